@@ -1,0 +1,1 @@
+return new System.CommandLine.RootCommand("Fits Bayesian state-space models written in BUGS.").Parse(args).Invoke();

@@ -1,0 +1,38 @@
+using PointMass.Numerics;
+using PointMass.Symbolic;
+
+namespace PointMass.Distributions;
+
+/// <summary>
+/// A law of one number, with JAGS's arguments. A law that takes vectors (dcat, dnormmix, dinterval) gets them one
+/// after another in the same flat list. Instances are immutable.
+/// </summary>
+internal abstract class Law
+{
+    /// <summary>The BUGS name, such as <c>dnorm</c>.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>Whether it takes whole numbers only. Its density may assume that x is one.</summary>
+    public virtual bool IsDiscrete => false;
+
+    /// <summary>
+    /// The normalised log density, as a sum of simple terms so that the compiler can hoist each and recognise conjugacy.
+    /// Outside the support, or with invalid arguments, it must be something that <see cref="Op.Possible"/> rejects.
+    /// </summary>
+    public abstract Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments);
+
+    /// <summary>The ends of the support: constant infinities where there is none.</summary>
+    public abstract (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments);
+
+    /// <summary>A draw, or NaN if the arguments are invalid. Never throws, hangs or allocates.</summary>
+    public abstract double Draw(RandomStream random, ReadOnlySpan<double> arguments);
+
+    /// <summary>P(X &lt;= x), or NaN if the arguments are invalid.</summary>
+    public abstract double Cdf(double x, ReadOnlySpan<double> arguments);
+
+    /// <summary>
+    /// A value inside the support at which to start a search: the mean where it is finite (the median of a vague gamma
+    /// law underflows), else the median; whole for a discrete law. NaN if the arguments are invalid.
+    /// </summary>
+    public abstract double Centre(ReadOnlySpan<double> arguments);
+}

@@ -1,0 +1,29 @@
+namespace PointMass.Graph;
+
+/// <summary>A model and its data, unrolled to scalar nodes. Immutable.</summary>
+/// <param name="variables">In the order of their nodes, which they cover without gaps.</param>
+/// <param name="nodes">Every element of every variable.</param>
+/// <param name="order">The deterministic, observed and unknown nodes, each after its parents.</param>
+internal sealed class NodeGraph(IReadOnlyList<Variable> variables, Node[] nodes, int[] order)
+{
+    private readonly int[] firstNodes = [.. variables.Select(variable => variable.First)];
+
+    public IReadOnlyList<Variable> Variables => variables;
+
+    public Node[] Nodes => nodes;
+
+    public int[] Order => order;
+
+    public Variable? Find(string name) => variables.FirstOrDefault(variable => variable.Name == name);
+
+    public Variable VariableOf(int node)
+    {
+        int found = Array.BinarySearch(firstNodes, node);
+        return variables[found >= 0 ? found : ~found - 1];
+    }
+
+    public string NameOf(int node) => VariableOf(node).NameOf(node);
+
+    /// <summary>A value for every node: the fixed and observed ones filled in, the rest NaN.</summary>
+    public double[] KnownValues() => Array.ConvertAll(nodes, node => node.Value);
+}

@@ -1,0 +1,34 @@
+namespace PointMass.Sampling;
+
+/// <summary>One Markov chain. Its draws depend on the model, the settings, the seed and its number, and on nothing else.</summary>
+internal interface IChain : IDisposable
+{
+    /// <summary>The moves that warm-up chose, and how they have fared since.</summary>
+    IReadOnlyList<MoveSummary> Moves { get; }
+
+    /// <summary>Finds starting values, tunes the moves and freezes them.</summary>
+    /// <param name="progress">Told the fraction done, now and then.</param>
+    /// <param name="cancellation">Abandons the warm-up. A new chain with the same seed repeats it exactly.</param>
+    /// <exception cref="InputException">No values make the data possible.</exception>
+    void WarmUp(Action<double> progress, CancellationToken cancellation);
+
+    /// <summary>One iteration. Allocates nothing.</summary>
+    void Advance();
+
+    /// <summary>Writes every node of the monitored variables, in order, and returns the log posterior density.</summary>
+    double Read(Span<double> row);
+
+    /// <summary>Writes all that is needed to go on exactly: values, generator and tuning. Only after warm-up.</summary>
+    void Save(BinaryWriter writer);
+
+    /// <summary>Takes the place of <see cref="WarmUp"/> on a new chain.</summary>
+    void Restore(BinaryReader reader);
+}
+
+/// <summary>One move of a chain's schedule.</summary>
+/// <param name="Name">Its kind, such as "collapsed".</param>
+/// <param name="Target">What it moves, such as "x, sigma".</param>
+/// <param name="Settings">What warm-up chose, such as "16 cells, single precision".</param>
+/// <param name="UsesPerIteration">How often it runs; may be a fraction.</param>
+/// <param name="Acceptance">The share of its proposals accepted since warm-up; NaN before the first.</param>
+internal sealed record MoveSummary(string Name, string Target, string Settings, double UsesPerIteration, double Acceptance);

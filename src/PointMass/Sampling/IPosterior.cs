@@ -1,0 +1,38 @@
+using PointMass.Graph;
+
+namespace PointMass.Sampling;
+
+/// <summary>A compiled model, ready to start chains. Thread-safe.</summary>
+internal interface IPosterior
+{
+    NodeGraph Graph { get; }
+
+    /// <summary>The variables whose nodes make a row of draws. An undefined element is NaN in every row.</summary>
+    IReadOnlyList<Variable> Monitored { get; }
+
+    /// <summary>What the compiler found for each variable with unknowns, and how it will be moved.</summary>
+    IReadOnlyList<UnknownSummary> Unknowns { get; }
+
+    /// <summary>The warm-up iterations to use when the user names none.</summary>
+    int DefaultWarmup { get; }
+
+    IChain CreateChain(ChainSettings settings);
+}
+
+/// <param name="Seed">The run's seed.</param>
+/// <param name="Number">The chain's number, from 1.</param>
+/// <param name="Warmup">Warm-up iterations.</param>
+/// <param name="Threads">How many threads this chain may use. The draws do not depend on it.</param>
+/// <param name="Initial">Starting values by node, NaN where the chain should find its own; or null.</param>
+internal sealed record ChainSettings(long Seed, int Number, int Warmup, int Threads = 1, double[]? Initial = null);
+
+/// <param name="Name">The variable.</param>
+/// <param name="Count">How many of its elements are unknown.</param>
+/// <param name="IsInteger">Whether they are whole numbers.</param>
+/// <param name="Lags">The lags that tie its elements together; empty unless it is a series.</param>
+/// <param name="TimeAxis">The subscript, from 0, along which a series runs; null unless it is one.</param>
+/// <param name="Bounds">Such as "(0, inf)".</param>
+/// <param name="Moves">Such as "path, collapsed, single-site".</param>
+/// <param name="Reason">Why it gets those moves, in plain words; may be empty.</param>
+internal sealed record UnknownSummary(
+    string Name, int Count, bool IsInteger, IReadOnlyList<int> Lags, int? TimeAxis, string Bounds, string Moves, string Reason);

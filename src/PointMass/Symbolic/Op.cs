@@ -1,0 +1,52 @@
+namespace PointMass.Symbolic;
+
+/// <summary>The operations that every model is reduced to. <see cref="Arithmetic"/> defines their values.</summary>
+internal enum Op : byte
+{
+    Constant,
+    Variable,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Negate,
+    Square,
+    Sqrt,
+    Abs,
+    Min,
+    Max,
+    Floor,
+    Exp,
+    Log,
+
+    /// <summary>Log, but hugely negative and finite at 0, so that <c>0 * FiniteLog(0)</c> is 0.</summary>
+    FiniteLog,
+    Power,
+
+    /// <summary>The log of the gamma function of a positive number; +infinity at 0 and below.</summary>
+    LogGamma,
+
+    /// <summary><c>LogGamma(x + 1)</c>, where x is usually a count.</summary>
+    LogFactorial,
+    LogAddExp,
+
+    /// <summary>1 or 0, as are the other comparisons.</summary>
+    Less,
+    LessOrEqual,
+    Equal,
+
+    /// <summary>The second argument where the first is not 0, else the third.</summary>
+    Select,
+
+    /// <summary>
+    /// A constraint as a term of a log density: 0 where the argument (the slack) is at least 0, else -infinity.
+    /// The search for starting values reads the slack to tell how far a state is from feasible.
+    /// </summary>
+    Require,
+
+    /// <summary>A log density with NaN, +infinity and absurd magnitudes turned into -infinity.</summary>
+    Possible,
+
+    /// <summary>A <see cref="ScalarFunction"/>, evaluated one lane at a time.</summary>
+    Call,
+}
