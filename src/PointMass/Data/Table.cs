@@ -1,0 +1,61 @@
+namespace PointMass.Data;
+
+/// <summary>Named columns of equal length, from a CSV file or a worksheet. Immutable.</summary>
+internal sealed class Table(string source, IReadOnlyList<Column> columns)
+{
+    public string Source => source;
+
+    public IReadOnlyList<Column> Columns => columns;
+
+    public int RowCount => columns[0].Length;
+
+    /// <summary>The column of that name, or else the only one that differs from it in case alone.</summary>
+    public Column? FindColumn(string name) =>
+        columns.FirstOrDefault(column => column.Name == name)
+        ?? (columns.Where(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [var only] ? only : null);
+
+    /// <summary>A table for each value of a column, in order of first appearance. Rows keep their order.</summary>
+    /// <exception cref="InputException">There is no such column.</exception>
+    public IReadOnlyList<(string Key, Table Part)> SplitBy(string name)
+    {
+        var keys = FindColumn(name) ?? throw new InputException(
+            $"{source}: there is no column '{name}'. The columns are {string.Join(", ", columns.Select(column => column.Name))}.");
+        return [.. Enumerable.Range(0, RowCount).GroupBy(keys.TextAt).Select(group => (group.Key, Select([.. group])))];
+    }
+
+    /// <summary>This table and <paramref name="count"/> more rows, filled from the like-named columns of the future, or missing.</summary>
+    public Table Append(int count, Table? future = null)
+    {
+        var continuations = columns.Select(column => future?.FindColumn(column.Name)).ToArray();
+        var sheet = new Sheet(future is null ? source : $"{source} followed by {future.Source}");
+        for (int row = 0; row < RowCount + count; row++)
+        {
+            for (int index = 0; index < columns.Count; index++)
+            {
+                var (column, at) = row < RowCount ? (columns[index], row) : (continuations[index], row - RowCount);
+                sheet.AddCell(at < column?.Length ? column.PlainTextAt(at) : "NA");
+            }
+
+            sheet.EndRow(row + 2);
+        }
+
+        int[] rows = [.. Enumerable.Range(0, sheet.RowCount)];
+        return new Table(source, [.. columns.Select((column, index) => new Column(column.Name, sheet, index, rows))]);
+    }
+
+    /// <summary>Writes a plain CSV that reads back as the same table.</summary>
+    public void WriteCsv(TextWriter writer)
+    {
+        writer.Write(string.Join(',', columns.Select(column => Quote(column.Name))) + "\n");
+        for (int row = 0; row < RowCount; row++)
+        {
+            writer.Write(string.Join(',', columns.Select(column => Quote(column.PlainTextAt(row)))) + "\n");
+        }
+    }
+
+    private static string Quote(string cell) =>
+        cell.All(letter => DataName.IsPart(letter) || letter is '-' or '+') ? cell
+            : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+
+    private Table Select(int[] rows) => new(source, [.. columns.Select(column => column.Select(rows))]);
+}
