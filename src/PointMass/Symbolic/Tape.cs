@@ -1,0 +1,124 @@
+using System.Runtime.CompilerServices;
+
+namespace PointMass.Symbolic;
+
+/// <summary>
+/// Expressions flattened to a list of instructions, with equal parts computed once. Two tapes are equal when they
+/// compute the same thing in the same way. Immutable.
+/// </summary>
+internal sealed class Tape : IEquatable<Tape>
+{
+    private readonly Instruction[] instructions;
+
+    public Tape(params IReadOnlyList<Expr> outputs)
+    {
+        var list = new List<Instruction>();
+        var byPart = new Dictionary<Expr, int>();
+        var byContent = new Dictionary<Instruction, int>();
+        Outputs = new int[outputs.Count];
+        for (int i = 0; i < outputs.Count; i++)
+        {
+            Outputs[i] = Add(outputs[i]);
+        }
+
+        instructions = [.. list];
+
+        int Add(Expr expr)
+        {
+            if (!byPart.TryGetValue(expr, out int register))
+            {
+                var instruction = new Instruction(expr.Op, Array.ConvertAll(expr.Arguments, Add), expr.Value, expr.Function);
+                if (!byContent.TryGetValue(instruction, out register))
+                {
+                    byContent[instruction] = register = list.Count;
+                    list.Add(instruction);
+                }
+
+                byPart[expr] = register;
+            }
+
+            return register;
+        }
+    }
+
+    /// <summary>Each instruction writes the register of its own position, and reads only earlier ones.</summary>
+    public IReadOnlyList<Instruction> Instructions => instructions;
+
+    public int[] Outputs { get; }
+
+    public int Length => instructions.Length;
+
+    /// <summary>The same expressions, in which equal parts are one object.</summary>
+    public static Expr Share(Expr expr)
+    {
+        var tape = new Tape(expr);
+        var parts = new Expr[tape.Length];
+        for (int i = 0; i < parts.Length; i++)
+        {
+            var step = tape.instructions[i];
+            var arguments = Array.ConvertAll(step.Arguments, register => parts[register]);
+            parts[i] = step.Op switch
+            {
+                Op.Constant => step.Value,
+                Op.Variable => Expr.Variable((int)step.Value),
+                Op.Call => Expr.Call(step.Function!, arguments),
+                _ => Expr.Apply(step.Op, arguments),
+            };
+        }
+
+        return parts[tape.Outputs[0]];
+    }
+
+    /// <summary>Fills <paramref name="registers"/> and returns the first output. Allocates nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Run(ReadOnlySpan<double> variables, Span<double> registers)
+    {
+        for (int i = 0; i < instructions.Length; i++)
+        {
+            var step = instructions[i];
+            registers[i] = step.Op switch
+            {
+                Op.Constant => step.Value,
+                Op.Variable => variables[(int)step.Value],
+                Op.Call => Call(step, registers),
+                _ => Arithmetic.Apply(step.Op, registers[step.First], registers[step.Second], registers[step.Third]),
+            };
+        }
+
+        return Outputs.Length == 0 ? 0 : registers[Outputs[0]];
+    }
+
+    public bool Equals(Tape? other) =>
+        other is not null && instructions.SequenceEqual(other.instructions) && Outputs.AsSpan().SequenceEqual(other.Outputs);
+
+    public override bool Equals(object? obj) => Equals(obj as Tape);
+
+    public override int GetHashCode() => instructions.Aggregate(0, (hash, step) => (hash * 31) + step.GetHashCode());
+
+    private static double Call(Instruction step, ReadOnlySpan<double> registers)
+    {
+        Span<double> arguments = stackalloc double[step.Arguments.Length];
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            arguments[i] = registers[step.Arguments[i]];
+        }
+
+        return step.Function!.Invoke(arguments);
+    }
+
+    /// <summary>An operation on earlier registers; <paramref name="Value"/> is a constant or a variable's number.</summary>
+    internal sealed record Instruction(Op Op, int[] Arguments, double Value, ScalarFunction? Function)
+    {
+        public int First { get; } = Arguments.Length > 0 ? Arguments[0] : 0;
+
+        public int Second { get; } = Arguments.Length > 1 ? Arguments[1] : 0;
+
+        public int Third { get; } = Arguments.Length > 2 ? Arguments[2] : 0;
+
+        public bool Equals(Instruction? other) =>
+            other is not null && Op == other.Op && Value.Equals(other.Value) && Function == other.Function
+            && Arguments.AsSpan().SequenceEqual(other.Arguments);
+
+        public override int GetHashCode() => ((((((int)Op * 397) + First) * 397) + Second) * 397) + Third + Value.GetHashCode();
+    }
+}
