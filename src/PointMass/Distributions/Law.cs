@@ -30,9 +30,12 @@ internal abstract class Law
     /// <summary>P(X &lt;= x), or NaN if the arguments are invalid.</summary>
     public abstract double Cdf(double x, ReadOnlySpan<double> arguments);
 
+    /// <summary>The logs of P(X &lt;= x) and P(X &gt; x). Truncation far out in a tail needs this overridden.</summary>
+    public virtual LogTails Tails(double x, ReadOnlySpan<double> arguments) => LogTails.FromBelow(Math.Log(Cdf(x, arguments)));
+
     /// <summary>
-    /// A value inside the support at which to start a search: the mean where it is finite (the median of a vague gamma
-    /// law underflows), else the median; whole for a discrete law. NaN if the arguments are invalid.
+    /// A value inside the support at which to start a search: the mean where it is typical (the median of a vague gamma
+    /// law underflows), else a median or mode; whole for a discrete law. NaN if the arguments are invalid.
     /// </summary>
     public abstract double Centre(ReadOnlySpan<double> arguments);
 }

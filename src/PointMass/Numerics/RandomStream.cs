@@ -9,6 +9,9 @@ namespace PointMass.Numerics;
 /// </summary>
 internal sealed class RandomStream
 {
+    /// <summary>The least value of a gamma or beta draw.</summary>
+    public const double Tiny = 1e-300;
+
     private ulong a, b, c, d;
 
     /// <summary>Starts the stream numbered <paramref name="stream"/> of a seed.</summary>
@@ -44,10 +47,64 @@ internal sealed class RandomStream
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Below(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
 
-    /// <summary>Exponential with mean 1: minus the log of a uniform.</summary>
-    public double Exponential() => -Math.Log(Uniform());
+    /// <summary>Exponential with mean 1: distributed as minus the log of a uniform. Never 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Exponential()
+    {
+        ulong bits = NextBits();
+        int layer = (byte)bits;
+        double[] edges = Ziggurat.ExponentialEdges;
+        double x = ((long)(bits >> 12) + 0.5) * (1.0 / (1L << 52)) * edges[layer];
+        return x < edges[layer + 1] ? x : ExponentialOutsideCore(layer, x);
+    }
 
-    public double Normal() => Math.Sqrt(2 * Exponential()) * double.CosPi(2 * Uniform());
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Normal()
+    {
+        ulong bits = NextBits();
+        int layer = (byte)bits;
+        double[] edges = Ziggurat.NormalEdges;
+        double x = ((long)bits >> 11) * (1.0 / (1L << 52)) * edges[layer];
+        return Math.Abs(x) < edges[layer + 1] ? x : NormalOutsideCore(layer, x);
+    }
+
+    /// <summary>
+    /// Gamma with rate 1 (Marsaglia and Tsang 2000), or NaN unless the shape is positive and finite. A draw that would
+    /// underflow is raised to <see cref="Tiny"/>, so that its log stays finite.
+    /// </summary>
+    public double Gamma(double shape)
+    {
+        if (shape is not (> 0 and < double.PositiveInfinity))
+        {
+            return double.NaN;
+        }
+
+        if (shape < 1)
+        {
+            return Math.Max(Gamma(shape + 1) * Math.Exp(-Exponential() / shape), Tiny);
+        }
+
+        double scale = shape - 1.0 / 3, spread = 1 / Math.Sqrt(9 * scale);
+        while (true)
+        {
+            double z = Normal(), root = 1 + spread * z, cube = root * root * root, u = Uniform(), square = z * z;
+            if (root > 0 && (u < 1 - 0.0331 * square * square || Math.Log(u) < 0.5 * square + scale * (1 - cube + Math.Log(cube))))
+            {
+                return scale * cube;
+            }
+        }
+    }
+
+    /// <summary>The log of a gamma draw, exact even where the draw itself would underflow.</summary>
+    public double LogOfGamma(double shape) =>
+        shape is > 0 and < 1 ? Math.Log(Gamma(shape + 1)) - Exponential() / shape : Math.Log(Gamma(shape));
+
+    /// <summary>Beta, strictly between 0 and 1.</summary>
+    public double Beta(double first, double second)
+    {
+        double odds = Math.Min(first, second) < 1 ? Math.Exp(LogOfGamma(second) - LogOfGamma(first)) : Gamma(second) / Gamma(first);
+        return Math.Clamp(1 / (1 + odds), Tiny, Math.BitDecrement(1.0));
+    }
 
     public void Save(BinaryWriter writer)
     {
@@ -59,6 +116,30 @@ internal sealed class RandomStream
 
     public void Restore(BinaryReader reader) =>
         (a, b, c, d) = (reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64());
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private double ExponentialOutsideCore(int layer, double x) =>
+        layer == 0 ? Ziggurat.ExponentialTail + Exponential()
+        : double.Lerp(Ziggurat.ExponentialHeights[layer], Ziggurat.ExponentialHeights[layer + 1], Uniform()) < Math.Exp(-x) ? x
+        : Exponential();
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private double NormalOutsideCore(int layer, double x)
+    {
+        if (layer > 0)
+        {
+            double height = double.Lerp(Ziggurat.NormalHeights[layer], Ziggurat.NormalHeights[layer + 1], Uniform());
+            return height < Math.Exp(-0.5 * x * x) ? x : Normal();
+        }
+
+        double excess;
+        do
+        {
+            excess = Exponential() / Ziggurat.NormalTail;
+        }
+        while (2 * Exponential() < excess * excess);
+        return Math.CopySign(Ziggurat.NormalTail + excess, x);
+    }
 
     private static ulong Mix(ulong z)
     {

@@ -1,0 +1,47 @@
+using PointMass.Numerics;
+using PointMass.Symbolic;
+using static PointMass.Symbolic.Expr;
+
+namespace PointMass.Distributions;
+
+/// <summary>The binomial law, by probability and then size.</summary>
+internal sealed class BinomialLaw : StandardLaw
+{
+    public static BinomialLaw Instance { get; } = new();
+
+    public override string Name => "dbin";
+
+    public override bool IsDiscrete => true;
+
+    public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
+    {
+        var (p, size) = (arguments[0], arguments[1]);
+        var failures = size - x;
+        return LogFactorial(size) - LogFactorial(x) - LogFactorial(failures) + x * FiniteLog(p) + failures * FiniteLog(1 - p)
+            + Require(x) + Require(failures);
+    }
+
+    public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => (0, arguments[1]);
+
+    protected override bool Accepts(ReadOnlySpan<double> arguments) => arguments[0] is >= 0 and <= 1 && IsCount(arguments[1]);
+
+    protected override double DrawValid(RandomStream random, ReadOnlySpan<double> arguments)
+    {
+        var (p, size) = (arguments[0], arguments[1]);
+        return random.Binomial(size, p);
+    }
+
+    protected override LogTails TailsValid(double x, ReadOnlySpan<double> arguments)
+    {
+        var (p, size) = (arguments[0], arguments[1]);
+        return x < 0 ? LogTails.AllAbove
+            : x >= size ? LogTails.AllBelow
+            : TailAreas.BetaOfOdds(x + 1, size - x, p / (1 - p)).Mirrored;
+    }
+
+    protected override double CentreValid(ReadOnlySpan<double> arguments)
+    {
+        var (p, size) = (arguments[0], arguments[1]);
+        return Math.Round(size * p);
+    }
+}

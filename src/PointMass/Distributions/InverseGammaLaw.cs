@@ -1,0 +1,42 @@
+using PointMass.Numerics;
+using PointMass.Symbolic;
+using static PointMass.Symbolic.Expr;
+
+namespace PointMass.Distributions;
+
+/// <summary>NIMBLE's inverse gamma law, by shape and scale.</summary>
+internal sealed class InverseGammaLaw : StandardLaw
+{
+    public static InverseGammaLaw Instance { get; } = new();
+
+    public override string Name => "dinvgamma";
+
+    public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
+    {
+        var (shape, scale) = (arguments[0], arguments[1]);
+        return shape * Log(scale) - LogGamma(shape) - (shape + 1) * Log(x) - scale / x + Require(x);
+    }
+
+    public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => HalfLine;
+
+    protected override bool Accepts(ReadOnlySpan<double> arguments) => arguments[0] > 0 && arguments[1] > 0;
+
+    protected override double DrawValid(RandomStream random, ReadOnlySpan<double> arguments)
+    {
+        var (shape, scale) = (arguments[0], arguments[1]);
+        return Math.Min(scale / random.Gamma(shape), double.MaxValue);
+    }
+
+    protected override LogTails TailsValid(double x, ReadOnlySpan<double> arguments)
+    {
+        var (shape, scale) = (arguments[0], arguments[1]);
+        return x <= 0 ? LogTails.AllAbove : TailAreas.Gamma(shape, scale / x).Mirrored;
+    }
+
+    protected override double CentreValid(ReadOnlySpan<double> arguments)
+    {
+        var (shape, scale) = (arguments[0], arguments[1]);
+        // For small shapes the mean is infinite and the median overflows; this is one over the mean of 1 / X.
+        return scale / (shape >= 2 ? shape - 1 : shape);
+    }
+}

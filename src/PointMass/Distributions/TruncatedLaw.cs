@@ -1,0 +1,140 @@
+using System.Runtime.CompilerServices;
+using PointMass.Numerics;
+using PointMass.Symbolic;
+
+namespace PointMass.Distributions;
+
+/// <summary>
+/// A law confined to [lower, upper], ends included, and renormalised. Its arguments are the inner law's, then the lower
+/// bound if it has one, then the upper.
+/// </summary>
+internal sealed class TruncatedLaw : Law
+{
+    // Plain draws tried before the slower inversion. Either way gives the same law.
+    private const int Attempts = 24;
+
+    private static readonly ConditionalWeakTable<Law, TruncatedLaw[]> Known = [];
+
+    private readonly ScalarFunction logMass;
+
+    private TruncatedLaw(Law inner, bool hasLower, bool hasUpper)
+    {
+        (Inner, HasLower, HasUpper) = (inner, hasLower, hasUpper);
+        logMass = new ScalarFunction($"log mass of truncated {inner.Name}", LogMass);
+    }
+
+    public Law Inner { get; }
+
+    public bool HasLower { get; }
+
+    public bool HasUpper { get; }
+
+    public override string Name => Inner.Name;
+
+    public override bool IsDiscrete => Inner.IsDiscrete;
+
+    private int BoundCount => (HasLower ? 1 : 0) + (HasUpper ? 1 : 0);
+
+    /// <summary>The one instance for these bounds; with neither, the inner law itself.</summary>
+    public static Law Of(Law inner, bool hasLower, bool hasUpper) =>
+        hasLower || hasUpper
+            ? Known.GetValue(inner, law => [new(law, true, false), new(law, false, true), new(law, true, true)])[
+                !hasUpper ? 0 : !hasLower ? 1 : 2]
+            : inner;
+
+    public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
+    {
+        var density = Inner.LogDensity(x, arguments[..^BoundCount]) - Expr.Call(logMass, [.. arguments]);
+        density = HasLower ? density + Expr.Require(x - arguments[^BoundCount]) : density;
+        return HasUpper ? density + Expr.Require(arguments[^1] - x) : density;
+    }
+
+    public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments)
+    {
+        var (lower, upper) = Inner.Support(arguments[..^BoundCount]);
+        if (HasLower)
+        {
+            var bound = IsDiscrete ? 0 - Expr.Floor(-arguments[^BoundCount]) : arguments[^BoundCount];
+            lower = double.IsNegativeInfinity(lower.Value) ? bound : Expr.Max(lower, bound);
+        }
+
+        if (HasUpper)
+        {
+            var bound = IsDiscrete ? Expr.Floor(arguments[^1]) : arguments[^1];
+            upper = double.IsPositiveInfinity(upper.Value) ? bound : Expr.Min(upper, bound);
+        }
+
+        return (lower, upper);
+    }
+
+    public override double Draw(RandomStream random, ReadOnlySpan<double> arguments)
+    {
+        var (lower, upper) = Bounds(arguments);
+        for (int attempt = 0; attempt < Attempts; attempt++)
+        {
+            double x = Inner.Draw(random, arguments[..^BoundCount]);
+            if (x >= lower && x <= upper)
+            {
+                return x;
+            }
+        }
+
+        return Invert(random.Uniform(), arguments);
+    }
+
+    public override double Cdf(double x, ReadOnlySpan<double> arguments) => Math.Exp(Tails(x, arguments).Below);
+
+    public override LogTails Tails(double x, ReadOnlySpan<double> arguments)
+    {
+        var (start, end) = Ends(arguments);
+        var here = Inner.Tails(x, arguments[..^BoundCount]);
+        double mass = start.Until(end), below = start.Until(here) - mass, above = here.Until(end) - mass;
+        return !double.IsFinite(mass) ? LogTails.Invalid : below < above ? LogTails.FromBelow(below) : LogTails.FromAbove(above);
+    }
+
+    public override double Centre(ReadOnlySpan<double> arguments)
+    {
+        var (lower, upper) = Bounds(arguments);
+        double centre = Inner.Centre(arguments[..^BoundCount]);
+        if (centre > lower && centre < upper)
+        {
+            return centre;
+        }
+
+        // The median of a vague gamma law with an upper bound all but underflows.
+        double median = Invert(0.5, arguments);
+        return !IsDiscrete && median >= 0 && double.IsFinite(upper) && median < 1e-20 * upper ? 0.5 * upper : median;
+    }
+
+    private (double Lower, double Upper) Bounds(ReadOnlySpan<double> arguments)
+    {
+        double lower = HasLower ? arguments[^BoundCount] : double.NegativeInfinity;
+        double upper = HasUpper ? arguments[^1] : double.PositiveInfinity;
+        return IsDiscrete ? (Math.Ceiling(lower), Math.Floor(upper)) : (lower, upper);
+    }
+
+    /// <summary>The inner law's tails just below the lower bound, and at the upper.</summary>
+    private (LogTails Start, LogTails End) Ends(ReadOnlySpan<double> arguments)
+    {
+        var (lower, upper) = Bounds(arguments);
+        var inner = arguments[..^BoundCount];
+        return (HasLower ? Inner.Tails(IsDiscrete ? lower - 1 : lower, inner) : LogTails.AllAbove,
+            HasUpper ? Inner.Tails(upper, inner) : LogTails.AllBelow);
+    }
+
+    private double LogMass(ReadOnlySpan<double> arguments)
+    {
+        var (start, end) = Ends(arguments);
+        return !HasUpper ? start.Above : !HasLower ? end.Below : start.Until(end);
+    }
+
+    private double Invert(double p, ReadOnlySpan<double> arguments)
+    {
+        var (start, end) = Ends(arguments);
+        var (lower, upper) = Bounds(arguments);
+        double mass = start.Until(end);
+        var target = new LogTails(
+            Arithmetic.LogAddExp(start.Below, mass + Math.Log(p)), Arithmetic.LogAddExp(end.Above, mass + Math.Log(1 - p)));
+        return double.IsFinite(mass) ? Inner.Quantile(target, arguments[..^BoundCount], lower, upper) : double.NaN;
+    }
+}
