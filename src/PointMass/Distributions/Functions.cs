@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using MathNet.Numerics;
 using PointMass.Symbolic;
 using static PointMass.Symbolic.Expr;
@@ -10,14 +11,22 @@ internal sealed record FunctionEntry(int Arity, Func<Expr[], Expr> Apply);
 /// <summary>JAGS's and NIMBLE's scalar functions, built from vector operations wherever that keeps their accuracy.</summary>
 internal static class Functions
 {
-    private static readonly Dictionary<string, FunctionEntry> ByName = Index();
+    // JAGS's equals() forgives this much rounding; its == forgives none.
+    private const double EqualsTolerance = 16.0 / (1L << 52);
 
+    private static readonly Dictionary<string, FunctionEntry> ByName = Index();
+    private static readonly ConcurrentDictionary<string, FunctionEntry> OfLaws = [];
+
+    /// <summary>Leaves out the <see cref="LawFunctions"/>, which <see cref="Find"/> also knows.</summary>
     public static IReadOnlyCollection<string> Names => ByName.Keys;
 
     /// <summary>The functions that may stand left of <c>&lt;-</c>.</summary>
     public static IReadOnlyCollection<string> LinkNames { get; } = ["log", "logit", "probit", "cloglog"];
 
-    public static FunctionEntry? Find(string name) => ByName.GetValueOrDefault(name);
+    public static FunctionEntry? Find(string name) =>
+        ByName.TryGetValue(name, out var entry) || OfLaws.TryGetValue(name, out entry) ? entry
+        : LawFunctions.Make(name) is { } made ? OfLaws.GetOrAdd(name, made)
+        : null;
 
     /// <summary>What turns the right side of <c>link(y) &lt;- ...</c> into y; null if the name is not a link.</summary>
     public static FunctionEntry? InverseLink(string link) => LinkNames.Contains(link) ? Find(link == "log" ? "exp" : "i" + link) : null;
@@ -43,7 +52,7 @@ internal static class Functions
         Add("round", 1, a => Floor(a[0] + 0.5));
         Add("trunc", 1, a => Select(Less(a[0], 0), 0 - Floor(-a[0]), Floor(a[0])));
         Add("step", 1, a => LessOrEqual(0, a[0]));
-        Add("equals", 2, a => Equal(a[0], a[1]));
+        Add("equals", 2, a => LessOrEqual(Abs(a[0] - a[1]), EqualsTolerance));
         Add("ifelse", 3, a => Select(a[0], a[1], a[2]));
         Add("pmin", 2, a => Min(a[0], a[1]));
         Add("pmax", 2, a => Max(a[0], a[1]));

@@ -19,11 +19,11 @@ internal static class Laws
             Second("shape scale", Inverse),
             new(["mean", "sd"], a => [Square(a[0] / a[1]), a[0] / Square(a[1])]))),
         ("dinvgamma", () => Entry(InverseGammaLaw.Instance, "shape scale", Second("shape rate", Inverse))),
-        ("dgen.gamma dggamma", () => Entry(GeneralisedGammaLaw.Instance, "shape rate power")),
+        ("dgen.gamma", () => Entry(GeneralisedGammaLaw.Instance, "shape rate power")),
         ("dchisqr dchisq", () => Entry(ChiSquaredLaw.Instance, "df")),
         ("df", () => Entry(FisherLaw.Instance, "df1 df2")),
         ("dexp", () => Entry(ExponentialLaw.Instance, "rate", new Parameterisation(["scale"], a => [1 / a[0]]))),
-        ("ddexp dlaplace", () => Entry(
+        ("ddexp", () => Entry(
             LaplaceLaw.Instance, "location rate", Second("location scale", Inverse), Second("location var", v => Sqrt(2 / v)))),
         ("dlogis", () => Entry(LogisticLaw.Instance, "location rate", Second("location scale", Inverse))),
         ("dweib dweibull", () => Entry(
@@ -36,6 +36,7 @@ internal static class Laws
         ("dpar", () => Entry(ParetoLaw.Instance, "alpha c")),
         ("dbern", () => Entry(BernoulliLaw.Instance, "prob")),
         ("dbin dbinom", () => Entry(BinomialLaw.Instance, "prob size")),
+        ("dbetabin", () => Entry(BetaBinomialLaw.Instance, "a b size")),
         ("dpois", () => Entry(PoissonLaw.Instance, "lambda")),
         ("dnegbin dnbinom", () => Entry(NegativeBinomialLaw.Instance, "prob size")),
         ("dcat", () => Entry(CategoricalLaw.Instance, "prob[]")),

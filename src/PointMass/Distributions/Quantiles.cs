@@ -5,9 +5,9 @@ namespace PointMass.Distributions;
 /// <summary>Inverts any law's distribution function, in at most 64 evaluations.</summary>
 internal static class Quantiles
 {
-    /// <summary>The least x with P(X &lt;= x) at least p, or NaN if the arguments are invalid.</summary>
+    /// <summary>The least x with P(X &lt;= x) at least p, or NaN if p is 0 or the arguments are invalid.</summary>
     public static double Quantile(this Law law, double p, ReadOnlySpan<double> arguments) =>
-        p is >= 0 and <= 1 && !double.IsNaN(law.Centre(arguments))
+        p is > 0 and <= 1 && !double.IsNaN(law.Centre(arguments))
             ? law.Quantile(LogTails.FromWeights(p, 1 - p), arguments, double.NegativeInfinity, double.PositiveInfinity)
             : double.NaN;
 

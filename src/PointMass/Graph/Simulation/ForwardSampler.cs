@@ -1,0 +1,33 @@
+using PointMass.Numerics;
+
+namespace PointMass.Graph;
+
+/// <summary>Runs part of a model forward. Use one instance for each thread.</summary>
+internal sealed class ForwardSampler
+{
+    private readonly Tape tape = new();
+
+    /// <param name="graph">The model.</param>
+    /// <param name="nodes">The nodes to set, each after its parents. Fixed and undefined ones are passed over.</param>
+    public ForwardSampler(NodeGraph graph, IEnumerable<int> nodes)
+    {
+        foreach (int index in nodes)
+        {
+            var node = graph.Nodes[index];
+            if (node.Kind == NodeKind.Deterministic)
+            {
+                tape.Assign(index, node.Definition);
+            }
+            else if (node.Law is { } law)
+            {
+                tape.Draw(index, law, node.Arguments);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Computes each deterministic node and draws each stochastic one, given the other <paramref name="values"/> (indexed by
+    /// node). A node whose arguments are invalid becomes NaN. Allocates nothing.
+    /// </summary>
+    public void Run(double[] values, RandomStream random) => tape.Run(values, random);
+}
