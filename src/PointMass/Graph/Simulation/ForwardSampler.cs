@@ -5,7 +5,7 @@ namespace PointMass.Graph;
 /// <summary>Runs part of a model forward. Use one instance for each thread.</summary>
 internal sealed class ForwardSampler
 {
-    private readonly Tape tape = new();
+    private readonly ForwardProgram program = new();
 
     /// <param name="graph">The model.</param>
     /// <param name="nodes">The nodes to set, each after its parents. Fixed and undefined ones are passed over.</param>
@@ -16,11 +16,11 @@ internal sealed class ForwardSampler
             var node = graph.Nodes[index];
             if (node.Kind == NodeKind.Deterministic)
             {
-                tape.Assign(index, node.Definition);
+                program.Assign(index, node.Definition);
             }
             else if (node.Law is { } law)
             {
-                tape.Draw(index, law, node.Arguments);
+                program.Draw(index, law, node.Arguments);
             }
         }
     }
@@ -29,5 +29,5 @@ internal sealed class ForwardSampler
     /// Computes each deterministic node and draws each stochastic one, given the other <paramref name="values"/> (indexed by
     /// node). A node whose arguments are invalid becomes NaN. Allocates nothing.
     /// </summary>
-    public void Run(double[] values, RandomStream random) => tape.Run(values, random);
+    public void Run(double[] values, RandomStream random) => program.Run(values, random);
 }

@@ -9,7 +9,7 @@ namespace PointMass.Graph;
 /// Assignments and draws, flattened to a list of scalar steps over one array of values. Building one costs no
 /// compilation and running it allocates nothing. Not thread-safe.
 /// </summary>
-internal sealed class Tape
+internal sealed class ForwardProgram
 {
     // An operand of 0 or more is a place in the values; a negative one is the complement of a place in the scratch.
     private readonly List<Step> steps = [];
