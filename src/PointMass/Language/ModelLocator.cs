@@ -1,0 +1,180 @@
+namespace PointMass.Language;
+
+/// <summary>Finds the model in a file, which is either plain BUGS or an R script that holds one model.</summary>
+internal static class ModelLocator
+{
+    public static ModelText Find(SourceFile file)
+    {
+        string text = file.Text;
+        var whole = new ModelText(text, 0, text.Length, IsBareBlock: false);
+        if (StartsModel(text))
+        {
+            return whole;
+        }
+
+        var found = SearchScript(text);
+        if (found.Count > 1)
+        {
+            var (first, second) = (new Place(file, found[0].Start), new Place(file, found[1].Start));
+            throw second.Error($"this script holds more than one model (lines {first.Line} and {second.Line}). "
+                + "Copy the one to fit into a file of its own.");
+        }
+
+        return found switch
+        {
+            [] => whole,
+            [{ IsBareBlock: true } block] => block,
+            _ => found[0] with
+            {
+                Text = string.Concat(text.AsSpan(0, found[0].Start), Unescape(text.AsSpan(found[0].Start..found[0].End))),
+            },
+        };
+    }
+
+    /// <summary>The first two models of an R script: strings that start like one, and blocks of code that state a law.</summary>
+    private static List<ModelText> SearchScript(string text)
+    {
+        var found = new List<ModelText>();
+        int block = -1, depth = 0;
+        for (int at = 0; at < text.Length && found.Count < 2;)
+        {
+            var rest = text.AsSpan(at);
+            if (rest[0] is '"' or '\'' or '`')
+            {
+                var (start, end, next) = StringAt(text, at);
+                if (StartsModel(Unescape(text.AsSpan(start..end))))
+                {
+                    found.Add(new ModelText(text, start, end, IsBareBlock: false));
+                }
+
+                at = next;
+            }
+            else if (Lexer.IsNamePart(rest[0]))
+            {
+                var word = Word(rest);
+                var after = rest[word.Length..];
+                if ((word is "nimbleCode" or "modelCode" or "quote" && Eat(ref after, "(") && SkipCodeName(ref after))
+                    || (word is "function" && Eat(ref after, "(") && Eat(ref after, ")")))
+                {
+                    (block, depth) = Eat(ref after, "{") ? (text.Length - after.Length - 1, 0) : (block, depth);
+                }
+
+                at += word.Length;
+            }
+            else
+            {
+                depth += rest[0] switch { '{' => 1, '}' => -1, _ => 0 };
+                if (block >= 0 && rest[0] == '~' && StartsLaw(rest[1..]))
+                {
+                    found.Add(new ModelText(text, block, text.Length, IsBareBlock: true));
+                    block = -1;
+                }
+
+                block = rest[0] == '}' && depth <= 0 ? -1 : block;
+                at += rest[0] == '#' ? LineLength(rest) : 1;
+            }
+        }
+
+        return found;
+    }
+
+    private static bool SkipCodeName(ref ReadOnlySpan<char> text) => !Eat(ref text, "code") || Eat(ref text, "=");
+
+    private static bool StartsModel(ReadOnlySpan<char> text)
+    {
+        text = SkipBlanks(text);
+        var word = Word(text);
+        text = text[word.Length..];
+        if (word is "var")
+        {
+            // Prose may start with "var" too, but has no block after it.
+            return !Word(SkipBlanks(text)).IsEmpty && text.Contains('{');
+        }
+
+        Eat(ref text, ";");
+        return word is "model" or "data" && Eat(ref text, "{");
+    }
+
+    private static bool StartsLaw(ReadOnlySpan<char> text)
+    {
+        text = SkipBlanks(text);
+        var word = Word(text);
+        text = text[word.Length..];
+        return word is ['d', _, ..] or "T" && Eat(ref text, "(");
+    }
+
+    /// <summary>The contents of the R string whose quote is at <paramref name="quote"/>, and where the script goes on.</summary>
+    private static (int Start, int End, int Next) StringAt(string text, int quote)
+    {
+        if (quote > 0 && text[quote - 1] is 'r' or 'R' && text.AsSpan(quote + 1) is ['(', ..])
+        {
+            int close = text.IndexOf($"){text[quote]}", quote + 2, StringComparison.Ordinal);
+            return close < 0 ? (quote + 2, text.Length, text.Length) : (quote + 2, close, close + 2);
+        }
+
+        int end = quote + 1;
+        while (end < text.Length && text[end] != text[quote])
+        {
+            end += text[end] == '\\' ? 2 : 1;
+        }
+
+        return (quote + 1, Math.Min(end, text.Length), end + 1);
+    }
+
+    private static ReadOnlySpan<char> Unescape(ReadOnlySpan<char> contents)
+    {
+        char[] plain = contents.ToArray();
+        for (int i = 0; i + 1 < plain.Length; i++)
+        {
+            if (plain[i] == '\\')
+            {
+                plain[i++] = ' ';
+                plain[i] = plain[i] switch { 'n' => '\n', 'r' or 't' => ' ', var other => other };
+            }
+        }
+
+        return plain;
+    }
+
+    private static bool Eat(ref ReadOnlySpan<char> text, string expected)
+    {
+        var rest = SkipBlanks(text);
+        bool found = rest.StartsWith(expected);
+        text = found ? rest[expected.Length..] : rest;
+        return found;
+    }
+
+    private static ReadOnlySpan<char> Word(ReadOnlySpan<char> text)
+    {
+        int length = 0;
+        while (length < text.Length && Lexer.IsNamePart(text[length]))
+        {
+            length++;
+        }
+
+        return text[..length];
+    }
+
+    private static ReadOnlySpan<char> SkipBlanks(ReadOnlySpan<char> text)
+    {
+        while (true)
+        {
+            text = text.TrimStart('\uFEFF').TrimStart();
+            if (text is ['#', ..])
+            {
+                text = text[LineLength(text)..];
+            }
+            else if (text.StartsWith("/*"))
+            {
+                int end = text[2..].IndexOf("*/");
+                text = end < 0 ? [] : text[(end + 4)..];
+            }
+            else
+            {
+                return text;
+            }
+        }
+    }
+
+    private static int LineLength(ReadOnlySpan<char> text) => text.IndexOfAny('\n', '\r') is >= 0 and var end ? end : text.Length;
+}

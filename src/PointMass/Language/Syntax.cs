@@ -1,0 +1,55 @@
+namespace PointMass.Language;
+
+/// <summary>A model as written, before it meets any data.</summary>
+/// <param name="Place">Where the model block starts.</param>
+/// <param name="Declarations">The arrays that <c>var</c> lists; their subscripts are their extents.</param>
+/// <param name="Data">The statements of the <c>data</c> block.</param>
+/// <param name="Model">The statements of the <c>model</c> block.</param>
+internal sealed record ModelSyntax(Place Place, ReferenceSyntax[] Declarations, StatementSyntax[] Data, StatementSyntax[] Model);
+
+internal abstract record StatementSyntax(Place Place);
+
+internal sealed record LoopSyntax(Place Place, string Counter, ExpressionSyntax Values, StatementSyntax[] Body)
+    : StatementSyntax(Place);
+
+/// <summary>A statement that defines nodes.</summary>
+internal abstract record RelationSyntax(ReferenceSyntax Target) : StatementSyntax(Target.Place);
+
+/// <summary><c>link(target) &lt;- value</c>, where the link is optional.</summary>
+internal sealed record DeterministicSyntax(ReferenceSyntax Target, Token? Link, ExpressionSyntax Value) : RelationSyntax(Target);
+
+/// <summary><c>target ~ law(...) T(lower, upper)</c>, where the bounds are optional.</summary>
+internal sealed record StochasticSyntax(ReferenceSyntax Target, CallSyntax Law, BoundsSyntax? Bounds) : RelationSyntax(Target);
+
+/// <summary><c>T(lower, upper)</c>, or <c>I(lower, upper)</c> if <paramref name="IsInterval"/>.</summary>
+internal sealed record BoundsSyntax(Place Place, bool IsInterval, ExpressionSyntax? Lower, ExpressionSyntax? Upper);
+
+/// <summary>An expression. It knows its height so that the parser can refuse one too deep to walk.</summary>
+internal abstract record ExpressionSyntax(Place Place, int Height)
+{
+    protected static int Above(IEnumerable<ExpressionSyntax?> parts) => 1 + (parts.Max(part => part?.Height) ?? 0);
+}
+
+internal sealed record NumberSyntax(Place Place, double Value) : ExpressionSyntax(Place, 1);
+
+/// <summary>A name with its subscripts, if any. An empty subscript, as in <c>x[, 1]</c>, is null.</summary>
+internal sealed record ReferenceSyntax(Place Place, string Name, ExpressionSyntax?[] Subscripts)
+    : ExpressionSyntax(Place, Above(Subscripts));
+
+/// <summary>Subscripts on a computed array, as in <c>(a %*% b)[1, 1]</c>.</summary>
+internal sealed record SubsetSyntax(Place Place, ExpressionSyntax Array, ExpressionSyntax?[] Subscripts)
+    : ExpressionSyntax(Place, Above([Array, .. Subscripts]));
+
+/// <summary>An operator with one or two operands, placed at its symbol.</summary>
+internal sealed record OperatorSyntax(Place Place, string Symbol, ExpressionSyntax[] Operands)
+    : ExpressionSyntax(Place, Above(Operands))
+{
+    public bool IsBracketed { get; init; }
+}
+
+/// <summary>A function or a law with its arguments.</summary>
+internal sealed record CallSyntax(Place Place, string Name, ArgumentSyntax[] Arguments)
+    : ExpressionSyntax(Place, Above(Arguments.Select(argument => argument.Value)));
+
+/// <summary>An argument, with its name if it is written as <c>sd = 2</c>.</summary>
+internal sealed record ArgumentSyntax(Place Place, string? Name, ExpressionSyntax Value);
