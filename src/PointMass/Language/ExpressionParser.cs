@@ -23,6 +23,9 @@ internal sealed class ExpressionParser(Lexer lexer)
         Power,
     }
 
+    /// <summary>See <see cref="ModelSyntax.LooseRanges"/>.</summary>
+    public List<Place> LooseRanges { get; } = [];
+
     public ExpressionSyntax Expression() => Expression(Precedence.None);
 
     public ReferenceSyntax Reference(Token name) => new(name.Place, name.Text, lexer.At("[") ? Subscripts() : []);
@@ -74,6 +77,11 @@ internal sealed class ExpressionParser(Lexer lexer)
 
             compared = precedence == Precedence.Comparison;
             var right = Expression(precedence == Precedence.Power ? Precedence.Sign : precedence);
+            if (precedence is Precedence.Sum or Precedence.Product && (IsLooseRange(left) || IsLooseRange(right)))
+            {
+                LooseRanges.Add(symbol.Place);
+            }
+
             string spelling = symbol.Text switch { "**" => "^", "&" => "&&", "|" => "||", var same => same };
             left = new OperatorSyntax(symbol.Place, spelling, [left, right]);
         }
@@ -131,6 +139,8 @@ internal sealed class ExpressionParser(Lexer lexer)
         lexer.Expect("]", $"to close the '[' on line {open.Place.Line}");
         return subscripts.Count <= 16 ? [.. subscripts] : throw open.Place.Error("an array may have at most 16 subscripts.");
     }
+
+    private static bool IsLooseRange(ExpressionSyntax operand) => operand is OperatorSyntax { Symbol: ":", IsBracketed: false };
 
     private static Precedence PrecedenceOf(string symbol) => symbol switch
     {

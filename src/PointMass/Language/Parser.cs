@@ -6,7 +6,7 @@ internal sealed class Parser
     /// <summary>The longest model file, in characters.</summary>
     public const int MaxLength = 4_000_000;
 
-    private const int MaxLoopDepth = 50;
+    public const int MaxLoopDepth = 50;
 
     private readonly Lexer lexer;
     private readonly ExpressionParser expressions;
@@ -26,7 +26,8 @@ internal sealed class Parser
         var file = new SourceFile(fileName, text);
         var model = ModelLocator.Find(file);
         var parser = new Parser(new Lexer(file, model));
-        return model.IsBareBlock ? new ModelSyntax(new Place(file, model.Start), [], [], parser.Block(0)) : parser.Blocks();
+        var syntax = model.IsBareBlock ? new ModelSyntax(new Place(file, model.Start), [], [], parser.Block(0)) : parser.Blocks();
+        return syntax with { LooseRanges = parser.expressions.LooseRanges };
     }
 
     private ModelSyntax Blocks()

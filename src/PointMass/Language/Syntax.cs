@@ -5,7 +5,14 @@ namespace PointMass.Language;
 /// <param name="Declarations">The arrays that <c>var</c> lists; their subscripts are their extents.</param>
 /// <param name="Data">The statements of the <c>data</c> block.</param>
 /// <param name="Model">The statements of the <c>model</c> block.</param>
-internal sealed record ModelSyntax(Place Place, ReferenceSyntax[] Declarations, StatementSyntax[] Data, StatementSyntax[] Model);
+internal sealed record ModelSyntax(Place Place, ReferenceSyntax[] Declarations, StatementSyntax[] Data, StatementSyntax[] Model)
+{
+    /// <summary>Where a range is an operand without brackets, as in <c>1:n-1</c>, which seldom means what it was meant to.</summary>
+    public IReadOnlyList<Place> LooseRanges { get; init; } = [];
+
+    /// <summary>The functions and laws that the model may name.</summary>
+    public Vocabulary Vocabulary { get; init; } = Vocabulary.Standard;
+}
 
 internal abstract record StatementSyntax(Place Place);
 

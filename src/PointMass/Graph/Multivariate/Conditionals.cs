@@ -1,0 +1,39 @@
+using PointMass.Symbolic;
+
+namespace PointMass.Graph;
+
+/// <summary>
+/// A normal vector as a chain of regressions. Its precision matrix is B' D B, with B unit lower triangular and D diagonal, so the
+/// elements of B (x - mean) are independent, with the precisions in D.
+/// </summary>
+/// <param name="Weights">B.</param>
+/// <param name="Precisions">The diagonal of D. One of them is not positive if the matrix was not positive definite.</param>
+internal sealed record Conditionals(SquareMatrix Weights, Expr[] Precisions)
+{
+    /// <summary>Factorises with the order of the components reversed, which turns L D L' into B' D B.</summary>
+    public static Conditionals OfPrecision(SquareMatrix precision)
+    {
+        int last = precision.Size - 1;
+        var reversed = SquareMatrix.Of(precision.Size, (i, j) => precision[last - i, last - j]);
+        var pivots = reversed.Factorise();
+        Array.Reverse(pivots);
+        return new(SquareMatrix.Of(precision.Size, (i, j) => i > j ? reversed[last - j, last - i] : i == j ? 1 : 0), pivots);
+    }
+
+    /// <summary>If the covariance is L D L', then B is the inverse of L, and D holds the variances.</summary>
+    public static Conditionals OfCovariance(SquareMatrix covariance)
+    {
+        var variances = covariance.Factorise();
+        var weights = SquareMatrix.Of(covariance.Size, (i, j) => i == j ? 1 : 0);
+        for (int i = 1; i < covariance.Size; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                var below = Sparse.Sum(i - j - 1, k => Sparse.Multiply(covariance[i, j + 1 + k], weights[j + 1 + k, j]));
+                weights[i, j] = Sparse.Subtract(0, Sparse.Add(covariance[i, j], below));
+            }
+        }
+
+        return new(weights, Array.ConvertAll(variances, variance => 1 / variance));
+    }
+}

@@ -1,0 +1,84 @@
+using PointMass.Language;
+
+namespace PointMass.Graph;
+
+/// <summary><c>target ~ law(...)</c> for a law of a vector or a matrix.</summary>
+internal sealed class MultivariateRelation : Relation
+{
+    private readonly CallSyntax syntax;
+    private readonly MultivariateLaw law;
+    private readonly Term[] terms;
+    private readonly string[] names;
+    private (Tensor Matrix, Conditionals Conditionals)? decomposed;
+
+    public MultivariateRelation(LeftSide left, CallSyntax syntax, MultivariateLaw law, Term[] written)
+        : base(left)
+    {
+        (this.syntax, this.law) = (syntax, law);
+        (terms, names) = (new Term[law.Parameters.Length], new string[law.Parameters.Length]);
+
+        // As in R, the named arguments take their places first.
+        foreach (var (argument, term) in syntax.Arguments.Zip(written).OrderBy(pair => pair.First.Name is null))
+        {
+            int slot = argument.Name is { } name
+                ? Array.FindIndex(law.Parameters, accepted => accepted.Contains(name))
+                : Array.IndexOf(names, null);
+            if (slot < 0 || names[slot] is not null)
+            {
+                throw WrongArguments(argument.Place);
+            }
+
+            (terms[slot], names[slot]) = (term, argument.Name ?? law.Parameters[slot][0]);
+        }
+
+        if (written.Length < terms.Length)
+        {
+            throw WrongArguments(syntax.Place);
+        }
+    }
+
+    public override void Claim(int offset, Evaluation evaluation)
+    {
+        if (law.IsDiscrete)
+        {
+            RequireWhole(offset, syntax.Name, evaluation);
+        }
+    }
+
+    public override bool TryDefine(Evaluation evaluation)
+    {
+        var values = new Value[terms.Length];
+        if (!Term.TryEvaluate(terms, evaluation, values))
+        {
+            return false;
+        }
+
+        var call = ArrayCall.Of(syntax.Name, values, syntax.Place, evaluation);
+        law.Expand(new Expansion(this, call, NodesShaped(call.Arguments[0].Dimensions, evaluation)));
+        return true;
+    }
+
+    /// <summary>Whether an argument was given under this name, or stands in its place.</summary>
+    public bool Has(string name) => names.Contains(name);
+
+    /// <summary>Decomposes a matrix argument. Instances that share the matrix share the result, and so do the nodes they define.</summary>
+    public Conditionals Decompose(ArrayCall call, int argument, bool isPrecision)
+    {
+        if (decomposed?.Matrix != call.Arguments[argument])
+        {
+            var matrix = call.Symmetric(argument);
+            var conditionals = isPrecision ? Conditionals.OfPrecision(matrix) : Conditionals.OfCovariance(matrix);
+            if (Array.Exists(conditionals.Precisions, precision => precision.IsConstant && precision.Value is not (> 0 and <= double.MaxValue)))
+            {
+                throw call.Error($"the matrix given to {call.Name} must be positive definite");
+            }
+
+            decomposed = (call.Arguments[argument], conditionals);
+        }
+
+        return decomposed.Value.Conditionals;
+    }
+
+    private InputException WrongArguments(Place place) =>
+        place.Error($"{syntax.Name} takes the arguments ({string.Join(", ", law.Parameters.Select(accepted => string.Join(" or ", accepted)))}).");
+}

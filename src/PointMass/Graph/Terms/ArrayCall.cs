@@ -1,0 +1,62 @@
+using PointMass.Language;
+using PointMass.Symbolic;
+
+namespace PointMass.Graph;
+
+/// <summary>One call of an array function or a multivariate law: its arguments, with checks that say where they failed.</summary>
+internal readonly record struct ArrayCall(string Name, Tensor[] Arguments, Place Place, Evaluation Evaluation)
+{
+    // Beyond this size, a decomposition of unknowns is more expression than any kernel should hold.
+    private const int LargestUnknownMatrix = 40;
+
+    /// <summary>The elements of all the arguments, one after another.</summary>
+    public Expr[] AllElements => Arguments is [var only] ? only.Elements : [.. Arguments.SelectMany(argument => argument.Elements)];
+
+    public static ArrayCall Of(string name, Value[] values, Place place, Evaluation evaluation)
+    {
+        double elements = 0;
+        foreach (var value in values)
+        {
+            elements += value.Length;
+        }
+
+        evaluation.Spend(elements, place);
+        return new ArrayCall(name, Array.ConvertAll(values, value => value.ToTensor()), place, evaluation);
+    }
+
+    public InputException Error(string cause, string advice = "") => Evaluation.Error(Place, cause, advice);
+
+    public void Spend(double operations) => Evaluation.Spend(operations, Place);
+
+    public Expr Scalar(int argument) => Arguments[argument].Length == 1 ? Arguments[argument].Elements[0] : throw Wrong(argument, "one number");
+
+    public Expr[] Vector(int argument) =>
+        Shape.Squeeze(Arguments[argument].Dimensions).Length <= 1 ? Arguments[argument].Elements : throw Wrong(argument, "a vector");
+
+    /// <summary>A vector that must be as long as the one at <paramref name="other"/>.</summary>
+    public Expr[] VectorLike(int argument, int other) =>
+        Arguments[argument].Length == Arguments[other].Length
+            ? Vector(argument)
+            : throw Wrong(argument, Shape.Describe([Arguments[other].Length]));
+
+    /// <summary>A square matrix that is about to be decomposed.</summary>
+    public SquareMatrix Square(int argument)
+    {
+        var matrix = Arguments[argument];
+        int size = matrix.SquareSize > 0 ? matrix.SquareSize : throw Wrong(argument, "a square matrix");
+        if (size > LargestUnknownMatrix && !matrix.IsConstant)
+        {
+            throw Error($"{Name} is limited to {LargestUnknownMatrix} rows when its matrix depends on unknowns, but this one has {size}");
+        }
+
+        Spend(Math.Pow(size, 3) / 3);
+        return new SquareMatrix(size, [.. matrix.Elements]);
+    }
+
+    /// <summary>A square matrix that is symmetric as far as the data show.</summary>
+    public SquareMatrix Symmetric(int argument) =>
+        Square(argument) is { MayBeSymmetric: true } matrix ? matrix : throw Error($"the matrix given to {Name} must be symmetric");
+
+    public InputException Wrong(int argument, string expected) =>
+        Error($"argument {argument + 1} of {Name} must be {expected}, but it is {Shape.Describe(Arguments[argument].Dimensions)}");
+}

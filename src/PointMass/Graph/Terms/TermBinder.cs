@@ -1,0 +1,135 @@
+using PointMass.Language;
+using PointMass.Symbolic;
+using static PointMass.Symbolic.Expr;
+
+namespace PointMass.Graph;
+
+/// <summary>Resolves the names in an expression to counters, variables and functions.</summary>
+internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary)
+{
+    // Each inverse adds hundreds of levels to an expression, which later walks recurse over.
+    private const int MaxNestedInverses = 4;
+
+    private int inverses;
+
+    /// <summary>The counters of the loops around what is being bound, outermost first.</summary>
+    public List<string> Counters { get; } = [];
+
+    public Term Bind(ExpressionSyntax syntax)
+    {
+        var term = syntax switch
+        {
+            NumberSyntax number => new NumberTerm(number.Place, number.Value),
+            ReferenceSyntax reference => Reference(reference),
+            SubsetSyntax subset => new SubsetTerm(subset.Place, Bind(subset.Array), Select(subset.Place, "the result", subset.Subscripts)),
+            OperatorSyntax operation => Operator(operation),
+            _ => Call((CallSyntax)syntax),
+        };
+        bool isCheap = term is NumberTerm || (term is ReferenceTerm && Counters.Count == 0);
+        return term.Counters == 0 && !isCheap ? new InvariantTerm(term) : term;
+    }
+
+    public Term? BindOptional(ExpressionSyntax? syntax) => syntax is null ? null : Bind(syntax);
+
+    /// <summary>What a loop runs over.</summary>
+    public Term BindLoop(ExpressionSyntax syntax) => syntax is OperatorSyntax { Symbol: ":" } range
+        ? new RangeTerm(range.Place, Bind(range.Operands[0]), Bind(range.Operands[1]), mayBeEmpty: true)
+        : Bind(syntax);
+
+    public Selection Select(Place place, string name, ExpressionSyntax?[] subscripts) =>
+        new(place, name, Array.ConvertAll(subscripts, BindOptional));
+
+    private Term Reference(ReferenceSyntax reference)
+    {
+        var (place, name, subscripts) = reference;
+        if (Counters.LastIndexOf(name) is >= 0 and int depth)
+        {
+            return subscripts.Length == 0
+                ? new CounterTerm(place, depth)
+                : throw place.Error($"'{name}' is a loop's counter here, so it takes no subscript.");
+        }
+
+        return (symbols.Find(reference), name) switch
+        {
+            ({ } symbol, _) => new ReferenceTerm(place, symbol, Select(place, name, subscripts)),
+            (_, "TRUE" or "FALSE") when subscripts.Length == 0 => new NumberTerm(place, name == "TRUE" ? 1 : 0),
+            (_, "Inf") when subscripts.Length == 0 => new NumberTerm(place, double.PositiveInfinity),
+            _ => throw symbols.Unknown(reference),
+        };
+    }
+
+    private Term Operator(OperatorSyntax operation)
+    {
+        var (place, symbol, _) = operation;
+        var operands = Array.ConvertAll(operation.Operands, Bind);
+        return (symbol, operands.Length) switch
+        {
+            ("-", 1) => Elementwise(a => -a[0]),
+            ("!", _) => Elementwise(a => Equal(a[0], 0)),
+            ("+", _) => Single(Op.Add),
+            ("-", _) => Single(Op.Subtract),
+            ("*", _) => Single(Op.Multiply),
+            ("/", _) => Single(Op.Divide),
+            ("^", _) => Single(Op.Power),
+            ("<", _) => Single(Op.Less),
+            ("<=", _) => Single(Op.LessOrEqual),
+            ("==", _) => Single(Op.Equal),
+            (">", _) => Elementwise(a => Less(a[1], a[0])),
+            (">=", _) => Elementwise(a => LessOrEqual(a[1], a[0])),
+            ("!=", _) => Elementwise(a => 1 - Equal(a[0], a[1])),
+            ("&&", _) => Elementwise(a => 1 - Max(Equal(a[0], 0), Equal(a[1], 0))),
+            ("||", _) => Elementwise(a => 1 - Min(Equal(a[0], 0), Equal(a[1], 0))),
+            ("%/%", _) => Elementwise(a => Floor(a[0] / a[1])),
+            ("%%", _) => Elementwise(a => a[0] - (a[1] * Floor(a[0] / a[1]))),
+            (":", _) => new RangeTerm(place, operands[0], operands[1], mayBeEmpty: false),
+            _ => new ArrayTerm(place, symbol, ArrayFunctions.Find(symbol)!.Apply, operands),
+        };
+
+        Term Single(Op op) => new ArithmeticTerm(place, symbol, op, operands[0], operands[1]);
+
+        Term Elementwise(Func<Expr[], Expr> apply) => new ElementwiseTerm(place, symbol, new(operands.Length, apply), operands);
+    }
+
+    private Term Call(CallSyntax call)
+    {
+        var (place, name, _) = call;
+        if (name is "length" or "dim")
+        {
+            return new ExtentTerm(place, Arguments(call, 1)[0], isLength: name == "length");
+        }
+
+        if (vocabulary.Function(name) is { } function)
+        {
+            var arguments = Arguments(call, function.Arity);
+            return name == "ifelse" ? new BranchTerm(place, function, arguments) : new ElementwiseTerm(place, name, function, arguments);
+        }
+
+        var whole = ArrayFunctions.Find(name) ?? LawFunctions.Find(name, vocabulary) ?? throw place.Error(
+            $"the function '{name}' is not supported."
+            + (symbols.Defines(name) ? $" Subscripts take square brackets: {name}[...]."
+                : NearName.Suggestion(name, vocabulary.FunctionNames.Concat(ArrayFunctions.Names))));
+        int nesting = name is "inverse" or "logdet" ? 1 : 0;
+        if ((inverses += nesting) > MaxNestedInverses)
+        {
+            throw place.Error($"inverse and logdet nest more than {MaxNestedInverses} deep, which is the limit. Name the inner matrix.");
+        }
+
+        var term = new ArrayTerm(place, name, whole.Apply, Arguments(call, whole.Arity));
+        inverses -= nesting;
+        return term;
+    }
+
+    private Term[] Arguments(CallSyntax call, int arity)
+    {
+        int count = call.Arguments.Length;
+        if (Array.Find(call.Arguments, argument => argument.Name is not null) is { } named)
+        {
+            throw named.Place.Error($"the function {call.Name} takes no named argument. To compare two values, write '=='.");
+        }
+
+        return count > 0 && (arity == 0 || count == arity)
+            ? Array.ConvertAll(call.Arguments, argument => Bind(argument.Value))
+            : throw call.Place.Error(
+                $"{call.Name} takes {(arity == 0 ? "at least 1" : arity)} argument{(arity > 1 ? "s" : "")}, not {count}.");
+    }
+}

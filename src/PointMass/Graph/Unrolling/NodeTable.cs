@@ -1,0 +1,90 @@
+using PointMass.Distributions;
+using PointMass.Language;
+using PointMass.Symbolic;
+
+namespace PointMass.Graph;
+
+/// <summary>The nodes and variables of a graph under construction.</summary>
+internal sealed class NodeTable
+{
+    private readonly List<Variable> variables = [];
+    private Node[] nodes = [];
+    private Expr?[] references = [];
+    private int[] owners = [];
+    private int count;
+
+    public NodeKind KindOf(int node) => nodes[node].Kind;
+
+    /// <summary>Its value if the data give it or it is fixed, else NaN.</summary>
+    public double ValueOf(int node) => nodes[node].Value;
+
+    /// <summary>The instance of a statement that defines it, or -1.</summary>
+    public int OwnerOf(int node) => owners[node] - 1;
+
+    /// <summary>How other nodes refer to one that is not pending.</summary>
+    public Expr Reference(int node) =>
+        nodes[node].Kind is NodeKind.Fixed or NodeKind.Observed ? nodes[node].Value : references[node] ??= Expr.Variable(node);
+
+    /// <summary>Makes room for more nodes, so that adding them does not copy the table again and again.</summary>
+    public void Reserve(double more, Place place)
+    {
+        if (count + more > Limits.Nodes)
+        {
+            throw place.Error($"this makes the model too large: {Limits.NodesText}.");
+        }
+
+        if (count + more > nodes.Length)
+        {
+            int capacity = Math.Max(count + (int)more, count + (count / 8));
+            Array.Resize(ref nodes, capacity);
+            Array.Resize(ref references, capacity);
+            Array.Resize(ref owners, capacity);
+        }
+    }
+
+    /// <summary>Gives nodes to a symbol whose shape is known.</summary>
+    public void Add(Symbol symbol, Place place)
+    {
+        bool isRandom = symbol.Relations.Exists(relation => relation is not DeterministicRelation);
+        symbol.First = Add(new Variable(symbol.Name, symbol.Dimensions!, count) { IsRandom = isRandom }, symbol.Data?.Values, place);
+    }
+
+    /// <summary>Adds a vector of nodes that the model does not name, and returns the first.</summary>
+    public int AddHidden(string name, int length, Place place) => Add(new Variable(name, [length], count) { IsHidden = true }, null, place);
+
+    public void Own(int node, int instance) => owners[node] = instance + 1;
+
+    /// <summary>Gives a node its law. It is observed if the data give its value.</summary>
+    public void SetLaw(int node, Law law, Expr[] arguments, Origin origin)
+    {
+        double value = nodes[node].Value;
+        nodes[node] = new Node(double.IsNaN(value) ? NodeKind.Unknown : NodeKind.Observed, value, law, arguments, origin);
+    }
+
+    public void SetDefinition(int node, Expr definition, Origin origin) => nodes[node] = definition.IsConstant
+        ? new Node(NodeKind.Fixed, definition.Value, null, [], origin)
+        : new Node(NodeKind.Deterministic, double.NaN, null, [definition], origin);
+
+    public string NameOf(int node) => variables.FindLast(variable => variable.First <= node)!.NameOf(node);
+
+    /// <summary>Hands over the nodes. The table can still name them, but takes no more.</summary>
+    public (List<Variable> Variables, Node[] Nodes) Finish()
+    {
+        Array.Resize(ref nodes, count);
+        references = [];
+        return (variables, nodes);
+    }
+
+    private int Add(Variable variable, double[]? data, Place place)
+    {
+        Reserve(variable.Length, place);
+        variables.Add(variable);
+        for (int i = 0; i < variable.Length; i++)
+        {
+            double value = data is null ? double.NaN : data[i];
+            nodes[count++] = new Node(double.IsNaN(value) ? NodeKind.Undefined : NodeKind.Fixed, value, null, [], null);
+        }
+
+        return variable.First;
+    }
+}

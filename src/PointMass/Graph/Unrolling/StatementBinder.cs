@@ -1,0 +1,83 @@
+using PointMass.Distributions;
+using PointMass.Language;
+
+namespace PointMass.Graph;
+
+/// <summary>Resolves the variables, links and laws of statements, and refuses by name those that are not supported.</summary>
+internal sealed class StatementBinder(SymbolTable symbols, Vocabulary vocabulary, TermBinder terms)
+{
+    public Statement[] Bind(StatementSyntax[] statements)
+    {
+        string[] counters = [.. terms.Counters];
+        return Array.ConvertAll(
+            statements, statement => statement is LoopSyntax loop ? Bind(loop, counters) : (Statement)Bind((RelationSyntax)statement, counters));
+    }
+
+    private Loop Bind(LoopSyntax loop, string[] counters)
+    {
+        var values = terms.BindLoop(loop.Values);
+        terms.Counters.Add(loop.Counter);
+        var body = Bind(loop.Body);
+        terms.Counters.RemoveAt(counters.Length);
+        return new Loop(loop.Place, counters, values, body);
+    }
+
+    private Relation Bind(RelationSyntax syntax, string[] counters)
+    {
+        var (place, name, subscripts) = syntax.Target;
+        if (terms.Counters.Contains(name))
+        {
+            throw place.Error($"'{name}' is a loop's counter here, so it cannot be defined. Rename one of the two.");
+        }
+
+        var left = new LeftSide(place, counters, symbols.Find(syntax.Target)!, terms.Select(place, name, subscripts));
+        var relation = syntax is DeterministicSyntax deterministic ? Bind(deterministic, left) : Bind((StochasticSyntax)syntax, left);
+        left.Symbol.Relations.Add(relation);
+        return relation;
+    }
+
+    private DeterministicRelation Bind(DeterministicSyntax syntax, LeftSide left)
+    {
+        if (syntax.Value is CallSyntax call && vocabulary.Law(call.Name)?.Parameters.Count == call.Arguments.Length)
+        {
+            throw call.Place.Error($"{call.Name} is a law, so it takes '~' rather than '<-'.");
+        }
+
+        var value = terms.Bind(syntax.Value);
+        if (syntax.Link is not { } link)
+        {
+            return new DeterministicRelation(left, value);
+        }
+
+        var inverse = Functions.InverseLink(link.Text) ?? throw link.Place.Error(
+            $"'{link.Text}' is not a link function: those are {string.Join(", ", Functions.LinkNames)}. Subscripts take square brackets.");
+        return new DeterministicRelation(left, new ElementwiseTerm(link.Place, link.Text, inverse, [value]));
+    }
+
+    private Relation Bind(StochasticSyntax syntax, LeftSide left)
+    {
+        var (place, name, written) = syntax.Law;
+        var (scalar, multivariate) = (vocabulary.Law(name), MultivariateLaws.Find(name));
+        if (scalar is null && multivariate is null)
+        {
+            throw place.Error($"the law '{name}' is not supported." + name switch
+            {
+                "dsum" => " Define one of the parts as the total minus the others.",
+                "dflat" or "dhalfflat" => " Use a wide proper prior, such as dnorm(0, 1.0E-6) or dunif(0, 1000).",
+                _ when vocabulary.Function(name) is not null => $" {name} is a function, so it takes '<-' rather than '~'.",
+                _ => NearName.Suggestion(name, vocabulary.LawNames.Concat(MultivariateLaws.Names)),
+            });
+        }
+
+        var arguments = Array.ConvertAll(written, argument => terms.Bind(argument.Value));
+        if (scalar is not null)
+        {
+            return new ScalarRelation(
+                left, syntax, scalar, [.. arguments, terms.BindOptional(syntax.Bounds?.Lower), terms.BindOptional(syntax.Bounds?.Upper)]);
+        }
+
+        return syntax.Bounds is { } bounds
+            ? throw bounds.Place.Error($"truncating the multivariate law {name} is not supported.")
+            : new MultivariateRelation(left, syntax.Law, multivariate!, arguments);
+    }
+}
