@@ -1,46 +1,94 @@
-using System.Globalization;
-
 namespace PointMass.Data;
 
 /// <summary>One column of a table. It stays text until someone asks for numbers, so an unused column is never an error.</summary>
-internal sealed class Column(string name, Sheet sheet, int index, int[] rows)
+internal sealed class Column
 {
-    public string Name => name;
+    private readonly Sheet sheet;
+    private readonly int index;
+    private readonly int[] rows;
+    private readonly Lazy<char?> decimalMark;
+
+    public Column(string name, Sheet sheet, int index, int[] rows)
+        : this(name, sheet, index, rows, new Lazy<char?>(() => DecimalMark.Of(sheet, index, rows)))
+    {
+    }
+
+    private Column(string name, Sheet sheet, int index, int[] rows, Lazy<char?> decimalMark) =>
+        (Name, this.sheet, this.index, this.rows, this.decimalMark) = (name, sheet, index, rows, decimalMark);
+
+    public string Name { get; }
 
     public int Length => rows.Length;
 
     /// <summary>The cell as the file has it, trimmed.</summary>
-    public string TextAt(int row) => sheet[rows[row], index].ToString();
+    public string TextAt(int row) => Cell(row).ToString();
 
     /// <summary>The cell as a plain CSV would have it: a number with a decimal point, <c>NA</c>, or its text.</summary>
-    public string PlainTextAt(int row) => TextAt(row) is { Length: > 0 } text ? text : "NA";
+    public string PlainTextAt(int row)
+    {
+        if (!TryNumberAt(row, out double value))
+        {
+            // Copied as it is, an ambiguous value would pass for a plain number.
+            return BothReadings(row) ?? TextAt(row);
+        }
+
+        // Labels such as 007 or 1969.10 keep their spelling.
+        bool isPlain = decimalMark.Value == '.' && double.IsFinite(value) && !Cell(row).ContainsAnyExceptInRange('-', '9');
+        return isPlain ? TextAt(row) : CellText.Format(value);
+    }
 
     /// <summary>Its numbers, with NaN where one is missing; null if it holds anything else.</summary>
     public double[]? TryNumbers() => Parse(out _);
 
-    /// <exception cref="InputException">A cell is not a number.</exception>
-    public double[] Numbers() => Parse(out string? problem) ?? throw new InputException(problem!);
+    /// <exception cref="InputException">A cell is not a number, or could be either of two.</exception>
+    public double[] Numbers() => Parse(out int badRow) ?? throw new InputException(Explain(badRow));
 
-    public Column Select(int[] chosen) => new(name, sheet, index, Array.ConvertAll(chosen, row => rows[row]));
+    /// <summary>Some of its rows. They keep the decimal mark that the whole column showed.</summary>
+    public Column Select(int[] chosen) => new(Name, sheet, index, Array.ConvertAll(chosen, row => rows[row]), decimalMark);
 
-    private double[]? Parse(out string? problem)
+    private ReadOnlySpan<char> Cell(int row) => sheet[rows[row], index];
+
+    private double[]? Parse(out int row)
     {
-        problem = null;
         var values = new double[rows.Length];
-        for (int row = 0; row < rows.Length; row++)
+        for (row = 0; row < values.Length; row++)
         {
-            var cell = sheet[rows[row], index];
-            if (cell is "" or "NA")
+            if (!TryNumberAt(row, out values[row]))
             {
-                values[row] = double.NaN;
-            }
-            else if (!double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out values[row]))
-            {
-                problem = $"{sheet.Source}:{sheet.LineOf(rows[row])}: column '{name}' holds '{cell}', which is not a number.";
                 return null;
             }
         }
 
         return values;
+    }
+
+    private bool TryNumberAt(int row, out double value)
+    {
+        var cell = Cell(row);
+        if (CellText.IsMissing(cell))
+        {
+            value = double.NaN;
+            return true;
+        }
+
+        return decimalMark.Value is { } mark
+            ? CellText.TryParse(cell, mark, out value)
+            : !DecimalMark.IsAmbiguous(cell, out value, out _) && CellText.IsNumber(cell);
+    }
+
+    private string? BothReadings(int row) =>
+        DecimalMark.IsAmbiguous(Cell(row), out double one, out double other)
+            ? FormattableString.Invariant($"{Math.MinMagnitude(one, other)} or {Math.MaxMagnitude(one, other)}")
+            : null;
+
+    private string Explain(int row)
+    {
+        string cause = BothReadings(row) is { } readings
+            ? $"which could mean {readings}. Save the file without thousands separators, "
+                + $"or, if these are decimals, write this one as {TextAt(row)}0."
+            : CellText.IsNumber(Cell(row))
+                ? $"but earlier rows have a decimal {(decimalMark.Value == ',' ? "comma" : "point")}. Use one decimal mark throughout."
+                : "which is not a number. Write a plain number, without units or signs such as % and <, or NA if it is missing.";
+        return $"{sheet.PlaceOf(rows[row])}: column {Quotation.Of(Name)} holds {Quotation.Of(Cell(row))}, {cause}";
     }
 }

@@ -6,7 +6,7 @@ internal interface IDataSource
     /// <summary>Every name on offer, text columns included, for suggesting a near one.</summary>
     IReadOnlyCollection<string> Names { get; }
 
-    /// <summary>The array that a model's name binds to, or null if there is none.</summary>
+    /// <summary>The array that a model's name binds to, or null. A name in another case serves if none matches exactly.</summary>
     /// <exception cref="InputException">There is one, but it does not hold numbers or is ambiguous.</exception>
     DataArray? Find(string name);
 }

@@ -1,14 +1,21 @@
 namespace PointMass.Data;
 
 /// <summary>Rows of trimmed text cells, as a file lays them out. One buffer holds them all, so a cell costs no object.</summary>
-internal sealed class Sheet(string source, int capacity = 256)
+/// <param name="source">The file, for messages.</param>
+/// <param name="delimiter">What separated the cells, which hints at the decimal mark.</param>
+/// <param name="capacity">How many characters to expect.</param>
+internal sealed class Sheet(string source, char delimiter = ',', int capacity = 256)
 {
+    public const int MaxCells = 50_000_000;
+
     private readonly List<int> cellStarts = [0];
     private readonly List<int> rowStarts = [0];
     private readonly List<int> lines = [];
     private char[] text = new char[capacity];
 
     public string Source => source;
+
+    public char Delimiter => delimiter;
 
     public int RowCount => lines.Count;
 
@@ -22,7 +29,18 @@ internal sealed class Sheet(string source, int capacity = 256)
         }
     }
 
-    public int LineOf(int row) => lines[row];
+    public static void RequireWithinLimit(long cells, string source)
+    {
+        if (cells > MaxCells)
+        {
+            throw new InputException(
+                $"{source}: there are more than {MaxCells / 1_000_000} million values, which is the limit. "
+                + "Keep only those that the model uses.");
+        }
+    }
+
+    /// <summary>A place for messages, such as <c>data.csv:12</c>.</summary>
+    public string PlaceOf(int row) => $"{source}:{lines[row]}";
 
     /// <summary>How many cells a row has, empty ones included.</summary>
     public int WidthOf(int row) => rowStarts[row + 1] - rowStarts[row];
@@ -41,6 +59,7 @@ internal sealed class Sheet(string source, int capacity = 256)
 
     public void AddCell(ReadOnlySpan<char> cell)
     {
+        RequireWithinLimit(cellStarts.Count, source);
         cell = Trim(cell);
         int start = cellStarts[^1];
         if (start + cell.Length > text.Length)
@@ -54,6 +73,7 @@ internal sealed class Sheet(string source, int capacity = 256)
 
     public void EndRow(int line)
     {
+        RequireWithinLimit(rowStarts.Count, source);
         rowStarts.Add(cellStarts.Count - 1);
         lines.Add(line);
     }

@@ -9,6 +9,34 @@ internal sealed class Table(string source, IReadOnlyList<Column> columns)
 
     public int RowCount => columns[0].Length;
 
+    /// <exception cref="InputException">The sheet has no header or no data, or its rows are in doubt.</exception>
+    public static Table From(Sheet sheet)
+    {
+        var header = new TableHeader(sheet);
+        if (header.Row is not { } row)
+        {
+            throw new InputException(Enumerable.Range(0, sheet.RowCount).Any(at => TableHeader.HasValue(sheet, at))
+                ? $"{sheet.Source}:1: no row names all of the columns. Put the names that the model uses above the numbers, "
+                    + "or give the file as NAME=FILE to read it as one matrix."
+                : $"{sheet.Source}:1: the file holds no numbers. It needs a row of column names, and rows of data below it.");
+        }
+
+        int count = sheet.WidthOf(row);
+        int[] rows = new TableBody(sheet, row, header.Offset + count).FindRows();
+        if (rows.Length == 0)
+        {
+            throw new InputException($"{sheet.PlaceOf(row)}: there are no rows of data below this header.");
+        }
+
+        var columns = new Column[count];
+        for (int index = 0; index < count; index++)
+        {
+            columns[index] = new Column(TableHeader.NameOf(sheet[row, index]), sheet, header.Offset + index, rows);
+        }
+
+        return new Table(sheet.Source, columns);
+    }
+
     /// <summary>The column of that name, or else the only one that differs from it in case alone.</summary>
     public Column? FindColumn(string name) =>
         columns.FirstOrDefault(column => column.Name == name)
