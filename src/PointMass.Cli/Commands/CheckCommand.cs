@@ -1,0 +1,46 @@
+using System.CommandLine;
+using PointMass.Cli.Display;
+
+namespace PointMass.Cli.Commands;
+
+internal sealed class CheckCommand : Command
+{
+    public CheckCommand(Terminal terminal)
+        : base("check", "Compile a model with its data, and show its series, its parameters and the moves for each.")
+    {
+        var inputs = new ModelArguments(this);
+        var sampler = new SamplerFlags(this);
+        SetAction(parsed =>
+        {
+            SamplerOptions options = sampler.Read(parsed);
+            Model model = inputs.LoadModel(parsed);
+            ModelDescription found = model.Describe(inputs.LoadData(parsed), options);
+            terminal.Out.WriteLine($"{model.Name} compiles.");
+            terminal.Out.WriteLine($"Observed: {string.Join(", ", found.Observed.Select(data => $"{data.Key} ({data.Value:N0})").DefaultIfEmpty("nothing"))}");
+            Show("Series", [.. found.Unknowns.Where(unknown => unknown.Lags.Count > 0)], terminal.Out);
+            Show("Parameters", [.. found.Unknowns.Where(unknown => unknown.Lags.Count == 0)], terminal.Out);
+        });
+    }
+
+    private static void Show(string title, UnknownDescription[] unknowns, TextWriter output)
+    {
+        output.WriteLine();
+        output.WriteLine(unknowns is [] ? $"{title}: none" : $"{title}:");
+        var table = new TextTable(textColumns: 5, indent: "  ");
+        foreach (UnknownDescription unknown in unknowns)
+        {
+            table.Add(
+                unknown.Name,
+                $"{unknown.Count:N0} {(unknown.IsInteger ? "integer" : "real")}",
+                unknown.Lags.Count == 0 ? "" : $"{(unknown.Lags.Count == 1 ? "lag" : "lags")} {string.Join(", ", unknown.Lags)}",
+                $"in {unknown.Bounds}",
+                $"moves: {unknown.Moves}");
+            if (unknown.Reason.Length > 0)
+            {
+                table.AddNote($"    {unknown.Reason}");
+            }
+        }
+
+        table.WriteTo(output);
+    }
+}

@@ -1,0 +1,64 @@
+using System.CommandLine;
+
+namespace PointMass.Cli.Commands;
+
+/// <summary>The options that decide a new run's folder and its draws.</summary>
+internal sealed class FitFlags
+{
+    private readonly Flag folder = new("--out", "DIR", "The folder for the run. [default: a new one, named after the model]");
+    private readonly Option<bool> overwrite = new("--overwrite") { Description = "Replace the run that is in that folder." };
+    private readonly Flag init = new("--init", "FILE", "Starting values, in any format that data may have. None are needed.");
+    private readonly Flag chains = new("--chains", "N", "The number of chains. [default: 4]");
+    private readonly Flag warmup = new("--warmup", "N", "Iterations of each chain for tuning. [default: the sampler chooses]");
+    private readonly Flag draws = new("--draws", "N", "Draws to keep of each chain. [default: 1000]");
+    private readonly Flag thin = new("--thin", "N", "Iterations for each draw kept. [default: 1]");
+    private readonly Flag seed = new("--seed", "S", "Fixes the draws. [default: random, and recorded]");
+    private readonly Flag untilEss = new("--until-ess", "N", "Go on until the chains agree and every effective sample size is at least N.");
+    private readonly Flag maxDraws = new("--max-draws", "N", "Draws a chain at which --until-ess gives up. [default: 100 times --draws]");
+    private readonly SamplerFlags sampler;
+
+    private readonly Option<string[]> monitor = new("--monitor")
+    {
+        HelpName = "a,b,x",
+        Description = "The variables to keep. [default: all stochastic unknowns and scalar deterministic nodes]",
+    };
+
+    public FitFlags(Command command)
+    {
+        Array.ForEach<Option>([folder, overwrite, init, monitor, chains, warmup, draws, thin, seed, untilEss, maxDraws], command.Add);
+        sampler = new SamplerFlags(command);
+    }
+
+    public bool Overwrite(ParseResult parsed) => parsed.GetValue(overwrite);
+
+    /// <summary>The folder that was named; else <c>nile-run</c>, <c>nile-run-2</c> and so on, whichever is free.</summary>
+    public string Folder(ParseResult parsed, Model model)
+    {
+        string name = $"{model.Name}-run";
+        for (int number = 2; Path.Exists(name) && !Overwrite(parsed); number++)
+        {
+            name = $"{model.Name}-run-{number}";
+        }
+
+        return folder.Text(parsed) ?? name;
+    }
+
+    public FitOptions Read(ParseResult parsed)
+    {
+        var usual = new FitOptions();
+        string[] names = string.Join(',', parsed.GetValue(monitor) ?? []).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return new FitOptions
+        {
+            Chains = chains.Count(parsed) ?? usual.Chains,
+            Warmup = warmup.Count(parsed),
+            Draws = draws.Count(parsed) ?? Math.Clamp(maxDraws.Count(parsed) ?? usual.Draws, 1, usual.Draws),
+            Thin = thin.Count(parsed) ?? usual.Thin,
+            Seed = seed.Whole(parsed),
+            UntilEss = untilEss.Count(parsed),
+            MaxDraws = maxDraws.Count(parsed),
+            Sampler = sampler.Read(parsed),
+            Monitor = names is [] ? null : names,
+            Initial = init.Text(parsed) is { } file ? ModelData.Load(file) : null,
+        };
+    }
+}

@@ -1,0 +1,63 @@
+using System.CommandLine;
+
+namespace PointMass.Cli.Commands;
+
+/// <summary><c>--sampler</c> and the options of each sampler.</summary>
+internal sealed class SamplerFlags
+{
+    private readonly Flag sampler = new("--sampler", "auto|pmpmh|pg|pgas", "How the states are sampled. [default: auto, which tunes itself]");
+    private readonly Flag grid = new("--grid", "equal|data|state", "pmpmh: equal cells, or quantiles about the data or the states. [default: state]");
+    private readonly Flag cells = new("--cells", "N", "pmpmh: cells at each time, the two outer ones included. [default: 10]");
+    private readonly Flag block = new("--block", "L", "pmpmh: states updated together; 0 takes the whole path. [default: 4]");
+    private readonly Flag overlap = new("--overlap", "N", "pmpmh: states that neighbouring blocks share. [default: 1]");
+    private readonly Flag span = new("--span", "S", "pmpmh: the width that the finite cells cover. [default: chosen in warm-up]");
+    private readonly Flag particles = new("--particles", "N", "pg, pgas: the number of particles. [default: 100]");
+    private readonly Flag resampleBelow = new("--resample-below", "FRACTION", "pg, pgas: resample when the weights' effective share falls below this. [default: 1]");
+    private readonly Option[] gridOptions, particleOptions;
+
+    public SamplerFlags(Command command)
+    {
+        gridOptions = [grid, cells, block, overlap, span];
+        particleOptions = [particles, resampleBelow];
+        Array.ForEach([sampler, .. gridOptions, .. particleOptions], command.Add);
+    }
+
+    /// <summary>An option of pmpmh implies that sampler. Any other option that the sampler would ignore is an error.</summary>
+    public SamplerOptions Read(ParseResult parsed)
+    {
+        Option? ofGrid = Array.Find(gridOptions, option => parsed.GetResult(option) is { Implicit: false });
+        Option? ofParticles = Array.Find(particleOptions, option => parsed.GetResult(option) is { Implicit: false });
+        string name = sampler.Choice(parsed) ?? (ofGrid is null ? "auto" : "pmpmh");
+        if (ofGrid is not null && name != "pmpmh")
+        {
+            throw new UsageException($"{ofGrid.Name} is an option of --sampler pmpmh, not of {name}.");
+        }
+
+        if (ofParticles is not null && name is not ("pg" or "pgas"))
+        {
+            throw new UsageException($"{ofParticles.Name} needs --sampler pg or --sampler pgas.");
+        }
+
+        return name switch
+        {
+            "auto" => new AutoSampler(),
+            "pmpmh" => ReadPmpmh(parsed, new PmpmhSampler()),
+            _ => ReadParticleGibbs(parsed, new ParticleGibbsSampler { AncestorSampling = name == "pgas" }),
+        };
+    }
+
+    private PmpmhSampler ReadPmpmh(ParseResult parsed, PmpmhSampler usual) => usual with
+    {
+        Grid = grid.Choice(parsed) is { } kind ? Enum.Parse<GridKind>(kind, ignoreCase: true) : usual.Grid,
+        Cells = cells.Count(parsed) ?? usual.Cells,
+        Block = block.Count(parsed) ?? usual.Block,
+        Overlap = overlap.Count(parsed) ?? (block.Count(parsed) == 1 ? 0 : usual.Overlap),
+        Span = span.Number(parsed),
+    };
+
+    private ParticleGibbsSampler ReadParticleGibbs(ParseResult parsed, ParticleGibbsSampler usual) => usual with
+    {
+        Particles = particles.Count(parsed) ?? usual.Particles,
+        ResampleBelow = resampleBelow.Number(parsed) ?? usual.ResampleBelow,
+    };
+}

@@ -1,0 +1,78 @@
+using System.Globalization;
+
+namespace PointMass.Cli.Display;
+
+/// <summary>A fit's summary and verdict, for people.</summary>
+internal static class SummaryText
+{
+    /// <summary>An array up to this long is shown whole: it is more likely a set of parameters than a series.</summary>
+    private const int LongestWhole = 20;
+
+    public static void Show(FitResult result, Run run, Terminal terminal, bool abridge = true)
+    {
+        terminal.Out.WriteLine($"{result.Chains} {(result.Chains == 1 ? "chain" : "chains")} of {result.DrawsPerChain:N0} draws, seed {result.Seed}"
+            + (result.IsComplete ? "" : $" (unfinished: the run asks for {run.Chains} of {run.Draws:N0})"));
+        terminal.Out.WriteLine();
+        var table = new TextTable(textColumns: 1);
+        table.Add("variable", "mean", "sd", "mcse", "2.5%", "50%", "97.5%", "R-hat", "bulk ESS", "tail ESS");
+        List<NodeSummary[]> variables = [.. result.Summaries.GroupBy(node => node.Variable).Select(variable => variable.ToArray())];
+        foreach (NodeSummary[] nodes in variables.Where(nodes => nodes.Length <= LongestWhole).Concat(variables.Where(nodes => nodes.Length > LongestWhole)))
+        {
+            bool whole = !abridge || nodes.Length <= LongestWhole;
+            Array.ForEach(whole ? nodes : [nodes[0], nodes[1], nodes[nodes.Length / 2], nodes[^1]], node => table.Add(Row(node)));
+            if (!whole)
+            {
+                table.AddNote($"  ... and {nodes.Length - 4:N0} more of {nodes[0].Variable}");
+            }
+        }
+
+        table.WriteTo(terminal.Out);
+        terminal.Out.WriteLine();
+        if (result.Verdict.Trust == Trust.Good)
+        {
+            terminal.Out.WriteLine(Explain(result, run));
+        }
+
+        WarnIfDoubtful(result, run, terminal);
+    }
+
+    public static void WarnIfDoubtful(FitResult result, Run run, Terminal terminal)
+    {
+        if (result.Verdict.Trust != Trust.Good)
+        {
+            terminal.Warn(Explain(result, run));
+        }
+    }
+
+    private static string Explain(FitResult result, Run run)
+    {
+        Verdict verdict = result.Verdict;
+        string resume = $"pointmass resume {Terminal.Quote(run.Folder)}";
+        string[] next = !result.IsComplete ? [$"To finish the run, unless it is still going: {resume}"]
+            : verdict.SuggestedDraws is { } draws ? [verdict.Advice, $"To extend it: {resume} --draws {draws}"]
+            : verdict.Advice.Length > 0 ? [verdict.Advice]
+            : [];
+        return string.Join(Environment.NewLine + "  ", [verdict.Headline, .. verdict.Findings, .. next]);
+    }
+
+    private static string[] Row(NodeSummary node)
+    {
+        // Enough digits to show three of the standard deviation's, however high the level.
+        double ratio = node.Sd > 0 ? Math.Abs(node.Mean) / node.Sd : 1000;
+        int digits = ratio > 10 ? Math.Min(15, 3 + (int)Math.Log10(ratio)) : 4;
+        return
+        [
+            node.Name, Significant(node.Mean, digits), Significant(node.Sd, 3), Significant(node.Mcse, 2), Significant(node.Lower95, digits),
+            Significant(node.Median, digits), Significant(node.Upper95, digits), Format(node.RHat, "F3"), Format(node.BulkEss, "F0"),
+            Format(node.TailEss, "F0"),
+        ];
+    }
+
+    private static string Significant(double value, int digits)
+    {
+        int exponent = value == 0 || !double.IsFinite(value) ? digits : (int)Math.Floor(Math.Log10(Math.Abs(value)));
+        return Format(value, exponent < -5 || exponent > Math.Max(8, digits) ? $"0.{new string('0', digits - 1)}e0" : $"F{Math.Max(0, digits - 1 - exponent)}");
+    }
+
+    private static string Format(double value, string format) => double.IsNaN(value) ? "NA" : value.ToString(format, CultureInfo.InvariantCulture);
+}

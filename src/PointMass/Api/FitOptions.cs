@@ -1,0 +1,72 @@
+namespace PointMass;
+
+/// <summary>How to fit a model. The defaults are meant to be enough.</summary>
+public sealed record FitOptions
+{
+    /// <summary>The number of chains.</summary>
+    public int Chains { get; init; } = 4;
+
+    /// <summary>The iterations that each chain spends on tuning, and does not keep; the sampler chooses when null.</summary>
+    public int? Warmup { get; init; }
+
+    /// <summary>The draws to keep of each chain.</summary>
+    public int Draws { get; init; } = 1000;
+
+    /// <summary>The iterations to make for each draw that is kept.</summary>
+    public int Thin { get; init; } = 1;
+
+    /// <summary>Fixes the draws; picked at random when null.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>The most threads to use; one for each processor when null. The draws do not depend on it.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>How the latent states are sampled.</summary>
+    public SamplerOptions Sampler { get; init; } = new AutoSampler();
+
+    /// <summary>The variables to keep; when null, every stochastic unknown and every scalar deterministic node.</summary>
+    public IReadOnlyList<string>? Monitor { get; init; }
+
+    /// <summary>Starting values for some or all unknowns, the same for every chain. None are needed.</summary>
+    public ModelData? Initial { get; init; }
+
+    /// <summary>Go on past <see cref="Draws"/> until the chains agree and every bulk and tail effective sample size is at least this.</summary>
+    public int? UntilEss { get; init; }
+
+    /// <summary>The draws a chain at which to give up on <see cref="UntilEss"/>; 100 times <see cref="Draws"/> when null.</summary>
+    public int? MaxDraws { get; init; }
+
+    internal static int ThreadsOrDefault(int? threads)
+    {
+        RequireBetween(1, threads, int.MaxValue, "threads");
+        return Math.Min(threads ?? Environment.ProcessorCount, 1024);
+    }
+
+    /// <summary>The summary holds all chains' draws of one variable in one array.</summary>
+    internal static void RequireDraws(int? draws, int chains, int least = 1, string what = "draws") =>
+        RequireBetween(least, draws, 1_000_000_000 / chains, what);
+
+    /// <exception cref="InputException">An option is out of range.</exception>
+    internal void Validate()
+    {
+        ThreadsOrDefault(Threads);
+        RequireBetween(1, Chains, 1000, "chains");
+        RequireBetween(0, Warmup, int.MaxValue, "warm-up iterations");
+        RequireBetween(1, Thin, int.MaxValue, "iterations for each draw (thin)");
+        RequireBetween(1, UntilEss, int.MaxValue, "effective draws to reach");
+        RequireDraws(Draws, Chains);
+        RequireDraws(MaxDraws, Chains, Draws, "draws at which to give up");
+        if (MaxDraws is not null && UntilEss is null)
+        {
+            throw new InputException("A limit on the draws (--max-draws) applies only with a target (--until-ess). Give both, or use --draws.");
+        }
+    }
+
+    private static void RequireBetween(int least, int? value, int most, string what)
+    {
+        if (value < least || value > most)
+        {
+            throw new InputException($"The number of {what} must be {(value < least ? $"at least {least}" : $"at most {most}")}, not {value}.");
+        }
+    }
+}

@@ -1,0 +1,75 @@
+using PointMass.Data;
+using PointMass.Graph;
+using PointMass.Language;
+using PointMass.Runs;
+using PointMass.Sampling;
+
+namespace PointMass;
+
+/// <summary>A model, not yet tied to data. Immutable, and safe to fit from several threads at once.</summary>
+public sealed class Model
+{
+    private readonly Func<DataCatalog, NodeGraph> unroll;
+
+    /// <param name="name">Names it in results.</param>
+    /// <param name="text">The same model in BUGS, or null if it cannot be written so.</param>
+    /// <param name="unroll">Makes its graph.</param>
+    internal Model(string name, string? text, Func<DataCatalog, NodeGraph> unroll) => (Name, Text, this.unroll) = (name, text, unroll);
+
+    /// <summary>Its name in results: that of its file, or of the folder if the file is called <c>model</c>.</summary>
+    public string Name { get; }
+
+    internal string? Text { get; }
+
+    /// <summary>Reads a BUGS file, or the model inside an R script.</summary>
+    /// <exception cref="InputException">The file cannot be read, or is not a model.</exception>
+    public static Model Load(string path)
+    {
+        string text = TextFile.Read(path), name = Path.GetFileNameWithoutExtension(path);
+        string? folder = Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path)));
+        return Parse(text, name is "model" or "" ? (folder is null or "" ? "model" : folder) : name, path);
+    }
+
+    /// <summary>Reads a model from BUGS text.</summary>
+    /// <param name="text">The model.</param>
+    /// <param name="name">Names it in results and messages.</param>
+    /// <exception cref="InputException">The text is not a model.</exception>
+    public static Model Parse(string text, string name = "model") => Parse(text, name, name);
+
+    /// <summary>Compiles the model without sampling, and says what was found in it.</summary>
+    /// <param name="data">Its data.</param>
+    /// <param name="sampler">The sampler whose moves to describe; the default one when null.</param>
+    /// <exception cref="InputException">The model and the data do not fit together.</exception>
+    public ModelDescription Describe(ModelData data, SamplerOptions? sampler = null) =>
+        new(Compile(data, sampler ?? new AutoSampler(), monitor: null));
+
+    /// <summary>Samples the posterior into memory, and writes no file. For a fit that can be resumed, see <see cref="Run"/>.</summary>
+    /// <param name="data">Its data.</param>
+    /// <param name="options">How to fit it; the defaults when null.</param>
+    /// <param name="progress">Told how far the fit has come, a few times a second.</param>
+    /// <param name="cancellation">Abandons the fit.</param>
+    /// <exception cref="InputException">The model, the data or an option cannot be used.</exception>
+    /// <exception cref="OperationCanceledException">The fit was abandoned.</exception>
+    public FitResult Fit(
+        ModelData data, FitOptions? options = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        options ??= new FitOptions();
+        return FitPlan.Create(this, data, options).FitInMemory(FitOptions.ThreadsOrDefault(options.Threads), progress, cancellation);
+    }
+
+    internal static Model Parse(string text, string name, string fileName)
+    {
+        ModelSyntax syntax = Workers.OnDeepStack(() => Parser.Parse(text, fileName));
+        return new Model(name, text, data => Unroller.Unroll(syntax, data));
+    }
+
+    /// <summary>The graph alone, which need not have an observed node.</summary>
+    internal NodeGraph Unroll(DataCatalog data) => Workers.OnDeepStack(() => unroll(data));
+
+    internal IPosterior Compile(ModelData data, SamplerOptions sampler, IReadOnlyList<string>? monitor) => Workers.OnDeepStack(() =>
+    {
+        DataCatalog catalog = data.Inputs.ToCatalog();
+        NodeGraph graph = unroll(catalog);
+        return Posterior.Compile(graph, sampler, monitor);
+    });
+}

@@ -1,0 +1,23 @@
+namespace PointMass;
+
+/// <summary>What a fit is busy with.</summary>
+public enum FitStage
+{
+    /// <summary>Finding starting values and tuning the moves.</summary>
+    WarmingUp,
+
+    /// <summary>Making the draws that are kept.</summary>
+    Sampling,
+
+    /// <summary>Computing the summary and the diagnostics.</summary>
+    Summarising,
+}
+
+/// <summary>How far a fit has come. Reports come from the fit's own threads, one at a time.</summary>
+/// <param name="Stage">What the reporting chain is doing; others may be ahead of it or behind.</param>
+/// <param name="Fraction">
+/// The share done of all chains' iterations, warm-up included; or of the columns, while summarising. It starts again
+/// whenever a target for the effective sample size calls for more draws.
+/// </param>
+/// <param name="Remaining">An estimate of the sampling time left, once there is one.</param>
+public sealed record FitProgress(FitStage Stage, double Fraction, TimeSpan? Remaining);

@@ -1,0 +1,62 @@
+using System.Globalization;
+using System.Text;
+using PointMass.Data;
+
+namespace PointMass.Runs;
+
+/// <summary>A data file as it was when it was read, so that a run's copy is what the model was compiled with.</summary>
+internal sealed record InputFile(DataFile File, byte[] Bytes)
+{
+    public static InputFile Read(DataFile file) => new(file, TextFile.ReadBytes(file.Path));
+}
+
+/// <summary>Data or starting values as the user gave them.</summary>
+/// <param name="Files">Files, in order.</param>
+/// <param name="Arrays">Arrays from memory.</param>
+/// <param name="Assignments">Constants written <c>NAME=VALUE</c>.</param>
+internal sealed record DataInputs(IReadOnlyList<InputFile> Files, IReadOnlyList<DataArray> Arrays, IReadOnlyList<string> Assignments)
+{
+    public static DataInputs None { get; } = new([], [], []);
+
+    public bool IsEmpty => Files.Count + Arrays.Count + Assignments.Count == 0;
+
+    /// <exception cref="InputException">A file or an assignment cannot be read.</exception>
+    public DataCatalog ToCatalog()
+    {
+        var catalog = new DataCatalog();
+        foreach (InputFile input in Files)
+        {
+            DataReader.Read(input.Bytes, input.File, catalog);
+        }
+
+        foreach (DataArray array in Arrays)
+        {
+            catalog.Add(array);
+        }
+
+        foreach (string assignment in Assignments)
+        {
+            catalog.Set(assignment);
+        }
+
+        return catalog;
+    }
+
+    /// <summary>The files, and one more for the arrays if there are any.</summary>
+    public IEnumerable<InputFile> AsFiles() => Arrays.Count == 0 ? Files : Files.Append(ArraysInRDump());
+
+    private InputFile ArraysInRDump()
+    {
+        var dump = new StringBuilder();
+        foreach (DataArray array in Arrays)
+        {
+            string values = string.Join(", ", array.Values.Select(value =>
+                double.IsNaN(value) ? "NA" : value.ToString(CultureInfo.InvariantCulture).Replace("Infinity", "Inf", StringComparison.Ordinal)));
+            dump.Append(array.Name).Append(" <- ")
+                .Append(array.Dimensions.Length == 0 ? values : $"structure(c({values}), .Dim = c({string.Join(", ", array.Dimensions)}))")
+                .Append('\n');
+        }
+
+        return new InputFile(new DataFile(null, "arrays.R"), Encoding.UTF8.GetBytes(dump.ToString()));
+    }
+}

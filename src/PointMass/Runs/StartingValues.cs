@@ -1,0 +1,58 @@
+using PointMass.Data;
+using PointMass.Graph;
+
+namespace PointMass.Runs;
+
+/// <summary>Binds the user's starting values to a model's unknowns.</summary>
+internal static class StartingValues
+{
+    /// <summary>A value for each node, NaN where the chain should find its own.</summary>
+    /// <exception cref="InputException">A name is not an unknown of the model, or has the wrong number of values.</exception>
+    public static double[] Bind(NodeGraph graph, DataCatalog given)
+    {
+        double[] values = new double[graph.Nodes.Length];
+        Array.Fill(values, double.NaN);
+        List<Variable> settable = [.. graph.Variables.Where(variable => !variable.IsHidden && HasUnknown(graph, variable))];
+        var used = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        foreach (Variable variable in settable)
+        {
+            if (given.Find(variable.Name) is { } array)
+            {
+                used.Add(variable.Name);
+                Copy(array, variable, graph, values);
+            }
+        }
+
+        // JAGS keeps its generator's state under names like .RNG.seed, and a table may have a column for the time.
+        IEnumerable<string> columns = used.Count == 0 ? [] : given.Tables.SelectMany(table => table.Columns).Select(column => column.Name);
+        string? stray = given.Names.Except(columns)
+            .FirstOrDefault(name => !used.Contains(name) && !name.StartsWith('.') && graph.Find(name) is not { IsRandom: true });
+        return stray is null ? values : throw new InputException(
+            $"A starting value is given for '{stray}', which is not an unknown of the model. "
+            + $"The unknowns are {string.Join(", ", settable.Select(variable => variable.Name))}.");
+    }
+
+    private static bool HasUnknown(NodeGraph graph, Variable variable) =>
+        variable.Nodes.Any(node => graph.Nodes[node].Kind == NodeKind.Unknown);
+
+    private static void Copy(DataArray array, Variable variable, NodeGraph graph, double[] values)
+    {
+        // In a table, the column of a scalar is padded to the length of the series beside it.
+        bool fits = array.Dimensions.Length > 1 && variable.Dimensions.Length > 1
+            ? array.Dimensions.SequenceEqual(variable.Dimensions)
+            : array.Values.Length >= variable.Length && array.Values.Skip(variable.Length).All(double.IsNaN);
+        if (!fits)
+        {
+            throw new InputException(
+                $"{array.Source}: '{variable.Name}' has {Shape(array.Dimensions)} starting values, but the model has {Shape(variable.Dimensions)}. "
+                + "Give one for each element, and NA where the sampler should choose.");
+        }
+
+        foreach (int node in variable.Nodes.Where(node => graph.Nodes[node].Kind == NodeKind.Unknown))
+        {
+            values[node] = array.Values[node - variable.First];
+        }
+    }
+
+    private static string Shape(int[] dimensions) => dimensions.Length == 0 ? "1" : string.Join(" x ", dimensions);
+}
