@@ -34,42 +34,29 @@ internal sealed class ModelNames
             string name = relation.Target.Name;
             Definitions.TryAdd(name, []);
             Definitions[name].Add(relation);
-            Visit(relation.Target, name);
-            Visit((relation as DeterministicSyntax)?.Value, name);
-            if (relation is StochasticSyntax stochastic)
+            foreach (var part in relation.Parts)
             {
-                Visit(stochastic.Law, name);
-                Visit(stochastic.Bounds?.Lower, name);
-                Visit(stochastic.Bounds?.Upper, name);
+                Visit(part, name);
             }
         }
     }
 
     /// <param name="expression">What to look through.</param>
     /// <param name="child">The variable that depends on its value, if any.</param>
-    private void Visit(ExpressionSyntax? expression, string? child)
+    private void Visit(ExpressionSyntax expression, string? child)
     {
-        switch (expression)
+        if (expression is ReferenceSyntax reference)
         {
-            case ReferenceSyntax reference:
-                All.Add(reference.Name);
-                if (child is not null && child != reference.Name)
-                {
-                    Parents.Add(reference.Name);
-                }
+            All.Add(reference.Name);
+            if (child is not null && child != reference.Name)
+            {
+                Parents.Add(reference.Name);
+            }
+        }
 
-                Array.ForEach(reference.Subscripts, subscript => Visit(subscript, child));
-                break;
-            case SubsetSyntax subset:
-                Visit(subset.Array, child);
-                Array.ForEach(subset.Subscripts, subscript => Visit(subscript, child));
-                break;
-            case OperatorSyntax operation:
-                Array.ForEach(operation.Operands, operand => Visit(operand, child));
-                break;
-            case CallSyntax call:
-                Array.ForEach(call.Arguments, argument => Visit(argument.Value, call.Name is "length" or "dim" ? null : child));
-                break;
+        foreach (var part in expression.Parts)
+        {
+            Visit(part, expression is CallSyntax { Name: "length" or "dim" } ? null : child);
         }
     }
 }

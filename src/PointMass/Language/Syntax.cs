@@ -20,7 +20,13 @@ internal sealed record LoopSyntax(Place Place, string Counter, ExpressionSyntax 
     : StatementSyntax(Place);
 
 /// <summary>A statement that defines nodes.</summary>
-internal abstract record RelationSyntax(ReferenceSyntax Target) : StatementSyntax(Target.Place);
+internal abstract record RelationSyntax(ReferenceSyntax Target) : StatementSyntax(Target.Place)
+{
+    /// <summary>Its target and the expressions on its right side.</summary>
+    public IEnumerable<ExpressionSyntax> Parts => this is StochasticSyntax stochastic
+        ? new[] { Target, stochastic.Law, stochastic.Bounds?.Lower, stochastic.Bounds?.Upper }.OfType<ExpressionSyntax>()
+        : [Target, ((DeterministicSyntax)this).Value];
+}
 
 /// <summary><c>link(target) &lt;- value</c>, where the link is optional.</summary>
 internal sealed record DeterministicSyntax(ReferenceSyntax Target, Token? Link, ExpressionSyntax Value) : RelationSyntax(Target);
@@ -34,6 +40,19 @@ internal sealed record BoundsSyntax(Place Place, bool IsInterval, ExpressionSynt
 /// <summary>An expression. It knows its height so that the parser can refuse one too deep to walk.</summary>
 internal abstract record ExpressionSyntax(Place Place, int Height)
 {
+    /// <summary>Its operands, arguments or subscripts.</summary>
+    public IEnumerable<ExpressionSyntax> Parts => this switch
+    {
+        ReferenceSyntax reference => reference.Subscripts.OfType<ExpressionSyntax>(),
+        SubsetSyntax subset => subset.Subscripts.OfType<ExpressionSyntax>().Prepend(subset.Array),
+        OperatorSyntax operation => operation.Operands,
+        CallSyntax call => call.Arguments.Select(argument => argument.Value),
+        _ => [],
+    };
+
+    /// <summary>Itself and every expression inside it.</summary>
+    public IEnumerable<ExpressionSyntax> Descendants() => Parts.SelectMany(part => part.Descendants()).Prepend(this);
+
     protected static int Above(IEnumerable<ExpressionSyntax?> parts) => 1 + (parts.Max(part => part?.Height) ?? 0);
 }
 

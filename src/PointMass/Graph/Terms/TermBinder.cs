@@ -104,7 +104,7 @@ internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary)
             return name == "ifelse" ? new BranchTerm(place, function, arguments) : new ElementwiseTerm(place, name, function, arguments);
         }
 
-        var whole = ArrayFunctions.Find(name) ?? LawFunctions.Find(name, vocabulary) ?? throw place.Error(
+        var whole = ArrayFunctions.Find(name) ?? throw place.Error(
             $"the function '{name}' is not supported."
             + (symbols.Defines(name) ? $" Subscripts take square brackets: {name}[...]."
                 : NearName.Suggestion(name, vocabulary.FunctionNames.Concat(ArrayFunctions.Names))));

@@ -1,0 +1,68 @@
+using System.Text;
+using PointMass.Distributions;
+using PointMass.Symbolic;
+
+namespace PointMass.Graph;
+
+/// <summary>Explains why a node has no density, in the model's own names.</summary>
+internal static class ImpossibleNode
+{
+    private const int MostShown = 10;
+
+    /// <summary>Names the node, its place, its value, its law with the values of its arguments, and its parents' values.</summary>
+    /// <param name="graph">The model.</param>
+    /// <param name="node">An observed or unknown node.</param>
+    /// <param name="values">A value for every node. Deterministic nodes left as NaN are worked out from their parents.</param>
+    public static string Describe(NodeGraph graph, int node, double[] values)
+    {
+        values = Complete(graph, values);
+        var (kind, _, law, arguments, origin) = graph.Nodes[node];
+        string[] numbers = Array.ConvertAll(arguments, argument => NumberText.Of(argument.Evaluate(values)));
+        var text = new StringBuilder($"{origin!.Place}: ");
+        text.Append(double.IsNaN(values[node])
+            ? $"{graph.NameOf(node)} has no possible value under {LawText(law!, numbers)}."
+            : $"{(kind == NodeKind.Observed ? "the observation " : "")}{Show(node)} is impossible under {LawText(law!, numbers)}.");
+
+        // The unknowns behind a deterministic parent are what a user can change, so they follow it.
+        var parents = arguments.SelectMany(argument => argument.Variables()).Distinct().ToList();
+        int direct = parents.Count;
+        for (int i = 0; i < parents.Count && parents.Count <= MostShown; i++)
+        {
+            if (graph.Nodes[parents[i]].Kind == NodeKind.Deterministic)
+            {
+                parents.AddRange([.. graph.Nodes[parents[i]].Definition.Variables().Except(parents)]);
+            }
+        }
+
+        text.Append(direct == 0 ? " Its arguments are fixed by the model and the data." : $" Its parents: {List(parents[..direct].Select(Show))}.");
+        return text.Append(parents.Count > direct ? $" Behind them: {List(parents[direct..].Select(Show))}." : "").ToString();
+
+        string Show(int other) => $"{graph.NameOf(other)} = {NumberText.Of(values[other])}";
+    }
+
+    private static double[] Complete(NodeGraph graph, double[] values)
+    {
+        double[] complete = [.. values];
+        foreach (int node in graph.Order.Where(node => double.IsNaN(values[node])))
+        {
+            var known = graph.Nodes[node];
+            complete[node] = known.Kind == NodeKind.Deterministic ? known.Definition.Evaluate(complete) : known.Value;
+        }
+
+        return complete;
+    }
+
+    private static string LawText(Law law, string[] numbers)
+    {
+        if (law is not TruncatedLaw truncated)
+        {
+            return $"{law.Name}({List(numbers)})";
+        }
+
+        int count = numbers.Length - (truncated.HasLower ? 1 : 0) - (truncated.HasUpper ? 1 : 0);
+        return $"{law.Name}({List(numbers[..count])}) T({(truncated.HasLower ? numbers[count] : "")}, {(truncated.HasUpper ? numbers[^1] : "")})";
+    }
+
+    private static string List(IEnumerable<string> items) =>
+        string.Join(", ", items.Take(MostShown + 1).Select((item, index) => index < MostShown ? item : "..."));
+}

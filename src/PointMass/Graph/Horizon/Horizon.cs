@@ -1,0 +1,117 @@
+using PointMass.Data;
+using PointMass.Language;
+using PointMass.Symbolic;
+
+namespace PointMass.Graph;
+
+/// <summary>A fitted model, unrolled over more times.</summary>
+/// <param name="Graph">The longer model.</param>
+/// <param name="NodeOf">For each node of the fitted graph, the same node in the longer one.</param>
+internal sealed record Horizon(NodeGraph Graph, int[] NodeOf)
+{
+    /// <summary>Carries on every loop over time, whether it ends at <c>length(y)</c>, at a constant of the data or at a number.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="data">The data of the fit.</param>
+    /// <param name="fitted">What those two unrolled to.</param>
+    /// <param name="steps">How many times to add.</param>
+    /// <param name="future">Covariates for the new times only.</param>
+    /// <exception cref="InputException">A covariate is missing, no loop can go on, or going on would change the fitted part.</exception>
+    public static Horizon Extend(ModelSyntax model, IDataSource data, NodeGraph fitted, int steps, IDataSource? future = null)
+    {
+        var time = new TimeAxes(model, fitted);
+        var counts = new HashSet<string>();
+        var longer = model with { Data = Lengthen(model.Data), Model = Lengthen(model.Model) };
+        longer = longer with
+        {
+            Data = Recount(longer.Data),
+            Model = Recount(longer.Model),
+            Declarations = Array.ConvertAll(model.Declarations, declaration => declaration with
+            {
+                Subscripts = [.. declaration.Subscripts.Select((extent, axis) => time.AxisOf(declaration.Name) == axis ? End(extent!) : extent)],
+            }),
+        };
+        var graph = Unroller.Unroll(longer, new LongerData(data, future, time, counts, steps));
+        var horizon = new Horizon(graph, Match(fitted, graph, model.Place));
+        horizon.RequireSamePast(fitted);
+        return graph.Order.Length > fitted.Order.Length
+            ? horizon
+            : throw model.Place.Error("no loop of the model can be carried on in time. To forecast, add rows of NA to the data and fit again.");
+
+        StatementSyntax[] Lengthen(StatementSyntax[] statements) => Array.ConvertAll(statements, statement => statement switch
+        {
+            LoopSyntax { Values: OperatorSyntax { Symbol: ":", Operands: [var from, var to] } range } loop when time.IsOverTime(loop) =>
+                loop with { Values = range with { Operands = [from, End(to)] }, Body = Lengthen(loop.Body) },
+            LoopSyntax loop => loop with { Body = Lengthen(loop.Body) },
+            _ => statement,
+        });
+
+        // The count of times may itself be computed, as in n <- 100 or last <- n - 1.
+        StatementSyntax[] Recount(StatementSyntax[] statements) => Array.ConvertAll(statements, statement =>
+            statement is DeterministicSyntax { Target.Subscripts: [] } constant && counts.Contains(constant.Target.Name)
+                ? constant with { Value = End(constant.Value) }
+                : statement);
+
+        ExpressionSyntax End(ExpressionSyntax end)
+        {
+            counts.UnionWith(end.Descendants().OfType<ReferenceSyntax>().Select(reference => reference.Name));
+            return end is NumberSyntax number && time.IsLength(number.Value) ? number with { Value = number.Value + steps } : end;
+        }
+    }
+
+    private static int[] Match(NodeGraph fitted, NodeGraph longer, Place model)
+    {
+        var byName = longer.Variables.ToDictionary(variable => variable.Name);
+        var nodeOf = new int[fitted.Nodes.Length];
+        foreach (var variable in fitted.Variables)
+        {
+            if (byName.GetValueOrDefault(variable.Name) is not { } grown || grown.Dimensions.Length != variable.Dimensions.Length
+                || grown.Dimensions.Zip(variable.Dimensions).Any(extents => extents.First < extents.Second))
+            {
+                throw model.Error($"'{variable.Name}' changes its shape when times are added, so the model cannot be carried on.");
+            }
+
+            foreach (int node in variable.Nodes)
+            {
+                int[] subscripts = variable.SubscriptsOf(node);
+                for (int axis = subscripts.Length - 1; axis >= 0; axis--)
+                {
+                    nodeOf[node] = (nodeOf[node] * grown.Dimensions[axis]) + subscripts[axis] - 1;
+                }
+
+                nodeOf[node] += grown.First;
+            }
+        }
+
+        return nodeOf;
+    }
+
+    /// <summary>
+    /// The draws hold for the longer model only if every stochastic node keeps its law. A summary such as <c>mean(x[])</c> may
+    /// change, as long as no such node depends on it.
+    /// </summary>
+    private void RequireSamePast(NodeGraph fitted)
+    {
+        var changed = new bool[fitted.Nodes.Length];
+        var same = new HashSet<(Expr, Expr)>();
+        foreach (int node in fitted.Order)
+        {
+            Node before = fitted.Nodes[node], after = Graph.Nodes[NodeOf[node]];
+            changed[node] = before.Kind != after.Kind || before.Law != after.Law || !AreSame(before.Arguments, after.Arguments);
+            if (changed[node] && before.Kind != NodeKind.Deterministic)
+            {
+                throw new InputException($"{before.Origin!.Place}: the law of {fitted.NameOf(node)} changes when times are added, "
+                    + "because it depends on the length or on the whole of a series. To forecast, add rows of NA to the data and fit again.");
+            }
+        }
+
+        bool AreSame(Expr[] a, Expr[] b) => a.Length == b.Length && a.Zip(b).All(pair => IsSame(pair.First, pair.Second));
+
+        bool IsSame(Expr a, Expr b) => a.Op == b.Op && a.Function == b.Function && a.Op switch
+        {
+            Op.Constant => a.Value.Equals(b.Value),
+            Op.Variable => NodeOf[a.Index] == b.Index && !changed[a.Index],
+            _ when a.Size < 50 => AreSame(a.Arguments, b.Arguments),
+            _ => same.Contains((a, b)) || (AreSame(a.Arguments, b.Arguments) && same.Add((a, b))),
+        };
+    }
+}
