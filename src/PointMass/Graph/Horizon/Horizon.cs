@@ -96,7 +96,8 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf)
         foreach (int node in fitted.Order)
         {
             Node before = fitted.Nodes[node], after = Graph.Nodes[NodeOf[node]];
-            changed[node] = before.Kind != after.Kind || before.Law != after.Law || !AreSame(before.Arguments, after.Arguments);
+            changed[node] = (before.Kind, before.Law) != (after.Kind, after.Law) || !before.Value.Equals(after.Value)
+                || !AreSame(before.Arguments, after.Arguments);
             if (changed[node] && before.Kind != NodeKind.Deterministic)
             {
                 throw new InputException($"{before.Origin!.Place}: the law of {fitted.NameOf(node)} changes when times are added, "

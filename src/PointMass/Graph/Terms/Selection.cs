@@ -19,6 +19,8 @@ internal sealed class Selection(Place place, string name, Term?[] subscripts)
 
     public int Rank => subscripts.Length;
 
+    public string RankText => Rank == 1 ? "1 subscript" : $"{Rank} subscripts";
+
     public bool IsWhole { get; } = Array.TrueForAll(subscripts, subscript => subscript is null);
 
     /// <summary>Evaluates the subscripts, which the other members then use; false if one is pending.</summary>
@@ -44,7 +46,7 @@ internal sealed class Selection(Place place, string name, Term?[] subscripts)
         (extents, source) = (Rank == 1 && dimensions.Length == 0 ? [1] : dimensions, dataSource);
         if (Rank > 0 && Rank != extents.Length)
         {
-            throw evaluation.Error(place, $"{name} has {Rank} subscript{(Rank == 1 ? "" : "s")} here, but {Extent()}");
+            throw evaluation.Error(place, $"{name} has {RankText} here, but {Extent()}");
         }
     }
 

@@ -64,7 +64,7 @@ internal static class Layout
         {
             var other = symbol.Relations.Find(other => other.InstanceCount > 0)!;
             throw evaluation.Error(
-                relation.Place, $"'{symbol.Name}' is defined with {target.Rank} subscripts here, but with {other.Target.Rank} on line {other.Place.Line}");
+                relation.Place, $"'{symbol.Name}' is defined with {target.RankText} here, but with {other.Target.Rank} on line {other.Place.Line}");
         }
 
         relation.Aim(evaluation);

@@ -54,7 +54,7 @@ internal abstract class Relation(LeftSide left) : Statement(left.Place, left.Cou
         {
             Symbol.Dimensions = Target.Rank == 0 || Target.Rank == dimensions.Length ? dimensions
                 : dimensions.Length == 0 ? [.. Enumerable.Repeat(1, Target.Rank)]
-                : throw evaluation.Error(Place, $"the left side has {Target.Rank} subscripts, but the right side is {Shape.Describe(dimensions)}");
+                : throw evaluation.Error(Place, $"the left side has {Target.RankText}, but the right side is {Shape.Describe(dimensions)}");
             evaluation.Nodes.Add(Symbol, Place);
             for (int offset = 0; offset < Shape.Count(dimensions); offset++)
             {

@@ -1,0 +1,61 @@
+using PointMass.Graph;
+
+namespace PointMass.Tests.Graph;
+
+public class HorizonTests
+{
+    private const string Walk = "x[1] ~ dnorm(0, 1); for (t in 2:END) x[t] ~ dnorm(x[t - 1], 1); for (t in 1:END) y[t] ~ dnorm(x[t], 1)";
+
+    [Theory]
+    [InlineData("length(y)", "")]
+    [InlineData("n", "")]
+    [InlineData("3", "")]
+    [InlineData("last", "; last <- 3")]
+    [InlineData("last", "; last <- n")]
+    [InlineData("last", "; last <- dim(y)[1]; level <- mean(x[])")]
+    public void Loops_over_time_go_on_however_their_end_is_written(string end, string more)
+    {
+        var graph = Extend(Walk.Replace("END", end, StringComparison.Ordinal) + more, "y=1,2,3; n=3").Graph;
+
+        Assert.Equal(["x[4]"], graph.ParentsOf("x[5]"));
+        Assert.Equal([1, 2, 3, double.NaN, double.NaN], graph.Of("y", graph.KnownValues()));
+    }
+
+    [Fact]
+    public void A_panel_grows_along_time_only_and_takes_future_covariates()
+    {
+        const string Model = """
+            for (i in 1:sites) {
+              b[i] ~ dnorm(0, 1); x[i, 1] ~ dnorm(0, 1)
+              for (t in 1:(years - 1)) x[i, t + 1] ~ dnorm(x[i, t] + b[i] * rain[t], 1)
+              for (t in 1:years) y[t, i] ~ dnorm(x[i, t], 1)
+            }
+            """;
+        const string Data = "sites=2; years=3; rain=7,8; y=3x2:1,2,3,4,5,6";
+        var fitted = TestModel.Unroll(Model, Data);
+
+        var (graph, nodeOf) = Extend(Model, Data, "rain=9,10,11");
+
+        Assert.Equal([2, 5], graph.Find("x")!.Dimensions);
+        Assert.Equal([7, 8, 9, 10], graph.Of("rain", graph.KnownValues()));
+        Assert.Equal([1, 2, 3, double.NaN, double.NaN, 4, 5, 6, double.NaN, double.NaN], graph.Of("y", graph.KnownValues()));
+        Assert.Equal(Enumerable.Range(0, fitted.Nodes.Length).Select(fitted.NameOf), nodeOf.Select(graph.NameOf));
+    }
+
+    [Theory]
+    [InlineData("for (t in 1:n) z[t] ~ dnorm(x[t] * w[t], 1)", "", "w[4] is used, but it is missing in data.csv and in the future data")]
+    [InlineData("for (t in 1:n) z[t] ~ dnorm(x[t] * w[t], 1)", "w=2x2:1,2,3,4", "'w' is a 2 x 2 matrix, which cannot continue a vector of 3")]
+    [InlineData("for (t in 1:n) z[t] ~ dnorm(x[t] * t / n, 1)", "", "the law of z[1] changes when times are added")]
+    [InlineData("m <- mean(x); z ~ dnorm(m, 1)", "", "the law of z changes when times are added")]
+    [InlineData("a <- x[1:(6 - n)]", "", "'a' changes its shape when times are added")]
+    public void A_model_that_cannot_go_on_says_why(string more, string future, string cause) => Assert.Contains(
+        cause,
+        Assert.Throws<InputException>(() => Extend($"{Walk.Replace("END", "n", StringComparison.Ordinal)}; {more}", "n=3; y=1,2,3; w=1,2,3", future)).Message);
+
+    [Fact]
+    public void A_model_with_no_loop_has_no_future() =>
+        Assert.Contains("no loop of the model can be carried on", Assert.Throws<InputException>(() => Extend("y ~ dexp(1)", "y=1")).Message);
+
+    private static Horizon Extend(string model, string data, string future = "") =>
+        Horizon.Extend(TestModel.Parse(model), TestModel.Data(data), TestModel.Unroll(model, data), 2, TestModel.Data(future));
+}
