@@ -12,10 +12,10 @@ internal static class Limits
     public const int Operation = 5_000_000;
 
     /// <summary>Elements that all array operations handle together, and also links from nodes to their parents.</summary>
-    public const int Work = 100_000_000;
+    public const int Work = 50_000_000;
 
     public const string WorkText = "the model's array operations are too large: the limit is 5,000,000 elements in one, "
-        + "and 100,000,000 in all";
+        + "and 50,000,000 in all";
 
     public const string WorkAdvice = "Write a running sum as a recursion, such as S[t] <- S[t - 1] + x[t].";
 }

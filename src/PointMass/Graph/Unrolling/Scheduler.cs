@@ -7,7 +7,7 @@ namespace PointMass.Graph;
 internal sealed class Scheduler(Instances instances, Evaluation evaluation)
 {
     // Array work that a statement may do before its total is projected from the instances so far.
-    private const double Trial = 1_000_000;
+    private const double Trial = 300_000;
 
     private readonly State[] states = new State[instances.Count];
     private readonly List<int> stack = [];
