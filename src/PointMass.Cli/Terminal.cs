@@ -9,6 +9,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProg
 {
     public void Warn(string message) => Error.WriteLine($"Warning: {message}");
 
+    public void Warn(IEnumerable<string> messages) => Array.ForEach([.. messages], Warn);
+
     /// <summary>A path as it must be typed in a command that we suggest.</summary>
     public static string Quote(string path) =>
         path.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '_' or '-' or ':' or '/' || letter == Path.DirectorySeparatorChar) ? path

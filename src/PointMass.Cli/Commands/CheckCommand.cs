@@ -19,6 +19,7 @@ internal sealed class CheckCommand : Command
             terminal.Out.WriteLine($"Observed: {string.Join(", ", found.Observed.Select(data => $"{data.Key} ({data.Value:N0})").DefaultIfEmpty("nothing"))}");
             Show("Series", [.. found.Unknowns.Where(unknown => unknown.Lags.Count > 0)], terminal.Out);
             Show("Parameters", [.. found.Unknowns.Where(unknown => unknown.Lags.Count == 0)], terminal.Out);
+            terminal.Warn(found.Warnings);
         });
     }
 

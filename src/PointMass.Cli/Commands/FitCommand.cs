@@ -17,6 +17,7 @@ internal sealed class FitCommand : Command
             FitOptions options = flags.Read(parsed) with { Threads = session.Threads(parsed) };
             Model model = inputs.LoadModel(parsed);
             Run run = Run.Create(flags.Folder(parsed, model), model, inputs.LoadData(parsed), options, flags.Overwrite(parsed));
+            terminal.Warn(run.Warnings);
             if (!parsed.GetValue(prepare))
             {
                 return session.Finish(run, parsed);

@@ -7,11 +7,14 @@ namespace PointMass;
 /// <summary>A compiled model with its settings: the part of a fit that is the same in memory and in a folder.</summary>
 internal sealed record FitPlan(IPosterior Posterior, RunSettings Settings, double[]? Initial)
 {
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <exception cref="InputException">The model, the data or an option cannot be used.</exception>
     public static FitPlan Create(Model model, ModelData data, FitOptions options)
     {
         options.Validate();
-        return Create(model.Name, model.Compile(data, options.Sampler, options.Monitor), options);
+        CompiledModel compiled = model.Compile(data, options.Sampler, options.Monitor);
+        return Create(model.Name, compiled.Posterior, options) with { Warnings = compiled.Warnings };
     }
 
     public static FitPlan Create(string modelName, IPosterior posterior, FitOptions options)
@@ -49,7 +52,10 @@ internal sealed record FitPlan(IPosterior Posterior, RunSettings Settings, doubl
             new ChainRunner(Posterior, settings, Initial).Run(stores, threads, progress, cancellation);
             var draws = new MemoryDraws(settings.Columns, Array.ConvertAll(stores, store => store.Rows));
             var result = new FitResult(
-                settings, draws, SummaryTable.Compute(draws, threads, progress, cancellation), Array.ConvertAll(stores, store => store.Status));
+                settings, draws, SummaryTable.Compute(draws, threads, progress, cancellation), Array.ConvertAll(stores, store => store.Status))
+            {
+                Warnings = Warnings,
+            };
             if (NextRound(settings, result) is not { } next)
             {
                 return result;

@@ -33,6 +33,9 @@ public sealed class FitResult
     /// <summary>Whether the draws can be trusted, and what to do if not.</summary>
     public Verdict Verdict { get; }
 
+    /// <summary>For a fit in memory, the <see cref="ModelDescription.Warnings"/> of its model. A run has its own.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
     internal RunSettings Settings { get; }
 
     internal IDraws Draws { get; }

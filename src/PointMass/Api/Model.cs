@@ -10,11 +10,15 @@ namespace PointMass;
 public sealed class Model
 {
     private readonly Func<DataCatalog, NodeGraph> unroll;
+    private readonly Func<DataCatalog, NodeGraph, IEnumerable<string>>? review;
 
     /// <param name="name">Names it in results.</param>
     /// <param name="text">The same model in BUGS, or null if it cannot be written so.</param>
     /// <param name="unroll">Makes its graph.</param>
-    internal Model(string name, string? text, Func<DataCatalog, NodeGraph> unroll) => (Name, Text, this.unroll) = (name, text, unroll);
+    /// <param name="review">Before a fit, refuses a graph that the data did not reach, and gives warnings about any other.</param>
+    internal Model(
+        string name, string? text, Func<DataCatalog, NodeGraph> unroll, Func<DataCatalog, NodeGraph, IEnumerable<string>>? review = null) =>
+        (Name, Text, this.unroll, this.review) = (name, text, unroll, review);
 
     /// <summary>Its name in results: that of its file, or of the folder if the file is called <c>model</c>.</summary>
     public string Name { get; }
@@ -60,16 +64,25 @@ public sealed class Model
     internal static Model Parse(string text, string name, string fileName)
     {
         ModelSyntax syntax = Workers.OnDeepStack(() => Parser.Parse(text, fileName));
-        return new Model(name, text, data => Unroller.Unroll(syntax, data));
+        return new Model(name, text, data => Unroller.Unroll(syntax, data), (data, graph) =>
+        {
+            var observations = new Observations(syntax, data, graph);
+            observations.RequireSome();
+            return observations.Warnings();
+        });
     }
 
     /// <summary>The graph alone, which need not have an observed node.</summary>
     internal NodeGraph Unroll(DataCatalog data) => Workers.OnDeepStack(() => unroll(data));
 
-    internal IPosterior Compile(ModelData data, SamplerOptions sampler, IReadOnlyList<string>? monitor) => Workers.OnDeepStack(() =>
+    internal CompiledModel Compile(ModelData data, SamplerOptions sampler, IReadOnlyList<string>? monitor) => Workers.OnDeepStack(() =>
     {
         DataCatalog catalog = data.Inputs.ToCatalog();
         NodeGraph graph = unroll(catalog);
-        return Posterior.Compile(graph, sampler, monitor);
+        string[] warnings = [.. review?.Invoke(catalog, graph) ?? []];
+        return new CompiledModel(Posterior.Compile(graph, sampler, monitor), warnings);
     });
 }
+
+/// <summary>A model that is ready to sample, and what in it is valid but probably not what its author meant.</summary>
+internal sealed record CompiledModel(IPosterior Posterior, IReadOnlyList<string> Warnings);

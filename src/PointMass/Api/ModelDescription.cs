@@ -6,8 +6,10 @@ namespace PointMass;
 /// <summary>What the compiler found in a model and its data.</summary>
 public sealed class ModelDescription
 {
-    internal ModelDescription(IPosterior posterior)
+    internal ModelDescription(CompiledModel model)
     {
+        IPosterior posterior = model.Posterior;
+        Warnings = model.Warnings;
         Unknowns = [.. posterior.Unknowns.Select(unknown => new UnknownDescription(unknown))];
         var observed = new Dictionary<string, int>();
         foreach (Variable variable in posterior.Graph.Variables.Where(variable => !variable.IsHidden))
@@ -27,6 +29,9 @@ public sealed class ModelDescription
 
     /// <summary>The number of observed elements of each variable that has any.</summary>
     public IReadOnlyDictionary<string, int> Observed { get; }
+
+    /// <summary>What in the model or the data is valid but probably a slip, such as a column whose name is nearly the model's.</summary>
+    public IReadOnlyList<string> Warnings { get; }
 }
 
 /// <summary>A variable with unknown elements, and how they will be sampled. The texts are for people, and may change.</summary>

@@ -31,6 +31,9 @@ public sealed class Run
     /// <summary>The draws that each chain has when the run is finished.</summary>
     public int Draws => Settings.Draws;
 
+    /// <summary>For a run that was just created, the <see cref="ModelDescription.Warnings"/> of its model.</summary>
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
+
     internal RunFolder Files { get; }
 
     internal RunSettings Settings => manifest.Settings;
@@ -60,7 +63,7 @@ public sealed class Run
 
         var manifest = new RunManifest(plan.Settings, StoredInputs.Store(files, text, data.Inputs, options.Initial?.Inputs ?? DataInputs.None));
         manifest.Write(files, []);
-        return new Run(files, manifest, plan);
+        return new Run(files, manifest, plan) { Warnings = plan.Warnings };
     }
 
     /// <summary>Opens a run, finished or not.</summary>

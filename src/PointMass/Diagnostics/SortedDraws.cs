@@ -98,7 +98,7 @@ internal sealed class SortedDraws(int capacity)
 
         // Which side comes next is a coin toss, so there is no branch on it; and merging from both ends at once
         // gives the processor two independent chains of work.
-        int left = right - 1, farLeft = 1, farRight = count;
+        int left = right - 1, farLeft = 1, farRight = count, firstRight = right;
         for (int near = 0, far = count - 1; near <= far; near++, far--)
         {
             double toLeft = centre - sorted[left], toRight = sorted[right] - centre;
@@ -108,7 +108,7 @@ internal sealed class SortedDraws(int capacity)
             (left, right) = (left - takeLeft, right + 1 - takeLeft);
 
             (toLeft, toRight) = (centre - sorted[farLeft], sorted[farRight] - centre);
-            takeLeft = toLeft >= toRight ? 1 : 0;
+            takeLeft = (toLeft >= toRight ? 1 : 0) & (farLeft < firstRight ? 1 : 0);
             distance[far] = double.MaxNative(toLeft, toRight);
             order[far] = from[farRight + ((farLeft - farRight) & -takeLeft)];
             (farLeft, farRight) = (farLeft + takeLeft, farRight - 1 + takeLeft);

@@ -134,7 +134,9 @@ internal static class DrawText
         BinaryPrimitives.WriteUInt64LittleEndian(text[(lead + 1)..], rest | EightZeros);
         text[beforePoint + 1] = (byte)'.';
         BinaryPrimitives.WriteUInt64LittleEndian(text[tailAt..], tail | EightZeros);
-        return tailAt + 1 + (BitOperations.Log2(tail) >> 3);
+
+        // Final zeros are dropped, but a point is always followed by a digit.
+        return tailAt + ((71 - BitOperations.LeadingZeroCount(tail | (uint)(belowOne + 1))) >> 3);
     }
 
     private static (int Length, double Value) WriteFarFromOne(double value, Span<byte> text)

@@ -1,0 +1,25 @@
+namespace PointMass.Tests.Runs;
+
+/// <summary>A temporary folder that is deleted with all in it.</summary>
+internal sealed class ScratchFolder : IDisposable
+{
+    private readonly DirectoryInfo root = Directory.CreateTempSubdirectory("pointmass-");
+
+    public string this[string name] => Path.Combine(root.FullName, name);
+
+    /// <summary>The text of a run's chains without the times, which differ from run to run.</summary>
+    public static string[] DrawsOf(string run) =>
+    [
+        .. Directory.GetFiles(run, "chain-*.csv").Order(StringComparer.Ordinal).SelectMany(File.ReadLines)
+            .Select(line => line.Contains(" seconds ", StringComparison.Ordinal) ? "# time" : line),
+    ];
+
+    public string Write(string name, string content)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(this[name])!);
+        File.WriteAllText(this[name], content);
+        return this[name];
+    }
+
+    public void Dispose() => root.Delete(recursive: true);
+}
