@@ -19,6 +19,7 @@ internal static class Tool
             new FitCommand(terminal),
             new CheckCommand(terminal),
             new SummaryCommand(terminal),
+            new ReportCommand(terminal),
             new ResumeCommand(terminal),
             new ExportCommand(terminal),
             new ExampleCommand(terminal),

@@ -37,6 +37,11 @@ internal sealed class RunSession
             SummaryText.Show(result, run, terminal);
             terminal.Out.WriteLine($"The draws and their summary are in {run.Folder} ({clock.Elapsed.TotalSeconds:F1} s).");
         }
+
+        if (!parsed.GetValue(noReport) && run.WriteReport(result, terminal.Stop) is var report && !parsed.GetValue(quiet))
+        {
+            terminal.Out.WriteLine($"Open {report} in a browser to see the fit.");
+        }
     });
 
     public int SampleChain(Run run, int chain, ParseResult parsed) => Attend(run, () =>

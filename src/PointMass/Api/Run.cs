@@ -1,5 +1,7 @@
+using System.Text;
 using PointMass.Data;
 using PointMass.Diagnostics;
+using PointMass.Report;
 using PointMass.Runs;
 
 namespace PointMass;
@@ -188,6 +190,32 @@ public sealed class Run
 
         DrawExport.WriteTable(draws, destination, cancellation);
         return [destination];
+    }
+
+    /// <summary>Writes <c>report.html</c>, one page that works offline, and returns its path. It shows the run's forecast, if any.</summary>
+    /// <param name="result">What this run's <see cref="Sample"/> or <see cref="Summarise"/> returned.</param>
+    /// <param name="cancellation">Abandons the report.</param>
+    /// <exception cref="InputException">A file of the run is damaged.</exception>
+    /// <exception cref="IOException">The folder cannot be written.</exception>
+    public string WriteReport(FitResult result, CancellationToken cancellation = default)
+    {
+        var input = new ReportInput
+        {
+            Folder = Folder,
+            ModelText = TextFile.Read(Files.PathOf(RunFolder.ModelFile)),
+            Data = LoadData().Inputs.ToCatalog(),
+            Graph = Plan.Posterior.Graph,
+            Unknowns = Plan.Posterior.Unknowns,
+            Settings = result.Settings,
+            Draws = result.Draws,
+            Summaries = result.Summaries,
+            Verdict = result.Verdict,
+            Chains = [.. result.Statuses.OfType<ChainStatus>()],
+            Forecast = ForecastFile.Read(Files.PathOf("forecast.csv")),
+        };
+        string page = Workers.OnDeepStack(() => ReportPage.Render(input, cancellation)), path = Files.PathOf("report.html");
+        AtomicFile.Write(path, file => file.Write(Encoding.UTF8.GetBytes(page)));
+        return path;
     }
 
     /// <summary>The run's own copy of its model.</summary>

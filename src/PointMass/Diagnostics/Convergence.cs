@@ -8,8 +8,10 @@ namespace PointMass.Diagnostics;
 /// </summary>
 internal static class Convergence
 {
-    private const double GoodRHat = 1.01, ChanceRHat = 1.03, BadRHat = 1.05;
-    private const double GoodEss = 400, ChanceEss = 200, BadEss = 100;
+    public const double GoodRHat = 1.01, GoodEss = 400;
+
+    private const double ChanceRHat = 1.03, BadRHat = 1.05;
+    private const double ChanceEss = 200, BadEss = 100;
 
     /// <summary>One element in this many may miss narrowly.</summary>
     private const int ChanceOneIn = 20;

@@ -1,0 +1,93 @@
+using PointMass.Diagnostics;
+using PointMass.Sampling;
+
+namespace PointMass.Report;
+
+/// <summary>How the sampler fared: effective draws along time, and acceptance by move.</summary>
+internal static class MixingSection
+{
+    private const int MostStretches = 300, MostMoves = 200;
+
+    public static void Write(Markup page, ReportInput input, IEnumerable<Exhibit> exhibits)
+    {
+        page.Add($"<h2 id=\"mixing\">Mixing</h2>\n");
+        List<Exhibit> monitored = [.. exhibits.Where(exhibit => exhibit.Role != Role.Observed && input.ColumnOf(exhibit.Variable.First) >= 0)];
+        if (monitored.Count > 0)
+        {
+            page.Add($"<header><p class=\"note\">Effective sample size (ESS) along time; the least, where a point stands for several ")
+                .Add($"elements. Below {Convergence.GoodEss}, intervals are rough.</p>")
+                .Add($"{PageStyle.Key(new("line", "bulk"), new("tail", "tail"))}</header><div class=\"{(monitored.Count > 1 ? "pairs" : "single")}\">");
+            foreach (Exhibit exhibit in monitored)
+            {
+                page.Add($"<figure><h3>{exhibit.Variable.Name}</h3>")
+                    .Add($"{EffectiveSizes(input, exhibit, monitored.Count > 1 ? Chart.HalfWidth : Chart.FullWidth)}</figure>");
+            }
+
+            page.Add($"</div>\n");
+        }
+
+        WriteMoves(page, input);
+    }
+
+    private static Markup EffectiveSizes(ReportInput input, Exhibit exhibit, int width)
+    {
+        int stretch = ((exhibit.Length - 1) / MostStretches) + 1, count = ((exhibit.Length - 1) / stretch) + 1;
+        double[] xs = new double[count], bulk = new double[count], tail = new double[count];
+        for (int i = 0; i < count; i++)
+        {
+            (xs[i], bulk[i], tail[i]) = (exhibit.Time.At((i * stretch) + ((stretch - 1) / 2.0)), double.NaN, double.NaN);
+        }
+
+        foreach (Track track in Track.Along(exhibit.Variable, exhibit.Axis))
+        {
+            for (int step = 0; step < track.Length; step++)
+            {
+                if (input.SummaryOf(track[step]) is { Varies: true } node)
+                {
+                    bulk[step / stretch] = double.MinNumber(bulk[step / stretch], node.BulkEss);
+                    tail[step / stretch] = double.MinNumber(tail[step / stretch], node.TailEss);
+                }
+            }
+        }
+
+        Scale x = exhibit.Time.Span(0, exhibit.Length), y = new Scale().Include(0, Convergence.GoodEss).Include(bulk).Include(tail);
+        var chart = new Chart(width, 170, x, y.Include(1.05 * y.High));
+        chart.Horizontal("rule", Convergence.GoodEss);
+        chart.Line("tail", xs, tail);
+        chart.Line("median thin", xs, bulk);
+        return chart.ToSvg($"Effective sample size of {exhibit.Variable.Name}", exhibit.Time.Title, exhibit.Time.Ticks(x, width));
+    }
+
+    private static void WriteMoves(Markup page, ReportInput input)
+    {
+        var moves = input.Chains.SelectMany(chain => chain.Moves).GroupBy(move => $"{move.Name}\n{move.Target}").ToList();
+        if (moves.Count == 0)
+        {
+            return;
+        }
+
+        page.Add($"<div class=\"{(moves.Count > 24 ? "table long" : "table")}\"><table class=\"words\"><tr><th>move<th>of<th>settings")
+            .Add($"<th>uses an iteration<th>accepted<th>range over chains\n");
+        foreach (IGrouping<string, MoveSummary> chains in moves.Take(MostMoves))
+        {
+            var range = new Scale();
+            double uses = 0, accepted = 0, tried = 0;
+            foreach (MoveSummary move in chains)
+            {
+                uses += move.UsesPerIteration / input.Chains.Count;
+                range.Include(move.Acceptance);
+                (accepted, tried) = double.IsNaN(move.Acceptance) ? (accepted, tried) : (accepted + move.Acceptance, tried + 1);
+            }
+
+            page.Add($"<tr><td>{chains.First().Name}<td>{chains.First().Target}")
+                .Add($"<td>{string.Join("; ", chains.Select(move => move.Settings).Distinct().Take(4))}<td>{uses:0.##}<td>");
+            if (tried > 0)
+            {
+                page.Add($"<span class=\"meter\"><i style=\"width:{accepted / tried:0%}\"></i></span>{accepted / tried:0%}")
+                    .Add($"<td>{range.Low:0%} to {range.High:0%}");
+            }
+        }
+
+        page.Add($"</table></div>\n");
+    }
+}

@@ -1,0 +1,101 @@
+namespace PointMass.Report;
+
+/// <summary>The report: one HTML page with no script and nothing to fetch, which opens with whether to trust the fit.</summary>
+internal static class ReportPage
+{
+    private const int LongestModel = 200_000;
+
+    public static string Render(ReportInput input, CancellationToken cancellation = default)
+    {
+        var plan = new ReportPlan(input);
+        var sample = new PosteriorSample(input, [.. plan.Exhibits.SelectMany(exhibit => exhibit.DetailedNodes(input))], cancellation);
+        var page = new Markup();
+        WriteHead(page, input);
+        WriteVerdict(page, input);
+        WriteExhibits(Role.Series, "States", "Each state given all of the data, past and future.");
+        WriteExhibits(Role.Observed, "Data and predictions", "The bands show where new observations would fall, given the fitted states. "
+            + "The states have seen these data, so the bands cover them generously; many points outside, or runs on one side, show a poor model.");
+        ParameterSection.Write(page, input, plan.Parameters, cancellation);
+        WriteExhibits(Role.Array, "Other arrays", "The posterior of each element.");
+        MixingSection.Write(page, input, plan.Exhibits);
+        string model = input.ModelText.Length > LongestModel ? input.ModelText[..LongestModel] + "\n\u2026" : input.ModelText;
+        return page.Add($"<h2 id=\"model\">Model</h2>\n<pre>{model}</pre>\n</main></body></html>\n").ToString();
+
+        void WriteExhibits(Role role, string heading, string note)
+        {
+            if (!plan.Exhibits.Concat(plan.Unmonitored).Concat(plan.LeftOut).Any(exhibit => exhibit.Role == role))
+            {
+                return;
+            }
+
+            page.Add($"<h2>{heading}</h2>\n<p class=\"note\">{note}</p>\n");
+            foreach (Exhibit exhibit in plan.Exhibits.Where(exhibit => exhibit.Role == role))
+            {
+                page.Add($"{new ExhibitFigure(input, sample, exhibit).ToHtml()}");
+            }
+
+            WriteAbsent(page, plan.Unmonitored, role, "the run did not keep all the draws that this needs. Fit again without --monitor to see more.");
+            WriteAbsent(page, plan.LeftOut, role, "there is no room. See summary.csv.");
+        }
+    }
+
+    private static void WriteAbsent(Markup page, List<Exhibit> absent, Role role, string reason)
+    {
+        if (string.Join(", ", absent.Where(exhibit => exhibit.Role == role).Select(exhibit => exhibit.Variable.Name)) is not "" and var names)
+        {
+            page.Add($"<p>No plot of {names}: {reason}</p>\n");
+        }
+    }
+
+    private static void WriteHead(Markup page, ReportInput input)
+    {
+        var (settings, draws) = (input.Settings, input.Draws);
+        page.Add($"<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">")
+            .Add($"<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">")
+            .Add($"<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><link rel=\"icon\" href=\"data:,\">")
+            .Add($"<title>{settings.ModelName} \u2013 PointMass</title>\n<style>{PageStyle.Rules()}</style></head>\n")
+            .Add($"<body><main><h1>{settings.ModelName}</h1>\n<p class=\"note\">{draws.Chains} {(draws.Chains == 1 ? "chain" : "chains")} of ")
+            .Add($"{draws.DrawsPerChain:N0} draws{(settings.Thin > 1 ? $", thinned by {settings.Thin}," : "")} after {settings.Warmup:N0} ")
+            .Add($"warm-up iterations \u00B7 seed {$"{settings.Seed}"} \u00B7 PointMass {typeof(ReportPage).Assembly.GetName().Version!.ToString(3)}</p>\n");
+    }
+
+    private static void WriteVerdict(Markup page, ReportInput input)
+    {
+        Verdict verdict = input.Verdict;
+        bool isUnfinished = input.Draws.Chains < input.Settings.Chains || input.Draws.DrawsPerChain < input.Settings.Draws;
+        string style = verdict.Trust switch { Trust.Good => "good", Trust.Rough => "rough", _ => "unreliable" };
+        page.Add($"<section class=\"verdict {style}\"><h2>{verdict.Headline}</h2><ul>");
+        if (isUnfinished)
+        {
+            page.Add($"<li>The run is unfinished: it is to have {input.Settings.Chains} \u00D7 {input.Settings.Draws:N0} draws.");
+        }
+
+        foreach (string finding in verdict.Findings)
+        {
+            page.Add($"<li>{finding}");
+        }
+
+        string folder = input.Folder.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '_' or '-' or '/' or '\\' or ':')
+            ? input.Folder
+            : "RUN";
+        page.Add($"</ul><p><b>Next:</b> ");
+        if (isUnfinished)
+        {
+            page.Add($"Wait for the run or, if it has stopped, finish it: <code>pointmass resume {folder}</code>");
+        }
+        else if (verdict.SuggestedDraws is { } draws)
+        {
+            page.Add($"{verdict.Advice} <code>pointmass resume {folder} --draws {draws}</code>");
+        }
+        else if (verdict.Advice != "")
+        {
+            page.Add($"{verdict.Advice}");
+        }
+        else
+        {
+            page.Add($"The sampler has done its part. Check below that the model suits the data and that the priors do not decide the answer.");
+        }
+
+        page.Add($"</p></section>\n");
+    }
+}

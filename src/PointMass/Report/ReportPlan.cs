@@ -1,0 +1,144 @@
+using PointMass.Graph;
+using PointMass.Sampling;
+using PointMass.Symbolic;
+
+namespace PointMass.Report;
+
+/// <summary>Chooses what the report shows, within limits that keep it small whatever the size of the model.</summary>
+internal sealed class ReportPlan
+{
+    private const int LargestParameterArray = 16, MostExhibits = 40, MostTracks = 80, MostTracksEach = 24;
+    private const int MostSteps = 40_000, MostStepsEach = 2000, StepsOfLongSeries = 400;
+
+    private readonly ReportInput input;
+    private readonly Dictionary<int, TimeAxis?> times = [];
+
+    public ReportPlan(ReportInput input)
+    {
+        this.input = input;
+        List<Exhibit> found = [];
+        foreach (Variable variable in input.Graph.Variables.Where(variable => !variable.IsHidden && variable.Length > 0))
+        {
+            if (RoleOf(variable) is { } role)
+            {
+                int axis = AxisOf(variable);
+                found.Add(new Exhibit(variable, role, axis, TimeOf(variable.Dimensions[axis], role)));
+            }
+            else if (input.ColumnOf(variable.First) >= 0)
+            {
+                Parameters.AddRange(variable.Nodes.Where(node => input.Graph.Nodes[node].Kind is NodeKind.Unknown or NodeKind.Deterministic));
+            }
+        }
+
+        Choose([.. found.Where(exhibit => exhibit.Role != Role.Array), .. found.Where(exhibit => exhibit.Role == Role.Array)]);
+    }
+
+    public List<Exhibit> Exhibits { get; } = [];
+
+    /// <summary>The monitored scalars, and the elements of small arrays.</summary>
+    public List<int> Parameters { get; } = [];
+
+    /// <summary>Arrays that cannot be plotted, because they depend on unknowns that were not monitored.</summary>
+    public List<Exhibit> Unmonitored { get; } = [];
+
+    /// <summary>Arrays for which there is no room.</summary>
+    public List<Exhibit> LeftOut { get; } = [];
+
+    private void Choose(List<Exhibit> found)
+    {
+        LeftOut.AddRange(found.Skip(MostExhibits));
+        found = [.. found.Take(MostExhibits)];
+        int tracksEach = Math.Clamp(MostTracks / Math.Max(1, found.Count), 2, MostTracksEach), tracks = 1;
+        found.ForEach(exhibit => tracks += Math.Min(exhibit.TrackCount, tracksEach));
+        foreach (Exhibit whole in found)
+        {
+            Exhibit shown = whole with
+            {
+                Tracks = [.. Track.Along(whole.Variable, whole.Axis).Take(tracksEach)],
+                From = whole.Length <= Math.Min(MostStepsEach, MostSteps / tracks) ? 0 : Math.Max(0, whole.Length - StepsOfLongSeries),
+            };
+            (PosteriorSample.CanDraw(input, shown.DetailedNodes(input)) ? Exhibits : Unmonitored).Add(shown);
+        }
+    }
+
+    private Role? RoleOf(Variable variable)
+    {
+        if (variable.Dimensions.Length == 0)
+        {
+            return null;
+        }
+
+        bool isMonitored = input.ColumnOf(variable.First) >= 0;
+        return UnknownOf(variable)?.TimeAxis is not null ? Role.Series
+            : IsData(variable) ? Role.Observed
+            : variable.Length <= LargestParameterArray ? null
+            : IsRecursive(variable) ? Role.Series
+            : isMonitored ? Role.Array
+            : null;
+    }
+
+    // Zeros that only carry a likelihood, and the indicators of censoring, are devices rather than data.
+    private bool IsData(Variable variable)
+    {
+        var values = new Scale();
+        foreach (int index in variable.Nodes)
+        {
+            if (input.Graph.Nodes[index] is { Kind: NodeKind.Observed, Law.Name: not "dinterval" } node)
+            {
+                values.Include(node.Value);
+            }
+        }
+
+        return values.High > values.Low;
+    }
+
+    // A level or a stock that is computed from its own past is a state too, and the one that people want to see.
+    private bool IsRecursive(Variable variable)
+    {
+        bool found = false;
+        if (!variable.IsRandom || input.Graph.Nodes[variable.First].Kind != NodeKind.Deterministic)
+        {
+            foreach (int node in (int[])[variable.First + (variable.Length / 2), variable.First + variable.Length - 1])
+            {
+                if (input.Graph.Nodes[node] is { Kind: NodeKind.Deterministic } computed)
+                {
+                    computed.Definition.ForEachVariable(parent => found |= input.Graph.VariableOf(parent) == variable);
+                }
+            }
+        }
+
+        return found;
+    }
+
+    private UnknownSummary? UnknownOf(Variable variable) => input.Unknowns.FirstOrDefault(unknown => unknown.Name == variable.Name);
+
+    // A series knows its axis. Anything else follows a series that it matches, or else its longest subscript.
+    private int AxisOf(Variable variable)
+    {
+        if (UnknownOf(variable)?.TimeAxis is { } own)
+        {
+            return own;
+        }
+
+        int[] extents = variable.Dimensions;
+        foreach (UnknownSummary unknown in input.Unknowns)
+        {
+            if (unknown.TimeAxis is { } axis && input.Graph.Find(unknown.Name)?.Dimensions[axis] is { } length && extents.Contains(length))
+            {
+                return axis < extents.Length && extents[axis] == length ? axis : Array.IndexOf(extents, length);
+            }
+        }
+
+        return Array.IndexOf(extents, extents.Max());
+    }
+
+    private TimeAxis TimeOf(int length, Role role)
+    {
+        if (!times.TryGetValue(length, out TimeAxis? time))
+        {
+            time = times[length] = TimeAxis.Find(input.Data, input.Graph, length);
+        }
+
+        return time ?? new TimeAxis(role == Role.Series ? "time step" : "index");
+    }
+}

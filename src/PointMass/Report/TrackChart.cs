@@ -1,0 +1,103 @@
+namespace PointMass.Report;
+
+/// <summary>Draws bands and data along time.</summary>
+/// <param name="time">Where the steps lie.</param>
+/// <param name="from">The step of the first band.</param>
+/// <param name="bands">A band for each stretch of steps; null where there is none.</param>
+/// <param name="stretch">How many steps a band stands for.</param>
+internal sealed class TrackChart(TimeAxis time, int from, Band?[] bands, int stretch = 1)
+{
+    /// <summary>An observation for each band, NaN where there is none; or null.</summary>
+    public double[]? Data { get; init; }
+
+    /// <summary>Whether the bands are predictions of <see cref="Data"/>, so that a point outside its band is worth marking.</summary>
+    public bool MarksOutliers { get; init; }
+
+    /// <summary>Whether to draw each band by itself, because neighbours have nothing to do with each other.</summary>
+    public bool IsUnjoined { get; init; }
+
+    public bool IsWhole { get; init; }
+
+    /// <summary>The bands of the steps that follow.</summary>
+    public Band?[] Forecast { get; init; } = [];
+
+    public Markup ToSvg(string description, int width, int height)
+    {
+        int end = from + (bands.Length * stretch), split = 0;
+        Scale x = time.Span(from, end + Forecast.Length), y = new Scale { IsWhole = IsWhole }.Include(Data);
+        foreach (Band band in bands.Concat(Forecast).OfType<Band>())
+        {
+            y.Include(band.Lower95, band.Upper95);
+            y.Include(band.Modes is { } modes ? [modes.Outer[0].Low, modes.Outer[^1].High] : []);
+            split += band.Modes is null ? 0 : 1;
+        }
+
+        var chart = new Chart(width, height, x, y.Pad());
+        DrawBands(chart, "", from, bands, IsUnjoined || split * 20 > bands.Length);
+        if (Forecast.Length > 0)
+        {
+            DrawBands(chart, " future", end, Forecast, IsUnjoined);
+            chart.Vertical("rule", time.At(end - 0.5));
+        }
+
+        string size = bands.Length * 3 > width ? " small" : "";
+        for (int i = 0; i < Data?.Length; i++)
+        {
+            if (double.IsFinite(Data[i]))
+            {
+                bool isOutside = MarksOutliers && (Data[i] < bands[i]?.Lower95 || Data[i] > bands[i]?.Upper95);
+                chart.Dot((isOutside ? "datum outside" : "datum") + size, time.At(from + i), Data[i]);
+            }
+        }
+
+        return chart.ToSvg(description, time.Title, time.Ticks(x, width));
+    }
+
+    private void DrawBands(Chart chart, string kind, int first, Band?[] shown, bool asBars)
+    {
+        double[] xs = new double[shown.Length];
+        var joined = new Band?[shown.Length];
+        for (int i = 0; i < shown.Length; i++)
+        {
+            xs[i] = time.At(first + (i * stretch) + ((stretch - 1) / 2.0));
+
+            // A ribbon needs two ends, and must not bridge the gap between modes.
+            joined[i] = !asBars && IsPlain(i) && (IsPlain(i - 1) || IsPlain(i + 1)) ? shown[i] : null;
+        }
+
+        chart.Ribbon("outer" + kind, xs, Part(band => band.Lower95), Part(band => band.Upper95));
+        chart.Ribbon("inner" + kind, xs, Part(band => band.Lower50), Part(band => band.Upper50));
+        chart.Line("median" + kind + (shown.Length > 400 ? " thin" : ""), xs, Part(band => band.Median));
+        for (int i = 0; i < shown.Length; i++)
+        {
+            if (joined[i] is null && shown[i] is { } band)
+            {
+                DrawBar(chart, kind, first + (i * stretch), band, shown.Length < 60 ? 0.25 : 0.42);
+            }
+        }
+
+        bool IsPlain(int i) => i >= 0 && i < shown.Length && shown[i] is { Modes: null };
+
+        double[] Part(Func<Band, double> pick) => Array.ConvertAll(joined, band => band is null ? double.NaN : pick(band));
+    }
+
+    private void DrawBar(Chart chart, string kind, int step, Band band, double halfWidth)
+    {
+        double left = time.At(step - halfWidth), right = time.At(step + stretch - 1 + halfWidth);
+        kind = band.Modes is null ? kind : " split";
+        foreach (Interval piece in band.Modes?.Outer ?? [new(band.Lower95, band.Upper95)])
+        {
+            chart.Box("outer bar" + kind, left, right, piece.Low, piece.High);
+        }
+
+        foreach (Interval piece in band.Modes?.Inner ?? [new(band.Lower50, band.Upper50)])
+        {
+            chart.Box("inner bar" + kind, left, right, piece.Low, piece.High);
+        }
+
+        if (band.Modes is null)
+        {
+            chart.Line("median thin" + kind, [left, right], [band.Median, band.Median]);
+        }
+    }
+}
