@@ -9,21 +9,15 @@ namespace PointMass;
 /// <summary>A model, not yet tied to data. Immutable, and safe to fit from several threads at once.</summary>
 public sealed class Model
 {
-    private readonly Func<DataCatalog, NodeGraph> unroll;
-    private readonly Func<DataCatalog, NodeGraph, IEnumerable<string>>? review;
-
-    /// <param name="name">Names it in results.</param>
-    /// <param name="text">The same model in BUGS, or null if it cannot be written so.</param>
-    /// <param name="unroll">Makes its graph.</param>
-    /// <param name="review">Before a fit, refuses a graph that the data did not reach, and gives warnings about any other.</param>
-    internal Model(
-        string name, string? text, Func<DataCatalog, NodeGraph> unroll, Func<DataCatalog, NodeGraph, IEnumerable<string>>? review = null) =>
-        (Name, Text, this.unroll, this.review) = (name, text, unroll, review);
+    private Model(string name, string? text, ModelSyntax syntax) => (Name, Text, Syntax) = (name, text, syntax);
 
     /// <summary>Its name in results: that of its file, or of the folder if the file is called <c>model</c>.</summary>
     public string Name { get; }
 
+    /// <summary>The model in BUGS, or null if that alone does not define it because it has functions or laws written in C#.</summary>
     internal string? Text { get; }
+
+    internal ModelSyntax Syntax { get; }
 
     /// <summary>Reads a BUGS file, or the model inside an R script.</summary>
     /// <exception cref="InputException">The file cannot be read, or is not a model.</exception>
@@ -39,6 +33,13 @@ public sealed class Model
     /// <param name="name">Names it in results and messages.</param>
     /// <exception cref="InputException">The text is not a model.</exception>
     public static Model Parse(string text, string name = "model") => Parse(text, name, name);
+
+    /// <summary>A copy whose text may call a function written in C#. It can be fitted in memory, but not into a run folder.</summary>
+    public Model With(CustomFunction function) =>
+        new(Name, null, Syntax with { Vocabulary = Syntax.Vocabulary.With(function.Name, function.Entry) });
+
+    /// <summary>A copy whose text may use a law written in C#. It can be fitted in memory, but not into a run folder.</summary>
+    public Model With(CustomLaw law) => new(Name, null, Syntax with { Vocabulary = Syntax.Vocabulary.With(law.Name, law.Entry) });
 
     /// <summary>Compiles the model without sampling, and says what was found in it.</summary>
     /// <param name="data">Its data.</param>
@@ -61,25 +62,19 @@ public sealed class Model
         return FitPlan.Create(this, data, options).FitInMemory(FitOptions.ThreadsOrDefault(options.Threads), progress, cancellation);
     }
 
-    internal static Model Parse(string text, string name, string fileName)
-    {
-        ModelSyntax syntax = Workers.OnDeepStack(() => Parser.Parse(text, fileName));
-        return new Model(name, text, data => Unroller.Unroll(syntax, data), (data, graph) =>
-        {
-            var observations = new Observations(syntax, data, graph);
-            observations.RequireSome();
-            return observations.Warnings();
-        });
-    }
+    internal static Model Parse(string text, string name, string fileName) =>
+        new(name, text, Workers.OnDeepStack(() => Parser.Parse(text, fileName)));
 
     /// <summary>The graph alone, which need not have an observed node.</summary>
-    internal NodeGraph Unroll(DataCatalog data) => Workers.OnDeepStack(() => unroll(data));
+    internal NodeGraph Unroll(DataCatalog data) => Workers.OnDeepStack(() => Unroller.Unroll(Syntax, data));
 
     internal CompiledModel Compile(ModelData data, SamplerOptions sampler, IReadOnlyList<string>? monitor) => Workers.OnDeepStack(() =>
     {
         DataCatalog catalog = data.Inputs.ToCatalog();
-        NodeGraph graph = unroll(catalog);
-        string[] warnings = [.. review?.Invoke(catalog, graph) ?? []];
+        NodeGraph graph = Unroller.Unroll(Syntax, catalog);
+        var observations = new Observations(Syntax, catalog, graph);
+        observations.RequireSome();
+        string[] warnings = [.. observations.Warnings()];
         return new CompiledModel(Posterior.Compile(graph, sampler, monitor), warnings);
     });
 }

@@ -54,7 +54,7 @@ public sealed class Run
     public static Run Create(string folder, Model model, ModelData data, FitOptions? options = null, bool overwrite = false)
     {
         options ??= new FitOptions();
-        string text = model.Text ?? throw new InputException($"{model.Name} cannot be written as BUGS, so it can be fitted only in memory.");
+        string text = model.Text ?? throw new InputException($"{model.Name} has functions or laws written in C#, so it can be fitted only in memory.");
         var files = new RunFolder(folder);
         RunManifest? old = files.RequireAvailable(overwrite);
         FitPlan plan = FitPlan.Create(model, data, options);

@@ -11,6 +11,10 @@ internal sealed class Vocabulary(IReadOnlyDictionary<string, FunctionEntry> func
 
     public IEnumerable<string> LawNames => laws.Keys.Concat(Laws.Names);
 
+    public Vocabulary With(string name, FunctionEntry function) => new(new Dictionary<string, FunctionEntry>(functions) { [name] = function }, laws);
+
+    public Vocabulary With(string name, LawEntry law) => new(functions, new Dictionary<string, LawEntry>(laws) { [name] = law });
+
     public FunctionEntry? Function(string name) => functions.GetValueOrDefault(name) ?? Functions.Find(name);
 
     public LawEntry? Law(string name) => laws.GetValueOrDefault(name) ?? Laws.Find(name);

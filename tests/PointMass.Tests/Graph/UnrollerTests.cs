@@ -7,6 +7,9 @@ namespace PointMass.Tests.Graph;
 
 public class UnrollerTests
 {
+    public static TheoryData<string> Examples =>
+        [.. Directory.GetDirectories(Repository.PathOf("examples")).Select(folder => new DirectoryInfo(folder).Name)];
+
     [Theory]
     [InlineData("four-steps", 4, 4)]
     [InlineData("nile", 102, 100)]
@@ -16,14 +19,25 @@ public class UnrollerTests
     [InlineData("mixture1", 604, 600)]
     [InlineData("mixture2", 1004, 1000)]
     [InlineData("blowfly", 600, 895)]
-    public void Every_example_unrolls_with_parents_first(string name, int unknowns, int observations)
+    public void An_example_has_its_unknowns_and_observations(string name, int unknowns, int observations)
     {
         var model = Parser.Parse(File.ReadAllText(Repository.PathOf("examples", name, "model.bug")), "model.bug");
         var graph = Unroller.Unroll(model, DataCatalog.Read([Repository.PathOf("examples", name, "data.csv")]));
 
         Assert.Equal(unknowns, graph.Nodes.Count(node => node.Kind == NodeKind.Unknown));
         Assert.Equal(observations, graph.Nodes.Count(node => node.Kind == NodeKind.Observed));
+    }
+
+    [Theory]
+    [MemberData(nameof(Examples))]
+    public void Every_example_unrolls_soundly_and_without_a_warning(string name)
+    {
+        var model = Model.Load(Repository.PathOf("examples", name, "model.bug")).Syntax;
+        var data = DataCatalog.Read(Directory.GetFiles(Repository.PathOf("examples", name), "data.*"));
+        var graph = Unroller.Unroll(model, data);
+
         AssertSound(graph);
+        Assert.Empty(new Observations(model, data, graph).Warnings());
     }
 
     [Fact]
