@@ -20,6 +20,9 @@ internal sealed class Flag : Option<string>
 
     public string? Text(ParseResult parsed) => parsed.GetValue(this);
 
+    /// <summary>Names with commas between them, or null if the option is not given.</summary>
+    public string[]? Names(ParseResult parsed) => Text(parsed)?.Split(',', StringSplitOptions.TrimEntries);
+
     public int? Count(ParseResult parsed) => Whole(parsed) switch
     {
         null => null,

@@ -18,12 +18,7 @@ internal static class SummaryText
         List<NodeSummary[]> variables = [.. result.Summaries.GroupBy(node => node.Variable).Select(variable => variable.ToArray())];
         foreach (NodeSummary[] nodes in variables.Where(nodes => nodes.Length <= LongestWhole).Concat(variables.Where(nodes => nodes.Length > LongestWhole)))
         {
-            bool whole = !abridge || nodes.Length <= LongestWhole;
-            Array.ForEach(whole ? nodes : [nodes[0], nodes[1], nodes[nodes.Length / 2], nodes[^1]], node => table.Add(Row(node)));
-            if (!whole)
-            {
-                table.AddNote($"  ... and {nodes.Length - 4:N0} more of {nodes[0].Variable}");
-            }
+            AddVariable(table, nodes, abridge, Row);
         }
 
         table.WriteTo(terminal.Out);
@@ -36,11 +31,34 @@ internal static class SummaryText
         WarnIfDoubtful(result, run, terminal);
     }
 
+    public static void ShowForecast(PredictedDraws forecast, Terminal terminal)
+    {
+        var table = new TextTable(textColumns: 1);
+        table.Add("variable", "mean", "sd", "mcse", "2.5%", "50%", "97.5%");
+        foreach (NodeSummary[] nodes in forecast.Summaries.GroupBy(node => node.Variable).Select(variable => variable.ToArray()))
+        {
+            AddVariable(table, nodes, abridge: true, node => Row(node)[..7]);
+        }
+
+        table.WriteTo(terminal.Out);
+        terminal.Out.WriteLine();
+    }
+
     public static void WarnIfDoubtful(FitResult result, Run run, Terminal terminal)
     {
         if (result.Verdict.Trust != Trust.Good)
         {
             terminal.Warn(Explain(result, run));
+        }
+    }
+
+    private static void AddVariable(TextTable table, NodeSummary[] nodes, bool abridge, Func<NodeSummary, string[]> row)
+    {
+        bool whole = !abridge || nodes.Length <= LongestWhole;
+        Array.ForEach(whole ? nodes : [nodes[0], nodes[1], nodes[nodes.Length / 2], nodes[^1]], node => table.Add(row(node)));
+        if (!whole)
+        {
+            table.AddNote($"  ... and {nodes.Length - 4:N0} more of {nodes[0].Variable}");
         }
     }
 

@@ -59,8 +59,17 @@ public sealed class Model
         ModelData data, FitOptions? options = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new FitOptions();
-        return FitPlan.Create(this, data, options).FitInMemory(FitOptions.ThreadsOrDefault(options.Threads), progress, cancellation);
+        FitResult result = FitPlan.Create(this, data, options).FitInMemory(FitOptions.ThreadsOrDefault(options.Threads), progress, cancellation);
+        result.Inputs = () => (this, data);
+        return result;
     }
+
+    /// <summary>Draws new observations, and every parameter and state that is not given.</summary>
+    /// <param name="given">Constants, covariates and the parameters to hold; nothing when null.</param>
+    /// <param name="options">How to simulate; the defaults when null.</param>
+    /// <exception cref="InputException">The model and the data do not fit together, or a draw has invalid arguments.</exception>
+    public Simulation Simulate(ModelData? given = null, SimulationOptions? options = null) =>
+        new(this, given ?? new ModelData(), options ?? new SimulationOptions());
 
     internal static Model Parse(string text, string name, string fileName) =>
         new(name, text, Workers.OnDeepStack(() => Parser.Parse(text, fileName)));

@@ -125,7 +125,10 @@ public sealed class Run
                     ? new MemoryDraws(Settings.Columns, stores.ConvertAll(store => store.Mirror!))
                     : new FileDraws(Files, Settings, threadCount);
                 var result = new FitResult(
-                    Settings, draws, SummaryTable.Compute(draws, threadCount, progress, cancellation), stores.ConvertAll(store => store.Status));
+                    Settings, draws, SummaryTable.Compute(draws, threadCount, progress, cancellation), stores.ConvertAll(store => store.Status))
+                {
+                    Inputs = LoadInputs,
+                };
                 SummaryTable.Write(Files.Summary, result.Summaries);
                 RunSettings? next = FitPlan.NextRound(Settings, result);
                 Save(next ?? Settings, result.Statuses);
@@ -169,7 +172,7 @@ public sealed class Run
     {
         int threadCount = FitOptions.ThreadsOrDefault(threads);
         var draws = new FileDraws(Files, Settings, threadCount);
-        return new FitResult(Settings, draws, SummaryTable.Compute(draws, threadCount, progress, cancellation), PeekStatuses());
+        return new FitResult(Settings, draws, SummaryTable.Compute(draws, threadCount, progress, cancellation), PeekStatuses()) { Inputs = LoadInputs };
     }
 
     /// <summary>Writes the draws that <see cref="Summarise"/> would use in another tool's form, and returns the files' paths.</summary>
@@ -228,14 +231,17 @@ public sealed class Run
     /// <summary>The run's own copy of its data.</summary>
     internal ModelData LoadData() => new(manifest.Inputs.Data.Load(Files));
 
+    private (Model, ModelData) LoadInputs()
+    {
+        (Model model, ModelData data) = (LoadModel(), LoadData());
+        return StoredInputs.ChecksumOf(model.Text!, data.Inputs, manifest.Inputs.Initial.Load(Files)) == manifest.Inputs.Checksum
+            ? (model, data)
+            : throw new InputException($"The model or the data in {Folder} have changed since the run was made. Undo that, or start a new fit.");
+    }
+
     private FitPlan Recompile()
     {
-        (Model model, ModelData data, DataInputs initial) = (LoadModel(), LoadData(), manifest.Inputs.Initial.Load(Files));
-        if (StoredInputs.ChecksumOf(model.Text!, data.Inputs, initial) != manifest.Inputs.Checksum)
-        {
-            throw new InputException($"The model or the data in {Folder} have changed since the run was made. Undo that, or start a new fit.");
-        }
-
+        ((Model model, ModelData data), DataInputs initial) = (LoadInputs(), manifest.Inputs.Initial.Load(Files));
         FitPlan fresh = FitPlan.Create(model, data, new FitOptions { Sampler = Settings.Sampler, Monitor = Settings.Monitor, Initial = new(initial) });
         return StanCsv.Names(fresh.Settings.Columns).SequenceEqual(StanCsv.Names(Settings.Columns))
             ? fresh with { Settings = Settings }

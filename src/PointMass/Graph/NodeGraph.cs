@@ -14,6 +14,9 @@ internal sealed class NodeGraph(IReadOnlyList<Variable> variables, Node[] nodes,
 
     public int[] Order => order;
 
+    /// <summary>The components of each vector or matrix that the model gave one multivariate law.</summary>
+    public IReadOnlyList<int[]> Vectors { get; init; } = [];
+
     public Variable? Find(string name) => variables.FirstOrDefault(variable => variable.Name == name);
 
     public Variable VariableOf(int node)

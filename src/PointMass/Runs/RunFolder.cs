@@ -6,7 +6,11 @@ internal sealed class RunFolder(string path)
     public const string ModelFile = "model.bug";
 
     /// <summary>What a run may hold besides its inputs. Overwriting deletes these, and leaves anything that the user added.</summary>
-    private static readonly string[] Outputs = ["chain-*.csv", "summary.csv", "report.html", "draws.csv", "*" + AtomicFile.Suffix];
+    private static readonly string[] Outputs =
+    [
+        "chain-*.csv", "summary.csv", "report.html", "draws.csv", "forecast.csv", "forecast-draws.csv", "predictive.csv", "loglik.csv",
+        "*" + AtomicFile.Suffix,
+    ];
 
     public string Path => path;
 

@@ -54,7 +54,9 @@ internal sealed class MultivariateRelation : Relation
         }
 
         var call = ArrayCall.Of(syntax.Name, values, syntax.Place, evaluation);
-        law.Expand(new Expansion(this, call, NodesShaped(call.Arguments[0].Dimensions, evaluation)));
+        int[] nodes = NodesShaped(call.Arguments[0].Dimensions, evaluation);
+        law.Expand(new Expansion(this, call, nodes));
+        evaluation.Nodes.Vectors.Add(nodes);
         return true;
     }
 

@@ -13,6 +13,9 @@ internal sealed class NodeTable
     private int[] owners = [];
     private int count;
 
+    /// <summary>See <see cref="NodeGraph.Vectors"/>.</summary>
+    public List<int[]> Vectors { get; } = [];
+
     public NodeKind KindOf(int node) => nodes[node].Kind;
 
     /// <summary>Its value if the data give it or it is fixed, else NaN.</summary>

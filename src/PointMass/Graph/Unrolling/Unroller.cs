@@ -42,6 +42,6 @@ internal static class Unroller
         new Scheduler(instances, evaluation).Run();
         var (variables, nodes) = table.Finish();
         int[] order = NodeOrder.Of(nodes, table.NameOf, node => instances.RelationOf(table.OwnerOf(node)).Place);
-        return new NodeGraph(variables, nodes, order);
+        return new NodeGraph(variables, nodes, order) { Vectors = table.Vectors };
     }
 }

@@ -1,0 +1,83 @@
+using PointMass.Distributions;
+using PointMass.Graph;
+using PointMass.Numerics;
+using PointMass.Runs;
+using PointMass.Symbolic;
+
+namespace PointMass.Prediction;
+
+/// <summary>A column to derive from each posterior draw.</summary>
+/// <param name="Name">Such as <c>y[3]</c>.</param>
+/// <param name="Variable">The name without subscripts.</param>
+/// <param name="Law">The law to draw it from; null if it is the one expression in <paramref name="Arguments"/>.</param>
+/// <param name="Arguments">Expressions over the graph's nodes.</param>
+internal sealed record DerivedColumn(string Name, string Variable, Law? Law, Expr[] Arguments)
+{
+    /// <summary>In a forecast, how many steps past the data it lies.</summary>
+    public int Step { get; init; }
+
+    public static DerivedColumn Of(NodeGraph graph, int node) =>
+        new(graph.NameOf(node), graph.VariableOf(node).Name, null, [Expr.Variable(node)]);
+}
+
+/// <summary>A table with a row for each posterior draw. It is computed as it is read, and is the same at every reading.</summary>
+internal sealed class DerivedRows
+{
+    // Far from the chains' streams, so that a fit's own seed can serve again.
+    private const long Stream = 1L << 40;
+
+    private readonly NodeGraph graph;
+    private readonly Replay replay;
+    private readonly long seed;
+
+    /// <inheritdoc cref="Replay(NodeGraph, IDraws, IEnumerable{int}, Func{int, bool})"/>
+    public DerivedRows(NodeGraph graph, IDraws draws, IReadOnlyList<DerivedColumn> columns, Func<int, bool> isNew, long seed)
+    {
+        (this.graph, Draws, Columns, this.seed) = (graph, draws, columns, seed);
+        replay = new Replay(graph, draws, columns.SelectMany(column => column.Arguments).SelectMany(expr => expr.Variables()), isNew);
+    }
+
+    public IDraws Draws { get; }
+
+    public IReadOnlyList<DerivedColumn> Columns { get; }
+
+    /// <summary>The rows, chain after chain. Each is valid until the next is asked for.</summary>
+    public IEnumerable<ReadOnlyMemory<double>> Read(CancellationToken cancellation)
+    {
+        int first = graph.Nodes.Length;
+        var sampler = Workers.OnDeepStack(() => new ForwardSampler(graph, replay.RunNodes));
+        var program = Workers.OnDeepStack(() => ProgramOfColumns(first));
+        double[] values = [.. graph.KnownValues(), .. new double[Columns.Count]];
+        var random = new RandomStream(seed, Stream);
+        foreach (double[] draw in Draws.Rows(replay.Columns))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            for (int i = 0; i < draw.Length; i++)
+            {
+                values[replay.ReadNodes[i]] = draw[i];
+            }
+
+            sampler.Run(values, random);
+            program.Run(values, random);
+            yield return values.AsMemory(first);
+        }
+    }
+
+    private ForwardProgram ProgramOfColumns(int first)
+    {
+        var program = new ForwardProgram();
+        foreach (var (index, column) in Columns.Index())
+        {
+            if (column.Law is { } law)
+            {
+                program.Draw(first + index, law, column.Arguments);
+            }
+            else
+            {
+                program.Assign(first + index, column.Arguments[0]);
+            }
+        }
+
+        return program;
+    }
+}
