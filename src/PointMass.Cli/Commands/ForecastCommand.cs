@@ -31,6 +31,10 @@ internal sealed class ForecastCommand : Command
             }
 
             terminal.Out.WriteLine($"The forecast is in {paths[0]}, and its draws are in {paths[1]}.");
+            if (!parsed.GetValue(noReport))
+            {
+                terminal.Out.WriteLine($"Open {run.WriteReport(fit, terminal.Stop)} in a browser to see it.");
+            }
         });
     }
 }
