@@ -44,7 +44,7 @@ internal static class DensityChart
         }
 
         chart.Line("prior", prior is null ? [] : xs, prior);
-        return chart.ToSvg($"Posterior and prior of {graph.NameOf(node)}", graph.NameOf(node), x.Ticks(6), hasValues: false);
+        return chart.ToSvg($"Posterior and prior of {graph.NameOf(node)}", "value", x.Ticks(7), hasValues: false);
     }
 
     // A binned Gaussian kernel estimate with Silverman's bandwidth. Dividing by the weight that falls inside the

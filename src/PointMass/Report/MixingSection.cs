@@ -14,8 +14,8 @@ internal static class MixingSection
         List<Exhibit> monitored = [.. exhibits.Where(exhibit => exhibit.Role != Role.Observed && input.ColumnOf(exhibit.Variable.First) >= 0)];
         if (monitored.Count > 0)
         {
-            page.Add($"<header><p class=\"note\">Effective sample size (ESS) along time; the least, where a point stands for several ")
-                .Add($"elements. Below {Convergence.GoodEss}, intervals are rough.</p>")
+            page.Add($"<header><p class=\"note\">Effective sample size, the least where elements share a point. ")
+                .Add($"Below {Convergence.GoodEss}, intervals are rough.</p>")
                 .Add($"{PageStyle.Key(new("line", "bulk"), new("tail", "tail"))}</header><div class=\"{(monitored.Count > 1 ? "pairs" : "single")}\">");
             foreach (Exhibit exhibit in monitored)
             {

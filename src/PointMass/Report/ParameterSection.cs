@@ -30,8 +30,8 @@ internal static class ParameterSection
         List<Parameter> plotted = all.Count <= MostPlots ? all : [.. all.OrderBy(parameter => parameter.Summary.BulkEss).Take(MostPlots)];
         int perChain = Math.Min(input.Draws.DrawsPerChain, Math.Max(1, MostDraws / input.Draws.Chains));
         double[][] draws = PosteriorSample.Read(input, [.. plotted.Select(parameter => parameter.Node)], perChain * input.Draws.Chains, cancellation);
-        page.Add($"<header><p class=\"note\">A posterior that follows its prior has learnt little from the data. ")
-            .Add($"The traces of the chains should overlap and be level.</p>")
+        page.Add($"<header><p class=\"note\">A posterior that follows its prior has learnt little. ")
+            .Add($"The chains' traces should overlap and be level.</p>")
             .Add($"{PageStyle.Key(new("outer", "posterior"), new("prior", "prior"))}</header>\n");
         for (int i = 0; i < plotted.Count; i++)
         {

@@ -23,7 +23,8 @@ internal sealed class PosteriorSample
     public PosteriorSample(ReportInput input, IReadOnlyList<int> nodes, CancellationToken cancellation)
     {
         HashSet<int> needed = Ancestry.Of(input.Graph, nodes, node => IsRead(input, node));
-        int count = Math.Min(input.Draws.Chains * input.Draws.DrawsPerChain, Math.Clamp(MostValues / (needed.Count + 1), FewestDraws, MostDraws));
+        int affordable = Math.Clamp(MostValues / (needed.Count + 1), FewestDraws, MostDraws);
+        int count = Math.Min(input.Draws.Chains * input.Draws.DrawsPerChain, affordable);
         int[] read = [.. needed.Where(node => IsRead(input, node))], made = [.. nodes.Where(node => !IsRead(input, node))];
         double[][] given = Read(input, read, count, cancellation), results = new double[made.Length][];
         for (int i = 0; i < read.Length; i++)
@@ -36,9 +37,13 @@ internal sealed class PosteriorSample
             draws[made[i]] = results[i] = new double[count];
         }
 
-        var sampler = new ForwardSampler(input.Graph, input.Graph.Order.Where(node => needed.Contains(node) && !IsRead(input, node)));
+        NodeGraph graph = input.Graph;
+        var computer = new ForwardSampler(graph, graph.Order.Where(node =>
+            needed.Contains(node) && graph.Nodes[node].Kind == NodeKind.Deterministic && !IsRead(input, node)));
+        ForwardSampler?[] replicators =
+            Array.ConvertAll(made, node => graph.Nodes[node].Kind == NodeKind.Observed ? new ForwardSampler(graph, [node]) : null);
         var random = new RandomStream(input.Settings.Seed, Stream);
-        double[] values = input.Graph.KnownValues();
+        double[] values = graph.KnownValues();
         for (int draw = 0; draw < count; draw++)
         {
             for (int i = 0; i < read.Length; i++)
@@ -46,9 +51,13 @@ internal sealed class PosteriorSample
                 values[read[i]] = given[i][draw];
             }
 
-            sampler.Run(values, random);
+            computer.Run(values, random);
+            ulong key = random.NextBits();
             for (int i = 0; i < made.Length; i++)
             {
+                // The bands are pointwise, so all observations may share their random numbers. Then the edges do not jitter.
+                random.Reseed(key);
+                replicators[i]?.Run(values, random);
                 results[i][draw] = values[made[i]];
             }
         }

@@ -22,7 +22,7 @@ internal sealed class ReportPlan
             if (RoleOf(variable) is { } role)
             {
                 int axis = AxisOf(variable);
-                found.Add(new Exhibit(variable, role, axis, TimeOf(variable.Dimensions[axis], role)));
+                found.Add(new Exhibit(variable, role, axis, TimeOf(variable.Dimensions[axis])));
             }
             else if (input.ColumnOf(variable.First) >= 0)
             {
@@ -112,6 +112,9 @@ internal sealed class ReportPlan
 
     private UnknownSummary? UnknownOf(Variable variable) => input.Unknowns.FirstOrDefault(unknown => unknown.Name == variable.Name);
 
+    private int? StepsOf(UnknownSummary unknown) =>
+        unknown.TimeAxis is { } axis ? input.Graph.Find(unknown.Name)?.Dimensions[axis] : null;
+
     // A series knows its axis. Anything else follows a series that it matches, or else its longest subscript.
     private int AxisOf(Variable variable)
     {
@@ -123,7 +126,7 @@ internal sealed class ReportPlan
         int[] extents = variable.Dimensions;
         foreach (UnknownSummary unknown in input.Unknowns)
         {
-            if (unknown.TimeAxis is { } axis && input.Graph.Find(unknown.Name)?.Dimensions[axis] is { } length && extents.Contains(length))
+            if (unknown.TimeAxis is { } axis && StepsOf(unknown) is { } length && extents.Contains(length))
             {
                 return axis < extents.Length && extents[axis] == length ? axis : Array.IndexOf(extents, length);
             }
@@ -132,13 +135,13 @@ internal sealed class ReportPlan
         return Array.IndexOf(extents, extents.Max());
     }
 
-    private TimeAxis TimeOf(int length, Role role)
+    private TimeAxis TimeOf(int length)
     {
         if (!times.TryGetValue(length, out TimeAxis? time))
         {
             time = times[length] = TimeAxis.Find(input.Data, input.Graph, length);
         }
 
-        return time ?? new TimeAxis(role == Role.Series ? "time step" : "index");
+        return time ?? new TimeAxis(input.Unknowns.Any(unknown => StepsOf(unknown) == length) ? "time step" : "index");
     }
 }

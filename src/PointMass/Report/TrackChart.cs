@@ -33,7 +33,7 @@ internal sealed class TrackChart(TimeAxis time, int from, Band?[] bands, int str
         }
 
         var chart = new Chart(width, height, x, y.Pad());
-        DrawBands(chart, "", from, bands, IsUnjoined || split * 20 > bands.Length);
+        DrawBands(chart, "", from, bands, IsUnjoined || split * 20 > bands.Length || Zigzags());
         if (Forecast.Length > 0)
         {
             DrawBands(chart, " future", end, Forecast, IsUnjoined);
@@ -51,6 +51,23 @@ internal sealed class TrackChart(TimeAxis time, int from, Band?[] bands, int str
         }
 
         return chart.ToSvg(description, time.Title, time.Ticks(x, width));
+    }
+
+    // Joined up, bands that leap clear of each other and straight back hide behind their own median.
+    private bool Zigzags()
+    {
+        double leaps = 0, turns = 0, widths = 0;
+        for (int i = 2; i < bands.Length; i++)
+        {
+            if (bands[i - 2] is { } first && bands[i - 1] is { } second && bands[i] is { } third)
+            {
+                leaps += Math.Abs(third.Median - second.Median);
+                turns += Math.Abs(third.Median - (2 * second.Median) + first.Median);
+                widths += third.Upper95 - third.Lower95;
+            }
+        }
+
+        return bands.Length is > 60 and <= 400 && leaps > widths / 2 && turns > 1.2 * leaps;
     }
 
     private void DrawBands(Chart chart, string kind, int first, Band?[] shown, bool asBars)
