@@ -34,7 +34,8 @@ public sealed class ReportInChromiumTests : IDisposable
 
         await page.GotoAsync(address);
 
-        foreach (string plot in (string[])["Posterior of x", "y and its predictive band", "prior of sigma", "Trace of sigma", "size of x"])
+        foreach (string plot in (string[])["Posterior of x", "y and its predictive band", "prior of sigma", "Trace of sigma",
+            "size of x"])
         {
             var line = await page.Locator($"svg[aria-label$='{plot}']").Locator(".median, .trace").First.BoundingBoxAsync();
             Assert.True(line is { Width: > 300, Height: > 5 }, $"'{plot}' is not drawn.");
@@ -59,7 +60,8 @@ public sealed class ReportInChromiumTests : IDisposable
     {
         string data = Path.Combine(folder.FullName, "data.csv");
         File.WriteAllLines(data, [$"{Column},y", .. Enumerable.Range(0, 40).Select(t => $"{Label}{t},{(t / 4) + (t % 3)}")]);
-        var run = Run.Create(Path.Combine(folder.FullName, "run"), Model.Parse(LocalLevel), ModelData.Load(data), new FitOptions { Seed = 1 });
+        var run = Run.Create(
+            Path.Combine(folder.FullName, "run"), Model.Parse(LocalLevel), ModelData.Load(data), new FitOptions { Seed = 1 });
         return run.WriteReport(run.Sample());
     }
 }

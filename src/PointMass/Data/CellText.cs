@@ -23,7 +23,9 @@ internal static class CellText
     /// <summary>Whether it is a number under either decimal mark.</summary>
     public static bool IsNumber(ReadOnlySpan<char> cell) => TryParse(cell, '.', out _) || TryParse(cell, ',', out _);
 
-    /// <summary>Reads a number with the given decimal mark. Thousands may be set off by the other mark, a space or an apostrophe.</summary>
+    /// <summary>
+    /// Reads a number with the given decimal mark. Thousands may be set off by the other mark, a space or an apostrophe.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<char> cell, char mark, out double value) =>
         (mark == '.' && TryParsePlain(cell, out value))
         || TryParseFormatted(cell, mark, out value)

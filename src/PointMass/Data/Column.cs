@@ -87,7 +87,8 @@ internal sealed class Column
             ? $"which could mean {readings}. Save the file without thousands separators, "
                 + $"or, if these are decimals, write this one as {TextAt(row)}0."
             : CellText.IsNumber(Cell(row))
-                ? $"but earlier rows have a decimal {(decimalMark.Value == ',' ? "comma" : "point")}. Use one decimal mark throughout."
+                ? $"but earlier rows have a decimal {(decimalMark.Value == ',' ? "comma" : "point")}. "
+                    + "Use one decimal mark throughout."
                 : "which is not a number. Write a plain number, without units or signs such as % and <, or NA if it is missing.";
         return $"{sheet.PlaceOf(rows[row])}: column {Quotation.Of(Name)} holds {Quotation.Of(Cell(row))}, {cause}";
     }

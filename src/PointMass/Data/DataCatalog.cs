@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace PointMass.Data;
 
-/// <summary>All the data of a fit, by name: files, arrays from memory and constants. Only a name that is asked for can be at fault.</summary>
+/// <summary>
+/// All the data of a fit, by name: files, arrays from memory and constants. Only a name that is asked for can be at fault.
+/// </summary>
 internal sealed class DataCatalog : IDataSource
 {
     private readonly List<Table> tables = [];
@@ -28,7 +30,9 @@ internal sealed class DataCatalog : IDataSource
         return catalog;
     }
 
-    /// <summary>Offers each column as a vector, and columns headed <c>y[,1]</c>, <c>y[,2]</c>, ... as the matrix <c>y</c>.</summary>
+    /// <summary>
+    /// Offers each column as a vector, and columns headed <c>y[,1]</c>, <c>y[,2]</c>, ... as the matrix <c>y</c>.
+    /// </summary>
     public void Add(Table table)
     {
         tables.Add(table);
@@ -42,7 +46,8 @@ internal sealed class DataCatalog : IDataSource
             }
             else if (column.Name != "")
             {
-                Offer(new DataEntry(column.Name, table.Source, () => new DataArray(column.Name, [column.Length], column.Numbers(), table.Source)));
+                Offer(new DataEntry(column.Name, table.Source, () =>
+                    new DataArray(column.Name, [column.Length], column.Numbers(), table.Source)));
             }
         }
 
@@ -112,24 +117,27 @@ internal sealed class DataCatalog : IDataSource
             if (!AreSame(array, offer.Read()))
             {
                 string where = offer.Source == array.Source ? "twice" : $"here and in {array.Source}";
-                throw new InputException($"{offer.Source}: '{name}' is given {where}, with different values. Remove or rename one of them.");
+                throw new InputException(
+                    $"{offer.Source}: '{name}' is given {where}, with different values. Remove or rename one of them.");
             }
         }
 
         return array with { Name = name };
     }
 
-    private string SpellingOf(string name) =>
-        entries.ContainsKey(name) ? name : Names.Where(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() switch
-        {
-            [var only] => only,
-            [var one, var other, ..] => throw new InputException(
-                $"{entries[other][0].Source}: both '{one}' and '{other}' could be the model's '{name}'. Spell the right one as the model does."),
-            _ => name,
-        };
+    private string SpellingOf(string name)
+    {
+        List<string> near = entries.ContainsKey(name)
+            ? [name]
+            : [.. Names.Where(other => other.Equals(name, StringComparison.OrdinalIgnoreCase))];
+        return near.Count < 2 ? near.FirstOrDefault(name) : throw new InputException(
+            $"{entries[near[1]][0].Source}: both '{near[0]}' and '{near[1]}' could be the model's '{name}'. "
+            + "Spell the right one as the model does.");
+    }
 
     private static bool AreSame(DataArray one, DataArray other) =>
-        one.Values.AsSpan().SequenceEqual(other.Values) && (one.Values.Length == 1 || one.Dimensions.AsSpan().SequenceEqual(other.Dimensions));
+        one.Values.AsSpan().SequenceEqual(other.Values)
+            && (one.Values.Length == 1 || one.Dimensions.AsSpan().SequenceEqual(other.Dimensions));
 
     private static (string Matrix, int Number)? MatrixHeading(string heading) =>
         heading.EndsWith(']') && heading[..^1].Split("[,") is [var matrix, var number]
@@ -140,7 +148,8 @@ internal sealed class DataCatalog : IDataSource
         var ordered = columns.OrderBy(part => part.Number).ToList();
         return ordered.Select(part => part.Number).SequenceEqual(Enumerable.Range(1, columns.Count))
             ? MatrixFile.Bind(name, ordered.ConvertAll(part => part.Column), source)
-            : throw new InputException($"{source}: the columns of '{name}' must be headed {name}[,1] to {name}[,{columns.Count}], each once.");
+            : throw new InputException(
+                $"{source}: the columns of '{name}' must be headed {name}[,1] to {name}[,{columns.Count}], each once.");
     }
 
     private void Offer(DataEntry entry)

@@ -18,7 +18,8 @@ internal static class DataReader
 
         if (bytes is [0x1F, 0x8B, ..] or [0xFD, 0x37, 0x7A, ..])
         {
-            throw new InputException($"{path}: this file is compressed. Unpack it or, if R saved it, write it with dump() or write.csv().");
+            throw new InputException(
+                $"{path}: this file is compressed. Unpack it or, if R saved it, write it with dump() or write.csv().");
         }
 
         string text = TextFile.Decode(bytes, path);
@@ -28,7 +29,8 @@ internal static class DataReader
         {
             JsonData.Read(text, path, catalog);
         }
-        else if (!mustBeTable && (extension == ".R" || (RSyntax.Opens(text) && !text.StartsWith("sep=", StringComparison.Ordinal))))
+        else if (!mustBeTable
+            && (extension == ".R" || (RSyntax.Opens(text) && !text.StartsWith("sep=", StringComparison.Ordinal))))
         {
             RData.Read(text, path, catalog);
         }
@@ -44,7 +46,8 @@ internal static class DataReader
         {
             catalog.Add(sheets is [var only]
                 ? MatrixFile.Read(name, only)
-                : throw new InputException($"{file.Path}: several sheets hold numbers. Save the one for '{name}' as a file of its own."));
+                : throw new InputException(
+                    $"{file.Path}: several sheets hold numbers. Save the one for '{name}' as a file of its own."));
             return;
         }
 

@@ -15,7 +15,8 @@ internal static class DecimalMark
             var cell = sheet[row, column];
             if (!cell.ContainsAny('.', ','))
             {
-                hasHundreds = hasHundreds || (CellText.TryParse(cell, '.', out double value) && Math.Abs(value) is >= 100 and < 1000);
+                hasHundreds = hasHundreds
+                    || (CellText.TryParse(cell, '.', out double value) && Math.Abs(value) is >= 100 and < 1000);
             }
             else if (ProvedBy(cell) is { } proved)
             {

@@ -97,7 +97,8 @@ internal static class JsonData
 
     private static Table ToTable(JsonElement records, string path)
     {
-        string[] names = [.. records.EnumerateArray().SelectMany(record => record.EnumerateObject()).Select(field => field.Name).Distinct()];
+        string[] names =
+            [.. records.EnumerateArray().SelectMany(record => record.EnumerateObject()).Select(field => field.Name).Distinct()];
         Sheet.RequireWithinLimit((long)names.Length * records.GetArrayLength(), path);
         var sheet = new Sheet($"{path}, record", Workbook.NoDelimiter);
         foreach (var record in records.EnumerateArray())
@@ -134,7 +135,8 @@ internal static class JsonData
         {
             if (depth == dimensions.Count)
             {
-                values.Add(ToNumber(item) ?? throw Refuse(depth, $"is {Quotation.Of(TextOf(item))}. Write a number, or null if it is missing."));
+                values.Add(ToNumber(item)
+                    ?? throw Refuse(depth, $"is {Quotation.Of(TextOf(item))}. Write a number, or null if it is missing."));
                 return;
             }
 
@@ -163,6 +165,8 @@ internal static class JsonData
         }
 
         string text = TextOf(item);
-        return CellText.IsMissing(text) ? double.NaN : !text.Contains(',') && CellText.TryParse(text, '.', out double value) ? value : null;
+        return CellText.IsMissing(text) ? double.NaN
+            : !text.Contains(',') && CellText.TryParse(text, '.', out double value) ? value
+            : null;
     }
 }

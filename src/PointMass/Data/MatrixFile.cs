@@ -4,7 +4,7 @@ namespace PointMass.Data;
 internal static class MatrixFile
 {
     /// <summary>Leaves out the header, if there is one, and leading columns of labels.</summary>
-    /// <exception cref="InputException">A cell is not a number, or the first row or column could be either labels or data.</exception>
+    /// <exception cref="InputException">A cell is not a number, or the first row could be a header or data.</exception>
     public static DataArray Read(string name, Sheet sheet)
     {
         var header = new TableHeader(sheet);
@@ -12,7 +12,8 @@ internal static class MatrixFile
         if (header.Row is { } row && TableHeader.HasValue(sheet, row) && !CountsUp(columns.Select(column => column.Name).Skip(1)))
         {
             throw new InputException(
-                $"{sheet.PlaceOf(row)}: this row could be a header or data. Give the table a header of names, such as site,t1,t2.");
+                $"{sheet.PlaceOf(row)}: this row could be a header or data. Give the table a header "
+                + "of names, such as site,t1,t2.");
         }
 
         var kept = columns.SkipWhile((column, index) => IsLabels(column) || (index == 0 && column.Name == "")).ToList();
@@ -50,11 +51,13 @@ internal static class MatrixFile
         }
 
         int[] rows = new TableBody(sheet, -1, width).FindRows();
-        if (rows.Length > 0 && width > 2 && CellText.TryParse(sheet[rows[0], 0], '.', out double first) && first is >= 1800 and <= 2200
+        if (rows.Length > 0 && width > 2 && CellText.TryParse(sheet[rows[0], 0], '.', out double first)
+            && first is >= 1800 and <= 2200
             && CountsUp(Enumerable.Range(0, width).Select(column => sheet[rows[0], column].ToString())))
         {
             throw new InputException(
-                $"{sheet.PlaceOf(rows[0])}: this row could be years or data. If it is a header, delete it or write names such as y1990.");
+                $"{sheet.PlaceOf(rows[0])}: this row could be years or data. If it is a header, delete it "
+                + "or write names such as y1990.");
         }
 
         return [.. Enumerable.Range(0, width).Select(index => new Column($"{index + 1}", sheet, index, rows))];
@@ -66,7 +69,8 @@ internal static class MatrixFile
 
     private static bool CountsUp(IEnumerable<string> headings)
     {
-        double[] numbers = [.. headings.Select(text => CellText.TryParse(text, '.', out double value) ? value : double.NaN).Where(double.IsFinite)];
+        double[] numbers = [.. headings.Select(text => CellText.TryParse(text, '.', out double value) ? value : double.NaN)
+            .Where(double.IsFinite)];
         return numbers.Length > 1 && numbers.Zip(numbers.Skip(1)).All(pair => pair.Second > pair.First)
             && (numbers[0] >= 1800 || numbers[^1] - numbers[0] == numbers.Length - 1);
     }

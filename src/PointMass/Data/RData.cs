@@ -8,7 +8,7 @@ internal static class RData
     {
         var syntax = new RSyntax(text, path);
 
-        // Values are worked out in order, as R would, so that one may mention an earlier one. A failure waits until the name is used.
+        // In order, as R would, so that a value may mention an earlier one. A failure waits until its name is used.
         Dictionary<string, DataEntry> earlier = [];
         long size = 0;
         foreach (var (name, term) in syntax.ParseStatements())

@@ -203,5 +203,6 @@ internal sealed class RSyntax(string text, string source, bool hasLines = true)
 
     private InputException Expected(string what) => Refuse(at, Peek() == '\0'
         ? $"expected {what}, but the text ends here."
-        : $"expected {what}, but found {Quotation.Of(text.AsSpan(at))}. Data are written as in c(1.5, NA, 3), with no arithmetic.");
+        : $"expected {what}, but found {Quotation.Of(text.AsSpan(at))}. Data are written as in "
+            + "c(1.5, NA, 3), with no arithmetic.");
 }

@@ -41,12 +41,14 @@ internal sealed class RValues(RSyntax syntax, string name, Func<string, DataArra
         "as.numeric" or "as.double" or "as.vector" => Vector(Evaluate(Match(call, "x")[0]).Values),
         "as.integer" => Vector(Array.ConvertAll(Evaluate(Match(call, "x")[0]).Values, Math.Truncate)),
         "numeric" or "integer" => Vector(new double[Count(Match(call, "length")[0])]),
-        _ => throw Refuse(call, $"calls {Quotation.Of(call.Function)}, which is not supported. Write the values out, as R's dump() does."),
+        _ => throw Refuse(
+            call, $"calls {Quotation.Of(call.Function)}, which is not supported. Write the values out, as R's dump() does."),
     };
 
     private DataArray Range(RCall call)
     {
-        if (call.Arguments is not [{ Value: RNumber from }, { Value: RNumber to }] || !(Math.Abs(to.Value - from.Value) < Sheet.MaxCells))
+        if (call.Arguments is not [{ Value: RNumber from }, { Value: RNumber to }]
+            || !(Math.Abs(to.Value - from.Value) < Sheet.MaxCells))
         {
             throw Refuse(call, $"has a range whose ends are not numbers less than {Sheet.MaxCells / 1_000_000} million apart.");
         }
@@ -108,7 +110,9 @@ internal sealed class RValues(RSyntax syntax, string name, Func<string, DataArra
             var part = Evaluate(argument.Value);
             part = byRow && part.Dimensions.Length > 1 ? Transpose(call, part) : part;
             int length = part.Dimensions is [var rows, _] ? rows : part.Values.Length;
-            return (height ??= length) == length ? part : throw Refuse(call, $"joins parts of different lengths, {height} and {length}.");
+            return (height ??= length) == length
+                ? part
+                : throw Refuse(call, $"joins parts of different lengths, {height} and {length}.");
         }));
         var matrix = Shaped([height ?? 0, values.Length / Math.Max(1, height ?? 0)], values);
         return byRow ? Transpose(call, matrix) : matrix;
@@ -147,7 +151,8 @@ internal sealed class RValues(RSyntax syntax, string name, Func<string, DataArra
         return [.. values];
     }
 
-    private int Count(RTerm term) => Counts(term) is [var only] ? only : throw Refuse(term, "has several sizes where one is expected.");
+    private int Count(RTerm term) =>
+        Counts(term) is [var only] ? only : throw Refuse(term, "has several sizes where one is expected.");
 
     private int[] Counts(RTerm term) =>
         Evaluate(term).Values is { Length: > 0 and <= RSyntax.MaxDepth } sizes
@@ -166,13 +171,19 @@ internal sealed class RValues(RSyntax syntax, string name, Func<string, DataArra
         foreach (var argument in call.Arguments.OrderBy(argument => argument.Name is null))
         {
             int slot = argument.Name is null ? Array.IndexOf(matched, null) : Array.IndexOf(parameters, argument.Name);
-            matched[slot >= 0 ? slot : throw Refuse(call, $"may give {call.Function}() only {string.Join(", ", parameters)}.")] = argument.Value;
+            if (slot < 0)
+            {
+                throw Refuse(call, $"may give {call.Function}() only {string.Join(", ", parameters)}.");
+            }
+
+            matched[slot] = argument.Value;
         }
 
         return matched;
     }
 
-    private static DataArray ByRows(DataArray array) => array with { Values = RowMajor.ToColumnMajor(array.Values, array.Dimensions) };
+    private static DataArray ByRows(DataArray array) =>
+        array with { Values = RowMajor.ToColumnMajor(array.Values, array.Dimensions) };
 
     private DataArray Vector(double[] values) => Shaped([values.Length], values);
 

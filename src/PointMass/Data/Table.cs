@@ -38,20 +38,25 @@ internal sealed class Table(string source, IReadOnlyList<Column> columns)
     }
 
     /// <summary>The column of that name, or else the only one that differs from it in case alone.</summary>
-    public Column? FindColumn(string name) =>
-        columns.FirstOrDefault(column => column.Name == name)
-        ?? (columns.Where(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [var only] ? only : null);
+    public Column? FindColumn(string name)
+    {
+        var near = columns.Where(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList();
+        return near is [var only] ? only : near.Find(column => column.Name == name);
+    }
 
     /// <summary>A table for each value of a column, in order of first appearance. Rows keep their order.</summary>
     /// <exception cref="InputException">There is no such column.</exception>
     public IReadOnlyList<(string Key, Table Part)> SplitBy(string name)
     {
         var keys = FindColumn(name) ?? throw new InputException(
-            $"{source}: there is no column '{name}'. The columns are {string.Join(", ", columns.Select(column => column.Name))}.");
+            $"{source}: there is no column '{name}'. The columns are "
+            + $"{string.Join(", ", columns.Select(column => column.Name))}.");
         return [.. Enumerable.Range(0, RowCount).GroupBy(keys.TextAt).Select(group => (group.Key, Select([.. group])))];
     }
 
-    /// <summary>This table and <paramref name="count"/> more rows, filled from the like-named columns of the future, or missing.</summary>
+    /// <summary>
+    /// This table and <paramref name="count"/> more rows, filled from the like-named columns of the future, or missing.
+    /// </summary>
     public Table Append(int count, Table? future = null)
     {
         var continuations = columns.Select(column => future?.FindColumn(column.Name)).ToArray();

@@ -21,6 +21,7 @@ internal sealed class TableBody(Sheet sheet, int header, int width)
         int end = FindEnd(first);
         bool labelsStartWithHash = first < end && TableHeader.IsComment(sheet, first);
         var rows = new List<int>(Math.Max(0, end - first));
+        RequireNoSummary(first, end - 1);
         int? doubtful = null;
         for (int row = first; row < end; row++)
         {
@@ -111,8 +112,21 @@ internal sealed class TableBody(Sheet sheet, int header, int width)
 
         // A label with nothing beside it is a note, unless the rows above have such labels: "Jan 1985" may be data.
         bool standsApart = sheet.UsedWidthOf(row - 1) == 0;
-        bool isProse = !StartsWithDigit(row) && (standsApart || (width > 1 && (StartsWithDigit(first) || StartsWithDigit(first + 1))));
+        bool isProse = !StartsWithDigit(row)
+            && (standsApart || (width > 1 && (StartsWithDigit(first) || StartsWithDigit(first + 1))));
         return isProse && (sheet.Delimiter == DelimitedText.Blanks || !TableHeader.HasValue(sheet, row));
+    }
+
+    // A word below a column of years is likely a total under a name that we do not know.
+    private void RequireNoSummary(int first, int last)
+    {
+        if (width > 1 && last > first + 1 && sheet[last, 0] is [var initial, ..] and var label && char.IsLetter(initial)
+            && !CellText.IsMissing(label) && !CellText.IsNumber(label) && StartsWithDigit(first) && StartsWithDigit(last - 1))
+        {
+            throw new InputException(
+                $"{sheet.PlaceOf(last)}: the last row is labelled {Quotation.Of(label)}, unlike the times above it. "
+                + "Delete it if it is a total, or give it its time.");
+        }
     }
 
     private static bool IsTotal(ReadOnlySpan<char> label) =>
@@ -163,6 +177,7 @@ internal sealed class TableBody(Sheet sheet, int header, int width)
         }
 
         double step = times.Length > 1 ? times[1] - times[0] : 0;
-        return step != 0 && Enumerable.Range(1, times.Length - 1).All(at => Math.Abs(((times[at] - times[at - 1]) / step) - 1) < 0.2);
+        return step != 0
+            && Enumerable.Range(1, times.Length - 1).All(at => Math.Abs(((times[at] - times[at - 1]) / step) - 1) < 0.2);
     }
 }

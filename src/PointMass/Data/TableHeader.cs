@@ -28,7 +28,8 @@ internal sealed class TableHeader
     /// <summary>The column that the first heading names. R writes row numbers with no heading above them.</summary>
     public int Offset { get; }
 
-    public static bool IsComment(Sheet sheet, int row) => sheet[row, 0] is ['#', ..] and not [.., '!'] && !CellText.IsMissing(sheet[row, 0]);
+    public static bool IsComment(Sheet sheet, int row) =>
+        sheet[row, 0] is ['#', ..] and not [.., '!'] && !CellText.IsMissing(sheet[row, 0]);
 
     public static bool HasValue(Sheet sheet, int row)
     {
@@ -147,7 +148,8 @@ internal sealed class TableHeader
             if (sheet.UsedWidthOf(row) >= BodyWidth && !IsComment(sheet, row))
             {
                 var first = sheet[row, 0];
-                bool isHeading = first.IsEmpty || (char.IsLetter(first[0]) && !CellText.IsMissing(first) && !CellText.IsNumber(first));
+                bool isHeading = first.IsEmpty
+                    || (char.IsLetter(first[0]) && !CellText.IsMissing(first) && !CellText.IsNumber(first));
                 return BodyWidth > 1 && isHeading ? row : null;
             }
         }

@@ -38,7 +38,8 @@ internal static class Workbook
         {
             // A damaged workbook surfaces as nearly any exception of the zip, XML or Excel readers.
             throw new InputException(
-                $"{path}: this is not an Excel workbook, or it is damaged or has a password. Save it again as xlsx or CSV.", cause);
+                $"{path}: this is not an Excel workbook, or it is damaged or has a password. Save it again as xlsx or CSV.",
+                cause);
         }
 
         sheets.RemoveAll(sheet => !Enumerable.Range(0, sheet.RowCount).Any(row => TableHeader.HasValue(sheet, row)));
@@ -55,7 +56,8 @@ internal static class Workbook
         using var archive = new ZipArchive(new MemoryStream(bytes));
         if (archive.Entries.Sum(entry => entry.Length) > TextFile.MaxBytes)
         {
-            throw new InputException($"{path}: unpacked, it is larger than the limit of {TextFile.MaxBytes >> 20} MB. Save it as CSV.");
+            throw new InputException(
+                $"{path}: unpacked, it is larger than the limit of {TextFile.MaxBytes >> 20} MB. Save it as CSV.");
         }
     }
 

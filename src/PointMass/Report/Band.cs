@@ -8,7 +8,9 @@ internal sealed record Band(double Lower95, double Lower50, double Median, doubl
 
     /// <summary>Null if the summary has no quantiles.</summary>
     public static Band? Of(NodeSummary? node) =>
-        node is null || double.IsNaN(node.Median) ? null : new(node.Lower95, node.Lower50, node.Median, node.Upper50, node.Upper95);
+        node is null || double.IsNaN(node.Median)
+            ? null
+            : new(node.Lower95, node.Lower50, node.Median, node.Upper50, node.Upper95);
 
     /// <summary>Null if too many of the draws are not finite to ignore them.</summary>
     public static Band? Of(double[] draws)

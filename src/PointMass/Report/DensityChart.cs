@@ -31,7 +31,8 @@ internal static class DensityChart
 
         // A prior may be infinite at a bound, and must not flatten the posterior.
         Scale y = new Scale().Include(0).Include(posterior);
-        var chart = new Chart(width, height, x, y.Include(y.High * 1.08, Math.Min(2 * y.High, new Scale().Include(prior).High)), left: 14);
+        var chart = new Chart(
+            width, height, x, y.Include(y.High * 1.08, Math.Min(2 * y.High, new Scale().Include(prior).High)), left: 14);
         for (int i = 0; isWhole && i < xs.Length; i++)
         {
             chart.Box("inner", xs[i] - 0.4, xs[i] + 0.4, 0, posterior[i]);
@@ -85,7 +86,8 @@ internal static class DensityChart
         if (node.Law is { } law && Array.TrueForAll(node.Arguments, argument => argument.IsConstant))
         {
             Expr logDensity = law.LogDensity(Expr.Variable(0), node.Arguments);
-            return Array.ConvertAll(xs, x => logDensity.Evaluate([law.IsDiscrete ? Math.Round(x) : x]) is < 700 and var log ? Math.Exp(log) : 0);
+            return Array.ConvertAll(xs, x =>
+                logDensity.Evaluate([law.IsDiscrete ? Math.Round(x) : x]) is < 700 and var log ? Math.Exp(log) : 0);
         }
 
         HashSet<int> needed = Ancestry.Of(graph, [index], _ => false);

@@ -2,7 +2,9 @@ namespace PointMass.Report;
 
 internal sealed record Interval(double Low, double High);
 
-/// <summary>The regions of highest density (Hyndman 1996) that hold 50% and 95% of the draws of a value with several modes.</summary>
+/// <summary>
+/// The regions of highest density (Hyndman 1996) that hold 50% and 95% of the draws of a value with several modes.
+/// </summary>
 internal sealed record DensityRegions(IReadOnlyList<Interval> Inner, IReadOnlyList<Interval> Outer)
 {
     private const int Bins = 96;

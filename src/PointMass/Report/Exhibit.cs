@@ -39,7 +39,8 @@ internal sealed record Exhibit(Variable Variable, Role Role, int Axis, TimeAxis 
             {
                 // A gap in the data that was not monitored stays a gap in the band.
                 NodeKind kind = input.Graph.Nodes[track[step]].Kind;
-                if (kind != NodeKind.Undefined && !(Role == Role.Observed && kind == NodeKind.Unknown && input.ColumnOf(track[step]) < 0))
+                if (kind != NodeKind.Undefined
+                    && !(Role == Role.Observed && kind == NodeKind.Unknown && input.ColumnOf(track[step]) < 0))
                 {
                     yield return track[step];
                 }

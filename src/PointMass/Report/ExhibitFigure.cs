@@ -31,7 +31,8 @@ internal sealed class ExhibitFigure(ReportInput input, PosteriorSample sample, E
         }
 
         return new Markup().Add($"<figure><header><h3>{exhibit.Variable.Name}</h3>{Key()}</header>")
-            .Add($"<div class=\"{(width == Chart.HalfWidth ? "pairs" : "single")}\">{plots}</div><figcaption>{Caption()}</figcaption></figure>\n");
+            .Add($"<div class=\"{(width == Chart.HalfWidth ? "pairs" : "single")}\">{plots}</div>")
+            .Add($"<figcaption>{Caption()}</figcaption></figure>\n");
     }
 
     private Markup Detail(Track track, Dictionary<int, double> measured)
@@ -57,8 +58,9 @@ internal sealed class ExhibitFigure(ReportInput input, PosteriorSample sample, E
         }
 
         Band?[] forecast = ForecastOf(track);
+        string about = $"Probability of each value of {track.Title}";
         if (isWhole && !IsObserved && forecast.Length == 0
-            && CategoryChart.TryDraw(draws, exhibit.Time, exhibit.From, $"Probability of each value of {track.Title}", width) is { } categories)
+            && CategoryChart.TryDraw(draws, exhibit.Time, exhibit.From, about, width) is { } categories)
         {
             hasCategories = true;
             return categories;
@@ -101,7 +103,8 @@ internal sealed class ExhibitFigure(ReportInput input, PosteriorSample sample, E
     private Band?[] ForecastOf(Track track)
     {
         List<Band> bands = [];
-        while (bands.Count < 2 * OverviewStretches && input.Forecast.TryGetValue(track.NameAt(track.Length + bands.Count), out Band? band))
+        while (bands.Count < 2 * OverviewStretches
+            && input.Forecast.TryGetValue(track.NameAt(track.Length + bands.Count), out Band? band))
         {
             bands.Add(band);
         }
@@ -162,8 +165,8 @@ internal sealed class ExhibitFigure(ReportInput input, PosteriorSample sample, E
 
         if (hasOverview)
         {
-            caption.Add($"The upper plot has all {exhibit.Length:N0} steps in stretches, with bands that take in the intervals of ")
-                .Add($"every step in a stretch. The lower has the last {exhibit.Length - exhibit.From:N0}, one by one. ");
+            caption.Add($"The upper plot has all {exhibit.Length:N0} steps in stretches, with bands that take in the intervals ")
+                .Add($"of every step in a stretch. The lower has the last {exhibit.Length - exhibit.From:N0}, one by one. ");
         }
         else if (exhibit.From > 0)
         {
@@ -177,11 +180,16 @@ internal sealed class ExhibitFigure(ReportInput input, PosteriorSample sample, E
 
         if (splitSteps > 0)
         {
-            caption.Add($"At {splitSteps:N0} {(splitSteps == 1 ? "step" : "steps")} the draws have separate modes. There the bars show the ")
-                .Add($"50% and 95% regions of highest density, and a mean or a median would mislead. ");
+            caption.Add($"At {splitSteps:N0} {(splitSteps == 1 ? "step" : "steps")} the draws have separate modes, ")
+                .Add($"so a mean or a median would mislead. There the bars show the regions of highest density. ");
         }
 
-        return observations == 0 ? caption : caption.Add($"Of {observations:N0} observations, {100.0 * within95 / observations:0}% lie ")
-            .Add($"in their 95% band and {100.0 * within50 / observations:0}% in their 50% band.");
+        if (observations > 0)
+        {
+            caption.Add($"Of {observations:N0} observations, {100.0 * within95 / observations:0}% lie in their 95% band ")
+                .Add($"and {100.0 * within50 / observations:0}% in their 50% band.");
+        }
+
+        return caption;
     }
 }

@@ -26,6 +26,7 @@ internal static class ForecastFile
         return bands;
 
         Column Require(string name) =>
-            table.FindColumn(name) ?? throw new InputException($"{path} has no column '{name}'. Delete it, or make the forecast again.");
+            table.FindColumn(name)
+                ?? throw new InputException($"{path} has no column '{name}'. Delete it, or make the forecast again.");
     }
 }

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace PointMass.Report;
 
-/// <summary>HTML under construction. Whatever fills a hole of an interpolated string is escaped, so users' text stays text.</summary>
+/// <summary>
+/// HTML under construction. Whatever fills a hole of an interpolated string is escaped, so users' text stays text.
+/// </summary>
 internal sealed class Markup
 {
     private readonly StringBuilder text = new();
@@ -31,6 +33,7 @@ internal sealed class Markup
 
         public void AppendFormatted(string? value) => text.Append(WebUtility.HtmlEncode(value));
 
-        public void AppendFormatted(double value, string format = "0.#") => text.Append(value.ToString(format, CultureInfo.InvariantCulture));
+        public void AppendFormatted(double value, string format = "0.#") =>
+            text.Append(value.ToString(format, CultureInfo.InvariantCulture));
     }
 }

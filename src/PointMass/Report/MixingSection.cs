@@ -11,12 +11,14 @@ internal static class MixingSection
     public static void Write(Markup page, ReportInput input, IEnumerable<Exhibit> exhibits)
     {
         page.Add($"<h2 id=\"mixing\">Mixing</h2>\n");
-        List<Exhibit> monitored = [.. exhibits.Where(exhibit => exhibit.Role != Role.Observed && input.ColumnOf(exhibit.Variable.First) >= 0)];
+        List<Exhibit> monitored =
+            [.. exhibits.Where(exhibit => exhibit.Role != Role.Observed && input.ColumnOf(exhibit.Variable.First) >= 0)];
         if (monitored.Count > 0)
         {
             page.Add($"<header><p class=\"note\">Effective sample size, the least where elements share a point. ")
                 .Add($"Below {Convergence.GoodEss}, intervals are rough.</p>")
-                .Add($"{PageStyle.Key(new("line", "bulk"), new("tail", "tail"))}</header><div class=\"{(monitored.Count > 1 ? "pairs" : "single")}\">");
+                .Add($"{PageStyle.Key(new("line", "bulk"), new("tail", "tail"))}</header>")
+                .Add($"<div class=\"{(monitored.Count > 1 ? "pairs" : "single")}\">");
             foreach (Exhibit exhibit in monitored)
             {
                 page.Add($"<figure><h3>{exhibit.Variable.Name}</h3>")
@@ -50,7 +52,8 @@ internal static class MixingSection
             }
         }
 
-        Scale x = exhibit.Time.Span(0, exhibit.Length), y = new Scale().Include(0, Convergence.GoodEss).Include(bulk).Include(tail);
+        Scale x = exhibit.Time.Span(0, exhibit.Length);
+        Scale y = new Scale().Include(0, Convergence.GoodEss).Include(bulk).Include(tail);
         var chart = new Chart(width, 170, x, y.Include(1.05 * y.High));
         chart.Horizontal("rule", Convergence.GoodEss);
         chart.Line("tail", xs, tail);
@@ -66,8 +69,8 @@ internal static class MixingSection
             return;
         }
 
-        page.Add($"<div class=\"{(moves.Count > 24 ? "table long" : "table")}\"><table class=\"words\"><tr><th>move<th>of<th>settings")
-            .Add($"<th>uses an iteration<th>accepted<th>range over chains\n");
+        page.Add($"<div class=\"{(moves.Count > 24 ? "table long" : "table")}\"><table class=\"words\">")
+            .Add($"<tr><th>move<th>of<th>settings<th>uses an iteration<th>accepted<th>range over chains\n");
         foreach (IGrouping<string, MoveSummary> chains in moves.Take(MostMoves))
         {
             var range = new Scale();

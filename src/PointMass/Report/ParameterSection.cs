@@ -5,7 +5,8 @@ namespace PointMass.Report;
 /// <summary>The parameters: a table, then each one's density and trace.</summary>
 internal static class ParameterSection
 {
-    private const int MostRows = 1000, MostPlots = 200, OpenRows = 24, OpenPlots = 12, MostDraws = 20_000, TracePoints = 1000, Height = 150;
+    private const int MostRows = 1000, MostPlots = 200, OpenRows = 24, OpenPlots = 12;
+    private const int MostDraws = 20_000, TracePoints = 1000, Height = 150;
 
     public static void Write(Markup page, ReportInput input, List<int> parameters, CancellationToken cancellation)
     {
@@ -27,9 +28,12 @@ internal static class ParameterSection
         WriteTable(page, all);
 
         // Where not all can be plotted, those that mix worst matter most.
-        List<Parameter> plotted = all.Count <= MostPlots ? all : [.. all.OrderBy(parameter => parameter.Summary.BulkEss).Take(MostPlots)];
+        List<Parameter> plotted = all.Count <= MostPlots
+            ? all
+            : [.. all.OrderBy(parameter => parameter.Summary.BulkEss).Take(MostPlots)];
         int perChain = Math.Min(input.Draws.DrawsPerChain, Math.Max(1, MostDraws / input.Draws.Chains));
-        double[][] draws = PosteriorSample.Read(input, [.. plotted.Select(parameter => parameter.Node)], perChain * input.Draws.Chains, cancellation);
+        double[][] draws = PosteriorSample.Read(
+            input, [.. plotted.Select(parameter => parameter.Node)], perChain * input.Draws.Chains, cancellation);
         page.Add($"<header><p class=\"note\">A posterior that follows its prior has learnt little. ")
             .Add($"The chains' traces should overlap and be level.</p>")
             .Add($"{PageStyle.Key(new("outer", "posterior"), new("prior", "prior"))}</header>\n");
@@ -37,7 +41,8 @@ internal static class ParameterSection
         {
             if (i == OpenPlots)
             {
-                page.Add($"<details><summary>{plotted.Count - i} more{(plotted == all ? "" : ", of those that mix worst")}</summary>");
+                page.Add(
+                    $"<details><summary>{plotted.Count - i} more{(plotted == all ? "" : ", of those that mix worst")}</summary>");
             }
 
             if (Band.Sorted(draws[i]) is { Length: > 0 } sorted)
@@ -56,8 +61,8 @@ internal static class ParameterSection
 
     private static void WriteTable(Markup page, List<Parameter> all)
     {
-        page.Add($"<div class=\"{(all.Count > OpenRows ? "table long" : "table")}\"><table><tr><th>parameter<th>mean<th>sd<th>2.5%")
-            .Add($"<th>median<th>97.5%<th>MCSE<th>R-hat<th>bulk ESS<th>tail ESS\n");
+        page.Add($"<div class=\"{(all.Count > OpenRows ? "table long" : "table")}\"><table>")
+            .Add($"<tr><th>parameter<th>mean<th>sd<th>2.5%<th>median<th>97.5%<th>MCSE<th>R-hat<th>bulk ESS<th>tail ESS\n");
         foreach (NodeSummary node in all.Take(MostRows).Select(parameter => parameter.Summary))
         {
             page.Add($"<tr><td>{node.Name}");
@@ -91,7 +96,8 @@ internal static class ParameterSection
         {
             for (int i = 0; i < points; i++)
             {
-                (xs[i], ys[i]) = (1 + ((double)i * input.Draws.DrawsPerChain / points), draws[(chain * perChain) + (i * perChain / points)]);
+                (xs[i], ys[i]) =
+                    (1 + ((double)i * input.Draws.DrawsPerChain / points), draws[(chain * perChain) + (i * perChain / points)]);
             }
 
             chart.Line($"trace chain{chain % PageStyle.ChainColours}", xs, ys);

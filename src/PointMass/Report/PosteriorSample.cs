@@ -41,7 +41,8 @@ internal sealed class PosteriorSample
         var computer = new ForwardSampler(graph, graph.Order.Where(node =>
             needed.Contains(node) && graph.Nodes[node].Kind == NodeKind.Deterministic && !IsRead(input, node)));
         ForwardSampler?[] replicators =
-            Array.ConvertAll(made, node => graph.Nodes[node].Kind == NodeKind.Observed ? new ForwardSampler(graph, [node]) : null);
+            Array.ConvertAll(made, node =>
+                graph.Nodes[node].Kind == NodeKind.Observed ? new ForwardSampler(graph, [node]) : null);
         var random = new RandomStream(input.Settings.Seed, Stream);
         double[] values = graph.KnownValues();
         for (int draw = 0; draw < count; draw++)

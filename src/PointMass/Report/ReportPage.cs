@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace PointMass.Report;
 
 /// <summary>The report: one HTML page with no script and nothing to fetch, which opens with whether to trust the fit.</summary>
@@ -8,13 +10,15 @@ internal static class ReportPage
     public static string Render(ReportInput input, CancellationToken cancellation = default)
     {
         var plan = new ReportPlan(input);
-        var sample = new PosteriorSample(input, [.. plan.Exhibits.SelectMany(exhibit => exhibit.DetailedNodes(input))], cancellation);
+        var sample =
+            new PosteriorSample(input, [.. plan.Exhibits.SelectMany(exhibit => exhibit.DetailedNodes(input))], cancellation);
         var page = new Markup();
         WriteHead(page, input);
         WriteVerdict(page, input);
         WriteExhibits(Role.Series, "States", "Each state given all of the data, past and future.");
-        WriteExhibits(Role.Observed, "Data and predictions", "The bands show where new observations would fall, given the fitted states. "
-            + "The states have seen these data, so the bands cover them generously; many points outside, or runs on one side, show a poor model.");
+        WriteExhibits(Role.Observed, "Data and predictions",
+            "The bands show where new observations would fall, given the fitted states. The states have seen these data, "
+            + "so the bands cover them generously; many points outside, or runs on one side, show a poor model.");
         ParameterSection.Write(page, input, plan.Parameters, cancellation);
         WriteExhibits(Role.Array, "Other arrays", "The posterior of each element.");
         MixingSection.Write(page, input, plan.Exhibits);
@@ -34,14 +38,16 @@ internal static class ReportPage
                 page.Add($"{new ExhibitFigure(input, sample, exhibit).ToHtml()}");
             }
 
-            WriteAbsent(page, plan.Unmonitored, role, "the run did not keep all the draws that this needs. Fit again without --monitor to see more.");
+            WriteAbsent(page, plan.Unmonitored, role,
+                "the run did not keep all the draws that this needs. Fit again without --monitor to see more.");
             WriteAbsent(page, plan.LeftOut, role, "there is no room. See summary.csv.");
         }
     }
 
     private static void WriteAbsent(Markup page, List<Exhibit> absent, Role role, string reason)
     {
-        if (string.Join(", ", absent.Where(exhibit => exhibit.Role == role).Select(exhibit => exhibit.Variable.Name)) is not "" and var names)
+        string names = string.Join(", ", absent.Where(exhibit => exhibit.Role == role).Select(exhibit => exhibit.Variable.Name));
+        if (names != "")
         {
             page.Add($"<p>No plot of {names}: {reason}</p>\n");
         }
@@ -50,13 +56,20 @@ internal static class ReportPage
     private static void WriteHead(Markup page, ReportInput input)
     {
         var (settings, draws) = (input.Settings, input.Draws);
-        page.Add($"<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">")
-            .Add($"<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">")
-            .Add($"<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><link rel=\"icon\" href=\"data:,\">")
-            .Add($"<title>{settings.ModelName} \u2013 PointMass</title>\n<style>{PageStyle.Rules()}</style></head>\n")
-            .Add($"<body><main><h1>{settings.ModelName}</h1>\n<p class=\"note\">{draws.Chains} {(draws.Chains == 1 ? "chain" : "chains")} of ")
-            .Add($"{draws.DrawsPerChain:N0} draws{(settings.Thin > 1 ? $", thinned by {settings.Thin}," : "")} after {settings.Warmup:N0} ")
-            .Add($"warm-up iterations \u00B7 seed {$"{settings.Seed}"} \u00B7 PointMass {typeof(ReportPage).Assembly.GetName().Version!.ToString(3)}</p>\n");
+        string chains = draws.Chains == 1 ? "1 chain" : $"{draws.Chains} chains";
+        string thinning = settings.Thin > 1 ? $", thinned by {settings.Thin}," : "";
+        string seed = settings.Seed.ToString(CultureInfo.InvariantCulture);
+        page.Add($"""
+            <!DOCTYPE html>
+            <html lang="en"><head><meta charset="utf-8">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+            <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
+            <title>{settings.ModelName} &ndash; PointMass</title>
+            <style>{PageStyle.Rules()}</style></head>
+            <body><main><h1>{settings.ModelName}</h1>
+            <p class="note">{chains} of {draws.DrawsPerChain:N0} draws{thinning} after {settings.Warmup:N0} warm-up iterations
+            &middot; seed {seed} &middot; PointMass {typeof(ReportPage).Assembly.GetName().Version!.ToString(3)}</p>
+            """);
     }
 
     private static void WriteVerdict(Markup page, ReportInput input)
@@ -75,9 +88,9 @@ internal static class ReportPage
             page.Add($"<li>{finding}");
         }
 
-        string folder = input.Folder.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '_' or '-' or '/' or '\\' or ':')
-            ? input.Folder
-            : "RUN";
+        // A name that needs quoting is left to the reader, whose shell we do not know.
+        bool isPlain = input.Folder.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '_' or '-' or '/' or ':');
+        string folder = isPlain ? input.Folder : "RUN";
         page.Add($"</ul><p><b>Next:</b> ");
         if (isUnfinished)
         {
@@ -93,7 +106,8 @@ internal static class ReportPage
         }
         else
         {
-            page.Add($"The sampler has done its part. Check below that the model suits the data and that the priors do not decide the answer.");
+            page.Add($"The sampler has done its part. Check below that the model suits the data and that the ")
+                .Add($"priors do not decide the answer.");
         }
 
         page.Add($"</p></section>\n");

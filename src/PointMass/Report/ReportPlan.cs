@@ -26,7 +26,8 @@ internal sealed class ReportPlan
             }
             else if (input.ColumnOf(variable.First) >= 0)
             {
-                Parameters.AddRange(variable.Nodes.Where(node => input.Graph.Nodes[node].Kind is NodeKind.Unknown or NodeKind.Deterministic));
+                Parameters.AddRange(
+                    variable.Nodes.Where(node => input.Graph.Nodes[node].Kind is NodeKind.Unknown or NodeKind.Deterministic));
             }
         }
 
@@ -55,7 +56,9 @@ internal sealed class ReportPlan
             Exhibit shown = whole with
             {
                 Tracks = [.. Track.Along(whole.Variable, whole.Axis).Take(tracksEach)],
-                From = whole.Length <= Math.Min(MostStepsEach, MostSteps / tracks) ? 0 : Math.Max(0, whole.Length - StepsOfLongSeries),
+                From = whole.Length <= Math.Min(MostStepsEach, MostSteps / tracks)
+                    ? 0
+                    : Math.Max(0, whole.Length - StepsOfLongSeries),
             };
             (PosteriorSample.CanDraw(input, shown.DetailedNodes(input)) ? Exhibits : Unmonitored).Add(shown);
         }
@@ -110,7 +113,8 @@ internal sealed class ReportPlan
         return found;
     }
 
-    private UnknownSummary? UnknownOf(Variable variable) => input.Unknowns.FirstOrDefault(unknown => unknown.Name == variable.Name);
+    private UnknownSummary? UnknownOf(Variable variable) =>
+        input.Unknowns.FirstOrDefault(unknown => unknown.Name == variable.Name);
 
     private int? StepsOf(UnknownSummary unknown) =>
         unknown.TimeAxis is { } axis ? input.Graph.Find(unknown.Name)?.Dimensions[axis] : null;

@@ -25,7 +25,8 @@ internal sealed class Scale
         double size = Math.Abs(value);
         int last = (int)Math.Floor(Math.Log10(resolution > 0 ? resolution : size > 0 ? size / 1000 : 1) + 1e-9);
         string format = size < Math.Pow(10, last) / 2 ? ""
-            : size >= 1e7 || (size < 1e-3 && last < -5) ? $"0.{new string('#', Math.Clamp((int)Math.Log10(size) - last, 0, 15))}e0"
+            : size >= 1e7 || (size < 1e-3 && last < -5)
+                ? $"0.{new string('#', Math.Clamp((int)Math.Log10(size) - last, 0, 15))}e0"
             : $"{(grouped ? 'N' : 'F')}{Math.Clamp(-last, 0, 15)}";
         return format == "" ? "0" : value.ToString(format, CultureInfo.InvariantCulture).Replace('-', '\u2212');
     }

@@ -21,7 +21,8 @@ internal sealed class TimeAxis(string title, double[]? times = null, Column? lab
         {
             // An unused first column is a time under any name. One that only numbers the rows is the last resort.
             TimeAxis? found = FromYearAndPart(table) ?? table.Columns
-                .Where((column, index) => TimeHeading.Is(column.Name) || (index == 0 && column.Name != "" && graph.Find(column.Name) is null))
+                .Where((column, index) =>
+                    TimeHeading.Is(column.Name) || (index == 0 && column.Name != "" && graph.Find(column.Name) is null))
                 .OrderBy(column => column.TextAt(0) == "1")
                 .Select(FromColumn)
                 .FirstOrDefault(axis => axis is not null);
@@ -31,7 +32,8 @@ internal sealed class TimeAxis(string title, double[]? times = null, Column? lab
             }
         }
 
-        return data.Names.Where(TimeHeading.Is).Select(name => FromArray(data, name, length)).FirstOrDefault(axis => axis is not null);
+        return data.Names.Where(TimeHeading.Is).Select(name => FromArray(data, name, length))
+            .FirstOrDefault(axis => axis is not null);
     }
 
     /// <summary>The position of a step, or of a place between two.</summary>
@@ -43,7 +45,9 @@ internal sealed class TimeAxis(string title, double[]? times = null, Column? lab
         }
 
         int before = (int)Math.Clamp(step, 0, times.Length - 1);
-        double pace = step < 0 || before == times.Length - 1 ? (times[^1] - times[0]) / (times.Length - 1) : times[before + 1] - times[before];
+        double pace = step < 0 || before == times.Length - 1
+            ? (times[^1] - times[0]) / (times.Length - 1)
+            : times[before + 1] - times[before];
         return times[before] + ((step - before) * pace);
     }
 
@@ -55,7 +59,8 @@ internal sealed class TimeAxis(string title, double[]? times = null, Column? lab
     {
         if (labels is null || (times is not null && span.High - span.Low >= YearsForYearlyTicks))
         {
-            return new Scale { IsWhole = span.IsWhole || labels is not null }.Include(span.Low, span.High).Ticks(width / 80, grouped: false);
+            return new Scale { IsWhole = span.IsWhole || labels is not null }.Include(span.Low, span.High)
+                .Ticks(width / 80, grouped: false);
         }
 
         List<Tick> ticks = [];
@@ -111,7 +116,9 @@ internal sealed class TimeAxis(string title, double[]? times = null, Column? lab
     {
         try
         {
-            return data.Find(name)?.Values is { } times && times.Length == length && Increases(times) ? new TimeAxis(name, times) : null;
+            return data.Find(name)?.Values is { } times && times.Length == length && Increases(times)
+                ? new TimeAxis(name, times)
+                : null;
         }
         catch (InputException)
         {
@@ -131,7 +138,8 @@ internal sealed class TimeAxis(string title, double[]? times = null, Column? lab
         return text.AsSpan(4).TrimStart("- ") switch
         {
             ['Q' or 'q', >= '1' and <= '4' and var quarter] => year + ((quarter - '1') / 4.0),
-            [_, _] and var month when int.TryParse(month, CultureInfo.InvariantCulture, out int number) => year + ((number - 1) / 12.0),
+            [_, _] and var month when int.TryParse(month, CultureInfo.InvariantCulture, out int number) =>
+                year + ((number - 1) / 12.0),
             _ when DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out DateTime date) =>
                 date.Year + ((date.DayOfYear - 1 + date.TimeOfDay.TotalDays) / (DateTime.IsLeapYear(date.Year) ? 366 : 365)),
             _ => double.NaN,

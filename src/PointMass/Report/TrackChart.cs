@@ -10,7 +10,9 @@ internal sealed class TrackChart(TimeAxis time, int from, Band?[] bands, int str
     /// <summary>An observation for each band, NaN where there is none; or null.</summary>
     public double[]? Data { get; init; }
 
-    /// <summary>Whether the bands are predictions of <see cref="Data"/>, so that a point outside its band is worth marking.</summary>
+    /// <summary>
+    /// Whether the bands are predictions of <see cref="Data"/>, so that a point outside its band is worth marking.
+    /// </summary>
     public bool MarksOutliers { get; init; }
 
     /// <summary>Whether to draw each band by itself, because neighbours have nothing to do with each other.</summary>

@@ -24,7 +24,8 @@ public sealed class DataCatalogTests
     [InlineData("w=1,5")]
     [InlineData("w=ten")]
     public void A_bad_constant_is_refused(string assignment) =>
-        Assert.StartsWith($"--set '{assignment}':", Assert.Throws<InputException>(() => new DataCatalog().Set(assignment)).Message);
+        Assert.StartsWith(
+            $"--set '{assignment}':", Assert.Throws<InputException>(() => new DataCatalog().Set(assignment)).Message);
 
     [Fact]
     public void A_constant_that_mentions_itself_replaces_the_data()
@@ -41,7 +42,8 @@ public sealed class DataCatalogTests
         var data = Sample.Read("t,y\n1,5\n2,NA\n"u8.ToArray(), "one.csv");
         Sample.Read("{\"t\": [1, 3], \"y\": [5, null]}"u8.ToArray(), "two.json", data);
         Assert.Equal([5, double.NaN], data.Find("y")!.Values);
-        Assert.StartsWith("two.json: 't' is given here and in one.csv", Assert.Throws<InputException>(() => data.Find("t")).Message);
+        Assert.StartsWith(
+            "two.json: 't' is given here and in one.csv", Assert.Throws<InputException>(() => data.Find("t")).Message);
     }
 
     [Fact]

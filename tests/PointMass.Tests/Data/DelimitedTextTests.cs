@@ -16,7 +16,8 @@ public sealed class DelimitedTextTests
     [InlineData("sep=|\nyear|y\n1871|1 120,5\n1872|-\n1873|-963\n")]
     [InlineData("year\ty\tnote\n1871\t1120,5\ta, b; c\n1872\t\t5\" of rain\n1873\t-963\n")]
     [InlineData("year , y \n 1871 , \"1,120.5\" \n1872, NULL\n1873,\u00A0-963\u200B\n")]
-    [InlineData("Flow of the Nile, yearly\n\n# in 1e8 m3\nyear,y\n(AD),(m3)\n1871,1120.5\n\n1872,NA\n1873,-963\nTotal,157.5\n\nSource: Cobb\n")]
+    [InlineData("Flow of the Nile, yearly\n\n# in 1e8 m3\n"
+        + "year,y\n(AD),(m3)\n1871,1120.5\n\n1872,NA\n1873,-963\nTotal,157.5\n\nSource: Cobb\n")]
     [InlineData("Nile,,\n,,\nyear,y,\n1871,1120.5,\n,,\n1872,,\nyear,y,\n1873,-963,\n,,\n")]
     [InlineData("note,y\n\"two\nlines, \"\"quoted\"\"\",1120.5\n\"unclosed,NA\n\"x\",-963\n")]
     [InlineData("\"\",\"y\"\n\"1\",1120.5\n\"2\",NA\n\"3\",-963\n")]
@@ -28,7 +29,8 @@ public sealed class DelimitedTextTests
     [InlineData("When,What\nYEAR,Y\n,-\n1871,1120.5\n1872,-\n1873,-963\n")]
     [InlineData("year,y\nAD,cumecs\n1871,1120.5\n1872,-\n1873,-963\n")]
     [InlineData("site,y\n#1,1120.5\n#2,NA\n#3,-963\n")]
-    public void A_table_reads_the_same_however_it_was_saved(string text) => Assert.Equal(Flows, Sample.Read(text).Find("y")!.Values);
+    public void A_table_reads_the_same_however_it_was_saved(string text) =>
+        Assert.Equal(Flows, Sample.Read(text).Find("y")!.Values);
 
     [Theory]
     [InlineData(65001, true)]
@@ -71,6 +73,7 @@ public sealed class DelimitedTextTests
     [InlineData("t,y\n", "data.csv:1: there are no rows of data")]
     [InlineData("", "data.csv:1: the file holds no numbers")]
     [InlineData("y\n-\n2\n", "data.csv:2: this row has no values")]
+    [InlineData("Jahr;y\n1871;1\n1872;2\nSumme;3\n", "data.csv:4: the last row is labelled 'Summe'")]
     [InlineData("y,y\n1,2\n", "'y' is given twice")]
     [InlineData("t,y\n1,\0 2\n", "data.csv:2: this is not a text file")]
     public void A_doubtful_file_is_refused_with_its_place_and_cause(string text, string message) =>

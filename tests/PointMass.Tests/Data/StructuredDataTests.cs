@@ -46,7 +46,8 @@ public sealed class StructuredDataTests
     [InlineData("{\"y\": [[1, 2], [3]]}", "data.json", "'y[2]' is not a list of 2 values")]
     [InlineData("{\"y\": [1, \"many\"]}", "data.json", "'y[2]' is 'many'")]
     [InlineData("[1, 2]", "data.json", "the data need names")]
-    public void Mistakes_are_located(string text, string file, string message) => Assert.Contains(message, Sample.Refusal(text, file));
+    public void Mistakes_are_located(string text, string file, string message) =>
+        Assert.Contains(message, Sample.Refusal(text, file));
 
     [Theory]
     [InlineData("y <- ", "c(", "data.R")]

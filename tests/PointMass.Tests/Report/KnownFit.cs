@@ -60,7 +60,8 @@ internal sealed record KnownFit(string Text, DataCatalog Data)
     private RowBlocks DrawChain(NodeGraph graph, List<Variable> monitored, int chain)
     {
         int[] nodes = [.. monitored.SelectMany(variable => variable.Nodes)];
-        var (sampler, random, rows) = (new ForwardSampler(graph, graph.Order), new RandomStream(1, chain), new RowBlocks(nodes.Length + 1));
+        var (sampler, random, rows) =
+            (new ForwardSampler(graph, graph.Order), new RandomStream(1, chain), new RowBlocks(nodes.Length + 1));
         double[] values = graph.KnownValues();
         for (int draw = 0; draw < Draws; draw++)
         {

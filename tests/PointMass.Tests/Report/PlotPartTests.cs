@@ -24,7 +24,8 @@ public sealed class PlotPartTests
     public void One_mode_is_not_split_by_chance_whatever_its_shape()
     {
         var random = new RandomStream(1);
-        Func<double>[] laws = [random.Normal, random.Uniform, () => random.Gamma(0.3), () => random.Normal() / random.Normal(), () => random.Below(9)];
+        Func<double>[] laws =
+            [random.Normal, random.Uniform, () => random.Gamma(0.3), () => random.Normal() / random.Normal(), () => random.Below(9)];
         foreach (Func<double> law in laws)
         {
             for (int repeat = 0; repeat < 100; repeat++)

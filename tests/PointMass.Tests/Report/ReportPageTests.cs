@@ -95,7 +95,8 @@ public sealed class ReportPageTests
     public void A_state_is_drawn_in_the_way_that_suits_it(string state, string expected)
     {
         var data = Sample.Read("y <- 1:20", "data.R");
-        Assert.Contains(expected, new KnownFit($"model {{ for (t in 1:20) {{ {state}; y[t] ~ dnorm(x[t], 1) }} }}", data).Render());
+        Assert.Contains(
+            expected, new KnownFit($"model {{ for (t in 1:20) {{ {state}; y[t] ~ dnorm(x[t], 1) }} }}", data).Render());
     }
 
     [Theory]
@@ -106,7 +107,8 @@ public sealed class ReportPageTests
         var data = new DataCatalog();
         data.Add(new DataArray("y", [sites, steps], [.. Enumerable.Range(0, sites * steps).Select(at => Math.Sin(at))], "test"));
         string page = new KnownFit(
-            $"model {{ for (i in 1:{sites}) {{ for (t in 1:{steps}) {{ x[i, t] ~ dnorm(0, 1); y[i, t] ~ dnorm(x[i, t], 1) }} }} }}", data)
+            $"model {{ for (i in 1:{sites}) {{ for (t in 1:{steps}) {{ x[i, t] ~ dnorm(0, 1); y[i, t] ~ "
+            + $"dnorm(x[i, t], 1) }} }} }}", data)
         {
             Draws = 10,
         }.Render();
