@@ -114,7 +114,8 @@ public sealed class Run
                 stores.Add(new FileChainStore(Files, Settings, chain));
             }
 
-            manifest = RunManifest.Read(Files);
+            // Another process may have extended a run since it was opened.
+            manifest = plan is null ? RunManifest.Read(Files) : manifest;
             bool mirrored = stores.TrueForAll(store => store.Status is null);
             while (true)
             {

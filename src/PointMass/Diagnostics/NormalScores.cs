@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace PointMass.Diagnostics;
@@ -22,23 +23,40 @@ internal sealed class NormalScores
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Assign(ReadOnlySpan<double> sorted, ReadOnlySpan<int> places, Span<double> scores)
     {
-        ReadOnlySpan<double> untied = whole.AsSpan(0, sorted.Length);
-        places = places[..sorted.Length];
-        for (int first = 0; first < sorted.Length; first++)
+        ReadOnlySpan<double> untied = whole.AsSpan(0, places.Length);
+        for (int rank = 0; rank < places.Length; rank++)
         {
-            int last = first;
-            while (last + 1 < sorted.Length && sorted[last + 1] == sorted[first])
+            scores[places[rank]] = untied[rank];
+        }
+
+        for (int first = NextTie(sorted, 0), last; first < sorted.Length - 1; first = NextTie(sorted, last + 1))
+        {
+            for (last = first + 1; last + 1 < sorted.Length && sorted[last + 1] == sorted[first];)
             {
                 last++;
             }
 
-            double score = last == first ? untied[first] : ((first + last) % 2 == 0 ? whole : half)[(first + last) / 2];
-            for (; first < last; first++)
+            double score = ((first + last) % 2 == 0 ? whole : half)[(first + last) / 2];
+            foreach (int place in places[first..(last + 1)])
             {
-                scores[places[first]] = score;
+                scores[place] = score;
             }
-
-            scores[places[first]] = score;
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int NextTie(ReadOnlySpan<double> sorted, int from)
+    {
+        while (from + Vector<double>.Count < sorted.Length && !Vector.EqualsAny(new Vector<double>(sorted[from..]), new Vector<double>(sorted[(from + 1)..])))
+        {
+            from += Vector<double>.Count;
+        }
+
+        while (from + 1 < sorted.Length && sorted[from] != sorted[from + 1])
+        {
+            from++;
+        }
+
+        return from;
     }
 }

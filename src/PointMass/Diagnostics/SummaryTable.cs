@@ -32,29 +32,17 @@ internal static class SummaryTable
     public static void Write(string path, IReadOnlyList<NodeSummary> summaries) => AtomicFile.Write(path, file =>
     {
         file.Write("variable,mean,sd,mcse,q2.5,q25,q50,q75,q97.5,rhat,ess_bulk,ess_tail\n"u8);
-        byte[] text = new byte[DrawText.Room];
+        var formatter = new RowFormatter(11);
+        double[] zeros = new double[11];
+        byte[] line = new byte[formatter.Room];
         foreach (NodeSummary node in summaries)
         {
-            file.Write(Encoding.UTF8.GetBytes(CsvText.Field(node.Name)));
-            bool narrow = node.Sd < 1e-4 * Math.Abs(node.Mean);
-            WriteNumber(file, text, node.Mean, narrow);
-            WriteNumber(file, text, node.Sd);
-            WriteNumber(file, text, node.Mcse);
-            WriteNumber(file, text, node.Lower95, narrow);
-            WriteNumber(file, text, node.Lower50, narrow);
-            WriteNumber(file, text, node.Median, narrow);
-            WriteNumber(file, text, node.Upper50, narrow);
-            WriteNumber(file, text, node.Upper95, narrow);
-            WriteNumber(file, text, node.RHat);
-            WriteNumber(file, text, node.BulkEss);
-            WriteNumber(file, text, node.TailEss);
-            file.WriteByte((byte)'\n');
+            double[] row = [node.Mean, node.Sd, node.Mcse, node.Lower95, node.Lower50, node.Median, node.Upper50, node.Upper95, node.RHat, node.BulkEss, node.TailEss];
+
+            // A row that is its own anchor has not moved, so it is written in full.
+            formatter.Anchor(node.Sd < 1e-4 * Math.Abs(node.Mean) ? row : zeros);
+            file.Write(Encoding.UTF8.GetBytes(CsvText.Field(node.Name) + ","));
+            file.Write(line, 0, formatter.Write(row, line));
         }
     });
-
-    private static void WriteNumber(Stream file, byte[] text, double value, bool exactly = false)
-    {
-        file.WriteByte((byte)',');
-        file.Write(double.IsNaN(value) ? "NA"u8 : text.AsSpan(0, exactly ? DrawText.WriteExactly(value, text) : DrawText.Write(ref value, text)));
-    }
 }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Globalization;
 
 namespace PointMass.Runs;
@@ -6,8 +5,6 @@ namespace PointMass.Runs;
 /// <summary>Fields for the tables that people open in R and in spreadsheets.</summary>
 internal static class CsvText
 {
-    private static readonly SearchValues<char> Special = SearchValues.Create(",;\"\r\n\t#");
-
     /// <summary>Quotes text where it must be, and marks as text what a spreadsheet would run as a formula.</summary>
     public static string Field(string text)
     {
@@ -17,6 +14,6 @@ internal static class CsvText
             text = "'" + text;
         }
 
-        return text.AsSpan().ContainsAny(Special) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny(',', ';', '"') || text.AsSpan().ContainsAny('\r', '\n', '\t') ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 }

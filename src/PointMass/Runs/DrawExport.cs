@@ -72,9 +72,7 @@ internal static class DrawExport
         {
             (iteration += settings.Thin).TryFormat(line, out int length, default, CultureInfo.InvariantCulture);
             line[length++] = (byte)' ';
-            double rounded = value;
-            int written = DrawText.Write(ref rounded, line[length..]);
-            length += rounded == value ? written : DrawText.WriteExactly(value, line[length..]);
+            length += DrawText.WriteExactly(value, line[length..]);
             line[length++] = (byte)'\n';
             file.Write(line[..length]);
         }

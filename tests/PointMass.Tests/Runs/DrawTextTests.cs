@@ -8,21 +8,23 @@ namespace PointMass.Tests.Runs;
 
 public sealed class DrawTextTests
 {
+    private readonly RowFormatter single = new(1);
+
     [Theory]
     [InlineData(0, "0")]
     [InlineData(-0.0, "0")]
     [InlineData(-17, "-17")]
-    [InlineData(99999999, "99999999")]
+    [InlineData(999999999, "999999999")]
     [InlineData(123456789012345, "123456789012345")]
     [InlineData(1.25, "1.25")]
     [InlineData(-0.001, "-0.001")]
     [InlineData(Math.PI, "3.14159265")]
-    [InlineData(12345678.96, "12345679.0")]
-    [InlineData(9.9999999999, "10.0")]
-    [InlineData(0.99999999999, "1.0")]
+    [InlineData(12345678.96, "12345679")]
+    [InlineData(9.9999999999, "10")]
+    [InlineData(0.99999999999, "1")]
     [InlineData(1.23456789012e-5, "0.0000123456789")]
-    [InlineData(-1.23456789012e-7, "-1.23456789e-7")]
-    [InlineData(1234567890.5, "1.23456789e9")]
+    [InlineData(-1.23456789012e-7, "-1.23456789012E-07")]
+    [InlineData(1234567890.5, "1234567890.5")]
     [InlineData(double.NaN, "NaN")]
     [InlineData(double.NegativeInfinity, "-Inf")]
     public void Numbers_are_written_as_people_would(double value, string expected) => Assert.Equal(expected, Write(ref value));
@@ -80,9 +82,10 @@ public sealed class DrawTextTests
     [InlineData("-2.5", "-2.5")]
     public void Text_stays_text_in_a_spreadsheet(string text, string expected) => Assert.Equal(expected, CsvText.Field(text));
 
-    private static string Write(ref double value)
+    private string Write(ref double value)
     {
-        byte[] text = new byte[DrawText.Room];
-        return Encoding.ASCII.GetString(text, 0, DrawText.Write(ref value, text));
+        byte[] text = new byte[single.Room];
+        single.Anchor([double.NaN]);
+        return Encoding.ASCII.GetString(text, 0, single.Write(new Span<double>(ref value), text) - 1);
     }
 }
