@@ -1,0 +1,175 @@
+using System.Reflection.Emit;
+
+namespace PointMass.Numerics;
+
+/// <summary>
+/// Elementary functions on lanes. In double precision they are good to a few units in the last place, because they decide
+/// acceptance. In single precision they are cheap, because they only shape proposals.
+/// </summary>
+internal static class VectorMath
+{
+    public const double Log2OfE = 1.4426950408889634;
+    public const double LogOf2 = 0.6931471805599453;
+
+    // Chebyshev fits: 2^f on [-1/2, 1/2] to 8e-5 and 8e-8, log(1 + t) on [0, 1] to 8e-5, log(1 + t) / t near 0 to 1e-5.
+    private static readonly double[] RoughExp2Terms = [0.999924557, 0.693136734, 0.242639479, 0.0558382829];
+    private static readonly double[] Exp2Terms = [1.00000008, 0.693147188, 0.240221075, 0.0555035711, 0.00967603192, 0.00133908634];
+    private static readonly double[] Log1pTerms = [7.94207765e-05, 0.995965783, -0.465020437, 0.216448708, -0.0543709336];
+    private static readonly double[] LogTerms = [1.00000374, -0.499894802, 0.332659058, -0.254333564, 0.219657085, -0.140216233];
+
+    private static readonly double[] ExpSeries =
+    [
+        1, 1, 1 / 2d, 1 / 6d, 1 / 24d, 1 / 120d, 1 / 720d, 1 / 5040d, 1 / 40320d, 1 / 362880d, 1 / 3628800d, 1 / 39916800d,
+        1 / 479001600d,
+    ];
+
+    private static readonly double[] AtanhSeries = [2, 2 / 3d, 2 / 5d, 2 / 7d, 2 / 9d, 2 / 11d, 2 / 13d, 2 / 15d, 2 / 17d, 2 / 19d];
+    private static readonly double[] StirlingSeries = [1 / 12d, -1 / 360d, 1 / 1260d, -1 / 1680d, 1 / 1188d, -691 / 360360d, 1 / 156d];
+
+    /// <summary>2^x to four digits, for single-precision x from -126 to 127.</summary>
+    public static Lanes RoughExp2(Lanes x) => Exp2(x, RoughExp2Terms);
+
+    public static Lanes Exp(Lanes x)
+    {
+        var code = x.Code;
+        if (code.Type.IsSingle)
+        {
+            var exponent = x * Log2OfE;
+            return Saturate(exponent, -125, 127, Exp2(exponent.AtLeast(code.Constant(-125)), Exp2Terms));
+        }
+
+        // The log of 2 comes in two parts, so that the remainder is exact.
+        var rounded = x.MultiplyAdd(code.Constant(Log2OfE), RoundingOffset(code));
+        var whole = rounded - RoundingOffset(code);
+        var rest = whole.MultiplyAdd(code.Constant(-6.93147180369123816490e-01), x);
+        rest = whole.MultiplyAdd(code.Constant(-1.90821492927058770002e-10), rest);
+        return Saturate(x, -708, 709.4, Polynomial(rest, ExpSeries).AddBits(rounded.ShiftBitsLeft(52)));
+    }
+
+    public static Lanes Log(Lanes x)
+    {
+        var code = x.Code;
+        var (smallest, infinity) = (code.Constant(code.Type.IsSingle ? 1.2e-38 : 2.3e-308), code.Constant(double.PositiveInfinity));
+        var result = LogOfOrdinary(x).Copy();
+        code.IfAny((smallest.IsAtMost(x) & x.IsBelow(infinity)).Not(), () =>
+        {
+            var ofTiny = LogOfOrdinary(x * Math.ScaleB(1, 60)) - (60 * LogOf2);
+            var ofPositive = x.IsBelow(smallest).Choose(ofTiny, x.IsBelow(infinity).Choose(result, x));
+            result.Set(x.IsEqualTo(0).Choose(double.NegativeInfinity, x.IsBelow(0).Choose(double.NaN, ofPositive)));
+        });
+        return result;
+    }
+
+    /// <summary>The log of a number known to be positive, finite and not denormal.</summary>
+    public static Lanes LogOfOrdinary(Lanes x)
+    {
+        // Split x into 2^exponent times a mantissa between the square roots of 1/2 and 2.
+        var code = x.Code;
+        var (mantissaBits, bias, rootHalf) = code.Type.IsSingle ? (23, 127L, 0x3F3504F3L) : (52, 1023L, 0x3FE6A09E667F3BCD);
+        var moved = x.AddBits(code.Bits((bias << mantissaBits) - rootHalf));
+        double unit = Math.ScaleB(1, mantissaBits);
+        var exponent = (moved.ShiftBitsRight(mantissaBits) | code.Constant(unit)) - (unit + bias);
+        var excess = (moved & code.Bits((1L << mantissaBits) - 1)).AddBits(code.Bits(rootHalf)) - 1;
+        if (code.Type.IsSingle)
+        {
+            return excess.MultiplyAdd(Polynomial(excess, LogTerms), exponent * LogOf2);
+        }
+
+        var ratio = excess / (excess + 2);
+        return ratio.MultiplyAdd(Polynomial(ratio * ratio, AtanhSeries), exponent * LogOf2);
+    }
+
+    public static Lanes LogAddExp(Lanes a, Lanes b)
+    {
+        var code = a.Code;
+        if (code.Type.IsSingle)
+        {
+            var gap = ((a - b).Abs() * -Log2OfE).AtLeast(code.Constant(-24));
+            return a.AtLeast(b) + Polynomial(RoughExp2(gap), Log1pTerms);
+        }
+
+        return a.Max(b) + LogOfOrdinary(Exp((-(a - b).Abs()).AtLeast(code.Constant(-100))) + 1);
+    }
+
+    /// <summary>Double precision only. +infinity at 0 and below.</summary>
+    public static Lanes LogGamma(Lanes x)
+    {
+        // Stirling's series holds from 8 up; a smaller argument is raised by 8 through the recurrence.
+        var code = x.Code;
+        var isSmall = x.IsBelow(8);
+        var z = isSmall.Choose(x.AtLeast(code.Constant(0)) + 8, x);
+        var inverse = code.Constant(1) / z;
+        var leading = (z - 0.5).MultiplyAdd(LogOfOrdinary(z), code.Constant(0.9189385332046728) - z);
+        var result = inverse.MultiplyAdd(Polynomial(inverse * inverse, StirlingSeries), leading).Copy();
+        code.IfAny(isSmall, () =>
+        {
+            var outer = x * (x + 7);
+            var rising = outer * (outer + 6) * (outer + 10) * (outer + 12);
+            var ofSmall = result - LogOfOrdinary(rising.AtLeast(code.Constant(2.3e-308)));
+            result.Set(x.IsAtMost(code.Constant(0)).Choose(double.PositiveInfinity, isSmall.Choose(ofSmall, result)));
+        });
+        return x.IsEqualTo(double.PositiveInfinity).Choose(x, result);
+    }
+
+    public static Lanes Power(Lanes x, Lanes exponent)
+    {
+        var code = x.Code;
+        var result = Exp(exponent * Log(x.Abs())).Copy();
+        code.IfAny(x.IsBelow(0), () =>
+        {
+            var half = exponent * 0.5;
+            var ofWholePower = half.Floor().IsEqualTo(half).Choose(result, -result);
+            result.Set(x.IsBelow(0).Choose(exponent.Floor().IsEqualTo(exponent).Choose(ofWholePower, code.Constant(double.NaN)), result));
+        });
+        return (exponent.IsEqualTo(0) | x.IsEqualTo(1)).Choose(1, result);
+    }
+
+    private static Lanes Exp2(Lanes x, double[] terms)
+    {
+        var code = x.Code;
+        if (code.Type.HasAvx512)
+        {
+            // Two instructions split x into a whole part and a fraction, and put the whole part back.
+            x.Push();
+            code.IL.Emit(OpCodes.Ldc_I4, 0b1001);
+            var fraction = code.Apply(code.Type.Instruction("Reduce", typeof(byte))!);
+            return code.Apply(code.Type.Instruction("Scale")!, Polynomial(fraction, MovedByHalf(terms)), x);
+        }
+
+        var rounded = x + RoundingOffset(code);
+        return Polynomial(x - (rounded - RoundingOffset(code)), terms).AddBits(rounded.ShiftBitsLeft(23));
+    }
+
+    /// <summary>From a fit of 2^f on [-1/2, 1/2], the fit on [0, 1].</summary>
+    private static double[] MovedByHalf(double[] terms)
+    {
+        double[] moved = Array.ConvertAll(terms, term => term * Math.Sqrt(2));
+        for (int done = 0; done < moved.Length; done++)
+        {
+            for (int i = moved.Length - 2; i >= done; i--)
+            {
+                moved[i] -= 0.5 * moved[i + 1];
+            }
+        }
+
+        return moved;
+    }
+
+    /// <summary>Adding this rounds to a whole number, and leaves that number in the low bits.</summary>
+    private static Lanes RoundingOffset(VectorCode code) => code.Constant(Math.ScaleB(1.5, code.Type.IsSingle ? 23 : 52));
+
+    /// <summary>0 below the range, infinity above it, and NaN for NaN.</summary>
+    private static Lanes Saturate(Lanes x, double lowest, double highest, Lanes inRange) =>
+        x.IsBelow(lowest).Choose(0, x.IsBelow(highest).Choose(inRange, x + double.PositiveInfinity));
+
+    private static Lanes Polynomial(Lanes x, double[] terms)
+    {
+        var sum = x.Code.Constant(terms[^1]);
+        for (int i = terms.Length - 2; i >= 0; i--)
+        {
+            sum = sum.MultiplyAdd(x, x.Code.Constant(terms[i]));
+        }
+
+        return sum;
+    }
+}
