@@ -1,0 +1,98 @@
+namespace PointMass.Graph;
+
+/// <summary>
+/// The posterior as a sum of log densities over slots. Factors are numbered family by family. Immutable.
+/// </summary>
+internal sealed class FactorGraph
+{
+    private readonly int[] firstFactors;
+    private readonly int[] familyOfFactor;
+    private readonly int[] firstUses;
+    private readonly int[] uses;
+    private readonly Unknown?[] unknownAt;
+
+    public FactorGraph(NodeGraph nodes, IReadOnlyList<Unknown> unknowns, Family[] families, StoredNodes stored, Rewriting rewriting)
+    {
+        (Nodes, Unknowns, Families, Stored, Rewriting) = (nodes, unknowns, families, stored, rewriting);
+        unknownAt = new Unknown?[SlotCount];
+        foreach (var unknown in unknowns)
+        {
+            unknownAt[unknown.Slot] = unknown;
+        }
+
+        firstFactors = new int[families.Length + 1];
+        familyOfFactor = new int[families.Sum(family => family.Count)];
+        for (int family = 0; family < families.Length; family++)
+        {
+            firstFactors[family + 1] = firstFactors[family] + families[family].Count;
+            familyOfFactor.AsSpan(firstFactors[family], families[family].Count).Fill(family);
+        }
+
+        // A counting sort of (slot, factor) by slot.
+        firstUses = new int[SlotCount + 2];
+        ForEachUse((slot, _) => firstUses[slot + 2]++);
+        for (int i = 2; i < firstUses.Length; i++)
+        {
+            firstUses[i] += firstUses[i - 1];
+        }
+
+        uses = new int[firstUses[^1]];
+        ForEachUse((slot, factor) => uses[firstUses[slot + 1]++] = factor);
+    }
+
+    public NodeGraph Nodes { get; }
+
+    /// <summary>Each after the unknowns that its law depends on.</summary>
+    public IReadOnlyList<Unknown> Unknowns { get; }
+
+    public Family[] Families { get; }
+
+    public StoredNodes Stored { get; }
+
+    public Rewriting Rewriting { get; }
+
+    public int SlotCount => Nodes.Nodes.Length;
+
+    public int FactorCount => familyOfFactor.Length;
+
+    public Unknown? UnknownAt(int slot) => unknownAt[slot];
+
+    /// <summary>The factors that have this slot as a leaf, in rising order.</summary>
+    public ReadOnlySpan<int> FactorsOf(int slot) => uses.AsSpan(firstUses[slot], firstUses[slot + 1] - firstUses[slot]);
+
+    public int FamilyOf(int factor) => familyOfFactor[factor];
+
+    public int InstanceOf(int factor) => factor - firstFactors[familyOfFactor[factor]];
+
+    public int NodeOf(int factor) => Families[FamilyOf(factor)].Nodes[InstanceOf(factor)];
+
+    /// <summary>Replaces the contents of <paramref name="slots"/> by the factor's slots.</summary>
+    public void SlotsOf(int factor, List<int> slots)
+    {
+        slots.Clear();
+        int instance = InstanceOf(factor);
+        foreach (var leaf in Families[FamilyOf(factor)].Leaves)
+        {
+            if (leaf.Slots is not null)
+            {
+                slots.Add(leaf.SlotAt(instance));
+            }
+        }
+    }
+
+    /// <summary>The same unknowns and leaves under other log densities.</summary>
+    public FactorGraph With(Func<Family, Family> change) => new(Nodes, Unknowns, [.. Families.Select(change)], Stored, Rewriting);
+
+    private void ForEachUse(Action<int, int> visit)
+    {
+        var slots = new List<int>();
+        for (int factor = 0; factor < FactorCount; factor++)
+        {
+            SlotsOf(factor, slots);
+            foreach (int slot in slots)
+            {
+                visit(slot, factor);
+            }
+        }
+    }
+}

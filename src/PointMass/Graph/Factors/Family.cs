@@ -1,0 +1,37 @@
+using PointMass.Symbolic;
+
+namespace PointMass.Graph;
+
+/// <summary>
+/// What fills one variable of a family's template: a constant for each instance, a slot for each, or one slot for all.
+/// A slot is a position in a chain's values, and is numbered as the node whose value it holds.
+/// </summary>
+internal sealed record Leaf(int[]? Slots, double[]? Constants)
+{
+    public bool IsShared => Slots is { Length: 1 };
+
+    /// <summary>-1 for a constant.</summary>
+    public int SlotAt(int instance) => Slots is null ? -1 : Slots[Slots.Length == 1 ? 0 : instance];
+
+    public double ValueAt(int instance, ReadOnlySpan<double> values) => Slots is null ? Constants![instance] : values[SlotAt(instance)];
+}
+
+/// <summary>
+/// Expressions of one shape, as the instances of a statement are. One kernel serves them all, so the time to compile does
+/// not grow with the length of a series. Immutable.
+/// </summary>
+/// <param name="template">The shape; its variable k stands for leaf k.</param>
+/// <param name="leaves">What differs between instances. No slot fills two leaves of one instance.</param>
+/// <param name="nodes">What each instance is for: the node whose density or value it gives.</param>
+internal sealed class Family(Expr template, Leaf[] leaves, int[] nodes)
+{
+    public Expr Template => template;
+
+    public Leaf[] Leaves => leaves;
+
+    public int[] Nodes => nodes;
+
+    public int Count => nodes.Length;
+
+    public Family With(Expr otherTemplate) => new(otherTemplate, leaves, nodes);
+}

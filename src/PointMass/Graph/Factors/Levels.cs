@@ -1,0 +1,149 @@
+using PointMass.Symbolic;
+
+namespace PointMass.Graph;
+
+/// <summary>A deterministic node that the chain holds in place of the innovation that drives it.</summary>
+/// <param name="Node">The deterministic node, such as <c>logN[t + 1]</c>.</param>
+/// <param name="Innovation">The unknown that it replaces, such as <c>r[t]</c>.</param>
+/// <param name="Definition">The level in terms of the innovation.</param>
+/// <param name="Inverse">The innovation in terms of the level.</param>
+internal sealed record Level(int Node, int Innovation, Expr Definition, Inversion Inverse);
+
+/// <summary>
+/// Changes variables from innovations to levels. With <c>x[t] &lt;- x[t - 1] + r[t]</c> every r touches all later data; in
+/// terms of x the same posterior is a Markov series. An unknown that helps define one level never becomes the innovation
+/// of a later one, so the change is triangular, and its Jacobian is the product of the levels' own.
+/// </summary>
+internal sealed class Levels
+{
+    private const int LargestDefinition = 2000;
+
+    private readonly NodeGraph graph;
+    private readonly bool[] isWhole;
+    private readonly HashSet<int> spoken = [];
+    private readonly Dictionary<int, Level> byNode = [];
+
+    private Levels(NodeGraph graph)
+    {
+        this.graph = graph;
+        isWhole = new bool[graph.Nodes.Length];
+        foreach (int node in graph.Order)
+        {
+            isWhole[node] = graph.Nodes[node].Law?.IsDiscrete ?? IsWhole(graph.Nodes[node].Definition);
+        }
+    }
+
+    public static IReadOnlyCollection<Level> Find(NodeGraph graph, bool[] informed, HashSet<Origin> recursions)
+    {
+        if (recursions.Count == 0)
+        {
+            return [];
+        }
+
+        var levels = new Levels(graph);
+        var statements = graph.Order
+            .Where(node => informed[node] && graph.Nodes[node].Kind == NodeKind.Deterministic && recursions.Contains(graph.Nodes[node].Origin!))
+            .Where(node => graph.VariableOf(node) is { IsHidden: false, IsRandom: false })
+            .GroupBy(node => graph.Nodes[node].Origin!, (_, nodes) => nodes.ToArray())
+            .ToList();
+
+        // A statement with one choice goes first: S takes the infections, which leaves the recoveries to I.
+        while (statements.MinBy(levels.Ambiguity) is { } next)
+        {
+            statements.Remove(next);
+            levels.Claim(next);
+        }
+
+        return levels.byNode.Values;
+    }
+
+    private static bool IsSmooth(Expr expr) =>
+        expr.Op is Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Negate or Op.Square or Op.Sqrt or Op.Abs or Op.Exp or Op.Log or Op.Power;
+
+    private int Ambiguity(int[] statement)
+    {
+        int direct = graph.Nodes[statement[^1]].Definition.Variables().Count(IsFreeInnovation);
+        return direct == 0 ? int.MaxValue : direct;
+    }
+
+    private bool IsFreeInnovation(int node) =>
+        graph.Nodes[node].Kind == NodeKind.Unknown && !spoken.Contains(node) && graph.VariableOf(node) is { IsHidden: false, Length: > 1 };
+
+    private void Claim(int[] statement)
+    {
+        var definitions = Array.ConvertAll(statement, node => Expand(graph.Nodes[node].Definition, graph.Nodes[node].Origin!, depth: 0));
+        if (Array.Exists(definitions, definition => definition is null))
+        {
+            return;
+        }
+
+        var variables = Array.ConvertAll(definitions, definition => definition!.Variables());
+        var uses = variables.SelectMany(used => used).CountBy(node => node).ToDictionary();
+        int before = byNode.Count;
+        for (int i = 0; i < statement.Length; i++)
+        {
+            var own = graph.VariableOf(statement[i]);
+            var innovations = variables[i].Where(node => uses[node] == 1 && IsFreeInnovation(node) && graph.VariableOf(node) != own);
+            foreach (int innovation in innovations.OrderBy(FollowsItself))
+            {
+                var inverse = Inversion.Solve(definitions[i]!, innovation, Expr.Variable(statement[i]), IsNeverZero);
+                if (inverse is not null && (!isWhole[innovation] || (inverse.IsShift && isWhole[statement[i]])))
+                {
+                    byNode[statement[i]] = new Level(statement[i], innovation, definitions[i]!, inverse);
+                    break;
+                }
+            }
+        }
+
+        if (byNode.Count > before)
+        {
+            spoken.UnionWith(uses.Keys);
+        }
+    }
+
+    /// <summary>A definition in terms of unknowns, levels and the statement's own earlier nodes; null if it keeps growing.</summary>
+    private Expr? Expand(Expr definition, Origin statement, int depth)
+    {
+        bool failed = depth > 16;
+        var expanded = definition.Substitute(parent =>
+        {
+            if (failed || graph.Nodes[parent] is not { Kind: NodeKind.Deterministic } node || node.Origin == statement || byNode.ContainsKey(parent))
+            {
+                return null;
+            }
+
+            var inner = Expand(node.Definition, statement, depth + 1);
+            failed = inner is null;
+            return inner;
+        });
+        return failed || expanded.Size > LargestDefinition ? null : expanded;
+    }
+
+    /// <summary>A slope that is a series in its own right is the last choice.</summary>
+    private bool FollowsItself(int node)
+    {
+        var variable = graph.VariableOf(node);
+        return graph.Nodes[node].Arguments.Any(argument => argument.Variables().Exists(parent => graph.VariableOf(parent) == variable));
+    }
+
+    /// <summary>True only of smooth functions of continuous unknowns, which are zero with probability 0.</summary>
+    private bool IsNeverZero(Expr expr) => expr.Op switch
+    {
+        Op.Constant => expr.Value != 0,
+        Op.Exp => true,
+        Op.Variable => !isWhole[expr.Index] && (graph.Nodes[expr.Index].Kind == NodeKind.Unknown || byNode.ContainsKey(expr.Index)),
+        Op.Add or Op.Subtract when Array.Find(expr.Arguments, argument => !argument.IsConstant) is { } varying
+            && Array.Exists(expr.Arguments, argument => argument.IsConstant) => IsNeverZero(varying),
+        _ => IsSmooth(expr) && Array.TrueForAll(expr.Arguments, IsNeverZero),
+    };
+
+    private bool IsWhole(Expr expr) => expr.Op switch
+    {
+        Op.Constant => double.IsInteger(expr.Value),
+        Op.Variable => isWhole[expr.Index],
+        Op.Floor or Op.Less or Op.LessOrEqual or Op.Equal => true,
+        Op.Add or Op.Subtract or Op.Multiply or Op.Negate or Op.Min or Op.Max or Op.Abs =>
+            expr.Size <= LargestDefinition && Array.TrueForAll(expr.Arguments, IsWhole),
+        _ => false,
+    };
+}

@@ -1,0 +1,162 @@
+namespace PointMass.Graph;
+
+/// <summary>Finds the latent series of a factor graph, with their time axes, lags and layers.</summary>
+internal sealed class SeriesFinder
+{
+    private const int MostLayers = 12;
+    private const int MostFamilies = 24;
+    private const int FewestEffects = 13;
+
+    private readonly FactorGraph graph;
+    private readonly Variable?[] variableOfSlot;
+    private readonly List<int> touched = [];
+
+    private SeriesFinder(FactorGraph graph)
+    {
+        this.graph = graph;
+        variableOfSlot = new Variable?[graph.SlotCount];
+        foreach (var unknown in graph.Unknowns)
+        {
+            variableOfSlot[unknown.Slot] = graph.Nodes.VariableOf(unknown.Slot);
+        }
+    }
+
+    public static IReadOnlyList<UnknownArray> Find(FactorGraph graph)
+    {
+        var finder = new SeriesFinder(graph);
+        var arrays = graph.Unknowns.GroupBy(unknown => finder.variableOfSlot[unknown.Slot]!).OrderBy(array => array.Key.First).ToList();
+        var recurrent = Ancestry.OnCycles(arrays.ToDictionary(array => array.Key, finder.ParentVariables));
+        return [.. arrays.Select(array => finder.Classify(array.Key, [.. array], recurrent.Contains(array.Key)))];
+    }
+
+    private static int Subscript(Variable variable, int slot, int axis)
+    {
+        int rest = slot - variable.First;
+        for (int earlier = 0; earlier < axis; earlier++)
+        {
+            rest /= variable.Dimensions[earlier];
+        }
+
+        return rest % variable.Dimensions[axis];
+    }
+
+    private UnknownArray Classify(Variable variable, Unknown[] unknowns, bool isRecurrent)
+    {
+        var parameter = new UnknownArray(variable, Role.Parameter, unknowns, 0, [], []);
+        var factors = FactorsOf(unknowns);
+        int busiest = unknowns.Max(unknown => graph.FactorsOf(unknown.Slot).Length);
+        bool actsEverywhere = 2 * busiest > factors.Count && factors.Count > 3 * unknowns.Length && !(isRecurrent && unknowns.Length >= FewestEffects);
+        if (unknowns.Length < 2 || actsEverywhere || (!isRecurrent && unknowns.Length < FewestEffects))
+        {
+            return parameter;
+        }
+
+        int axis = TimeAxisOf(variable, unknowns);
+        int stride = variable.Dimensions[..axis].Aggregate(1, (product, extent) => product * extent);
+        long[] places = Array.ConvertAll(unknowns, unknown =>
+        {
+            int time = Subscript(variable, unknown.Slot, axis);
+            return ((long)(unknown.Slot - (time * stride)) << 32) + time;
+        });
+        Array.Sort(places, unknowns);
+
+        int[] lags = LagsOf(variable, factors, axis);
+        var role = isRecurrent || lags.Length > 0 ? Role.Series : Role.Effects;
+        string? obstacle =
+            Array.Exists(unknowns, unknown => graph.Stored.DependOn(unknown.Slot)) ? "it feeds a long deterministic recursion or sum"
+            : Array.Exists(unknowns, unknown => unknown.IsInteger != unknowns[0].IsInteger) ? "it mixes counts and real numbers"
+            : factors.Select(graph.FamilyOf).Distinct().Count() > MostFamilies ? "its densities change form from one element to the next"
+            : null;
+        var layers = obstacle is null ? Layer.Cover(graph, Array.ConvertAll(unknowns, unknown => unknown.Slot), MostLayers) : [];
+        obstacle ??= layers.Count == 0 ? "one density ties too many of its elements together" : null;
+        return new UnknownArray(variable, role, unknowns, axis, lags, layers, obstacle);
+    }
+
+    private HashSet<int> FactorsOf(Unknown[] unknowns)
+    {
+        var factors = new HashSet<int>();
+        foreach (var unknown in unknowns)
+        {
+            foreach (int factor in graph.FactorsOf(unknown.Slot))
+            {
+                factors.Add(factor);
+            }
+        }
+
+        return factors;
+    }
+
+    private HashSet<Variable> ParentVariables(IEnumerable<Unknown> unknowns)
+    {
+        var parents = new HashSet<Variable>(ReferenceEqualityComparer.Instance);
+        foreach (var unknown in unknowns)
+        {
+            foreach (int parent in Parents(unknown))
+            {
+                parents.Add(variableOfSlot[parent]!);
+            }
+        }
+
+        return parents;
+    }
+
+    /// <summary>The other unknowns in an unknown's own density. The list is valid until the next call.</summary>
+    private List<int> Parents(Unknown unknown)
+    {
+        touched.Clear();
+        foreach (int factor in graph.FactorsOf(unknown.Slot))
+        {
+            if (graph.NodeOf(factor) == unknown.Node)
+            {
+                graph.SlotsOf(factor, touched);
+                break;
+            }
+        }
+
+        touched.RemoveAll(slot => slot == unknown.Slot || variableOfSlot[slot] is null);
+        return touched;
+    }
+
+    /// <summary>The subscript at the most values of which an element has an earlier parent; failing that, the longest.</summary>
+    private int TimeAxisOf(Variable variable, Unknown[] unknowns)
+    {
+        int rank = variable.Dimensions.Length;
+        return rank == 1 ? 0 : Enumerable.Range(0, rank).MaxBy(axis =>
+        {
+            var times = new HashSet<int>();
+            foreach (var unknown in unknowns)
+            {
+                int time = Subscript(variable, unknown.Slot, axis);
+                if (Parents(unknown).Exists(parent => variableOfSlot[parent]!.Dimensions.Length == rank && Subscript(variableOfSlot[parent]!, parent, axis) < time))
+                {
+                    times.Add(time);
+                }
+            }
+
+            return ((long)times.Count << 32) + variable.Dimensions[axis];
+        });
+    }
+
+    private int[] LagsOf(Variable variable, HashSet<int> factors, int axis)
+    {
+        var lags = new HashSet<int>();
+        Predicate<int> isForeign = slot => !ReferenceEquals(variableOfSlot[slot], variable);
+        foreach (int factor in factors)
+        {
+            graph.SlotsOf(factor, touched);
+            touched.RemoveAll(isForeign);
+            int latest = 0;
+            foreach (int slot in touched)
+            {
+                latest = Math.Max(latest, Subscript(variable, slot, axis));
+            }
+
+            foreach (int slot in touched)
+            {
+                lags.Add(latest - Subscript(variable, slot, axis));
+            }
+        }
+
+        return [.. lags.Where(lag => lag > 0).Order()];
+    }
+}
