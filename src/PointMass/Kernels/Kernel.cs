@@ -20,8 +20,15 @@ internal sealed class Kernel(KernelSpec spec, VectorWidth width)
 internal sealed class KernelCache(VectorWidth width)
 {
     private readonly Dictionary<KernelSpec, Kernel> kernels = [];
+    private readonly Dictionary<int, Lazy<Routine>> filters = [];
 
-    public VectorWidth Width => width;
+    public Lazy<Routine> Filter(int cells)
+    {
+        lock (filters)
+        {
+            return filters.GetValueOrDefault(cells) ?? (filters[cells] = new(() => ForwardFilter.Compile(cells, width)));
+        }
+    }
 
     public Kernel Get(KernelSpec spec)
     {

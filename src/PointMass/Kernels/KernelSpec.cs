@@ -66,12 +66,13 @@ internal sealed record KernelSpec(Tape Body, Input[] Inputs, Output Output, Prec
 
     public const int FirstAddress = 5;
 
-    public bool HasRows => Array.IndexOf(Inputs, Input.Row) >= 0;
+    /// <summary>Whether there is a loop over rows.</summary>
+    public bool HasRows { get; init; }
 
     public int ArgumentCount => FirstAddress + Inputs.Length + Body.Outputs.Length;
 
     public bool Equals(KernelSpec? other) =>
-        other is not null && Output == other.Output && Precision == other.Precision && Body.Equals(other.Body)
+        other is not null && Output == other.Output && Precision == other.Precision && HasRows == other.HasRows && Body.Equals(other.Body)
         && Array.ConvertAll(Inputs, input => (byte)input).AsSpan().SequenceEqual(Array.ConvertAll(other.Inputs, input => (byte)input));
 
     public override int GetHashCode() => Body.GetHashCode();

@@ -79,6 +79,8 @@ internal static class VectorMath
         return ratio.MultiplyAdd(Polynomial(ratio * ratio, AtanhSeries), exponent * LogOf2);
     }
 
+    public static Lanes Log2OfOrdinary(Lanes x) => LogOfOrdinary(x) * Log2OfE;
+
     public static Lanes LogAddExp(Lanes a, Lanes b)
     {
         var code = a.Code;

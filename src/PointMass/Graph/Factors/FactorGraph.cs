@@ -60,6 +60,32 @@ internal sealed class FactorGraph
     /// <summary>The factors that have this slot as a leaf, in rising order.</summary>
     public ReadOnlySpan<int> FactorsOf(int slot) => uses.AsSpan(firstUses[slot], firstUses[slot + 1] - firstUses[slot]);
 
+    /// <summary>The factors of any of the slots, in rising order, and for each the position of the first slot that has it.</summary>
+    public (int[] Factors, int[] Sources) FactorsOf(int[] slots)
+    {
+        var pairs = new List<long>();
+        for (int position = 0; position < slots.Length; position++)
+        {
+            foreach (int factor in FactorsOf(slots[position]))
+            {
+                pairs.Add(((long)factor << 32) + position);
+            }
+        }
+
+        pairs.Sort();
+        var (factors, sources) = (new List<int>(), new List<int>());
+        foreach (long pair in pairs)
+        {
+            if (factors.Count == 0 || factors[^1] != (int)(pair >> 32))
+            {
+                factors.Add((int)(pair >> 32));
+                sources.Add((int)pair);
+            }
+        }
+
+        return ([.. factors], [.. sources]);
+    }
+
     public int FamilyOf(int factor) => familyOfFactor[factor];
 
     public int InstanceOf(int factor) => factor - firstFactors[familyOfFactor[factor]];

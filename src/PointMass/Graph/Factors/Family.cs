@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PointMass.Symbolic;
 
 namespace PointMass.Graph;
@@ -13,7 +14,7 @@ internal sealed record Leaf(int[]? Slots, double[]? Constants)
     /// <summary>-1 for a constant.</summary>
     public int SlotAt(int instance) => Slots is null ? -1 : Slots[Slots.Length == 1 ? 0 : instance];
 
-    public double ValueAt(int instance, ReadOnlySpan<double> values) => Slots is null ? Constants![instance] : values[SlotAt(instance)];
+    public double ValueAt(int instance, double[] values) => Slots is null ? Constants![instance] : values[SlotAt(instance)];
 }
 
 /// <summary>
@@ -32,6 +33,27 @@ internal sealed class Family(Expr template, Leaf[] leaves, int[] nodes)
     public int[] Nodes => nodes;
 
     public int Count => nodes.Length;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void ReadLeaves(int instance, double[] values, double[] leafValues)
+    {
+        for (int i = 0; i < leaves.Length; i++)
+        {
+            leafValues[i] = leaves[i].ValueAt(instance, values);
+        }
+    }
+
+    /// <summary>The leaf that a slot fills in an instance, or -1.</summary>
+    public int LeafOf(int slot, int instance)
+    {
+        int leaf = leaves.Length - 1;
+        while (leaf >= 0 && leaves[leaf].SlotAt(instance) != slot)
+        {
+            leaf--;
+        }
+
+        return leaf;
+    }
 
     public Family With(Expr otherTemplate) => new(otherTemplate, leaves, nodes);
 }

@@ -11,8 +11,8 @@ internal sealed record Level(int Node, int Innovation, Expr Definition, Inversio
 
 /// <summary>
 /// Changes variables from innovations to levels. With <c>x[t] &lt;- x[t - 1] + r[t]</c> every r touches all later data; in
-/// terms of x the same posterior is a Markov series. An unknown that helps define one level never becomes the innovation
-/// of a later one, so the change is triangular, and its Jacobian is the product of the levels' own.
+/// terms of x the same posterior is a Markov series. Each level depends only on earlier ones, and no innovation is solved
+/// for in terms of itself, so the change is triangular and its Jacobian is the product of the levels' own.
 /// </summary>
 internal sealed class Levels
 {
@@ -21,6 +21,7 @@ internal sealed class Levels
     private readonly NodeGraph graph;
     private readonly bool[] isWhole;
     private readonly HashSet<int> spoken = [];
+    private readonly HashSet<Origin> hopeful = [];
     private readonly Dictionary<int, Level> byNode = [];
 
     private Levels(NodeGraph graph)
@@ -47,6 +48,8 @@ internal sealed class Levels
             .GroupBy(node => graph.Nodes[node].Origin!, (_, nodes) => nodes.ToArray())
             .ToList();
 
+        levels.hopeful.UnionWith(statements.Where(nodes => levels.Ambiguity(nodes) < int.MaxValue).Select(nodes => graph.Nodes[nodes[0]].Origin!));
+
         // A statement with one choice goes first: S takes the infections, which leaves the recoveries to I.
         while (statements.MinBy(levels.Ambiguity) is { } next)
         {
@@ -54,11 +57,41 @@ internal sealed class Levels
             levels.Claim(next);
         }
 
-        return levels.byNode.Values;
+        return levels.IsCircular() ? [] : levels.byNode.Values;
     }
 
     private static bool IsSmooth(Expr expr) =>
         expr.Op is Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Negate or Op.Square or Op.Sqrt or Op.Abs or Op.Exp or Op.Log or Op.Power;
+
+    /// <summary>Whether writing an innovation in terms of slots would lead back to it.</summary>
+    private bool IsCircular()
+    {
+        var solutions = byNode.Values.ToDictionary(level => level.Innovation, level => level.Inverse.Solution);
+        var (entered, finished) = (new bool[isWhole.Length], new bool[isWhole.Length]);
+        var open = new Stack<int>(solutions.Keys);
+        while (open.TryPeek(out int node))
+        {
+            if (entered[node])
+            {
+                finished[open.Pop()] = true;
+                continue;
+            }
+
+            entered[node] = true;
+            bool isInlined = graph.Nodes[node].Kind == NodeKind.Deterministic && !byNode.ContainsKey(node);
+            foreach (int parent in (isInlined ? graph.Nodes[node].Definition : solutions.GetValueOrDefault(node))?.Variables() ?? [])
+            {
+                if (entered[parent] && !finished[parent])
+                {
+                    return true;
+                }
+
+                open.Push(parent);
+            }
+        }
+
+        return false;
+    }
 
     private int Ambiguity(int[] statement)
     {
@@ -101,13 +134,14 @@ internal sealed class Levels
         }
     }
 
-    /// <summary>A definition in terms of unknowns, levels and the statement's own earlier nodes; null if it keeps growing.</summary>
+    /// <summary>A definition in terms of unknowns and of nodes that are or may become levels; null if it keeps growing.</summary>
     private Expr? Expand(Expr definition, Origin statement, int depth)
     {
         bool failed = depth > 16;
         var expanded = definition.Substitute(parent =>
         {
-            if (failed || graph.Nodes[parent] is not { Kind: NodeKind.Deterministic } node || node.Origin == statement || byNode.ContainsKey(parent))
+            if (failed || graph.Nodes[parent] is not { Kind: NodeKind.Deterministic } node
+                || node.Origin == statement || hopeful.Contains(node.Origin!) || byNode.ContainsKey(parent))
             {
                 return null;
             }

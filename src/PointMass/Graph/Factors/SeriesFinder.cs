@@ -43,9 +43,9 @@ internal sealed class SeriesFinder
     private UnknownArray Classify(Variable variable, Unknown[] unknowns, bool isRecurrent)
     {
         var parameter = new UnknownArray(variable, Role.Parameter, unknowns, 0, [], []);
-        var factors = FactorsOf(unknowns);
+        int[] factors = graph.FactorsOf(Array.ConvertAll(unknowns, unknown => unknown.Slot)).Factors;
         int busiest = unknowns.Max(unknown => graph.FactorsOf(unknown.Slot).Length);
-        bool actsEverywhere = 2 * busiest > factors.Count && factors.Count > 3 * unknowns.Length && !(isRecurrent && unknowns.Length >= FewestEffects);
+        bool actsEverywhere = 2 * busiest > factors.Length && factors.Length > 3 * unknowns.Length && !(isRecurrent && unknowns.Length >= FewestEffects);
         if (unknowns.Length < 2 || actsEverywhere || (!isRecurrent && unknowns.Length < FewestEffects))
         {
             return parameter;
@@ -70,20 +70,6 @@ internal sealed class SeriesFinder
         var layers = obstacle is null ? Layer.Cover(graph, Array.ConvertAll(unknowns, unknown => unknown.Slot), MostLayers) : [];
         obstacle ??= layers.Count == 0 ? "one density ties too many of its elements together" : null;
         return new UnknownArray(variable, role, unknowns, axis, lags, layers, obstacle);
-    }
-
-    private HashSet<int> FactorsOf(Unknown[] unknowns)
-    {
-        var factors = new HashSet<int>();
-        foreach (var unknown in unknowns)
-        {
-            foreach (int factor in graph.FactorsOf(unknown.Slot))
-            {
-                factors.Add(factor);
-            }
-        }
-
-        return factors;
     }
 
     private HashSet<Variable> ParentVariables(IEnumerable<Unknown> unknowns)
@@ -137,7 +123,7 @@ internal sealed class SeriesFinder
         });
     }
 
-    private int[] LagsOf(Variable variable, HashSet<int> factors, int axis)
+    private int[] LagsOf(Variable variable, int[] factors, int axis)
     {
         var lags = new HashSet<int>();
         Predicate<int> isForeign = slot => !ReferenceEquals(variableOfSlot[slot], variable);

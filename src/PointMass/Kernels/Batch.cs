@@ -1,0 +1,119 @@
+using System.Runtime.CompilerServices;
+using PointMass.Graph;
+using PointMass.Numerics;
+using PointMass.Symbolic;
+
+namespace PointMass.Kernels;
+
+/// <summary>
+/// Expressions of a family's leaves, evaluated in double precision for some of its instances, a stretch at a time.
+/// A handful of instances is interpreted, which saves compiling every prior. Not thread-safe.
+/// </summary>
+internal sealed class Batch
+{
+    private const int Stretch = 512;
+    private const int MostInterpreted = 3;
+
+    private readonly Family family;
+    private readonly AlignedBuffer<double>[] results;
+    private readonly FamilyKernel? kernel;
+    private readonly Tape? tape;
+    private readonly double[] leafValues = [], registers = [];
+
+    public Batch(Family family, int[] instances, KernelCache cache, params IReadOnlyList<Expr> outputs)
+    {
+        (this.family, Instances) = (family, instances);
+        results = [.. outputs.Select(_ => new AlignedBuffer<double>(Math.Min(Stretch, instances.Length)))];
+        if (family.Count <= MostInterpreted || instances.Length == 1)
+        {
+            tape = new Tape(outputs);
+            (leafValues, registers) = (new double[family.Leaves.Length], new double[tape.Length]);
+            Work = 20 + (12.0 * tape.Length * instances.Length);
+            return;
+        }
+
+        kernel = new FamilyKernel(family, instances, outputs, new(Input.Lane, [], Output.Doubles, Stretch), cache);
+        kernel.Arguments[KernelSpec.StepCount] = 1;
+        for (int i = 0; i < results.Length; i++)
+        {
+            kernel.SetOutput(i, results[i].AddressOf(0));
+        }
+
+        Work = 250 + (instances.Length * (kernel.Cost + kernel.GatherCost + 1));
+    }
+
+    public int[] Instances { get; }
+
+    /// <summary>Rough processor cycles to evaluate every instance.</summary>
+    public double Work { get; }
+
+    /// <summary>Every instance of a family, with its own template as the one output.</summary>
+    public static Batch OfAll(Family family, KernelCache cache) => new(family, [.. Enumerable.Range(0, family.Count)], cache, family.Template);
+
+    /// <summary>Evaluates the stretch that starts at <paramref name="first"/>, and returns its length. Start from 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Evaluate(double[] values, int first)
+    {
+        int count = Math.Min(Stretch, Instances.Length - first);
+        if (kernel is null)
+        {
+            Interpret(values);
+            return count;
+        }
+
+        if (first == 0)
+        {
+            kernel.Prepare(values);
+        }
+
+        kernel.Arguments[KernelSpec.LaneCount] = count;
+        kernel.Run(values, first, count);
+        return count;
+    }
+
+    /// <summary>One output for the stretch last evaluated.</summary>
+    public ReadOnlySpan<double> Result(int output, int count) => results[output].Span[..count];
+
+    /// <summary>Adds each output's sum over all instances to its total.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddTotals(double[] values, Span<double> totals)
+    {
+        for (int first = 0, count; first < Instances.Length; first += count)
+        {
+            count = Evaluate(values, first);
+            for (int output = 0; output < results.Length; output++)
+            {
+                totals[output] += Spans.Sum(Result(output, count));
+            }
+        }
+    }
+
+    /// <summary>Writes each instance's first output at its node.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void WriteAtNodes(double[] values, double[] target)
+    {
+        for (int first = 0, count; first < Instances.Length; first += count)
+        {
+            count = Evaluate(values, first);
+            var result = Result(0, count);
+            for (int i = 0; i < result.Length; i++)
+            {
+                target[family.Nodes[Instances[first + i]]] = result[i];
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Interpret(double[] values)
+    {
+        for (int i = 0; i < Instances.Length; i++)
+        {
+            family.ReadLeaves(Instances[i], values, leafValues);
+            tape!.Run(leafValues, registers);
+            for (int output = 0; output < results.Length; output++)
+            {
+                results[output][i] = registers[tape.Outputs[output]];
+            }
+        }
+    }
+}

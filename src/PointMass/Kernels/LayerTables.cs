@@ -1,0 +1,166 @@
+using System.Runtime.CompilerServices;
+using PointMass.Graph;
+using PointMass.Numerics;
+using PointMass.Symbolic;
+
+namespace PointMass.Kernels;
+
+/// <summary>The hidden Markov model of a layer on a grid, written a stretch of sites at a time. Not thread-safe.</summary>
+internal sealed class LayerTables
+{
+    private readonly Layer layer;
+    private readonly TableTerm[] singles, pairs;
+    private readonly AlignedBuffer<int> ownOffsets, commonOffsets;
+    private readonly int firstLink;
+    private readonly bool pairsAreAlike;
+    private float[] singleSums = [], pairSums = [];
+
+    public LayerTables(CompiledModel model, Layer layer, int cells, Precision precision)
+    {
+        this.layer = layer;
+        Stretch = new StretchTables(cells, precision);
+        var terms = SortFactors(model.Graph).Select(term => new TableTerm(term.Key, [.. term.Value.Instances], [.. term.Value.Sites], Stretch, model.Kernels));
+        var byKind = terms.ToLookup(term => term.IsPair);
+        (singles, pairs) = ([.. byKind[false]], [.. byKind[true]]);
+
+        // The site past the last starts a chain of its own, so that the filter draws the last real cell like any other.
+        firstLink = Math.Max(0, Array.IndexOf(layer.IsLinked, true));
+        (ownOffsets, commonOffsets) = (new(layer.Length + 1), new(layer.Length + 1));
+        for (int site = 0; site <= layer.Length; site++)
+        {
+            bool isLinked = site < layer.Length && layer.IsLinked[site];
+            ownOffsets[site] = (isLinked ? site % Stretch.Sites : Stretch.Sites) * Stretch.PairSize * sizeof(float);
+            commonOffsets[site] = isLinked ? ownOffsets[firstLink] : ownOffsets[site];
+        }
+
+        int links = layer.IsLinked.AsSpan().Count(true);
+        pairsAreAlike = Array.TrueForAll(pairs, term => term.IsSameForAll && term.Count == links) && pairs.Length == 1;
+        Work = singles.Concat(pairs).Sum(term => term.Work) + (layer.Length * Stretch.Stride * 1.2);
+    }
+
+    public StretchTables Stretch { get; }
+
+    public double Work { get; }
+
+    public bool UsesSingles => Array.Exists(pairs, term => term.UsesSingles);
+
+    public void Prepare(double[] values)
+    {
+        foreach (var term in singles)
+        {
+            term.Prepare(values);
+        }
+
+        foreach (var term in pairs)
+        {
+            term.Prepare(values);
+        }
+    }
+
+    /// <summary>Writes the tables of the sites from <paramref name="first"/>, and returns the address of their offsets.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public nint Write(double[] values, INodes grid, int first)
+    {
+        int count = Math.Min(Stretch.Sites, layer.Length - first), stretch = first / Stretch.Sites;
+        bool reuse = pairsAreAlike && grid.IsSameAtAllSites && grid.NodesPerCell == 1;
+        if (grid.NodesPerCell > 1)
+        {
+            Integrate(values, grid, first, count);
+        }
+        else
+        {
+            WriteSingles(values, grid, first, count, node: 0);
+            if (!reuse || stretch == firstLink / Stretch.Sites)
+            {
+                WritePairs(values, grid, first, count, parentNode: 0, most: reuse ? 1 : int.MaxValue);
+            }
+        }
+
+        return (reuse ? commonOffsets : ownOffsets).AddressOf(first);
+    }
+
+    private static void AddInBits(Span<float> sums, ReadOnlySpan<float> terms, bool isFirst)
+    {
+        for (int i = 0; i < terms.Length; i++)
+        {
+            sums[i] = isFirst ? terms[i] : (float)(VectorMath.Log2OfE * Arithmetic.LogAddExp(sums[i] * VectorMath.LogOf2, terms[i] * VectorMath.LogOf2));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteSingles(double[] values, INodes grid, int first, int count, int node)
+    {
+        int length = count * Stretch.Stride;
+        grid.Lay(first, node, Stretch.Nodes.Span[..length], Stretch.Stride);
+        grid.Weigh(first, Stretch.Singles.Span[..length], Stretch.Stride);
+        Stretch.Singles.Span[length..].Clear();
+        foreach (var term in singles)
+        {
+            term.Write(values, first / Stretch.Sites);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WritePairs(double[] values, INodes grid, int first, int count, int parentNode, int most)
+    {
+        int skipped = first == 0 ? 1 : 0;
+        grid.Lay(first - 1 + skipped, parentNode, Stretch.ParentNodes.Span[(skipped * Stretch.Stride)..(count * Stretch.Stride)], Stretch.Stride);
+        foreach (var term in pairs)
+        {
+            term.Write(values, first / Stretch.Sites, most);
+        }
+    }
+
+    /// <summary>Sums each single over a cell's nodes, and each pair over the nodes of both its cells.</summary>
+    private void Integrate(double[] values, INodes grid, int first, int count)
+    {
+        var pairTables = Stretch.Pairs.Span[..(count * Stretch.PairSize)];
+        if (singleSums.Length == 0)
+        {
+            (singleSums, pairSums) = (new float[Stretch.Singles.Length], new float[Stretch.Pairs.Length]);
+        }
+
+        for (int node = 0; node < grid.NodesPerCell; node++)
+        {
+            WriteSingles(values, grid, first, count, node);
+            AddInBits(singleSums, Stretch.Singles.Span, node == 0);
+            for (int parentNode = 0; parentNode < grid.NodesPerCell; parentNode++)
+            {
+                WritePairs(values, grid, first, count, parentNode, int.MaxValue);
+                AddInBits(pairSums, pairTables, node + parentNode == 0);
+            }
+        }
+
+        singleSums.CopyTo(Stretch.Singles.Span);
+        pairSums.AsSpan(0, pairTables.Length).CopyTo(pairTables);
+    }
+
+    /// <summary>Files each factor of the layer under its role, at the later of its sites. First pairs come before the rest.</summary>
+    private IEnumerable<KeyValuePair<TermRole, Members>> SortFactors(FactorGraph graph)
+    {
+        var terms = new Dictionary<TermRole, Members>();
+        for (int site = 0; site < layer.Length; site++)
+        {
+            int before = layer.IsLinked[site] ? layer.Slots[site - 1] : -2;
+            int after = site + 1 < layer.Length && layer.IsLinked[site + 1] ? layer.Slots[site + 1] : -2;
+            bool hasPair = false;
+            foreach (int factor in graph.FactorsOf(layer.Slots[site]))
+            {
+                var family = graph.Families[graph.FamilyOf(factor)];
+                int instance = graph.InstanceOf(factor), parent = family.LeafOf(before, instance);
+                if (family.LeafOf(after, instance) < 0)
+                {
+                    var role = new TermRole(family, family.LeafOf(layer.Slots[site], instance), parent, parent >= 0 && !hasPair);
+                    var members = terms.GetValueOrDefault(role) ?? (terms[role] = new([], []));
+                    members.Instances.Add(instance);
+                    members.Sites.Add(site);
+                    hasPair |= parent >= 0;
+                }
+            }
+        }
+
+        return terms.Where(term => term.Key.IsFirstPair).Concat(terms.Where(term => !term.Key.IsFirstPair));
+    }
+
+    private sealed record Members(List<int> Instances, List<int> Sites);
+}

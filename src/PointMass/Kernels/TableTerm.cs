@@ -1,0 +1,114 @@
+using System.Runtime.CompilerServices;
+using PointMass.Graph;
+using PointMass.Numerics;
+using PointMass.Symbolic;
+
+namespace PointMass.Kernels;
+
+/// <summary>The factors of one family that touch a layer in the same way.</summary>
+/// <param name="Family">Their family.</param>
+/// <param name="Child">The leaf that is a site.</param>
+/// <param name="Parent">The leaf that is the site before it; -1 for singles.</param>
+/// <param name="IsFirstPair">Whether no earlier pair writes to the same tables.</param>
+internal sealed record TermRole(Family Family, int Child, int Parent, bool IsFirstPair);
+
+/// <summary>Writes one <see cref="TermRole"/> into the tables of a stretch of sites. Not thread-safe.</summary>
+internal sealed class TableTerm
+{
+    private readonly FamilyKernel perNode;
+    private readonly Kernel? perPair;
+    private readonly AlignedBuffer<nint>? pairArguments;
+    private readonly List<AlignedBuffer<double>> parts = [];
+    private readonly AlignedBuffer<int> placeInStretch;
+    private readonly int[] firstOfStretch;
+
+    /// <param name="role">What to compute.</param>
+    /// <param name="instances">The family's instances, in the order of their sites.</param>
+    /// <param name="sites">The site of each.</param>
+    /// <param name="tables">Where to read nodes and write weights.</param>
+    /// <param name="cache">Where to get the kernels.</param>
+    public TableTerm(TermRole role, int[] instances, int[] sites, StretchTables tables, KernelCache cache)
+    {
+        placeInStretch = new(Array.ConvertAll(sites, site => site % tables.Sites));
+        firstOfStretch = new int[(sites[^1] / tables.Sites) + 2];
+        Array.ForEach(sites, site => firstOfStretch[(site / tables.Sites) + 1]++);
+        int mostAtOnce = firstOfStretch.Max();
+        for (int i = 1; i < firstOfStretch.Length; i++)
+        {
+            firstOfStretch[i] += firstOfStretch[i - 1];
+        }
+
+        int middle = role.Family.Leaves.Length;
+        var form = new TableForm(role.Child, role.Parent, middle);
+        var inBits = form.InBits(role.Family.Template);
+        var supplied = new Dictionary<int, Input> { [role.Child] = Input.SiteLane, [middle] = Input.SiteNumber };
+        if (role.Parent < 0)
+        {
+            perNode = new FamilyKernel(role.Family, instances, [inBits], new(Input.Step, supplied, Output.AddToTable, mostAtOnce), cache);
+            perNode.SetOutput(0, tables.Singles.AddressOf(0));
+        }
+        else
+        {
+            supplied[role.Parent] = Input.SiteLane;
+            var (hoisted, inputs, rest) = form.Split(inBits);
+            var body = new Tape(rest);
+            var precision = body.Instructions.Any(step => VectorOperations.NeedsDoubles(step.Op)) ? Precision.Double : tables.Precision;
+            var between = precision == Precision.Single ? Output.Singles : Output.Doubles;
+            perNode = new FamilyKernel(role.Family, instances, hoisted, new(Input.Step, supplied, between, mostAtOnce), cache);
+            perNode.Supply(role.Parent, tables.ParentNodes.AddressOf(0));
+
+            perPair = cache.Get(new KernelSpec(body, inputs, role.IsFirstPair ? Output.Table : Output.AddToTable, precision) { HasRows = true });
+            pairArguments = new(perPair.Spec.ArgumentCount);
+            SetShape(pairArguments, tables, tables.PairSize);
+            for (int i = 0; i < inputs.Length; i++)
+            {
+                parts.Add(new(mostAtOnce * tables.Stride));
+                perNode.SetOutput(i, pairArguments[KernelSpec.FirstAddress + i] = parts[i].AddressOf(0));
+            }
+
+            pairArguments[KernelSpec.FirstAddress + inputs.Length] = tables.Pairs.AddressOf(0);
+        }
+
+        SetShape(perNode.Arguments, tables, tables.Stride);
+        perNode.Supply(role.Child, tables.Nodes.AddressOf(0));
+        perNode.Supply(middle, tables.Nodes.AddressOf(tables.Cells / 2));
+        double doubleLanes = (tables.Cells + 7) / 8 * 8, pairLanes = perPair?.Spec.Precision == Precision.Single ? tables.Stride : doubleLanes;
+        Work = 200 + (instances.Length * (4 + perNode.GatherCost + (doubleLanes * perNode.Cost) + (tables.Cells * pairLanes * (perPair?.Cost ?? 0))));
+    }
+
+    public bool IsPair => perPair is not null;
+
+    public bool UsesSingles => perPair?.Spec.Precision == Precision.Single;
+
+    /// <summary>Whether all its tables are equal when all sites have the same nodes.</summary>
+    public bool IsSameForAll => perNode.IsSameForAll;
+
+    public int Count => placeInStretch.Length;
+
+    public double Work { get; }
+
+    public void Prepare(double[] values) => perNode.Prepare(values);
+
+    /// <summary>Writes the factors that lie in one stretch, or only the first <paramref name="most"/> of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Write(double[] values, int stretch, int most = int.MaxValue)
+    {
+        if (stretch + 1 >= firstOfStretch.Length || firstOfStretch[stretch] == firstOfStretch[stretch + 1])
+        {
+            return;
+        }
+
+        int first = firstOfStretch[stretch], count = Math.Min(most, firstOfStretch[stretch + 1] - first);
+        nint places = placeInStretch.AddressOf(first);
+        (perNode.Arguments[KernelSpec.StepCount], perNode.Arguments[KernelSpec.Sites]) = (count, places);
+        perNode.Run(values, first, count);
+        if (pairArguments is not null)
+        {
+            (pairArguments[KernelSpec.StepCount], pairArguments[KernelSpec.Sites]) = (count, places);
+            perPair!.Run(pairArguments);
+        }
+    }
+
+    private static void SetShape(AlignedBuffer<nint> arguments, StretchTables tables, int tableSize) =>
+        (arguments[KernelSpec.Stride], arguments[KernelSpec.LaneCount], arguments[KernelSpec.TableSize]) = (tables.Stride, tables.Cells, tableSize);
+}

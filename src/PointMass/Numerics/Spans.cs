@@ -1,0 +1,53 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace PointMass.Numerics;
+
+/// <summary>Whole-span arithmetic. The order of operations is fixed, so results do not depend on the processor.</summary>
+internal static class Spans
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Sum(ReadOnlySpan<double> terms)
+    {
+        Vector256<double> even = default, odd = default;
+        for (; terms.Length >= 8; terms = terms[8..])
+        {
+            even += Vector256.Create(terms);
+            odd += Vector256.Create(terms[4..]);
+        }
+
+        even += odd;
+        double sum = even[0] + even[1] + even[2] + even[3];
+        foreach (double term in terms)
+        {
+            sum += term;
+        }
+
+        return sum;
+    }
+
+    /// <summary><c>target += factor * terms</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> terms)
+    {
+        for (; terms.Length >= 4 && target.Length >= 4; terms = terms[4..], target = target[4..])
+        {
+            (Vector256.Create<double>(target) + (Vector256.Create(terms) * factor)).CopyTo(target);
+        }
+
+        for (int i = 0; i < terms.Length; i++)
+        {
+            target[i] += factor * terms[i];
+        }
+    }
+
+    /// <summary>Fills a span, whose length is a multiple of 4, with first, first + step, ...</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void FillEvenly(Span<double> target, double first, double step)
+    {
+        for (var index = Vector256<double>.Indices; target.Length >= 4; target = target[4..], index += Vector256.Create(4.0))
+        {
+            (Vector256.Create(first) + (index * step)).CopyTo(target);
+        }
+    }
+}
