@@ -29,7 +29,7 @@ internal sealed class TableForm(int child, int parent, int middle)
     /// <summary>
     /// Splits a pair's expression into parts that depend on one end at most, and the rest, whose variable k is part k.
     /// </summary>
-    public (List<Expr> Parts, Input[] Inputs, Expr Rest) Split(Expr inBits)
+    public (List<Expr> Parts, Input[] Inputs, Expr Mixed) Split(Expr inBits)
     {
         var parts = new List<Expr>();
         var rest = dependence.Hoist(inBits, mask => mask != Both, part =>

@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+using PointMass.Graph;
+using PointMass.Numerics;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// Makes states follow the parameters, along the regression that warm-up found. A state is moved by the difference of its
+/// offsets at the new and the old parameters, which is reversible and keeps volume; for a count, offsets are rounded.
+/// </summary>
+/// <param name="states">What follows.</param>
+/// <param name="parameterCount">The number of parameters in the regression.</param>
+internal sealed class Drag(Unknown[] states, int parameterCount)
+{
+    private readonly int[] counts = [.. Enumerable.Range(0, states.Length).Where(i => states[i].IsInteger)];
+
+    public int[] Slots { get; } = Array.ConvertAll(states, unknown => unknown.Slot);
+
+    /// <summary>For each parameter, each state's slope on it; null where all are zero.</summary>
+    public double[]?[] Slopes { get; } = new double[]?[parameterCount];
+
+    /// <summary>Each state's offset with the block at <paramref name="free"/>, and the other parameters as it last read them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Offsets(ParameterBlock block, double[] free, double[] offsets)
+    {
+        Array.Clear(offsets);
+        for (int p = 0; p < Slopes.Length; p++)
+        {
+            if (Slopes[p] is { } slopes)
+            {
+                bool isInBlock = p >= block.First && p < block.First + block.Size;
+                Spans.AddScaled(offsets, isInBlock ? free[p - block.First] - block.Means[p] : block.Deviations[p], slopes);
+            }
+        }
+
+        foreach (int i in counts)
+        {
+            offsets[i] = Math.Round(offsets[i]);
+        }
+    }
+
+    /// <summary>Writes the states of <paramref name="from"/>, moved from their old offsets to their new, into <paramref name="to"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Apply(double[] from, double[] oldOffsets, double[] newOffsets, double[] to)
+    {
+        for (int i = 0; i < Slots.Length; i++)
+        {
+            to[Slots[i]] = from[Slots[i]] + (newOffsets[i] - oldOffsets[i]);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using PointMass.Kernels;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// Moves a block of parameters and drags the states along. It is Metropolis-Hastings on the parameters with the states'
+/// residuals from the regression held fixed, a change of variables with unit Jacobian.
+/// </summary>
+internal sealed class DragMove : IMove, IParameterTarget
+{
+    private readonly ParameterBlock block;
+    private readonly Drag drag;
+    private readonly Worker[] workers;
+    private readonly double[] oldOffsets, logDensities;
+    private double[] values = [];
+
+    public DragMove(CompiledModel model, ParameterBlock block, Drag drag, int proposals, int threads)
+    {
+        (this.block, this.drag, Walk) = (block, drag, new ParameterWalk(block, proposals));
+        (oldOffsets, logDensities) = (new double[drag.Slots.Length], new double[proposals + 1]);
+        workers = [.. Enumerable.Range(0, Math.Min(threads, proposals + 1)).Select(_ =>
+            new Worker(new Blanket(model, [.. block.Slots, .. drag.Slots]), new double[model.Graph.SlotCount], new double[oldOffsets.Length]))];
+        PointWork = 300 + workers[0].Blanket.Work + (oldOffsets.Length * (3 + (0.6 * drag.Slopes.Length))) + (0.3 * model.Graph.SlotCount);
+    }
+
+    public ParameterWalk Walk { get; }
+
+    public double PointWork { get; }
+
+    public double Work => logDensities.Length * PointWork;
+
+    public Tally Step(ChainState state)
+    {
+        values = state.Values;
+        block.Read(values, Walk.Points[0]);
+        drag.Offsets(block, Walk.Points[0], oldOffsets);
+        if (Walk.Run(this, state) is > 0 and int end)
+        {
+            MoveTo(end, workers[0], values);
+            workers[0].Blanket.Settle(values);
+        }
+
+        return Walk.Last;
+    }
+
+    double IParameterTarget.LogDensityAt(int point) => logDensities[point];
+
+    void ITasks.Run(int task, int worker)
+    {
+        var own = workers[worker];
+        values.CopyTo(own.Values, 0);
+        if (task > 0)
+        {
+            MoveTo(task, own, own.Values);
+        }
+
+        logDensities[task] = own.Blanket.Total(own.Values) + block.LogJacobian(own.Values);
+    }
+
+    private void MoveTo(int point, Worker worker, double[] target)
+    {
+        block.Write(Walk.Points[point], target);
+        drag.Offsets(block, Walk.Points[point], worker.Offsets);
+        drag.Apply(values, oldOffsets, worker.Offsets, target);
+    }
+
+    private sealed record Worker(Blanket Blanket, double[] Values, double[] Offsets);
+}

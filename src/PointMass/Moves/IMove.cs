@@ -1,0 +1,36 @@
+using PointMass.Numerics;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// A Markov kernel that leaves the posterior unchanged by itself. It keeps no memory between steps, adapts nothing and
+/// allocates nothing. An instance belongs to one chain.
+/// </summary>
+internal interface IMove
+{
+    /// <summary>Rough processor cycles for one step, counted from the model and never from a clock.</summary>
+    double Work { get; }
+
+    /// <summary>Takes one step, and says how many of its proposals were accepted.</summary>
+    Tally Step(ChainState state);
+}
+
+/// <param name="Values">By node. Stored nodes are up to date between moves.</param>
+/// <param name="Random">The chain's generator.</param>
+/// <param name="Crew">The threads that a move may share its work with.</param>
+internal sealed record ChainState(double[] Values, RandomStream Random, Crew Crew);
+
+internal readonly record struct Tally(long Accepted, long Proposed)
+{
+    public double Rate => (double)Accepted / Proposed;
+
+    public static Tally Of(bool accepted) => new(accepted ? 1 : 0, 1);
+
+    public static Tally operator +(Tally a, Tally b) => new(a.Accepted + b.Accepted, a.Proposed + b.Proposed);
+}
+
+internal static class Metropolis
+{
+    /// <summary>True with probability min(1, ratio), and never for NaN.</summary>
+    public static bool Accepts(this RandomStream random, double logRatio) => logRatio > -random.Exponential();
+}

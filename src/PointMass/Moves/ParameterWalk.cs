@@ -1,0 +1,84 @@
+using PointMass.Numerics;
+
+namespace PointMass.Moves;
+
+/// <summary>A function of a block's free values for a <see cref="ParameterWalk"/> to sample. Points are numbered; 0 is the start.</summary>
+internal interface IParameterTarget : ITasks
+{
+    /// <summary>Rough processor cycles for one point.</summary>
+    double PointWork { get; }
+
+    /// <summary>The log density at a point whose task has run, Jacobian included.</summary>
+    double LogDensityAt(int point);
+}
+
+/// <summary>
+/// Several Metropolis-Hastings steps on a block of parameters, all of one kind: fresh draws from the t distribution, or a
+/// random walk. Repeats of one reversible kernel are reversible, so the whole may serve as a proposal. Fresh draws do not
+/// depend on each other, so threads can share them.
+/// </summary>
+internal sealed class ParameterWalk(ParameterBlock block, int proposals) : ITasks
+{
+    private IParameterTarget? target;
+    private int firstTask;
+
+    /// <summary>The free values of the start, and then of each proposal.</summary>
+    public double[][] Points { get; } = [.. Enumerable.Range(0, proposals + 1).Select(_ => new double[block.Size])];
+
+    /// <summary>The chance that a use takes fresh draws.</summary>
+    public double FreshShare { get; set; } = 0.5;
+
+    /// <summary>Of the random walk, in posterior standard deviations.</summary>
+    public double StepSize { get; set; } = 1;
+
+    /// <summary>Whether the last use took fresh draws.</summary>
+    public bool WasFresh { get; private set; }
+
+    /// <summary>How the last use fared.</summary>
+    public Tally Last { get; private set; }
+
+    /// <summary>Walks from point 0, which the caller has read, and returns the point at which it ends.</summary>
+    public int Run(IParameterTarget density, ChainState state)
+    {
+        var random = state.Random;
+        (target, WasFresh, Last) = (density, random.Uniform() < FreshShare, default);
+        double stepSize = StepSize * Math.Exp(0.4 * random.Normal());
+        int current = 0;
+        for (int point = 1, evaluated = 0; point <= proposals; point++)
+        {
+            if (point >= evaluated)
+            {
+                int last = WasFresh ? proposals : point;
+                for (int next = point; next <= last; next++)
+                {
+                    Propose(random, current, stepSize, next);
+                }
+
+                firstTask = evaluated;
+                evaluated = last + 1;
+                state.Crew.Run(this, evaluated - firstTask, density.PointWork);
+            }
+
+            double logRatio = density.LogDensityAt(point) - density.LogDensityAt(current)
+                + (WasFresh ? block.LogDensityAfresh(Points[current]) - block.LogDensityAfresh(Points[point]) : 0);
+            bool accepted = random.Accepts(logRatio);
+            (current, Last) = (accepted ? point : current, Last + Tally.Of(accepted));
+        }
+
+        return current;
+    }
+
+    void ITasks.Run(int task, int worker) => target!.Run(firstTask + task, worker);
+
+    private void Propose(RandomStream random, int current, double stepSize, int point)
+    {
+        if (WasFresh)
+        {
+            block.DrawAfresh(random, Points[point]);
+        }
+        else
+        {
+            block.Walk(random, Points[current], stepSize, Points[point]);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+using System.Runtime.CompilerServices;
+using PointMass.Kernels;
+using PointMass.Numerics;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// A symmetric random-walk step at every site. The sites of one colour are independent given the rest, so all of them are
+/// proposed at once, evaluated by one vector pass, and accepted one by one.
+/// </summary>
+internal sealed class SweepMove : IMove
+{
+    // A count with at most this many values walks in a circle, so that no step is lost at its bounds.
+    private const int LongestCircle = 16;
+
+    private readonly Site[] sites;
+    private readonly Blanket[] blankets;
+    private readonly int[] firstOfColour;
+    private readonly double[] before, after, oldValues, oldPartners;
+
+    /// <param name="model">The posterior.</param>
+    /// <param name="plan">The sites.</param>
+    /// <param name="stepSizes">One for each of the plan's sites; on the free scale for a bounded real.</param>
+    public SweepMove(CompiledModel model, SweepPlan plan, double[] stepSizes)
+    {
+        (StepSizes, Accepted, sites) = (stepSizes, new bool[plan.Sites.Length], Array.ConvertAll(plan.Sites, Describe));
+        blankets = Array.ConvertAll(plan.Colours, colour =>
+        {
+            int[] paired = [.. Enumerable.Range(0, colour.Length).Where(i => colour[i].Partner >= 0)];
+            int[] slots = [.. Array.ConvertAll(colour, site => site.Unknown.Slot), .. Array.ConvertAll(paired, i => colour[i].Partner)];
+            return new Blanket(model, slots, [.. Enumerable.Range(0, colour.Length), .. paired]);
+        });
+        firstOfColour = new int[blankets.Length + 1];
+        for (int colour = 0; colour < blankets.Length; colour++)
+        {
+            firstOfColour[colour + 1] = firstOfColour[colour] + plan.Colours[colour].Length;
+        }
+
+        int most = plan.Colours.Max(colour => colour.Length);
+        (before, after, oldValues, oldPartners) = (new double[most], new double[most], new double[most], new double[most]);
+        Work = (2.3 * blankets.Sum(blanket => blanket.Work)) + (35 * sites.Length) + (120 * plan.Sites.Count(site => Describe(site).Walk == Walk.Bounded));
+    }
+
+    private enum Walk : byte
+    {
+        Real,
+        Bounded,
+        Count,
+        Circle,
+    }
+
+    public double Work { get; }
+
+    public double[] StepSizes { get; }
+
+    /// <summary>Whether each site moved in the last step.</summary>
+    public bool[] Accepted { get; }
+
+    public Tally Step(ChainState state)
+    {
+        int accepted = 0;
+        for (int colour = 0; colour < blankets.Length; colour++)
+        {
+            int first = firstOfColour[colour], count = firstOfColour[colour + 1] - first;
+            blankets[colour].ByOwner(state.Values, before.AsSpan(0, count));
+            Propose(state.Values, state.Random, first, count);
+            blankets[colour].ByOwner(state.Values, after.AsSpan(0, count));
+            accepted += Decide(state.Values, state.Random, first, count);
+            blankets[colour].Settle(state.Values);
+        }
+
+        return new Tally(accepted, sites.Length);
+    }
+
+    private static Site Describe(SweepSite site)
+    {
+        var scale = FreeScale.Of(site.Unknown);
+        var walk = !site.Unknown.IsInteger ? (scale.IsIdentity ? Walk.Real : Walk.Bounded)
+            : site.Partner < 0 && scale.Upper - scale.Lower < LongestCircle ? Walk.Circle : Walk.Count;
+        return new Site(site.Unknown.Slot, site.Partner, site.Sign, walk, scale);
+    }
+
+    /// <summary>A choice with no branch, since the processor cannot guess a coin toss.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Choose(bool takeFirst, double first, double second)
+    {
+        long mask = -(takeFirst ? 1L : 0L);
+        return BitConverter.Int64BitsToDouble((BitConverter.DoubleToInt64Bits(first) & mask) | (BitConverter.DoubleToInt64Bits(second) & ~mask));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Propose(double[] values, RandomStream random, int first, int count)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            // Steps from half to one and a half times the size: short ones would be accepted to no purpose.
+            ref readonly var site = ref sites[first + i];
+            double side = (2 * random.Uniform()) - 1, step = (side + Math.CopySign(0.5, side)) * StepSizes[first + i];
+            ref double value = ref values[site.Slot];
+            oldValues[i] = value;
+            switch (site.Walk)
+            {
+                case Walk.Real:
+                    value += step;
+                    break;
+                case Walk.Bounded:
+                    value = site.Scale.FromFree(site.Scale.ToFree(value) + step);
+                    before[i] -= site.Scale.Contains(value) ? Math.Log(site.Scale.Slope(value) / site.Scale.Slope(oldValues[i])) : double.NaN;
+                    break;
+                case Walk.Count:
+                    value += step = Math.Round(step);
+                    if (site.Partner >= 0)
+                    {
+                        oldPartners[i] = values[site.Partner];
+                        values[site.Partner] += site.Sign * step;
+                    }
+
+                    break;
+                default:
+                    // Sometimes staying put keeps two equally likely values from alternating for ever.
+                    int length = (int)(site.Scale.Upper - site.Scale.Lower) + 1;
+                    int turn = Math.Abs(side) < 0.1 ? 0 : 1 + random.Below(Math.Max(1, length - 1));
+                    value = site.Scale.Lower + (((int)(value - site.Scale.Lower) + turn) % length);
+                    break;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Decide(double[] values, RandomStream random, int first, int count)
+    {
+        int accepted = 0;
+        for (int i = 0; i < count; i++)
+        {
+            ref readonly var site = ref sites[first + i];
+            bool accept = Accepted[first + i] = random.Accepts(after[i] - before[i]);
+            accepted += accept ? 1 : 0;
+            values[site.Slot] = Choose(accept, values[site.Slot], oldValues[i]);
+            if (site.Partner >= 0)
+            {
+                values[site.Partner] = Choose(accept, values[site.Partner], oldPartners[i]);
+            }
+        }
+
+        return accepted;
+    }
+
+    private readonly record struct Site(int Slot, int Partner, int Sign, Walk Walk, FreeScale Scale);
+}
