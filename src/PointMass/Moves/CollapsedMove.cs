@@ -29,14 +29,13 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     /// <param name="block">The parameters.</param>
     /// <param name="drag">The states that follow them; the layer's come first.</param>
     /// <param name="grid">The layer and its lattice.</param>
-    /// <param name="proposals">The proposals for each path that is drawn.</param>
     /// <param name="threads">The size of the chain's crew.</param>
-    public CollapsedMove(CompiledModel model, ParameterBlock block, Drag drag, Grid grid, int proposals, int threads)
+    public CollapsedMove(CompiledModel model, ParameterBlock block, Drag drag, Grid grid, int threads)
     {
         (layer, placement, this.block, this.drag) = (grid.Layer, grid.Placement, block, drag);
         (lattice, layerFactors) = (new Lattice(layer.Length, grid.Cells), new Blanket(model, layer.Slots));
-        (Walk, oldOffsets) = (new ParameterWalk(block, proposals), new double[drag.Slots.Length]);
-        points = [.. Enumerable.Range(0, proposals + 1).Select(_ => new Point(new int[layer.Length], new RandomStream(0)))];
+        (Walk, oldOffsets) = (new ParameterWalk(block), new double[drag.Slots.Length]);
+        points = [.. Enumerable.Range(0, ParameterWalk.MostPoints).Select(_ => new Point(new int[layer.Length], new RandomStream(0)))];
         workers = [.. Enumerable.Range(0, Math.Min(threads, points.Length)).Select(_ => new Worker(
             new Trellis(model, layer, grid.Cells, grid.Precision),
             new Blanket(model, [.. block.Slots, .. drag.Slots[layer.Length..]], except: layer.Slots),
@@ -51,7 +50,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
 
     public double PointWork { get; }
 
-    public double Work => (points.Length * PointWork) + (2 * layerFactors.Work) + (30 * layer.Length);
+    public double Work => ((Walk.Proposals + 1) * PointWork) + (2 * layerFactors.Work) + (30 * layer.Length);
 
     public bool UsesSingles => workers[0].Trellis.UsesSingles;
 

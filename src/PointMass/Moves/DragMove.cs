@@ -14,11 +14,11 @@ internal sealed class DragMove : IMove, IParameterTarget
     private readonly double[] oldOffsets, logDensities;
     private double[] values = [];
 
-    public DragMove(CompiledModel model, ParameterBlock block, Drag drag, int proposals, int threads)
+    public DragMove(CompiledModel model, ParameterBlock block, Drag drag, int threads)
     {
-        (this.block, this.drag, Walk) = (block, drag, new ParameterWalk(block, proposals));
-        (oldOffsets, logDensities) = (new double[drag.Slots.Length], new double[proposals + 1]);
-        workers = [.. Enumerable.Range(0, Math.Min(threads, proposals + 1)).Select(_ =>
+        (this.block, this.drag, Walk) = (block, drag, new ParameterWalk(block));
+        (oldOffsets, logDensities) = (new double[drag.Slots.Length], new double[ParameterWalk.MostPoints]);
+        workers = [.. Enumerable.Range(0, Math.Min(threads, ParameterWalk.MostPoints)).Select(_ =>
             new Worker(new Blanket(model, [.. block.Slots, .. drag.Slots]), new double[model.Graph.SlotCount], new double[oldOffsets.Length]))];
         PointWork = 300 + workers[0].Blanket.Work + (oldOffsets.Length * (3 + (0.6 * drag.Slopes.Length))) + (0.3 * model.Graph.SlotCount);
     }
@@ -27,7 +27,7 @@ internal sealed class DragMove : IMove, IParameterTarget
 
     public double PointWork { get; }
 
-    public double Work => logDensities.Length * PointWork;
+    public double Work => (Walk.Proposals + 1) * PointWork;
 
     public Tally Step(ChainState state)
     {

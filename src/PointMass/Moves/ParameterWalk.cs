@@ -8,6 +8,8 @@ internal interface IParameterTarget : ITasks
     /// <summary>Rough processor cycles for one point.</summary>
     double PointWork { get; }
 
+    ParameterWalk Walk { get; }
+
     /// <summary>The log density at a point whose task has run, Jacobian included.</summary>
     double LogDensityAt(int point);
 }
@@ -17,13 +19,18 @@ internal interface IParameterTarget : ITasks
 /// random walk. Repeats of one reversible kernel are reversible, so the whole may serve as a proposal. Fresh draws do not
 /// depend on each other, so threads can share them.
 /// </summary>
-internal sealed class ParameterWalk(ParameterBlock block, int proposals) : ITasks
+internal sealed class ParameterWalk(ParameterBlock block) : ITasks
 {
+    public const int MostPoints = 5;
+
     private IParameterTarget? target;
     private int firstTask;
 
     /// <summary>The free values of the start, and then of each proposal.</summary>
-    public double[][] Points { get; } = [.. Enumerable.Range(0, proposals + 1).Select(_ => new double[block.Size])];
+    public double[][] Points { get; } = [.. Enumerable.Range(0, MostPoints).Select(_ => new double[block.Size])];
+
+    /// <summary>The steps in one use; fewer than <see cref="MostPoints"/>.</summary>
+    public int Proposals { get; set; } = 2;
 
     /// <summary>The chance that a use takes fresh draws.</summary>
     public double FreshShare { get; set; } = 0.5;
@@ -44,11 +51,11 @@ internal sealed class ParameterWalk(ParameterBlock block, int proposals) : ITask
         (target, WasFresh, Last) = (density, random.Uniform() < FreshShare, default);
         double stepSize = StepSize * Math.Exp(0.4 * random.Normal());
         int current = 0;
-        for (int point = 1, evaluated = 0; point <= proposals; point++)
+        for (int point = 1, evaluated = 0; point <= Proposals; point++)
         {
             if (point >= evaluated)
             {
-                int last = WasFresh ? proposals : point;
+                int last = WasFresh ? Proposals : point;
                 for (int next = point; next <= last; next++)
                 {
                     Propose(random, current, stepSize, next);

@@ -56,6 +56,16 @@ internal sealed class SweepMove : IMove
     /// <summary>Whether each site moved in the last step.</summary>
     public bool[] Accepted { get; }
 
+    /// <summary>The least step size that makes sense at a site: a count must move by 1, and sometimes by 2.</summary>
+    public double LeastStep(int site) => sites[site].Walk is Walk.Count or Walk.Circle ? 1.1 : 1e-150;
+
+    public double GreatestStep(int site) => sites[site].Walk switch
+    {
+        Walk.Circle => 1.1,
+        Walk.Bounded => 100,
+        _ => 1e150,
+    };
+
     public Tally Step(ChainState state)
     {
         int accepted = 0;

@@ -2,7 +2,7 @@ using System.Reflection.Emit;
 
 namespace PointMass.Numerics;
 
-/// <summary>A vector of numbers in a <see cref="VectorCode"/>. A comparison gives a mask, for <see cref="Choose"/>.</summary>
+/// <summary>A vector of numbers in a <see cref="VectorCode"/>. A comparison gives a mask, for <c>Choose</c>.</summary>
 internal sealed class Lanes(VectorCode code, LocalBuilder local)
 {
     public VectorCode Code => code;

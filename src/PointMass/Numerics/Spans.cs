@@ -26,6 +26,25 @@ internal static class Spans
         return sum;
     }
 
+    /// <summary>Over the length of <paramref name="a"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        Vector256<double> sums = default;
+        for (; a.Length >= 4; a = a[4..], b = b[4..])
+        {
+            sums += Vector256.Create(a) * Vector256.Create(b);
+        }
+
+        double sum = sums[0] + sums[1] + sums[2] + sums[3];
+        for (int i = 0; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
     /// <summary><c>target += factor * terms</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> terms)

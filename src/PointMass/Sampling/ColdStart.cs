@@ -1,0 +1,52 @@
+using PointMass.Graph;
+using PointMass.Moves;
+using PointMass.Numerics;
+
+namespace PointMass.Sampling;
+
+/// <summary>
+/// Takes a chain from nothing to near the posterior. The states are found first, with the parameters held near their priors'
+/// centres: freed too soon, a variance would explain the poor states and hold them there.
+/// </summary>
+internal static class ColdStart
+{
+    private const int Cells = 16;
+
+    public static void Run(MoveKit kit, ChainState state, double[]? given, WarmupClock clock)
+    {
+        var plan = kit.Plan;
+        var guess = new FirstGuess(plan, given);
+        new FeasibleSearch(plan, guess, state, clock).Run();
+
+        var searches = plan.Layers.Where(layer => !Array.TrueForAll(layer.Layer.Slots, guess.IsGiven))
+            .Select(layer => new PathSearch(plan.Model, layer, Cells, Precision.Single)).ToList();
+        var sweeps = Schedule.OnceEach([.. kit.Sweep(SweepKind.All), .. kit.Sweep(SweepKind.Ties)]);
+        var parameters = Schedule.OnceEach(kit.ParameterMoves);
+        double widest = 8 * plan.Graph.Unknowns.Aggregate(guess.DataSize, (size, unknown) => Math.Max(size, Math.Abs(state.Values[unknown.Slot])));
+        double narrowest = 0.1 * Math.Min(1, DataStep(plan.Graph.Nodes));
+        foreach (bool freeParameters in new[] { false, false, true, true })
+        {
+            // Windows close in over many decades, so that the data's units do not matter.
+            for (double width = widest; width > narrowest; width /= Math.Max(2.5, Math.Pow(widest / narrowest, 1.0 / 40)))
+            {
+                clock.CheckCancellation();
+                searches.ForEach(search => search.Step(state, width));
+                sweeps.Run(state, gain: 1.5);
+                sweeps.Run(state, gain: 1.5);
+                if (freeParameters)
+                {
+                    parameters.Run(state, gain: 1);
+                }
+            }
+        }
+    }
+
+    /// <summary>The typical distance between neighbouring observations; 1 if they never differ.</summary>
+    private static double DataStep(NodeGraph graph)
+    {
+        double[] observed = [.. graph.Nodes.Where(node => node.Kind == NodeKind.Observed).Select(node => node.Value)];
+        double[] steps = [.. observed.Skip(1).Zip(observed, (later, earlier) => Math.Abs(later - earlier)).Where(step => step > 0)];
+        Array.Sort(steps);
+        return steps.Length == 0 ? 1 : steps[steps.Length / 2];
+    }
+}

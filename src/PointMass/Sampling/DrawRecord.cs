@@ -1,0 +1,118 @@
+using System.Runtime.CompilerServices;
+using PointMass.Numerics;
+
+namespace PointMass.Sampling;
+
+/// <summary>
+/// A stretch of warm-up draws: running moments of every unknown, and the draws themselves for the watched ones.
+/// </summary>
+internal sealed class DrawRecord
+{
+    private readonly int[] slots;
+    private readonly Watch watch;
+    private readonly List<double[]> watched = [];
+    private readonly double[] first, distance, sums, squares, least, greatest;
+    private readonly double[][] products;
+
+    public DrawRecord(ModelPlan plan, Watch watch)
+    {
+        (slots, this.watch) = ([.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)], watch);
+        double[] New() => new double[slots.Length];
+        (first, distance, sums, squares, least, greatest) = (New(), New(), New(), New(), New(), New());
+        products = Array.ConvertAll(plan.JointParameters, _ => New());
+    }
+
+    public int Count => watched.Count;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(double[] values)
+    {
+        // Moments are taken about the first draw, so that a level far from zero loses no digits.
+        watched.Add(watch.Read(values, new double[watch.Count]));
+        for (int i = 0; i < slots.Length; i++)
+        {
+            first[i] = Count == 1 ? values[slots[i]] : first[i];
+            double away = distance[i] = values[slots[i]] - first[i];
+            (sums[i], squares[i]) = (sums[i] + away, squares[i] + (away * away));
+            (least[i], greatest[i]) = (double.MinNative(least[i], away), double.MaxNative(greatest[i], away));
+        }
+
+        for (int p = 0; p < products.Length; p++)
+        {
+            Spans.AddScaled(products[p], watched[^1][p] - watched[0][p], distance);
+        }
+    }
+
+    /// <summary>The moments of the graph's unknown number <paramref name="i"/>.</summary>
+    public (double Mean, double Variance, double Least, double Greatest) MomentsOf(int i) =>
+        (first[i] + (sums[i] / Count), Math.Max(0, (squares[i] - (sums[i] * sums[i] / Count)) / (Count - 1)), first[i] + least[i], first[i] + greatest[i]);
+
+    /// <summary>The covariance of an unknown with a joint parameter, given that parameter's mean.</summary>
+    public double CovarianceOf(int i, int parameter, double parameterMean) =>
+        (products[parameter][i] - (sums[i] * (parameterMean - watched[0][parameter]))) / (Count - 1);
+
+    /// <summary>The draws of a watched unknown less their mean, from draw <paramref name="from"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Centred(int i, out double mean, int from = 0)
+    {
+        var series = new double[Count - from];
+        for (int draw = 0; draw < series.Length; draw++)
+        {
+            series[draw] = watched[from + draw][i] - watched[from][i];
+        }
+
+        double offset = Spans.Sum(series) / series.Length;
+        for (int draw = 0; draw < series.Length; draw++)
+        {
+            series[draw] -= offset;
+        }
+
+        mean = watched[from][i] + offset;
+        return series;
+    }
+
+    /// <summary>
+    /// The draws that it takes to make one effective draw of the slowest unknown, judged from draw <paramref name="from"/>
+    /// on. The slowest of many states looks slower than it is, by chance, and is marked down for that.
+    /// </summary>
+    public double SlowestTime(int from = 0)
+    {
+        var states = new List<double>();
+        double slowest = 1;
+        for (int i = 0; i < watch.Count; i++)
+        {
+            double[] series = Centred(i, out _, from);
+            double variance = Spans.Dot(series, series) / series.Length;
+            double time = watch.IsTelling(i, variance) ? AutocorrelationTime(series) : watch.Unknowns[i].IsInteger ? 1 : series.Length;
+            if (i < watch.ParameterCount)
+            {
+                slowest = Math.Max(slowest, time);
+            }
+            else
+            {
+                states.Add(time);
+            }
+        }
+
+        states.Sort();
+        return states.Count == 0 ? slowest : Math.Max(slowest, states[^(1 + (states.Count / 200))] / (1 + (0.2 * Math.Log(states.Count))));
+    }
+
+    /// <summary>Geyer's sum of pairs of autocorrelations, while they stay positive and keep falling.</summary>
+    public static double AutocorrelationTime(double[] centred)
+    {
+        double total = Spans.Dot(centred, centred), sum = 0, ceiling = 2;
+        for (int lag = 0; lag + 1 < centred.Length; lag += 2)
+        {
+            double pair = (Spans.Dot(centred.AsSpan(lag), centred) + Spans.Dot(centred.AsSpan(lag + 1), centred)) / total;
+            if (!(pair > 0.1))
+            {
+                break;
+            }
+
+            sum += ceiling = Math.Min(ceiling, pair);
+        }
+
+        return Math.Max(1, (2 * sum) - 1);
+    }
+}

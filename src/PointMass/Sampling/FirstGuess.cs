@@ -1,0 +1,70 @@
+using PointMass.Graph;
+using PointMass.Moves;
+using PointMass.Numerics;
+using PointMass.Symbolic;
+
+namespace PointMass.Sampling;
+
+/// <summary>Values from which to search: parameters scattered about their priors' centres, and states that follow from them.</summary>
+internal sealed class FirstGuess(ModelPlan plan, double[]? given)
+{
+    private readonly NodeGraph graph = plan.Graph.Nodes;
+
+    /// <summary>The largest observation in magnitude, and at least 1.</summary>
+    public double DataSize { get; } = plan.Graph.Nodes.Nodes.Where(node => node.Kind == NodeKind.Observed).Aggregate(1.0, (size, node) => Math.Max(size, Math.Abs(node.Value)));
+
+    public bool IsGiven(int node) => given is not null && !double.IsNaN(given[node]);
+
+    /// <summary>Sets every node that the data inform. Parameters stray up to <paramref name="scatter"/> on their free scales.</summary>
+    public void Fill(double[] values, RandomStream random, double scatter)
+    {
+        var parameters = plan.Parameters.Select(parameter => parameter.Slot).ToHashSet();
+        foreach (int index in graph.Order)
+        {
+            var node = graph.Nodes[index];
+            if (!plan.Graph.Rewriting.Informed[index] || node.Kind == NodeKind.Observed)
+            {
+                continue;
+            }
+
+            var unknown = plan.Graph.UnknownAt(index);
+            if (IsGiven(index) && (node.Law is not null || unknown is not null))
+            {
+                values[index] = Checked(index, unknown);
+                continue;
+            }
+
+            double[] arguments = Array.ConvertAll(node.Arguments, argument => argument.Evaluate(values));
+            double value = node.Law?.Centre(arguments) ?? arguments[0];
+            if (parameters.Contains(index) && node.Law is { } law)
+            {
+                var scale = FreeScale.Of(unknown!);
+                double away = scale.ToFree(law.Draw(random, arguments)) - scale.ToFree(value), most = scatter * random.Uniform();
+                value = scale.FromFree(scale.ToFree(value) + (double.IsNaN(away) ? 0 : Math.Clamp(away, -most, most)));
+            }
+
+            values[index] = unknown is null ? value : Tamed(unknown, value, values);
+        }
+    }
+
+    /// <summary>A state whose dynamics run away, or have no centre, stays where the one before it is.</summary>
+    private double Tamed(Unknown unknown, double value, double[] values)
+    {
+        var scale = FreeScale.Of(unknown);
+        bool IsInside(double candidate) => unknown.IsInteger ? double.IsInteger(candidate) && candidate >= unknown.Lower && candidate <= unknown.Upper : scale.Contains(candidate);
+        double earlier = unknown.Slot > graph.VariableOf(unknown.Slot).First ? values[unknown.Slot - 1] : double.NaN;
+        bool runsAway = Math.Abs(value) > 1e4 * DataSize && Math.Abs(value) > Math.Abs(earlier);
+        return IsInside(value) && !runsAway ? value
+            : IsInside(earlier) ? earlier
+            : unknown.IsInteger ? Math.Clamp(1, unknown.Lower, Math.Max(unknown.Lower, unknown.Upper)) : scale.FromFree(0);
+    }
+
+    private double Checked(int node, Unknown? unknown)
+    {
+        double value = given![node];
+        bool isInside = unknown is null || (unknown.IsInteger ? double.IsInteger(value) && value >= unknown.Lower && value <= unknown.Upper : FreeScale.Of(unknown).Contains(value));
+        return isInside ? value : throw new InputException(
+            $"{graph.Nodes[node].Origin!.Place}: the starting value {graph.NameOf(node)} = {NumberText.Of(value)} must be "
+            + $"{(unknown!.IsInteger ? "a whole number" : "strictly")} within {Structure.BoundsOf(unknown.IsInteger, unknown.Lower, unknown.Upper)}.");
+    }
+}

@@ -1,0 +1,139 @@
+using PointMass.Graph;
+using PointMass.Kernels;
+using PointMass.Moves;
+
+namespace PointMass.Sampling;
+
+/// <summary>A layer that can take grid moves.</summary>
+internal sealed record GridLayer(UnknownArray Array, Layer Layer, Unknown[] Sites)
+{
+    private const int MostCategories = 32;
+
+    /// <summary>The number of values of a state that has few enough for a node each; else 0.</summary>
+    public int Categories { get; } =
+        Array.IsInteger && Sites.Max(site => site.Upper - site.Lower) + 1 is <= MostCategories and var count ? Math.Max(2, (int)count) : 0;
+}
+
+/// <summary>Consecutive <see cref="ModelPlan.JointParameters"/> that act on the same latent arrays.</summary>
+internal sealed record BlockPlan(int First, int Size, IReadOnlyList<UnknownArray> Touches);
+
+internal enum SweepKind
+{
+    /// <summary>Every unknown but the real parameters.</summary>
+    All,
+
+    /// <summary>Pairs of counts that are tied by a sum.</summary>
+    Ties,
+
+    /// <summary>What is left when the sampler that the user chose has taken its series.</summary>
+    Rest,
+}
+
+/// <summary>What the chains of one model share: its structure, and which unknowns can take which moves. Thread-safe.</summary>
+internal sealed class ModelPlan
+{
+    private const int MostJointParameters = 40, LargestBlock = 8;
+
+    private readonly Lazy<SweepPlan>[] sweeps;
+    private readonly Lazy<Conjugacy?[]> conjugacies;
+
+    /// <param name="model">The posterior.</param>
+    /// <param name="isTakenBySampler">Which arrays a sampler other than the default moves by itself.</param>
+    public ModelPlan(CompiledModel model, Func<UnknownArray, bool> isTakenBySampler)
+    {
+        (Model, Arrays) = (model, SeriesFinder.Find(model.Graph));
+        Layers = [.. Arrays.SelectMany(array => array.Layers, (array, layer) =>
+            new GridLayer(array, layer, Array.ConvertAll(layer.Slots, slot => Graph.UnknownAt(slot)!)))];
+        Parameters = [.. Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns).Where(unknown => !unknown.IsInteger)];
+        conjugacies = new(() => Array.ConvertAll(Parameters, parameter => Conjugacy.Find(Graph, parameter)));
+        sweeps =
+        [
+            new(() => SingleSites(Arrays)),
+            new(() => new SweepPlan(Graph, SweepPlan.TiedCounts(Graph))),
+            new(() => SingleSites(Arrays.Where(array => !isTakenBySampler(array)))),
+        ];
+        (JointParameters, Blocks) = GroupParameters();
+    }
+
+    public CompiledModel Model { get; }
+
+    public FactorGraph Graph => Model.Graph;
+
+    public IReadOnlyList<UnknownArray> Arrays { get; }
+
+    public GridLayer[] Layers { get; }
+
+    /// <summary>The real parameters. Each has a Gibbs or a slice move of its own.</summary>
+    public Unknown[] Parameters { get; }
+
+    /// <summary>The parameters whose joint law warm-up approximates, block after block.</summary>
+    public Unknown[] JointParameters { get; }
+
+    public BlockPlan[] Blocks { get; }
+
+    /// <summary>The states and effects that a parameter may drag along: those on a scale where a shift means something.</summary>
+    public IEnumerable<Unknown> Followers => Arrays.Where(array => array.Role != Role.Parameter).SelectMany(array => array.Unknowns)
+        .Where(unknown => !unknown.IsInteger || unknown.Upper - unknown.Lower > 8);
+
+    /// <summary>The unknowns that a Hamiltonian move can take.</summary>
+    public Unknown[] Smooth => [.. Graph.Unknowns.Where(unknown => !unknown.IsInteger && !Graph.Stored.DependOn(unknown.Slot))];
+
+    public SweepPlan Sweep(SweepKind kind) => sweeps[(int)kind].Value;
+
+    public Conjugacy? ConjugacyOf(int parameter) => conjugacies.Value[parameter];
+
+    private SweepPlan SingleSites(IEnumerable<UnknownArray> arrays) => new(
+        Graph,
+        arrays.SelectMany(array => array.Unknowns.Where(unknown => array.Role != Role.Parameter || unknown.IsInteger)).Select(unknown => new SweepSite(unknown)));
+
+    private (Unknown[], BlockPlan[]) GroupParameters()
+    {
+        var latent = Arrays.Where(array => array.Role != Role.Parameter).Select(array => new { Array = array, Factors = MarkFactors(array) }).ToList();
+        var (ordered, blocks) = (new List<Unknown>(), new List<BlockPlan>());
+        var chosen = Parameters.OrderBy(parameter => Graph.Nodes.VariableOf(parameter.Slot).Length).Take(MostJointParameters);
+        foreach (var group in chosen.GroupBy(parameter => string.Join(' ', Touched(parameter).Select(array => array.Variable.First))))
+        {
+            int count = group.Count(), pieces = (count + LargestBlock - 1) / LargestBlock;
+            foreach (var block in group.Chunk((count + pieces - 1) / pieces))
+            {
+                blocks.Add(new BlockPlan(ordered.Count, block.Length, Touched(block[0])));
+                ordered.AddRange(block);
+            }
+        }
+
+        return ([.. ordered], [.. blocks]);
+
+        List<UnknownArray> Touched(Unknown parameter)
+        {
+            int[] slots = [parameter.Slot, .. Graph.Stored.Downstream([parameter.Slot]).Select(formula => formula.Slot)];
+            return [.. latent.Where(array => Array.Exists(slots, slot => HasAny(slot, array.Factors))).Select(array => array.Array)];
+        }
+    }
+
+    private bool HasAny(int slot, bool[] factors)
+    {
+        foreach (int factor in Graph.FactorsOf(slot))
+        {
+            if (factors[factor])
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool[] MarkFactors(UnknownArray array)
+    {
+        var marked = new bool[Graph.FactorCount];
+        foreach (var unknown in array.Unknowns)
+        {
+            foreach (int factor in Graph.FactorsOf(unknown.Slot))
+            {
+                marked[factor] = true;
+            }
+        }
+
+        return marked;
+    }
+}

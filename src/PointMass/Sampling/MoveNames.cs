@@ -1,0 +1,42 @@
+using System.Globalization;
+using PointMass.Graph;
+using PointMass.Moves;
+
+namespace PointMass.Sampling;
+
+/// <summary>Says in words what a move is, for run.json and the report.</summary>
+internal static class MoveNames
+{
+    public static MoveSummary Describe(ModelPlan plan, TunedMove tuned)
+    {
+        var (kind, target, block, size, _) = tuned.Choice;
+        string Layer() => plan.Layers[target].Array.Variable.Name;
+        string Block() => NamesOf(plan, plan.JointParameters.Skip(plan.Blocks[block].First).Take(plan.Blocks[block].Size));
+        (string name, string what) = kind switch
+        {
+            MoveKind.Sweep => (target == (int)SweepKind.Ties ? "tied counts" : "single-site", NamesOf(plan, plan.Sweep((SweepKind)target).Sites.Select(site => site.Unknown))),
+            MoveKind.Gibbs or MoveKind.Slice => (kind == MoveKind.Gibbs ? "Gibbs" : "slice", plan.Graph.Nodes.NameOf(plan.Parameters[target].Slot)),
+            MoveKind.Window => ("window path", Layer()),
+            MoveKind.Path => (plan.Layers[target].Categories > 0 ? "forward-backward" : "learned path", Layer()),
+            MoveKind.Block => ("block", Layer()),
+            MoveKind.Collapsed => ("collapsed", $"{Block()} with {Layer()}"),
+            MoveKind.Drag => ("drag", Block()),
+            _ => ("Hamiltonian", NamesOf(plan, plan.Smooth)),
+        };
+        FormattableString settings = tuned.Move switch
+        {
+            PathMove path => $"{size} cells, {PrecisionOf(path.UsesSingles)}",
+            CollapsedMove move => $"{size} cells, {PrecisionOf(move.UsesSingles)}, {move.Walk.Proposals} proposals, {move.Walk.FreshShare:P0} from the t",
+            DragMove move => $"{move.Walk.Proposals} proposals, {move.Walk.FreshShare:P0} from the t",
+            BlockMove => $"state grid, {size} cells, blocks of 4",
+            HamiltonianMove move => $"step {move.StepSize:G2}, length {move.Length}",
+            _ => $"",
+        };
+        return new MoveSummary(name, what, settings.ToString(CultureInfo.InvariantCulture), 0, 0);
+    }
+
+    private static string PrecisionOf(bool usesSingles) => usesSingles ? "single precision" : "double precision";
+
+    private static string NamesOf(ModelPlan plan, IEnumerable<Unknown> unknowns) =>
+        string.Join(", ", unknowns.Select(unknown => plan.Graph.Nodes.VariableOf(unknown.Slot).Name).Distinct());
+}

@@ -1,0 +1,38 @@
+using PointMass.Grids;
+using PointMass.Kernels;
+using PointMass.Moves;
+using PointMass.Numerics;
+
+namespace PointMass.Sampling;
+
+/// <summary>
+/// Looks for a better path in windows centred on the current one, so that a series can also move as a whole. Centring is not
+/// reversible: this is a search for starting values, and never runs once draws count.
+/// </summary>
+internal sealed class PathSearch : ILatticePlacement
+{
+    private readonly GridLayer layer;
+    private readonly PathMove move;
+    private double spacing;
+
+    public PathSearch(CompiledModel model, GridLayer layer, int cells, Precision precision)
+    {
+        this.layer = layer;
+        move = new PathMove(model, layer.Layer, layer.Categories > 0 ? new CategoryPlacement(layer.Sites) : this, layer.Categories > 0 ? layer.Categories : cells, precision);
+    }
+
+    public void Step(ChainState state, double width)
+    {
+        spacing = width;
+        move.Step(state);
+    }
+
+    void ILatticePlacement.Place(Lattice lattice, double[] values, double[]? offsets, RandomStream random)
+    {
+        double step = spacing * (0.7 + (0.6 * random.Uniform())) / lattice.CellCount;
+        for (int site = 0; site < layer.Sites.Length; site++)
+        {
+            lattice.Place(site, values[layer.Sites[site].Slot], lattice.CellCount / 2, layer.Array.IsInteger ? Math.Max(1, Math.Round(step)) : step);
+        }
+    }
+}

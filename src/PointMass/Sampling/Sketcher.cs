@@ -1,0 +1,107 @@
+using System.Runtime.CompilerServices;
+using PointMass.Numerics;
+
+namespace PointMass.Sampling;
+
+/// <summary>Makes a <see cref="Sketch"/> from a stretch of warm-up draws.</summary>
+internal sealed class Sketcher
+{
+    // The learned cells reach this many standard deviations from the mean, or beyond the farthest draw.
+    private const double Reach = 3.6;
+
+    private readonly DrawRecord record;
+    private readonly int count;
+    private readonly double[] means, covariance, effectiveDraws;
+    private readonly double[,] precision;
+
+    private Sketcher(ModelPlan plan, DrawRecord record)
+    {
+        (this.record, count) = (record, plan.JointParameters.Length);
+        (means, covariance) = (new double[count], new double[count * count]);
+        double[][] series = [.. Enumerable.Range(0, count).Select(p => record.Centred(p, out means[p]))];
+        effectiveDraws = Array.ConvertAll(series, draws => record.Count / DrawRecord.AutocorrelationTime(draws));
+        for (int p = 0; p < count; p++)
+        {
+            covariance[(p * count) + p] = Math.Max(Spans.Dot(series[p], series[p]) / (record.Count - 1), 1e-24 * (1e-100 + (means[p] * means[p])));
+        }
+
+        // Correlations from few draws are pulled towards zero; strong ones, which matter most, hardly at all.
+        for (int p = 0; p < count; p++)
+        {
+            for (int q = 0; q < p; q++)
+            {
+                covariance[(p * count) + q] = covariance[(q * count) + p] =
+                    Spans.Dot(series[p], series[q]) / (record.Count - 1) * (1 - (0.25 * (count - 1) / (record.Count + count)));
+            }
+        }
+
+        precision = SmallMatrix.Inverse(count, (p, q) => covariance[(p * count) + q]);
+    }
+
+    /// <param name="plan">The model.</param>
+    /// <param name="record">The draws.</param>
+    /// <param name="leastSpreads">By slot: each state's spread given its neighbours, which its whole spread cannot be below.</param>
+    public static Sketch Make(ModelPlan plan, DrawRecord record, double[] leastSpreads)
+    {
+        var sketcher = new Sketcher(plan, record);
+        double[] New() => new double[plan.Graph.SlotCount];
+        var sketch = new Sketch(New(), New(), New(), New(), New(), sketcher.means, sketcher.covariance, Array.ConvertAll(sketcher.means, _ => Array.Empty<double>()));
+        var follows = new bool[plan.Graph.SlotCount];
+        foreach (var follower in plan.Followers)
+        {
+            follows[follower.Slot] = true;
+        }
+
+        var scratch = new double[sketcher.count];
+        for (int i = 0; i < plan.Graph.Unknowns.Count; i++)
+        {
+            var (slot, _, _, lower, upper) = plan.Graph.Unknowns[i];
+            var (mean, variance, least, greatest) = record.MomentsOf(i);
+            double spread = Math.Max(Math.Max(Math.Sqrt(variance), leastSpreads[slot]), (1e-12 * Math.Abs(mean)) + 1e-150);
+            (sketch.Means[slot], sketch.Spreads[slot]) = (mean, spread);
+            sketch.Lows[slot] = Math.Max(Math.Min(mean - (Reach * spread), least - (0.3 * spread)), lower - (0.3 * spread));
+            sketch.Highs[slot] = Math.Min(Math.Max(mean + (Reach * spread), greatest + (0.3 * spread)), upper + (0.3 * spread));
+            double explained = follows[slot] && variance > 0 ? sketcher.Regress(i, slot, variance, sketch, scratch) : 0;
+            sketch.Unexplained[slot] = Math.Max(Math.Sqrt(Math.Max(0.01, 1 - (explained / (spread * spread)))), leastSpreads[slot] / spread);
+        }
+
+        return sketch;
+    }
+
+    /// <summary>
+    /// Fills in a state's slopes and returns the variance that they explain. A slope is shrunk by its standard error, to
+    /// zero if it could be chance: dragging every state along a noisy line would cost more than it gains.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Regress(int i, int slot, double variance, Sketch sketch, double[] covariances)
+    {
+        for (int p = 0; p < count; p++)
+        {
+            covariances[p] = record.CovarianceOf(i, p, means[p]);
+        }
+
+        Span<double> slopes = stackalloc double[count];
+        for (int p = 0; p < count; p++)
+        {
+            for (int q = 0; q < count; q++)
+            {
+                slopes[p] += precision[p, q] * covariances[q];
+            }
+        }
+
+        double residual = Math.Max(0, variance - Spans.Dot(slopes, covariances)), explained = 0;
+        for (int p = 0; p < count; p++)
+        {
+            double squaredError = residual * precision[p, p] / effectiveDraws[p];
+            double slope = slopes[p] * Math.Max(0, 1 - (4 * squaredError / (slopes[p] * slopes[p])));
+            if (double.IsNormal(slope))
+            {
+                sketch.Slopes[p] = sketch.Slopes[p].Length > 0 ? sketch.Slopes[p] : new double[sketch.Means.Length];
+                sketch.Slopes[p][slot] = slope;
+                explained += slope * covariances[p];
+            }
+        }
+
+        return Math.Max(0, explained);
+    }
+}
