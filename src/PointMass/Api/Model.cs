@@ -84,7 +84,7 @@ public sealed class Model
         var observations = new Observations(Syntax, catalog, graph);
         observations.RequireSome();
         string[] warnings = [.. observations.Warnings()];
-        return new CompiledModel(Posterior.Compile(graph, sampler, monitor), warnings);
+        return new CompiledModel(Posterior.Compile(graph, sampler, monitor, catalog), warnings);
     });
 }
 

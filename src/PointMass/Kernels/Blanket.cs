@@ -18,7 +18,7 @@ internal sealed class Blanket
     /// <param name="slots">The slots that move.</param>
     /// <param name="ownerOfSlot">For <see cref="ByOwner"/>: a number for each slot, equal for slots that share a factor.</param>
     /// <param name="except">Slots whose factors are left out.</param>
-    public Blanket(CompiledModel model, int[] slots, int[]? ownerOfSlot = null, int[]? except = null)
+    public Blanket(CompiledGraph model, int[] slots, int[]? ownerOfSlot = null, int[]? except = null)
     {
         var graph = model.Graph;
         var formulas = graph.Stored.Downstream(slots);

@@ -10,7 +10,7 @@ internal sealed class Gradient
 {
     private readonly List<Part> parts = [];
 
-    public Gradient(CompiledModel model, int[] slots)
+    public Gradient(CompiledGraph model, int[] slots)
     {
         var graph = model.Graph;
         var positions = slots.Index().ToDictionary(entry => entry.Item, entry => entry.Index);

@@ -15,7 +15,7 @@ internal sealed class LayerTables
     private readonly bool pairsAreAlike;
     private float[] singleSums = [], pairSums = [];
 
-    public LayerTables(CompiledModel model, Layer layer, int cells, Precision precision)
+    public LayerTables(CompiledGraph model, Layer layer, int cells, Precision precision)
     {
         this.layer = layer;
         Stretch = new StretchTables(cells, precision);

@@ -20,7 +20,7 @@ internal sealed class Trellis
     private readonly AlignedBuffer<float> uniforms, logFloor = new(1), padding, filtered, scratch, pointers, chances, referenceChances, offsets;
     private readonly int stride;
 
-    public Trellis(CompiledModel model, Layer layer, int cells, Precision precision)
+    public Trellis(CompiledGraph model, Layer layer, int cells, Precision precision)
     {
         (this.layer, tables, filter) = (layer, new LayerTables(model, layer, cells, precision), model.Kernels.Filter(cells));
         (Cells, stride) = (cells, tables.Stretch.Stride);

@@ -26,7 +26,7 @@ internal sealed class BlockMove : IMove, ITasks
     /// <param name="overlap">The states that neighbouring blocks share; less than the length.</param>
     /// <param name="design">The shape of the cells.</param>
     /// <param name="placement">Where they lie.</param>
-    public BlockMove(CompiledModel model, Layer layer, int length, int overlap, CellDesign design, CellPlacement placement)
+    public BlockMove(CompiledGraph model, Layer layer, int length, int overlap, CellDesign design, CellPlacement placement)
     {
         rounds = [.. Rounds(layer, length, overlap).Where(blocks => blocks.Length > 0)
             .Select(blocks => Parts(blocks).Select(part => new BlockProposal(model, part, design, placement)).ToArray())];

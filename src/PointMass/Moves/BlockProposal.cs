@@ -11,7 +11,7 @@ namespace PointMass.Moves;
 /// block is conditioned on its neighbours' exact values. A grid that follows the state is laid again about the proposal,
 /// because the way back would start from there.
 /// </summary>
-internal sealed class BlockProposal(CompiledModel model, Layer blocks, CellDesign design, CellPlacement placement)
+internal sealed class BlockProposal(CompiledGraph model, Layer blocks, CellDesign design, CellPlacement placement)
 {
     private readonly CellGrid grid = new(design, Array.ConvertAll(blocks.Slots, slot => model.Graph.UnknownAt(slot)!));
     private readonly Trellis trellis = new(model, blocks, design.Cells, Precision.Single);

@@ -16,7 +16,7 @@ internal sealed class ChainwiseAcceptance
     private readonly double[] before, after;
     private readonly bool[] accepted;
 
-    public ChainwiseAcceptance(CompiledModel model, Layer layer)
+    public ChainwiseAcceptance(CompiledGraph model, Layer layer)
     {
         (slots, ChainOfSite) = (layer.Slots, layer.ChainOfSite());
         blanket = new Blanket(model, slots, ChainOfSite);

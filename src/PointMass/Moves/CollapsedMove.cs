@@ -30,7 +30,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     /// <param name="drag">The states that follow them; the layer's come first.</param>
     /// <param name="grid">The layer and its lattice.</param>
     /// <param name="threads">The size of the chain's crew.</param>
-    public CollapsedMove(CompiledModel model, ParameterBlock block, Drag drag, Grid grid, int threads)
+    public CollapsedMove(CompiledGraph model, ParameterBlock block, Drag drag, Grid grid, int threads)
     {
         (layer, placement, this.block, this.drag) = (grid.Layer, grid.Placement, block, drag);
         (lattice, layerFactors) = (new Lattice(layer.Length, grid.Cells), new Blanket(model, layer.Slots));

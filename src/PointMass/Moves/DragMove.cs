@@ -14,7 +14,7 @@ internal sealed class DragMove : IMove, IParameterTarget
     private readonly double[] oldOffsets, logDensities;
     private double[] values = [];
 
-    public DragMove(CompiledModel model, ParameterBlock block, Drag drag, int threads)
+    public DragMove(CompiledGraph model, ParameterBlock block, Drag drag, int threads)
     {
         (this.block, this.drag, Walk) = (block, drag, new ParameterWalk(block));
         (oldOffsets, logDensities) = (new double[drag.Slots.Length], new double[ParameterWalk.MostPoints]);

@@ -8,7 +8,7 @@ namespace PointMass.Moves;
 /// Draws one unknown from its full conditional. A draw that rounds onto a bound is refused, which is the Metropolis step
 /// for the conditional on the numbers that a computer can hold.
 /// </summary>
-internal sealed class GibbsMove(CompiledModel model, Unknown unknown, Conjugacy conjugacy) : IMove
+internal sealed class GibbsMove(CompiledGraph model, Unknown unknown, Conjugacy conjugacy) : IMove
 {
     private readonly Batch[] batches = [.. conjugacy.Terms.Select(term => new Batch(term.Family, term.Instances, model.Kernels, term.First, term.Second))];
     private readonly double[] sums = new double[2];

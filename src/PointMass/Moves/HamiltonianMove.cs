@@ -18,7 +18,7 @@ internal sealed class HamiltonianMove : IMove
     private readonly Gradient gradient;
     private readonly double[] old, free, momenta, slopes;
 
-    public HamiltonianMove(CompiledModel model, Unknown[] unknowns)
+    public HamiltonianMove(CompiledGraph model, Unknown[] unknowns)
     {
         (slots, scales) = (Array.ConvertAll(unknowns, unknown => unknown.Slot), Array.ConvertAll(unknowns, FreeScale.Of));
         bounded = [.. Enumerable.Range(0, slots.Length).Where(i => !scales[i].IsIdentity)];

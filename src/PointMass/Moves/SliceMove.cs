@@ -7,7 +7,7 @@ namespace PointMass.Moves;
 /// Slice sampling of one real unknown on its free scale, by stepping out and shrinking (Neal 2003). The cap on steps is
 /// split between the sides at random, and giving up leaves the value where it was; both keep the move reversible.
 /// </summary>
-internal sealed class SliceMove(CompiledModel model, Unknown unknown) : IMove
+internal sealed class SliceMove(CompiledGraph model, Unknown unknown) : IMove
 {
     private const int MostSteps = 12, MostShrinks = 100;
 

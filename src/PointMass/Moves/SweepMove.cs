@@ -21,7 +21,7 @@ internal sealed class SweepMove : IMove
     /// <param name="model">The posterior.</param>
     /// <param name="plan">The sites.</param>
     /// <param name="stepSizes">One for each of the plan's sites; on the free scale for a bounded real.</param>
-    public SweepMove(CompiledModel model, SweepPlan plan, double[] stepSizes)
+    public SweepMove(CompiledGraph model, SweepPlan plan, double[] stepSizes)
     {
         (StepSizes, Accepted, sites) = (stepSizes, new bool[plan.Sites.Length], Array.ConvertAll(plan.Sites, Describe));
         blankets = Array.ConvertAll(plan.Colours, colour =>

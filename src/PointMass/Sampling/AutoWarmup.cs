@@ -16,6 +16,7 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
     private const double LongestTime = 4, WantedTime = 2.5;
 
     private static readonly int[] CellLadder = [8, 12, 16, 24, 32, 48, 64];
+    private static readonly int[] TrajectoryLengths = [2, 6];
 
     private readonly ModelPlan plan = kit.Plan;
     private readonly Watch watch = new(kit.Plan);
@@ -39,7 +40,7 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
 
         var record = Stretch(schedule.Times(2), 0.08, new DrawRecord(plan, watch));
         double repeats = 1;
-        foreach (double until in new[] { 0.16, 0.28, 0.45 })
+        foreach (double until in (double[])[0.16, 0.28, 0.45])
         {
             Learn(record);
             schedule = Capped(new Schedule(Candidates(onTrial: false).SelectMany(TurnsToLearn)), repeats);
@@ -55,7 +56,7 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
         Stretch(Capped(new Schedule(candidates.SelectMany(candidate => candidate.Moves, (_, move) => new Turn(move, 0.5))), repeats), 0.65, record, meter);
         schedule = Capped(new MixChooser(candidates, watch, meter, record, overhead: 4000 + (200.0 * plan.Graph.Unknowns.Count)).Choose(), 1);
         kit.KeepOnly([.. schedule.Turns.Select(turn => turn.Move)]);
-        foreach (double until in new[] { 0.8, 1 })
+        foreach (double until in (double[])[0.8, 1])
         {
             Learn(record);
             int from = record.Count;
@@ -109,7 +110,7 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
             .Select(block => new MoveChoice(MoveKind.Drag, Block: block.Index)));
         if (TriesHamiltonian(plan))
         {
-            choices = choices.Concat((onTrial ? [2, 6] : new[] { 2 }).Select(length => new MoveChoice(MoveKind.Hamiltonian, Size: length)));
+            choices = choices.Concat(TrajectoryLengths.Take(onTrial ? 2 : 1).Select(length => new MoveChoice(MoveKind.Hamiltonian, Size: length)));
         }
 
         // Windows are insurance against a mode or a tail that warm-up missed, so they too always run now and then.

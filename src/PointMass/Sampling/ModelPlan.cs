@@ -39,7 +39,7 @@ internal sealed class ModelPlan
 
     /// <param name="model">The posterior.</param>
     /// <param name="isTakenBySampler">Which arrays a sampler other than the default moves by itself.</param>
-    public ModelPlan(CompiledModel model, Func<UnknownArray, bool> isTakenBySampler)
+    public ModelPlan(CompiledGraph model, Func<UnknownArray, bool> isTakenBySampler)
     {
         (Model, Arrays) = (model, SeriesFinder.Find(model.Graph));
         Layers = [.. Arrays.SelectMany(array => array.Layers, (array, layer) =>
@@ -55,7 +55,7 @@ internal sealed class ModelPlan
         (JointParameters, Blocks) = GroupParameters();
     }
 
-    public CompiledModel Model { get; }
+    public CompiledGraph Model { get; }
 
     public FactorGraph Graph => Model.Graph;
 

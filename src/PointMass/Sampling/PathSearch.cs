@@ -15,7 +15,7 @@ internal sealed class PathSearch : ILatticePlacement
     private readonly PathMove move;
     private double spacing;
 
-    public PathSearch(CompiledModel model, GridLayer layer, int cells, Precision precision)
+    public PathSearch(CompiledGraph model, GridLayer layer, int cells, Precision precision)
     {
         this.layer = layer;
         move = new PathMove(model, layer.Layer, layer.Categories > 0 ? new CategoryPlacement(layer.Sites) : this, layer.Categories > 0 ? layer.Categories : cells, precision);

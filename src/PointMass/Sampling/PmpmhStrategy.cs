@@ -54,7 +54,7 @@ internal sealed class PmpmhStrategy : IStrategy
         var schedule = Schedule.OnceEach([.. kit.ParameterMoves, .. kit.Sweep(SweepKind.Rest), .. kit.Sweep(SweepKind.Ties).Where(_ => !Layers.Any()),
             .. Layers.Select(layer => kit.Get(new MoveChoice(MoveKind.Block, layer)))]);
         var measuring = Schedule.OnceEach(options.Span is null ? kit.Sweep(SweepKind.All) : []);
-        foreach (double until in new[] { 0.1, 0.25, 0.5, 1 })
+        foreach (double until in (double[])[0.1, 0.25, 0.5, 1])
         {
             ChooseSpans(kit, state.Values);
             clock.RunUntil(until, gain =>

@@ -37,7 +37,7 @@ internal sealed class Posterior : IPosterior
     public static Posterior Compile(
         NodeGraph graph, SamplerOptions sampler, IReadOnlyList<string>? monitor, IDataSource? data = null, VectorWidth? width = null)
     {
-        var model = new CompiledModel(Factoriser.Factorise(graph), new KernelCache(width ?? Hardware.Width));
+        var model = new CompiledGraph(Factoriser.Factorise(graph), new KernelCache(width ?? Hardware.Width));
         var plan = new ModelPlan(model, PmpmhStrategy.Takes);
         return new Posterior(plan, sampler is PmpmhSampler pmpmh ? new PmpmhStrategy(plan, pmpmh, data) : new AutoStrategy(plan), monitor);
     }
