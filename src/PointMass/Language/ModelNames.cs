@@ -11,6 +11,8 @@ internal sealed class ModelNames
     /// <summary>Every variable and counter.</summary>
     public HashSet<string> All { get; } = [];
 
+    public HashSet<string> Counters { get; } = [];
+
     /// <summary>The variables whose values some other variable depends on.</summary>
     public HashSet<string> Parents { get; } = [];
 
@@ -25,6 +27,7 @@ internal sealed class ModelNames
             if (statement is LoopSyntax loop)
             {
                 All.Add(loop.Counter);
+                Counters.Add(loop.Counter);
                 Visit(loop.Values, null);
                 Visit(loop.Body);
                 continue;

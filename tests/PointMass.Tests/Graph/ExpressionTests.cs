@@ -52,6 +52,8 @@ public class ExpressionTests
     [InlineData("x[1:2] %*% t(x[1:2])", "100,200,200,400")]
     [InlineData("c(diag(2), diag(u[1:2]), diag(S))", "1,0,0,1,3,0,0,1,4,3,2")]
     [InlineData("inverse(M[, 1:2] - 1)", "-1.5,0.5,1,0")]
+    [InlineData("t(chol(S)) %*% chol(S) - S + chol(S)[2, 1]", "0,0,0,0,0,0,0,0,0")]
+    [InlineData("c(solve(S, S %*% u[1:3]), asCol(u[1:2]) %*% asRow(u[3:4]))", "3,1,1,3,1,6,2")]
     [InlineData("ifelse(n > 9, x[n + 9], 0)", "0")]
     public void An_expression_of_data_is_a_constant(string expression, string expected)
     {

@@ -20,7 +20,7 @@ public class LimitTests
         { "a <- (1:1e4) %*% t(1:1e4)", "array operations are too large" },
         { "for (i in 1:1e4) a[i] <- sum((1:1e5) * i)", "array operations are too large" },
         { "s ~ dexp(1); a <- inverse(diag(41) * s)", "inverse is limited to 40 rows when its matrix depends on unknowns" },
-        { "a <- inverse(inverse(inverse(inverse(inverse(1)))))", "inverse and logdet nest more than 4 deep" },
+        { "a <- inverse(inverse(inverse(inverse(inverse(1)))))", "matrix decompositions nest more than 4 deep" },
     };
 
     [Theory]

@@ -6,7 +6,8 @@ public class UnrollErrorTests
 
     [Theory]
     [InlineData("a <- rainfal[1]", "2:6", "'rainfal' is neither defined in the model nor given in the data. Did you mean 'rainfall' in the data?")]
-    [InlineData("sigma ~ dunif(0, 1); a <- sigam", "2:27", "Did you mean 'sigma'? A constant can be given with --set sigam=VALUE.")]
+    [InlineData("sigma ~ dunif(0, 1); a <- sigam", "2:27", "Did you mean 'sigma'? A constant can be given with --set sigam=VALUE")]
+    [InlineData("for (t in 1:n) a[t] <- 1; b <- t", "2:32", "It is a counter only inside its own loop.")]
     [InlineData("a <- other[1]", "2:6", "The data have n, y, w, M, rainfall.")]
     [InlineData("a <- pi", "2:6", "add pi <- 3.14159")]
     [InlineData("a ~ dnrom(0, 1)", "2:5", "the law 'dnrom' is not supported. Did you mean 'dnorm'?")]
@@ -55,7 +56,7 @@ public class UnrollErrorTests
     [InlineData("z[1] <- 0; z[1] ~ dpois(1)", "2:12", "If it is meant to be data, compute it in a data { } block")]
     [InlineData("y[2] <- 1", "2:1", "y[2] is computed with '<-', so it cannot also be given in data.csv")]
     [InlineData("for (t in 1:n) y[t] ~ dpois(1)", "2:16", "y[2] is 2.5 in data.csv, but dpois gives only whole numbers (at t = 2)")]
-    [InlineData("for (t in 1:n) a[t] <- w[t]", "2:24", "w[2] is used, but it is missing in data.csv and the model gives it no law (at t = 2)")]
+    [InlineData("for (t in 1:n) a[t] <- w[t]", "2:24", "w[2] is used, but it is missing in data.csv, and the model gives it no law (at t = 2)")]
     [InlineData("x[2] ~ dnorm(x[1], 1)", "2:14", "x[1] is used, but no statement defines it")]
     [InlineData("for (t in 1:0) x[t] <- 1; a <- x[1]", "2:32", "'x' is used, but every loop that would define it is empty")]
     [InlineData("y ~ dnorm(0, 1)", "2:1", "the left side is a vector of 3 in data.csv, but the right side is one number")]

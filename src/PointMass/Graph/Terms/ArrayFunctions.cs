@@ -10,7 +10,10 @@ internal sealed record ArrayFunction(int Arity, Func<ArrayCall, Tensor> Apply);
 internal static class ArrayFunctions
 {
     public static IEnumerable<string> Names =>
-        "c sum prod max min mean sd inprod rep sort rank order interp.lin t diag inverse logdet length dim".Split(' ');
+        "c sum prod max min mean sd inprod rep sort rank order interp.lin t asRow asCol diag inverse solve chol logdet length dim"
+            .Split(' ');
+
+    public static bool Decomposes(string name) => name is "inverse" or "solve" or "chol" or "logdet";
 
     public static ArrayFunction? Find(string name) => name switch
     {
@@ -28,9 +31,13 @@ internal static class ArrayFunctions
         "rank" => new(1, call => new Tensor(Ranks(call))),
         "interp.lin" => new(3, Interpolate),
         "t" => new(1, Transpose),
+        "asRow" => new(1, call => new Tensor([1, call.Arguments[0].Length], call.Vector(0))),
+        "asCol" => new(1, call => new Tensor([call.Arguments[0].Length, 1], call.Vector(0))),
         "diag" => new(1, Diagonal),
         "%*%" => new(2, MatrixProduct),
         "inverse" => new(1, call => call.Square(0).Inverse().ToTensor()),
+        "solve" => new(2, call => MatrixProduct(call with { Arguments = [call.Square(0).Inverse().ToTensor(), call.Arguments[1]] })),
+        "chol" => new(1, call => Cholesky(call.Symmetric(0))),
         "logdet" => new(1, call => Sum(Array.ConvertAll(call.Symmetric(0).Factorise(), Log))),
         _ => null,
     };
@@ -140,6 +147,13 @@ internal static class ArrayFunctions
         return SquareMatrix.Of((int)size, (i, j) => i != j ? 0 : x.Length > 1 ? x[i] : 1).ToTensor();
     }
 
+    /// <summary>The upper triangular root, as in R.</summary>
+    private static Tensor Cholesky(SquareMatrix matrix)
+    {
+        var roots = Array.ConvertAll(matrix.Factorise(), Sqrt);
+        return SquareMatrix.Of(matrix.Size, (i, j) => i > j ? 0 : i == j ? roots[i] : Sparse.Multiply(roots[i], matrix[j, i])).ToTensor();
+    }
+
     private static Tensor MatrixProduct(ArrayCall call)
     {
         var (left, right) = (call.Arguments[0], call.Arguments[1]);
@@ -150,7 +164,7 @@ internal static class ArrayFunctions
         (depth, columns) = right.Dimensions.Length == 1 && inner != depth ? (1, depth) : (depth, columns);
         if (inner != depth)
         {
-            throw call.Error($"%*% cannot multiply {Shape.Describe(left.Dimensions)} by {Shape.Describe(right.Dimensions)}");
+            throw call.Error($"{call.Name} cannot multiply {Shape.Describe(left.Dimensions)} by {Shape.Describe(right.Dimensions)}");
         }
 
         // The zeros of a transition matrix are structure. Those of a design matrix are data, and its rows keep one shape.

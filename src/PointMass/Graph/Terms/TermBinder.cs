@@ -7,10 +7,10 @@ namespace PointMass.Graph;
 /// <summary>Resolves the names in an expression to counters, variables and functions.</summary>
 internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary)
 {
-    // Each inverse adds hundreds of levels to an expression, which later walks recurse over.
-    private const int MaxNestedInverses = 4;
+    // Each decomposition adds hundreds of levels to an expression, which later walks recurse over.
+    private const int MaxDecompositions = 4;
 
-    private int inverses;
+    private int decompositions;
 
     /// <summary>The counters of the loops around what is being bound, outermost first.</summary>
     public List<string> Counters { get; } = [];
@@ -108,14 +108,14 @@ internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary)
             $"the function '{name}' is not supported."
             + (symbols.Defines(name) ? $" Subscripts take square brackets: {name}[...]."
                 : NearName.Suggestion(name, vocabulary.FunctionNames.Concat(ArrayFunctions.Names))));
-        int nesting = name is "inverse" or "logdet" ? 1 : 0;
-        if ((inverses += nesting) > MaxNestedInverses)
+        int nesting = ArrayFunctions.Decomposes(name) ? 1 : 0;
+        if ((decompositions += nesting) > MaxDecompositions)
         {
-            throw place.Error($"inverse and logdet nest more than {MaxNestedInverses} deep, which is the limit. Name the inner matrix.");
+            throw place.Error($"matrix decompositions nest more than {MaxDecompositions} deep, which is the limit. Name the inner matrix.");
         }
 
         var term = new ArrayTerm(place, name, whole.Apply, Arguments(call, whole.Arity));
-        inverses -= nesting;
+        decompositions -= nesting;
         return term;
     }
 

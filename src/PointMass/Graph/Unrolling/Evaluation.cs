@@ -140,7 +140,7 @@ internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnly
     private InputException Undefined(Symbol symbol, int offset, Place place) => symbol.Data is { } data
         ? Error(
             place,
-            $"{symbol.NameOf(offset)} is used, but it is missing in {data.Source} and the model gives it no law",
+            $"{symbol.NameOf(offset)} is used, but it is missing in {data.Source}, and the model gives it no law",
             "Fill it in, or give it a law with '~' so that it is estimated.")
         : Error(place, $"{symbol.NameOf(offset)} is used, but no statement defines it", RangeAdvice);
 }

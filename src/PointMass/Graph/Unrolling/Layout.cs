@@ -62,7 +62,7 @@ internal static class Layout
         symbol.Largest ??= new int[target.Rank];
         if (symbol.Largest.Length != target.Rank)
         {
-            var other = symbol.Relations.Find(other => other.InstanceCount > 0)!;
+            var other = symbol.Relations.First(earlier => earlier.InstanceCount > 0);
             throw evaluation.Error(
                 relation.Place, $"'{symbol.Name}' is defined with {target.RankText} here, but with {other.Target.Rank} on line {other.Place.Line}");
         }

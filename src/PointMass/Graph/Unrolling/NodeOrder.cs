@@ -12,16 +12,17 @@ internal sealed class NodeOrder
     private readonly Node[] nodes;
     private readonly Func<int, string> nameOf;
     private readonly Func<int, Place> placeOf;
-    private readonly List<int> parents = [];
+    private readonly List<int> parents;
     private readonly int[] firstParent;
 
     // For each node, its last child plus 1.
     private readonly int[] lastChild;
+    private int activeCount;
 
     private NodeOrder(Node[] nodes, Func<int, string> nameOf, Func<int, Place> placeOf)
     {
         (this.nodes, this.nameOf, this.placeOf) = (nodes, nameOf, placeOf);
-        (firstParent, lastChild) = (new int[nodes.Length + 1], new int[nodes.Length]);
+        (parents, firstParent, lastChild) = (new(2 * nodes.Length), new int[nodes.Length + 1], new int[nodes.Length]);
     }
 
     private enum Mark : byte
@@ -48,7 +49,7 @@ internal sealed class NodeOrder
     }
 
     /// <summary>Lists each node's parents, and returns the nodes that need a place.</summary>
-    private int[] Link()
+    private List<int> Link()
     {
         var active = new List<int>(nodes.Length);
         int child = 0;
@@ -78,10 +79,11 @@ internal sealed class NodeOrder
             }
         }
 
-        return [.. active];
+        activeCount = active.Count;
+        return active;
     }
 
-    private int[] LeavesByDepth(int[] order)
+    private List<int> LeavesByDepth(int[] order)
     {
         var depths = new int[nodes.Length];
         var keys = new List<long>();
@@ -99,18 +101,13 @@ internal sealed class NodeOrder
         }
 
         keys.Sort();
-        var leaves = new int[keys.Count];
-        for (int i = 0; i < leaves.Length; i++)
-        {
-            leaves[i] = (int)keys[i];
-        }
-
-        return leaves;
+        return keys.ConvertAll(key => (int)key);
     }
 
-    private int[] AfterAncestors(int[] roots)
+    private int[] AfterAncestors(List<int> roots)
     {
-        var order = new List<int>(nodes.Length);
+        var order = new int[activeCount];
+        int placed = 0;
         var marks = new Mark[nodes.Length];
         int[] nextParent = [.. firstParent];
         var path = new List<int>();
@@ -127,12 +124,12 @@ internal sealed class NodeOrder
                 }
 
                 marks[node] = Mark.Placed;
-                order.Add(node);
+                order[placed++] = node;
                 path.RemoveAt(path.Count - 1);
             }
         }
 
-        return [.. order];
+        return order;
 
         void Open(int node)
         {

@@ -47,6 +47,15 @@ internal abstract class Relation(LeftSide left) : Statement(left.Place, left.Cou
         }
     }
 
+    /// <summary>The node of a left side that must be one number.</summary>
+    protected int SingleNode(Evaluation evaluation)
+    {
+        Aim(evaluation);
+        return Symbol.First >= 0 && Target.SingleOffset(evaluation) is >= 0 and int offset
+            ? Symbol.First + offset
+            : NodesShaped([], evaluation)[0];
+    }
+
     /// <summary>The nodes of the left side, which must have the shape of the right side, or takes it if it has none yet.</summary>
     protected int[] NodesShaped(int[] dimensions, Evaluation evaluation)
     {
@@ -63,13 +72,8 @@ internal abstract class Relation(LeftSide left) : Statement(left.Place, left.Cou
         }
 
         Aim(evaluation);
-        if (dimensions.Length == 0 && Target.SingleOffset(evaluation) is >= 0 and int single)
-        {
-            return [Symbol.First + single];
-        }
-
         return Shape.Conform(Target.Dimensions(), dimensions)
-            ? Shifted(Target.Offsets(evaluation))
+            ? Array.ConvertAll(Target.Offsets(evaluation), Shifted)
             : throw evaluation.Error(
                 Place,
                 $"the left side is {Shape.Describe(Target.Dimensions())}"
@@ -91,7 +95,7 @@ internal abstract class Relation(LeftSide left) : Statement(left.Place, left.Cou
         }
     }
 
-    private int[] Shifted(int[] offsets) => Array.ConvertAll(offsets, offset => Symbol.First + offset);
+    private int Shifted(int offset) => Symbol.First + offset;
 }
 
 /// <summary><c>target &lt;- value</c>.</summary>
@@ -118,7 +122,7 @@ internal sealed class DeterministicRelation(LeftSide left, Term value) : Relatio
             return false;
         }
 
-        int[] nodes = NodesShaped(result.Dimensions, evaluation);
+        ReadOnlySpan<int> nodes = result.Array is null ? [SingleNode(evaluation)] : NodesShaped(result.Dimensions, evaluation).AsSpan();
         for (int i = 0; i < nodes.Length; i++)
         {
             evaluation.Nodes.SetDefinition(nodes[i], result[i], Origin);

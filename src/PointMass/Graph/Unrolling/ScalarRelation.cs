@@ -13,6 +13,8 @@ internal sealed class ScalarRelation(LeftSide left, StochasticSyntax syntax, Law
 {
     private readonly Value[] values = new Value[terms.Length];
     private readonly LawArgument[] given = new LawArgument[terms.Length - 2];
+    private readonly bool isInOrder =
+        syntax.Law.Arguments.Length == entry.Parameters.Count && Array.TrueForAll(syntax.Law.Arguments, argument => argument.Name is null);
 
     public override void Claim(int offset, Evaluation evaluation)
     {
@@ -27,7 +29,7 @@ internal sealed class ScalarRelation(LeftSide left, StochasticSyntax syntax, Law
 
     public override bool TryDefine(Evaluation evaluation)
     {
-        int node = evaluation.Subject = NodesShaped([], evaluation)[0];
+        int node = evaluation.Subject = SingleNode(evaluation);
         bool isReady = Term.TryEvaluate(terms, evaluation, values);
         evaluation.Subject = -1;
         if (!isReady)
@@ -58,6 +60,18 @@ internal sealed class ScalarRelation(LeftSide left, StochasticSyntax syntax, Law
 
     private Expr[] Arguments(Evaluation evaluation)
     {
+        // Scalars in JAGS's own order need no arranging, and a long series has millions of them.
+        if (isInOrder && Array.TrueForAll(values, value => value.Array is null))
+        {
+            var scalars = new Expr[given.Length];
+            for (int i = 0; i < scalars.Length; i++)
+            {
+                scalars[i] = values[i][0];
+            }
+
+            return scalars;
+        }
+
         for (int i = 0; i < given.Length; i++)
         {
             evaluation.Spend(values[i].Array?.Length ?? 0, Place);

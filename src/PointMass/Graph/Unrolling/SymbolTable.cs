@@ -47,12 +47,15 @@ internal sealed class SymbolTable
     public InputException Unknown(ReferenceSyntax reference)
     {
         string name = reference.Name;
-        string advice = name == "pi" ? " BUGS has no constants: add pi <- 3.141592653589793."
-            : NearName.Find(name, dataNames.Concat(names.Definitions.Keys)) is { } near
-                ? $" Did you mean '{near}'{(dataNames.Contains(near) ? " in the data" : "")}?"
-            : "";
-        return reference.Place.Error($"'{name}' is neither defined in the model nor given in the data.{advice}"
-            + (reference.Subscripts.Length == 0 ? $" A constant can be given with --set {name}=VALUE." : Listing()));
+        string? near = NearName.Find(name, dataNames.Concat(names.Definitions.Keys).Except(names.Counters));
+        string guess = name == "pi" ? " BUGS has no constants: add pi <- 3.141592653589793."
+            : names.Counters.Contains(name) ? " It is a counter only inside its own loop."
+            : near is null ? ""
+            : $" Did you mean '{near}'{(dataNames.Contains(near) ? " in the data" : "")}?";
+        string remedy = reference.Subscripts.Length > 0
+            ? Listing()
+            : $" A constant can be given with --set {name}=VALUE, and the number of rows of a column y is length(y).";
+        return reference.Place.Error($"'{name}' is neither defined in the model nor given in the data.{guess}{remedy}");
     }
 
     /// <summary>A sentence on what the data offer in place of <paramref name="name"/>.</summary>
