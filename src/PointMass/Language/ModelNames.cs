@@ -16,9 +16,12 @@ internal sealed class ModelNames
     /// <summary>The variables whose values some other variable depends on.</summary>
     public HashSet<string> Parents { get; } = [];
 
-    /// <summary>Whether a variable has a law and nothing else depends on it, so that it is of no use unless observed or predicted.</summary>
+    /// <summary>
+    /// Whether a variable has a law and nothing else depends on it, so that it is of no use unless observed or predicted.
+    /// </summary>
     public bool IsRandomLeaf(string name) =>
-        !Parents.Contains(name) && Definitions.TryGetValue(name, out var relations) && relations.Exists(r => r is StochasticSyntax);
+        !Parents.Contains(name) && Definitions.TryGetValue(name, out var relations)
+            && relations.Exists(r => r is StochasticSyntax);
 
     private void Visit(IEnumerable<StatementSyntax> statements)
     {

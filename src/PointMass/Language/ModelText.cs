@@ -4,5 +4,6 @@ namespace PointMass.Language;
 /// <param name="Text">The whole file, with any escapes of an R string replaced in place so that offsets still hold.</param>
 /// <param name="Start">Where the model starts.</param>
 /// <param name="End">Where it ends, at the latest.</param>
-/// <param name="IsBareBlock">Whether it is R code in braces, with no <c>model</c> before it and more of the script after it.</param>
+/// <param name="IsBareBlock">Whether it is R code in braces, with no <c>model</c> before it and more of the script after
+/// it.</param>
 internal readonly record struct ModelText(string Text, int Start, int End, bool IsBareBlock);

@@ -7,7 +7,9 @@ namespace PointMass.Language;
 /// <param name="Model">The statements of the <c>model</c> block.</param>
 internal sealed record ModelSyntax(Place Place, ReferenceSyntax[] Declarations, StatementSyntax[] Data, StatementSyntax[] Model)
 {
-    /// <summary>Where a range is an operand without brackets, as in <c>1:n-1</c>, which seldom means what it was meant to.</summary>
+    /// <summary>
+    /// Where a range is an operand without brackets, as in <c>1:n-1</c>, which seldom means what it was meant to.
+    /// </summary>
     public IReadOnlyList<Place> LooseRanges { get; init; } = [];
 
     /// <summary>The functions and laws that the model may name.</summary>

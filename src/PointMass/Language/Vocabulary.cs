@@ -11,7 +11,8 @@ internal sealed class Vocabulary(IReadOnlyDictionary<string, FunctionEntry> func
 
     public IEnumerable<string> LawNames => laws.Keys.Concat(Laws.Names);
 
-    public Vocabulary With(string name, FunctionEntry function) => new(new Dictionary<string, FunctionEntry>(functions) { [name] = function }, laws);
+    public Vocabulary With(string name, FunctionEntry function) =>
+        new(new Dictionary<string, FunctionEntry>(functions) { [name] = function }, laws);
 
     public Vocabulary With(string name, LawEntry law) => new(functions, new Dictionary<string, LawEntry>(laws) { [name] = law });
 

@@ -28,7 +28,9 @@ public class BuilderTests
         builder.Observe(y, t => Normal(x[t], sdObs));
         var data = DataCatalog.Read([Repository.PathOf("examples", "nile", "data.csv")]);
 
-        Assert.Equal(Listing(Model.Load(Repository.PathOf("examples", "nile", "model.bug")).Unroll(data)), Listing(builder.Build().Unroll(data)));
+        Assert.Equal(
+            Listing(Model.Load(Repository.PathOf("examples", "nile", "model.bug")).Unroll(data)),
+            Listing(builder.Build().Unroll(data)));
     }
 
     [Fact]
@@ -37,8 +39,10 @@ public class BuilderTests
         var (a, b) = (Variable("a"), Variable("b"));
         var builder = new ModelBuilder();
         builder.Define(Variable("z"), Vector(
-            a - (b - 1), a / (b * 2), -(a + b) * -2, -(-a), (a < -1) + ((a >= b) <= 0), Pow(-2, b - 1), 1 / (Quantity)double.NegativeInfinity,
-            IfElse(a > b, Exp(Log(Sqrt(a * 6))), 0), InverseLogit(0), Call("sum", Vector(1e-30, a, b)[Range(b - 1, b)]), (2 * Vector(a, b))[2]));
+            a - (b - 1), a / (b * 2), -(a + b) * -2, -(-a), (a < -1)
+                + ((a >= b) <= 0), Pow(-2, b - 1), 1 / (Quantity)double.NegativeInfinity,
+            IfElse(a > b, Exp(Log(Sqrt(a * 6))), 0), InverseLogit(0), Call(
+                "sum", Vector(1e-30, a, b)[Range(b - 1, b)]), (2 * Vector(a, b))[2]));
 
         var graph = builder.Build().Unroll(TestModel.Data("a=6; b=3"));
 
@@ -50,8 +54,9 @@ public class BuilderTests
     {
         Distribution[] laws =
         [
-            LogNormal(1, 2), StudentT(1, 2, 3), Gamma(1, 2).Truncated(upper: 4).Truncated(3), Exponential(1), Beta(1, 2), Bernoulli(0.5),
-            Binomial(0.5, 2), Poisson(1), NegativeBinomial(0.5, 2), Categorical(Vector(1, 2)), Named("dweib", 1, 2).Truncated(1),
+            LogNormal(1, 2), StudentT(1, 2, 3), Gamma(1, 2).Truncated(upper: 4).Truncated(3), Exponential(1), Beta(1, 2),
+            Bernoulli(0.5), Binomial(0.5, 2), Poisson(1), NegativeBinomial(0.5, 2), Categorical(Vector(1, 2)),
+            Named("dweib", 1, 2).Truncated(1),
         ];
 
         Assert.Equal(
@@ -122,7 +127,8 @@ public class BuilderTests
     [InlineData("sum")]
     [InlineData("dmnorm")]
     [InlineData("f(x)")]
-    public void A_custom_name_must_be_new(string name) => Assert.Throws<ArgumentException>(() => new CustomFunction(name, 1, a => a[0]));
+    public void A_custom_name_must_be_new(string name) =>
+        Assert.Throws<ArgumentException>(() => new CustomFunction(name, 1, a => a[0]));
 
     [Theory]
     [InlineData("a } model {")]
@@ -135,20 +141,24 @@ public class BuilderTests
         var builder = new ModelBuilder();
         builder.Define(Variable("a"), Saturating.Of(1, 2) + new CustomFunction("saturating", 1, a => a[0]).Of(1));
 
-        Assert.Contains("two different functions or laws are named 'saturating'", Assert.Throws<InputException>(builder.Build).Message);
+        Assert.Contains(
+            "two different functions or laws are named 'saturating'", Assert.Throws<InputException>(builder.Build).Message);
     }
 
     [Fact]
     public void A_formula_that_doubles_without_end_is_refused() => Assert.Contains(
         "too long",
-        Assert.Throws<InputException>(() => Enumerable.Range(0, 99).Aggregate(Variable("a"), (formula, _) => formula * formula)).Message);
+        Assert.Throws<InputException>(
+            () => Enumerable.Range(0, 99).Aggregate(Variable("a"), (formula, _) => formula * formula)).Message);
 
     /// <summary>Everything in a graph but the places of its statements.</summary>
     private static List<string> Listing(NodeGraph graph) =>
     [
         string.Join(' ', graph.Order),
-        .. graph.Nodes.Select((node, index) => $"{graph.NameOf(index)} {node.Kind} {node.Value} {node.Law?.Name} {Text(node.Arguments)}"),
+        .. graph.Nodes.Select(
+            (node, index) => $"{graph.NameOf(index)} {node.Kind} {node.Value} {node.Law?.Name} {Text(node.Arguments)}"),
     ];
 
-    private static string Text(Expr[] expressions) => string.Join(',', expressions.Select(x => $"{x.Op} {x.Value} {x.Function?.Name}({Text(x.Arguments)})"));
+    private static string Text(Expr[] expressions) =>
+        string.Join(',', expressions.Select(x => $"{x.Op} {x.Value} {x.Function?.Name}({Text(x.Arguments)})"));
 }

@@ -21,7 +21,10 @@ public class CheckTests
     }
 
     [Theory]
-    [InlineData("for (t in 1:3) mass[t] ~ dnorm(x[t], 1)", "mas=1,2,3", "m.bug:4:16: 'mass' has no data, so it is an unknown. The data have 'mas'")]
+    [InlineData(
+        "for (t in 1:3) mass[t] ~ dnorm(x[t], 1)",
+        "mas=1,2,3",
+        "m.bug:4:16: 'mass' has no data, so it is an unknown. The data have 'mas'")]
     [InlineData("for (t in 1:3) mass[t] ~ dnorm(x[t], 1)", "weight=1,2,3", "'mass' has no data, so it is only predicted")]
     [InlineData("", "X=1,2,3", "'x' has no data, so it is an unknown. The data have 'X'")]
     [InlineData("z[1] ~ dnorm(0, 1)", "z=1,2,3", "2 of the 3 values of 'z' in the data have no law, z[3] among them")]
@@ -36,17 +39,20 @@ public class CheckTests
 
     [Fact]
     public void Replicates_and_unused_columns_are_no_cause_for_warning() =>
-        Assert.Empty(Observe(Level + "for (t in 1:3) count.rep[t] ~ dpois(exp(x[t]))", "count=1,2,3; t=1,2,3; year=1,2,3").Warnings());
+        Assert.Empty(
+            Observe(Level + "for (t in 1:3) count.rep[t] ~ dpois(exp(x[t]))", "count=1,2,3; t=1,2,3; year=1,2,3").Warnings());
 
     [Fact]
     public void An_impossible_node_is_shown_with_its_law_and_its_parents()
     {
-        var graph = TestModel.Unroll("S ~ dpois(3); R ~ dpois(3); p ~ dunif(0, 1)\nN <- S + R\n y[2] ~ dbin(p, N) T(1, )", "y=NA,17");
+        var graph = TestModel.Unroll(
+            "S ~ dpois(3); R ~ dpois(3); p ~ dunif(0, 1)\nN <- S + R\n y[2] ~ dbin(p, N) T(1, )", "y=NA,17");
         double[] values = graph.At("S=4; R=5; p=0.25");
         values[graph.Node("N")] = double.NaN;
 
         Assert.Equal(
-            "m.bug:4:2: the observation y[2] = 17 is impossible under dbin(0.25, 9) T(1, ). Its parents: p = 0.25, N = 9. Behind them: S = 4, R = 5.",
+            "m.bug:4:2: the observation y[2] = 17 is impossible under dbin(0.25, 9) T(1, ). "
+                + "Its parents: p = 0.25, N = 9. Behind them: S = 4, R = 5.",
             ImpossibleNode.Describe(graph, graph.Node("y[2]"), values));
     }
 
@@ -60,5 +66,6 @@ public class CheckTests
             ImpossibleNode.Describe(graph, 0, graph.KnownValues()));
     }
 
-    private static Observations Observe(string model, string data) => new(TestModel.Parse(model), TestModel.Data(data), TestModel.Unroll(model, data));
+    private static Observations Observe(string model, string data) =>
+        new(TestModel.Parse(model), TestModel.Data(data), TestModel.Unroll(model, data));
 }

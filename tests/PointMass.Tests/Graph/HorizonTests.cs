@@ -4,7 +4,8 @@ namespace PointMass.Tests.Graph;
 
 public class HorizonTests
 {
-    private const string Walk = "x[1] ~ dnorm(0, 1); for (t in 2:END) x[t] ~ dnorm(x[t - 1], 1); for (t in 1:END) y[t] ~ dnorm(x[t], 1)";
+    private const string Walk =
+        "x[1] ~ dnorm(0, 1); for (t in 2:END) x[t] ~ dnorm(x[t - 1], 1); for (t in 1:END) y[t] ~ dnorm(x[t], 1)";
 
     [Theory]
     [InlineData("length(y)", "")]
@@ -43,18 +44,26 @@ public class HorizonTests
     }
 
     [Theory]
-    [InlineData("for (t in 1:n) z[t] ~ dnorm(x[t] * w[t], 1)", "", "w[4] is used, but it is missing in data.csv and in the future data")]
-    [InlineData("for (t in 1:n) z[t] ~ dnorm(x[t] * w[t], 1)", "w=2x2:1,2,3,4", "'w' is a 2 x 2 matrix, which cannot continue a vector of 3")]
+    [InlineData(
+        "for (t in 1:n) z[t] ~ dnorm(x[t] * w[t], 1)", "", "w[4] is used, but it is missing in data.csv and in the future data")]
+    [InlineData(
+        "for (t in 1:n) z[t] ~ dnorm(x[t] * w[t], 1)",
+        "w=2x2:1,2,3,4",
+        "'w' is a 2 x 2 matrix, which cannot continue a vector of 3")]
     [InlineData("for (t in 1:n) z[t] ~ dnorm(x[t] * t / n, 1)", "", "the law of z[1] changes when times are added")]
     [InlineData("m <- mean(x); z ~ dnorm(m, 1)", "", "the law of z changes when times are added")]
     [InlineData("a <- x[1:(6 - n)]", "", "'a' changes its shape when times are added")]
-    public void A_model_that_cannot_go_on_says_why(string more, string future, string cause) => Assert.Contains(
-        cause,
-        Assert.Throws<InputException>(() => Extend($"{Walk.Replace("END", "n", StringComparison.Ordinal)}; {more}", "n=3; y=1,2,3; w=1,2,3", future)).Message);
+    public void A_model_that_cannot_go_on_says_why(string more, string future, string cause)
+    {
+        string model = $"{Walk.Replace("END", "n", StringComparison.Ordinal)}; {more}";
+
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Extend(model, "n=3; y=1,2,3; w=1,2,3", future)).Message);
+    }
 
     [Fact]
     public void A_model_with_no_loop_has_no_future() =>
-        Assert.Contains("no loop of the model can be carried on", Assert.Throws<InputException>(() => Extend("y ~ dexp(1)", "y=1")).Message);
+        Assert.Contains(
+            "no loop of the model can be carried on", Assert.Throws<InputException>(() => Extend("y ~ dexp(1)", "y=1")).Message);
 
     private static Horizon Extend(string model, string data, string future = "") =>
         Horizon.Extend(TestModel.Parse(model), TestModel.Data(data), TestModel.Unroll(model, data), 2, TestModel.Data(future));

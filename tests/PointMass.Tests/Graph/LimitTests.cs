@@ -49,7 +49,8 @@ public class LimitTests
         string nested = string.Concat(Enumerable.Repeat("exp(", 245)) + "x[1]" + new string(')', 245);
         int count = 0;
         var thread = new Thread(
-            () => count = TestModel.Unroll($"a <- {nested}; for (t in 1:49999) x[t] <- x[t + 1] + 1; x[50000] ~ dnorm(0, 1)").Order.Length,
+            () => count = TestModel.Unroll(
+                $"a <- {nested}; for (t in 1:49999) x[t] <- x[t + 1] + 1; x[50000] ~ dnorm(0, 1)").Order.Length,
             maxStackSize: 512 * 1024);
 
         thread.Start();

@@ -35,7 +35,8 @@ public class MultivariateTests
     [InlineData("dmnorm.vcov")]
     public void A_matrix_that_is_not_positive_definite_gives_no_density(string law)
     {
-        var graph = TestModel.Unroll($"r ~ dnorm(0, 1); S[1, 1:2] <- c(1, r); S[2, 1:2] <- c(r, 1); x ~ {law}(c(0, 0), S)", "x=1,2");
+        var graph = TestModel.Unroll(
+            $"r ~ dnorm(0, 1); S[1, 1:2] <- c(1, r); S[2, 1:2] <- c(r, 1); x ~ {law}(c(0, 0), S)", "x=1,2");
 
         Assert.Equal(double.NegativeInfinity, graph.LogDensity(graph.At("r=1.1"), IsX));
     }
@@ -56,7 +57,8 @@ public class MultivariateTests
     public void Multinomial_counts_have_their_density(string weights, string counts, double expected)
     {
         var fixedWeights = TestModel.Unroll("x[] ~ dmulti(p[], 10)", $"x={counts}; p={weights}");
-        var unknownWeights = TestModel.Unroll("x ~ dmulti(size = 10, prob = p); for (i in 1:4) p[i] ~ dnorm(0, 1)", $"x={counts}");
+        var unknownWeights = TestModel.Unroll(
+            "x ~ dmulti(size = 10, prob = p); for (i in 1:4) p[i] ~ dnorm(0, 1)", $"x={counts}");
 
         Assert.Equal(expected, fixedWeights.LogDensity(fixedWeights.At(""), IsX), 1e-10);
         Assert.Equal(expected, unknownWeights.LogDensity(unknownWeights.At($"p={weights}"), IsX), 1e-10);
@@ -101,7 +103,8 @@ public class MultivariateTests
     [InlineData("dwish(S, 5)", S, "x[1,1] x[2,1] x[1,3] x[2,2] x[3,2] x[3,3]", Wishart, -9.840517882638)]
     [InlineData("dwish(S = S, df = 5)", S, "x[1,1] x[1,2] x[3,1] x[2,2] x[2,3] x[3,3]", Wishart, -12.064688734239)]
     [InlineData("dinvwish(S, 5)", S, "x[1,1] x[2,1] x[1,3] x[2,2] x[3,2] x[3,3]", "0.3,-0.08,0.05,0.4,0.1,0.25", 2.405943922793)]
-    public void Hidden_unknowns_give_the_law_by_a_change_of_variables(string law, string data, string free, string point, double expected)
+    public void Hidden_unknowns_give_the_law_by_a_change_of_variables(
+        string law, string data, string free, string point, double expected)
     {
         var graph = TestModel.Unroll($"x ~ {law}", data);
         int[] hidden = [.. graph.Variables.Where(variable => variable.IsHidden).SelectMany(variable => variable.Nodes)];
@@ -124,10 +127,12 @@ public class MultivariateTests
             return graph.Compute(values);
         }
 
-        Vector<double> Image(Vector<double> position) => Vector<double>.Build.DenseOfEnumerable(shown.Select(Values(position).ElementAt));
+        Vector<double> Image(Vector<double> position) =>
+            Vector<double>.Build.DenseOfEnumerable(shown.Select(Values(position).ElementAt));
 
         Matrix<double> Jacobian() => Matrix<double>.Build.DenseOfColumnVectors(
-            Matrix<double>.Build.DenseDiagonal(hidden.Length, 1e-5).EnumerateColumns().Select(h => (Image(at + h) - Image(at - h)) / 2e-5));
+            Matrix<double>.Build.DenseDiagonal(hidden.Length, 1e-5).EnumerateColumns().Select(
+                h => (Image(at + h) - Image(at - h)) / 2e-5));
     }
 
     private static bool IsX(Variable variable) => variable.Name == "x";

@@ -27,11 +27,15 @@ internal static class TestModel
     }
 
     public static double[] Numbers(string text) =>
-        Array.ConvertAll(text.Split(','), item => item.Trim() == "NA" ? double.NaN : double.Parse(item, CultureInfo.InvariantCulture));
+        Array.ConvertAll(
+            text.Split(','), item => item.Trim() == "NA" ? double.NaN : double.Parse(item, CultureInfo.InvariantCulture));
 
-    public static int Node(this NodeGraph graph, string name) => Enumerable.Range(0, graph.Nodes.Length).Single(node => graph.NameOf(node) == name);
+    public static int Node(this NodeGraph graph, string name) =>
+        Enumerable.Range(0, graph.Nodes.Length).Single(node => graph.NameOf(node) == name);
 
-    /// <summary>The value of every node, with the unknowns set as in <paramref name="unknowns"/>, which is written like data.</summary>
+    /// <summary>
+    /// The value of every node, with the unknowns set as in <paramref name="unknowns"/>, which is written like data.
+    /// </summary>
     public static double[] At(this NodeGraph graph, string unknowns)
     {
         double[] values = graph.KnownValues();
@@ -53,7 +57,8 @@ internal static class TestModel
         return values;
     }
 
-    public static double[] Of(this NodeGraph graph, string variable, double[] values) => [.. graph.Find(variable)!.Nodes.Select(node => values[node])];
+    public static double[] Of(this NodeGraph graph, string variable, double[] values) =>
+        [.. graph.Find(variable)!.Nodes.Select(node => values[node])];
 
     /// <summary>The joint log density of one variable's nodes, or of all those that satisfy a test.</summary>
     public static double LogDensity(this NodeGraph graph, double[] values, Func<Variable, bool> isIncluded) =>
@@ -61,7 +66,8 @@ internal static class TestModel
             Expr.Possible(graph.Nodes[node].Law!.LogDensity(Expr.Variable(node), graph.Nodes[node].Arguments)).Evaluate(values));
 
     public static string[] ParentsOf(this NodeGraph graph, string name) =>
-        [.. graph.Nodes[graph.Node(name)].Arguments.SelectMany(argument => argument.Variables()).Select(graph.NameOf).Distinct().Order()];
+        [.. graph.Nodes[graph.Node(name)].Arguments.SelectMany(argument => argument.Variables()).Select(
+            graph.NameOf).Distinct().Order()];
 
     private static IEnumerable<(string Name, int[] Dimensions, double[] Values)> Arrays(string text)
     {

@@ -5,8 +5,12 @@ public class UnrollErrorTests
     private const string Data = "n=3; y=1,2.5,3; w=1,NA,3; M=2x2:1,2,3,4; rainfall=1,2,3";
 
     [Theory]
-    [InlineData("a <- rainfal[1]", "2:6", "'rainfal' is neither defined in the model nor given in the data. Did you mean 'rainfall' in the data?")]
-    [InlineData("sigma ~ dunif(0, 1); a <- sigam", "2:27", "Did you mean 'sigma'? A constant can be given with --set sigam=VALUE")]
+    [InlineData(
+        "a <- rainfal[1]",
+        "2:6",
+        "'rainfal' is neither defined in the model nor given in the data. Did you mean 'rainfall' in the data?")]
+    [InlineData(
+        "sigma ~ dunif(0, 1); a <- sigam", "2:27", "Did you mean 'sigma'? A constant can be given with --set sigam=VALUE")]
     [InlineData("for (t in 1:n) a[t] <- 1; b <- t", "2:32", "It is a counter only inside its own loop.")]
     [InlineData("a <- other[1]", "2:6", "The data have n, y, w, M, rainfall.")]
     [InlineData("a <- pi", "2:6", "add pi <- 3.14159")]
@@ -40,13 +44,15 @@ public class UnrollErrorTests
     [InlineData("for (t in y) a[t] <- 1", "2:11", "a loop's counter must be a whole number")]
     [InlineData("for (t in 1e10) a <- 1", "2:11", "a loop's counter cannot be as large as 10000000000")]
     [InlineData("k ~ dpois(1); a <- sum(y[1:k])", "2:28", "a range that depends on an unknown is not supported")]
-    [InlineData("for (t in 1:length(rain)) rain[t] ~ dexp(1)", "2:20", "needs 'rain', which is not in the data. The data have n, y")]
+    [InlineData(
+        "for (t in 1:length(rain)) rain[t] ~ dexp(1)", "2:20", "needs 'rain', which is not in the data. The data have n, y")]
     [InlineData("k[1] <- 2; a[k[1]] <- 1", "2:14", "compute it in a data { } block")]
     [InlineData("k <- k + 1; a[k] <- 1", "2:6", "'k' is defined by a cycle")]
     [InlineData("a[w[2]] <- 1", "2:3", "w[2] is missing in data.csv, but a loop or a subscript needs its value")]
     [InlineData("x[1, ] <- y", "2:1", "nothing says how large 'x' is")]
     [InlineData("x[1] <- 1; x[1, 2] <- 1", "2:12", "'x' is defined with 2 subscripts here, but with 1 on line 2")]
-    [InlineData("var y[4]; model { y[1] ~ dexp(1) }", "1:5", "'y' is declared as a vector of 4, but it is a vector of 3 in data.csv")]
+    [InlineData(
+        "var y[4]; model { y[1] ~ dexp(1) }", "1:5", "'y' is declared as a vector of 4, but it is a vector of 3 in data.csv")]
     [InlineData("var x[0]; model { x[1] <- 1 }", "1:5", "each extent of 'x' must be one number")]
     public void Subscripts_and_loops_are_checked(string model, string place, string cause) => AssertRefused(model, place, cause);
 
@@ -55,8 +61,12 @@ public class UnrollErrorTests
     [InlineData("for (t in 1:n) a <- t", "2:16", "a is defined twice by this statement (at t = 2). Give it a subscript")]
     [InlineData("z[1] <- 0; z[1] ~ dpois(1)", "2:12", "If it is meant to be data, compute it in a data { } block")]
     [InlineData("y[2] <- 1", "2:1", "y[2] is computed with '<-', so it cannot also be given in data.csv")]
-    [InlineData("for (t in 1:n) y[t] ~ dpois(1)", "2:16", "y[2] is 2.5 in data.csv, but dpois gives only whole numbers (at t = 2)")]
-    [InlineData("for (t in 1:n) a[t] <- w[t]", "2:24", "w[2] is used, but it is missing in data.csv, and the model gives it no law (at t = 2)")]
+    [InlineData(
+        "for (t in 1:n) y[t] ~ dpois(1)", "2:16", "y[2] is 2.5 in data.csv, but dpois gives only whole numbers (at t = 2)")]
+    [InlineData(
+        "for (t in 1:n) a[t] <- w[t]",
+        "2:24",
+        "w[2] is used, but it is missing in data.csv, and the model gives it no law (at t = 2)")]
     [InlineData("x[2] ~ dnorm(x[1], 1)", "2:14", "x[1] is used, but no statement defines it")]
     [InlineData("for (t in 1:0) x[t] <- 1; a <- x[1]", "2:32", "'x' is used, but every loop that would define it is empty")]
     [InlineData("y ~ dnorm(0, 1)", "2:1", "the left side is a vector of 3 in data.csv, but the right side is one number")]
@@ -67,7 +77,10 @@ public class UnrollErrorTests
     [InlineData("for (t in 1:n) x[t] ~ dnorm(x[t], 1)", "2:16", "x[1] depends on itself")]
     [InlineData("for (t in 1:n) y[t] ~ dnorm(y[t], 1)", "2:29", "y[1] depends on itself")]
     [InlineData("x[1] <- x[99]; for (t in 2:99) x[t] <- x[t - 1]", "2:1", "x[1], x[99], x[98], x[97], ..., x[2], x[1].")]
-    [InlineData("m ~ dnorm(0, 1); a ~ dnorm(m, 1) I(0, )", "2:34", "I(,) is supported only where the law's arguments and the bounds are fixed")]
+    [InlineData(
+        "m ~ dnorm(0, 1); a ~ dnorm(m, 1) I(0, )",
+        "2:34",
+        "I(,) is supported only where the law's arguments and the bounds are fixed")]
     [InlineData("a ~ dnorm(0, 1) T(y, )", "2:19", "a bound must be one number")]
     [InlineData("data { z ~ dnorm(0, 1) } model { }", "1:8", "'~' in a data block is not supported")]
     public void Definitions_are_checked(string model, string place, string cause) => AssertRefused(model, place, cause);

@@ -44,7 +44,8 @@ public class UnrollerTests
     public void The_order_follows_time_however_the_loops_are_written()
     {
         var graph = TestModel.Unroll(
-            "for (t in 1:3) y[t] ~ dnorm(x[t], 1); for (t in 1:2) r[t] ~ dnorm(0, 1); for (t in 1:2) x[t + 1] <- x[t] + r[t]; x[1] ~ dnorm(0, 1)",
+            "for (t in 1:3) y[t] ~ dnorm(x[t], 1); for (t in 1:2) r[t] ~ dnorm(0, 1); "
+                + "for (t in 1:2) x[t + 1] <- x[t] + r[t]; x[1] ~ dnorm(0, 1)",
             "y=1,2,3");
 
         Assert.Equal("x[1] y[1] r[1] x[2] y[2] r[2] x[3] y[3]", string.Join(' ', graph.Order.Select(graph.NameOf)));
@@ -53,7 +54,8 @@ public class UnrollerTests
     [Fact]
     public void Data_decide_the_kind_of_each_element()
     {
-        var graph = TestModel.Unroll("for (t in 2:3) y[t] ~ dnorm(y[t - 1], 1); y[4] <- y[2] * 2; y[5] <- y[3] * 0", "y=1,2,NA,NA,NA,NA");
+        var graph = TestModel.Unroll(
+            "for (t in 2:3) y[t] ~ dnorm(y[t - 1], 1); y[4] <- y[2] * 2; y[5] <- y[3] * 0", "y=1,2,NA,NA,NA,NA");
 
         Assert.Equal(
             [NodeKind.Fixed, NodeKind.Observed, NodeKind.Unknown, NodeKind.Fixed, NodeKind.Deterministic, NodeKind.Undefined],
@@ -71,7 +73,9 @@ public class UnrollerTests
     [InlineData("log(a[1]) <- 0; logit(a[2]) <- 0; probit(a[3]) <- 0; log(a[4:5]) <- c(0, 0)", "1,0.5,0.5,1,1")]
     [InlineData("a <- b * 2; b[] <- y[2:3]", "12,14")]
     [InlineData("var a[2, k]; data { k <- n / 2 } model { a[1, ] <- y[1:k] }", "5,NA,6,NA")]
-    [InlineData("data { D <- dim(y); for (i in 1:D[1]) a[i] <- y[i] - mean(y) } model { for (i in 1:D[1]) a[i] ~ dnorm(0, 1) }", "-1,0,1")]
+    [InlineData(
+        "data { D <- dim(y); for (i in 1:D[1]) a[i] <- y[i] - mean(y) } model { for (i in 1:D[1]) a[i] ~ dnorm(0, 1) }",
+        "-1,0,1")]
     public void Statements_define_what_they_say_in_any_order(string model, string expected)
     {
         var graph = TestModel.Unroll(model, "n=4; y=5,6,7; column=2x1:1,2; row=1:2");
@@ -80,7 +84,8 @@ public class UnrollerTests
     }
 
     [Fact]
-    public void A_table_of_one_row_gives_scalars() => Assert.Equal("y", TestModel.Unroll("y ~ dbin(0.5, n)", "y=1:2; n=1:5").NameOf(0));
+    public void A_table_of_one_row_gives_scalars() =>
+        Assert.Equal("y", TestModel.Unroll("y ~ dbin(0.5, n)", "y=1:2; n=1:5").NameOf(0));
 
     [Fact]
     public void A_prior_may_be_centred_on_an_observation()
@@ -109,10 +114,13 @@ public class UnrollerTests
         Assert.Same(graph.Nodes[graph.Node("x[1]")].Arguments[1], graph.Nodes[graph.Node("x[2]")].Arguments[1]);
     }
 
-    /// <summary>Variables cover the nodes, and the order has each node with a law or a definition once, after its parents.</summary>
+    /// <summary>
+    /// Variables cover the nodes, and the order has each node with a law or a definition once, after its parents.
+    /// </summary>
     internal static void AssertSound(NodeGraph graph)
     {
-        Assert.True(graph.Variables.SelectMany(variable => variable.Nodes).SequenceEqual(Enumerable.Range(0, graph.Nodes.Length)));
+        Assert.True(
+            graph.Variables.SelectMany(variable => variable.Nodes).SequenceEqual(Enumerable.Range(0, graph.Nodes.Length)));
         var placed = new HashSet<int>();
         foreach (int node in graph.Order)
         {

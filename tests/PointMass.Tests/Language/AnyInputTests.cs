@@ -34,13 +34,15 @@ public class AnyInputTests
     });
 
     [Fact]
-    public void Any_run_of_tokens() => Check(Gen.Select(Words("model{ x<-function(){ s<-' data{ #"), Piece.Array[0, 20], (start, pieces) =>
+    public void Any_run_of_tokens() =>
+        Check(Gen.Select(Words("model{ x<-function(){ s<-' data{ #"), Piece.Array[0, 20], (start, pieces) =>
         start + string.Join(' ', pieces)));
 
     [Fact]
     public void Any_small_change_to_an_example()
     {
-        var models = Directory.GetFiles(Repository.PathOf("examples"), "model.bug", SearchOption.AllDirectories).Order().Select(File.ReadAllText);
+        var models = Directory.GetFiles(Repository.PathOf("examples"), "model.bug", SearchOption.AllDirectories).Order().Select(
+            File.ReadAllText);
         Check(Gen.Select(Gen.OneOfConst([.. models]), Gen.Int[0, 9999], Gen.Int[0, 3], Piece, (text, at, cut, piece) =>
             text.Remove(at % (text.Length - 3), cut).Insert(at % (text.Length - 3), piece)));
     }
@@ -54,10 +56,13 @@ public class AnyInputTests
             Call("dmt dnormmix", Expression, 3),
             Expression.Select(bound => $"dexp(1) T({bound}, )"));
         var right = Gen.OneOf(Expression.Select(value => $"<- {value}"), law.Select(call => $"~ {call}"));
-        var target = Gen.Select(Words("w w w w x z y v M one"), Gen.OneOf(Words("| | | [i] [] [,] [1:2] [i,1:3]"), Expression.Select(at => $"[{at}]")));
+        var target = Gen.Select(
+            Words("w w w w x z y v M one"),
+            Gen.OneOf(Words("| | | [i] [] [,] [1:2] [i,1:3]"), Expression.Select(at => $"[{at}]")));
         var statement = Gen.Select(Gen.OneOf(Words("1 1 1 1:2"), Expression), target, right, (range, left, rest) =>
             $"for (i in {range}) {left.Item1}{left.Item2.Trim('|')} {rest}");
-        Check(Gen.Select(Words("model model model var\tw[2,3];model data{q<-M}model"), statement.Array[1, 2], (start, statements) =>
+        Check(
+            Gen.Select(Words("model model model var\tw[2,3];model data{q<-M}model"), statement.Array[1, 2], (start, statements) =>
             $"{start} {{ z ~ dpois(1); for (k in 1:2) x[k] ~ dnorm(z, 1)\n{string.Join('\n', statements)} }}"));
     }
 
@@ -79,7 +84,9 @@ public class AnyInputTests
                 UnrollerTests.AssertSound(graph);
                 Assert.All(new Observations(model, data, graph).Warnings(), warning => Assert.StartsWith("m.bug:", warning));
             });
-            Assert.True(thrown is null || (thrown is InputException && thrown.Message.StartsWith("m.bug:", StringComparison.Ordinal)), $"{text}\n{thrown}");
+            Assert.True(
+                thrown is null || (thrown is InputException && thrown.Message.StartsWith("m.bug:", StringComparison.Ordinal)),
+                $"{text}\n{thrown}");
         }
     }
 }

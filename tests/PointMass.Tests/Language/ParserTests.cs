@@ -13,7 +13,8 @@ public class ParserTests
     [InlineData("var s.d, unused[3];\nmodel {\n s.d ~ dnorm(0, tau) I(0, ) }\ndata { tau = 4 }", 3)]
     [InlineData("library(nimble) # it's {\ncode <- nimbleCode({\n s.d ~ T(dnorm(0, sd = 0.5), 0, Inf)\n})\nfit$x <- 'a'", 3)]
     [InlineData("code <- nimble::nimbleCode(code = {\n for (i in 1:1)\n s.d ~ T(dnorm(var = 0.25, mean = 0), 0, ) })", 3)]
-    [InlineData("inits <- function() { list(a = 1) }\nlm(y ~ dose)\nmodel <- function()\n{ s.d ~ dnorm(0, 4);T(0, ) }\njags(model)", 4)]
+    [InlineData(
+        "inits <- function() { list(a = 1) }\nlm(y ~ dose)\nmodel <- function()\n{ s.d ~ dnorm(0, 4);T(0, ) }\njags(model)", 4)]
     [InlineData("m <- function() { s.d ~ dnorm(0, 4) %_% T(0, ) }", 1)]
     [InlineData("data <- read.csv(\"model.csv\")\nsink('m.txt')\ncat(\"\n# the user's \\\"note\\\"\nmodel {\n s.d ~ dnorm(0, 4) T(0, )\n}\n\", fill = TRUE)", 6)]
     [InlineData("main <- function() {\n text <- 'model { # note\\n\\ts.d ~ dnorm(0, 4) T(0, ) }'\n}", 2)]

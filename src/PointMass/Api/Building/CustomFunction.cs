@@ -12,7 +12,8 @@ public sealed class CustomFunction
     /// <summary>Names a function.</summary>
     /// <param name="name">Its name in the model, which BUGS must not already have.</param>
     /// <param name="arity">How many numbers it takes.</param>
-    /// <param name="body">Its value. It must be pure and thread-safe, and should give NaN outside its domain rather than throw.</param>
+    /// <param name="body">Its value. It must be pure and thread-safe, and should give NaN outside its domain rather than
+    /// throw.</param>
     /// <exception cref="ArgumentException">The name cannot be used, or the arity is less than 1.</exception>
     public CustomFunction(string name, int arity, Func<ReadOnlySpan<double>, double> body)
     {

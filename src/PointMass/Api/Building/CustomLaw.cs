@@ -24,7 +24,8 @@ public sealed class CustomLaw
         ArgumentNullException.ThrowIfNull(logDensity);
         Name = Fragment.NewName(name);
         entry = new(() => new LawEntry(
-            new DelegateLaw(this, logDensity), [.. Enumerable.Range(1, arity).Select(position => new LawParameter($"argument{position}"))]));
+            new DelegateLaw(this, logDensity),
+            [.. Enumerable.Range(1, arity).Select(position => new LawParameter($"argument{position}"))]));
     }
 
     /// <summary>Its name in the model.</summary>

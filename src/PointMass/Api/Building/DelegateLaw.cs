@@ -10,8 +10,8 @@ internal sealed class DelegateLaw(CustomLaw law, Func<double, ReadOnlySpan<doubl
     // The search for a centre tries offsets from 2^-Octaves to 2^Octaves.
     private const int Octaves = 30;
 
-    private readonly ScalarFunction density = new(
-        law.Name, values => values[0] >= law.Lower && values[0] <= law.Upper ? logDensity(values[0], values[1..]) : double.NegativeInfinity);
+    private readonly ScalarFunction density = new(law.Name, values =>
+        values[0] >= law.Lower && values[0] <= law.Upper ? logDensity(values[0], values[1..]) : double.NegativeInfinity);
 
     public override string Name => law.Name;
 
@@ -24,9 +24,14 @@ internal sealed class DelegateLaw(CustomLaw law, Func<double, ReadOnlySpan<doubl
     public override double Draw(RandomStream random, ReadOnlySpan<double> arguments) => Invert(random.Uniform(), arguments);
 
     public override double Cdf(double x, ReadOnlySpan<double> arguments) =>
-        law.Cdf is null ? double.NaN : x < law.Lower ? 0 : x >= law.Upper ? 1 : law.Cdf(IsDiscrete ? Math.Floor(x) : x, arguments);
+        law.Cdf is null ? double.NaN
+        : x < law.Lower ? 0
+        : x >= law.Upper ? 1
+        : law.Cdf(IsDiscrete ? Math.Floor(x) : x, arguments);
 
-    /// <summary>The median; or, with no distribution function, the densest of some points around 0, the bounds and the arguments.</summary>
+    /// <summary>
+    /// The median; or, with no distribution function, the densest of some points around 0, the bounds and the arguments.
+    /// </summary>
     public override double Centre(ReadOnlySpan<double> arguments)
     {
         if (law.Cdf is not null)
@@ -44,7 +49,8 @@ internal sealed class DelegateLaw(CustomLaw law, Func<double, ReadOnlySpan<doubl
 
                 // Weighing by the distance to the bounds keeps the search away from a pole of the density.
                 double room = Math.Min(x - law.Lower, law.Upper - x);
-                double score = (room >= 0 ? logDensity(x, arguments) : double.NaN) + (IsDiscrete || double.IsInfinity(room) ? 0 : Math.Log(room));
+                double score = (room >= 0 ? logDensity(x, arguments) : double.NaN)
+                    + (IsDiscrete || double.IsInfinity(room) ? 0 : Math.Log(room));
                 (best, highest) = score > highest && double.IsFinite(score) ? (x, score) : (best, highest);
             }
         }

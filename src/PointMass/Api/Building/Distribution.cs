@@ -1,16 +1,21 @@
 namespace PointMass;
 
-/// <summary>A law with its arguments, for a model that is being built. Spreads are standard deviations, not precisions. Immutable.</summary>
+/// <summary>
+/// A law with its arguments, for a model that is being built. Spreads are standard deviations, not precisions. Immutable.
+/// </summary>
 public sealed class Distribution
 {
     private readonly Fragment law;
     private readonly Quantity? lower;
     private readonly Quantity? upper;
 
-    internal Distribution(Fragment law, Quantity? lower = null, Quantity? upper = null) => (this.law, this.lower, this.upper) = (law, lower, upper);
+    internal Distribution(Fragment law, Quantity? lower = null, Quantity? upper = null) =>
+        (this.law, this.lower, this.upper) = (law, lower, upper);
 
     internal Fragment Fragment =>
-        lower is null && upper is null ? law : Fragment.Of($"{law.Text} T({lower}, {upper})", law, lower?.Fragment, upper?.Fragment);
+        lower is null && upper is null
+            ? law
+            : Fragment.Of($"{law.Text} T({lower}, {upper})", law, lower?.Fragment, upper?.Fragment);
 
     /// <summary>The normal law.</summary>
     public static Distribution Normal(Quantity mean, Quantity sd) => Named("dnorm", mean, Precision(sd));
@@ -49,12 +54,15 @@ public sealed class Distribution
     /// <summary>A category, counted from 1, with probabilities in proportion to a vector of weights.</summary>
     public static Distribution Categorical(Quantity weights) => Named("dcat", weights);
 
-    /// <summary>Any law of BUGS by its name, such as <c>dweib</c> or <c>dmnorm</c>, with its arguments as JAGS takes them.</summary>
+    /// <summary>
+    /// Any law of BUGS by its name, such as <c>dweib</c> or <c>dmnorm</c>, with its arguments as JAGS takes them.
+    /// </summary>
     /// <exception cref="ArgumentException"><paramref name="law"/> is not a name.</exception>
     public static Distribution Named(string law, params Quantity[] arguments) => new(Fragment.Call(law, arguments));
 
     /// <summary>This law confined to an interval, ends included, and renormalised. An end that is null stays as it was.</summary>
-    public Distribution Truncated(Quantity? lower = null, Quantity? upper = null) => new(law, lower ?? this.lower, upper ?? this.upper);
+    public Distribution Truncated(Quantity? lower = null, Quantity? upper = null) =>
+        new(law, lower ?? this.lower, upper ?? this.upper);
 
     /// <summary>The same law in BUGS.</summary>
     public override string ToString() => Fragment.Text;

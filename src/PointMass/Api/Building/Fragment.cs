@@ -12,16 +12,23 @@ internal sealed record Fragment(string Text, CustomFunction[] Functions, CustomL
 {
     /// <summary>Text that was written from <paramref name="parts"/>, and so needs all that they need.</summary>
     public static Fragment Of(string text, params Fragment?[] parts) => text.Length <= Parser.MaxLength
-        ? new(text, [.. parts.SelectMany(part => part?.Functions ?? []).Distinct()], [.. parts.SelectMany(part => part?.Laws ?? []).Distinct()])
-        : throw new InputException("The model is too long when written out. Name its parts with Define, and repeat them with Loop.");
+        ? new(
+            text,
+            [.. parts.SelectMany(part => part?.Functions ?? []).Distinct()],
+            [.. parts.SelectMany(part => part?.Laws ?? []).Distinct()])
+        : throw new InputException(
+            "The model is too long when written out. Name its parts with Define, and repeat them with Loop.");
 
     public static Fragment Call(string name, Quantity[] arguments) =>
-        Of($"{ValidName(name)}({string.Join<Quantity>(", ", arguments)})", Array.ConvertAll(arguments, argument => argument.Fragment));
+        Of(
+            $"{ValidName(name)}({string.Join<Quantity>(", ", arguments)})",
+            Array.ConvertAll(arguments, argument => argument.Fragment));
 
     /// <exception cref="ArgumentException">BUGS would not read it as one name.</exception>
     public static string ValidName(string name) => DataName.IsValid(name)
         ? name
-        : throw new ArgumentException($"'{name}' cannot be a name. Start with a letter, and use only letters, digits, '.' and '_'.", nameof(name));
+        : throw new ArgumentException(
+            $"'{name}' cannot be a name. Start with a letter, and use only letters, digits, '.' and '_'.", nameof(name));
 
     /// <summary>A name for a function or a law. It must be new, so that a model means the same wherever it is read.</summary>
     public static string NewName(string name) =>

@@ -39,7 +39,9 @@ public sealed class ModelBuilder(string name = "model")
     /// <param name="law">Given a time t, the law of <c>data[t]</c>.</param>
     public void Observe(Quantity data, Func<Quantity, Distribution> law) => Loop(1, data.Length, t => Draw(data[t], law(t)));
 
-    /// <summary>Gives a law to a variable or a part of one, as <c>~</c> does. It is observed where the data have its value.</summary>
+    /// <summary>
+    /// Gives a law to a variable or a part of one, as <c>~</c> does. It is observed where the data have its value.
+    /// </summary>
     public void Draw(Quantity target, Distribution law) => Add($"{target} ~ {law}", target.Fragment, law.Fragment);
 
     /// <summary>Makes a variable or a part of one a function of others, as <c>&lt;-</c> does.</summary>
@@ -60,14 +62,16 @@ public sealed class ModelBuilder(string name = "model")
     }
 
     /// <summary>The model so far. Names and subscripts are checked when it meets its data.</summary>
-    /// <exception cref="InputException">A statement is malformed, or two different custom functions or laws have one name.</exception>
+    /// <exception cref="InputException">A statement is malformed, or two different custom functions or laws have one
+    /// name.</exception>
     public Model Build()
     {
         var (text, functions, laws) = Fragment.Of(ToString(), [.. lines]);
         string[] names = [.. functions.Select(function => function.Name), .. laws.Select(law => law.Name)];
         if (names.CountBy(custom => custom).FirstOrDefault(group => group.Value > 1).Key is { } shared)
         {
-            throw new InputException($"{name}: two different functions or laws are named '{shared}'. Make one and use it throughout.");
+            throw new InputException(
+                $"{name}: two different functions or laws are named '{shared}'. Make one and use it throughout.");
         }
 
         var model = functions.Aggregate(Model.Parse(text, name), (sofar, function) => sofar.With(function));
@@ -77,5 +81,6 @@ public sealed class ModelBuilder(string name = "model")
     /// <summary>The model so far in BUGS.</summary>
     public override string ToString() => $"model {{\n{string.Concat(lines.Select(line => line.Text))}}}\n";
 
-    private void Add(string statement, params Fragment[] parts) => lines.Add(Fragment.Of($"{new string(' ', 2 * depth)}{statement}\n", parts));
+    private void Add(string statement, params Fragment[] parts) =>
+        lines.Add(Fragment.Of($"{new string(' ', 2 * depth)}{statement}\n", parts));
 }

@@ -37,12 +37,20 @@ public sealed class Quantity
 
     /// <summary>An element or a slice. Subscripts start at 1, as they do in results.</summary>
     public Quantity this[params Quantity[] subscripts] => new(
-        Fragment.Of($"{TextAt(Binding.Whole)}[{string.Join<Quantity>(", ", subscripts)}]", [Fragment, .. subscripts.Select(at => at.Fragment)]),
+        Fragment.Of(
+            $"{TextAt(Binding.Whole)}[{string.Join<Quantity>(", ", subscripts)}]",
+            [Fragment, .. subscripts.Select(at => at.Fragment)]),
         Binding.Subscripted);
 
     /// <summary>A constant.</summary>
     public static implicit operator Quantity(double value) => new(
-        Fragment.Of(double.IsFinite(value) ? value.ToString("R", CultureInfo.InvariantCulture) : value > 0 ? "1 / 0" : value < 0 ? "-1 / 0" : "0 / 0"),
+        Fragment.Of(value switch
+        {
+            double.PositiveInfinity => "1 / 0",
+            double.NegativeInfinity => "-1 / 0",
+            double.NaN => "0 / 0",
+            _ => value.ToString("R", CultureInfo.InvariantCulture),
+        }),
         !double.IsFinite(value) ? Binding.Product : double.IsNegative(value) ? Binding.Sign : Binding.Whole);
 
     /// <summary>The sum.</summary>
@@ -58,7 +66,8 @@ public sealed class Quantity
     public static Quantity operator /(Quantity left, Quantity right) => Join(left, "/", right, Binding.Product);
 
     /// <summary>The negative.</summary>
-    public static Quantity operator -(Quantity value) => new(Fragment.Of($"-{value.TextAt(Binding.Subscripted)}", value.Fragment), Binding.Sign);
+    public static Quantity operator -(Quantity value) =>
+        new(Fragment.Of($"-{value.TextAt(Binding.Subscripted)}", value.Fragment), Binding.Sign);
 
     /// <summary>1 where it holds, else 0.</summary>
     public static Quantity operator <(Quantity left, Quantity right) => Join(left, "<", right, Binding.Comparison);
@@ -72,8 +81,11 @@ public sealed class Quantity
     /// <summary>1 where it holds, else 0.</summary>
     public static Quantity operator >=(Quantity left, Quantity right) => Join(left, ">=", right, Binding.Comparison);
 
-    /// <summary>A variable by its name: data, or one that <see cref="ModelBuilder.Draw"/> or <see cref="ModelBuilder.Define"/> gives.</summary>
-    /// <exception cref="ArgumentException">It is not a name, or is one of <c>t.1</c>, <c>t.2</c>, ..., which the loops use.</exception>
+    /// <summary>
+    /// A variable by its name: data, or one that <see cref="ModelBuilder.Draw"/> or <see cref="ModelBuilder.Define"/> gives.
+    /// </summary>
+    /// <exception cref="ArgumentException">It is not a name, or is one of <c>t.1</c>, <c>t.2</c>, ..., which the loops
+    /// use.</exception>
     public static Quantity Variable(string name) =>
         name.StartsWith(CounterPrefix, StringComparison.Ordinal) && name.Skip(CounterPrefix.Length).All(char.IsAsciiDigit)
             ? throw new ArgumentException($"'{name}' is kept for the counter of a loop. Choose another name.", nameof(name))
@@ -95,13 +107,15 @@ public sealed class Quantity
     public static Quantity InverseLogit(Quantity x) => Call("ilogit", x);
 
     /// <summary><paramref name="then"/> where the condition is not 0, else <paramref name="otherwise"/>.</summary>
-    public static Quantity IfElse(Quantity condition, Quantity then, Quantity otherwise) => Call("ifelse", condition, then, otherwise);
+    public static Quantity IfElse(Quantity condition, Quantity then, Quantity otherwise) =>
+        Call("ifelse", condition, then, otherwise);
 
     /// <summary>A vector of the given elements.</summary>
     public static Quantity Vector(params Quantity[] elements) => Call("c", elements);
 
     /// <summary>The whole numbers from <paramref name="first"/> to <paramref name="last"/>, to take a slice with.</summary>
-    public static Quantity Range(Quantity first, Quantity last) => new(Fragment.Of($"({RangeText(first, last)})", first.Fragment, last.Fragment));
+    public static Quantity Range(Quantity first, Quantity last) =>
+        new(Fragment.Of($"({RangeText(first, last)})", first.Fragment, last.Fragment));
 
     /// <summary>Any function of BUGS by its name, such as <c>sum</c>, <c>cos</c> or <c>inverse</c>.</summary>
     /// <exception cref="ArgumentException"><paramref name="function"/> is not a name.</exception>
@@ -112,7 +126,8 @@ public sealed class Quantity
 
     internal static Quantity Counter(int loop) => new(Fragment.Of(CounterPrefix + loop.ToString(CultureInfo.InvariantCulture)));
 
-    internal static string RangeText(Quantity first, Quantity last) => $"{first.TextAt(Binding.Sign)}:{last.TextAt(Binding.Sign)}";
+    internal static string RangeText(Quantity first, Quantity last) =>
+        $"{first.TextAt(Binding.Sign)}:{last.TextAt(Binding.Sign)}";
 
     // Sums and products group to the left, as in C#. Comparisons do not group at all.
     private static Quantity Join(Quantity left, string symbol, Quantity right, Binding binding) => new(

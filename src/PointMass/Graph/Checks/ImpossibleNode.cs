@@ -9,7 +9,9 @@ internal static class ImpossibleNode
 {
     private const int MostShown = 10;
 
-    /// <summary>Names the node, its place, its value, its law with the values of its arguments, and its parents' values.</summary>
+    /// <summary>
+    /// Names the node, its place, its value, its law with the values of its arguments, and its parents' values.
+    /// </summary>
     /// <param name="graph">The model.</param>
     /// <param name="node">An observed or unknown node.</param>
     /// <param name="values">A value for every node. Deterministic nodes left as NaN are worked out from their parents.</param>
@@ -19,9 +21,9 @@ internal static class ImpossibleNode
         var (kind, _, law, arguments, origin) = graph.Nodes[node];
         string[] numbers = Array.ConvertAll(arguments, argument => NumberText.Of(argument.Evaluate(values)));
         var text = new StringBuilder($"{origin!.Place}: ");
-        text.Append(double.IsNaN(values[node])
-            ? $"{graph.NameOf(node)} has no possible value under {LawText(law!, numbers)}."
-            : $"{(kind == NodeKind.Observed ? "the observation " : "")}{Show(node)} is impossible under {LawText(law!, numbers)}.");
+        text.Append(kind == NodeKind.Observed ? "the observation " : "")
+            .Append(double.IsNaN(values[node]) ? $"{graph.NameOf(node)} has no possible value" : $"{Show(node)} is impossible")
+            .Append(" under ").Append(LawText(law!, numbers)).Append('.');
 
         // The unknowns behind a deterministic parent are what a user can change, so they follow it.
         var parents = arguments.SelectMany(argument => argument.Variables()).Distinct().ToList();
@@ -34,7 +36,9 @@ internal static class ImpossibleNode
             }
         }
 
-        text.Append(direct == 0 ? " Its arguments are fixed by the model and the data." : $" Its parents: {List(parents[..direct].Select(Show))}.");
+        text.Append(direct == 0
+            ? " Its arguments are fixed by the model and the data."
+            : $" Its parents: {List(parents[..direct].Select(Show))}.");
         return text.Append(parents.Count > direct ? $" Behind them: {List(parents[direct..].Select(Show))}." : "").ToString();
 
         string Show(int other) => $"{graph.NameOf(other)} = {NumberText.Of(values[other])}";
@@ -60,7 +64,8 @@ internal static class ImpossibleNode
         }
 
         int count = numbers.Length - (truncated.HasLower ? 1 : 0) - (truncated.HasUpper ? 1 : 0);
-        return $"{law.Name}({List(numbers[..count])}) T({(truncated.HasLower ? numbers[count] : "")}, {(truncated.HasUpper ? numbers[^1] : "")})";
+        string lower = truncated.HasLower ? numbers[count] : "", upper = truncated.HasUpper ? numbers[^1] : "";
+        return $"{law.Name}({List(numbers[..count])}) T({lower}, {upper})";
     }
 
     private static string List(IEnumerable<string> items) =>

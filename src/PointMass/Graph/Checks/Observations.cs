@@ -19,10 +19,13 @@ internal sealed class Observations
     public Observations(ModelSyntax model, IDataSource data, NodeGraph graph)
     {
         (this.model, this.data, this.graph, names) = (model, data, graph, new ModelNames(model.Model));
-        randomByObserved = graph.Variables.Where(variable => variable.IsRandom).ToLookup(variable => Has(variable, NodeKind.Observed));
+        randomByObserved = graph.Variables
+            .Where(variable => variable.IsRandom)
+            .ToLookup(variable => Has(variable, NodeKind.Observed));
 
         // A header also counts as used if a variable took its values under another case.
-        var used = graph.Variables.Where(variable => Has(variable, NodeKind.Observed) || !names.Definitions.ContainsKey(variable.Name))
+        var used = graph.Variables
+            .Where(variable => Has(variable, NodeKind.Observed) || !names.Definitions.ContainsKey(variable.Name))
             .Select(variable => variable.Name)
             .Concat(new ModelNames(model.Data).All);
         unusedData = [.. data.Names.Except(names.All).Where(name => !used.Contains(name, StringComparer.OrdinalIgnoreCase))];
@@ -46,17 +49,19 @@ internal sealed class Observations
             : data.Names.Contains(meant.Name) ? $"Every value of '{meant.Name}' in the data is missing."
             : $"The data have '{NearColumn(meant)}' but no '{meant.Name}': is that it, misspelt?";
         var place = (meant ?? unobserved.FirstOrDefault()) is { } variable ? PlaceOf(variable) : model.Place;
-        throw place.Error($"the model has no observed node. {cause} A variable left of '~' is observed when the data have its name.");
+        throw place.Error(
+            $"the model has no observed node. {cause} A variable left of '~' is observed when the data have its name.");
     }
 
     /// <summary>What is valid BUGS, but probably not what its author meant. Each starts with its place.</summary>
     public IEnumerable<string> Warnings()
     {
-        foreach (var variable in randomByObserved[false].Where(variable => Has(variable, NodeKind.Unknown) || variable.Length > 1))
+        foreach (var variable in randomByObserved[false])
         {
             bool isLeaf = names.IsRandomLeaf(variable.Name);
             string start = $"{PlaceOf(variable)}: '{variable.Name}' has no data, so it is";
-            if (NearColumn(variable) is { } near && (isLeaf || (variable.Length > 1 && Math.Abs(near.Length - variable.Name.Length) <= 1)))
+            if (NearColumn(variable) is { } near
+                && (isLeaf || (variable.Length > 1 && Math.Abs(near.Length - variable.Name.Length) <= 1)))
             {
                 yield return $"{start} an unknown. The data have '{near}', which the model does not use: is that it, misspelt?";
             }
@@ -72,8 +77,8 @@ internal sealed class Observations
             if (graph.Nodes[last] is { Kind: NodeKind.Fixed, Origin: null })
             {
                 int idle = variable.Nodes.Count(node => graph.Nodes[node] is { Kind: NodeKind.Fixed, Origin: null });
-                yield return $"{PlaceOf(variable)}: {idle} of the {variable.Length} values of '{variable.Name}' in the data have no law, "
-                    + $"{variable.NameOf(last)} among them, so they are not fitted. Check the range of the loop.";
+                yield return $"{PlaceOf(variable)}: {idle} of the {variable.Length} values of '{variable.Name}' in the data "
+                    + $"have no law, {variable.NameOf(last)} among them, so they are not fitted. Check the loop's range.";
             }
         }
 
@@ -84,13 +89,17 @@ internal sealed class Observations
         }
     }
 
-    private bool Has(Variable variable, NodeKind kind) => Array.FindIndex(graph.Nodes, variable.First, variable.Length, node => node.Kind == kind) >= 0;
+    private bool Has(Variable variable, NodeKind kind) =>
+        Array.FindIndex(graph.Nodes, variable.First, variable.Length, node => node.Kind == kind) >= 0;
 
     private string? NearColumn(Variable variable) => NearName.Find(variable.Name, unusedData);
 
-    private Place PlaceOf(Variable variable) => names.Definitions[variable.Name].Find(relation => relation is StochasticSyntax)!.Place;
+    private Place PlaceOf(Variable variable) =>
+        names.Definitions[variable.Name].Find(relation => relation is StochasticSyntax)!.Place;
 
-    /// <summary>Whether it is named after an observed variable, as <c>y.rep</c> is after <c>y</c>, but <c>y2</c> is not.</summary>
+    /// <summary>
+    /// Whether it is named after an observed variable, as <c>y.rep</c> is after <c>y</c>, but <c>y2</c> is not.
+    /// </summary>
     private bool IsReplicate(Variable variable) => randomByObserved[true].Any(observed =>
         variable.Name.StartsWith(observed.Name, StringComparison.Ordinal) && !char.IsDigit(variable.Name[^1]));
 }

@@ -9,13 +9,16 @@ namespace PointMass.Graph;
 /// <param name="NodeOf">For each node of the fitted graph, the same node in the longer one.</param>
 internal sealed record Horizon(NodeGraph Graph, int[] NodeOf)
 {
-    /// <summary>Carries on every loop over time, whether it ends at <c>length(y)</c>, at a constant of the data or at a number.</summary>
+    /// <summary>
+    /// Carries on every loop over time, whether it ends at <c>length(y)</c>, at a constant of the data or at a number.
+    /// </summary>
     /// <param name="model">The model.</param>
     /// <param name="data">The data of the fit.</param>
     /// <param name="fitted">What those two unrolled to.</param>
     /// <param name="steps">How many times to add.</param>
     /// <param name="future">Covariates for the new times only.</param>
-    /// <exception cref="InputException">A covariate is missing, no loop can go on, or going on would change the fitted part.</exception>
+    /// <exception cref="InputException">A covariate is missing, no loop can go on, or going on would change the fitted
+    /// part.</exception>
     public static Horizon Extend(ModelSyntax model, IDataSource data, NodeGraph fitted, int steps, IDataSource? future = null)
     {
         var time = new TimeAxes(model, fitted);
@@ -27,7 +30,8 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf)
             Model = Recount(longer.Model),
             Declarations = Array.ConvertAll(model.Declarations, declaration => declaration with
             {
-                Subscripts = [.. declaration.Subscripts.Select((extent, axis) => time.AxisOf(declaration.Name) == axis ? End(extent!) : extent)],
+                Subscripts = [.. declaration.Subscripts.Select((extent, axis) =>
+                    time.AxisOf(declaration.Name) == axis ? End(extent!) : extent)],
             }),
         };
         var graph = Unroller.Unroll(longer, new LongerData(data, future, time, counts, steps));
@@ -35,11 +39,13 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf)
         horizon.RequireSamePast(fitted);
         return graph.Order.Length > fitted.Order.Length
             ? horizon
-            : throw model.Place.Error("no loop of the model can be carried on in time. To forecast, add rows of NA to the data and fit again.");
+            : throw model.Place.Error(
+                "no loop of the model can be carried on in time. To forecast, add rows of NA to the data and fit again.");
 
         StatementSyntax[] Lengthen(StatementSyntax[] statements) => Array.ConvertAll(statements, statement => statement switch
         {
-            LoopSyntax { Values: OperatorSyntax { Symbol: ":", Operands: [var from, var to] } range } loop when time.IsOverTime(loop) =>
+            LoopSyntax { Values: OperatorSyntax { Symbol: ":", Operands: [var from, var to] } range } loop
+                when time.IsOverTime(loop) =>
                 loop with { Values = range with { Operands = [from, End(to)] }, Body = Lengthen(loop.Body) },
             LoopSyntax loop => loop with { Body = Lengthen(loop.Body) },
             _ => statement,
@@ -67,7 +73,8 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf)
             if (byName.GetValueOrDefault(variable.Name) is not { } grown || grown.Dimensions.Length != variable.Dimensions.Length
                 || grown.Dimensions.Zip(variable.Dimensions).Any(extents => extents.First < extents.Second))
             {
-                throw model.Error($"'{variable.Name}' changes its shape when times are added, so the model cannot be carried on.");
+                throw model.Error(
+                    $"'{variable.Name}' changes its shape when times are added, so the model cannot be carried on.");
             }
 
             foreach (int node in variable.Nodes)
@@ -100,8 +107,9 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf)
                 || !AreSame(before.Arguments, after.Arguments);
             if (changed[node] && before.Kind != NodeKind.Deterministic)
             {
-                throw new InputException($"{before.Origin!.Place}: the law of {fitted.NameOf(node)} changes when times are added, "
-                    + "because it depends on the length or on the whole of a series. To forecast, add rows of NA to the data and fit again.");
+                throw new InputException(
+                    $"{before.Origin!.Place}: the law of {fitted.NameOf(node)} changes when times are added, because it depends "
+                    + "on the length or on the whole of a series. To forecast, add rows of NA to the data and fit again.");
             }
         }
 

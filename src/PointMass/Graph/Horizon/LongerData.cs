@@ -2,13 +2,16 @@ using PointMass.Data;
 
 namespace PointMass.Graph;
 
-/// <summary>Data carried on for more steps: arrays grow along their time axes, and constants that count the times go up.</summary>
+/// <summary>
+/// Data carried on for more steps: arrays grow along their time axes, and constants that count the times go up.
+/// </summary>
 /// <param name="past">The data of the fit.</param>
 /// <param name="future">Values for the new times only. What it lacks is missing.</param>
 /// <param name="time">Which axes grow.</param>
 /// <param name="counts">The names on which the ends of loops over time depend.</param>
 /// <param name="steps">How many times are added.</param>
-internal sealed class LongerData(IDataSource past, IDataSource? future, TimeAxes time, ISet<string> counts, int steps) : IDataSource
+internal sealed class LongerData(IDataSource past, IDataSource? future, TimeAxes time, ISet<string> counts, int steps)
+    : IDataSource
 {
     public IReadOnlyCollection<string> Names => past.Names;
 
@@ -16,7 +19,8 @@ internal sealed class LongerData(IDataSource past, IDataSource? future, TimeAxes
     {
         null => null,
         var array when time.AxisOf(name) is >= 0 and int axis && axis < array.Dimensions.Length => Lengthen(array, axis),
-        { Values: [var count] } array when counts.Contains(name) && time.IsLength(count) => array with { Values = [count + steps] },
+        { Values: [var count] } array when counts.Contains(name) && time.IsLength(count) =>
+            array with { Values = [count + steps] },
         var array => array,
     };
 
@@ -55,7 +59,8 @@ internal sealed class LongerData(IDataSource past, IDataSource? future, TimeAxes
         expected[axis] = given.Values.Length / perStep;
         return Shape.Conform(expected, given.Dimensions)
             ? (given.Values, expected[axis])
-            : throw new InputException($"{given.Source}: '{array.Name}' is {Shape.Describe(given.Dimensions)}, which cannot continue "
+            : throw new InputException(
+                $"{given.Source}: '{array.Name}' is {Shape.Describe(given.Dimensions)}, which cannot continue "
                 + $"{Shape.Describe(array.Dimensions)} along its subscript {axis + 1}.");
     }
 }

@@ -4,7 +4,8 @@ namespace PointMass.Graph;
 
 /// <summary>
 /// Finds which loops and which axes of arrays run over time. It starts from the longest axis that a subscript such as
-/// <c>t - 1</c> steps along, and spreads: a loop whose counter runs along a time axis is over time, as is every axis it runs along.
+/// <c>t - 1</c> steps along, and spreads: a loop whose counter runs along a time axis is over time, as is every axis it runs
+/// along.
 /// </summary>
 internal sealed class TimeAxes
 {
@@ -25,7 +26,8 @@ internal sealed class TimeAxes
             loops.UnionWith(uses.Where(use => axes.Contains((use.Name, use.Axis))).Select(use => use.Loop.Place));
 
             // A loop over the first few times may also define a short vector, such as the coefficients of the lags.
-            axes.UnionWith(uses.Where(use => loops.Contains(use.Loop.Place) && !(ExtentOf(use) is > 0 and var extent && 2 * extent < longest))
+            axes.UnionWith(uses
+                .Where(use => loops.Contains(use.Loop.Place) && (ExtentOf(use) == 0 || 2 * ExtentOf(use) >= longest))
                 .Select(use => (use.Name, use.Axis)));
         }
 
@@ -52,7 +54,8 @@ internal sealed class TimeAxes
                 continue;
             }
 
-            foreach (var reference in ((RelationSyntax)statement).Parts.SelectMany(part => part.Descendants()).OfType<ReferenceSyntax>())
+            var expressions = ((RelationSyntax)statement).Parts.SelectMany(part => part.Descendants());
+            foreach (var reference in expressions.OfType<ReferenceSyntax>())
             {
                 foreach (var (axis, subscript) in reference.Subscripts.Index())
                 {

@@ -37,15 +37,19 @@ internal static class Bartlett
         x.Call.Spend(Math.Pow(size, 5) / 20);
         if (freedom.IsConstant && !(freedom.Value > size - 1))
         {
-            throw x.Call.Error($"{x.Call.Name} needs more than {size - 1} degrees of freedom here, but has {NumberText.Of(freedom.Value)}");
+            throw x.Call.Error(
+                $"{x.Call.Name} needs more than {size - 1} degrees of freedom here, but has {NumberText.Of(freedom.Value)}");
         }
 
-        var squares = x.DrawHidden(
-            "squares", GammaLaw.Instance, [.. Enumerable.Range(1, size).Select(i => new[] { 0.5 * (freedom - (size - i)), 0.5 })]);
+        var chiSquared = Enumerable.Range(1, size).Select(i => new[] { 0.5 * (freedom - (size - i)), 0.5 });
+        var squares = x.DrawHidden("squares", GammaLaw.Instance, [.. chiSquared]);
         var normals = x.DrawHidden("normals", NormalLaw.Instance, [.. Enumerable.Repeat<Expr[]>([0, 1], size * (size - 1) / 2)]);
         var scaled = SquareMatrix.Of(size, (i, j) =>
-            i > j ? 0 : i == j ? Expr.Sqrt(precisions[i] * squares[i]) : Expr.Sqrt(precisions[i]) * normals[i + (j * (j - 1) / 2)]);
-        var root = SquareMatrix.Of(size, (i, j) => Sparse.Sum(size, k => k == i ? scaled[k, j] : Sparse.Multiply(weights[k, i], scaled[k, j])));
+            i > j ? 0
+            : i == j ? Expr.Sqrt(precisions[i] * squares[i])
+            : Expr.Sqrt(precisions[i]) * normals[i + (j * (j - 1) / 2)]);
+        var root = SquareMatrix.Of(
+            size, (i, j) => Sparse.Sum(size, k => k == i ? scaled[k, j] : Sparse.Multiply(weights[k, i], scaled[k, j])));
         return SquareMatrix.Of(size, (i, j) => Sparse.Sum(size, k => Sparse.Multiply(root[i, k], root[j, k])));
     }
 }

@@ -13,7 +13,8 @@ internal static class BinomialChain
         counts.Call.Spend(Math.Pow(counts.Length, 2) / 8);
 
         // The last category takes the remainder, so it should be one that is unobserved and can take something.
-        int[] order = [.. Enumerable.Range(0, counts.Length).OrderBy(i => Sparse.IsZero(weights[i]) ? 0 : counts.IsObserved(i) ? 1 : 2)];
+        int[] order =
+            [.. Enumerable.Range(0, counts.Length).OrderBy(i => Sparse.IsZero(weights[i]) ? 0 : counts.IsObserved(i) ? 1 : 2)];
         var tails = Balanced.TailSums(Array.ConvertAll(order, i => weights[i]));
         var taken = new List<Expr>();
         bool mayBeEmpty = Sparse.IsZero(size);

@@ -63,14 +63,16 @@ internal sealed class MultivariateRelation : Relation
     /// <summary>Whether an argument was given under this name, or stands in its place.</summary>
     public bool Has(string name) => names.Contains(name);
 
-    /// <summary>Decomposes a matrix argument. Instances that share the matrix share the result, and so do the nodes they define.</summary>
+    /// <summary>
+    /// Decomposes a matrix argument. Instances that share the matrix share the result, and so do the nodes they define.
+    /// </summary>
     public Conditionals Decompose(ArrayCall call, int argument, bool isPrecision)
     {
         if (decomposed?.Matrix != call.Arguments[argument])
         {
             var matrix = call.Symmetric(argument);
             var conditionals = isPrecision ? Conditionals.OfPrecision(matrix) : Conditionals.OfCovariance(matrix);
-            if (Array.Exists(conditionals.Precisions, precision => precision.IsConstant && precision.Value is not (> 0 and <= double.MaxValue)))
+            if (Array.Exists(conditionals.Precisions, p => p is { IsConstant: true, Value: not (> 0 and <= double.MaxValue) }))
             {
                 throw call.Error($"the matrix given to {call.Name} must be positive definite");
             }
@@ -81,6 +83,6 @@ internal sealed class MultivariateRelation : Relation
         return decomposed.Value.Conditionals;
     }
 
-    private InputException WrongArguments(Place place) =>
-        place.Error($"{syntax.Name} takes the arguments ({string.Join(", ", law.Parameters.Select(accepted => string.Join(" or ", accepted)))}).");
+    private InputException WrongArguments(Place place) => place.Error(
+        $"{syntax.Name} takes the arguments ({string.Join(", ", law.Parameters.Select(slot => string.Join(" or ", slot)))}).");
 }

@@ -4,7 +4,9 @@ using PointMass.Symbolic;
 
 namespace PointMass.Graph;
 
-/// <summary>An observed share of a Dirichlet vector: a beta law with two shapes, stretched over what earlier shares left.</summary>
+/// <summary>
+/// An observed share of a Dirichlet vector: a beta law with two shapes, stretched over what earlier shares left.
+/// </summary>
 internal sealed class ShareLaw : Law
 {
     public static ShareLaw Instance { get; } = new();
@@ -19,7 +21,8 @@ internal sealed class ShareLaw : Law
     public override double Draw(RandomStream random, ReadOnlySpan<double> arguments) =>
         arguments[2] * BetaLaw.Instance.Draw(random, arguments[..2]);
 
-    public override double Cdf(double x, ReadOnlySpan<double> arguments) => BetaLaw.Instance.Cdf(x / arguments[2], arguments[..2]);
+    public override double Cdf(double x, ReadOnlySpan<double> arguments) =>
+        BetaLaw.Instance.Cdf(x / arguments[2], arguments[..2]);
 
     public override double Centre(ReadOnlySpan<double> arguments) => arguments[2] * BetaLaw.Instance.Centre(arguments[..2]);
 }

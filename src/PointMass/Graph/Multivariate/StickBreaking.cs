@@ -32,8 +32,8 @@ internal static class StickBreaking
             return;
         }
 
-        var fractions = shares.DrawHidden(
-            "fractions", BetaLaw.Instance, [.. order[observed..^1].Select((i, k) => new[] { alpha[i], tails[observed + k + 1] })]);
+        var shapes = order[observed..^1].Select((i, k) => new[] { alpha[i], tails[observed + k + 1] });
+        var fractions = shares.DrawHidden("fractions", BetaLaw.Instance, [.. shapes]);
         var sticks = Balanced.Running([left, .. fractions.Select(fraction => 1 - fraction)], Times);
         for (int k = 0; k < sticks.Length; k++)
         {
@@ -52,7 +52,8 @@ internal static class StickBreaking
             bool isZero = Sparse.IsZero(alpha[i]);
             if (shares.IsObserved(i) && (isZero ? shares.DataOf(i) != 0 : shares.DataOf(i) <= 0))
             {
-                throw shares.Call.Error($"{shares.NameOf(i)} is {NumberText.Of(shares.DataOf(i))}, but a share of {shares.Call.Name} "
+                throw shares.Call.Error(
+                    $"{shares.NameOf(i)} is {NumberText.Of(shares.DataOf(i))}, but a share of {shares.Call.Name} "
                     + (isZero ? "whose parameter is 0 must be 0" : "must be above 0"));
             }
 
@@ -69,12 +70,15 @@ internal static class StickBreaking
         return possible.Count > 0 ? possible : throw shares.Call.Error($"the parameters of {shares.Call.Name} are all 0");
     }
 
-    /// <summary>The length of the stick: 1, or the total of a complete observation, which has the effect of rescaling it.</summary>
+    /// <summary>
+    /// The length of the stick: 1, or the total of a complete observation, which has the effect of rescaling it.
+    /// </summary>
     private static double Whole(Expansion shares, int[] observed, bool isComplete)
     {
         double total = observed.Sum(shares.DataOf);
         return (isComplete ? Math.Abs(total - 1) > Rounding : total >= 1)
-            ? throw shares.Call.Error($"the observed shares from {shares.NameOf(observed[0])} on add up to {NumberText.Of(total)}, "
+            ? throw shares.Call.Error(
+                $"the observed shares from {shares.NameOf(observed[0])} on add up to {NumberText.Of(total)}, "
                 + (isComplete ? "but they must add up to 1" : "which leaves nothing for the missing ones"))
             : isComplete ? total : 1;
     }

@@ -10,7 +10,8 @@ internal readonly record struct ArrayCall(string Name, Tensor[] Arguments, Place
     private const int LargestUnknownMatrix = 40;
 
     /// <summary>The elements of all the arguments, one after another.</summary>
-    public Expr[] AllElements => Arguments is [var only] ? only.Elements : [.. Arguments.SelectMany(argument => argument.Elements)];
+    public Expr[] AllElements =>
+        Arguments is [var only] ? only.Elements : [.. Arguments.SelectMany(argument => argument.Elements)];
 
     public static ArrayCall Of(string name, Value[] values, Place place, Evaluation evaluation)
     {
@@ -28,10 +29,13 @@ internal readonly record struct ArrayCall(string Name, Tensor[] Arguments, Place
 
     public void Spend(double operations) => Evaluation.Spend(operations, Place);
 
-    public Expr Scalar(int argument) => Arguments[argument].Length == 1 ? Arguments[argument].Elements[0] : throw Wrong(argument, "one number");
+    public Expr Scalar(int argument) =>
+        Arguments[argument].Length == 1 ? Arguments[argument].Elements[0] : throw Wrong(argument, "one number");
 
     public Expr[] Vector(int argument) =>
-        Shape.Squeeze(Arguments[argument].Dimensions).Length <= 1 ? Arguments[argument].Elements : throw Wrong(argument, "a vector");
+        Shape.Squeeze(Arguments[argument].Dimensions).Length <= 1
+            ? Arguments[argument].Elements
+            : throw Wrong(argument, "a vector");
 
     /// <summary>A vector that must be as long as the one at <paramref name="other"/>.</summary>
     public Expr[] VectorLike(int argument, int other) =>
@@ -46,7 +50,8 @@ internal readonly record struct ArrayCall(string Name, Tensor[] Arguments, Place
         int size = matrix.SquareSize > 0 ? matrix.SquareSize : throw Wrong(argument, "a square matrix");
         if (size > LargestUnknownMatrix && !matrix.IsConstant)
         {
-            throw Error($"{Name} is limited to {LargestUnknownMatrix} rows when its matrix depends on unknowns, but this one has {size}");
+            throw Error(
+                $"{Name} is limited to {LargestUnknownMatrix} rows when its matrix depends on unknowns, but this one has {size}");
         }
 
         Spend(Math.Pow(size, 3) / 3);
@@ -55,8 +60,11 @@ internal readonly record struct ArrayCall(string Name, Tensor[] Arguments, Place
 
     /// <summary>A square matrix that is symmetric as far as the data show.</summary>
     public SquareMatrix Symmetric(int argument) =>
-        Square(argument) is { MayBeSymmetric: true } matrix ? matrix : throw Error($"the matrix given to {Name} must be symmetric");
+        Square(argument) is { MayBeSymmetric: true } matrix
+            ? matrix
+            : throw Error($"the matrix given to {Name} must be symmetric");
 
     public InputException Wrong(int argument, string expected) =>
-        Error($"argument {argument + 1} of {Name} must be {expected}, but it is {Shape.Describe(Arguments[argument].Dimensions)}");
+        Error(
+            $"argument {argument + 1} of {Name} must be {expected}, but it is {Shape.Describe(Arguments[argument].Dimensions)}");
 }

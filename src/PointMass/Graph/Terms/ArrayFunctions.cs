@@ -36,7 +36,8 @@ internal static class ArrayFunctions
         "diag" => new(1, Diagonal),
         "%*%" => new(2, MatrixProduct),
         "inverse" => new(1, call => call.Square(0).Inverse().ToTensor()),
-        "solve" => new(2, call => MatrixProduct(call with { Arguments = [call.Square(0).Inverse().ToTensor(), call.Arguments[1]] })),
+        "solve" =>
+            new(2, call => MatrixProduct(call with { Arguments = [call.Square(0).Inverse().ToTensor(), call.Arguments[1]] })),
         "chol" => new(1, call => Cholesky(call.Symmetric(0))),
         "logdet" => new(1, call => Sum(Array.ConvertAll(call.Symmetric(0).Factorise(), Log))),
         _ => null,
@@ -128,7 +129,8 @@ internal static class ArrayFunctions
     {
         var (rows, columns) = MatrixShape(call, 0);
         var x = call.Arguments[0].Elements;
-        return new Tensor([columns, rows], [.. Enumerable.Range(0, x.Length).Select(i => x[(i / columns) + (i % columns * rows)])]);
+        return new Tensor(
+            [columns, rows], [.. Enumerable.Range(0, x.Length).Select(i => x[(i / columns) + (i % columns * rows)])]);
     }
 
     /// <summary>As in R: the identity of a given size, a matrix with a given diagonal, or the diagonal of a matrix.</summary>
@@ -151,7 +153,8 @@ internal static class ArrayFunctions
     private static Tensor Cholesky(SquareMatrix matrix)
     {
         var roots = Array.ConvertAll(matrix.Factorise(), Sqrt);
-        return SquareMatrix.Of(matrix.Size, (i, j) => i > j ? 0 : i == j ? roots[i] : Sparse.Multiply(roots[i], matrix[j, i])).ToTensor();
+        return SquareMatrix.Of(matrix.Size, (i, j) => i > j ? 0 : i == j ? roots[i] : Sparse.Multiply(roots[i], matrix[j, i]))
+            .ToTensor();
     }
 
     private static Tensor MatrixProduct(ArrayCall call)
@@ -164,7 +167,8 @@ internal static class ArrayFunctions
         (depth, columns) = right.Dimensions.Length == 1 && inner != depth ? (1, depth) : (depth, columns);
         if (inner != depth)
         {
-            throw call.Error($"{call.Name} cannot multiply {Shape.Describe(left.Dimensions)} by {Shape.Describe(right.Dimensions)}");
+            throw call.Error(
+                $"{call.Name} cannot multiply {Shape.Describe(left.Dimensions)} by {Shape.Describe(right.Dimensions)}");
         }
 
         // The zeros of a transition matrix are structure. Those of a design matrix are data, and its rows keep one shape.

@@ -4,7 +4,9 @@ using PointMass.Symbolic;
 
 namespace PointMass.Graph;
 
-/// <summary>A scalar function or operator, applied to arrays element by element. A single value goes with every element.</summary>
+/// <summary>
+/// A scalar function or operator, applied to arrays element by element. A single value goes with every element.
+/// </summary>
 internal sealed class ElementwiseTerm(Place place, string name, FunctionEntry function, Term[] arguments)
     : Term(place, CountersOf(arguments))
 {
@@ -53,7 +55,9 @@ internal sealed class ElementwiseTerm(Place place, string name, FunctionEntry fu
     }
 }
 
-/// <summary>An operator that is one <see cref="Op"/>. On two numbers it allocates nothing, which keeps subscripts cheap.</summary>
+/// <summary>
+/// An operator that is one <see cref="Op"/>. On two numbers it allocates nothing, which keeps subscripts cheap.
+/// </summary>
 internal sealed class ArithmeticTerm(Place place, string symbol, Op op, Term left, Term right)
     : Term(place, left.Counters | right.Counters)
 {
@@ -93,7 +97,9 @@ internal sealed class ArrayTerm(Place place, string name, Func<ArrayCall, Tensor
     public override Value Evaluate(Evaluation evaluation)
     {
         var values = new Value[arguments.Length];
-        return TryEvaluate(arguments, evaluation, values) ? function(ArrayCall.Of(name, values, Place, evaluation)) : Value.Pending;
+        return TryEvaluate(arguments, evaluation, values)
+            ? function(ArrayCall.Of(name, values, Place, evaluation))
+            : Value.Pending;
     }
 }
 

@@ -21,7 +21,9 @@ internal sealed class ReferenceTerm(Place place, Symbol symbol, Selection select
             return Value.Pending;
         }
 
-        return selection.SingleOffset(evaluation) is >= 0 and int offset ? evaluation.Read(symbol, offset, Place) : Pick(evaluation);
+        return selection.SingleOffset(evaluation) is >= 0 and int offset
+            ? evaluation.Read(symbol, offset, Place)
+            : Pick(evaluation);
     }
 
     public override int[]? Dimensions(Evaluation evaluation) =>

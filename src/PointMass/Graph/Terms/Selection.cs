@@ -82,7 +82,9 @@ internal sealed class Selection(Place place, string name, Term?[] subscripts)
         return offsets;
     }
 
-    /// <summary>What is picked. A subscript that depends on unknowns picks among its whole axis, and gives NaN outside it.</summary>
+    /// <summary>
+    /// What is picked. A subscript that depends on unknowns picks among its whole axis, and gives NaN outside it.
+    /// </summary>
     /// <param name="element">Gives the element at an offset, and is told whether it is only one of the candidates.</param>
     /// <param name="evaluation">The state of the loops.</param>
     public Value Pick(Func<int, bool, Value> element, Evaluation evaluation)
@@ -94,7 +96,8 @@ internal sealed class Selection(Place place, string name, Term?[] subscripts)
 
         int[] randomAxes = [.. Enumerable.Range(0, Rank).Where(axis => isRandom[axis])];
         var picked = new Expr[Count(evaluation)];
-        evaluation.Spend(randomAxes.Length == 0 ? 0 : picked.Length * randomAxes.Aggregate(1.0, (n, axis) => n * extents[axis]), place);
+        evaluation.Spend(
+            randomAxes.Length == 0 ? 0 : picked.Length * randomAxes.Aggregate(1.0, (n, axis) => n * extents[axis]), place);
         bool isPending = false;
         for (int i = 0; i < picked.Length; i++)
         {
@@ -113,7 +116,8 @@ internal sealed class Selection(Place place, string name, Term?[] subscripts)
             }
 
             int axis = randomAxes[level], stride = (int)Shape.Count(extents[..axis]);
-            var subscript = values[axis][index / Enumerable.Range(0, axis).Aggregate(1, (n, before) => n * CountOn(before)) % CountOn(axis)];
+            int pickedBefore = Enumerable.Range(0, axis).Aggregate(1, (count, earlier) => count * CountOn(earlier));
+            var subscript = values[axis][index / pickedBefore % CountOn(axis)];
             Expr[] options = [.. Enumerable.Range(0, extents[axis]).Select(k => Choose(offset + (k * stride), index, level + 1))];
             var isValid = Expr.Equal(subscript, Expr.Min(Expr.Max(Expr.Floor(subscript), 1), options.Length));
             return Expr.Select(isValid, Choice.Among(options, subscript, 1), double.NaN);

@@ -19,5 +19,6 @@ internal static class Sparse
     public static Expr Divide(Expr a, Expr b) => IsZero(a) ? a : a / b;
 
     /// <summary>The sum of <c>term(0)</c> to <c>term(count - 1)</c>.</summary>
-    public static Expr Sum(int count, Func<int, Expr> term) => Expr.Sum([.. Enumerable.Range(0, count).Select(term).Where(x => !IsZero(x))]);
+    public static Expr Sum(int count, Func<int, Expr> term) =>
+        Expr.Sum([.. Enumerable.Range(0, count).Select(term).Where(x => !IsZero(x))]);
 }

@@ -8,7 +8,8 @@ internal sealed class Tensor
     private readonly int from;
     private Expr[]? elements;
 
-    public Tensor(int[] dimensions, Expr[] elements) => (Dimensions, Length, this.elements) = (dimensions, elements.Length, elements);
+    public Tensor(int[] dimensions, Expr[] elements) =>
+        (Dimensions, Length, this.elements) = (dimensions, elements.Length, elements);
 
     public Tensor(Expr[] elements)
         : this([elements.Length], elements)

@@ -13,8 +13,11 @@ internal abstract class Term(Place place, long counters)
 
     public abstract Value Evaluate(Evaluation evaluation);
 
-    /// <summary>Its extents, or null while they are pending. Unlike its value, they may be known when elements are missing.</summary>
-    public virtual int[]? Dimensions(Evaluation evaluation) => Evaluate(evaluation) is { IsPending: false } value ? value.Dimensions : null;
+    /// <summary>
+    /// Its extents, or null while they are pending. Unlike its value, they may be known when elements are missing.
+    /// </summary>
+    public virtual int[]? Dimensions(Evaluation evaluation) =>
+        Evaluate(evaluation) is { IsPending: false } value ? value.Dimensions : null;
 
     public static long CountersOf(ReadOnlySpan<Term?> terms)
     {
@@ -90,6 +93,6 @@ internal sealed class RangeTerm(Place place, Term from, Term to, bool mayBeEmpty
     private static double End(Value value, Term term, Evaluation evaluation) =>
         value.IsNumber ? evaluation.Whole(value.Number, term.Place, "an end of a range")
         : value.Array is null ? throw evaluation.Error(
-            term.Place, "a range that depends on an unknown is not supported", "Sum over a fixed range, with step() as the weight.")
+            term.Place, "a range that depends on an unknown is not supported", "Sum over a fixed range, weighted by step().")
         : throw evaluation.NotOneNumber(term, value, "an end of a range");
 }

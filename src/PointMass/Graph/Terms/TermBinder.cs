@@ -21,7 +21,8 @@ internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary)
         {
             NumberSyntax number => new NumberTerm(number.Place, number.Value),
             ReferenceSyntax reference => Reference(reference),
-            SubsetSyntax subset => new SubsetTerm(subset.Place, Bind(subset.Array), Select(subset.Place, "the result", subset.Subscripts)),
+            SubsetSyntax subset =>
+                new SubsetTerm(subset.Place, Bind(subset.Array), Select(subset.Place, "the result", subset.Subscripts)),
             OperatorSyntax operation => Operator(operation),
             _ => Call((CallSyntax)syntax),
         };
@@ -101,7 +102,9 @@ internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary)
         if (vocabulary.Function(name) is { } function)
         {
             var arguments = Arguments(call, function.Arity);
-            return name == "ifelse" ? new BranchTerm(place, function, arguments) : new ElementwiseTerm(place, name, function, arguments);
+            return name == "ifelse"
+                ? new BranchTerm(place, function, arguments)
+                : new ElementwiseTerm(place, name, function, arguments);
         }
 
         var whole = ArrayFunctions.Find(name) ?? throw place.Error(
@@ -111,7 +114,8 @@ internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary)
         int nesting = ArrayFunctions.Decomposes(name) ? 1 : 0;
         if ((decompositions += nesting) > MaxDecompositions)
         {
-            throw place.Error($"matrix decompositions nest more than {MaxDecompositions} deep, which is the limit. Name the inner matrix.");
+            throw place.Error(
+                $"matrix decompositions nest more than {MaxDecompositions} deep, which is the limit. Name the inner matrix.");
         }
 
         var term = new ArrayTerm(place, name, whole.Apply, Arguments(call, whole.Arity));

@@ -11,6 +11,7 @@ internal sealed class DataBlock(NodeGraph computed, ICollection<string> defined,
     public IReadOnlyCollection<string> Names { get; } = [.. data.Names.Union(defined)];
 
     public DataArray? Find(string name) => defined.Contains(name) && computed.Find(name) is { } variable
-        ? new DataArray(name, variable.Dimensions, [.. variable.Nodes.Select(node => computed.Nodes[node].Value)], "the data block")
+        ? new DataArray(
+            name, variable.Dimensions, [.. variable.Nodes.Select(node => computed.Nodes[node].Value)], "the data block")
         : data.Find(name);
 }

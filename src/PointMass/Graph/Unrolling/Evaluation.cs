@@ -2,7 +2,9 @@ using PointMass.Language;
 
 namespace PointMass.Graph;
 
-/// <summary>What terms are evaluated against: the loops' counters, the nodes so far, and the work that may still be done.</summary>
+/// <summary>
+/// What terms are evaluated against: the loops' counters, the nodes so far, and the work that may still be done.
+/// </summary>
 internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnlyList<Place> looseRanges)
 {
     // Constants of the model that define each other more deeply than this are taken to form a cycle.
@@ -18,7 +20,9 @@ internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnly
 
     public int[] Counters { get; } = new int[Parser.MaxLoopDepth];
 
-    /// <summary>Whether a loop's range or a subscript of a left side is being evaluated. These cannot wait for any node.</summary>
+    /// <summary>
+    /// Whether a loop's range or a subscript of a left side is being evaluated. These cannot wait for any node.
+    /// </summary>
     public bool IsLayingOut { get; set; } = true;
 
     /// <summary>The node being given a scalar law, or -1.</summary>
@@ -48,7 +52,8 @@ internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnly
 
         if (IsLayingOut)
         {
-            throw Error(place, $"{symbol.NameOf(offset)} is missing in {symbol.Data!.Source}, but a loop or a subscript needs its value");
+            throw Error(
+                place, $"{symbol.NameOf(offset)} is missing in {symbol.Data!.Source}, but a loop or a subscript needs its value");
         }
 
         if (nodes.KindOf(node) != NodeKind.Undefined)
@@ -134,7 +139,8 @@ internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnly
     public InputException Error(Place place, string cause, string advice = "")
     {
         var counters = CounterNames.Select((name, depth) => $"{name} = {NumberText.Of(Counters[depth])}");
-        return place.Error($"{cause}{(CounterNames.Length > 0 ? $" (at {string.Join(", ", counters)})" : "")}. {advice}".TrimEnd());
+        return place.Error(
+            $"{cause}{(CounterNames.Length > 0 ? $" (at {string.Join(", ", counters)})" : "")}. {advice}".TrimEnd());
     }
 
     private InputException Undefined(Symbol symbol, int offset, Place place) => symbol.Data is { } data

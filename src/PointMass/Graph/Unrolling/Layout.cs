@@ -53,7 +53,8 @@ internal static class Layout
             throw DefinedTwice(symbol.Name, relation, instances.RelationOf(symbol.ShapedBy), evaluation);
         }
 
-        if (symbol.Largest is null && target.IsWhole && relation is not ScalarRelation && (target.Rank == 0 || symbol.Relations.Count == 1))
+        if (symbol.Largest is null && target.IsWhole && relation is not ScalarRelation
+            && (target.Rank == 0 || symbol.Relations.Count == 1))
         {
             symbol.ShapedBy = instances.Count;
             return;
@@ -64,7 +65,9 @@ internal static class Layout
         {
             var other = symbol.Relations.First(earlier => earlier.InstanceCount > 0);
             throw evaluation.Error(
-                relation.Place, $"'{symbol.Name}' is defined with {target.RankText} here, but with {other.Target.Rank} on line {other.Place.Line}");
+                relation.Place,
+                $"'{symbol.Name}' is defined with {target.RankText} here, "
+                    + $"but with {other.Target.Rank} on line {other.Place.Line}");
         }
 
         relation.Aim(evaluation);
@@ -79,8 +82,8 @@ internal static class Layout
             symbol.Dimensions ??= symbol.Largest;
             if (symbol.Largest is { } largest && Array.IndexOf(largest, 0) >= 0)
             {
-                throw PlaceOf(symbol).Error(
-                    $"nothing says how large '{symbol.Name}' is. Write a range such as 1:K for its empty subscript, or declare it with var.");
+                throw PlaceOf(symbol).Error($"nothing says how large '{symbol.Name}' is. "
+                    + "Write a range such as 1:K for its empty subscript, or declare it with var.");
             }
 
             total += Shape.Count(symbol.Dimensions ?? []);

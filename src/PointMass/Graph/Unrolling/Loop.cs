@@ -10,7 +10,8 @@ namespace PointMass.Graph;
 internal sealed class Loop(Place place, string[] outer, Term values, Statement[] body) : Statement(place, outer)
 {
     /// <summary>The counters that the ranges of this loop and those inside it use.</summary>
-    private long RangeCounters { get; } = body.OfType<Loop>().Aggregate(values.Counters, (used, loop) => used | loop.RangeCounters);
+    private long RangeCounters { get; } = body.OfType<Loop>().Aggregate(
+        values.Counters, (used, loop) => used | loop.RangeCounters);
 
     private int Depth => CounterNames.Length;
 

@@ -49,11 +49,13 @@ internal sealed class NodeTable
     public void Add(Symbol symbol, Place place)
     {
         bool isRandom = symbol.Relations.Exists(relation => relation is not DeterministicRelation);
-        symbol.First = Add(new Variable(symbol.Name, symbol.Dimensions!, count) { IsRandom = isRandom }, symbol.Data?.Values, place);
+        symbol.First = Add(
+            new Variable(symbol.Name, symbol.Dimensions!, count) { IsRandom = isRandom }, symbol.Data?.Values, place);
     }
 
     /// <summary>Adds a vector of nodes that the model does not name, and returns the first.</summary>
-    public int AddHidden(string name, int length, Place place) => Add(new Variable(name, [length], count) { IsHidden = true }, null, place);
+    public int AddHidden(string name, int length, Place place) =>
+        Add(new Variable(name, [length], count) { IsHidden = true }, null, place);
 
     public void Own(int node, int instance) => owners[node] = instance + 1;
 

@@ -56,14 +56,17 @@ internal abstract class Relation(LeftSide left) : Statement(left.Place, left.Cou
             : NodesShaped([], evaluation)[0];
     }
 
-    /// <summary>The nodes of the left side, which must have the shape of the right side, or takes it if it has none yet.</summary>
+    /// <summary>
+    /// The nodes of the left side, which must have the shape of the right side, or takes it if it has none yet.
+    /// </summary>
     protected int[] NodesShaped(int[] dimensions, Evaluation evaluation)
     {
         if (Symbol.First < 0)
         {
             Symbol.Dimensions = Target.Rank == 0 || Target.Rank == dimensions.Length ? dimensions
                 : dimensions.Length == 0 ? [.. Enumerable.Repeat(1, Target.Rank)]
-                : throw evaluation.Error(Place, $"the left side has {Target.RankText}, but the right side is {Shape.Describe(dimensions)}");
+                : throw evaluation.Error(
+                    Place, $"the left side has {Target.RankText}, but the right side is {Shape.Describe(dimensions)}");
             evaluation.Nodes.Add(Symbol, Place);
             for (int offset = 0; offset < Shape.Count(dimensions); offset++)
             {
@@ -122,7 +125,9 @@ internal sealed class DeterministicRelation(LeftSide left, Term value) : Relatio
             return false;
         }
 
-        ReadOnlySpan<int> nodes = result.Array is null ? [SingleNode(evaluation)] : NodesShaped(result.Dimensions, evaluation).AsSpan();
+        ReadOnlySpan<int> nodes = result.Array is null
+            ? [SingleNode(evaluation)]
+            : NodesShaped(result.Dimensions, evaluation).AsSpan();
         for (int i = 0; i < nodes.Length; i++)
         {
             evaluation.Nodes.SetDefinition(nodes[i], result[i], Origin);

@@ -14,7 +14,8 @@ internal sealed class ScalarRelation(LeftSide left, StochasticSyntax syntax, Law
     private readonly Value[] values = new Value[terms.Length];
     private readonly LawArgument[] given = new LawArgument[terms.Length - 2];
     private readonly bool isInOrder =
-        syntax.Law.Arguments.Length == entry.Parameters.Count && Array.TrueForAll(syntax.Law.Arguments, argument => argument.Name is null);
+        syntax.Law.Arguments.Length == entry.Parameters.Count
+            && Array.TrueForAll(syntax.Law.Arguments, argument => argument.Name is null);
 
     public override void Claim(int offset, Evaluation evaluation)
     {
@@ -78,7 +79,9 @@ internal sealed class ScalarRelation(LeftSide left, StochasticSyntax syntax, Law
             given[i] = new LawArgument(syntax.Law.Arguments[i].Name, values[i].Array?.Elements ?? [values[i][0]]);
         }
 
-        return entry.TryArrange(given, out var arguments, out string? problem) ? arguments : throw syntax.Law.Place.Error(problem);
+        return entry.TryArrange(given, out var arguments, out string? problem)
+            ? arguments
+            : throw syntax.Law.Place.Error(problem);
     }
 
     /// <summary>The bound, or nothing if it is absent or is the infinity on its own side.</summary>

@@ -60,7 +60,9 @@ internal sealed class Scheduler(Instances instances, Evaluation evaluation)
         }
     }
 
-    /// <summary>Refuses early a statement that is bound to pass the limit. Its first instance pays for what all share, so does not count.</summary>
+    /// <summary>
+    /// Refuses early a statement that is bound to pass the limit. Its first instance pays for what all share, so does not count.
+    /// </summary>
     private void Project(Relation relation, double work)
     {
         if (work == 0 || costs.TryAdd(relation, default))

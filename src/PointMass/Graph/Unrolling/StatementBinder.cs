@@ -9,8 +9,8 @@ internal sealed class StatementBinder(SymbolTable symbols, Vocabulary vocabulary
     public Statement[] Bind(StatementSyntax[] statements)
     {
         string[] counters = [.. terms.Counters];
-        return Array.ConvertAll(
-            statements, statement => statement is LoopSyntax loop ? Bind(loop, counters) : (Statement)Bind((RelationSyntax)statement, counters));
+        return Array.ConvertAll(statements, statement =>
+            statement is LoopSyntax loop ? Bind(loop, counters) : (Statement)Bind((RelationSyntax)statement, counters));
     }
 
     private Loop Bind(LoopSyntax loop, string[] counters)
@@ -31,7 +31,9 @@ internal sealed class StatementBinder(SymbolTable symbols, Vocabulary vocabulary
         }
 
         var left = new LeftSide(place, counters, symbols.Find(syntax.Target)!, terms.Select(place, name, subscripts));
-        var relation = syntax is DeterministicSyntax deterministic ? Bind(deterministic, left) : Bind((StochasticSyntax)syntax, left);
+        var relation = syntax is DeterministicSyntax deterministic
+            ? Bind(deterministic, left)
+            : Bind((StochasticSyntax)syntax, left);
         left.Symbol.Relations.Add(relation);
         return relation;
     }
@@ -50,7 +52,8 @@ internal sealed class StatementBinder(SymbolTable symbols, Vocabulary vocabulary
         }
 
         var inverse = Functions.InverseLink(link.Text) ?? throw link.Place.Error(
-            $"'{link.Text}' is not a link function: those are {string.Join(", ", Functions.LinkNames)}. Subscripts take square brackets.");
+            $"'{link.Text}' is not a link function: those are {string.Join(", ", Functions.LinkNames)}. "
+            + "Subscripts take square brackets.");
         return new DeterministicRelation(left, new ElementwiseTerm(link.Place, link.Text, inverse, [value]));
     }
 
@@ -72,8 +75,8 @@ internal sealed class StatementBinder(SymbolTable symbols, Vocabulary vocabulary
         var arguments = Array.ConvertAll(written, argument => terms.Bind(argument.Value));
         if (scalar is not null)
         {
-            return new ScalarRelation(
-                left, syntax, scalar, [.. arguments, terms.BindOptional(syntax.Bounds?.Lower), terms.BindOptional(syntax.Bounds?.Upper)]);
+            var (lower, upper) = (terms.BindOptional(syntax.Bounds?.Lower), terms.BindOptional(syntax.Bounds?.Upper));
+            return new ScalarRelation(left, syntax, scalar, [.. arguments, lower, upper]);
         }
 
         return syntax.Bounds is { } bounds

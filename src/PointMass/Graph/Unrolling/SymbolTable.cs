@@ -36,7 +36,8 @@ internal sealed class SymbolTable
 
         // A table of one column serves as a vector, and a vector of one as a scalar.
         int rank = reference.Subscripts.Length;
-        if (symbol?.Dimensions is { } dimensions && rank > 0 && dimensions.Length > rank && Shape.Squeeze(dimensions).Length == rank)
+        if (symbol?.Dimensions is { } dimensions && rank > 0 && dimensions.Length > rank
+            && Shape.Squeeze(dimensions).Length == rank)
         {
             symbol.Dimensions = Shape.Squeeze(dimensions);
         }
@@ -60,10 +61,14 @@ internal sealed class SymbolTable
 
     /// <summary>A sentence on what the data offer in place of <paramref name="name"/>.</summary>
     public string DataAdvice(string name) =>
-        NearName.Find(name, dataNames.Except(names.All)) is { } near ? $" The data have '{near}': is that it, misspelt?" : Listing();
+        NearName.Find(name, dataNames.Except(names.All)) is { } near
+            ? $" The data have '{near}': is that it, misspelt?"
+            : Listing();
 
     private string Listing() =>
-        dataNames.Count == 0 ? "" : $" The data have {string.Join(", ", dataNames.Take(12))}{(dataNames.Count > 12 ? ", ..." : ".")}";
+        dataNames.Count == 0
+            ? ""
+            : $" The data have {string.Join(", ", dataNames.Take(12))}{(dataNames.Count > 12 ? ", ..." : ".")}";
 
     /// <summary>
     /// Readers match headers in any case, but BUGS tells N from n. So a header in another case does not bind to a name if the
@@ -71,7 +76,8 @@ internal sealed class SymbolTable
     /// </summary>
     private DataArray? FindData(string name)
     {
-        if (!dataNames.Contains(name) && dataNames.FirstOrDefault(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } header
+        if (!dataNames.Contains(name)
+            && dataNames.FirstOrDefault(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } header
             && (names.All.Contains(header) || (Defines(name) && !names.IsRandomLeaf(name))))
         {
             return null;

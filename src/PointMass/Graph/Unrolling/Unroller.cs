@@ -3,18 +3,23 @@ using PointMass.Language;
 
 namespace PointMass.Graph;
 
-/// <summary>Turns a model and its data into scalar nodes: binds names, lays out the loops, defines each node, and orders them.</summary>
+/// <summary>
+/// Turns a model and its data into scalar nodes: binds names, lays out the loops, defines each node, and orders them.
+/// </summary>
 internal static class Unroller
 {
-    /// <exception cref="InputException">The model and the data do not make a directed acyclic graph within the limits.</exception>
+    /// <exception cref="InputException">The model and the data do not make a directed acyclic graph within the
+    /// limits.</exception>
     public static NodeGraph Unroll(ModelSyntax model, IDataSource data)
     {
         if (model.Data.Length > 0)
         {
             var names = new ModelNames(model.Data);
-            if (names.Definitions.Values.SelectMany(relations => relations).OfType<StochasticSyntax>().FirstOrDefault() is { } draw)
+            var relations = names.Definitions.Values.SelectMany(definitions => definitions);
+            if (relations.FirstOrDefault(relation => relation is StochasticSyntax) is { } draw)
             {
-                throw draw.Place.Error("'~' in a data block is not supported. Make the data with 'pointmass simulate', then fit them.");
+                throw draw.Place.Error(
+                    "'~' in a data block is not supported. Make the data with 'pointmass simulate', then fit them.");
             }
 
             data = new DataBlock(Unroll(model, model.Data, names, data), names.Definitions.Keys, data);
