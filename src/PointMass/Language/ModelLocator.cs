@@ -82,13 +82,13 @@ internal static class ModelLocator
 
     private static bool StartsModel(ReadOnlySpan<char> text)
     {
-        text = SkipBlanks(text);
+        text = SkipBugsBlanks(text);
         var word = Word(text);
-        text = text[word.Length..];
+        text = SkipBugsBlanks(text[word.Length..]);
         if (word is "var")
         {
             // Prose may start with "var" too, but has no block after it.
-            return !Word(SkipBlanks(text)).IsEmpty && text.Contains('{');
+            return !Word(text).IsEmpty && text.Contains('{');
         }
 
         Eat(ref text, ";");
@@ -157,23 +157,23 @@ internal static class ModelLocator
 
     private static ReadOnlySpan<char> SkipBlanks(ReadOnlySpan<char> text)
     {
-        while (true)
+        while ((text = text.TrimStart('\uFEFF').TrimStart()) is ['#', ..])
         {
-            text = text.TrimStart('\uFEFF').TrimStart();
-            if (text is ['#', ..])
-            {
-                text = text[LineLength(text)..];
-            }
-            else if (text.StartsWith("/*"))
-            {
-                int end = text[2..].IndexOf("*/");
-                text = end < 0 ? [] : text[(end + 4)..];
-            }
-            else
-            {
-                return text;
-            }
+            text = text[LineLength(text)..];
         }
+
+        return text;
+    }
+
+    /// <summary>Also skips the block comments that BUGS has and R lacks.</summary>
+    private static ReadOnlySpan<char> SkipBugsBlanks(ReadOnlySpan<char> text)
+    {
+        while (Eat(ref text, "/*"))
+        {
+            text = text.IndexOf("*/") is >= 0 and int end ? text[(end + 2)..] : [];
+        }
+
+        return text;
     }
 
     private static int LineLength(ReadOnlySpan<char> text) => text.IndexOfAny('\n', '\r') is >= 0 and var end ? end : text.Length;
