@@ -7,6 +7,7 @@ namespace PointMass.Cli.Commands;
 internal sealed class ExampleCommand : Command
 {
     private const string ModelFile = "model.bug";
+    private const int LongestAbout = 96;
 
     public ExampleCommand(Terminal terminal)
         : base("example", "List the bundled examples, or write one's model and data to a folder.")
@@ -40,7 +41,9 @@ internal sealed class ExampleCommand : Command
         foreach (IGrouping<string, string> example in examples)
         {
             // Each model opens with a comment that says what it is.
-            table.Add(example.Key, Content(example.First(resource => FileOf(resource) == ModelFile)).Split('\n')[0].Trim('#', ' ', '\r'));
+            IEnumerable<string> comment = Content(example.First(resource => FileOf(resource) == ModelFile)).Split('\n').TakeWhile(line => line.StartsWith('#'));
+            string about = string.Join(' ', comment.Select(line => line.Trim('#', ' ', '\r')));
+            table.Add(example.Key, about.Length <= LongestAbout ? about : about[..(about.LastIndexOf(' ', LongestAbout - 4) + 1)] + "...");
         }
 
         table.WriteTo(output);

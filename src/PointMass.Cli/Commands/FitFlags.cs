@@ -35,7 +35,7 @@ internal sealed class FitFlags
     public string Folder(ParseResult parsed, Model model)
     {
         string name = $"{model.Name}-run";
-        for (int number = 2; Path.Exists(name) && !Overwrite(parsed); number++)
+        for (int number = 2; IsTaken(name) && !Overwrite(parsed); number++)
         {
             name = $"{model.Name}-run-{number}";
         }
@@ -61,4 +61,6 @@ internal sealed class FitFlags
             Initial = init.Text(parsed) is { } file ? ModelData.Load(file) : null,
         };
     }
+
+    private static bool IsTaken(string name) => File.Exists(name) || (Directory.Exists(name) && Directory.EnumerateFileSystemEntries(name).Any());
 }

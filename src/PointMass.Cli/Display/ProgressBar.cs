@@ -49,14 +49,14 @@ internal sealed class ProgressBar : IProgress<FitProgress>
             FitStage.Summarising => "Summarising",
             _ => "Starting",
         };
-        return (progress?.Remaining is { } left ? $"{stage}, {(int)left.TotalHours}:{left:mm\\:ss} left" : stage).PadRight(24);
+        return progress?.Remaining is { } left ? $"{stage}, {(int)left.TotalHours}:{left:mm\\:ss} left" : stage;
     }
 
     private void Paint(TextWriter error, ManualResetEventSlim done)
     {
         IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error), Interactive = InteractionSupport.Yes });
         console.Progress().AutoClear(true).AutoRefresh(false)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn())
+            .Columns(new ProgressBarColumn(), new PercentageColumn(), new TaskDescriptionColumn())
             .Start(context =>
             {
                 ProgressTask task = context.AddTask(Describe(latest), maxValue: 1);

@@ -15,7 +15,7 @@ internal static class SummaryText
         terminal.Out.WriteLine();
         var table = new TextTable(textColumns: 1);
         table.Add("variable", "mean", "sd", "mcse", "2.5%", "50%", "97.5%", "R-hat", "bulk ESS", "tail ESS");
-        List<NodeSummary[]> variables = [.. result.Summaries.GroupBy(node => node.Variable).Select(variable => variable.ToArray())];
+        List<NodeSummary[]> variables = [.. result.Summaries.GroupBy(node => node.Variable).Select(variable => abridge ? Unknown(variable) : [.. variable])];
         foreach (NodeSummary[] nodes in variables.Where(nodes => nodes.Length <= LongestWhole).Concat(variables.Where(nodes => nodes.Length > LongestWhole)))
         {
             AddVariable(table, nodes, abridge, Row);
@@ -61,6 +61,10 @@ internal static class SummaryText
             table.AddNote($"  ... and {nodes.Length - 4:N0} more of {nodes[0].Variable}");
         }
     }
+
+    /// <summary>A series with missing values is monitored whole, but only those values are news.</summary>
+    private static NodeSummary[] Unknown(IEnumerable<NodeSummary> variable) =>
+        variable.Where(node => node.Sd != 0).ToArray() is { Length: > 0 } moving ? moving : [.. variable];
 
     private static string Explain(FitResult result, Run run)
     {

@@ -43,6 +43,9 @@ public sealed class Run
     /// <summary>The compiled model. A run that was opened compiles its own copies, once.</summary>
     internal FitPlan Plan => plan ??= Recompile();
 
+    /// <summary>Whether this instance made the folder.</summary>
+    private bool IsNew { get; init; }
+
     /// <summary>Compiles a model and makes a folder for its run, without sampling yet.</summary>
     /// <param name="folder">A new or empty folder.</param>
     /// <param name="model">The model.</param>
@@ -65,7 +68,7 @@ public sealed class Run
 
         var manifest = new RunManifest(plan.Settings, StoredInputs.Store(files, text, data.Inputs, options.Initial?.Inputs ?? DataInputs.None));
         manifest.Write(files, []);
-        return new Run(files, manifest, plan) { Warnings = plan.Warnings };
+        return new Run(files, manifest, plan) { Warnings = plan.Warnings, IsNew = true };
     }
 
     /// <summary>Opens a run, finished or not.</summary>
@@ -97,6 +100,7 @@ public sealed class Run
     public string? CheckDiskSpace() => DiskSpace.Shortage(Files, Settings);
 
     /// <summary>Samples whatever is still to be sampled, and writes <c>summary.csv</c> and the final <c>run.json</c>.</summary>
+    /// <remarks>If no chain of a run that was just created can start, its folder is emptied again.</remarks>
     /// <param name="threads">The most threads to use; one for each processor when null.</param>
     /// <param name="progress">Told how far the fit has come, a few times a second.</param>
     /// <param name="cancellation">Stops the chains, each with a checkpoint that a later call goes on from.</param>
@@ -115,7 +119,7 @@ public sealed class Run
             }
 
             // Another process may have extended a run since it was opened.
-            manifest = plan is null ? RunManifest.Read(Files) : manifest;
+            manifest = IsNew ? manifest : RunManifest.Read(Files);
             bool mirrored = stores.TrueForAll(store => store.Status is null);
             while (true)
             {
@@ -138,6 +142,13 @@ public sealed class Run
                     return result;
                 }
             }
+        }
+        catch (InputException) when (IsNew && stores.Count == Chains && stores.TrueForAll(store => store.Status is null))
+        {
+            // No chain could start, so there is nothing to resume, and the files would only stand in the way of the mended fit.
+            stores.ForEach(store => store.Dispose());
+            Files.Remove(manifest);
+            throw;
         }
         finally
         {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using Microsoft.Win32.SafeHandles;
 
@@ -52,45 +53,41 @@ internal sealed class ChainReader
         int skip = firstColumn - nextColumn;
         nextColumn = int.MaxValue;
         using var window = new Window(Path);
-        for (int row = 0; row < rows; row++)
+        double[] tile = ArrayPool<double>.Shared.Rent(Math.Min(rows, Tile.Height) * columns);
+        for (int row = 0, height; row < rows; row += height)
         {
-            long from = rowStarts[row] + cursors[row], rowBytes = rowStarts[row + 1] - rowStarts[row];
-            int left = (int)(rowBytes - cursors[row]), most = (int)Math.Min(left, (long)(skip + columns) * DrawText.Room);
-            int likely = (int)Math.Min(most, (rowBytes * (skip + columns) / width * 5 / 4) + DrawText.Room);
-            bool readAhead = rowBytes - likely < ShortGap;
-            int used = ParseFields(window.At(from, likely, readAhead), skip, columns, target[row..], stride);
-            used = used < 0 ? ParseFields(window.At(from, left, readAhead), skip, columns, target[row..], stride) : used;
-            cursors[row] += used >= 0 ? used : throw Damaged(row, "holds something that is not a number");
+            height = Math.Min(Tile.Height, rows - row);
+            for (int i = 0; i < height; i++)
+            {
+                ReadRow(window, row + i, skip, tile.AsSpan(i * columns, columns));
+            }
+
+            Tile.Transpose(tile, columns, height, columns, target[row..], stride);
         }
 
+        ArrayPool<double>.Shared.Return(tile);
         nextColumn = firstColumn + columns;
     }
 
-    /// <summary>Returns the bytes used, or -1 if the text ends too soon or is not numbers.</summary>
+    /// <summary>Returns the bytes used, or -1 if the text ends too soon.</summary>
+    /// <exception cref="FormatException">A field is not a number.</exception>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int ParseFields(ReadOnlySpan<byte> text, int skip, int columns, Span<double> target, int stride)
+    private static int ParseFields(ReadOnlySpan<byte> text, int skip, Span<double> values)
     {
         text = text[..(text.LastIndexOfAny(",\n"u8) + 1)];
         int position = SkipFields(text, skip);
-        try
+        for (int column = 0; column < values.Length; column++, position++)
         {
-            for (int column = 0; column < columns; column++, position++)
+            if (position >= text.Length)
             {
-                if (position >= text.Length)
-                {
-                    return -1;
-                }
-
-                target[column * stride] = DrawText.Read(text, ref position);
-                if (text[position] is not ((byte)',' or (byte)'\n' or (byte)'\r'))
-                {
-                    return -1;
-                }
+                return -1;
             }
-        }
-        catch (FormatException)
-        {
-            return -1;
+
+            values[column] = DrawText.Read(text, ref position);
+            if (text[position] is not ((byte)',' or (byte)'\n' or (byte)'\r'))
+            {
+                throw new FormatException();
+            }
         }
 
         return position;
@@ -108,6 +105,25 @@ internal sealed class ChainReader
         }
 
         return position;
+    }
+
+    /// <summary>Fetches about as much of the row as its fields should need, and more only if they are longer than most.</summary>
+    private void ReadRow(Window window, int row, int skip, Span<double> values)
+    {
+        long from = rowStarts[row] + cursors[row], rowBytes = rowStarts[row + 1] - rowStarts[row], fields = skip + values.Length;
+        int most = (int)Math.Min(rowBytes - cursors[row], fields * DrawText.Room);
+        int likely = (int)Math.Min(most, (rowBytes * fields / width * 5 / 4) + DrawText.Room);
+        bool readAhead = rowBytes - likely < ShortGap;
+        try
+        {
+            int used = ParseFields(window.At(from, likely, readAhead), skip, values);
+            used = used < 0 ? ParseFields(window.At(from, most, readAhead), skip, values) : used;
+            cursors[row] += used >= 0 ? used : throw new FormatException();
+        }
+        catch (FormatException)
+        {
+            throw Damaged(row, "holds something that is not a number");
+        }
     }
 
     private void FindRows()

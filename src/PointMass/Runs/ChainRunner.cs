@@ -85,7 +85,7 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, do
                 nextReport = now + ProgressMeter.GapSeconds;
             }
 
-            if (now >= nextSave)
+            if (now >= nextSave && iterations < settings.Iterations)
             {
                 Save(stopping: false);
                 nextSave = now + Math.Max(Math.Min(2 * now, LongestSaveGapSeconds), WorkPerSave * (clock.Elapsed.TotalSeconds - now));

@@ -1,5 +1,7 @@
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace PointMass.Runs;
 
@@ -48,31 +50,36 @@ internal static class DrawText
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Read(ReadOnlySpan<byte> text, ref int position)
     {
-        int start = position, sign = text[start] == '-' ? 1 : 0, at = start + sign, decimals = 0;
-        long mantissa = 0;
-        uint digit;
-        for (; (digit = (uint)(text[at] - '0')) <= 9; at++)
-        {
-            mantissa = (mantissa * 10) + digit;
-        }
+        int start = position, sign = text[start] == '-' ? 1 : 0;
+        ReadOnlySpan<byte> rest = text[(start + sign)..];
+        Vector128<byte> letters = rest.Length >= 16 ? Vector128.Create(rest) : Padded(rest);
+        int length = BitOperations.TrailingZeroCount(Vector128.LessThanOrEqual(letters, Vector128.Create((byte)',')).ExtractMostSignificantBits());
+        int point = BitOperations.TrailingZeroCount(Vector128.Equals(letters, Vector128.Create((byte)'.')).ExtractMostSignificantBits() | (1UL << length));
+        int count = length - (point < length ? 1 : 0);
 
-        int digits = at - start - sign;
-        if (text[at] == '.')
-        {
-            for (at++; (digit = (uint)(text[at] - '0')) <= 9; at++, decimals++)
-            {
-                mantissa = (mantissa * 10) + digit;
-            }
-        }
-
-        if (text[at] > ',' || (uint)(digits + decimals - 1) >= 15)
+        // The digits go to the right end, without the point. Places before the first are negative, which a shuffle fills with 0.
+        Vector128<sbyte> places = Vector128<sbyte>.Indices + Vector128.Create((sbyte)(count - 16));
+        places -= Vector128.GreaterThanOrEqual(places, Vector128.Create((sbyte)point));
+        Vector128<byte> digits = Vector128.Shuffle(letters - Vector128.Create((byte)'0'), places.AsByte());
+        if ((uint)(count - 1) >= 15 || length >= 16 || Vector128.GreaterThanAny(digits, Vector128.Create((byte)9)))
         {
             position = start + text[start..].IndexOfAny(",\r\n"u8);
             return ReadAnyForm(text[start..position]);
         }
 
-        position = at;
-        return BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(mantissa / Powers[decimals]) | ((long)sign << 63));
+        position = start + sign + length;
+        Vector128<ushort> twos = ((digits.AsUInt16() * 10) & Vector128.Create((ushort)0xFF)) + (digits.AsUInt16() >>> 8);
+        Vector128<ulong> fours = ((twos.AsUInt32() * ((100 << 16) + 1)) >>> 16).AsUInt64();
+        const ulong Merge = (10_000UL << 32) + 1;
+        long mantissa = (long)((((fours[0] * Merge) >> 32) * 100_000_000) + ((fours[1] * Merge) >> 32));
+        return (1 - (2 * sign)) * mantissa / Powers[count - point];
+    }
+
+    private static Vector128<byte> Padded(ReadOnlySpan<byte> end)
+    {
+        Span<byte> sixteen = stackalloc byte[16];
+        end.CopyTo(sixteen);
+        return Vector128.Create<byte>(sixteen);
     }
 
     private static double ReadAnyForm(ReadOnlySpan<byte> field) =>

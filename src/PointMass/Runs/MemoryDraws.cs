@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace PointMass.Runs;
 
 /// <summary>One chain's rows in memory, in blocks, so that it can grow without copying.</summary>
@@ -21,26 +19,13 @@ internal sealed class RowBlocks(int width)
     }
 
     /// <summary>Copies the first rows of some columns; column <c>i</c> of them starts at <c>i * stride</c>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CopyColumns(int firstColumn, int columns, int rows, Span<double> target, int stride)
     {
-        // A few rows at a time, so that both the lines read and the lines written stay in the cache.
-        const int Tile = 16;
-        for (int row = 0; row < rows;)
+        for (int row = 0, height; row < rows; row += height)
         {
             (int block, int within) = Math.DivRem(row, rowsPerBlock);
-            int height = Math.Min(Math.Min(Tile, rowsPerBlock - within), rows - row);
-            double[] source = blocks[block];
-            for (int column = 0; column < columns; column++)
-            {
-                Span<double> stretch = target.Slice((column * stride) + row, height);
-                for (int i = 0, from = (within * width) + firstColumn + column; i < stretch.Length; i++, from += width)
-                {
-                    stretch[i] = source[from];
-                }
-            }
-
-            row += height;
+            height = Math.Min(Math.Min(Tile.Height, rowsPerBlock - within), rows - row);
+            Tile.Transpose(blocks[block].AsSpan((within * width) + firstColumn), width, height, columns, target[row..], stride);
         }
     }
 }

@@ -91,6 +91,20 @@ internal sealed class RunFolder(string path)
         }
     }
 
+    /// <summary>Deletes a run, and then those of its folders that are empty.</summary>
+    public void Remove(RunManifest run)
+    {
+        Clear(run);
+        Array.ForEach(Directory.GetFiles(Checkpoints, "chain-*.lock"), File.Delete);
+        foreach (string folder in new[] { Checkpoints, PathOf("data"), PathOf("init") })
+        {
+            if (Directory.Exists(folder) && !Directory.EnumerateFileSystemEntries(folder).Any())
+            {
+                Directory.Delete(folder);
+            }
+        }
+    }
+
     /// <exception cref="InputException">Writing to <paramref name="destination"/> would destroy a file that the run needs.</exception>
     public void RequireSpare(string destination, RunManifest run)
     {
