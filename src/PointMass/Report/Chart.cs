@@ -71,6 +71,11 @@ internal sealed class Chart(int width, int height, Scale x, Scale y, int left = 
                 .Add($"<text class=\"end\" x=\"{left - 6}\" y=\"{Y(tick.Position) + 4}\">{tick.Label}</text>");
         }
 
+        if (y.IsLogarithmic)
+        {
+            svg.Add($"<text class=\"end\" x=\"{left - 6}\" y=\"{height - 4}\">log scale</text>");
+        }
+
         foreach (var (style, path) in layers)
         {
             svg.Add($"<path class=\"{style}\" d=\"{path}\"/>");

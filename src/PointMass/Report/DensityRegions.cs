@@ -9,7 +9,7 @@ internal sealed record DensityRegions(IReadOnlyList<Interval> Inner, IReadOnlyLi
 {
     private const int Bins = 96;
 
-    /// <summary>Null unless a valley that chance does not explain splits one of the regions.</summary>
+    /// <summary>Null unless the central 95% interval spans a valley that chance does not explain.</summary>
     /// <param name="draws">The draws.</param>
     /// <param name="band">Their central intervals, which say where to look.</param>
     /// <param name="isWhole">Whether they are whole numbers, between which no valley lies.</param>
@@ -22,7 +22,7 @@ internal sealed record DensityRegions(IReadOnlyList<Interval> Inner, IReadOnlyLi
         }
 
         (start, width) = isWhole ? (Math.Floor(start) - 0.5, Math.Ceiling(width)) : (start, width);
-        double[] counts = new double[Bins], heights = new double[Bins];
+        double[] counts = new double[Bins];
         foreach (double draw in draws)
         {
             if ((draw - start) / width is >= 0 and < Bins and var place)
@@ -31,17 +31,50 @@ internal sealed record DensityRegions(IReadOnlyList<Interval> Inner, IReadOnlyLi
             }
         }
 
-        for (int bin = 0; bin < Bins; bin++)
-        {
-            heights[bin] = counts[bin] + (bin > 0 ? counts[bin - 1] : 0) + (bin + 1 < Bins ? counts[bin + 1] : 0);
-        }
-
-        List<Interval> inner = Region(0.5), outer = Region(0.95);
-        return inner.Count > 1 || outer.Count > 1 ? new DensityRegions(inner, outer) : null;
+        // Narrow windows tell close modes apart, and wide ones find a faint, diffuse mode.
+        double[] heights = Windows(counts, 1);
+        int from = (int)((band.Lower95 - start) / width), to = (int)((band.Upper95 - start) / width);
+        return HasValley(heights, from, to) || HasValley(Windows(counts, 5), from, to) ? new(Region(0.5), Region(0.95)) : null;
 
         List<Interval> Region(double share) =>
             Pieces(heights, Level(counts, heights, share * draws.Length))
                 .ConvertAll(bins => new Interval(start + (bins.Low * width), start + (bins.High * width)));
+    }
+
+    private static double[] Windows(double[] counts, int reach)
+    {
+        double[] sums = new double[Bins];
+        for (int bin = 0; bin < Bins; bin++)
+        {
+            for (int near = Math.Max(0, bin - reach); near <= Math.Min(Bins - 1, bin + reach); near++)
+            {
+                sums[bin] += counts[near];
+            }
+        }
+
+        return sums;
+    }
+
+    // Whether some bin is far lower than a peak on each side of it, by four standard errors of the counts.
+    private static bool HasValley(double[] heights, int from, int to)
+    {
+        double[] peakAfter = new double[Bins + 1];
+        for (int bin = Bins - 1; bin >= 0; bin--)
+        {
+            peakAfter[bin] = Math.Max(heights[bin], peakAfter[bin + 1]);
+        }
+
+        double peakBefore = 0;
+        for (int bin = 0; bin < Math.Min(to, Bins); peakBefore = Math.Max(peakBefore, heights[bin++]))
+        {
+            double valley = heights[bin], peak = Math.Min(peakBefore, peakAfter[bin]);
+            if (bin > from && valley < peak / 3 && peak - valley > 4 * Math.Sqrt(peak + valley))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     // The greatest height such that the bins at least that high hold the given number of draws.
@@ -58,38 +91,20 @@ internal sealed record DensityRegions(IReadOnlyList<Interval> Inner, IReadOnlyLi
         return Math.Max(levels[bin], 1);
     }
 
-    // The stretches of bins that reach the level, joined across every valley that is shallow or within counting error.
+    // The stretches of bins that reach the level. A gap of one bin is noise.
     private static List<Interval> Pieces(double[] heights, double level)
     {
         List<Interval> pieces = [];
-        double lastPeak = 0, valley = double.PositiveInfinity;
-        for (int start = 0, end; start < Bins; start = end + 1)
+        for (int bin = 0; bin < Bins; bin++)
         {
-            double peak = 0;
-            for (end = start; end < Bins && heights[end] >= level; end++)
+            if (heights[bin] >= level && pieces.Count > 0 && pieces[^1].High >= bin - 1)
             {
-                peak = Math.Max(peak, heights[end]);
+                pieces[^1] = pieces[^1] with { High = bin + 1 };
             }
-
-            if (end > start)
+            else if (heights[bin] >= level)
             {
-                double lower = Math.Min(peak, lastPeak);
-                if (pieces.Count == 0 || (valley < lower / 3 && lower - valley > 4 * Math.Sqrt(lower + valley)))
-                {
-                    pieces.Add(new Interval(start, end));
-                    lastPeak = peak;
-                }
-                else if (valley >= level / 3 || peak > lastPeak)
-                {
-                    // A faint stretch beyond an empty valley is a stray few draws: joining it would paint the valley.
-                    pieces[^1] = new Interval(valley >= level / 3 ? pieces[^1].Low : start, end);
-                    lastPeak = Math.Max(peak, lastPeak);
-                }
-
-                valley = pieces[^1].High == end ? double.PositiveInfinity : valley;
+                pieces.Add(new Interval(bin, bin + 1));
             }
-
-            valley = end < Bins ? Math.Min(valley, heights[end]) : valley;
         }
 
         return pieces;

@@ -37,10 +37,10 @@ internal sealed record Exhibit(Variable Variable, Role Role, int Axis, TimeAxis 
         {
             for (int step = From; step < Length; step++)
             {
-                // A gap in the data that was not monitored stays a gap in the band.
+                // Among data, a value with no law has no band, and nor has a gap that was not monitored.
                 NodeKind kind = input.Graph.Nodes[track[step]].Kind;
-                if (kind != NodeKind.Undefined
-                    && !(Role == Role.Observed && kind == NodeKind.Unknown && input.ColumnOf(track[step]) < 0))
+                bool hasNoBand = kind == NodeKind.Fixed || (kind == NodeKind.Unknown && input.ColumnOf(track[step]) < 0);
+                if (kind != NodeKind.Undefined && !(Role == Role.Observed && hasNoBand))
                 {
                     yield return track[step];
                 }

@@ -75,7 +75,10 @@ internal sealed class ExhibitFigure(ReportInput input, PosteriorSample sample, E
             IsWhole = isWhole,
             Forecast = forecast,
         };
-        return chart.ToSvg(IsObserved ? $"{track.Title} and its predictive band" : $"Posterior of {track.Title}", width, height);
+        string description = IsObserved ? $"{track.Title} and its predictive band" : $"Posterior of {track.Title}";
+        Markup svg = chart.ToSvg(description, width, height);
+        splitSteps += chart.SplitSteps;
+        return svg;
     }
 
     // A series that is too long to draw step by step is drawn in stretches, from the summaries, which cover every step.
@@ -136,7 +139,6 @@ internal sealed class ExhibitFigure(ReportInput input, PosteriorSample sample, E
         hasBands = true;
         for (int i = 0; i < bands.Length; i++)
         {
-            splitSteps += bands[i]?.Modes is null ? 0 : 1;
             if (IsObserved && bands[i] is { } band && !double.IsNaN(data[i]))
             {
                 observations++;
@@ -181,7 +183,8 @@ internal sealed class ExhibitFigure(ReportInput input, PosteriorSample sample, E
         if (splitSteps > 0)
         {
             caption.Add($"At {splitSteps:N0} {(splitSteps == 1 ? "step" : "steps")} the draws have separate modes, ")
-                .Add($"so a mean or a median would mislead. There the bars show the regions of highest density. ");
+                .Add($"so a mean or a median would mislead. There the bars show the regions of highest density. ")
+                .Add($"{(input.Verdict.Trust == Trust.Unreliable ? "Chains that have not converged can also look so. " : "")}");
         }
 
         if (observations > 0)

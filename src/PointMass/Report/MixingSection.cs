@@ -70,7 +70,7 @@ internal static class MixingSection
         }
 
         page.Add($"<div class=\"{(moves.Count > 24 ? "table long" : "table")}\"><table class=\"words\">")
-            .Add($"<tr><th>move<th>of<th>settings<th>uses an iteration<th>accepted<th>range over chains\n");
+            .Add($"<tr><th>move<th>of<th>settings<th>uses an iteration<th>accepted<th>by chain\n");
         foreach (IGrouping<string, MoveSummary> chains in moves.Take(MostMoves))
         {
             var range = new Scale();
@@ -82,12 +82,22 @@ internal static class MixingSection
                 (accepted, tried) = double.IsNaN(move.Acceptance) ? (accepted, tried) : (accepted + move.Acceptance, tried + 1);
             }
 
-            page.Add($"<tr><td>{chains.First().Name}<td>{chains.First().Target}")
-                .Add($"<td>{string.Join("; ", chains.Select(move => move.Settings).Distinct().Take(4))}<td>{uses:0.##}<td>");
+            page.Add($"<tr><td>{chains.First().Name}<td>{chains.First().Target}<td>");
+            foreach (string settings in chains.Select(move => move.Settings).Distinct().Take(4))
+            {
+                page.Add($"<div>{settings}</div>");
+            }
+
+            page.Add($"<td>{uses:0.00}<td>");
             if (tried > 0)
             {
-                page.Add($"<span class=\"meter\"><i style=\"width:{accepted / tried:0%}\"></i></span>{accepted / tried:0%}")
-                    .Add($"<td>{range.Low:0%} to {range.High:0%}");
+                page.Add($"<span class=\"meter\"><i style=\"width:{accepted / tried:0%}\"></i></span>{accepted / tried:0%}");
+            }
+
+            page.Add($"<td>");
+            if (range.High - range.Low >= 0.01)
+            {
+                page.Add($"{range.Low:0%} to {range.High:0%}");
             }
         }
 

@@ -51,7 +51,7 @@ internal static class PageStyle
         th, td { padding: 3px 8px; text-align: right; border-bottom: 1px solid var(--line) }
         th { position: sticky; top: 0; background: #fff; color: var(--grey); font-weight: 600 }
         th:first-child, td:first-child, .words tr > :nth-child(-n+3) { text-align: left }
-        .words td:nth-child(n+4) { white-space: nowrap }
+        .words td:first-child, .words td:nth-child(n+4) { white-space: nowrap }
         .poor { color: var(--warn); font-weight: 600 }
         .meter { display: inline-block; float: left; width: 70px; height: 8px; margin: 6px 8px 0 0; background: var(--line) }
         .meter i { display: block; height: 8px; background: var(--mid) }

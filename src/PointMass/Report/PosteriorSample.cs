@@ -34,7 +34,8 @@ internal sealed class PosteriorSample
 
         for (int i = 0; i < made.Length; i++)
         {
-            draws[made[i]] = results[i] = new double[count];
+            // A short run's draws are each replicated several times, so that the noise is still well sampled.
+            draws[made[i]] = results[i] = new double[input.Graph.Nodes[made[i]].Kind == NodeKind.Observed ? affordable : count];
         }
 
         NodeGraph graph = input.Graph;
@@ -45,11 +46,11 @@ internal sealed class PosteriorSample
                 graph.Nodes[node].Kind == NodeKind.Observed ? new ForwardSampler(graph, [node]) : null);
         var random = new RandomStream(input.Settings.Seed, Stream);
         double[] values = graph.KnownValues();
-        for (int draw = 0; draw < count; draw++)
+        for (int draw = 0; draw < affordable; draw++)
         {
             for (int i = 0; i < read.Length; i++)
             {
-                values[read[i]] = given[i][draw];
+                values[read[i]] = given[i][draw % count];
             }
 
             computer.Run(values, random);
@@ -59,7 +60,7 @@ internal sealed class PosteriorSample
                 // The bands are pointwise, so all observations may share their random numbers. Then the edges do not jitter.
                 random.Reseed(key);
                 replicators[i]?.Run(values, random);
-                results[i][draw] = values[made[i]];
+                results[i][draw % results[i].Length] = values[made[i]];
             }
         }
     }

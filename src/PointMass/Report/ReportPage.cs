@@ -106,8 +106,7 @@ internal static class ReportPage
         }
         else
         {
-            page.Add($"The sampler has done its part. Check below that the model suits the data and that the ")
-                .Add($"priors do not decide the answer.");
+            page.Add($"Check below that the model suits the data, and that the priors do not decide the answer.");
         }
 
         page.Add($"</p></section>\n");

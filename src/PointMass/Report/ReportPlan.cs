@@ -31,7 +31,7 @@ internal sealed class ReportPlan
             }
         }
 
-        Choose([.. found.Where(exhibit => exhibit.Role != Role.Array), .. found.Where(exhibit => exhibit.Role == Role.Array)]);
+        Choose([.. found.OrderBy(Priority)]);
     }
 
     public List<Exhibit> Exhibits { get; } = [];
@@ -62,6 +62,18 @@ internal sealed class ReportPlan
             };
             (PosteriorSample.CanDraw(input, shown.DetailedNodes(input)) ? Exhibits : Unmonitored).Add(shown);
         }
+    }
+
+    // States, then the data that depend on an array of unknowns, then covariates that have a law, then the rest.
+    private int Priority(Exhibit exhibit)
+    {
+        if (exhibit.Role != Role.Observed)
+        {
+            return exhibit.Role == Role.Series ? 0 : 3;
+        }
+
+        Node last = input.Graph.Nodes[exhibit.Variable.Nodes.Last(node => input.Graph.Nodes[node].Kind == NodeKind.Observed)];
+        return last.Arguments.Any(argument => argument.Variables().Exists(node => input.Graph.VariableOf(node).Length > 1)) ? 1 : 2;
     }
 
     private Role? RoleOf(Variable variable)

@@ -23,19 +23,20 @@ internal sealed class TrackChart(TimeAxis time, int from, Band?[] bands, int str
     /// <summary>The bands of the steps that follow.</summary>
     public Band?[] Forecast { get; init; } = [];
 
+    /// <summary>How many steps <see cref="ToSvg"/> drew with separate modes.</summary>
+    public int SplitSteps { get; private set; }
+
     public Markup ToSvg(string description, int width, int height)
     {
-        int end = from + (bands.Length * stretch), split = 0;
-        Scale x = time.Span(from, end + Forecast.Length), y = new Scale { IsWhole = IsWhole }.Include(Data);
-        foreach (Band band in bands.Concat(Forecast).OfType<Band>())
-        {
-            y.Include(band.Lower95, band.Upper95);
-            y.Include(band.Modes is { } modes ? [modes.Outer[0].Low, modes.Outer[^1].High] : []);
-            split += band.Modes is null ? 0 : 1;
-        }
+        int end = from + (bands.Length * stretch);
+        Scale x = time.Span(from, end + Forecast.Length), y = VerticalScale();
+        var chart = new Chart(width, height, x, y);
 
-        var chart = new Chart(width, height, x, y.Pad());
-        DrawBands(chart, "", from, bands, IsUnjoined || split * 20 > bands.Length || Zigzags());
+        // Modes that lie within a few pixels cannot be told apart, and would only break the line.
+        Band?[] shown = Array.ConvertAll(bands, band =>
+            band is not null && y.Share(band.Upper95) - y.Share(band.Lower95) < 0.03 ? band with { Modes = null } : band);
+        SplitSteps = shown.Count(band => band?.Modes is not null);
+        DrawBands(chart, "", from, shown, IsUnjoined || SplitSteps * 10 > bands.Length || (!y.IsLogarithmic && Zigzags(y)));
         if (Forecast.Length > 0)
         {
             DrawBands(chart, " future", end, Forecast, IsUnjoined);
@@ -55,8 +56,25 @@ internal sealed class TrackChart(TimeAxis time, int from, Band?[] bands, int str
         return chart.ToSvg(description, time.Title, time.Ticks(x, width));
     }
 
+    private Scale VerticalScale()
+    {
+        var range = new Scale().Include(Data);
+        List<double> medians = [];
+        foreach (Band band in bands.Concat(Forecast).OfType<Band>())
+        {
+            range.Include(band.Lower95, band.Upper95);
+            range.Include(band.Modes is { } modes ? [modes.Outer[0].Low, modes.Outer[^1].High] : []);
+            medians.Add(band.Median);
+        }
+
+        // On a linear axis, a few outbreaks would flatten all other counts.
+        bool isLogarithmic = IsWhole && range.Low > -1 && Band.Of([.. medians]) is { } usual
+            && range.High > 1000 && range.High > 50 * (1 + usual.Median) && range.High > 100 * (1 + range.Low);
+        return new Scale { IsWhole = IsWhole, IsLogarithmic = isLogarithmic }.Include(range.Low, range.High).Pad();
+    }
+
     // Joined up, bands that leap clear of each other and straight back hide behind their own median.
-    private bool Zigzags()
+    private bool Zigzags(Scale y)
     {
         double leaps = 0, turns = 0, widths = 0;
         for (int i = 2; i < bands.Length; i++)
@@ -69,7 +87,8 @@ internal sealed class TrackChart(TimeAxis time, int from, Band?[] bands, int str
             }
         }
 
-        return bands.Length is > 60 and <= 400 && leaps > widths / 2 && turns > 1.2 * leaps;
+        bool areVisible = widths > 0.03 * bands.Length * (y.High - y.Low);
+        return areVisible && bands.Length is > 60 and <= 400 && leaps > widths / 2 && turns > 1.2 * leaps;
     }
 
     private void DrawBands(Chart chart, string kind, int first, Band?[] shown, bool asBars)

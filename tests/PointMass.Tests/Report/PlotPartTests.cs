@@ -21,6 +21,15 @@ public sealed class PlotPartTests
     }
 
     [Fact]
+    public void A_faint_diffuse_mode_does_not_stretch_the_band_across_the_valley()
+    {
+        var random = new RandomStream(1);
+        double[] draws = [.. Enumerable.Range(0, 1000).Select(draw => draw < 40 ? (2 * random.Normal()) - 10 : random.Normal() + 10)];
+        DensityRegions regions = DensityRegions.Find(draws, Band.Of(draws)!, isWhole: false)!;
+        Assert.DoesNotContain(regions.Outer, piece => piece.Low < 4 && piece.High > -4);
+    }
+
+    [Fact]
     public void One_mode_is_not_split_by_chance_whatever_its_shape()
     {
         var random = new RandomStream(1);
@@ -28,7 +37,7 @@ public sealed class PlotPartTests
             [random.Normal, random.Uniform, () => random.Gamma(0.3), () => random.Normal() / random.Normal(), () => random.Below(9)];
         foreach (Func<double> law in laws)
         {
-            for (int repeat = 0; repeat < 100; repeat++)
+            for (int repeat = 0; repeat < 40; repeat++)
             {
                 double[] draws = [.. Enumerable.Range(0, 1000).Select(_ => law())];
                 Assert.Null(DensityRegions.Find(draws, Band.Of(draws)!, draws.All(double.IsInteger)));

@@ -91,6 +91,7 @@ public sealed class ReportPageTests
     [Theory]
     [InlineData("w[t] ~ dbern(0.5); x[t] ~ dnorm(10 * w[t], 1)", "At 20 steps the draws have separate modes")]
     [InlineData("x[t] ~ dcat(c(1, 2, 3))", "Probability of each value of x")]
+    [InlineData("x[t] ~ dpois(pow(10, t / 2))", "log scale")]
     [InlineData("r[t] ~ dnorm(0, 1); x[t] <- r[t] + t", "Posterior of x")]
     public void A_state_is_drawn_in_the_way_that_suits_it(string state, string expected)
     {
