@@ -13,7 +13,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProg
 
     /// <summary>A path as it must be typed in a command that we suggest.</summary>
     public static string Quote(string path) =>
-        path.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '_' or '-' or ':' or '/' || letter == Path.DirectorySeparatorChar) ? path
+        path.All(letter => char.IsLetterOrDigit(letter) || "._-:/".Contains(letter) || letter == Path.DirectorySeparatorChar)
+            ? path
         : OperatingSystem.IsWindows() ? $"\"{path}\""
         : $"'{path.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 }

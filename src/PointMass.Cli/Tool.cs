@@ -4,7 +4,9 @@ using PointMass.Cli.Commands;
 
 namespace PointMass.Cli;
 
-/// <summary>Finds the command that the arguments name, runs it, and turns what goes wrong into a message and an exit code.</summary>
+/// <summary>
+/// Finds the command that the arguments name, runs it, and turns what goes wrong into a message and an exit code.
+/// </summary>
 internal static class Tool
 {
     public const int Success = 0, Failure = 1, BadInput = 2;
@@ -32,9 +34,15 @@ internal static class Tool
         try
         {
             // A file's name may start with @, which must not be taken for a file of arguments.
-            ParseResult parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            ParseResult parsed = root.Parse(
+                arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             Usage.RequireValid(parsed);
-            return parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            return parsed.Invoke(new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+            });
         }
         catch (Exception failure)
         {

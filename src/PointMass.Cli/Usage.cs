@@ -23,7 +23,8 @@ internal static class Usage
             .Select(token => token.Value).Concat(parsed.UnmatchedTokens)
             .FirstOrDefault(word => word.StartsWith('-') && !Path.Exists(word));
         string? problem = stray is not null ? $"There is no option {stray}.{Suggest(stray, command.Options)}"
-            : isRoot && parsed.UnmatchedTokens is [var word, ..] ? $"There is no command '{word}'.{Suggest(word, command.Subcommands)}"
+            : isRoot && parsed.UnmatchedTokens is [var word, ..]
+                ? $"There is no command '{word}'.{Suggest(word, command.Subcommands)}"
             : parsed.Errors is [var error, ..] ? Describe(error)
             : null;
         if (problem is not null)
@@ -39,7 +40,8 @@ internal static class Usage
     private static string Suggest(string word, IEnumerable<Symbol> known)
     {
         string stem = word.TrimStart('-')[..Math.Min(3, word.TrimStart('-').Length)];
-        string[] near = [.. known.Select(symbol => symbol.Name).Where(name => name.TrimStart('-').StartsWith(stem, StringComparison.OrdinalIgnoreCase))];
+        string[] near = [.. known.Select(symbol => symbol.Name)
+            .Where(name => name.TrimStart('-').StartsWith(stem, StringComparison.OrdinalIgnoreCase))];
         return near.Length is > 0 and <= 3 ? $" Did you mean {string.Join(" or ", near)}?" : "";
     }
 }

@@ -50,6 +50,8 @@ public sealed record NodeSummary
     /// <summary>Whether every draw is a whole number.</summary>
     internal bool IsInteger { get; init; }
 
-    /// <summary>Whether its diagnostics say anything about mixing: not so for a constant, or a count that is almost always one value.</summary>
+    /// <summary>
+    /// Whether its diagnostics say anything about mixing: not so for a constant, or a count that is almost always one value.
+    /// </summary>
     public bool Varies => Sd > (IsInteger ? 0.2 : 0);
 }

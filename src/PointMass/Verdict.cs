@@ -16,7 +16,8 @@ public enum Trust
 /// <summary>What the diagnostics say about a fit, in plain words.</summary>
 public sealed record Verdict
 {
-    internal Verdict(Trust trust, string headline, IReadOnlyList<string> findings, string advice = "", int? suggestedDraws = null) =>
+    internal Verdict(
+        Trust trust, string headline, IReadOnlyList<string> findings, string advice = "", int? suggestedDraws = null) =>
         (Trust, Headline, Findings, Advice, SuggestedDraws) = (trust, headline, findings, advice, suggestedDraws);
 
     /// <summary>How far the draws can be trusted.</summary>

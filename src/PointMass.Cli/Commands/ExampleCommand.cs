@@ -30,7 +30,8 @@ internal sealed class ExampleCommand : Command
             }
             else
             {
-                throw new UsageException($"There is no example '{chosen}'. Choose from {string.Join(", ", examples.Select(example => example.Key))}.");
+                throw new UsageException(
+                    $"There is no example '{chosen}'. Choose from {string.Join(", ", examples.Select(example => example.Key))}.");
             }
         });
     }
@@ -41,9 +42,10 @@ internal sealed class ExampleCommand : Command
         foreach (IGrouping<string, string> example in examples)
         {
             // Each model opens with a comment that says what it is.
-            IEnumerable<string> comment = Content(example.First(resource => FileOf(resource) == ModelFile)).Split('\n').TakeWhile(line => line.StartsWith('#'));
-            string about = string.Join(' ', comment.Select(line => line.Trim('#', ' ', '\r')));
-            table.Add(example.Key, about.Length <= LongestAbout ? about : about[..(about.LastIndexOf(' ', LongestAbout - 4) + 1)] + "...");
+            string[] lines = Content(example.First(resource => FileOf(resource) == ModelFile)).Split('\n');
+            string about = string.Join(' ', lines.TakeWhile(line => line is ['#', ..]).Select(line => line[1..].Trim()));
+            about = about.Length > LongestAbout ? about[..about.LastIndexOf(' ', LongestAbout - 4)] + " ..." : about;
+            table.Add(example.Key, about);
         }
 
         table.WriteTo(output);
@@ -54,15 +56,18 @@ internal sealed class ExampleCommand : Command
     private static void Write(string[] resources, string folder, TextWriter output)
     {
         string PathOf(string resource) => Path.Combine(folder, FileOf(resource));
-        if (Array.Find(resources, resource => File.Exists(PathOf(resource)) && File.ReadAllText(PathOf(resource)) != Content(resource)) is { } changed)
+        bool Differs(string resource) => File.Exists(PathOf(resource)) && File.ReadAllText(PathOf(resource)) != Content(resource);
+        if (Array.Find(resources, Differs) is { } changed)
         {
             throw new UsageException($"{PathOf(changed)} exists and is not the example's. Choose another folder with --out.");
         }
 
         Directory.CreateDirectory(Path.Combine(".", folder));
         Array.ForEach(resources, resource => File.WriteAllText(PathOf(resource), Content(resource)));
-        IEnumerable<string> arguments = resources.OrderBy(resource => FileOf(resource) != ModelFile).Select(PathOf).Select(Terminal.Quote);
-        output.WriteLine($"Wrote the model and its data. To fit it:{Environment.NewLine}  pointmass fit {string.Join(' ', arguments)}");
+        IEnumerable<string> arguments =
+            resources.OrderBy(resource => FileOf(resource) != ModelFile).Select(PathOf).Select(Terminal.Quote);
+        output.WriteLine(
+            $"Wrote the model and its data. To fit it:{Environment.NewLine}  pointmass fit {string.Join(' ', arguments)}");
     }
 
     private static string FileOf(string resource) => resource.Split('/', '\\')[^1];

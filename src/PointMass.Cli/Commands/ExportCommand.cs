@@ -9,14 +9,16 @@ internal sealed class ExportCommand : Command
     {
         Argument<string> folder = RunSession.RunArgument();
         var format = new Flag("--format", "coda|table", "The form to write. [default: table]");
-        var destination = new Flag("--out", "PATH", "The table's file, or the folder for CODA. [default: RUN/draws.csv or RUN/coda]");
+        var destination =
+            new Flag("--out", "PATH", "The table's file, or the folder for CODA. [default: RUN/draws.csv or RUN/coda]");
         Add(folder);
         Add(format);
         Add(destination);
         SetAction(parsed =>
         {
             ExportFormat form = format.Choice(parsed) == "coda" ? ExportFormat.Coda : ExportFormat.Table;
-            foreach (string path in Run.Open(parsed.GetRequiredValue(folder)).Export(form, destination.Text(parsed), terminal.Stop))
+            Run run = Run.Open(parsed.GetRequiredValue(folder));
+            foreach (string path in run.Export(form, destination.Text(parsed), terminal.Stop))
             {
                 terminal.Out.WriteLine(path);
             }

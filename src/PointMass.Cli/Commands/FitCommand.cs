@@ -10,7 +10,10 @@ internal sealed class FitCommand : Command
         var inputs = new ModelArguments(this);
         var flags = new FitFlags(this);
         var session = new RunSession(this, terminal);
-        var prepare = new Option<bool>("--prepare") { Description = "Make the run folder but do not sample, so that 'resume --chain' can." };
+        var prepare = new Option<bool>("--prepare")
+        {
+            Description = "Make the run folder but do not sample, so that 'resume --chain' can.",
+        };
         Add(prepare);
         SetAction(parsed =>
         {
@@ -23,7 +26,8 @@ internal sealed class FitCommand : Command
                 return session.Finish(run, parsed);
             }
 
-            terminal.Out.WriteLine($"Prepared {run.Chains} chains. To sample them: pointmass resume {Terminal.Quote(run.Folder)}");
+            terminal.Out.WriteLine(
+                $"Prepared {run.Chains} chains. To sample them: pointmass resume {Terminal.Quote(run.Folder)}");
             return Tool.Success;
         });
     }

@@ -13,8 +13,10 @@ internal sealed class FitFlags
     private readonly Flag draws = new("--draws", "N", "Draws to keep of each chain. [default: 1000]");
     private readonly Flag thin = new("--thin", "N", "Iterations for each draw kept. [default: 1]");
     private readonly Flag seed = new("--seed", "S", "Fixes the draws. [default: random, and recorded]");
-    private readonly Flag untilEss = new("--until-ess", "N", "Go on until the chains agree and every effective sample size is at least N.");
-    private readonly Flag maxDraws = new("--max-draws", "N", "Draws a chain at which --until-ess gives up. [default: 100 times --draws]");
+    private readonly Flag untilEss =
+        new("--until-ess", "N", "Go on until the chains agree and every effective sample size is at least N.");
+    private readonly Flag maxDraws =
+        new("--max-draws", "N", "Draws a chain at which --until-ess gives up. [default: 100 times --draws]");
     private readonly SamplerFlags sampler;
 
     private readonly Option<string[]> monitor = new("--monitor")
@@ -25,7 +27,8 @@ internal sealed class FitFlags
 
     public FitFlags(Command command)
     {
-        Array.ForEach<Option>([folder, overwrite, init, monitor, chains, warmup, draws, thin, seed, untilEss, maxDraws], command.Add);
+        Array.ForEach<Option>(
+            [folder, overwrite, init, monitor, chains, warmup, draws, thin, seed, untilEss, maxDraws], command.Add);
         sampler = new SamplerFlags(command);
     }
 
@@ -46,7 +49,8 @@ internal sealed class FitFlags
     public FitOptions Read(ParseResult parsed)
     {
         var usual = new FitOptions();
-        string[] names = string.Join(',', parsed.GetValue(monitor) ?? []).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        string[] names = string.Join(',', parsed.GetValue(monitor) ?? [])
+            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         return new FitOptions
         {
             Chains = chains.Count(parsed) ?? usual.Chains,
@@ -62,5 +66,6 @@ internal sealed class FitFlags
         };
     }
 
-    private static bool IsTaken(string name) => File.Exists(name) || (Directory.Exists(name) && Directory.EnumerateFileSystemEntries(name).Any());
+    private static bool IsTaken(string name) =>
+        File.Exists(name) || (Directory.Exists(name) && Directory.EnumerateFileSystemEntries(name).Any());
 }

@@ -38,7 +38,8 @@ internal sealed class Flag : Option<string>
 
     public double? Number(ParseResult parsed) =>
         Text(parsed) is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
         : throw Refuse(parsed, "a number, with a point for decimals");
 
     /// <summary>One of the choices in the placeholder, or null if the option is not given.</summary>

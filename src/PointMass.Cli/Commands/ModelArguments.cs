@@ -9,7 +9,8 @@ internal sealed class ModelArguments
 
     private readonly Argument<string[]> data = new("DATA")
     {
-        Description = "Data files: CSV, TSV, xlsx, JSON, R dump or WinBUGS list. Columns bind by name; NAME=FILE reads a table as a matrix.",
+        Description = "Data files: CSV, TSV, xlsx, JSON, R dump or WinBUGS list. "
+            + "Columns bind by name; NAME=FILE reads a table as a matrix.",
     };
 
     private readonly Option<string[]> set = new("--set")
@@ -28,5 +29,6 @@ internal sealed class ModelArguments
     public Model LoadModel(ParseResult parsed) => Model.Load(parsed.GetRequiredValue(model));
 
     public ModelData LoadData(ParseResult parsed) =>
-        (parsed.GetValue(set) ?? []).Aggregate(ModelData.Load(parsed.GetValue(data) ?? []), (all, constant) => all.WithAssignment(constant));
+        (parsed.GetValue(set) ?? []).Aggregate(
+            ModelData.Load(parsed.GetValue(data) ?? []), (all, constant) => all.WithAssignment(constant));
 }

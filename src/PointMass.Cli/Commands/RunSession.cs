@@ -18,7 +18,8 @@ internal sealed class RunSession
         Array.ForEach<Option>([threads, noReport, quiet], command.Add);
     }
 
-    public static Flag ThreadsFlag() => new("--threads", "K", "The most threads to use; results do not depend on it. [default: one a processor]");
+    public static Flag ThreadsFlag() =>
+        new("--threads", "K", "The most threads to use; results do not depend on it. [default: one a processor]");
 
     public static Argument<string> RunArgument() => new("RUN") { Description = "The folder that a fit wrote." };
 
@@ -53,11 +54,14 @@ internal sealed class RunSession
         });
         if (!parsed.GetValue(quiet))
         {
-            terminal.Out.WriteLine($"Chain {chain} has its {run.Draws:N0} draws. When all have theirs: pointmass resume {Terminal.Quote(run.Folder)}");
+            terminal.Out.WriteLine(
+                $"Chain {chain} has its {run.Draws:N0} draws. When all have theirs: "
+                + $"pointmass resume {Terminal.Quote(run.Folder)}");
         }
     });
 
-    private Terminal Watcher(ParseResult parsed) => terminal with { ShowsProgress = terminal.ShowsProgress && !parsed.GetValue(quiet) };
+    private Terminal Watcher(ParseResult parsed) =>
+        terminal with { ShowsProgress = terminal.ShowsProgress && !parsed.GetValue(quiet) };
 
     private int Attend(Run run, Action work)
     {
@@ -73,7 +77,8 @@ internal sealed class RunSession
         }
         catch (OperationCanceledException)
         {
-            terminal.Error.WriteLine($"Stopped. The draws so far are kept. To go on: pointmass resume {Terminal.Quote(run.Folder)}");
+            terminal.Error.WriteLine(
+                $"Stopped. The draws so far are kept. To go on: pointmass resume {Terminal.Quote(run.Folder)}");
             return Tool.Failure;
         }
     }

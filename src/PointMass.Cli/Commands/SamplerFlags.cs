@@ -5,14 +5,17 @@ namespace PointMass.Cli.Commands;
 /// <summary><c>--sampler</c> and the options of each sampler.</summary>
 internal sealed class SamplerFlags
 {
-    private readonly Flag sampler = new("--sampler", "auto|pmpmh|pg|pgas", "How the states are sampled. [default: auto, which tunes itself]");
-    private readonly Flag grid = new("--grid", "equal|data|state", "pmpmh: equal cells, or quantiles about the data or the states. [default: state]");
+    private readonly Flag sampler =
+        new("--sampler", "auto|pmpmh|pg|pgas", "How the states are sampled. [default: auto, which tunes itself]");
+    private readonly Flag grid =
+        new("--grid", "equal|data|state", "pmpmh: equal cells, or quantiles about the data or the states. [default: state]");
     private readonly Flag cells = new("--cells", "N", "pmpmh: cells at each time, the two outer ones included. [default: 10]");
     private readonly Flag block = new("--block", "L", "pmpmh: states updated together; 0 takes the whole path. [default: 4]");
     private readonly Flag overlap = new("--overlap", "N", "pmpmh: states that neighbouring blocks share. [default: 1]");
     private readonly Flag span = new("--span", "S", "pmpmh: the width that the finite cells cover. [default: chosen in warm-up]");
     private readonly Flag particles = new("--particles", "N", "pg, pgas: the number of particles. [default: 100]");
-    private readonly Flag resampleBelow = new("--resample-below", "FRACTION", "pg, pgas: resample when the weights' effective share falls below this. [default: 1]");
+    private readonly Flag resampleBelow = new(
+        "--resample-below", "FRACTION", "pg, pgas: resample when the weights' effective share falls below this. [default: 1]");
     private readonly Option[] gridOptions, particleOptions;
 
     public SamplerFlags(Command command)

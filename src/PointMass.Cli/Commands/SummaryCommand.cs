@@ -17,7 +17,8 @@ internal sealed class SummaryCommand : Command
         SetAction(parsed =>
         {
             Run run = Run.Open(parsed.GetRequiredValue(folder));
-            FitResult result = ProgressBar.While(terminal, progress => run.Summarise(threads.Count(parsed), progress, terminal.Stop));
+            FitResult result =
+                ProgressBar.While(terminal, progress => run.Summarise(threads.Count(parsed), progress, terminal.Stop));
             if (parsed.GetValue(json))
             {
                 SummaryJson.Write(result, terminal.Out);

@@ -54,7 +54,8 @@ internal sealed class ProgressBar : IProgress<FitProgress>
 
     private void Paint(TextWriter error, ManualResetEventSlim done)
     {
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error), Interactive = InteractionSupport.Yes });
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error), Interactive = InteractionSupport.Yes });
         console.Progress().AutoClear(true).AutoRefresh(false)
             .Columns(new ProgressBarColumn(), new PercentageColumn(), new TaskDescriptionColumn())
             .Start(context =>

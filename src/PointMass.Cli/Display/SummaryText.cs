@@ -10,13 +10,16 @@ internal static class SummaryText
 
     public static void Show(FitResult result, Run run, Terminal terminal, bool abridge = true)
     {
-        terminal.Out.WriteLine($"{result.Chains} {(result.Chains == 1 ? "chain" : "chains")} of {result.DrawsPerChain:N0} draws, seed {result.Seed}"
+        terminal.Out.WriteLine(
+            $"{result.Chains} {(result.Chains == 1 ? "chain" : "chains")} of {result.DrawsPerChain:N0} draws, seed {result.Seed}"
             + (result.IsComplete ? "" : $" (unfinished: the run asks for {run.Chains} of {run.Draws:N0})"));
         terminal.Out.WriteLine();
         var table = new TextTable(textColumns: 1);
         table.Add("variable", "mean", "sd", "mcse", "2.5%", "50%", "97.5%", "R-hat", "bulk ESS", "tail ESS");
-        List<NodeSummary[]> variables = [.. result.Summaries.GroupBy(node => node.Variable).Select(variable => abridge ? Unknown(variable) : [.. variable])];
-        foreach (NodeSummary[] nodes in variables.Where(nodes => nodes.Length <= LongestWhole).Concat(variables.Where(nodes => nodes.Length > LongestWhole)))
+        List<NodeSummary[]> variables =
+            [.. result.Summaries.GroupBy(node => node.Variable).Select(variable => abridge ? Unknown(variable) : [.. variable])];
+        foreach (NodeSummary[] nodes in variables.Where(nodes => nodes.Length <= LongestWhole)
+            .Concat(variables.Where(nodes => nodes.Length > LongestWhole)))
         {
             AddVariable(table, nodes, abridge, Row);
         }
@@ -84,17 +87,20 @@ internal static class SummaryText
         int digits = ratio > 10 ? Math.Min(15, 3 + (int)Math.Log10(ratio)) : 4;
         return
         [
-            node.Name, Significant(node.Mean, digits), Significant(node.Sd, 3), Significant(node.Mcse, 2), Significant(node.Lower95, digits),
-            Significant(node.Median, digits), Significant(node.Upper95, digits), Format(node.RHat, "F3"), Format(node.BulkEss, "F0"),
-            Format(node.TailEss, "F0"),
+            node.Name, Significant(node.Mean, digits), Significant(node.Sd, 3), Significant(node.Mcse, 2),
+            Significant(node.Lower95, digits), Significant(node.Median, digits), Significant(node.Upper95, digits),
+            Format(node.RHat, "F3"), Format(node.BulkEss, "F0"), Format(node.TailEss, "F0"),
         ];
     }
 
     private static string Significant(double value, int digits)
     {
         int exponent = value == 0 || !double.IsFinite(value) ? digits : (int)Math.Floor(Math.Log10(Math.Abs(value)));
-        return Format(value, exponent < -5 || exponent > Math.Max(8, digits) ? $"0.{new string('0', digits - 1)}e0" : $"F{Math.Max(0, digits - 1 - exponent)}");
+        return exponent < -5 || exponent > Math.Max(8, digits)
+            ? Format(value, $"0.{new string('0', digits - 1)}e0")
+            : Format(value, $"F{Math.Max(0, digits - 1 - exponent)}");
     }
 
-    private static string Format(double value, string format) => double.IsNaN(value) ? "NA" : value.ToString(format, CultureInfo.InvariantCulture);
+    private static string Format(double value, string format) =>
+        double.IsNaN(value) ? "NA" : value.ToString(format, CultureInfo.InvariantCulture);
 }

@@ -35,7 +35,9 @@ internal sealed class TextTable(int textColumns, string indent = "")
             string line = indent;
             for (int column = 0; column < row.Length; column++)
             {
-                line += widths[column] == 0 ? "" : (column < textColumns ? row[column].PadRight(widths[column]) : row[column].PadLeft(widths[column])) + "  ";
+                line += widths[column] == 0
+                    ? ""
+                    : (column < textColumns ? row[column].PadRight(widths[column]) : row[column].PadLeft(widths[column])) + "  ";
             }
 
             text.AppendLine(line.TrimEnd());

@@ -30,10 +30,14 @@ public sealed record FitOptions
     /// <summary>Starting values for some or all unknowns, the same for every chain. None are needed.</summary>
     public ModelData? Initial { get; init; }
 
-    /// <summary>Go on past <see cref="Draws"/> until the chains agree and every bulk and tail effective sample size is at least this.</summary>
+    /// <summary>
+    /// Go on past <see cref="Draws"/> until the chains agree and every bulk and tail effective sample size is at least this.
+    /// </summary>
     public int? UntilEss { get; init; }
 
-    /// <summary>The draws a chain at which to give up on <see cref="UntilEss"/>; 100 times <see cref="Draws"/> when null.</summary>
+    /// <summary>
+    /// The draws a chain at which to give up on <see cref="UntilEss"/>; 100 times <see cref="Draws"/> when null.
+    /// </summary>
     public int? MaxDraws { get; init; }
 
     internal static int ThreadsOrDefault(int? threads)
@@ -58,7 +62,8 @@ public sealed record FitOptions
         RequireDraws(MaxDraws, Chains, Draws, "draws at which to give up");
         if (MaxDraws is not null && UntilEss is null)
         {
-            throw new InputException("A limit on the draws (--max-draws) applies only with a target (--until-ess). Give both, or use --draws.");
+            throw new InputException(
+                "A limit on the draws (--max-draws) applies only with a target (--until-ess). Give both, or use --draws.");
         }
     }
 
@@ -66,7 +71,8 @@ public sealed record FitOptions
     {
         if (value < least || value > most)
         {
-            throw new InputException($"The number of {what} must be {(value < least ? $"at least {least}" : $"at most {most}")}, not {value}.");
+            throw new InputException(
+                $"The number of {what} must be {(value < least ? $"at least {least}" : $"at most {most}")}, not {value}.");
         }
     }
 }

@@ -31,10 +31,13 @@ internal sealed record FitPlan(IPosterior Posterior, RunSettings Settings, doubl
             Columns = new DrawColumns(posterior.Monitored),
             Monitor = options.Monitor is null ? null : [.. options.Monitor],
             UntilEss = options.UntilEss,
-            MaxDraws = options.UntilEss is null ? null : options.MaxDraws ?? (int)Math.Min(100L * options.Draws, 1_000_000_000 / options.Chains),
+            MaxDraws = options.UntilEss is null
+                ? null
+                : options.MaxDraws ?? (int)Math.Min(100L * options.Draws, 1_000_000_000 / options.Chains),
         };
         DataInputs initial = options.Initial?.Inputs ?? DataInputs.None;
-        return new FitPlan(posterior, settings, initial.IsEmpty ? null : StartingValues.Bind(posterior.Graph, initial.ToCatalog()));
+        return new FitPlan(
+            posterior, settings, initial.IsEmpty ? null : StartingValues.Bind(posterior.Graph, initial.ToCatalog()));
     }
 
     /// <summary>The settings for a further round towards the target effective sample size; null if none is called for.</summary>
@@ -46,13 +49,14 @@ internal sealed record FitPlan(IPosterior Posterior, RunSettings Settings, doubl
 
     public FitResult FitInMemory(int threads, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
-        MemoryChainStore[] stores = [.. Enumerable.Range(1, Settings.Chains).Select(chain => new MemoryChainStore(chain, Settings.Columns.Count))];
+        MemoryChainStore[] stores =
+            [.. Enumerable.Range(1, Settings.Chains).Select(chain => new MemoryChainStore(chain, Settings.Columns.Count))];
         for (RunSettings settings = Settings; ;)
         {
             new ChainRunner(Posterior, settings, Initial).Run(stores, threads, progress, cancellation);
             var draws = new MemoryDraws(settings.Columns, Array.ConvertAll(stores, store => store.Rows));
-            var result = new FitResult(
-                settings, draws, SummaryTable.Compute(draws, threads, progress, cancellation), Array.ConvertAll(stores, store => store.Status))
+            List<NodeSummary> summaries = SummaryTable.Compute(draws, threads, progress, cancellation);
+            var result = new FitResult(settings, draws, summaries, Array.ConvertAll(stores, store => store.Status))
             {
                 Warnings = Warnings,
             };

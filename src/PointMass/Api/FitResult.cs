@@ -8,7 +8,8 @@ public sealed class FitResult
 {
     private readonly Lazy<Dictionary<string, NodeSummary>> byName;
 
-    internal FitResult(RunSettings settings, IDraws draws, IReadOnlyList<NodeSummary> summaries, IReadOnlyList<ChainStatus?> statuses)
+    internal FitResult(
+        RunSettings settings, IDraws draws, IReadOnlyList<NodeSummary> summaries, IReadOnlyList<ChainStatus?> statuses)
     {
         (Settings, Draws, Summaries, Statuses) = (settings, draws, summaries, statuses);
         Verdict = Convergence.Judge(summaries, draws.Chains, draws.DrawsPerChain, settings.UntilEss);
@@ -41,7 +42,8 @@ public sealed class FitResult
     internal IDraws Draws { get; }
 
     /// <summary>Gives the model and the data that were fitted, for <see cref="Predictions"/>.</summary>
-    internal Func<(Model Model, ModelData Data)> Inputs { get; set; } = () => throw new InvalidOperationException("These draws have no model.");
+    internal Func<(Model Model, ModelData Data)> Inputs { get; set; } =
+        () => throw new InvalidOperationException("These draws have no model.");
 
     /// <summary>Each chain's moves and times; null for one without a checkpoint.</summary>
     internal IReadOnlyList<ChainStatus?> Statuses { get; }
@@ -49,14 +51,19 @@ public sealed class FitResult
     /// <summary>The summary of one scalar, such as <c>sigma</c> or <c>x[3]</c>.</summary>
     /// <exception cref="KeyNotFoundException">No such scalar was monitored.</exception>
     public NodeSummary this[string name] =>
-        byName.Value.GetValueOrDefault(Draws.Columns.NameOf(ColumnOf(name))) ?? throw new KeyNotFoundException($"'{name}' has no summary.");
+        byName.Value.GetValueOrDefault(Draws.Columns.NameOf(ColumnOf(name)))
+            ?? throw new KeyNotFoundException($"'{name}' has no summary.");
 
     /// <summary>The summaries of all elements of one variable, such as <c>x</c>.</summary>
     /// <exception cref="KeyNotFoundException">No such variable was monitored.</exception>
     public IReadOnlyList<NodeSummary> GetSummaries(string variable) =>
-        Draws.Columns.Find(variable) is null ? throw NotMonitored(variable) : [.. Summaries.Where(node => node.Variable == variable)];
+        Draws.Columns.Find(variable) is null
+            ? throw NotMonitored(variable)
+            : [.. Summaries.Where(node => node.Variable == variable)];
 
-    /// <summary>The draws of one scalar, such as <c>x[3]</c> or <c>lp__</c>, an array for each chain. A run's may be read from its folder.</summary>
+    /// <summary>
+    /// The draws of one scalar, such as <c>x[3]</c> or <c>lp__</c>, an array for each chain. A run's may be read from its folder.
+    /// </summary>
     /// <exception cref="KeyNotFoundException">No such scalar was monitored.</exception>
     public double[][] GetDraws(string name)
     {

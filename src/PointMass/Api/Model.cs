@@ -14,7 +14,9 @@ public sealed class Model
     /// <summary>Its name in results: that of its file, or of the folder if the file is called <c>model</c>.</summary>
     public string Name { get; }
 
-    /// <summary>The model in BUGS, or null if that alone does not define it because it has functions or laws written in C#.</summary>
+    /// <summary>
+    /// The model in BUGS, or null if that alone does not define it because it has functions or laws written in C#.
+    /// </summary>
     internal string? Text { get; }
 
     internal ModelSyntax Syntax { get; }
@@ -34,7 +36,9 @@ public sealed class Model
     /// <exception cref="InputException">The text is not a model.</exception>
     public static Model Parse(string text, string name = "model") => Parse(text, name, name);
 
-    /// <summary>A copy whose text may call a function written in C#. It can be fitted in memory, but not into a run folder.</summary>
+    /// <summary>
+    /// A copy whose text may call a function written in C#. It can be fitted in memory, but not into a run folder.
+    /// </summary>
     public Model With(CustomFunction function) =>
         new(Name, null, Syntax with { Vocabulary = Syntax.Vocabulary.With(function.Name, function.Entry) });
 
@@ -48,7 +52,9 @@ public sealed class Model
     public ModelDescription Describe(ModelData data, SamplerOptions? sampler = null) =>
         new(Compile(data, sampler ?? new AutoSampler(), monitor: null));
 
-    /// <summary>Samples the posterior into memory, and writes no file. For a fit that can be resumed, see <see cref="Run"/>.</summary>
+    /// <summary>
+    /// Samples the posterior into memory, and writes no file. For a fit that can be resumed, see <see cref="Run"/>.
+    /// </summary>
     /// <param name="data">Its data.</param>
     /// <param name="options">How to fit it; the defaults when null.</param>
     /// <param name="progress">Told how far the fit has come, a few times a second.</param>
@@ -56,10 +62,12 @@ public sealed class Model
     /// <exception cref="InputException">The model, the data or an option cannot be used.</exception>
     /// <exception cref="OperationCanceledException">The fit was abandoned.</exception>
     public FitResult Fit(
-        ModelData data, FitOptions? options = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
+        ModelData data, FitOptions? options = null, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellation = default)
     {
         options ??= new FitOptions();
-        FitResult result = FitPlan.Create(this, data, options).FitInMemory(FitOptions.ThreadsOrDefault(options.Threads), progress, cancellation);
+        FitResult result =
+            FitPlan.Create(this, data, options).FitInMemory(FitOptions.ThreadsOrDefault(options.Threads), progress, cancellation);
         result.Inputs = () => (this, data);
         return result;
     }
@@ -77,7 +85,8 @@ public sealed class Model
     /// <summary>The graph alone, which need not have an observed node.</summary>
     internal NodeGraph Unroll(DataCatalog data) => Workers.OnDeepStack(() => Unroller.Unroll(Syntax, data));
 
-    internal CompiledModel Compile(ModelData data, SamplerOptions sampler, IReadOnlyList<string>? monitor) => Workers.OnDeepStack(() =>
+    internal CompiledModel Compile(
+        ModelData data, SamplerOptions sampler, IReadOnlyList<string>? monitor) => Workers.OnDeepStack(() =>
     {
         DataCatalog catalog = data.Inputs.ToCatalog();
         NodeGraph graph = Unroller.Unroll(Syntax, catalog);

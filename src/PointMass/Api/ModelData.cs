@@ -18,14 +18,21 @@ public sealed class ModelData
 
     /// <summary>Reads files, as <see cref="WithFile"/> does.</summary>
     /// <exception cref="InputException">A file cannot be opened.</exception>
-    public static ModelData Load(params IEnumerable<string> paths) => paths.Aggregate(new ModelData(), (data, path) => data.WithFile(path));
+    public static ModelData Load(params IEnumerable<string> paths) =>
+        paths.Aggregate(new ModelData(), (data, path) => data.WithFile(path));
 
-    /// <summary>Adds a CSV, TSV, xlsx, JSON, R dump or WinBUGS file. It is read now, and interpreted when a model uses it.</summary>
+    /// <summary>
+    /// Adds a CSV, TSV, xlsx, JSON, R dump or WinBUGS file. It is read now, and interpreted when a model uses it.
+    /// </summary>
     /// <param name="path">The file; or <c>NAME=FILE</c>, to take a whole table as one matrix.</param>
     /// <exception cref="InputException">The file cannot be opened.</exception>
-    public ModelData WithFile(string path) => new(Inputs with { Files = [.. Inputs.Files, InputFile.Read(DataFile.Parse(path))] });
+    public ModelData WithFile(string path) =>
+        new(Inputs with { Files = [.. Inputs.Files, InputFile.Read(DataFile.Parse(path))] });
 
-    /// <summary>Adds a constant written as for <c>--set</c>, such as <c>N0=1000</c> or <c>w=c(1,2)</c>. It may mention data added before it.</summary>
+    /// <summary>
+    /// Adds a constant written as for <c>--set</c>, such as <c>N0=1000</c> or <c>w=c(1,2)</c>. It may mention data added before
+    /// it.
+    /// </summary>
     public ModelData WithAssignment(string assignment) => new(Inputs with { Assignments = [.. Inputs.Assignments, assignment] });
 
     /// <summary>Adds a scalar.</summary>
@@ -45,10 +52,18 @@ public sealed class ModelData
     public ModelData With(string name, double[,] values)
     {
         int rows = values.GetLength(0);
-        return With(name, [rows, values.GetLength(1)], [.. Enumerable.Range(0, values.Length).Select(i => values[i % rows, i / rows])]);
+        return With(
+            name, [rows, values.GetLength(1)], [.. Enumerable.Range(0, values.Length).Select(i => values[i % rows, i / rows])]);
     }
 
-    private ModelData With(string name, int[] dimensions, double[] values) => DataName.IsValid(name)
-        ? new(Inputs with { Arrays = [.. Inputs.Arrays.Where(array => array.Name != name), new DataArray(name, dimensions, values, "the arrays given")] })
-        : throw new InputException($"'{name}' cannot name data. Start with a letter, and use only letters, digits, '.' and '_'.");
+    private ModelData With(string name, int[] dimensions, double[] values)
+    {
+        if (!DataName.IsValid(name))
+        {
+            throw new InputException($"'{name}' cannot name data. Use a letter, then letters, digits, '.' and '_'.");
+        }
+
+        var added = new DataArray(name, dimensions, values, "the arrays given");
+        return new(Inputs with { Arrays = [.. Inputs.Arrays.Where(array => array.Name != name), added] });
+    }
 }

@@ -30,7 +30,9 @@ public sealed class ModelDescription
     /// <summary>The number of observed elements of each variable that has any.</summary>
     public IReadOnlyDictionary<string, int> Observed { get; }
 
-    /// <summary>What in the model or the data is valid but probably a slip, such as a column whose name is nearly the model's.</summary>
+    /// <summary>
+    /// What in the model or the data is valid but probably a slip, such as a column whose name is nearly the model's.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 }
 

@@ -19,7 +19,8 @@ public sealed class Run
     private RunManifest manifest;
     private FitPlan? plan;
 
-    private Run(RunFolder files, RunManifest manifest, FitPlan? plan) => (Files, this.manifest, this.plan) = (files, manifest, plan);
+    private Run(RunFolder files, RunManifest manifest, FitPlan? plan) =>
+        (Files, this.manifest, this.plan) = (files, manifest, plan);
 
     /// <summary>The folder, as it was named.</summary>
     public string Folder => Files.Path;
@@ -57,7 +58,8 @@ public sealed class Run
     public static Run Create(string folder, Model model, ModelData data, FitOptions? options = null, bool overwrite = false)
     {
         options ??= new FitOptions();
-        string text = model.Text ?? throw new InputException($"{model.Name} has functions or laws written in C#, so it can be fitted only in memory.");
+        string text = model.Text
+            ?? throw new InputException($"{model.Name} has functions or laws written in C#, so it can be fitted only in memory.");
         var files = new RunFolder(folder);
         RunManifest? old = files.RequireAvailable(overwrite);
         FitPlan plan = FitPlan.Create(model, data, options);
@@ -66,7 +68,8 @@ public sealed class Run
             files.Clear(old);
         }
 
-        var manifest = new RunManifest(plan.Settings, StoredInputs.Store(files, text, data.Inputs, options.Initial?.Inputs ?? DataInputs.None));
+        var manifest = new RunManifest(
+            plan.Settings, StoredInputs.Store(files, text, data.Inputs, options.Initial?.Inputs ?? DataInputs.None));
         manifest.Write(files, []);
         return new Run(files, manifest, plan) { Warnings = plan.Warnings, IsNew = true };
     }
@@ -86,7 +89,8 @@ public sealed class Run
         manifest = RunManifest.Read(Files);
         if (draws < Draws)
         {
-            throw new InputException($"{Folder} is a run of {Draws} draws a chain, and cannot be cut to {draws}. Name the new total.");
+            throw new InputException(
+                $"{Folder} is a run of {Draws} draws a chain, and cannot be cut to {draws}. Name the new total.");
         }
 
         FitOptions.RequireDraws(draws, Chains);
@@ -104,10 +108,13 @@ public sealed class Run
     /// <param name="threads">The most threads to use; one for each processor when null.</param>
     /// <param name="progress">Told how far the fit has come, a few times a second.</param>
     /// <param name="cancellation">Stops the chains, each with a checkpoint that a later call goes on from.</param>
-    /// <exception cref="InputException">The data are impossible, a checkpoint is damaged, or another process has a chain.</exception>
+    /// <exception cref="InputException">
+    /// The data are impossible, a checkpoint is damaged, or another process has a chain.
+    /// </exception>
     /// <exception cref="IOException">The folder cannot be written. The draws so far stay readable.</exception>
     /// <exception cref="OperationCanceledException">Sampling was stopped.</exception>
-    public FitResult Sample(int? threads = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
+    public FitResult Sample(
+        int? threads = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
     {
         int threadCount = FitOptions.ThreadsOrDefault(threads);
         var stores = new List<FileChainStore>();
@@ -129,8 +136,8 @@ public sealed class Run
                 IDraws draws = mirrored
                     ? new MemoryDraws(Settings.Columns, stores.ConvertAll(store => store.Mirror!))
                     : new FileDraws(Files, Settings, threadCount);
-                var result = new FitResult(
-                    Settings, draws, SummaryTable.Compute(draws, threadCount, progress, cancellation), stores.ConvertAll(store => store.Status))
+                List<NodeSummary> summaries = SummaryTable.Compute(draws, threadCount, progress, cancellation);
+                var result = new FitResult(Settings, draws, summaries, stores.ConvertAll(store => store.Status))
                 {
                     Inputs = LoadInputs,
                 };
@@ -156,7 +163,9 @@ public sealed class Run
         }
     }
 
-    /// <summary>Samples what is left of one chain. When all are done, <see cref="Sample"/> has only the summary to write.</summary>
+    /// <summary>
+    /// Samples what is left of one chain. When all are done, <see cref="Sample"/> has only the summary to write.
+    /// </summary>
     /// <param name="chain">The chain's number, from 1.</param>
     /// <param name="threads">The most threads to use; one for each processor when null.</param>
     /// <param name="progress">Told how far the chain has come, a few times a second.</param>
@@ -164,7 +173,8 @@ public sealed class Run
     /// <exception cref="InputException">There is no such chain, its checkpoint is damaged, or another process has it.</exception>
     /// <exception cref="IOException">The folder cannot be written. The draws so far stay readable.</exception>
     /// <exception cref="OperationCanceledException">Sampling was stopped.</exception>
-    public void SampleChain(int chain, int? threads = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
+    public void SampleChain(
+        int chain, int? threads = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
     {
         if (chain < 1 || chain > Chains)
         {
@@ -175,21 +185,29 @@ public sealed class Run
         Advance([store], FitOptions.ThreadsOrDefault(threads), progress, cancellation);
     }
 
-    /// <summary>Summarises the draws that the folder holds now, and changes nothing. The run may be unfinished or running.</summary>
+    /// <summary>
+    /// Summarises the draws that the folder holds now, and changes nothing. The run may be unfinished or running.
+    /// </summary>
     /// <param name="threads">The most threads to use; one for each processor when null.</param>
     /// <param name="progress">Told how far the summary has come.</param>
     /// <param name="cancellation">Abandons the summary.</param>
     /// <exception cref="InputException">There are no draws yet, or a file of them is damaged.</exception>
-    public FitResult Summarise(int? threads = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
+    public FitResult Summarise(
+        int? threads = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
     {
         int threadCount = FitOptions.ThreadsOrDefault(threads);
         var draws = new FileDraws(Files, Settings, threadCount);
-        return new FitResult(Settings, draws, SummaryTable.Compute(draws, threadCount, progress, cancellation), PeekStatuses()) { Inputs = LoadInputs };
+        List<NodeSummary> summaries = SummaryTable.Compute(draws, threadCount, progress, cancellation);
+        return new FitResult(Settings, draws, summaries, PeekStatuses()) { Inputs = LoadInputs };
     }
 
-    /// <summary>Writes the draws that <see cref="Summarise"/> would use in another tool's form, and returns the files' paths.</summary>
+    /// <summary>
+    /// Writes the draws that <see cref="Summarise"/> would use in another tool's form, and returns the files' paths.
+    /// </summary>
     /// <param name="format">The form.</param>
-    /// <param name="destination">The table's file or CODA's folder; <c>draws.csv</c> or <c>coda</c> in the run's folder when null.</param>
+    /// <param name="destination">
+    /// The table's file or CODA's folder; <c>draws.csv</c> or <c>coda</c> in the run's folder when null.
+    /// </param>
     /// <param name="cancellation">Abandons the export.</param>
     /// <exception cref="InputException">There are no draws yet, or the destination is one of the run's own files.</exception>
     /// <exception cref="IOException">The destination cannot be written.</exception>
@@ -207,7 +225,9 @@ public sealed class Run
         return [destination];
     }
 
-    /// <summary>Writes <c>report.html</c>, one page that works offline, and returns its path. It shows the run's forecast, if any.</summary>
+    /// <summary>
+    /// Writes <c>report.html</c>, one page that works offline, and returns its path. It shows the run's forecast, if any.
+    /// </summary>
     /// <param name="result">What this run's <see cref="Sample"/> or <see cref="Summarise"/> returned.</param>
     /// <param name="cancellation">Abandons the report.</param>
     /// <exception cref="InputException">A file of the run is damaged.</exception>
@@ -248,19 +268,23 @@ public sealed class Run
         (Model model, ModelData data) = (LoadModel(), LoadData());
         return StoredInputs.ChecksumOf(model.Text!, data.Inputs, manifest.Inputs.Initial.Load(Files)) == manifest.Inputs.Checksum
             ? (model, data)
-            : throw new InputException($"The model or the data in {Folder} have changed since the run was made. Undo that, or start a new fit.");
+            : throw new InputException(
+                $"The model or the data in {Folder} have changed since the run was made. Undo that, or start a new fit.");
     }
 
     private FitPlan Recompile()
     {
         ((Model model, ModelData data), DataInputs initial) = (LoadInputs(), manifest.Inputs.Initial.Load(Files));
-        FitPlan fresh = FitPlan.Create(model, data, new FitOptions { Sampler = Settings.Sampler, Monitor = Settings.Monitor, Initial = new(initial) });
+        FitPlan fresh = FitPlan.Create(
+            model, data, new FitOptions { Sampler = Settings.Sampler, Monitor = Settings.Monitor, Initial = new(initial) });
         return StanCsv.Names(fresh.Settings.Columns).SequenceEqual(StanCsv.Names(Settings.Columns))
             ? fresh with { Settings = Settings }
-            : throw new InputException($"This version of PointMass gives the model in {Folder} other columns than the run has. Start a new fit.");
+            : throw new InputException(
+                $"This version of PointMass gives the model in {Folder} other columns than the run has. Start a new fit.");
     }
 
-    private void Advance(IReadOnlyList<IChainStore> stores, int threads, IProgress<FitProgress>? progress, CancellationToken cancellation)
+    private void Advance(
+        IReadOnlyList<IChainStore> stores, int threads, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
         try
         {
@@ -272,11 +296,13 @@ public sealed class Run
         catch (IOException cause)
         {
             throw new IOException(
-                $"Cannot write to {Folder}: {cause.Message.TrimEnd('.')}. The draws so far can be read. Make room, then resume the run.", cause);
+                $"Cannot write to {Folder}: {cause.Message.TrimEnd('.')}. The draws so far can be read. Make room, "
+                    + "then resume the run.", cause);
         }
     }
 
-    private ChainStatus?[] PeekStatuses() => [.. Enumerable.Range(1, Chains).Select(chain => FileChainStore.Peek(Files, Settings, chain))];
+    private ChainStatus?[] PeekStatuses() =>
+        [.. Enumerable.Range(1, Chains).Select(chain => FileChainStore.Peek(Files, Settings, chain))];
 
     private void Save(RunSettings settings, IReadOnlyList<ChainStatus?> statuses)
     {

@@ -23,7 +23,9 @@ internal static class Convergence
     {
         Verdict usual = Judge(summaries, chains, drawsPerChain);
         return usual.Trust == Trust.Good && targetEss is { } target && DrawsNeeded(summaries, drawsPerChain, target) is { } draws
-            ? new Verdict(Trust.Rough, Invariant($"The target of {target:N0} effective draws has not been reached."), usual.Findings, Longer(draws), draws)
+            ? new Verdict(
+                Trust.Rough, Invariant($"The target of {target:N0} effective draws has not been reached."), usual.Findings,
+                Longer(draws), draws)
             : usual;
     }
 
@@ -32,7 +34,8 @@ internal static class Convergence
         List<NodeSummary> judged = [.. summaries.Where(node => node.Varies)];
         if (drawsPerChain < FewestDraws)
         {
-            return new Verdict(Trust.Unreliable, "There are too few draws to tell whether the chains have converged.", [], Longer(1000), 1000);
+            return new Verdict(
+                Trust.Unreliable, "There are too few draws to tell whether the chains have converged.", [], Longer(1000), 1000);
         }
 
         List<string> findings = [];
@@ -45,8 +48,11 @@ internal static class Convergence
         if (judged.Count == 0)
         {
             return summaries.Any(node => node.IsInteger) && broken.Count == 0
-                ? new Verdict(Trust.Good, "Every monitored value is almost always the same, so there is no mixing to judge.", findings)
-                : new Verdict(Trust.Unreliable, "No monitored value moved.", findings, "Monitor an unknown, and check the starting values.");
+                ? new Verdict(
+                    Trust.Good, "Every monitored value is almost always the same, so there is no mixing to judge.", findings)
+                : new Verdict(
+                    Trust.Unreliable, "No monitored value moved.", findings,
+                    "Monitor an unknown, and check the starting values.");
         }
 
         List<NodeSummary> disagreeing = Misses(judged, node => node.RHat > GoodRHat, node => node.RHat > ChanceRHat);
@@ -57,7 +63,8 @@ internal static class Convergence
             : Invariant($"The largest R-hat is {highest.RHat:F3} ({highest.Name}){ByChance(highest.RHat > GoodRHat, judged)}."));
         findings.Add(scarce.Count > 0
             ? Invariant($"The effective sample size is below {GoodEss} for {Name(scarce, lowest)} ({Ess(lowest):N0}).")
-            : Invariant($"The smallest effective sample size is {Ess(lowest):N0} ({lowest.Name}){ByChance(Ess(lowest) < GoodEss, judged)}."));
+            : Invariant($"The smallest effective sample size is {Ess(lowest):N0} ({lowest.Name})")
+                + $"{ByChance(Ess(lowest) < GoodEss, judged)}.");
         if (chains == 1)
         {
             findings.Add("A single chain cannot show whether other starting values would lead elsewhere.");
@@ -65,7 +72,8 @@ internal static class Convergence
 
         if (disagreeing.Count == 0 && scarce.Count == 0)
         {
-            return new Verdict(Trust.Good, $"{(chains == 1 ? "The chain is steady" : "The chains agree")}, and there are enough effective draws.", findings);
+            string steady = chains == 1 ? "The chain is steady" : "The chains agree";
+            return new Verdict(Trust.Good, $"{steady}, and there are enough effective draws.", findings);
         }
 
         int draws = RoundUp(drawsPerChain * Math.Clamp(1.5 * GoodEss / Ess(lowest), 2, 20));
@@ -77,7 +85,9 @@ internal static class Convergence
                 + " look at the traces, and consider a longer warm-up or firmer priors.", draws);
         }
 
-        return new Verdict(Trust.Rough, "These results are fit for a first look, but need more draws before they are reported.", findings, Longer(draws), draws);
+        return new Verdict(
+            Trust.Rough, "These results are fit for a first look, but need more draws before they are reported.", findings,
+            Longer(draws), draws);
     }
 
     /// <summary>The draws a chain to try next for a target effective sample size; null if it and R-hat are met.</summary>
@@ -94,8 +104,11 @@ internal static class Convergence
     /// <summary>A count whose upper quantile is its greatest value has no tail ESS, and is judged by its bulk.</summary>
     private static double Ess(NodeSummary node) => double.IsNaN(node.BulkEss) ? 0 : double.MinNumber(node.BulkEss, node.TailEss);
 
-    /// <summary>The nodes that miss a limit, except in variables where so few miss it so narrowly that chance explains it.</summary>
-    private static List<NodeSummary> Misses(List<NodeSummary> judged, Func<NodeSummary, bool> misses, Func<NodeSummary, bool> missesWidely) =>
+    /// <summary>
+    /// The nodes that miss a limit, except in variables where so few miss it so narrowly that chance explains it.
+    /// </summary>
+    private static List<NodeSummary> Misses(
+        List<NodeSummary> judged, Func<NodeSummary, bool> misses, Func<NodeSummary, bool> missesWidely) =>
     [
         .. judged.GroupBy(node => node.Variable)
             .Where(variable => variable.Any(missesWidely) || variable.Count(misses) * ChanceOneIn > variable.Count())
@@ -114,7 +127,8 @@ internal static class Convergence
 
         List<string> parts = [.. nodes.GroupBy(node => node.Variable).Select(variable =>
             variable.Count() == 1 ? variable.First().Name : Invariant($"{variable.Count():N0} elements of {variable.Key}"))];
-        return $"{string.Join(", ", parts.Take(5))}{(parts.Count > 5 ? $" and {parts.Count - 5} more" : "")}; the worst is {worst.Name}";
+        string more = parts.Count > 5 ? $" and {parts.Count - 5} more" : "";
+        return $"{string.Join(", ", parts.Take(5))}{more}; the worst is {worst.Name}";
     }
 
     private static string ByChance(bool missed, List<NodeSummary> judged) =>

@@ -38,7 +38,9 @@ internal static class Moments
         return (lowest, highest, wholes == values.Length);
     }
 
-    /// <summary>Summed about the first value, so that a high level costs no digits and equal values give exactly that value.</summary>
+    /// <summary>
+    /// Summed about the first value, so that a high level costs no digits and equal values give exactly that value.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Mean(ReadOnlySpan<double> values)
     {

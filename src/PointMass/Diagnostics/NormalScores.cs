@@ -47,7 +47,8 @@ internal sealed class NormalScores
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int NextTie(ReadOnlySpan<double> sorted, int from)
     {
-        while (from + Vector<double>.Count < sorted.Length && !Vector.EqualsAny(new Vector<double>(sorted[from..]), new Vector<double>(sorted[(from + 1)..])))
+        while (from + Vector<double>.Count < sorted.Length
+            && !Vector.EqualsAny(new Vector<double>(sorted[from..]), new Vector<double>(sorted[(from + 1)..])))
         {
             from += Vector<double>.Count;
         }

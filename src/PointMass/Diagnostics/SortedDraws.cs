@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace PointMass.Diagnostics;
 
-/// <summary>A column's draws in ascending order, with where each came from. One sort serves quantiles, ranks and folded ranks.</summary>
+/// <summary>
+/// A column's draws in ascending order, with where each came from. One sort serves quantiles, ranks and folded ranks.
+/// </summary>
 internal sealed class SortedDraws(int capacity)
 {
     private const int DigitBits = 11, Digits = 1 << DigitBits;
@@ -137,7 +139,9 @@ internal sealed class SortedDraws(int capacity)
         }
     }
 
-    /// <summary>Sorts the run of draws that share a key with the one at <paramref name="at"/>, and returns its last index.</summary>
+    /// <summary>
+    /// Sorts the run of draws that share a key with the one at <paramref name="at"/>, and returns its last index.
+    /// </summary>
     private int SortEqualKeys(ReadOnlySpan<double> draws, int at)
     {
         Span<double> sorted = values.AsSpan(1, count);

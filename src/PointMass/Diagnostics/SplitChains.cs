@@ -97,7 +97,7 @@ internal sealed class SplitChains
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MultiplyNextLags()
     {
-        Vector<double> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
+        Vector<double> s0 = default, s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0, s7 = s0;
         for (int half = 0; half < halves; half++)
         {
             // The last load ends less than a vector and LagsAtOnce past the half, which is within its zeros.
@@ -123,7 +123,9 @@ internal sealed class SplitChains
         lagsKnown += LagsAtOnce;
     }
 
-    /// <summary>With one half as the real part and the next as the imaginary, the real autocorrelation is the sum of theirs.</summary>
+    /// <summary>
+    /// With one half as the real part and the next as the imaginary, the real autocorrelation is the sum of theirs.
+    /// </summary>
     private void TransformAllLags()
     {
         int size = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * length));

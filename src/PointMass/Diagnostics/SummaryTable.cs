@@ -7,7 +7,9 @@ namespace PointMass.Diagnostics;
 /// <summary>The summary of every node in a set of draws, and its file.</summary>
 internal static class SummaryTable
 {
-    /// <summary>Summarises the columns in order, leaving out the log density and the elements that the model does not define.</summary>
+    /// <summary>
+    /// Summarises the columns in order, leaving out the log density and the elements that the model does not define.
+    /// </summary>
     public static List<NodeSummary> Compute(
         IDraws draws, int threads = 1, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
     {
@@ -37,7 +39,11 @@ internal static class SummaryTable
         byte[] line = new byte[formatter.Room];
         foreach (NodeSummary node in summaries)
         {
-            double[] row = [node.Mean, node.Sd, node.Mcse, node.Lower95, node.Lower50, node.Median, node.Upper50, node.Upper95, node.RHat, node.BulkEss, node.TailEss];
+            double[] row =
+            [
+                node.Mean, node.Sd, node.Mcse, node.Lower95, node.Lower50, node.Median, node.Upper50, node.Upper95, node.RHat,
+                node.BulkEss, node.TailEss,
+            ];
 
             // A row that is its own anchor has not moved, so it is written in full.
             formatter.Anchor(node.Sd < 1e-4 * Math.Abs(node.Mean) ? row : zeros);

@@ -17,8 +17,11 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, do
 
     public static bool IsDone(IChainStore store, RunSettings settings) => store.Status?.Iterations >= settings.Iterations;
 
-    /// <summary>Runs the chains that are not done. If one fails, or on cancellation, the others save their state and stop.</summary>
-    public void Run(IReadOnlyList<IChainStore> stores, int threads, IProgress<FitProgress>? progress, CancellationToken cancellation)
+    /// <summary>
+    /// Runs the chains that are not done. If one fails, or on cancellation, the others save their state and stop.
+    /// </summary>
+    public void Run(
+        IReadOnlyList<IChainStore> stores, int threads, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
         IChainStore[] open = [.. stores.Where(store => !IsDone(store, settings))];
         var meter = new ProgressMeter(open, settings, progress);
@@ -29,7 +32,8 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, do
             {
                 stop.Token.ThrowIfCancellationRequested();
                 int share = Math.Max(1, (threads + open.Length - 1 - i) / open.Length);
-                using IChain chain = posterior.CreateChain(new ChainSettings(settings.Seed, open[i].Number, settings.Warmup, share, initial));
+                using IChain chain =
+                    posterior.CreateChain(new ChainSettings(settings.Seed, open[i].Number, settings.Warmup, share, initial));
                 double[] row = new double[settings.Columns.Count];
                 ChainStatus status = Begin(chain, open[i], row, fraction => meter.WarmingUp(i, fraction), stop.Token);
                 Sample(chain, open[i], row, status, iterations => meter.Sampling(i, iterations), stop.Token);
@@ -64,7 +68,8 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, do
         return status;
     }
 
-    private void Sample(IChain chain, IChainStore store, double[] row, ChainStatus begun, Action<long> progress, CancellationToken stop)
+    private void Sample(
+        IChain chain, IChainStore store, double[] row, ChainStatus begun, Action<long> progress, CancellationToken stop)
     {
         var clock = Stopwatch.StartNew();
         long iterations = begun.Iterations;
@@ -88,14 +93,18 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, do
             if (now >= nextSave && iterations < settings.Iterations)
             {
                 Save(stopping: false);
-                nextSave = now + Math.Max(Math.Min(2 * now, LongestSaveGapSeconds), WorkPerSave * (clock.Elapsed.TotalSeconds - now));
+                nextSave =
+                    now + Math.Max(Math.Min(2 * now, LongestSaveGapSeconds), WorkPerSave * (clock.Elapsed.TotalSeconds - now));
             }
         }
 
         Save(stopping: true);
         progress(iterations);
 
-        void Save(bool stopping) => store.Save(
-            chain, new ChainStatus(iterations, begun.WarmupSeconds, begun.SamplingSeconds + clock.Elapsed.TotalSeconds, chain.Moves), stopping);
+        void Save(bool stopping)
+        {
+            double seconds = begun.SamplingSeconds + clock.Elapsed.TotalSeconds;
+            store.Save(chain, new ChainStatus(iterations, begun.WarmupSeconds, seconds, chain.Moves), stopping);
+        }
     }
 }

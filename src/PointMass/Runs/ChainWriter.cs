@@ -33,7 +33,9 @@ internal sealed class ChainWriter : IDisposable
         return new ChainWriter(path, preamble.Length, names.Length, longestLine);
     }
 
-    /// <summary>Drops what was written after the first <paramref name="length"/> bytes, and brings the preamble up to date.</summary>
+    /// <summary>
+    /// Drops what was written after the first <paramref name="length"/> bytes, and brings the preamble up to date.
+    /// </summary>
     public static ChainWriter Continue(string path, byte[] preamble, long length, int longestLine)
     {
         int oldPreamble;

@@ -8,7 +8,8 @@ namespace PointMass.Runs;
 /// <param name="WarmupSeconds">The time that warm-up took.</param>
 /// <param name="SamplingSeconds">The time that those iterations took.</param>
 /// <param name="Moves">The chain's schedule, and how it has fared.</param>
-internal sealed record ChainStatus(long Iterations, double WarmupSeconds, double SamplingSeconds, IReadOnlyList<MoveSummary> Moves);
+internal sealed record ChainStatus(
+    long Iterations, double WarmupSeconds, double SamplingSeconds, IReadOnlyList<MoveSummary> Moves);
 
 /// <summary>The head of a checkpoint file. The chain's own state follows it, and a checksum of both ends the file.</summary>
 /// <param name="Owner">Names the run and the chain, so that another's checkpoint is not taken for its own.</param>
@@ -79,7 +80,8 @@ internal sealed record Checkpoint(string Owner, ChainStatus Status, long DrawByt
         var moves = new MoveSummary[reader.ReadInt32()];
         for (int i = 0; i < moves.Length; i++)
         {
-            moves[i] = new(reader.ReadString(), reader.ReadString(), reader.ReadString(), reader.ReadDouble(), reader.ReadDouble());
+            moves[i] =
+                new(reader.ReadString(), reader.ReadString(), reader.ReadString(), reader.ReadDouble(), reader.ReadDouble());
         }
 
         var status = new ChainStatus(reader.ReadInt64(), reader.ReadDouble(), reader.ReadDouble(), moves);

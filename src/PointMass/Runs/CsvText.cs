@@ -9,11 +9,14 @@ internal static class CsvText
     public static string Field(string text)
     {
         if (text.AsSpan().TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
-            && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)))
+            && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+                && double.IsFinite(number)))
         {
             text = "'" + text;
         }
 
-        return text.AsSpan().ContainsAny(',', ';', '"') || text.AsSpan().ContainsAny('\r', '\n', '\t') ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny(',', ';', '"') || text.AsSpan().ContainsAny('\r', '\n', '\t')
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text;
     }
 }

@@ -14,7 +14,8 @@ internal sealed record InputFile(DataFile File, byte[] Bytes)
 /// <param name="Files">Files, in order.</param>
 /// <param name="Arrays">Arrays from memory.</param>
 /// <param name="Assignments">Constants written <c>NAME=VALUE</c>.</param>
-internal sealed record DataInputs(IReadOnlyList<InputFile> Files, IReadOnlyList<DataArray> Arrays, IReadOnlyList<string> Assignments)
+internal sealed record DataInputs(
+    IReadOnlyList<InputFile> Files, IReadOnlyList<DataArray> Arrays, IReadOnlyList<string> Assignments)
 {
     public static DataInputs None { get; } = new([], [], []);
 
@@ -51,9 +52,14 @@ internal sealed record DataInputs(IReadOnlyList<InputFile> Files, IReadOnlyList<
         foreach (DataArray array in Arrays)
         {
             string values = string.Join(", ", array.Values.Select(value =>
-                double.IsNaN(value) ? "NA" : value.ToString(CultureInfo.InvariantCulture).Replace("Infinity", "Inf", StringComparison.Ordinal)));
+                double.IsNaN(value)
+                    ? "NA"
+                    : value.ToString(CultureInfo.InvariantCulture).Replace("Infinity", "Inf", StringComparison.Ordinal)));
             dump.Append(array.Name).Append(" <- ")
-                .Append(array.Dimensions.Length == 0 ? values : $"structure(c({values}), .Dim = c({string.Join(", ", array.Dimensions)}))")
+                .Append(
+                    array.Dimensions.Length == 0
+                        ? values
+                        : $"structure(c({values}), .Dim = c({string.Join(", ", array.Dimensions)}))")
                 .Append('\n');
         }
 

@@ -37,5 +37,6 @@ internal static class DiskSpace
         }
     }
 
-    private static string Size(double bytes) => bytes >= 1e9 ? Invariant($"{bytes / 1e9:N1} GB") : Invariant($"{bytes / 1e6:N1} MB");
+    private static string Size(double bytes) =>
+        bytes >= 1e9 ? Invariant($"{bytes / 1e9:N1} GB") : Invariant($"{bytes / 1e6:N1} MB");
 }

@@ -57,7 +57,8 @@ internal sealed class DrawColumns
         for (int axis = parts.Length - 2; axis >= 0; axis--)
         {
             int extent = variable.Dimensions[axis];
-            if (!int.TryParse(parts[axis + 1], CultureInfo.InvariantCulture, out int subscript) || subscript < 1 || subscript > extent)
+            if (!int.TryParse(parts[axis + 1], CultureInfo.InvariantCulture, out int subscript) || subscript < 1
+                || subscript > extent)
             {
                 return -1;
             }

@@ -7,7 +7,9 @@ namespace PointMass.Runs;
 /// <summary>Writes draws in the forms that R's coda and posterior packages read.</summary>
 internal static class DrawExport
 {
-    /// <summary>Writes <c>CODAindex.txt</c> and a <c>CODAchainK.txt</c> for each chain, as JAGS does, and returns their paths.</summary>
+    /// <summary>
+    /// Writes <c>CODAindex.txt</c> and a <c>CODAchainK.txt</c> for each chain, as JAGS does, and returns their paths.
+    /// </summary>
     public static List<string> WriteCoda(IDraws draws, RunSettings settings, string folder, CancellationToken cancellation)
     {
         Directory.CreateDirectory(folder);
@@ -22,10 +24,12 @@ internal static class DrawExport
             {
                 if (values.ContainsAnyExcept(double.NaN))
                 {
-                    files[0].Write(Encoding.UTF8.GetBytes($"{draws.Columns.NameOf(column)} {lines + 1} {lines += draws.DrawsPerChain}\n"));
+                    files[0].Write(
+                        Encoding.UTF8.GetBytes($"{draws.Columns.NameOf(column)} {lines + 1} {lines += draws.DrawsPerChain}\n"));
                     for (int chain = 0; chain < draws.Chains; chain++)
                     {
-                        WriteCodaLines(values.Slice(chain * draws.DrawsPerChain, draws.DrawsPerChain), settings, files[chain + 1]);
+                        WriteCodaLines(
+                            values.Slice(chain * draws.DrawsPerChain, draws.DrawsPerChain), settings, files[chain + 1]);
                     }
                 }
             }, threads: 1, cancellation);

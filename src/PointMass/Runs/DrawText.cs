@@ -12,9 +12,12 @@ internal static class DrawText
     public const int Room = 32;
 
     /// <summary>Exact, so that dividing by one rounds only once.</summary>
-    private static ReadOnlySpan<double> Powers => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    private static ReadOnlySpan<double> Powers =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-    /// <summary>Writes a number to nine significant digits, and returns the length. <see cref="RowFormatter"/> is faster.</summary>
+    /// <summary>
+    /// Writes a number to nine significant digits, and returns the length. <see cref="RowFormatter"/> is faster.
+    /// </summary>
     /// <param name="value">The number; replaced by what reading the text gives.</param>
     /// <param name="text">At least <see cref="Room"/> bytes.</param>
     public static int Write(ref double value, Span<byte> text)
@@ -53,8 +56,10 @@ internal static class DrawText
         int start = position, sign = text[start] == '-' ? 1 : 0;
         ReadOnlySpan<byte> rest = text[(start + sign)..];
         Vector128<byte> letters = rest.Length >= 16 ? Vector128.Create(rest) : Padded(rest);
-        int length = BitOperations.TrailingZeroCount(Vector128.LessThanOrEqual(letters, Vector128.Create((byte)',')).ExtractMostSignificantBits());
-        int point = BitOperations.TrailingZeroCount(Vector128.Equals(letters, Vector128.Create((byte)'.')).ExtractMostSignificantBits() | (1UL << length));
+        int length = BitOperations.TrailingZeroCount(
+            Vector128.LessThanOrEqual(letters, Vector128.Create((byte)',')).ExtractMostSignificantBits());
+        int point = BitOperations.TrailingZeroCount(
+            Vector128.Equals(letters, Vector128.Create((byte)'.')).ExtractMostSignificantBits() | (1UL << length));
         int count = length - (point < length ? 1 : 0);
 
         // The digits go to the right end, without the point. Places before the first are negative, which a shuffle fills with 0.

@@ -64,7 +64,8 @@ internal sealed class FileChainStore : IChainStore, IDisposable
     public void Start(RunSettings settings, ReadOnlySpan<double> row)
     {
         formatter.Anchor(row);
-        writer = ChainWriter.Create(drawsPath, StanCsv.Preamble(settings, Number), StanCsv.Names(settings.Columns), formatter.Room);
+        writer =
+            ChainWriter.Create(drawsPath, StanCsv.Preamble(settings, Number), StanCsv.Names(settings.Columns), formatter.Room);
     }
 
     public void Restore(RunSettings settings, IChain chain)

@@ -21,7 +21,8 @@ internal sealed class FileDraws : IDraws
         chains = Array.FindAll(all, chain => chain.Rows >= DrawsPerChain);
         if (DrawsPerChain == 0)
         {
-            throw new InputException($"{folder.Path} has no draws yet: no chain has finished its warm-up. Wait, or resume the run.");
+            throw new InputException(
+                $"{folder.Path} has no draws yet: no chain has finished its warm-up. Wait, or resume the run.");
         }
     }
 
@@ -54,7 +55,8 @@ internal sealed class FileDraws : IDraws
         lock (reading)
         {
             Workers.For(Chains, threads, (_, chain) =>
-                chains[chain].CopyColumns(firstColumn, width, DrawsPerChain, piece.AsSpan(chain * DrawsPerChain), Chains * DrawsPerChain));
+                chains[chain].CopyColumns(
+                    firstColumn, width, DrawsPerChain, piece.AsSpan(chain * DrawsPerChain), Chains * DrawsPerChain));
         }
     }
 }

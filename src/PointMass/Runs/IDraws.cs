@@ -30,7 +30,8 @@ internal static class DrawWalks
 {
     /// <summary>Visits a range of columns: in order on one thread, in any order on several.</summary>
     public static void VisitColumns(
-        this IDraws draws, int firstColumn, int count, ColumnVisitor visit, int threads = 1, CancellationToken cancellation = default)
+        this IDraws draws, int firstColumn, int count, ColumnVisitor visit, int threads = 1,
+        CancellationToken cancellation = default)
     {
         int length = draws.Chains * draws.DrawsPerChain, widest = Math.Min(count, draws.PieceWidth);
         double[] piece = GC.AllocateUninitializedArray<double>(checked(widest * length));

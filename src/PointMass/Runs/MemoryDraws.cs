@@ -43,5 +43,6 @@ internal sealed class MemoryDraws(DrawColumns columns, IReadOnlyList<RowBlocks> 
 
     public void Read(int firstColumn, int width, double[] piece, int threads = 1) =>
         Workers.For(Chains, threads, (_, chain) =>
-            chains[chain].CopyColumns(firstColumn, width, DrawsPerChain, piece.AsSpan(chain * DrawsPerChain), Chains * DrawsPerChain));
+            chains[chain].CopyColumns(
+                firstColumn, width, DrawsPerChain, piece.AsSpan(chain * DrawsPerChain), Chains * DrawsPerChain));
 }

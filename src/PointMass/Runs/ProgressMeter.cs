@@ -44,7 +44,9 @@ internal sealed class ProgressMeter
             if (now >= nextReport || sum >= total)
             {
                 nextReport = now + GapSeconds;
-                TimeSpan? left = now > 1 && gained >= 1 ? TimeSpan.FromSeconds(Math.Min(1e9, now * (total - sum) / gained)) : null;
+                TimeSpan? left = now > 1 && gained >= 1
+                    ? TimeSpan.FromSeconds(Math.Min(1e9, now * (total - sum) / gained))
+                    : null;
                 listener.Report(new FitProgress(stage, sum / total, left));
             }
         }

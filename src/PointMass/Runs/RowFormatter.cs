@@ -30,7 +30,9 @@ internal sealed class RowFormatter
     /// <summary>For each form and number of final zeros, the length without those after the point.</summary>
     private readonly byte[] lengths = new byte[2 * Negative * 16];
 
-    /// <summary>Each column's value at the end of warm-up, or NaN once it has moved. Like those below, padded to whole vectors.</summary>
+    /// <summary>
+    /// Each column's value at the end of warm-up, or NaN once it has moved. Like those below, padded to whole vectors.
+    /// </summary>
     private readonly double[] anchors;
     private readonly double[] values, mantissas;
     private readonly long[] firstDigits, otherDigits, forms;
@@ -102,7 +104,9 @@ internal sealed class RowFormatter
     private static Vector<long> LowBits(Vector<double> whole) =>
         Vector.AsVectorInt64(whole + new Vector<double>(TwoTo52)) & new Vector<long>(uint.MaxValue);
 
-    /// <summary>The digits of whole numbers below 1e8, one a byte, the first in the lowest: split in halves three times.</summary>
+    /// <summary>
+    /// The digits of whole numbers below 1e8, one a byte, the first in the lowest: split in halves three times.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<long> EightDigits(Vector<double> number)
     {
@@ -164,7 +168,8 @@ internal sealed class RowFormatter
     private int Spell(int column, Span<byte> line, ref int used)
     {
         Vector128<byte> letters = Vector128.Create("0000000000.-    "u8);
-        ReadOnlySpan<long> form = forms.AsSpan(0, width), first = firstDigits.AsSpan(0, form.Length), others = otherDigits.AsSpan(0, form.Length);
+        ReadOnlySpan<long> form = forms.AsSpan(0, width);
+        ReadOnlySpan<long> first = firstDigits.AsSpan(0, form.Length), others = otherDigits.AsSpan(0, form.Length);
         (Vector128<byte>[] layout, byte[] length, int at) = (layouts, lengths, used);
         for (int shape; (uint)column < (uint)form.Length && (shape = (int)form[column]) != InFull; column++)
         {

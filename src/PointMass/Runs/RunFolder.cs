@@ -5,11 +5,13 @@ internal sealed class RunFolder(string path)
 {
     public const string ModelFile = "model.bug";
 
-    /// <summary>What a run may hold besides its inputs. Overwriting deletes these, and leaves anything that the user added.</summary>
+    /// <summary>
+    /// What a run may hold besides its inputs. Overwriting deletes these, and leaves anything that the user added.
+    /// </summary>
     private static readonly string[] Outputs =
     [
-        "chain-*.csv", "summary.csv", "report.html", "draws.csv", "forecast.csv", "forecast-draws.csv", "predictive.csv", "loglik.csv",
-        "*" + AtomicFile.Suffix,
+        "chain-*.csv", "summary.csv", "report.html", "draws.csv", "forecast.csv", "forecast-draws.csv", "predictive.csv",
+        "loglik.csv", "*" + AtomicFile.Suffix,
     ];
 
     public string Path => path;
@@ -38,7 +40,8 @@ internal sealed class RunFolder(string path)
         }
         catch (IOException cause) when (IsSharingViolation(cause))
         {
-            throw new InputException($"Chain {chain} of {path} is being sampled by another process. Wait for it to end, or stop it.", cause);
+            throw new InputException(
+                $"Chain {chain} of {path} is being sampled by another process. Wait for it to end, or stop it.", cause);
         }
     }
 
@@ -48,7 +51,9 @@ internal sealed class RunFolder(string path)
     {
         if (string.IsNullOrWhiteSpace(path) || File.Exists(path))
         {
-            throw new InputException($"'{path}' cannot be a run's folder, because it is {(File.Exists(path) ? "a file" : "no name")}. Choose another.");
+            throw new InputException(
+                $"'{path}' cannot be a run's folder, because it is {(File.Exists(path) ? "a file" : "no name")}. "
+                + "Choose another.");
         }
 
         if (!Directory.Exists(path) || !Directory.EnumerateFileSystemEntries(path).Any())
@@ -58,13 +63,15 @@ internal sealed class RunFolder(string path)
 
         if (!File.Exists(Manifest))
         {
-            throw new InputException($"{path} holds files and is not a run, so it is never overwritten. Choose a new or empty folder.");
+            throw new InputException(
+                $"{path} holds files and is not a run, so it is never overwritten. Choose a new or empty folder.");
         }
 
         RunManifest old = RunManifest.Read(this);
         return overwrite
             ? old
-            : throw new InputException($"{path} already holds a run. Choose another folder, resume that run, or replace it with --overwrite.");
+            : throw new InputException(
+                $"{path} already holds a run. Choose another folder, resume that run, or replace it with --overwrite.");
     }
 
     /// <summary>Deletes a run's own files, unless one of its chains is being sampled.</summary>
@@ -105,11 +112,15 @@ internal sealed class RunFolder(string path)
         }
     }
 
-    /// <exception cref="InputException">Writing to <paramref name="destination"/> would destroy a file that the run needs.</exception>
+    /// <exception cref="InputException">
+    /// Writing to <paramref name="destination"/> would destroy a file that the run needs.
+    /// </exception>
     public void RequireSpare(string destination, RunManifest run)
     {
-        IEnumerable<string> needed = [Manifest, Summary, .. run.Inputs.Paths.Select(PathOf), .. Enumerable.Range(1, run.Settings.Chains).Select(Draws)];
-        if (string.IsNullOrWhiteSpace(destination) || needed.Select(System.IO.Path.GetFullPath).Contains(System.IO.Path.GetFullPath(destination)))
+        IEnumerable<string> needed =
+            [Manifest, Summary, .. run.Inputs.Paths.Select(PathOf), .. Enumerable.Range(1, run.Settings.Chains).Select(Draws)];
+        if (string.IsNullOrWhiteSpace(destination)
+            || needed.Select(System.IO.Path.GetFullPath).Contains(System.IO.Path.GetFullPath(destination)))
         {
             throw new InputException($"Cannot write to '{destination}': choose a name that is not one of the run's own files.");
         }

@@ -33,12 +33,14 @@ internal sealed record RunManifest(RunSettings Settings, StoredInputs Inputs)
             int version = root.GetProperty("format_version").GetInt32();
             return version == FormatVersion
                 ? new RunManifest(ReadSettings(root), ReadInputs(root.GetProperty("inputs")))
-                : throw new InputException($"{folder.Manifest} has format {version}, and this PointMass reads {FormatVersion}. Update PointMass.");
+                : throw new InputException(
+                    $"{folder.Manifest} has format {version}, and this PointMass reads {FormatVersion}. Update PointMass.");
         }
-        catch (Exception cause) when (cause is JsonException or KeyNotFoundException or InvalidOperationException or FormatException
-            or ArgumentException or OverflowException or InvalidCastException)
+        catch (Exception cause) when (cause is JsonException or KeyNotFoundException or InvalidOperationException
+            or FormatException or ArgumentException or OverflowException or InvalidCastException)
         {
-            throw new InputException($"{folder.Manifest} is damaged. {cause.Message} Restore it, or fit again into another folder.", cause);
+            throw new InputException(
+                $"{folder.Manifest} is damaged. {cause.Message} Restore it, or fit again into another folder.", cause);
         }
     }
 
@@ -77,18 +79,23 @@ internal sealed record RunManifest(RunSettings Settings, StoredInputs Inputs)
             Thin = AtLeast(1, settings.GetProperty("thin")),
             UntilEss = settings.TryGetProperty("until_ess", out JsonElement target) ? AtLeast(1, target) : null,
             MaxDraws = settings.TryGetProperty("max_draws", out JsonElement limit) ? AtLeast(1, limit) : null,
-            Monitor = settings.TryGetProperty("monitor", out JsonElement monitor) ? [.. monitor.EnumerateArray().Select(Text)] : null,
+            Monitor = settings.TryGetProperty("monitor", out JsonElement monitor)
+                ? [.. monitor.EnumerateArray().Select(Text)]
+                : null,
             Sampler = SamplerJson.Read(settings.GetProperty("sampler")),
             Columns = new DrawColumns(root.GetProperty("variables").EnumerateArray().Select(variable => new Variable(
-                Text(variable.GetProperty("name")), [.. variable.GetProperty("dimensions").EnumerateArray().Select(extent => AtLeast(0, extent))], 0))),
+                Text(variable.GetProperty("name")),
+                [.. variable.GetProperty("dimensions").EnumerateArray().Select(extent => AtLeast(0, extent))],
+                0))),
         };
     }
 
-    private static StoredInputs ReadInputs(JsonElement inputs) =>
-        new(ReadData(inputs.GetProperty("data")), ReadData(inputs.GetProperty("init")), inputs.GetProperty("checksum").GetUInt32());
+    private static StoredInputs ReadInputs(JsonElement inputs) => new(
+        ReadData(inputs.GetProperty("data")), ReadData(inputs.GetProperty("init")), inputs.GetProperty("checksum").GetUInt32());
 
     private static StoredData ReadData(JsonElement data) =>
-        new([.. data.GetProperty("files").EnumerateArray().Select(ReadFile)], [.. data.GetProperty("set").EnumerateArray().Select(Text)]);
+        new([.. data.GetProperty("files").EnumerateArray().Select(ReadFile)],
+            [.. data.GetProperty("set").EnumerateArray().Select(Text)]);
 
     /// <summary>Overwriting a run deletes these files, so a path must not lead out of the folder.</summary>
     private static DataFile ReadFile(JsonElement file)

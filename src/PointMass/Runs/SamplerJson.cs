@@ -46,7 +46,8 @@ internal static class SamplerJson
         {
             if (json.TryGetProperty(KeyOf(option), out JsonElement value))
             {
-                option.SetValue(sampler, ReadValue(value, Nullable.GetUnderlyingType(option.PropertyType) ?? option.PropertyType));
+                option.SetValue(
+                    sampler, ReadValue(value, Nullable.GetUnderlyingType(option.PropertyType) ?? option.PropertyType));
             }
         }
 

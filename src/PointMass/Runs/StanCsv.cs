@@ -18,7 +18,8 @@ internal static class StanCsv
         return Encoding.UTF8.GetBytes(string.Create(
             CultureInfo.InvariantCulture,
             $"# model = {model}\n# method = sample\n# num_samples = {settings.Iterations}\n# num_warmup = {settings.Warmup}\n"
-            + $"# save_warmup = 0\n# thin = {settings.Thin}\n# algorithm = {SamplerJson.NameOf(settings.Sampler)}\n# id = {chain}\n"));
+            + $"# save_warmup = 0\n# thin = {settings.Thin}\n# algorithm = {SamplerJson.NameOf(settings.Sampler)}\n"
+            + $"# id = {chain}\n"));
     }
 
     public static byte[] Names(DrawColumns columns)
@@ -42,7 +43,9 @@ internal static class StanCsv
 
     public static byte[] Times(double warmup, double sampling) => Encoding.UTF8.GetBytes(string.Format(
         CultureInfo.InvariantCulture,
-        "#\n#  Elapsed Time: {0:F3} seconds (Warm-up)\n#                {1:F3} seconds (Sampling)\n#                {2:F3} seconds (Total)\n#\n",
+        "#\n#  Elapsed Time: {0:F3} seconds (Warm-up)\n"
+            + "#                {1:F3} seconds (Sampling)\n"
+            + "#                {2:F3} seconds (Total)\n#\n",
         warmup,
         sampling,
         warmup + sampling));

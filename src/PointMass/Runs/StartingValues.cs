@@ -24,7 +24,9 @@ internal static class StartingValues
         }
 
         // JAGS keeps its generator's state under names like .RNG.seed, and a table may have a column for the time.
-        IEnumerable<string> columns = used.Count == 0 ? [] : given.Tables.SelectMany(table => table.Columns).Select(column => column.Name);
+        IEnumerable<string> columns = used.Count == 0
+            ? []
+            : given.Tables.SelectMany(table => table.Columns).Select(column => column.Name);
         string? stray = given.Names.Except(columns)
             .FirstOrDefault(name => !used.Contains(name) && !name.StartsWith('.') && graph.Find(name) is not { IsRandom: true });
         return stray is null ? values : throw new InputException(
@@ -44,7 +46,8 @@ internal static class StartingValues
         if (!fits)
         {
             throw new InputException(
-                $"{array.Source}: '{variable.Name}' has {Shape(array.Dimensions)} starting values, but the model has {Shape(variable.Dimensions)}. "
+                $"{array.Source}: '{variable.Name}' has {Shape(array.Dimensions)} starting values, "
+                + $"but the model has {Shape(variable.Dimensions)}. "
                 + "Give one for each element, and NA where the sampler should choose.");
         }
 

@@ -30,7 +30,8 @@ internal sealed record StoredInputs(StoredData Data, StoredData Initial, uint Ch
 
     public static uint ChecksumOf(string model, DataInputs data, DataInputs initial)
     {
-        uint sum = Runs.Checksum.Of(Encoding.UTF8.GetBytes(string.Join('\n', [model, .. data.Assignments, .. initial.Assignments])));
+        uint sum =
+            Runs.Checksum.Of(Encoding.UTF8.GetBytes(string.Join('\n', [model, .. data.Assignments, .. initial.Assignments])));
         foreach (InputFile input in data.AsFiles().Concat(initial.AsFiles()))
         {
             sum = Runs.Checksum.Of(input.Bytes, sum);

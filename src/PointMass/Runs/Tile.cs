@@ -2,14 +2,19 @@ using System.Runtime.CompilerServices;
 
 namespace PointMass.Runs;
 
-/// <summary>Turns rows into columns a few rows at a time, so that both what is read and what is written stay in the cache.</summary>
+/// <summary>
+/// Turns rows into columns a few rows at a time, so that both what is read and what is written stay in the cache.
+/// </summary>
 internal static class Tile
 {
     public const int Height = 32;
 
-    /// <summary>Copies rows that start <paramref name="rowStride"/> apart to columns that start <paramref name="columnStride"/> apart.</summary>
+    /// <summary>
+    /// Copies rows that start <paramref name="rowStride"/> apart to columns that start <paramref name="columnStride"/> apart.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Transpose(ReadOnlySpan<double> rows, int rowStride, int height, int width, Span<double> columns, int columnStride)
+    public static void Transpose(
+        ReadOnlySpan<double> rows, int rowStride, int height, int width, Span<double> columns, int columnStride)
     {
         for (int column = 0; column < width; column++)
         {

@@ -31,7 +31,8 @@ internal static class Workers
         var started = new Thread[Math.Min(jobs, threads)];
         for (int i = 0; i < started.Length; i++)
         {
-            started[i] = new Thread(() => queue.Work(0), Environment.Is64BitProcess ? DeepStack : DeepStack / 8) { IsBackground = true };
+            started[i] =
+                new Thread(() => queue.Work(0), Environment.Is64BitProcess ? DeepStack : DeepStack / 8) { IsBackground = true };
             started[i].Start();
         }
 

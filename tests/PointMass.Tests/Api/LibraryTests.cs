@@ -31,12 +31,16 @@ public sealed class LibraryTests : IDisposable
     [Fact]
     public void A_run_made_from_arrays_can_be_moved_and_sampled_elsewhere_to_the_same_draws()
     {
-        Run.Create(scratch["here"], Mean, Data.With("unused", new double[,] { { 1, 2 }, { 3, 4 } }), Seeded with { Initial = new ModelData().With("mu", 9) });
+        Run.Create(
+            scratch["here"], Mean, Data.With("unused", new double[,] { { 1, 2 }, { 3, 4 } }),
+            Seeded with { Initial = new ModelData().With("mu", 9) });
         Directory.Move(scratch["here"], scratch["there"]);
 
         double[] fromFolder = Run.Open(scratch["there"]).Sample().GetDraws("mu")[3];
 
-        Assert.Equal(Mean.Fit(Data, Seeded with { Initial = new ModelData().With("mu", 9) }).GetDraws("mu")[3], fromFolder, (a, b) => Math.Abs(a - b) < 1e-8);
+        Assert.Equal(
+            Mean.Fit(Data, Seeded with { Initial = new ModelData().With("mu", 9) }).GetDraws("mu")[3], fromFolder, (a, b) =>
+                Math.Abs(a - b) < 1e-8);
     }
 
     [Fact]
@@ -61,7 +65,8 @@ public sealed class LibraryTests : IDisposable
     public void Cancelling_stops_a_fit()
     {
         using var stop = new CancellationTokenSource();
-        Assert.Throws<OperationCanceledException>(() => Mean.Fit(Data, Seeded with { Thin = int.MaxValue }, new Recorder(stop.Cancel), stop.Token));
+        Assert.Throws<OperationCanceledException>(
+            () => Mean.Fit(Data, Seeded with { Thin = int.MaxValue }, new Recorder(stop.Cancel), stop.Token));
     }
 
     [Theory]
@@ -69,7 +74,8 @@ public sealed class LibraryTests : IDisposable
     [InlineData("mu=c(1,2)", "has 2 starting values, but the model has 1")]
     public void Starting_values_that_do_not_fit_are_refused(string assignment, string message)
     {
-        var refusal = Assert.Throws<InputException>(() => Mean.Fit(Data, Seeded with { Initial = new ModelData().WithAssignment(assignment) }));
+        var refusal = Assert.Throws<InputException>(
+            () => Mean.Fit(Data, Seeded with { Initial = new ModelData().WithAssignment(assignment) }));
         Assert.Contains(message, refusal.Message, StringComparison.Ordinal);
     }
 

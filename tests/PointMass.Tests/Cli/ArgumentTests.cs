@@ -24,7 +24,8 @@ public sealed class ArgumentTests : IDisposable
     [InlineData("--seed", "--seed")]
     public void A_bad_option_is_named_and_leaves_no_folder(string options, string message)
     {
-        Outcome.Of(["fit", .. Outcome.Example("four-steps"), "--out", scratch["run"], .. options.Split(' ')]).AssertRefused(message);
+        Outcome.Of(["fit", .. Outcome.Example("four-steps"), "--out", scratch["run"], .. options.Split(' ')]).AssertRefused(
+            message);
         Assert.False(Path.Exists(scratch["run"]));
     }
 
@@ -42,13 +43,16 @@ public sealed class ArgumentTests : IDisposable
     [InlineData("fit --help", "pointmass fit <MODEL>")]
     [InlineData("example", "Nile's yearly flow")]
     public void Help_goes_to_standard_output(string line, string text) =>
-        Assert.Contains(text, Outcome.OfGood(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Out, StringComparison.Ordinal);
+        Assert.Contains(
+            text, Outcome.OfGood(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Out, StringComparison.Ordinal);
 
     [Fact]
     public void An_example_is_written_but_never_over_a_changed_file()
     {
         Outcome.OfGood("example", "nile", "--out", scratch["nile"]);
-        Assert.Equal(Outcome.Example("nile").Select(File.ReadAllText), [File.ReadAllText(scratch["nile/model.bug"]), File.ReadAllText(scratch["nile/data.csv"])]);
+        Assert.Equal(
+            Outcome.Example("nile").Select(File.ReadAllText),
+            [File.ReadAllText(scratch["nile/model.bug"]), File.ReadAllText(scratch["nile/data.csv"])]);
 
         scratch.Write("nile/model.bug", "mine");
         Outcome.Of("example", "nile", "--out", scratch["nile"]).AssertRefused("is not the example's");

@@ -18,9 +18,12 @@ public sealed class FitTests : IDisposable
         Assert.StartsWith(Outcome.OfGood("summary", scratch["run"]).Out, fit.Out, StringComparison.Ordinal);
         Assert.StartsWith("variable,mean,sd,", File.ReadAllText(scratch["run/summary.csv"]), StringComparison.Ordinal);
         using var manifest = JsonDocument.Parse(File.ReadAllText(scratch["run/run.json"]));
-        Assert.InRange(manifest.RootElement.GetProperty("chains")[3].GetProperty("moves")[0].GetProperty("acceptance").GetDouble(), 0, 1);
+        Assert.InRange(
+            manifest.RootElement.GetProperty("chains")[3].GetProperty("moves")[0].GetProperty("acceptance").GetDouble(), 0, 1);
         using var summary = JsonDocument.Parse(Outcome.OfGood("summary", scratch["run"], "--json").Out);
-        Assert.Equal(File.ReadAllLines(scratch["run/summary.csv"]).Length - 1, summary.RootElement.GetProperty("variables").GetArrayLength());
+        Assert.Equal(
+            File.ReadAllLines(scratch["run/summary.csv"]).Length - 1, summary.RootElement.GetProperty("variables").GetArrayLength(
+                ));
     }
 
     [Fact]
@@ -47,7 +50,11 @@ public sealed class FitTests : IDisposable
     {
         Fit("run", "--draws", "20");
         string notes = scratch.Write("run/notes.txt", "mine"), other = scratch.Write("other/chain-1.csv", "mine");
-        string[] again = ["fit", scratch["run/model.bug"], scratch["run/data/data.csv"], "--chains", "1", "--draws", "20", "--no-report", "--out"];
+        string[] again =
+        [
+            "fit", scratch["run/model.bug"], scratch["run/data/data.csv"], "--chains", "1", "--draws", "20", "--no-report",
+            "--out",
+        ];
 
         Outcome.Of([.. again, scratch["run"]]).AssertRefused("--overwrite");
         Outcome.Of([.. again, scratch["other"], "--overwrite"]).AssertRefused("is not a run");
@@ -93,7 +100,8 @@ public sealed class FitTests : IDisposable
     [Fact]
     public void Exports_hold_the_draws_of_the_chains()
     {
-        string[] rows = [.. ScratchFolder.DrawsOf(Fit("run", "--draws", "3", "--thin", "2", "--warmup", "100")).Where(line => line[0] != '#')];
+        string[] rows = [.. ScratchFolder.DrawsOf(Fit("run", "--draws", "3", "--thin", "2", "--warmup", "100"))
+            .Where(line => line[0] != '#')];
         Outcome.OfGood("export", scratch["run"], "--format", "table");
         Outcome.OfGood("export", scratch["run"], "--format", "coda");
 
@@ -106,7 +114,9 @@ public sealed class FitTests : IDisposable
 
     [Fact]
     public void Check_shows_series_lags_and_parameters() =>
-        Assert.Matches(@"(?s)Observed: y \(100\).*Series:\s+x +100 real +lag 1.*Parameters:.*sd_obs", Outcome.OfGood(["check", .. Outcome.Example("nile")]).Out);
+        Assert.Matches(
+            @"(?s)Observed: y \(100\).*Series:\s+x +100 real +lag 1.*Parameters:.*sd_obs",
+            Outcome.OfGood(["check", .. Outcome.Example("nile")]).Out);
 
     [Fact]
     public void A_misspelt_column_is_not_taken_for_missing_data() =>
@@ -115,7 +125,11 @@ public sealed class FitTests : IDisposable
     [Fact]
     public void Impossible_data_leave_nothing_in_the_way_of_the_mended_fit()
     {
-        string[] fit = ["fit", scratch.Write("m.bug", "model { p ~ dunif(0, 1)\n y ~ dunif(0, p) }"), "--out", scratch["run"], "--no-report", "--set"];
+        string[] fit =
+        [
+            "fit", scratch.Write("m.bug", "model { p ~ dunif(0, 1)\n y ~ dunif(0, p) }"), "--out", scratch["run"], "--no-report",
+            "--set",
+        ];
         Outcome.Of([.. fit, "y=2"]).AssertRefused("y");
         Outcome.OfGood([.. fit, "y=0.5"]);
     }

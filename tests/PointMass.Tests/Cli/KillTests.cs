@@ -54,7 +54,8 @@ public sealed class KillTests : IDisposable
     }
 
     private static Process Start(string[] arguments) => Process.Start(new ProcessStartInfo(
-        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "PointMass.Cli.dll"), .. arguments])
+        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH")
+            ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "PointMass.Cli.dll"), .. arguments])
     {
         RedirectStandardError = true,
     })!;
@@ -69,5 +70,6 @@ public sealed class KillTests : IDisposable
     private long Written(string name) => new DirectoryInfo(scratch[name]).GetFiles("chain-?.csv").Sum(file => file.Length);
 
     private string[] Fit(string name, int draws = 8000) =>
-        ["fit", .. Outcome.Example("four-steps"), "--out", scratch[name], "--seed", "3", "--chains", "2", "--threads", "1", "--draws", $"{draws}", "--quiet", "--no-report"];
+        ["fit", .. Outcome.Example("four-steps"), "--out", scratch[name], "--seed", "3", "--chains", "2", "--threads", "1",
+            "--draws", $"{draws}", "--quiet", "--no-report"];
 }

@@ -19,8 +19,14 @@ public sealed class SummaryTests
 
         NodeSummary node = Summarise(Series(fields[0], chains, draws, numbers[2]), chains)!;
 
-        double[] ours = [node.Mean, node.Sd, node.Mcse, node.Lower95, node.Lower50, node.Median, node.Upper50, node.Upper95, node.RHat, node.BulkEss, node.TailEss];
-        Assert.Equal(numbers[3..], ours, (expected, actual) => expected.Equals(actual) || Math.Abs(expected - actual) <= 1e-7 * Math.Abs(expected));
+        double[] ours =
+        [
+            node.Mean, node.Sd, node.Mcse, node.Lower95, node.Lower50, node.Median, node.Upper50, node.Upper95, node.RHat,
+            node.BulkEss, node.TailEss,
+        ];
+        Assert.Equal(
+            numbers[3..], ours, (expected, actual) =>
+                expected.Equals(actual) || Math.Abs(expected - actual) <= 1e-7 * Math.Abs(expected));
     }
 
     [Fact]
@@ -29,13 +35,15 @@ public sealed class SummaryTests
         var random = new RandomStream(1);
         Func<double>[] kinds =
         [
-            random.Normal, () => random.Below(3), () => Math.Exp(100 * random.Normal()), () => random.Below(50) == 0 ? 1e12 : random.Uniform(),
+            random.Normal, () =>
+                random.Below(3), () => Math.Exp(100 * random.Normal()), () => random.Below(50) == 0 ? 1e12 : random.Uniform(),
             () => random.Below(9) * double.Epsilon, () => -random.Exponential(),
         ];
         var sorted = new SortedDraws(3000);
         for (int trial = 0; trial < 300; trial++)
         {
-            double[] draws = [.. Enumerable.Range(0, 2 + random.Below(trial % 5 == 0 ? 2998 : 30)).Select(_ => kinds[trial % kinds.Length]())];
+            double[] draws =
+                [.. Enumerable.Range(0, 2 + random.Below(trial % 5 == 0 ? 2998 : 30)).Select(_ => kinds[trial % kinds.Length]())];
             sorted.Sort(draws, draws.Min(), draws.Max());
             Assert.Equal(draws.Order(), sorted.Values.ToArray());
             Assert.Equal(draws.Order(), sorted.Places.ToArray().Select(place => draws[place]));
@@ -70,7 +78,8 @@ public sealed class SummaryTests
     }
 
     private static NodeSummary? Summarise(double[] draws, int chains) =>
-        new ColumnSummariser(chains, draws.Length / chains, ColumnSummariser.ScoresFor(chains, draws.Length / chains)).Summarise("a", "a", draws);
+        new ColumnSummariser(chains, draws.Length / chains, ColumnSummariser.ScoresFor(chains, draws.Length / chains)).Summarise(
+            "a", "a", draws);
 
     /// <summary>The series of posterior-values.R, bit for bit.</summary>
     private static double[] Series(string shape, int chains, int draws, double correlation)

@@ -25,13 +25,15 @@ public sealed class RunInRTests
             }
             """);
         string run = scratch["run"];
-        Outcome.OfGood("fit", model, "--set", "y=c(5,7,6)", "--out", run, "--seed", "1", "--draws", "200", "--thin", "2", "--no-report");
+        Outcome.OfGood(
+            "fit", model, "--set", "y=c(5,7,6)", "--out", run, "--seed", "1", "--draws", "200", "--thin", "2", "--no-report");
         Outcome.OfGood("resume", run, "--draws", "501", "--no-report");
         Outcome.OfGood("export", run, "--format", "table");
         Outcome.OfGood("export", run, "--format", "coda");
 
         string script = Repository.PathOf("tests", "PointMass.Tests", "Outside", "read-run.R");
-        using Process r = Process.Start(new ProcessStartInfo("Rscript", [script, run]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using Process r = Process.Start(
+            new ProcessStartInfo("Rscript", [script, run]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         string[] streams = await Task.WhenAll(r.StandardOutput.ReadToEndAsync(), r.StandardError.ReadToEndAsync());
         await r.WaitForExitAsync();
 

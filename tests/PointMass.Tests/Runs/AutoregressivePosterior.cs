@@ -5,7 +5,8 @@ using PointMass.Sampling;
 namespace PointMass.Tests.Runs;
 
 /// <summary>Chains whose columns are independent AR(1) series about a level: cheap, and with known mixing.</summary>
-internal sealed class AutoregressivePosterior(IReadOnlyList<Variable> monitored, double correlation = 0.5, double level = 0) : IPosterior
+internal sealed class AutoregressivePosterior(IReadOnlyList<Variable> monitored, double correlation = 0.5,
+    double level = 0) : IPosterior
 {
     public NodeGraph Graph { get; init; } = new([], [], []);
 
@@ -20,7 +21,8 @@ internal sealed class AutoregressivePosterior(IReadOnlyList<Variable> monitored,
 
     public IChain CreateChain(ChainSettings settings) => new Chain(this, settings, correlation, level);
 
-    private sealed class Chain(AutoregressivePosterior posterior, ChainSettings settings, double correlation, double level) : IChain
+    private sealed class Chain(AutoregressivePosterior posterior, ChainSettings settings, double correlation,
+        double level) : IChain
     {
         private readonly RandomStream random = new(settings.Seed, settings.Number);
         private readonly double[] values = new double[posterior.Monitored.Sum(variable => variable.Length)];

@@ -20,10 +20,12 @@ public sealed class ChainFileTests : IDisposable
         string[] lines = File.ReadAllLines(Sample("run", Settings(2) with { Thin = 3 }).Draws(2));
 
         Assert.Equal(
-            "# model = my_model|# method = sample|# num_samples = 6|# num_warmup = 10|# save_warmup = 0|# thin = 3|# algorithm = auto|# id = 2|lp__,a,x.1,x.2",
+            "# model = my_model|# method = sample|# num_samples = 6|# num_warmup = 10|# save_warmup = 0|# thin = 3|# algorithm "
+                + "= auto|# id = 2|lp__,a,x.1,x.2",
             string.Join('|', lines[..9]));
         Assert.Matches(
-            @"^#\|#  Elapsed Time: [\d.]+ seconds \(Warm-up\)\|# {16}[\d.]+ seconds \(Sampling\)\|# {16}[\d.]+ seconds \(Total\)\|#$",
+            @"^#\|#  Elapsed Time: [\d.]+ seconds \(Warm-up\)\|"
+                + @"# {16}[\d.]+ seconds \(Sampling\)\|# {16}[\d.]+ seconds \(Total\)\|#$",
             string.Join('|', lines[11..]));
     }
 
@@ -95,11 +97,13 @@ public sealed class ChainFileTests : IDisposable
         File.WriteAllBytes(folder.Checkpoint(1), damage == "empty" ? [] : bytes);
         File.WriteAllLines(folder.Draws(1), File.ReadAllLines(folder.Draws(1)).SkipLast(damage == "cut" ? 6 : 0));
 
-        Assert.Contains(message, Assert.Throws<InputException>(() => Sample("run", Settings(80))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message, Assert.Throws<InputException>(() => Sample("run", Settings(80))).Message, StringComparison.Ordinal);
         Assert.Equal((2, damage == "cut" ? 49 : 50), Shape(new FileDraws(folder, Settings(80))));
 
         File.Delete(folder.Checkpoint(1));
-        Assert.Equal(ScratchFolder.DrawsOf(Sample("whole", Settings(80)).Path), ScratchFolder.DrawsOf(Sample("run", Settings(80)).Path));
+        Assert.Equal(
+            ScratchFolder.DrawsOf(Sample("whole", Settings(80)).Path), ScratchFolder.DrawsOf(Sample("run", Settings(80)).Path));
     }
 
     [Theory]
@@ -124,7 +128,8 @@ public sealed class ChainFileTests : IDisposable
         using (new FileChainStore(folder, Settings(5), 1))
         using (new FileChainStore(folder, Settings(5), 2))
         {
-            Assert.Contains("another process", Assert.Throws<InputException>(() => folder.Lock(1)).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "another process", Assert.Throws<InputException>(() => folder.Lock(1)).Message, StringComparison.Ordinal);
         }
 
         folder.Lock(1).Dispose();
@@ -135,7 +140,8 @@ public sealed class ChainFileTests : IDisposable
     {
         var folder = new RunFolder(scratch["."]);
         Assert.Null(DiskSpace.Shortage(folder, Settings(1)));
-        Assert.Contains("GB", DiskSpace.Shortage(folder, Settings(int.MaxValue) with { Chains = 1000 }), StringComparison.Ordinal);
+        Assert.Contains(
+            "GB", DiskSpace.Shortage(folder, Settings(int.MaxValue) with { Chains = 1000 }), StringComparison.Ordinal);
     }
 
     private static (int Chains, int Draws) Shape(FileDraws draws) => (draws.Chains, draws.DrawsPerChain);
@@ -161,7 +167,8 @@ public sealed class ChainFileTests : IDisposable
         return new RunFolder(scratch[name]);
     }
 
-    private RunFolder Sample(string name, RunSettings settings, int threads = 1, RowBlocks[]? mirrors = null, CancellationToken cancellation = default)
+    private RunFolder Sample(
+        string name, RunSettings settings, int threads = 1, RowBlocks[]? mirrors = null, CancellationToken cancellation = default)
     {
         var folder = new RunFolder(scratch[name]);
         using var first = new FileChainStore(folder, settings, 1) { Mirror = mirrors?[0] };

@@ -59,7 +59,9 @@ public sealed class DrawTextTests
         var formatter = new RowFormatter(2);
         byte[] line = new byte[formatter.Room];
         formatter.Anchor([1e7, 1e6]);
-        Assert.Equal("10000000.123456,10000000.1\n", Encoding.ASCII.GetString(line, 0, formatter.Write([10000000.123456, 10000000.123456], line)));
+        Assert.Equal(
+            "10000000.123456,10000000.1\n", Encoding.ASCII.GetString(
+                line, 0, formatter.Write([10000000.123456, 10000000.123456], line)));
     }
 
     [Fact]
@@ -69,7 +71,8 @@ public sealed class DrawTextTests
         var columns = new DrawColumns([.. names.Select(name => new Variable(name, [], 0)), new Variable("x.1", [2, 2], 0)]);
 
         Assert.Equal(
-            "lp__,sigma_y_3,sigma_y,sigma_y_2,lp_,v_a,x_1.1.1,x_1.2.1,x_1.1.2,x_1.2.2\n", Encoding.UTF8.GetString(StanCsv.Names(columns)));
+            "lp__,sigma_y_3,sigma_y,sigma_y_2,lp_,v_a,x_1.1.1,x_1.2.1,x_1.1.2,x_1.2.2\n", Encoding.UTF8.GetString(
+                StanCsv.Names(columns)));
         Assert.Equal((8, -1, -1), (columns.ColumnOf("x.1[1, 2]"), columns.ColumnOf("x.1[3,1]"), columns.ColumnOf("x.1")));
     }
 

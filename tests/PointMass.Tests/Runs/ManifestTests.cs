@@ -20,7 +20,9 @@ public sealed class ManifestTests : IDisposable
             Assert.Equal(sampler, RunManifest.Read(Write(sampler)).Settings.Sampler);
             foreach (PropertyInfo option in type.GetProperties().Where(property => property.CanWrite))
             {
-                option.SetValue(sampler, Unusual(Nullable.GetUnderlyingType(option.PropertyType) ?? option.PropertyType, option.GetValue(sampler)));
+                option.SetValue(
+                    sampler, Unusual(
+                        Nullable.GetUnderlyingType(option.PropertyType) ?? option.PropertyType, option.GetValue(sampler)));
             }
 
             Assert.Equal(sampler, RunManifest.Read(Write(sampler)).Settings.Sampler);
@@ -36,7 +38,8 @@ public sealed class ManifestTests : IDisposable
     public void A_file_that_this_version_cannot_trust_is_refused(string text, string replacement, string message)
     {
         RunFolder folder = Write(new AutoSampler());
-        File.WriteAllText(folder.Manifest, File.ReadAllText(folder.Manifest).Replace(text, replacement, StringComparison.Ordinal));
+        File.WriteAllText(
+            folder.Manifest, File.ReadAllText(folder.Manifest).Replace(text, replacement, StringComparison.Ordinal));
         Assert.Contains(message, Assert.Throws<InputException>(() => RunManifest.Read(folder)).Message, StringComparison.Ordinal);
     }
 
@@ -51,7 +54,8 @@ public sealed class ManifestTests : IDisposable
         var folder = new RunFolder(scratch["."]);
         var posterior = new AutoregressivePosterior([new Variable("x", [2, 3], 0)]);
         var inputs = new StoredInputs(new([new DataFile("y", "data/y.csv")], ["n=3"]), new([], []), 1);
-        new RunManifest(FitPlan.Create("model", posterior, new FitOptions { Sampler = sampler }).Settings, inputs).Write(folder, []);
+        new RunManifest(FitPlan.Create("model", posterior, new FitOptions { Sampler = sampler }).Settings, inputs).Write(
+            folder, []);
         return folder;
     }
 }
