@@ -92,6 +92,11 @@ public sealed class Model
         NodeGraph graph = Unroller.Unroll(Syntax, catalog);
         var observations = new Observations(Syntax, catalog, graph);
         observations.RequireSome();
+        if (Syntax.Vocabulary != Vocabulary.Standard)
+        {
+            DelegateLaw.RequireCdfWhereNeeded(graph);
+        }
+
         string[] warnings = [.. observations.Warnings()];
         return new CompiledModel(Posterior.Compile(graph, sampler, monitor, catalog), warnings);
     });

@@ -123,6 +123,27 @@ public class BuilderTests
     }
 
     [Theory]
+    [InlineData("x ~ dbare(); y ~ dnorm(0, 1)", "model:1:9: set the Cdf of dbare, because x is missing or only predicted")]
+    [InlineData("x ~ dbare() T(0, ); y ~ dnorm(x, 1)", "because x is truncated")]
+    public void A_fit_says_when_it_needs_a_distribution_function(string statements, string cause)
+    {
+        var model = Model.Parse($"model {{ {statements} }}").With(new CustomLaw("dbare", 0, (x, _) => -Math.Abs(x)));
+
+        Assert.Contains(cause, Assert.Throws<InputException>(() => model.Fit(new ModelData().With("y", 1))).Message);
+    }
+
+    [Fact]
+    public void A_density_is_enough_for_a_prior()
+    {
+        var law = new CustomLaw("dbare", 0, (x, _) => -x) { Lower = 0 };
+        var model = Model.Parse("model { x ~ dbare(); y ~ dpois(x) }").With(law);
+
+        var x = model.Fit(new ModelData().With("y", 4), new FitOptions { Seed = 1 })["x"];
+
+        Assert.Equal(5 / 2.0, x.Mean, 4 * x.Mcse);
+    }
+
+    [Theory]
     [InlineData("exp")]
     [InlineData("sum")]
     [InlineData("dmnorm")]

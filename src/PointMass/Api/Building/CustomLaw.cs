@@ -42,7 +42,7 @@ public sealed class CustomLaw
 
     /// <summary>
     /// P(X &lt;= value), given the arguments. A fit by the default sampler does without it. Truncation needs it, as does all that
-    /// draws from the law: forecasts, predictions and particle Gibbs.
+    /// draws from the law: missing observations, forecasts, simulation and particle Gibbs.
     /// </summary>
     public Func<double, ReadOnlySpan<double>, double>? Cdf { get; init; }
 

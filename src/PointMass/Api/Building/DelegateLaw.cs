@@ -1,4 +1,5 @@
 using PointMass.Distributions;
+using PointMass.Graph;
 using PointMass.Numerics;
 using PointMass.Symbolic;
 
@@ -16,6 +17,30 @@ internal sealed class DelegateLaw(CustomLaw law, Func<double, ReadOnlySpan<doubl
     public override string Name => law.Name;
 
     public override bool IsDiscrete => law.IsDiscrete;
+
+    private bool LacksCdf => law.Cdf is null;
+
+    /// <summary>
+    /// A fit draws the unknowns that no observation depends on straight from their laws, and normalises truncated ones.
+    /// </summary>
+    /// <exception cref="InputException">One of those has a custom law with no distribution function.</exception>
+    public static void RequireCdfWhereNeeded(NodeGraph graph)
+    {
+        var isInformed = new bool[graph.Nodes.Length];
+        foreach (int index in Enumerable.Reverse(graph.Order))
+        {
+            var node = graph.Nodes[index];
+            isInformed[index] |= node.Kind == NodeKind.Observed;
+            if (node.Law is TruncatedLaw { Inner: DelegateLaw { LacksCdf: true } }
+                || (node.Law is DelegateLaw { LacksCdf: true } && !isInformed[index]))
+            {
+                throw new InputException($"{node.Origin!.Place}: set the Cdf of {node.Law.Name}, because {graph.NameOf(index)} "
+                    + (node.Law is TruncatedLaw ? "is truncated." : "is missing or only predicted, and must be drawn from it."));
+            }
+
+            Array.ForEach(isInformed[index] ? node.Arguments : [], x => x.ForEachVariable(parent => isInformed[parent] = true));
+        }
+    }
 
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments) => Expr.Call(density, [x, .. arguments]);
 
