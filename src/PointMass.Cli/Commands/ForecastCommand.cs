@@ -18,7 +18,8 @@ internal sealed class ForecastCommand : Command
         Array.ForEach<Option>([steps, seed, noReport], Add);
         SetAction(parsed =>
         {
-            var (horizon, future, key) = (steps.Count(parsed)!.Value, ModelData.Load(parsed.GetValue(files) ?? []), seed.Whole(parsed));
+            var (horizon, future, key) =
+                (steps.Count(parsed)!.Value, ModelData.Load(parsed.GetValue(files) ?? []), seed.Whole(parsed));
             Run run = Run.Open(parsed.GetRequiredValue(folder));
             FitResult fit = ProgressBar.While(terminal, progress => run.Summarise(null, progress, terminal.Stop));
             PredictedDraws forecast = fit.Forecast(horizon, future, key);
@@ -27,7 +28,8 @@ internal sealed class ForecastCommand : Command
             SummaryText.WarnIfDoubtful(fit, run, terminal);
             if (forecast.Summaries.FirstOrDefault(node => double.IsNaN(node.Mean)) is { } broken)
             {
-                terminal.Warn($"Some draws of {broken.Name} overflow or have invalid arguments, so it has no summary. Try fewer steps.");
+                terminal.Warn(
+                    $"Some draws of {broken.Name} overflow or have invalid arguments, so it has no summary. Try fewer steps.");
             }
 
             terminal.Out.WriteLine($"The forecast is in {paths[0]}, and its draws are in {paths[1]}.");

@@ -8,7 +8,8 @@ internal sealed class PointwiseCommand : Command
 {
     private readonly Flag variables = new("--variables", "y,z", "The observed variables to take. [default: all]");
 
-    private PointwiseCommand(Terminal terminal, string name, string description, Func<FitResult, string[]?, PredictedDraws> derive)
+    private PointwiseCommand(
+        Terminal terminal, string name, string description, Func<FitResult, string[]?, PredictedDraws> derive)
         : base(name, $"{description} They go to RUN/{name}.csv.")
     {
         Argument<string> folder = RunSession.RunArgument();
@@ -26,8 +27,10 @@ internal sealed class PointwiseCommand : Command
     }
 
     public static PointwiseCommand Predictive(Terminal terminal) => new(
-        terminal, "predictive", "Write posterior predictive draws of a run's observations.", (fit, names) => fit.Replicate(names));
+        terminal, "predictive", "Write posterior predictive draws of a run's observations.",
+        (fit, names) => fit.Replicate(names));
 
     public static PointwiseCommand LogLikelihood(Terminal terminal) => new(
-        terminal, "loglik", "Write a run's pointwise log-likelihoods, for R's loo package.", (fit, names) => fit.LogLikelihood(names));
+        terminal, "loglik", "Write a run's pointwise log-likelihoods, for R's loo package.",
+        (fit, names) => fit.LogLikelihood(names));
 }

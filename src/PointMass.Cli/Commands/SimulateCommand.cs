@@ -11,7 +11,8 @@ internal sealed class SimulateCommand : Command
         var steps = new Flag("--steps", "T", "The length of the series, where the loops end at length(y). [default: as in DATA]");
         var observe = new Flag("--observe", "y,z", "The variables that make the data. [default: those on which nothing depends]");
         var seed = new Flag("--seed", "S", "Fixes the values. [default: picked at random]");
-        var destination = new Flag("--out", "FILE", "A .csv file, or .json for arrays of any shape. [default: CSV on standard output]");
+        var destination =
+            new Flag("--out", "FILE", "A .csv file, or .json for arrays of any shape. [default: CSV on standard output]");
         var overwrite = new Option<bool>("--overwrite") { Description = "Replace the file if it exists." };
         Array.ForEach<Option>([steps, observe, seed, destination, overwrite], Add);
         SetAction(parsed =>
@@ -19,16 +20,19 @@ internal sealed class SimulateCommand : Command
             string? path = destination.Text(parsed);
             if (path is not null && (string.IsNullOrWhiteSpace(path) || (Path.Exists(path) && !parsed.GetValue(overwrite))))
             {
-                throw new UsageException($"--out needs a new file's name, which '{path}' is not. To replace a file, add --overwrite.");
+                throw new UsageException(
+                    $"--out needs a new file's name, which '{path}' is not. To replace a file, add --overwrite.");
             }
 
-            var options = new SimulationOptions { Steps = steps.Count(parsed), Observe = observe.Names(parsed), Seed = seed.Whole(parsed) };
+            var options =
+                new SimulationOptions { Steps = steps.Count(parsed), Observe = observe.Names(parsed), Seed = seed.Whole(parsed) };
             Simulation simulation = inputs.LoadModel(parsed).Simulate(inputs.LoadData(parsed), options);
             IReadOnlyList<string> left = path is null ? simulation.WriteCsv(terminal.Out) : Save(simulation, path);
             terminal.Error.WriteLine($"Simulated with seed {simulation.Seed}.");
             if (left.Count > 0)
             {
-                terminal.Warn($"A fit also needs {string.Join(", ", left)}, for which the table has no place. Give them again, or write JSON.");
+                terminal.Warn($"A fit also needs {string.Join(", ", left)}, for which the table has no place. "
+                    + "Give them again, or write JSON.");
             }
         });
     }

@@ -41,11 +41,15 @@ public sealed class PredictedDraws
     /// <summary>The values of one of <see cref="Names"/>, an array for each chain, in the order of the fit's draws.</summary>
     /// <exception cref="KeyNotFoundException">There is no such name.</exception>
     /// <exception cref="InputException">There are too many values to hold in memory.</exception>
-    public double[][] GetDraws(string name) => [.. Compute(CancellationToken.None)[PlaceOf(name)].Chunk(Rows.Draws.DrawsPerChain)];
+    public double[][] GetDraws(string name) =>
+        [.. Compute(CancellationToken.None)[PlaceOf(name)].Chunk(Rows.Draws.DrawsPerChain)];
 
-    /// <summary>Writes a table with the columns <c>.chain</c>, <c>.iteration</c> and <see cref="Names"/>, and a row for each draw.</summary>
+    /// <summary>
+    /// Writes a table with the columns <c>.chain</c>, <c>.iteration</c> and <see cref="Names"/>, and a row for each draw.
+    /// </summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
-    public void WriteCsv(string path, CancellationToken cancellation = default) => PredictionFiles.WriteDraws(path, Rows, cancellation);
+    public void WriteCsv(string path, CancellationToken cancellation = default) =>
+        PredictionFiles.WriteDraws(path, Rows, cancellation);
 
     internal NodeSummary[] Summarise(CancellationToken cancellation)
     {
@@ -76,7 +80,8 @@ public sealed class PredictedDraws
         int count = draws.Chains * draws.DrawsPerChain;
         if ((long)count * Names.Count > MostInMemory)
         {
-            throw new InputException($"{count} draws of {Names.Count} values are too many to hold in memory. Ask for fewer steps or variables.");
+            throw new InputException(
+                $"{count} draws of {Names.Count} values are too many to hold in memory. Ask for fewer steps or variables.");
         }
 
         double[][] all = [.. Names.Select(_ => new double[count])];

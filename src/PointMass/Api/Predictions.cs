@@ -14,7 +14,9 @@ public static class Predictions
     /// <param name="steps">How many times to go on for.</param>
     /// <param name="future">The covariates at the new times only.</param>
     /// <param name="seed">Fixes the draws; the fit's seed when null.</param>
-    /// <exception cref="InputException">The model cannot be carried on, a covariate is missing, or the fit did not monitor enough.</exception>
+    /// <exception cref="InputException">
+    /// The model cannot be carried on, a covariate is missing, or the fit did not monitor enough.
+    /// </exception>
     public static PredictedDraws Forecast(this FitResult fit, int steps, ModelData? future = null, long? seed = null)
     {
         SimulationOptions.RequireSteps(steps);
@@ -22,7 +24,9 @@ public static class Predictions
             Forecaster.Plan(model, data, fit.Draws, steps, (future?.Inputs ?? DataInputs.None).ToCatalog(), seed ?? fit.Seed));
     }
 
-    /// <summary>Posterior predictive draws: each observation drawn again, given a draw of the fit and its observed parents.</summary>
+    /// <summary>
+    /// Posterior predictive draws: each observation drawn again, given a draw of the fit and its observed parents.
+    /// </summary>
     /// <param name="fit">The fit.</param>
     /// <param name="variables">The observed variables to take; all when null.</param>
     /// <param name="seed">Fixes the draws; the fit's seed when null.</param>
@@ -30,21 +34,26 @@ public static class Predictions
     public static PredictedDraws Replicate(this FitResult fit, IReadOnlyList<string>? variables = null, long? seed = null) =>
         Derive(fit, (model, data) => Replicator.Plan(model, data, fit.Draws, variables, seed ?? fit.Seed));
 
-    /// <summary>The log density of each observation at each draw, given the states: what leave-one-out and WAIC start from.</summary>
+    /// <summary>
+    /// The log density of each observation at each draw, given the states: what leave-one-out and WAIC start from.
+    /// </summary>
     /// <param name="fit">The fit.</param>
     /// <param name="variables">The observed variables to take; all when null.</param>
     /// <exception cref="InputException">A variable is not observed, or the fit did not monitor enough.</exception>
     public static PredictedDraws LogLikelihood(this FitResult fit, IReadOnlyList<string>? variables = null) =>
         Derive(fit, (model, data) => PointwiseLikelihood.Plan(Unroller.Unroll(model, data), fit.Draws, variables));
 
-    /// <summary>Writes <c>forecast.csv</c>, which the report draws, and <c>forecast-draws.csv</c> into the run's folder.</summary>
+    /// <summary>
+    /// Writes <c>forecast.csv</c>, which the report draws, and <c>forecast-draws.csv</c> into the run's folder.
+    /// </summary>
     /// <param name="run">The run.</param>
     /// <param name="forecast">A forecast from its draws.</param>
     /// <param name="cancellation">Abandons the writing.</param>
     /// <returns>The paths of the two files.</returns>
     /// <exception cref="ArgumentException">The values are not a forecast.</exception>
     /// <exception cref="IOException">The folder cannot be written.</exception>
-    public static IReadOnlyList<string> SaveForecast(this Run run, PredictedDraws forecast, CancellationToken cancellation = default)
+    public static IReadOnlyList<string> SaveForecast(
+        this Run run, PredictedDraws forecast, CancellationToken cancellation = default)
     {
         if (forecast.Rows.Columns[0].Step == 0)
         {
@@ -57,10 +66,12 @@ public static class Predictions
         return paths;
     }
 
-    private static PredictedDraws Derive(FitResult fit, Func<ModelSyntax, IDataSource, DerivedRows> plan) => Workers.OnDeepStack(() =>
-    {
-        var (model, data) = fit.Inputs();
-        var rows = plan(model.Syntax, data.Inputs.ToCatalog());
-        return rows.Columns.Count > 0 ? new PredictedDraws(rows) : throw new InputException($"{model.Name} leaves nothing to predict.");
-    });
+    private static PredictedDraws Derive(FitResult fit, Func<ModelSyntax, IDataSource, DerivedRows> plan) =>
+        Workers.OnDeepStack(() =>
+        {
+            var (model, data) = fit.Inputs();
+            var rows = plan(model.Syntax, data.Inputs.ToCatalog());
+            return rows.Columns.Count > 0
+                ? new PredictedDraws(rows) : throw new InputException($"{model.Name} leaves nothing to predict.");
+        });
 }

@@ -3,7 +3,9 @@ namespace PointMass;
 /// <summary>How to simulate from a model.</summary>
 public sealed record SimulationOptions
 {
-    /// <summary>The length of an observed <c>y</c> whose <c>length(y)</c> ends the model's loops; that in the data when null.</summary>
+    /// <summary>
+    /// The length of an observed <c>y</c> whose <c>length(y)</c> ends the model's loops; that in the data when null.
+    /// </summary>
     public int? Steps { get; init; }
 
     /// <summary>The variables that make the simulated data; when null, the random ones on which nothing else depends.</summary>

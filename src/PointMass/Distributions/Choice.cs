@@ -12,6 +12,8 @@ internal static class Choice
         return half == 0
             ? options[0]
             : Expr.Select(
-                Expr.Less(index, first + half), Among(options[..half], index, first), Among(options[half..], index, first + half));
+                Expr.Less(index, first + half),
+                Among(options[..half], index, first),
+                Among(options[half..], index, first + half));
     }
 }

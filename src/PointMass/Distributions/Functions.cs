@@ -5,7 +5,9 @@ using static PointMass.Symbolic.Expr;
 
 namespace PointMass.Distributions;
 
-/// <summary>A function of <paramref name="Arity"/> scalars. The caller checks the count, and applies it to arrays by element.</summary>
+/// <summary>
+/// A function of <paramref name="Arity"/> scalars. The caller checks the count, and applies it to arrays by element.
+/// </summary>
 internal sealed record FunctionEntry(int Arity, Func<Expr[], Expr> Apply);
 
 /// <summary>JAGS's and NIMBLE's scalar functions, built from vector operations wherever that keeps their accuracy.</summary>
@@ -29,7 +31,8 @@ internal static class Functions
         : null;
 
     /// <summary>What turns the right side of <c>link(y) &lt;- ...</c> into y; null if the name is not a link.</summary>
-    public static FunctionEntry? InverseLink(string link) => LinkNames.Contains(link) ? Find(link == "log" ? "exp" : "i" + link) : null;
+    public static FunctionEntry? InverseLink(string link) =>
+        LinkNames.Contains(link) ? Find(link == "log" ? "exp" : "i" + link) : null;
 
     private static Dictionary<string, FunctionEntry> Index()
     {

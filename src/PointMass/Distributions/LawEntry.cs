@@ -116,7 +116,8 @@ internal sealed class LawEntry(Law law, LawParameter[] parameters, params Parame
             if (length == 0 || (length > 1 && !parameters[i].IsVector))
             {
                 return $"The argument '{(names ?? Names)[i]}' of {law.Name} must be "
-                    + $"{(parameters[i].IsVector ? "a vector" : "one number")}, but it has {length} elements. Check its subscripts.";
+                    + $"{(parameters[i].IsVector ? "a vector" : "one number")}, but it has {length} elements. "
+                    + "Check its subscripts.";
             }
 
             if (parameters[i].IsVector)

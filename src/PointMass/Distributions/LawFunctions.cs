@@ -2,7 +2,10 @@ using PointMass.Symbolic;
 
 namespace PointMass.Distributions;
 
-/// <summary>The functions that JAGS derives from a law of scalars: for dnorm, <c>dnorm</c>, <c>pnorm</c>, <c>qnorm</c> and <c>logdensity.norm</c>.</summary>
+/// <summary>
+/// The functions that JAGS derives from a law of scalars: for dnorm, <c>dnorm</c>, <c>pnorm</c>, <c>qnorm</c> and
+/// <c>logdensity.norm</c>.
+/// </summary>
 internal static class LawFunctions
 {
     private const string LogDensityPrefix = "logdensity.";

@@ -68,7 +68,8 @@ internal static class Laws
     }
 
     private static LawEntry Entry(Law law, string parameters, params Parameterisation[] alternatives) =>
-        new(law, Array.ConvertAll(parameters.Split(' '), name => new LawParameter(name.TrimEnd('[', ']'), name[^1] == ']')), alternatives);
+        new(law, Array.ConvertAll(parameters.Split(' '), name => new LawParameter(name.TrimEnd('[', ']'), name[^1] == ']')),
+            alternatives);
 
     /// <summary>A parameterisation that differs from JAGS's in its second parameter only.</summary>
     private static Parameterisation Second(string names, Func<Expr, Expr> convert) =>

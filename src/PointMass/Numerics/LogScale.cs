@@ -16,5 +16,6 @@ internal static class LogScale
         logP > -0.5 ? 0.5 * logP + Math.Log(2 * Math.Sinh(Math.Max(-0.5 * logP, 0))) : OnePlus(-Math.Exp(logP));
 
     /// <summary>log(a - b), given their logs; -infinity unless a is the larger.</summary>
-    public static double Difference(double logA, double logB) => logA <= logB ? double.NegativeInfinity : logA + Complement(logB - logA);
+    public static double Difference(double logA, double logB) =>
+        logA <= logB ? double.NegativeInfinity : logA + Complement(logB - logA);
 }

@@ -88,7 +88,8 @@ internal sealed class RandomStream
         while (true)
         {
             double z = Normal(), root = 1 + spread * z, cube = root * root * root, u = Uniform(), square = z * z;
-            if (root > 0 && (u < 1 - 0.0331 * square * square || Math.Log(u) < 0.5 * square + scale * (1 - cube + Math.Log(cube))))
+            if (root > 0
+                && (u < 1 - 0.0331 * square * square || Math.Log(u) < 0.5 * square + scale * (1 - cube + Math.Log(cube))))
             {
                 return scale * cube;
             }
@@ -102,7 +103,8 @@ internal sealed class RandomStream
     /// <summary>Beta, strictly between 0 and 1.</summary>
     public double Beta(double first, double second)
     {
-        double odds = Math.Min(first, second) < 1 ? Math.Exp(LogOfGamma(second) - LogOfGamma(first)) : Gamma(second) / Gamma(first);
+        double odds = Math.Min(first, second) < 1
+            ? Math.Exp(LogOfGamma(second) - LogOfGamma(first)) : Gamma(second) / Gamma(first);
         return Math.Clamp(1 / (1 + odds), Tiny, Math.BitDecrement(1.0));
     }
 

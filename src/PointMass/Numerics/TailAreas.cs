@@ -62,7 +62,8 @@ internal static class TailAreas
         return odds < (a + 1) / (b + 1) ? BetaFromBelow(a, b, odds) : BetaFromBelow(b, a, 1 / odds).Mirrored;
     }
 
-    private static LogTails OutsideHalfLine(double x) => x <= 0 ? LogTails.AllAbove : x > 0 ? LogTails.AllBelow : LogTails.Invalid;
+    private static LogTails OutsideHalfLine(double x) =>
+        x <= 0 ? LogTails.AllAbove : x > 0 ? LogTails.AllBelow : LogTails.Invalid;
 
     private static LogTails BetaFromBelow(double a, double b, double odds)
     {

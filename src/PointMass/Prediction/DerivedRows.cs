@@ -34,7 +34,8 @@ internal sealed class DerivedRows
     public DerivedRows(NodeGraph graph, IDraws draws, IReadOnlyList<DerivedColumn> columns, Func<int, bool> isNew, long seed)
     {
         (this.graph, Draws, Columns, this.seed) = (graph, draws, columns, seed);
-        replay = new Replay(graph, draws, columns.SelectMany(column => column.Arguments).SelectMany(expr => expr.Variables()), isNew);
+        replay = new Replay(
+            graph, draws, columns.SelectMany(column => column.Arguments).SelectMany(expr => expr.Variables()), isNew);
     }
 
     public IDraws Draws { get; }

@@ -31,7 +31,8 @@ internal sealed class EditedData(IDataSource data) : IDataSource
         if (Find(variable.Name) is { } array)
         {
             // The last share of an observed Dirichlet vector is fixed by its statement, so Observed would not cover it.
-            double[] kept = [.. variable.Nodes.Select(node => graph.Nodes[node] is { Origin: null } plain ? plain.Value : double.NaN)];
+            double[] kept =
+                [.. variable.Nodes.Select(node => graph.Nodes[node] is { Origin: null } plain ? plain.Value : double.NaN)];
             replaced[variable.Name] = array with { Values = kept };
         }
     }

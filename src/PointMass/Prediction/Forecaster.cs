@@ -8,7 +8,9 @@ namespace PointMass.Prediction;
 /// <summary>Carries each posterior draw on past the data, through the same model unrolled over more times.</summary>
 internal static class Forecaster
 {
-    /// <exception cref="InputException">The model cannot be carried on, or a covariate or a draw that it needs is missing.</exception>
+    /// <exception cref="InputException">
+    /// The model cannot be carried on, or a covariate or a draw that it needs is missing.
+    /// </exception>
     public static DerivedRows Plan(ModelSyntax model, IDataSource data, IDraws draws, int steps, IDataSource future, long seed)
     {
         // A file of covariates often holds the held-out observations too, and those are what is to be forecast.

@@ -6,7 +6,9 @@ namespace PointMass.Prediction;
 /// <summary>Which of a model's variables play the part of observations.</summary>
 internal static class ObservedVariables
 {
-    /// <summary>The random variables on which nothing else depends, so that their values can be taken away and drawn afresh.</summary>
+    /// <summary>
+    /// The random variables on which nothing else depends, so that their values can be taken away and drawn afresh.
+    /// </summary>
     public static List<string> Leaves(ModelSyntax model)
     {
         ModelNames names = new(model.Model), dataBlock = new(model.Data);
@@ -17,11 +19,12 @@ internal static class ObservedVariables
     /// <exception cref="InputException">A named one has none.</exception>
     public static List<Variable> Choose(NodeGraph graph, IReadOnlyList<string>? names)
     {
-        List<Variable> observed = [.. graph.Variables.Where(v => v.Nodes.Any(node => graph.Nodes[node].Kind == NodeKind.Observed))];
+        List<Variable> observed =
+            [.. graph.Variables.Where(v => v.Nodes.Any(node => graph.Nodes[node].Kind == NodeKind.Observed))];
         if (names?.FirstOrDefault(name => !observed.Exists(variable => variable.Name == name)) is { } wrong)
         {
-            throw new InputException(
-                $"'{wrong}' is not an observed variable of the model. Choose among {string.Join(", ", observed.Select(v => v.Name))}.");
+            throw new InputException($"'{wrong}' is not an observed variable of the model. "
+                + $"Choose among {string.Join(", ", observed.Select(variable => variable.Name))}.");
         }
 
         return names is null ? observed : observed.FindAll(variable => names.Contains(variable.Name));

@@ -14,9 +14,11 @@ internal static class PointwiseLikelihood
         var columns = new List<DerivedColumn>();
         foreach (var variable in ObservedVariables.Choose(graph, names))
         {
-            foreach (int[] nodes in variable.Nodes.Where(IsObserved).Select(node => vectorOf.GetValueOrDefault(node) ?? [node]).Distinct())
+            foreach (int[] nodes in variable.Nodes.Where(IsObserved).Select(node => vectorOf.GetValueOrDefault(node) ?? [node])
+                .Distinct())
             {
-                Expr[] terms = [.. nodes.Where(IsObserved).Select(node => graph.Nodes[node]).Select(n => n.Law!.LogDensity(n.Value, n.Arguments))];
+                Expr[] terms = [.. nodes.Where(IsObserved).Select(node => graph.Nodes[node])
+                    .Select(n => n.Law!.LogDensity(n.Value, n.Arguments))];
                 columns.Add(new DerivedColumn(NameOf(variable, nodes), variable.Name, null, [Expr.Possible(Expr.Sum(terms))]));
             }
         }
@@ -29,7 +31,8 @@ internal static class PointwiseLikelihood
     /// <summary>Such as <c>ages[4,1:3]</c>.</summary>
     private static string NameOf(Variable variable, int[] nodes)
     {
-        var ranges = variable.SubscriptsOf(nodes[0]).Zip(variable.SubscriptsOf(nodes[^1]), (from, to) => from == to ? $"{from}" : $"{from}:{to}");
+        var ranges = variable.SubscriptsOf(nodes[0])
+            .Zip(variable.SubscriptsOf(nodes[^1]), (from, to) => from == to ? $"{from}" : $"{from}:{to}");
         return variable.Dimensions.Length == 0 ? variable.Name : $"{variable.Name}[{string.Join(',', ranges)}]";
     }
 }

@@ -28,7 +28,8 @@ internal static class PredictionFiles
             foreach (var (column, node) in columns.Zip(summaries))
             {
                 Write(file, CsvText.Field(node.Name));
-                EndRow(file, [column.Step, node.Mean, node.Sd, node.Lower95, node.Lower50, node.Median, node.Upper50, node.Upper95]);
+                EndRow(file,
+                    [column.Step, node.Mean, node.Sd, node.Lower95, node.Lower50, node.Median, node.Upper50, node.Upper95]);
             }
         });
 

@@ -30,7 +30,8 @@ internal sealed class Replay
 
         List<int> read = [], run = [], lacking = [];
         Action<int> need = parent => needed[parent] = true;
-        foreach (int node in Enumerable.Reverse(graph.Order).Where(node => needed[node] && graph.Nodes[node].Kind != NodeKind.Observed))
+        foreach (int node in Enumerable.Reverse(graph.Order)
+            .Where(node => needed[node] && graph.Nodes[node].Kind != NodeKind.Observed))
         {
             if (sources[node] == Source.Column)
             {
@@ -111,8 +112,9 @@ internal sealed class Replay
         string[] names = [.. lacking.Select(node => graph.VariableOf(node).Name).Distinct().Order(StringComparer.Ordinal)];
         if (names.Length > 0)
         {
-            throw new InputException($"This needs the draws of {string.Join(", ", names)}, which the fit did not monitor. Fit again "
-                + $"without --monitor, or with --monitor {string.Join(',', draws.Columns.Variables.Select(v => v.Name).Union(names))}.");
+            string enough = string.Join(',', draws.Columns.Variables.Select(variable => variable.Name).Union(names));
+            throw new InputException($"This needs the draws of {string.Join(", ", names)}, which the fit did not monitor. "
+                + $"Fit again without --monitor, or with --monitor {enough}.");
         }
     }
 }

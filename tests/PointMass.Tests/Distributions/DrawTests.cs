@@ -30,7 +30,8 @@ public class DrawTests
         Check(Ziggurat.NormalEdges, Ziggurat.NormalHeights);
         Check(Ziggurat.ExponentialEdges, Ziggurat.ExponentialHeights);
 
-        static void Check(double[] edges, double[] heights) => Assert.Equal(edges[0] * heights[1], edges[^2] * (1 - heights[^2]), 1e-11);
+        static void Check(double[] edges, double[] heights) =>
+            Assert.Equal(edges[0] * heights[1], edges[^2] * (1 - heights[^2]), 1e-11);
     }
 
     [Fact]

@@ -34,11 +34,13 @@ public class NameTests
     [InlineData("dbinom", "size prob", "9 0.5", "0.5 9")]
     public void NIMBLEs_names_become_JAGSs_arguments(string law, string names, string values, string expected)
     {
-        LawArgument[] given = [.. names.Split(' ').Zip(Numbers(values), (name, x) => new LawArgument(name == "-" ? null : name, [x]))];
+        LawArgument[] given =
+            [.. names.Split(' ').Zip(Numbers(values), (name, x) => new LawArgument(name == "-" ? null : name, [x]))];
         Assert.True(Laws.Find(law)!.TryArrange(given, out var arguments, out _));
         Assert.Equal(Numbers(expected), arguments.Select(argument => argument.Value));
 
-        static double[] Numbers(string text) => System.Text.Json.JsonSerializer.Deserialize<double[]>($"[{text.Replace(' ', ',')}]")!;
+        static double[] Numbers(string text) =>
+            System.Text.Json.JsonSerializer.Deserialize<double[]>($"[{text.Replace(' ', ',')}]")!;
     }
 
     [Fact]
@@ -51,7 +53,8 @@ public class NameTests
         Assert.Contains("'mean' of dnorm must be one number", Problem("dnorm", two, one));
         Assert.Contains("equally long", Problem("dnormmix", two, two, one));
 
-        static string? Problem(string law, params LawArgument[] given) => Laws.Find(law)!.TryArrange(given, out _, out var problem) ? null : problem;
+        static string? Problem(string law, params LawArgument[] given) =>
+            Laws.Find(law)!.TryArrange(given, out _, out var problem) ? null : problem;
     }
 
     [Fact]

@@ -21,7 +21,8 @@ internal static class Table
         expected == actual || (double.IsFinite(expected) && Math.Abs(actual - expected) <= tolerance * (1 + Math.Abs(expected))),
         $"{what}: expected {expected}, got {actual}");
 
-    private static double[] Numbers(string[] cells) => Array.ConvertAll(cells, cell => double.Parse(cell, CultureInfo.InvariantCulture));
+    private static double[] Numbers(string[] cells) =>
+        Array.ConvertAll(cells, cell => double.Parse(cell, CultureInfo.InvariantCulture));
 
     internal sealed record Row(string Line, string Name, double[] Arguments, double[] Values);
 }

@@ -15,7 +15,8 @@ public class ForecastTests
         """;
 
     private static readonly double[] Y = [0.3, 1.9, 2.4, 0.8, -0.5, 3.1], U = [0, 1, 2, -1, -2, 3], FutureU = [4, -3, 1];
-    private static readonly FitOptions Long = new() { Seed = 1, Draws = 5000 }, Short = new() { Seed = 1, Chains = 2, Draws = 200 };
+    private static readonly FitOptions Long = new() { Seed = 1, Draws = 5000 },
+        Short = new() { Seed = 1, Chains = 2, Draws = 200 };
     private static readonly ModelData Past = new ModelData().With("y", Y).With("u", U).With("T", 6);
     private static readonly ModelData Future = new ModelData().With("u", FutureU);
     private static readonly FitResult Fit = Model.Parse(Linear).Fit(Past, Long);
@@ -31,7 +32,8 @@ public class ForecastTests
     [Fact]
     public void Trailing_missing_rows_give_the_same_answer()
     {
-        var data = new ModelData().With("y", [.. Y, .. FutureU.Select(_ => double.NaN)]).With("u", [.. U, .. FutureU]).With("T", 9);
+        var data = new ModelData().With("y", [.. Y, .. FutureU.Select(_ => double.NaN)]).With("u", [.. U, .. FutureU])
+            .With("T", 9);
         var fit = Model.Parse(Linear).Fit(data, Long);
         AssertMatchesKalman(name => fit[name]);
     }
@@ -46,7 +48,8 @@ public class ForecastTests
         Assert.Contains("u[7]", Assert.Throws<InputException>(() => Fit.Forecast(3)).Message);
         Assert.Contains("u[10]", Assert.Throws<InputException>(() => Fit.Forecast(4, Future)).Message);
         Assert.Contains("steps", Assert.Throws<InputException>(() => Fit.Forecast(0)).Message);
-        var thin = Model.Parse(Linear.Replace("x[1] ~ dnorm(0, 1)", "m ~ dnorm(0, 1); x[1] ~ dnorm(m, 1)")).Fit(Past, Short with { Monitor = ["m"] });
+        var thin = Model.Parse(Linear.Replace("x[1] ~ dnorm(0, 1)", "m ~ dnorm(0, 1); x[1] ~ dnorm(m, 1)"))
+            .Fit(Past, Short with { Monitor = ["m"] });
         Assert.Contains("--monitor m,x", Assert.Throws<InputException>(() => thin.Forecast(3, Future)).Message);
     }
 
@@ -81,13 +84,15 @@ public class ForecastTests
         var run = Run.Create(scratch["run"], Model.Parse(Linear), Past, Short);
         var expected = run.Sample().Forecast(3, Future);
         Outcome.Of("forecast", run.Folder, "--steps", "3").AssertRefused("u[7]");
-        Assert.Contains("y[9]", Outcome.OfGood("forecast", run.Folder, scratch.Write("future.csv", "u\n4\n-3\n1\n"), "--steps", "3").Out);
+        Assert.Contains(
+            "y[9]", Outcome.OfGood("forecast", run.Folder, scratch.Write("future.csv", "u\n4\n-3\n1\n"), "--steps", "3").Out);
 
         string path = Path.Combine(run.Folder, "forecast.csv");
         Assert.Equal("variable,step,mean,sd,q2.5,q25,q50,q75,q97.5", File.ReadLines(path).First());
         var table = DataCatalog.Read([path]);
         Assert.Equal([1.0, 2, 3, 1, 2, 3], table.Find("step")!.Values);
-        Assert.Equal(expected.Summaries.Select(node => node.Upper95), table.Find("q97.5")!.Values, (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.Equal(expected.Summaries.Select(node => node.Upper95), table.Find("q97.5")!.Values, (a, b) =>
+            Math.Abs(a - b) < 1e-6);
         Assert.Equal(1 + 400, File.ReadLines(Path.Combine(run.Folder, "forecast-draws.csv")).Count());
     }
 

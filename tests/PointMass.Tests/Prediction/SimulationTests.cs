@@ -15,7 +15,8 @@ public class SimulationTests
     [Fact]
     public void The_forward_sampler_agrees_with_plain_evaluation_and_allocates_nothing()
     {
-        var graph = TestModel.Unroll("a ~ dnorm(0, 1); b <- a; c <- ifelse(a > 0, sin(a), a * a) + ilogit(b); d ~ dpois(exp(c)); e <- d / 2");
+        var graph = TestModel.Unroll(
+            "a ~ dnorm(0, 1); b <- a; c <- ifelse(a > 0, sin(a), a * a) + ilogit(b); d ~ dpois(exp(c)); e <- d / 2");
         var (sampler, random, values) = (new ForwardSampler(graph, graph.Order), new RandomStream(1), graph.KnownValues());
         sampler.Run(values, random);
         for (int i = 0; i < 20; i++)
@@ -32,7 +33,8 @@ public class SimulationTests
     public void Given_parameters_set_the_noise_of_the_states_and_the_data()
     {
         const int Steps = 20_000;
-        var simulation = Model.Load(Nile).Simulate(new ModelData().With("sd_level", 30).With("sd_obs", 120), new() { Steps = Steps, Seed = 1 });
+        var simulation = Model.Load(Nile)
+            .Simulate(new ModelData().With("sd_level", 30).With("sd_obs", 120), new() { Steps = Steps, Seed = 1 });
         double[] x = simulation.GetValues("x"), y = simulation.GetValues("y");
         Assert.Equal(30, x.Skip(1).Zip(x, (now, before) => now - before).RootMeanSquare(), 5 * 30 / Math.Sqrt(2 * Steps));
         Assert.Equal(120, y.Zip(x, (seen, state) => seen - state).RootMeanSquare(), 5 * 120 / Math.Sqrt(2 * Steps));
@@ -79,7 +81,8 @@ public class SimulationTests
     [Fact]
     public void A_table_holds_matrices_and_says_what_it_leaves_out()
     {
-        var outcome = Outcome.OfGood("simulate", Repository.PathOf("examples", "panel", "model.bug"), "--set", "T=2", "--set", "nsites=3");
+        var outcome =
+            Outcome.OfGood("simulate", Repository.PathOf("examples", "panel", "model.bug"), "--set", "T=2", "--set", "nsites=3");
         Assert.StartsWith("\"y[,1]\",\"y[,2]\",true_mean_trend", outcome.Out);
         Assert.Contains("A fit also needs nsites, T", outcome.Error);
     }
@@ -87,7 +90,8 @@ public class SimulationTests
     [Fact]
     public void Observations_that_feed_back_must_be_named()
     {
-        var model = Model.Parse("model { x[1] ~ dnorm(0, 1); for (t in 1:length(y)) { y[t] ~ dnorm(x[t], 1); x[t + 1] ~ dnorm(y[t], 1) } }");
+        var model = Model.Parse(
+            "model { x[1] ~ dnorm(0, 1); for (t in 1:length(y)) { y[t] ~ dnorm(x[t], 1); x[t + 1] ~ dnorm(y[t], 1) } }");
         Assert.Contains("--observe", Assert.Throws<InputException>(() => model.Simulate(null, new() { Steps = 5 })).Message);
         Assert.Equal(5, model.Simulate(null, new() { Steps = 5, Observe = ["y"] }).GetValues("y").Length);
     }
@@ -99,7 +103,8 @@ public class SimulationTests
         Outcome.Of("simulate", Nile, "--steps", "0").AssertRefused("from 1 to");
         Outcome.Of("simulate", Nile, "--steps", "5", "--observe", "z").AssertRefused("'z' cannot be observed");
         Outcome.Of("simulate", Nile, "--steps", "5", "--set", "sd_obs=0").AssertRefused("y[1] cannot be drawn from dnorm(");
-        string[] cube = [Repository.PathOf("examples", "open-n-mixture", "model.bug"), Repository.PathOf("examples", "open-n-mixture", "data.json")];
+        string[] cube = [Repository.PathOf("examples", "open-n-mixture", "model.bug"),
+            Repository.PathOf("examples", "open-n-mixture", "data.json")];
         Outcome.Of(["simulate", .. cube]).AssertRefused("FILE.json");
         Outcome.Of(["simulate", .. cube, "--steps", "5"]).AssertRefused("--set T=100");
     }

@@ -28,7 +28,8 @@ internal sealed class ForwardProgram
     {
         StartStatement();
         int result = Flatten(expr);
-        steps.Add(expr.Arguments.Length == 0 ? new Step(Op.Variable, target, result, result, result) : PopLast() with { Target = target });
+        steps.Add(expr.Arguments.Length == 0
+            ? new Step(Op.Variable, target, result, result, result) : PopLast() with { Target = target });
     }
 
     /// <summary>Appends a draw from a law into <c>values[target]</c>.</summary>
@@ -47,7 +48,8 @@ internal sealed class ForwardProgram
             {
                 Op.Call => Call(step, values, random),
                 Op.Variable => Place(values, own, step.A),
-                _ => Arithmetic.Apply(step.Op, Place(values, own, step.A), Place(values, own, step.B), Place(values, own, step.C)),
+                _ => Arithmetic.Apply(
+                    step.Op, Place(values, own, step.A), Place(values, own, step.B), Place(values, own, step.C)),
             };
         }
     }
