@@ -14,7 +14,9 @@ report <- function(reader, draws, names = rownames(ours)) {
   cat(reader, length(names), max(abs(theirs - ours) / pmax(abs(theirs), 1e-6), na.rm = TRUE), "\n")
 }
 
-fit <- rstan::read_stan_csv(Sys.glob(file.path(run, "chain-*.csv")))
+# rstan rightly warns of elements that the model does not define. Any other warning is a failure.
+fit <- withCallingHandlers(rstan::read_stan_csv(Sys.glob(file.path(run, "chain-*.csv"))),
+  warning = function(w) if (grepl("undefined values", conditionMessage(w))) invokeRestart("muffleWarning"))
 report("rstan", as_draws_array(as.array(fit)), gsub(".", "_", rownames(ours), fixed = TRUE))
 report("posterior", as_draws_df(read.csv(file.path(run, "draws.csv"), check.names = FALSE)))
 chains <- lapply(Sys.glob(file.path(run, "coda", "CODAchain*.txt")), coda::read.coda, file.path(run, "coda", "CODAindex.txt"), quiet = TRUE)
