@@ -1,6 +1,16 @@
 namespace PointMass;
 
-/// <summary>Particle Gibbs, with or without ancestor sampling.</summary>
+/// <summary>How the particles of a <see cref="ParticleGibbsSampler"/> choose their ancestors.</summary>
+public enum Resampling
+{
+    /// <summary>Each by itself, as in the paper.</summary>
+    Multinomial,
+
+    /// <summary>At evenly spaced points of the cumulative weights, which loses fewer lines of descent.</summary>
+    Systematic,
+}
+
+/// <summary>Particle Gibbs, with or without ancestor sampling. Particles are drawn from the states' own laws.</summary>
 public sealed record ParticleGibbsSampler : SamplerOptions
 {
     /// <summary>Whether the reference path draws a new ancestor at each resampling (PGAS).</summary>
@@ -9,6 +19,12 @@ public sealed record ParticleGibbsSampler : SamplerOptions
     /// <summary>The number of particles, the reference path included.</summary>
     public int Particles { get; init; } = 100;
 
-    /// <summary>Resample when the weights' effective size falls below this fraction of the particles.</summary>
+    /// <summary>Resample when the weights' effective size falls below this fraction of the particles; 1 resamples at every time.</summary>
     public double ResampleBelow { get; init; } = 1;
+
+    /// <summary>How ancestors are chosen.</summary>
+    public Resampling Resampling { get; init; }
+
+    /// <summary>Whether each series has a filter of its own, with the others held still. Otherwise one filter moves them all.</summary>
+    public bool SeriesInTurn { get; init; }
 }

@@ -15,6 +15,9 @@ internal abstract class Law
     /// <summary>Whether it takes whole numbers only. Its density may assume that x is one.</summary>
     public virtual bool IsDiscrete => false;
 
+    /// <summary>False if <see cref="Draw"/> never gives a number.</summary>
+    public virtual bool CanBeDrawn => true;
+
     /// <summary>
     /// The normalised log density, as a sum of simple terms so that the compiler can hoist each and recognise conjugacy.
     /// Outside the support, or with invalid arguments, it must be something that <see cref="Op.Possible"/> rejects.

@@ -37,9 +37,21 @@ internal sealed class Posterior : IPosterior
     public static Posterior Compile(
         NodeGraph graph, SamplerOptions sampler, IReadOnlyList<string>? monitor, IDataSource? data = null, VectorWidth? width = null)
     {
-        var model = new CompiledGraph(Factoriser.Factorise(graph), new KernelCache(width ?? Hardware.Width));
-        var plan = new ModelPlan(model, PmpmhStrategy.Takes);
-        return new Posterior(plan, sampler is PmpmhSampler pmpmh ? new PmpmhStrategy(plan, pmpmh, data) : new AutoStrategy(plan), monitor);
+        var factors = Factoriser.Factorise(graph, sumOutIndicators: sampler is not ParticleGibbsSampler);
+        var (plan, strategy) = Prepare(new CompiledGraph(factors, new KernelCache(width ?? Hardware.Width)), sampler, data);
+        return new Posterior(plan, strategy, monitor);
+    }
+
+    /// <summary>Finds a model's structure, and how a sampler will move it.</summary>
+    public static (ModelPlan Plan, IStrategy Strategy) Prepare(CompiledGraph model, SamplerOptions sampler, IDataSource? data)
+    {
+        var plan = new ModelPlan(model, sampler is ParticleGibbsSampler ? ParticleStrategy.Takes : PmpmhStrategy.Takes);
+        return (plan, sampler switch
+        {
+            PmpmhSampler pmpmh => new PmpmhStrategy(plan, pmpmh, data),
+            ParticleGibbsSampler particles => new ParticleStrategy(plan, particles),
+            _ => new AutoStrategy(plan),
+        });
     }
 
     public IChain CreateChain(ChainSettings settings) => new Chain(Plan, strategy, Monitored, settings);

@@ -18,7 +18,7 @@ internal sealed class DelegateLaw(CustomLaw law, Func<double, ReadOnlySpan<doubl
 
     public override bool IsDiscrete => law.IsDiscrete;
 
-    private bool LacksCdf => law.Cdf is null;
+    public override bool CanBeDrawn => law.Cdf is not null;
 
     /// <summary>
     /// A fit draws the unknowns that no observation depends on straight from their laws, and normalises truncated ones.
@@ -31,8 +31,8 @@ internal sealed class DelegateLaw(CustomLaw law, Func<double, ReadOnlySpan<doubl
         {
             var node = graph.Nodes[index];
             isInformed[index] |= node.Kind == NodeKind.Observed;
-            if (node.Law is TruncatedLaw { Inner: DelegateLaw { LacksCdf: true } }
-                || (node.Law is DelegateLaw { LacksCdf: true } && !isInformed[index]))
+            if (node.Law is TruncatedLaw { Inner: DelegateLaw { CanBeDrawn: false } }
+                || (node.Law is DelegateLaw { CanBeDrawn: false } && !isInformed[index]))
             {
                 throw new InputException($"{node.Origin!.Place}: set the Cdf of {node.Law.Name}, because {graph.NameOf(index)} "
                     + (node.Law is TruncatedLaw ? "is truncated." : "is missing or only predicted, and must be drawn from it."));

@@ -1,0 +1,158 @@
+using System.Runtime.CompilerServices;
+using PointMass.Kernels;
+using PointMass.Symbolic;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// Conditional sequential Monte Carlo (Andrieu, Doucet and Holenstein 2010): a Gibbs step on the space of all particles, whose
+/// marginal for the chosen path is the states' full conditional. Ancestor sampling (Lindsten, Jordan and Schön 2014) is one more
+/// Gibbs step on that space. It is taken only when the particles are resampled, for otherwise ancestors are not random.
+/// </summary>
+internal sealed class ParticleMove : IMove
+{
+    private readonly ParticlePlan plan;
+    private readonly ParticleGibbsSampler options;
+    private readonly ParticleCloud cloud;
+    private readonly ParticleWeights weights, ancestorWeights;
+    private readonly Propagator[] propagators;
+    private readonly LaneKernel[] factors;
+    private readonly Blanket blanket;
+    private readonly double[] oldStates;
+    private readonly int[] ancestors;
+    private readonly bool[] wasResampled;
+
+    public ParticleMove(CompiledGraph model, ParticlePlan plan, ParticleGibbsSampler options)
+    {
+        int count = options.Particles, longest = plan.Filters.Max(stages => stages.Length);
+        (this.plan, this.options, cloud) = (plan, options, new ParticleCloud(plan, count));
+        (weights, ancestorWeights) = (new ParticleWeights(count, model.Kernels), new ParticleWeights(count, model.Kernels));
+        propagators = [.. plan.DrawForms.Select(form => new Propagator(form, plan.LawOf(form), cloud, weights.Logs, model.Kernels))];
+        factors = [.. plan.FactorForms.Select(form =>
+            new LaneKernel(form, [form.Extra(0) + Expr.Possible(form.Family.Template)], extras: 1, count, model.Kernels))];
+        (blanket, oldStates) = (new Blanket(model, plan.States), new double[plan.States.Length]);
+        (ancestors, wasResampled) = (new int[longest * count], new bool[longest]);
+        Work = blanket.Work + plan.Filters.SelectMany(stages => stages).Sum(stage => (30.0 * count) + stage.Draws.Sum(use => propagators[use.Form].Work)
+            + stage.Weights.Concat(options.AncestorSampling ? stage.Bridges ?? [] : []).Sum(use => factors[use.Form].Work));
+    }
+
+    public double Work { get; }
+
+    /// <summary>The tally is of the times at which the new path leaves the old one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Tally Step(ChainState state)
+    {
+        double[] values = state.Values;
+        Prepare(values);
+        var tally = default(Tally);
+        foreach (var stages in plan.Filters)
+        {
+            tally += new Tally(Filter(stages, state) ? TraceBack(stages, weights.Draw(state.Random), values) : 0, stages.Length);
+        }
+
+        if (double.IsFinite(blanket.Total(values)))
+        {
+            return tally;
+        }
+
+        // Only rounding can give an impossible path, as when a log-normal draw underflows to 0.
+        for (int i = 0; i < oldStates.Length; i++)
+        {
+            values[plan.States[i]] = oldStates[i];
+        }
+
+        blanket.Settle(values);
+        return tally with { Accepted = 0 };
+    }
+
+    private void Prepare(double[] values)
+    {
+        for (int i = 0; i < oldStates.Length; i++)
+        {
+            oldStates[i] = values[plan.States[i]];
+        }
+
+        foreach (var propagator in propagators)
+        {
+            propagator.Prepare(values);
+        }
+
+        foreach (var factor in factors)
+        {
+            factor.Prepare(values);
+        }
+    }
+
+    /// <summary>The forward pass, with the chain's path as particle 0. False if no particle is possible.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Filter(Stage[] stages, ChainState state)
+    {
+        cloud.Clear();
+        weights.Logs.Span.Clear();
+        for (int time = 0; time < stages.Length; time++)
+        {
+            var (slots, draws, completed, bridges) = stages[time];
+            wasResampled[time] = time > 0 && (options.ResampleBelow >= 1 || weights.EffectiveShare < options.ResampleBelow);
+            if (wasResampled[time])
+            {
+                var chosen = ancestors.AsSpan(time * cloud.Count, cloud.Count);
+                chosen[0] = options.AncestorSampling && bridges is not null ? AncestorOfReference(bridges, state) : 0;
+                weights.Resample(options.Resampling, chosen, state.Random);
+                cloud.Inherit(time, chosen);
+                weights.Logs.Span.Clear();
+            }
+
+            for (int i = 0; i < slots.Length; i++)
+            {
+                propagators[draws[i].Form].Fill(slots[i], draws[i].Position, state.Values, state.Random);
+            }
+
+            if (!Weigh(completed, weights, state.Values))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Weighs each particle's past by every factor that joins it to the reference's future, whatever the lag.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int AncestorOfReference(List<Use> bridges, ChainState state)
+    {
+        weights.Logs.Span.CopyTo(ancestorWeights.Logs.Span);
+        return Weigh(bridges, ancestorWeights, state.Values) ? ancestorWeights.Draw(state.Random) : 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Weigh(List<Use> uses, ParticleWeights target, double[] values)
+    {
+        foreach (var (form, position) in uses)
+        {
+            factors[form].SetExtra(0, target.Logs.AddressOf(0));
+            factors[form].SetOutput(0, target.Logs.AddressOf(0));
+            cloud.Evaluate(factors[form], position, values);
+        }
+
+        return target.Normalise();
+    }
+
+    /// <summary>Writes a particle's path into the chain, and counts the times at which it is not the reference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int TraceBack(Stage[] stages, int particle, double[] values)
+    {
+        int changed = 0;
+        for (int time = stages.Length - 1; time >= 0; time--)
+        {
+            foreach (int slot in stages[time].Slots)
+            {
+                values[slot] = cloud.AsDrawn(slot)[particle];
+            }
+
+            changed += particle == 0 ? 0 : 1;
+            particle = wasResampled[time] ? ancestors[(time * cloud.Count) + particle] : particle;
+        }
+
+        return changed;
+    }
+}

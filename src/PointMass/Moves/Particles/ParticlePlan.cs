@@ -1,0 +1,179 @@
+using PointMass.Distributions;
+using PointMass.Graph;
+using PointMass.Kernels;
+using PointMass.Symbolic;
+
+namespace PointMass.Moves;
+
+/// <summary>One expression to evaluate for all particles: the number of its form, and its position among that form's instances.</summary>
+internal readonly record struct Use(int Form, int Position);
+
+/// <summary>What a particle filter does at one time.</summary>
+/// <param name="Slots">The slots that it fills.</param>
+/// <param name="Draws">How it fills each.</param>
+/// <param name="Weights">The factors that are complete once it has, other than those that it drew from.</param>
+/// <param name="Bridges">The factors with slots both before this time and from it on; null if the reference keeps its ancestor.</param>
+internal sealed record Stage(int[] Slots, Use[] Draws, List<Use> Weights, List<Use>? Bridges);
+
+/// <summary>The particle filters that move some states with all else held still. Shared by all chains, and not changed once built.</summary>
+internal sealed class ParticlePlan
+{
+    // A factor needs a kernel for each way of cutting it into past and future, so one that ties more times is not bridged.
+    private const int MostBridgedTimes = 32;
+
+    private readonly FactorGraph graph;
+    private readonly int[] timeOf;
+    private readonly FormList drawForms = new(), factorForms = new();
+    private readonly Dictionary<ScalarFunction, Law> laws = [];
+
+    /// <exception cref="InputException">The states cannot be simulated forward.</exception>
+    public ParticlePlan(FactorGraph graph, IReadOnlyList<Unknown> states)
+    {
+        (this.graph, States) = (graph, [.. states.Select(state => state.Slot)]);
+        (timeOf, RowOf, LastNeeded) = (new int[graph.SlotCount], new int[graph.SlotCount], new int[graph.SlotCount]);
+        Array.Fill(timeOf, int.MaxValue);
+        var recipes = Recipe.InOrder(graph, states);
+        var timelines = Timeline.Split(graph, recipes);
+        Array.ForEach(timelines, NoteTimes);
+        var draws = SortDraws(recipes);
+        Filters = Array.ConvertAll(timelines, timeline => StagesOf(timeline, draws));
+    }
+
+    /// <summary>The slots of the states.</summary>
+    public int[] States { get; }
+
+    /// <summary>Filters that are independent of each other, each as its stages in time.</summary>
+    public Stage[][] Filters { get; }
+
+    /// <summary>Each template is a call on the slot, the <see cref="Recipe.Value"/> and the arguments of <see cref="LawOf"/>.</summary>
+    public IReadOnlyList<LaneForm> DrawForms => drawForms.All;
+
+    public IReadOnlyList<LaneForm> FactorForms => factorForms.All;
+
+    /// <summary>By slot: its place among the slots of its filter.</summary>
+    public int[] RowOf { get; }
+
+    /// <summary>By slot: the last time at which its filter reads it.</summary>
+    public int[] LastNeeded { get; }
+
+    /// <summary>The most slots in one filter.</summary>
+    public int MostRows { get; private set; }
+
+    /// <summary>The most slots that a particle inherits at one time.</summary>
+    public int MostInherited { get; private set; }
+
+    /// <summary>Whether the reference can draw a new ancestor at every time.</summary>
+    public bool IsBridgedThroughout => Filters.All(stages => stages.All(stage => stage.Bridges is not null));
+
+    /// <summary>Null for a stored node.</summary>
+    public Law? LawOf(LaneForm draw) => laws.GetValueOrDefault(draw.Family.Template.Function!);
+
+    private void NoteTimes(Timeline timeline)
+    {
+        int row = 0;
+        foreach (var (time, recipes) in timeline.Times.Index())
+        {
+            foreach (var recipe in recipes)
+            {
+                (timeOf[recipe.Slot], LastNeeded[recipe.Slot], RowOf[recipe.Slot]) = (time, time, row++);
+                NeedUntil(recipe.Parents, time);
+            }
+        }
+
+        Array.ForEach(timeline.Links, link => NeedUntil(link.Slots, link.Slots.Max(slot => timeOf[slot])));
+        var gained = new int[timeline.Times.Length];
+        foreach (var recipe in timeline.Times.SelectMany(recipes => recipes))
+        {
+            gained[timeOf[recipe.Slot]]++;
+            gained[LastNeeded[recipe.Slot]]--;
+        }
+
+        int held = 0;
+        (MostRows, MostInherited) = (Math.Max(MostRows, row), Math.Max(MostInherited, gained.Max(change => held += change)));
+
+        void NeedUntil(int[] slots, int time) => Array.ForEach(slots, slot => LastNeeded[slot] = Math.Max(LastNeeded[slot], time));
+    }
+
+    /// <summary>By slot. Wrapping a recipe in a call that names its law lets recipes be sorted into families as factors are.</summary>
+    private Use[] SortDraws(Recipe[] recipes)
+    {
+        var (sorter, wrappers, ofStored) = (new FamilySorter(), new Dictionary<Law, ScalarFunction>(), new ScalarFunction("stored", _ => double.NaN));
+        foreach (var law in recipes.Select(recipe => recipe.Law).OfType<Law>().Distinct())
+        {
+            laws[wrappers[law] = new ScalarFunction(law.Name, _ => double.NaN)] = law;
+        }
+
+        var places = Array.ConvertAll(recipes, recipe => sorter.Add(
+            recipe.Slot, Expr.Call(recipe.Law is null ? ofStored : wrappers[recipe.Law], [Expr.Variable(recipe.Slot), recipe.Value, .. recipe.Arguments])));
+        var (families, draws) = (sorter.ToFamilies(), new Use[graph.SlotCount]);
+        for (int i = 0; i < recipes.Length; i++)
+        {
+            draws[recipes[i].Slot] = drawForms.Add(families[places[i].Family], places[i].Instance, timeOf, before: int.MaxValue);
+        }
+
+        return draws;
+    }
+
+    private Stage[] StagesOf(Timeline timeline, Use[] draws)
+    {
+        bool[] isBridged = BridgedTimes(timeline);
+        Stage[] stages = [.. timeline.Times.Select((recipes, time) => new Stage(
+            Array.ConvertAll(recipes, recipe => recipe.Slot), Array.ConvertAll(recipes, recipe => draws[recipe.Slot]), [], isBridged[time] ? [] : null))];
+        foreach (var (factor, slots, weighs) in timeline.Links)
+        {
+            var (family, instance, last) = (graph.Families[graph.FamilyOf(factor)], graph.InstanceOf(factor), slots.Max(slot => timeOf[slot]));
+            if (weighs)
+            {
+                stages[last].Weights.Add(factorForms.Add(family, instance, timeOf, before: last + 1));
+            }
+
+            for (int time = slots.Min(slot => timeOf[slot]) + 1; time <= last; time++)
+            {
+                stages[time].Bridges?.Add(factorForms.Add(family, instance, timeOf, before: time));
+            }
+        }
+
+        return stages;
+    }
+
+    /// <summary>
+    /// Ancestor sampling is exact at any fixed subset of the times. It is left out where a new past would change a stored node of
+    /// the future, for then every ancestor would have to run the recursion to its end.
+    /// </summary>
+    private bool[] BridgedTimes(Timeline timeline)
+    {
+        var isBridged = new bool[timeline.Times.Length];
+        Array.Fill(isBridged, true);
+        var wide = timeline.Links.Select(link => link.Slots).Where(slots => slots.Length > MostBridgedTimes && slots.DistinctBy(slot => timeOf[slot]).Count() > MostBridgedTimes);
+        var stored = timeline.Times.SelectMany(recipes => recipes).Where(recipe => recipe.Law is null).Select(recipe => (int[])[recipe.Slot, .. recipe.Parents]);
+        foreach (int[] slots in wide.Concat(stored))
+        {
+            isBridged.AsSpan((slots.Min(slot => timeOf[slot]) + 1)..(slots.Max(slot => timeOf[slot]) + 1)).Clear();
+        }
+
+        return isBridged;
+    }
+
+    private sealed class FormList
+    {
+        private readonly Dictionary<Family, List<int>> numbersOf = [];
+
+        public List<LaneForm> All { get; } = [];
+
+        /// <summary>Files an instance in which the slots drawn before some time differ between particles.</summary>
+        public Use Add(Family family, int instance, int[] timeOf, int before)
+        {
+            int[] lanes = [.. Enumerable.Range(0, family.Leaves.Length).Where(leaf => family.Leaves[leaf].SlotAt(instance) is >= 0 and int slot && timeOf[slot] < before)];
+            var numbers = numbersOf.GetValueOrDefault(family) ?? (numbersOf[family] = []);
+            int number = numbers.FirstOrDefault(known => All[known].LaneLeaves.AsSpan().SequenceEqual(lanes), All.Count);
+            if (number == All.Count)
+            {
+                numbers.Add(number);
+                All.Add(new LaneForm(family, lanes, []));
+            }
+
+            All[number].Instances.Add(instance);
+            return new Use(number, All[number].Instances.Count - 1);
+        }
+    }
+}

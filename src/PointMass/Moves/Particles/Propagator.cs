@@ -1,0 +1,117 @@
+using System.Runtime.CompilerServices;
+using PointMass.Distributions;
+using PointMass.Kernels;
+using PointMass.Numerics;
+using PointMass.Symbolic;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// Fills a slot of every particle, for the recipes of one form. A law that is a formula of standard noise is drawn a vector at
+/// a time. For any other, the arguments are, and the law then draws for each particle. A failed draw gets no weight.
+/// </summary>
+internal sealed class Propagator
+{
+    private const int LogWeight = 0, Uniform = 1;
+
+    private readonly Law? law;
+    private readonly ParticleCloud cloud;
+    private readonly AlignedBuffer<double> logWeights;
+    private readonly AlignedBuffer<double>? uniforms;
+    private readonly AlignedBuffer<double>[] argumentRows = [];
+    private readonly double[] arguments = [];
+    private readonly LaneKernel? argumentKernel;
+    private readonly LaneKernel valueKernel;
+    private readonly bool isFormula;
+
+    public Propagator(LaneForm form, Law? law, ParticleCloud cloud, AlignedBuffer<double> logWeights, KernelCache cache)
+    {
+        (this.law, this.cloud, this.logWeights) = (law, cloud, logWeights);
+        var parts = form.Family.Template.Arguments;
+        var (own, value, lawArguments) = (parts[0], parts[1], parts[2..]);
+        Expr validity = 0;
+        if (NoiseFormula.Of(law, lawArguments, normal: own, form.Extra(Uniform)) is { } formula)
+        {
+            (isFormula, validity, value) = (true, formula.Validity, value.Substitute(leaf => leaf == own.Index ? formula.Draw : null));
+            uniforms = formula.Draw.Uses(form.Extra(Uniform).Index) ? new(cloud.Count) : null;
+        }
+        else if (lawArguments.Length > 0)
+        {
+            (arguments, argumentRows) = (new double[lawArguments.Length], Array.ConvertAll(lawArguments, _ => new AlignedBuffer<double>(cloud.Count)));
+            argumentKernel = new LaneKernel(form, lawArguments, extras: 0, cloud.Count, cache);
+            for (int i = 0; i < argumentRows.Length; i++)
+            {
+                argumentKernel.SetOutput(i, argumentRows[i].AddressOf(0));
+            }
+        }
+
+        // Zero times a draw is NaN unless the draw is finite. A stored node may be anything that its factors accept.
+        var logWeight = law is null ? form.Extra(LogWeight) : form.Extra(LogWeight) + Expr.Possible(validity + (0 * value));
+        valueKernel = new LaneKernel(form, [value, logWeight], extras: 2, cloud.Count, cache);
+        valueKernel.SetExtra(LogWeight, logWeights.AddressOf(0));
+        valueKernel.SetExtra(Uniform, uniforms?.AddressOf(0) ?? 0);
+        valueKernel.SetOutput(1, logWeights.AddressOf(0));
+        Work = valueKernel.Work + (argumentKernel?.Work ?? 0) + (cloud.Count * (isFormula ? 8 : 150));
+    }
+
+    public double Work { get; }
+
+    public void Prepare(double[] values)
+    {
+        argumentKernel?.Prepare(values);
+        valueKernel.Prepare(values);
+    }
+
+    /// <summary>The reference particle takes the chain's value of a state, and keeps its weight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Fill(int slot, int position, double[] values, RandomStream random)
+    {
+        valueKernel.SetOutput(0, cloud.Open(slot));
+        var row = cloud.AsDrawn(slot);
+        if (isFormula)
+        {
+            DrawNoise(row, random);
+        }
+        else if (law is not null)
+        {
+            DrawEach(row, position, values, random);
+        }
+
+        double ofReference = logWeights[0];
+        cloud.Evaluate(valueKernel, position, values);
+        (row[0], logWeights[0]) = (law is null ? row[0] : values[slot], ofReference);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DrawNoise(Span<double> row, RandomStream random)
+    {
+        foreach (ref double noise in row)
+        {
+            noise = random.Normal();
+        }
+
+        foreach (ref double noise in uniforms is null ? [] : uniforms.Span)
+        {
+            noise = random.Uniform();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DrawEach(Span<double> row, int position, double[] values, RandomStream random)
+    {
+        if (argumentKernel is not null)
+        {
+            cloud.Evaluate(argumentKernel, position, values);
+        }
+
+        for (int particle = 1; particle < row.Length; particle++)
+        {
+            for (int i = 0; i < arguments.Length; i++)
+            {
+                arguments[i] = argumentRows[i][particle];
+            }
+
+            row[particle] = law!.Draw(random, arguments);
+        }
+    }
+}
