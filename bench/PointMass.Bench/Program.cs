@@ -1,0 +1,13 @@
+// Each command takes the arguments after its name, writes Markdown to standard output, and returns the exit code.
+(string Name, string Usage, Func<string[], int> Run)[] commands =
+[
+];
+
+if (Array.Find(commands, command => command.Name == args.FirstOrDefault()).Run is { } run)
+{
+    return run(args[1..]);
+}
+
+Console.Error.WriteLine("Usage: dotnet run --project bench/PointMass.Bench -- COMMAND");
+Array.ForEach(commands, command => Console.Error.WriteLine($"  {command.Name} {command.Usage}"));
+return 2;
