@@ -10,7 +10,8 @@ namespace PointMass.Report;
 /// </summary>
 internal sealed class PosteriorSample
 {
-    private const int MostDraws = 1000, FewestDraws = 40, MostValues = 1 << 23;
+    // Draws are thinned towards EnoughDraws to save time, and below that only to save memory.
+    private const int MostDraws = 1000, EnoughDraws = 300, FewestDraws = 40, QuickValues = 1 << 20, MostValues = 1 << 23;
 
     // No chain has this stream, so the replicates are independent of the draws.
     private const long Stream = -6;
@@ -23,7 +24,8 @@ internal sealed class PosteriorSample
     public PosteriorSample(ReportInput input, IReadOnlyList<int> nodes, CancellationToken cancellation)
     {
         HashSet<int> needed = Ancestry.Of(input.Graph, nodes, node => IsRead(input, node));
-        int affordable = Math.Clamp(MostValues / (needed.Count + 1), FewestDraws, MostDraws);
+        int quick = Math.Clamp(QuickValues / (needed.Count + 1), EnoughDraws, MostDraws);
+        int affordable = Math.Clamp(MostValues / (needed.Count + 1), FewestDraws, quick);
         int count = Math.Min(input.Draws.Chains * input.Draws.DrawsPerChain, affordable);
         int[] read = [.. needed.Where(node => IsRead(input, node))], made = [.. nodes.Where(node => !IsRead(input, node))];
         double[][] given = Read(input, read, count, cancellation), results = new double[made.Length][];
