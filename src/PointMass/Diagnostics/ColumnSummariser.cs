@@ -9,6 +9,7 @@ internal sealed class ColumnSummariser(int chains, int drawsPerChain, NormalScor
     private readonly SortedDraws sorted = new(chains * drawsPerChain);
     private readonly SplitChains split = new(chains, drawsPerChain);
     private readonly double[] scratch = new double[chains * drawsPerChain];
+    private readonly int[] ranks = new int[chains * drawsPerChain];
 
     public static NormalScores ScoresFor(int chains, int drawsPerChain) => new(chains * (drawsPerChain / 2) * 2);
 
@@ -51,9 +52,9 @@ internal sealed class ColumnSummariser(int chains, int drawsPerChain, NormalScor
             sorted.DropMiddles(drawsPerChain);
         }
 
-        scores.Assign(sorted.Values, sorted.Places, scratch);
+        scores.Assign(sorted.Values, sorted.Places, scratch, ranks);
         double bulk = split.Load(scratch).EffectiveSize(), location = split.RHat();
-        scores.Assign(sorted.Fold(summary.Median, out ReadOnlySpan<int> places), places, scratch);
+        scores.Assign(sorted.Fold(summary.Median, out ReadOnlySpan<int> places), places, scratch, ranks);
         double spread = split.Load(scratch).RHat();
 
         // Two values that are equally common fold to one. R then gives no R-hat, but two chains stuck apart look just so.

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace PointMass.Diagnostics;
@@ -6,58 +5,45 @@ namespace PointMass.Diagnostics;
 /// <summary>Blom's normal scores for every whole and half rank among a number of draws. Thread-safe.</summary>
 internal sealed class NormalScores
 {
-    private readonly double[] whole, half;
+    /// <summary>By twice the rank, counted from 0.</summary>
+    private readonly double[] table;
 
     public NormalScores(int count)
     {
-        (whole, half) = (new double[count], new double[count]);
+        table = new double[2 * count];
         for (int twice = 0, mirror = 2 * (count - 1); twice <= mirror; twice++, mirror--)
         {
             double score = MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, ((twice / 2.0) + 1 - 0.375) / (count + 0.25));
-            double[] table = twice % 2 == 0 ? whole : half;
-            (table[mirror / 2], table[twice / 2]) = (-score, score);
+            (table[mirror], table[twice]) = (-score, score);
         }
     }
 
-    /// <summary>Gives each place the score of its value's rank. Equal values share their average rank.</summary>
+    /// <summary>
+    /// Gives each place the score of its value's rank. Equal values share their average rank. Every rejected proposal
+    /// makes a tie, at random, so the ends of the runs of ties are found without a branch.
+    /// </summary>
+    /// <param name="sorted">The values, in ascending order.</param>
+    /// <param name="places">Where each came from.</param>
+    /// <param name="scores">Receives the scores.</param>
+    /// <param name="lasts">Scratch space, as long as the values.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Assign(ReadOnlySpan<double> sorted, ReadOnlySpan<int> places, Span<double> scores)
+    public void Assign(ReadOnlySpan<double> sorted, ReadOnlySpan<int> places, Span<double> scores, Span<int> lasts)
     {
-        ReadOnlySpan<double> untied = whole.AsSpan(0, places.Length);
-        for (int rank = 0; rank < places.Length; rank++)
+        lasts = lasts[..sorted.Length];
+        places = places[..sorted.Length];
+        double next = double.PositiveInfinity;
+        for (int rank = sorted.Length - 1, last = 0; rank >= 0; rank--)
         {
-            scores[places[rank]] = untied[rank];
+            lasts[rank] = last += (rank - last) & -(next > sorted[rank] ? 1 : 0);
+            next = sorted[rank];
         }
 
-        for (int first = NextTie(sorted, 0), last; first < sorted.Length - 1; first = NextTie(sorted, last + 1))
+        double[] score = table;
+        for (int rank = 0, first = 0; rank < lasts.Length; rank++)
         {
-            for (last = first + 1; last + 1 < sorted.Length && sorted[last + 1] == sorted[first];)
-            {
-                last++;
-            }
-
-            double score = ((first + last) % 2 == 0 ? whole : half)[(first + last) / 2];
-            foreach (int place in places[first..(last + 1)])
-            {
-                scores[place] = score;
-            }
+            int last = lasts[rank];
+            scores[places[rank]] = score[first + last];
+            first += (rank + 1 - first) & ((last - rank - 1) >> 31);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int NextTie(ReadOnlySpan<double> sorted, int from)
-    {
-        while (from + Vector<double>.Count < sorted.Length
-            && !Vector.EqualsAny(new Vector<double>(sorted[from..]), new Vector<double>(sorted[(from + 1)..])))
-        {
-            from += Vector<double>.Count;
-        }
-
-        while (from + 1 < sorted.Length && sorted[from] != sorted[from + 1])
-        {
-            from++;
-        }
-
-        return from;
     }
 }

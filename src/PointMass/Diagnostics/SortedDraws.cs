@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace PointMass.Diagnostics;
@@ -7,12 +8,12 @@ namespace PointMass.Diagnostics;
 /// </summary>
 internal sealed class SortedDraws(int capacity)
 {
-    private const int DigitBits = 11, Digits = 1 << DigitBits;
+    private const int MostDigitBits = 11;
 
     // One spare place at each end holds an infinity, which stops the merge in Fold.
     private readonly double[] values = new double[capacity + 2];
     private readonly int[] places = new int[capacity + 2];
-    private readonly int[] keys = new int[capacity], byLowDigit = new int[capacity], starts = new int[2 * Digits];
+    private readonly int[] keys = new int[capacity], byLowDigit = new int[capacity], starts = new int[2 << MostDigitBits];
     private readonly double[] distances = new double[capacity];
     private int count;
 
@@ -21,26 +22,27 @@ internal sealed class SortedDraws(int capacity)
     public ReadOnlySpan<int> Places => places.AsSpan(1, count);
 
     /// <summary>
-    /// Sorts finite draws that are not all equal. Two counting passes order them by 22 bits of their position in the range,
-    /// which leaves only a few neighbours to be compared.
+    /// Sorts finite draws that are not all equal. Two counting passes order them by their position in the range, with
+    /// enough bits to leave only a few neighbours to be compared.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sort(ReadOnlySpan<double> draws, double lowest, double highest)
     {
         count = draws.Length;
+        int bits = Math.Min(MostDigitBits, (BitOperations.Log2((uint)count) + 9) / 2), digits = 1 << bits, mask = digits - 1;
         Span<int> key = keys.AsSpan(0, draws.Length), halfSorted = byLowDigit.AsSpan(0, draws.Length);
-        Span<int> low = starts.AsSpan(0, Digits), high = starts.AsSpan(Digits, Digits), order = places.AsSpan(1, draws.Length);
-        double scale = ((Digits * Digits) - 1) / (highest - lowest);
+        Span<int> low = starts.AsSpan(0, digits), high = starts.AsSpan(digits, digits), order = places.AsSpan(1, draws.Length);
+        double scale = ((digits * digits) - 1) / (highest - lowest);
         (lowest, scale) = double.IsNormal(scale) ? (lowest, scale) : (0, 0);
-        Array.Clear(starts);
+        Array.Clear(starts, 0, 2 * digits);
         for (int i = 0; i < draws.Length; i++)
         {
             int position = key[i] = double.ConvertToIntegerNative<int>((draws[i] - lowest) * scale);
-            low[position & (Digits - 1)]++;
-            high[(position >> DigitBits) & (Digits - 1)]++;
+            low[position & mask]++;
+            high[position >> bits]++;
         }
 
-        for (int digit = 0, lowSum = 0, highSum = 0; digit < Digits; digit++)
+        for (int digit = 0, lowSum = 0, highSum = 0; digit < low.Length; digit++)
         {
             (low[digit], lowSum) = (lowSum, lowSum + low[digit]);
             (high[digit], highSum) = (highSum, highSum + high[digit]);
@@ -48,12 +50,12 @@ internal sealed class SortedDraws(int capacity)
 
         for (int i = 0; i < key.Length; i++)
         {
-            halfSorted[low[key[i] & (Digits - 1)]++] = i;
+            halfSorted[low[key[i] & mask]++] = i;
         }
 
         foreach (int place in halfSorted)
         {
-            order[high[(key[place] >> DigitBits) & (Digits - 1)]++] = place;
+            order[high[key[place] >> bits]++] = place;
         }
 
         GatherAndSettle(draws);

@@ -70,6 +70,8 @@ public sealed class KillTests : IDisposable
     private long Written(string name) => new DirectoryInfo(scratch[name]).GetFiles("chain-?.csv").Sum(file => file.Length);
 
     private string[] Fit(string name, int draws = 8000) =>
-        ["fit", .. Outcome.Example("four-steps"), "--out", scratch[name], "--seed", "3", "--chains", "2", "--threads", "1",
-            "--draws", $"{draws}", "--quiet", "--no-report"];
+    [
+        "fit", .. Outcome.Example("four-steps"), "--out", scratch[name], "--seed", "3", "--warmup", "200", "--chains", "2",
+        "--threads", "1", "--draws", $"{draws}", "--quiet", "--no-report",
+    ];
 }
