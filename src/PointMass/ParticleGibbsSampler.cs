@@ -19,12 +19,16 @@ public sealed record ParticleGibbsSampler : SamplerOptions
     /// <summary>The number of particles, the reference path included.</summary>
     public int Particles { get; init; } = 100;
 
-    /// <summary>Resample when the weights' effective size falls below this fraction of the particles; 1 resamples at every time.</summary>
+    /// <summary>
+    /// Resample when the weights' effective size falls below this fraction of the particles; 1 resamples at every time.
+    /// </summary>
     public double ResampleBelow { get; init; } = 1;
 
     /// <summary>How ancestors are chosen.</summary>
     public Resampling Resampling { get; init; }
 
-    /// <summary>Whether each series has a filter of its own, with the others held still. Otherwise one filter moves them all.</summary>
+    /// <summary>
+    /// Whether each series has a filter of its own, with the others held still. Otherwise one filter moves them all.
+    /// </summary>
     public bool SeriesInTurn { get; init; }
 }

@@ -13,24 +13,35 @@ internal sealed class SamplerFlags
     private readonly Flag block = new("--block", "L", "pmpmh: states updated together; 0 takes the whole path. [default: 4]");
     private readonly Flag overlap = new("--overlap", "N", "pmpmh: states that neighbouring blocks share. [default: 1]");
     private readonly Flag span = new("--span", "S", "pmpmh: the width that the finite cells cover. [default: chosen in warm-up]");
-    private readonly Flag spanGrowth = new("--span-growth", "none|sqrt|linear", "pmpmh: how the span grows with the grid's centre. [default: none]");
-    private readonly Flag spanFactor = new("--span-factor", "NAME", "pmpmh: a scalar of the model, such as an sd, that multiplies the span.");
-    private readonly Flag centre = new("--centre", "NAME", "pmpmh: the data that centre a data or equal grid. [default: from the model]");
-    private readonly Flag outerQuantile = new("--outer-quantile", "Q", "pmpmh: the normal probability in each outer cell. [default: 1 / cells]");
+    private readonly Flag spanGrowth =
+        new("--span-growth", "none|sqrt|linear", "pmpmh: how the span grows with the grid's centre. [default: none]");
+    private readonly Flag spanFactor =
+        new("--span-factor", "NAME", "pmpmh: a scalar of the model, such as an sd, that multiplies the span.");
+    private readonly Flag centre =
+        new("--centre", "NAME", "pmpmh: the data that centre a data or equal grid. [default: from the model]");
+    private readonly Flag outerQuantile =
+        new("--outer-quantile", "Q", "pmpmh: the normal probability in each outer cell. [default: 1 / cells]");
     private readonly Flag nodes = new("--nodes", "N", "pmpmh: quadrature nodes in each cell. [default: 1]");
-    private readonly Flag floor = new("--floor", "SHARE", "pmpmh: the least probability of a cell, as a share of the likeliest. [default: 0.0001]");
-    private readonly Flag tailScale = new("--tail-scale", "S", "pmpmh: the scale of the proposal in an outer cell. [default: follows the span]");
-    private readonly Flag cellLength = new("--cell-length", "once|twice", "pmpmh: how often a cell's length weighs it; the paper has twice. [default: once]");
+    private readonly Flag floor =
+        new("--floor", "SHARE", "pmpmh: the least probability of a cell, as a share of the likeliest. [default: 0.0001]");
+    private readonly Flag tailScale =
+        new("--tail-scale", "S", "pmpmh: the scale of the proposal in an outer cell. [default: follows the span]");
+    private readonly Flag cellLength =
+        new("--cell-length", "once|twice", "pmpmh: how often a cell's length weighs it; the paper has twice. [default: once]");
     private readonly Flag particles = new("--particles", "N", "pg, pgas: the number of particles. [default: 100]");
     private readonly Flag resampleBelow = new(
         "--resample-below", "FRACTION", "pg, pgas: resample when the weights' effective share falls below this. [default: 1]");
-    private readonly Flag resampling = new("--resampling", "multinomial|systematic", "pg, pgas: how ancestors are drawn. [default: multinomial]");
-    private readonly Flag series = new("--series", "together|in-turn", "pg, pgas: one filter for all series, or one for each. [default: together]");
+    private readonly Flag resampling =
+        new("--resampling", "multinomial|systematic", "pg, pgas: how ancestors are drawn. [default: multinomial]");
+    private readonly Flag series =
+        new("--series", "together|in-turn", "pg, pgas: one filter for all series, or one for each. [default: together]");
     private readonly Option[] gridOptions, particleOptions;
 
     public SamplerFlags(Command command)
     {
-        gridOptions = [grid, cells, block, overlap, span, spanGrowth, spanFactor, centre, outerQuantile, nodes, floor, tailScale, cellLength];
+        gridOptions =
+            [grid, cells, block, overlap, span, spanGrowth, spanFactor, centre,
+            outerQuantile, nodes, floor, tailScale, cellLength];
         particleOptions = [particles, resampleBelow, resampling, series];
         Array.ForEach([sampler, .. gridOptions, .. particleOptions], command.Add);
     }
@@ -66,7 +77,12 @@ internal sealed class SamplerFlags
         Block = block.Count(parsed) ?? usual.Block,
         Overlap = overlap.Count(parsed) ?? (block.Count(parsed) == 1 ? 0 : usual.Overlap),
         Span = span.Number(parsed),
-        SpanGrowth = spanGrowth.Choice(parsed) switch { "sqrt" => SpanGrowth.SquareRoot, "linear" => SpanGrowth.Linear, _ => SpanGrowth.None },
+        SpanGrowth = spanGrowth.Choice(parsed) switch
+        {
+            "sqrt" => SpanGrowth.SquareRoot,
+            "linear" => SpanGrowth.Linear,
+            _ => SpanGrowth.None,
+        },
         SpanFactor = spanFactor.Text(parsed),
         Centre = centre.Text(parsed),
         OuterQuantile = outerQuantile.Number(parsed),
@@ -80,7 +96,7 @@ internal sealed class SamplerFlags
     {
         Particles = particles.Count(parsed) ?? usual.Particles,
         ResampleBelow = resampleBelow.Number(parsed) ?? usual.ResampleBelow,
-        Resampling = resampling.Choice(parsed) is { } scheme ? Enum.Parse<Resampling>(scheme, ignoreCase: true) : usual.Resampling,
+        Resampling = resampling.Choice(parsed) == "systematic" ? Resampling.Systematic : Resampling.Multinomial,
         SeriesInTurn = series.Choice(parsed) == "in-turn",
     };
 }

@@ -5,7 +5,9 @@ using PointMass.Symbolic;
 
 namespace PointMass.Kernels;
 
-/// <summary>Instances of a family in which the same leaves differ between particles. The other leaves take the chain's values.</summary>
+/// <summary>
+/// Instances of a family in which the same leaves differ between particles. The other leaves take the chain's values.
+/// </summary>
 internal sealed record LaneForm(Family Family, int[] LaneLeaves, List<int> Instances)
 {
     /// <summary>A variable beyond the leaves, for a row that the caller supplies.</summary>
@@ -27,8 +29,10 @@ internal sealed class LaneKernel
     public LaneKernel(LaneForm form, IReadOnlyList<Expr> outputs, int extras, int particles, KernelCache cache)
     {
         (this.form, instances) = (form, [.. form.Instances]);
-        var supplied = form.LaneLeaves.Concat(Enumerable.Range(form.Family.Leaves.Length, extras)).ToDictionary(variable => variable, _ => Input.Lane);
-        kernel = new FamilyKernel(form.Family, instances, outputs, new(Input.Uniform, supplied, Output.Doubles, MostAtOnce: 1), cache);
+        var supplied = form.LaneLeaves.Concat(Enumerable.Range(form.Family.Leaves.Length, extras))
+            .ToDictionary(variable => variable, _ => Input.Lane);
+        kernel =
+            new FamilyKernel(form.Family, instances, outputs, new(Input.Uniform, supplied, Output.Doubles, MostAtOnce: 1), cache);
         (kernel.Arguments[KernelSpec.StepCount], kernel.Arguments[KernelSpec.LaneCount]) = (1, particles);
         Work = 80 + (particles * kernel.Cost);
     }

@@ -5,7 +5,9 @@ using PointMass.Moves;
 
 namespace PointMass.Sampling;
 
-/// <summary>Particle Gibbs: an iteration is one sweep of the parameters, and one conditional particle filter over each group of series.</summary>
+/// <summary>
+/// Particle Gibbs: an iteration is one sweep of the parameters, and one conditional particle filter over each group of series.
+/// </summary>
 internal sealed class ParticleStrategy : IStrategy
 {
     private const int MostParticles = 1_000_000, MostFactorsOfNoise = 4;
@@ -41,11 +43,14 @@ internal sealed class ParticleStrategy : IStrategy
     public static bool Takes(UnknownArray array) => array.Role == Role.Series;
 
     public string? MovesOf(UnknownArray array) =>
-        Array.FindIndex(groups, group => group.Contains(array)) is >= 0 and int number ? NameOf(number) + (Takes(array) ? "" : ", single-site") : null;
+        Array.FindIndex(groups, group => group.Contains(array)) is >= 0 and int number
+            ? NameOf(number) + (Takes(array) ? "" : ", single-site")
+            : null;
 
     public Schedule WarmUp(MoveKit kit, ChainState state, WarmupClock clock)
     {
-        var schedule = Schedule.OnceEach([.. kit.ParameterMoves, .. kit.Sweep(SweepKind.Rest), .. kit.Sweep(SweepKind.Ties).Where(_ => groups.Length == 0),
+        var schedule = Schedule.OnceEach(
+            [.. kit.ParameterMoves, .. kit.Sweep(SweepKind.Rest), .. kit.Sweep(SweepKind.Ties).Where(_ => groups.Length == 0),
             .. groups.Select((_, number) => kit.Get(new MoveChoice(MoveKind.Particles, number)))]);
         clock.RunUntil(1, gain => schedule.Run(state, gain));
         return schedule;
@@ -57,7 +62,7 @@ internal sealed class ParticleStrategy : IStrategy
     public MoveSummary? Describe(MoveChoice choice) => choice.Kind != MoveKind.Particles ? null : new MoveSummary(
         NameOf(choice.Target),
         string.Join(", ", groups[choice.Target].Select(array => array.Variable.Name)),
-        string.Create(CultureInfo.InvariantCulture, $"{options.Particles} particles, {options.Resampling.ToString().ToLowerInvariant()} resampling")
+        $"{options.Particles} particles, {options.Resampling.ToString().ToLowerInvariant()} resampling"
             + (options.ResampleBelow < 1 ? string.Create(CultureInfo.InvariantCulture, $" below {options.ResampleBelow}") : ""),
         0,
         0);
@@ -66,13 +71,17 @@ internal sealed class ParticleStrategy : IStrategy
         : filters[group].IsBridgedThroughout ? "particle Gibbs with ancestor sampling"
         : "particle Gibbs (no ancestor sampling across a long recursion or sum)";
 
-    /// <summary>Effects that each act on a series at one time, such as the indicator of a jump: they mix best drawn with it.</summary>
+    /// <summary>
+    /// Effects that each act on a series at one time, such as the indicator of a jump: they mix best drawn with it.
+    /// </summary>
     private IEnumerable<UnknownArray> NoiseOf(UnknownArray[] series)
     {
         var graph = plan.Graph;
-        HashSet<int> ofSeries = [.. graph.FactorsOf([.. series.SelectMany(array => array.Unknowns, (_, unknown) => unknown.Slot)]).Factors];
+        HashSet<int> ofSeries =
+            [.. graph.FactorsOf([.. series.SelectMany(array => array.Unknowns, (_, unknown) => unknown.Slot)]).Factors];
         bool IsNoise(Unknown unknown) => graph.Nodes.Nodes[unknown.Node].Law!.CanBeDrawn && !graph.Stored.DependOn(unknown.Slot)
-            && graph.FactorsOf(unknown.Slot).ToArray() is { Length: <= MostFactorsOfNoise } factors && Array.Exists(factors, ofSeries.Contains);
+            && graph.FactorsOf(unknown.Slot).ToArray() is { Length: <= MostFactorsOfNoise } factors
+            && Array.Exists(factors, ofSeries.Contains);
         return plan.Arrays.Where(array => array.Role == Role.Effects && Array.TrueForAll(array.Unknowns, IsNoise));
     }
 
@@ -87,12 +96,13 @@ internal sealed class ParticleStrategy : IStrategy
             return slots.Count(own.Contains) > 1;
         }).Select(graph.NodeOf)];
         if (ties.Length > 2 && Array.TrueForAll(ties, node =>
-            graph.Nodes.Nodes[node] is { Kind: NodeKind.Observed } and ({ Law: PoissonLaw, Value: 0 } or { Law: BernoulliLaw, Value: 1 })))
+            graph.Nodes.Nodes[node] is { Law: PoissonLaw, Value: 0 } or { Law: BernoulliLaw, Value: 1 }))
         {
             throw Recipe.Refusal(
                 graph,
                 series.Unknowns[1],
-                $"its dynamics are in the zeros or ones trick of {graph.Nodes.VariableOf(ties[0]).Name}, which gives a density but no way to draw",
+                $"its dynamics are in the zeros or ones trick of {graph.Nodes.VariableOf(ties[0]).Name}, "
+                    + "which gives a density but no way to draw",
                 "Write the transition as the state's own law");
         }
     }

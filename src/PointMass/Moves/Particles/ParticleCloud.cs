@@ -24,7 +24,8 @@ internal sealed class ParticleCloud
 
     public int Count { get; }
 
-    public static long NumbersFor(ParticlePlan plan, int count) => (plan.MostRows + (2L * plan.MostInherited)) * Hardware.PadToLanes(count);
+    public static long NumbersFor(ParticlePlan plan, int count) =>
+        (plan.MostRows + (2L * plan.MostInherited)) * Hardware.PadToLanes(count);
 
     public void Clear() => heldCount = 0;
 

@@ -15,6 +15,7 @@ internal sealed class ParticleMove : IMove
     private readonly ParticleGibbsSampler options;
     private readonly ParticleCloud cloud;
     private readonly ParticleWeights weights, ancestorWeights;
+    private readonly NoiseSource noise;
     private readonly Propagator[] propagators;
     private readonly LaneKernel[] factors;
     private readonly Blanket blanket;
@@ -27,12 +28,15 @@ internal sealed class ParticleMove : IMove
         int count = options.Particles, longest = plan.Filters.Max(stages => stages.Length);
         (this.plan, this.options, cloud) = (plan, options, new ParticleCloud(plan, count));
         (weights, ancestorWeights) = (new ParticleWeights(count, model.Kernels), new ParticleWeights(count, model.Kernels));
-        propagators = [.. plan.DrawForms.Select(form => new Propagator(form, plan.LawOf(form), cloud, weights.Logs, model.Kernels))];
+        noise = new NoiseSource(count, model.Kernels);
+        propagators =
+            [.. plan.DrawForms.Select(form => new Propagator(form, plan.LawOf(form), cloud, weights, noise, model.Kernels))];
         factors = [.. plan.FactorForms.Select(form =>
             new LaneKernel(form, [form.Extra(0) + Expr.Possible(form.Family.Template)], extras: 1, count, model.Kernels))];
         (blanket, oldStates) = (new Blanket(model, plan.States), new double[plan.States.Length]);
         (ancestors, wasResampled) = (new int[longest * count], new bool[longest]);
-        Work = blanket.Work + plan.Filters.SelectMany(stages => stages).Sum(stage => (30.0 * count) + stage.Draws.Sum(use => propagators[use.Form].Work)
+        Work = blanket.Work + plan.Filters.SelectMany(stages => stages).Sum(stage =>
+            (30.0 * count) + stage.Draws.Sum(use => propagators[use.Form].Work)
             + stage.Weights.Concat(options.AncestorSampling ? stage.Bridges ?? [] : []).Sum(use => factors[use.Form].Work));
     }
 
@@ -44,6 +48,7 @@ internal sealed class ParticleMove : IMove
     {
         double[] values = state.Values;
         Prepare(values);
+        noise.Reseed(state.Random);
         var tally = default(Tally);
         foreach (var stages in plan.Filters)
         {
@@ -88,18 +93,14 @@ internal sealed class ParticleMove : IMove
     private bool Filter(Stage[] stages, ChainState state)
     {
         cloud.Clear();
-        weights.Logs.Span.Clear();
+        weights.Logs.Clear();
         for (int time = 0; time < stages.Length; time++)
         {
             var (slots, draws, completed, bridges) = stages[time];
             wasResampled[time] = time > 0 && (options.ResampleBelow >= 1 || weights.EffectiveShare < options.ResampleBelow);
             if (wasResampled[time])
             {
-                var chosen = ancestors.AsSpan(time * cloud.Count, cloud.Count);
-                chosen[0] = options.AncestorSampling && bridges is not null ? AncestorOfReference(bridges, state) : 0;
-                weights.Resample(options.Resampling, chosen, state.Random);
-                cloud.Inherit(time, chosen);
-                weights.Logs.Span.Clear();
+                Resample(time, options.AncestorSampling && bridges is not null ? AncestorOfReference(bridges, state) : 0, state);
             }
 
             for (int i = 0; i < slots.Length; i++)
@@ -116,11 +117,29 @@ internal sealed class ParticleMove : IMove
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Resample(int time, int ancestorOfReference, ChainState state)
+    {
+        var chosen = ancestors.AsSpan(time * cloud.Count, cloud.Count);
+        chosen[0] = ancestorOfReference;
+        if (options.Resampling == Resampling.Systematic)
+        {
+            weights.ResampleSystematically(chosen, state.Random.Uniform());
+        }
+        else
+        {
+            weights.Resample(chosen, noise.NextUniforms());
+        }
+
+        cloud.Inherit(time, chosen);
+        weights.Logs.Clear();
+    }
+
     /// <summary>Weighs each particle's past by every factor that joins it to the reference's future, whatever the lag.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int AncestorOfReference(List<Use> bridges, ChainState state)
     {
-        weights.Logs.Span.CopyTo(ancestorWeights.Logs.Span);
+        weights.Logs.CopyTo(ancestorWeights.Logs);
         return Weigh(bridges, ancestorWeights, state.Values) ? ancestorWeights.Draw(state.Random) : 0;
     }
 
@@ -129,8 +148,8 @@ internal sealed class ParticleMove : IMove
     {
         foreach (var (form, position) in uses)
         {
-            factors[form].SetExtra(0, target.Logs.AddressOf(0));
-            factors[form].SetOutput(0, target.Logs.AddressOf(0));
+            factors[form].SetExtra(0, target.AddressOfLogs);
+            factors[form].SetOutput(0, target.AddressOfLogs);
             cloud.Evaluate(factors[form], position, values);
         }
 

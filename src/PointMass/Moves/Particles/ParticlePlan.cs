@@ -5,17 +5,21 @@ using PointMass.Symbolic;
 
 namespace PointMass.Moves;
 
-/// <summary>One expression to evaluate for all particles: the number of its form, and its position among that form's instances.</summary>
+/// <summary>
+/// One expression to evaluate for all particles: the number of its form, and its position among that form's instances.
+/// </summary>
 internal readonly record struct Use(int Form, int Position);
 
 /// <summary>What a particle filter does at one time.</summary>
 /// <param name="Slots">The slots that it fills.</param>
 /// <param name="Draws">How it fills each.</param>
 /// <param name="Weights">The factors that are complete once it has, other than those that it drew from.</param>
-/// <param name="Bridges">The factors with slots both before this time and from it on; null if the reference keeps its ancestor.</param>
+/// <param name="Bridges">The factors that span the start of this time; null if the reference keeps its ancestor.</param>
 internal sealed record Stage(int[] Slots, Use[] Draws, List<Use> Weights, List<Use>? Bridges);
 
-/// <summary>The particle filters that move some states with all else held still. Shared by all chains, and not changed once built.</summary>
+/// <summary>
+/// The particle filters that move some states with all else held still. Shared by all chains, and not changed once built.
+/// </summary>
 internal sealed class ParticlePlan
 {
     // A factor needs a kernel for each way of cutting it into past and future, so one that ties more times is not bridged.
@@ -45,7 +49,9 @@ internal sealed class ParticlePlan
     /// <summary>Filters that are independent of each other, each as its stages in time.</summary>
     public Stage[][] Filters { get; }
 
-    /// <summary>Each template is a call on the slot, the <see cref="Recipe.Value"/> and the arguments of <see cref="LawOf"/>.</summary>
+    /// <summary>
+    /// Each template is a call on the slot, the <see cref="Recipe.Value"/> and the arguments of <see cref="LawOf"/>.
+    /// </summary>
     public IReadOnlyList<LaneForm> DrawForms => drawForms.All;
 
     public IReadOnlyList<LaneForm> FactorForms => factorForms.All;
@@ -91,20 +97,25 @@ internal sealed class ParticlePlan
         int held = 0;
         (MostRows, MostInherited) = (Math.Max(MostRows, row), Math.Max(MostInherited, gained.Max(change => held += change)));
 
-        void NeedUntil(int[] slots, int time) => Array.ForEach(slots, slot => LastNeeded[slot] = Math.Max(LastNeeded[slot], time));
+        void NeedUntil(int[] slots, int time) =>
+            Array.ForEach(slots, slot => LastNeeded[slot] = Math.Max(LastNeeded[slot], time));
     }
 
-    /// <summary>By slot. Wrapping a recipe in a call that names its law lets recipes be sorted into families as factors are.</summary>
+    /// <summary>
+    /// By slot. Wrapping a recipe in a call that names its law lets recipes be sorted into families as factors are.
+    /// </summary>
     private Use[] SortDraws(Recipe[] recipes)
     {
-        var (sorter, wrappers, ofStored) = (new FamilySorter(), new Dictionary<Law, ScalarFunction>(), new ScalarFunction("stored", _ => double.NaN));
+        var (sorter, wrappers, ofStored) =
+            (new FamilySorter(), new Dictionary<Law, ScalarFunction>(), new ScalarFunction("stored", _ => double.NaN));
         foreach (var law in recipes.Select(recipe => recipe.Law).OfType<Law>().Distinct())
         {
             laws[wrappers[law] = new ScalarFunction(law.Name, _ => double.NaN)] = law;
         }
 
-        var places = Array.ConvertAll(recipes, recipe => sorter.Add(
-            recipe.Slot, Expr.Call(recipe.Law is null ? ofStored : wrappers[recipe.Law], [Expr.Variable(recipe.Slot), recipe.Value, .. recipe.Arguments])));
+        var places = Array.ConvertAll(recipes, recipe => sorter.Add(recipe.Slot, Expr.Call(
+            recipe.Law is null ? ofStored : wrappers[recipe.Law],
+            [Expr.Variable(recipe.Slot), recipe.Value, .. recipe.Arguments])));
         var (families, draws) = (sorter.ToFamilies(), new Use[graph.SlotCount]);
         for (int i = 0; i < recipes.Length; i++)
         {
@@ -118,10 +129,14 @@ internal sealed class ParticlePlan
     {
         bool[] isBridged = BridgedTimes(timeline);
         Stage[] stages = [.. timeline.Times.Select((recipes, time) => new Stage(
-            Array.ConvertAll(recipes, recipe => recipe.Slot), Array.ConvertAll(recipes, recipe => draws[recipe.Slot]), [], isBridged[time] ? [] : null))];
+            Array.ConvertAll(recipes, recipe => recipe.Slot),
+            Array.ConvertAll(recipes, recipe => draws[recipe.Slot]),
+            Weights: [],
+            Bridges: isBridged[time] ? [] : null))];
         foreach (var (factor, slots, weighs) in timeline.Links)
         {
-            var (family, instance, last) = (graph.Families[graph.FamilyOf(factor)], graph.InstanceOf(factor), slots.Max(slot => timeOf[slot]));
+            var (family, instance, last) =
+                (graph.Families[graph.FamilyOf(factor)], graph.InstanceOf(factor), slots.Max(slot => timeOf[slot]));
             if (weighs)
             {
                 stages[last].Weights.Add(factorForms.Add(family, instance, timeOf, before: last + 1));
@@ -144,8 +159,10 @@ internal sealed class ParticlePlan
     {
         var isBridged = new bool[timeline.Times.Length];
         Array.Fill(isBridged, true);
-        var wide = timeline.Links.Select(link => link.Slots).Where(slots => slots.Length > MostBridgedTimes && slots.DistinctBy(slot => timeOf[slot]).Count() > MostBridgedTimes);
-        var stored = timeline.Times.SelectMany(recipes => recipes).Where(recipe => recipe.Law is null).Select(recipe => (int[])[recipe.Slot, .. recipe.Parents]);
+        var wide = timeline.Links.Select(link => link.Slots)
+            .Where(slots => slots.Length > MostBridgedTimes && slots.DistinctBy(slot => timeOf[slot]).Count() > MostBridgedTimes);
+        var stored = timeline.Times.SelectMany(recipes => recipes).Where(recipe => recipe.Law is null)
+            .Select(recipe => (int[])[recipe.Slot, .. recipe.Parents]);
         foreach (int[] slots in wide.Concat(stored))
         {
             isBridged.AsSpan((slots.Min(slot => timeOf[slot]) + 1)..(slots.Max(slot => timeOf[slot]) + 1)).Clear();
@@ -163,7 +180,8 @@ internal sealed class ParticlePlan
         /// <summary>Files an instance in which the slots drawn before some time differ between particles.</summary>
         public Use Add(Family family, int instance, int[] timeOf, int before)
         {
-            int[] lanes = [.. Enumerable.Range(0, family.Leaves.Length).Where(leaf => family.Leaves[leaf].SlotAt(instance) is >= 0 and int slot && timeOf[slot] < before)];
+            int[] lanes = [.. Enumerable.Range(0, family.Leaves.Length)
+                .Where(leaf => family.Leaves[leaf].SlotAt(instance) is >= 0 and int slot && timeOf[slot] < before)];
             var numbers = numbersOf.GetValueOrDefault(family) ?? (numbersOf[family] = []);
             int number = numbers.FirstOrDefault(known => All[known].LaneLeaves.AsSpan().SequenceEqual(lanes), All.Count);
             if (number == All.Count)

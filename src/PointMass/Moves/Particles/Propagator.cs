@@ -16,28 +16,30 @@ internal sealed class Propagator
 
     private readonly Law? law;
     private readonly ParticleCloud cloud;
-    private readonly AlignedBuffer<double> logWeights;
-    private readonly AlignedBuffer<double>? uniforms;
+    private readonly ParticleWeights weights;
+    private readonly NoiseSource noise;
     private readonly AlignedBuffer<double>[] argumentRows = [];
     private readonly double[] arguments = [];
     private readonly LaneKernel? argumentKernel;
     private readonly LaneKernel valueKernel;
-    private readonly bool isFormula;
+    private readonly bool isFormula, needsUniforms;
 
-    public Propagator(LaneForm form, Law? law, ParticleCloud cloud, AlignedBuffer<double> logWeights, KernelCache cache)
+    public Propagator(LaneForm form, Law? law, ParticleCloud cloud, ParticleWeights weights, NoiseSource noise, KernelCache cache)
     {
-        (this.law, this.cloud, this.logWeights) = (law, cloud, logWeights);
+        (this.law, this.cloud, this.weights, this.noise) = (law, cloud, weights, noise);
         var parts = form.Family.Template.Arguments;
         var (own, value, lawArguments) = (parts[0], parts[1], parts[2..]);
         Expr validity = 0;
         if (NoiseFormula.Of(law, lawArguments, normal: own, form.Extra(Uniform)) is { } formula)
         {
-            (isFormula, validity, value) = (true, formula.Validity, value.Substitute(leaf => leaf == own.Index ? formula.Draw : null));
-            uniforms = formula.Draw.Uses(form.Extra(Uniform).Index) ? new(cloud.Count) : null;
+            (isFormula, validity, value) =
+                (true, formula.Validity, value.Substitute(leaf => leaf == own.Index ? formula.Draw : null));
+            needsUniforms = formula.Draw.Uses(form.Extra(Uniform).Index);
         }
         else if (lawArguments.Length > 0)
         {
-            (arguments, argumentRows) = (new double[lawArguments.Length], Array.ConvertAll(lawArguments, _ => new AlignedBuffer<double>(cloud.Count)));
+            (arguments, argumentRows) =
+                (new double[lawArguments.Length], Array.ConvertAll(lawArguments, _ => new AlignedBuffer<double>(cloud.Count)));
             argumentKernel = new LaneKernel(form, lawArguments, extras: 0, cloud.Count, cache);
             for (int i = 0; i < argumentRows.Length; i++)
             {
@@ -48,9 +50,9 @@ internal sealed class Propagator
         // Zero times a draw is NaN unless the draw is finite. A stored node may be anything that its factors accept.
         var logWeight = law is null ? form.Extra(LogWeight) : form.Extra(LogWeight) + Expr.Possible(validity + (0 * value));
         valueKernel = new LaneKernel(form, [value, logWeight], extras: 2, cloud.Count, cache);
-        valueKernel.SetExtra(LogWeight, logWeights.AddressOf(0));
-        valueKernel.SetExtra(Uniform, uniforms?.AddressOf(0) ?? 0);
-        valueKernel.SetOutput(1, logWeights.AddressOf(0));
+        valueKernel.SetExtra(LogWeight, weights.AddressOfLogs);
+        valueKernel.SetExtra(Uniform, noise.AddressOfUniforms);
+        valueKernel.SetOutput(1, weights.AddressOfLogs);
         Work = valueKernel.Work + (argumentKernel?.Work ?? 0) + (cloud.Count * (isFormula ? 8 : 150));
     }
 
@@ -66,34 +68,26 @@ internal sealed class Propagator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(int slot, int position, double[] values, RandomStream random)
     {
-        valueKernel.SetOutput(0, cloud.Open(slot));
+        nint address = cloud.Open(slot);
         var row = cloud.AsDrawn(slot);
         if (isFormula)
         {
-            DrawNoise(row, random);
+            noise.WriteNormals(address);
         }
         else if (law is not null)
         {
             DrawEach(row, position, values, random);
         }
 
-        double ofReference = logWeights[0];
+        if (needsUniforms)
+        {
+            noise.NextUniforms();
+        }
+
+        double ofReference = weights.Logs[0];
+        valueKernel.SetOutput(0, address);
         cloud.Evaluate(valueKernel, position, values);
-        (row[0], logWeights[0]) = (law is null ? row[0] : values[slot], ofReference);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DrawNoise(Span<double> row, RandomStream random)
-    {
-        foreach (ref double noise in row)
-        {
-            noise = random.Normal();
-        }
-
-        foreach (ref double noise in uniforms is null ? [] : uniforms.Span)
-        {
-            noise = random.Uniform();
-        }
+        (row[0], weights.Logs[0]) = (law is null ? row[0] : values[slot], ofReference);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

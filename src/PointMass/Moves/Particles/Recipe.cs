@@ -18,9 +18,11 @@ internal sealed record Recipe(int Slot, Law? Law, Expr[] Arguments, Expr Value, 
     {
         int[] stored = [.. graph.Stored.Downstream(states.Select(state => state.Slot)).Select(formula => formula.Slot)];
         HashSet<int> carried = [.. states.Select(state => state.Slot), .. stored];
-        Recipe[] recipes = [.. states.Select(state => OfState(graph, state, carried)), .. stored.Select(slot => OfStored(graph, slot, carried))];
+        Recipe[] recipes =
+            [.. states.Select(state => OfState(graph, state, carried)), .. stored.Select(slot => OfStored(graph, slot, carried))];
 
-        var children = recipes.SelectMany(recipe => recipe.Parents, (recipe, parent) => new { recipe, parent }).ToLookup(link => link.parent, link => link.recipe);
+        var children = recipes.SelectMany(recipe => recipe.Parents, (recipe, parent) => new { recipe, parent })
+            .ToLookup(link => link.parent, link => link.recipe);
         var waitingFor = recipes.ToDictionary(recipe => recipe.Slot, recipe => recipe.Parents.Length);
         var ordered = recipes.Where(recipe => recipe.Parents.Length == 0).ToList();
         for (int i = 0; i < ordered.Count; i++)
@@ -29,13 +31,16 @@ internal sealed record Recipe(int Slot, Law? Law, Expr[] Arguments, Expr Value, 
         }
 
         return states.FirstOrDefault(state => waitingFor[state.Slot] > 0) is not { } stuck ? [.. ordered] : throw Refusal(
-            graph, stuck, "several running totals share its innovations, so that each is defined through the others", "Give each total a law of its own");
+            graph,
+            stuck,
+            "several running totals share its innovations, so that each is defined through the others",
+            "Give each total a law of its own");
     }
 
     /// <summary>Says why particles cannot draw a state, and what to do.</summary>
     public static InputException Refusal(FactorGraph graph, Unknown state, string cause, string remedy) => new(
-        $"{graph.Nodes.Nodes[state.Node].Origin!.Place}: particle Gibbs must simulate {graph.Nodes.NameOf(state.Slot)} forward, and cannot: "
-        + $"{cause}. {remedy}, or use the default sampler.");
+        $"{graph.Nodes.Nodes[state.Node].Origin!.Place}: particle Gibbs must simulate {graph.Nodes.NameOf(state.Slot)} "
+        + $"forward, and cannot: {cause}. {remedy}, or use the default sampler.");
 
     private static Recipe OfState(FactorGraph graph, Unknown state, HashSet<int> carried)
     {
@@ -48,8 +53,9 @@ internal sealed record Recipe(int Slot, Law? Law, Expr[] Arguments, Expr Value, 
         var arguments = Array.ConvertAll(node.Arguments, inliner.Inline);
         var definition = inliner.LevelOf(state.Node)?.Definition ?? Expr.Variable(state.Node);
         var value = definition.Substitute(other => other == state.Node ? draw : inliner.Inline(Expr.Variable(other)));
-        var inputs = arguments.Concat(definition.Variables().Where(other => other != state.Node).Select(other => inliner.Inline(Expr.Variable(other))));
-        return new Recipe(state.Slot, node.Law, arguments, value, [.. inputs.SelectMany(input => input.Variables()).Where(carried.Contains).Distinct()]);
+        var others = definition.Variables().Where(other => other != state.Node).Select(Expr.Variable).Select(inliner.Inline);
+        var parents = arguments.Concat(others).SelectMany(input => input.Variables()).Where(carried.Contains).Distinct();
+        return new Recipe(state.Slot, node.Law, arguments, value, [.. parents]);
     }
 
     private static Recipe OfStored(FactorGraph graph, int slot, HashSet<int> carried)

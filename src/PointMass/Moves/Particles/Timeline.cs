@@ -25,7 +25,8 @@ internal sealed record Timeline(Recipe[][] Times, Link[] Links)
         Array.ForEach(recipes, recipe => Join(recipe.Slot, recipe.Parents));
         var linksBySet = links.ToLookup(link => LeaderOf(link.Slots[0]));
         return [.. recipes.GroupBy(recipe => LeaderOf(recipe.Slot)).Select(set => new Timeline(
-            [.. set.GroupBy(recipe => due[recipe.Slot]).OrderBy(time => time.Key).Select(time => time.ToArray())], [.. linksBySet[set.Key]]))];
+            [.. set.GroupBy(recipe => due[recipe.Slot]).OrderBy(time => time.Key).Select(time => time.ToArray())],
+            [.. linksBySet[set.Key]]))];
 
         void Join(int slot, int[] others) => Array.ForEach(others, other => leaders[LeaderOf(other)] = LeaderOf(slot));
 
@@ -43,7 +44,8 @@ internal sealed record Timeline(Recipe[][] Times, Link[] Links)
     private static Link[] LinksOf(FactorGraph graph, Recipe[] recipes)
     {
         HashSet<int> carried = [.. recipes.Select(recipe => recipe.Slot)];
-        HashSet<int> drawn = [.. recipes.Where(recipe => recipe.Law is not null).Select(recipe => graph.UnknownAt(recipe.Slot)!.Node)];
+        HashSet<int> drawn =
+            [.. recipes.Where(recipe => recipe.Law is not null).Select(recipe => graph.UnknownAt(recipe.Slot)!.Node)];
         var slots = new List<int>();
         return Array.ConvertAll(graph.FactorsOf([.. carried]).Factors, factor =>
         {
@@ -52,7 +54,9 @@ internal sealed record Timeline(Recipe[][] Times, Link[] Links)
         });
     }
 
-    /// <summary>By slot. A weight falls due at the depth of its deepest slot, and a slot with the first weight below it.</summary>
+    /// <summary>
+    /// By slot. A weight falls due at the depth of its deepest slot, and a slot with the first weight below it.
+    /// </summary>
     private static int[] DueTimes(FactorGraph graph, Recipe[] recipes, Link[] links)
     {
         var (depths, due) = (new int[graph.SlotCount], new int[graph.SlotCount]);
