@@ -1,6 +1,10 @@
+using PointMass.Bench;
+
 // Each command takes the arguments after its name, writes Markdown to standard output, and returns the exit code.
 (string Name, string Usage, Func<string[], int> Run)[] commands =
 [
+    ("paper", "[--quick] [PART...]  rerun the paper's experiments", PaperCommand.Run),
+    ("calibrate", "[ITERATIONS]  test every sampler against the joint law of a model", CalibrateCommand.Run),
 ];
 
 if (Array.Find(commands, command => command.Name == args.FirstOrDefault()).Run is { } run)

@@ -1,0 +1,38 @@
+namespace PointMass.Bench;
+
+/// <summary>Reruns the experiments of Llewellyn, King, Elvira and Ross (2023), one chain for each setting.</summary>
+internal static class PaperCommand
+{
+    public static int Run(string[] arguments)
+    {
+        bool isQuick = arguments.Contains("--quick");
+        var (grids, particles) = (new GridTables(isQuick), new ParticleTables(isQuick));
+        (string Name, Action Write)[] parts =
+        [
+            ("table1", () => grids.Mixture("Table 1", "mixture1", [1, 3, 5, 7, 9, 11])),
+            ("table2", () => grids.Mixture("Table 2", "mixture2", [3, 5, 7, 9, 11, 13])),
+            ("table3", grids.Blowfly),
+            ("choices", grids.Choices),
+            ("reverse-grid", grids.ReverseGrid),
+            ("jumps", particles.Jumps),
+            ("blowfly", particles.Blowfly),
+            ("filter", particles.Throughput),
+        ];
+        string[] names = Array.ConvertAll(parts, part => part.Name);
+        string[] wanted = [.. arguments.Where(argument => argument != "--quick")];
+        if (wanted.Except(names).FirstOrDefault() is { } unknown)
+        {
+            Console.Error.WriteLine($"There is no part '{unknown}'. The parts are: {string.Join(", ", names)}.");
+            return 2;
+        }
+
+        foreach (var part in parts.Where(part => wanted.Length == 0 || wanted.Contains(part.Name)))
+        {
+            part.Write();
+            Console.Error.WriteLine(
+                $"{part.Name} done, after {Environment.CpuUsage.TotalTime.TotalSeconds:F0} s of processor time");
+        }
+
+        return 0;
+    }
+}
