@@ -7,14 +7,26 @@ namespace PointMass.Cli;
 /// <param name="Stop">Set by Ctrl-C.</param>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProgress, CancellationToken Stop)
 {
-    public void Warn(string message) => Error.WriteLine($"Warning: {message}");
+    /// <summary>Prints a warning, if there is one.</summary>
+    public void Warn(string? message)
+    {
+        if (message is not null)
+        {
+            Error.WriteLine($"Warning: {message}");
+        }
+    }
 
     public void Warn(IEnumerable<string> messages) => Array.ForEach([.. messages], Warn);
 
     /// <summary>A path as it must be typed in a command that we suggest.</summary>
     public static string Quote(string path) =>
-        path.All(letter => char.IsLetterOrDigit(letter) || "._-:/".Contains(letter) || letter == Path.DirectorySeparatorChar)
-            ? path
-        : OperatingSystem.IsWindows() ? $"\"{path}\""
-        : $"'{path.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+        !OperatingSystem.IsWindows() ? QuoteForSh(path)
+        : path.All(letter => IsPlain(letter) || letter == '\\') ? path
+        : $"\"{path}\"";
+
+    /// <summary>Any text as one word of a POSIX shell, in which nothing is expanded.</summary>
+    public static string QuoteForSh(string text) =>
+        text != "" && text.All(IsPlain) ? text : $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
+    private static bool IsPlain(char letter) => char.IsLetterOrDigit(letter) || "._-:/".Contains(letter);
 }

@@ -27,6 +27,7 @@ internal static class Tool
             PointwiseCommand.Predictive(terminal),
             PointwiseCommand.LogLikelihood(terminal),
             new ResumeCommand(terminal),
+            new SubmitCommand(terminal),
             new ExportCommand(terminal),
             new ExampleCommand(terminal),
         };

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PointMass.Cli.Display;
 
 namespace PointMass.Cli.Commands;
 
@@ -7,28 +8,32 @@ internal sealed class FitCommand : Command
     public FitCommand(Terminal terminal)
         : base("fit", "Sample a model's posterior into a new run folder, and summarise it.")
     {
-        var inputs = new ModelArguments(this);
-        var flags = new FitFlags(this);
+        var fit = new NewFit(this, terminal);
         var session = new RunSession(this, terminal);
         var prepare = new Option<bool>("--prepare")
         {
-            Description = "Make the run folder but do not sample, so that 'resume --chain' can.",
+            Description = "Make the run folder but do not sample, so that 'resume' can.",
         };
         Add(prepare);
         SetAction(parsed =>
         {
-            FitOptions options = flags.Read(parsed) with { Threads = session.Threads(parsed) };
-            Model model = inputs.LoadModel(parsed);
-            Run run = Run.Create(flags.Folder(parsed, model), model, inputs.LoadData(parsed), options, flags.Overwrite(parsed));
-            terminal.Warn(run.Warnings);
-            if (!parsed.GetValue(prepare))
+            int? threads = session.Threads(parsed);
+            if (fit.IsMany(parsed))
             {
-                return session.Finish(run, parsed);
+                RunSet set = fit.CreateSet(parsed, threads);
+                return parsed.GetValue(prepare)
+                    ? Prepared(GroupsText.Count(set.Groups.Count), set.Folder)
+                    : session.Finish(set, parsed);
             }
 
-            terminal.Out.WriteLine(
-                $"Prepared {run.Chains} chains. To sample them: pointmass resume {Terminal.Quote(run.Folder)}");
-            return Tool.Success;
+            Run run = fit.CreateRun(parsed, threads);
+            return parsed.GetValue(prepare) ? Prepared($"{run.Chains} chains", run.Folder) : session.Finish(run, parsed);
         });
+
+        int Prepared(string what, string folder)
+        {
+            terminal.Out.WriteLine($"Prepared {what}. To sample them: pointmass resume {Terminal.Quote(folder)}");
+            return Tool.Success;
+        }
     }
 }

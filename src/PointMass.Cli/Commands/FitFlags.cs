@@ -32,6 +32,8 @@ internal sealed class FitFlags
         sampler = new SamplerFlags(command);
     }
 
+    public Flag Draws => draws;
+
     public bool Overwrite(ParseResult parsed) => parsed.GetValue(overwrite);
 
     /// <summary>The folder that was named; else <c>nile-run</c>, <c>nile-run-2</c> and so on, whichever is free.</summary>

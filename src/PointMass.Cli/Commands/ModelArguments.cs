@@ -26,9 +26,18 @@ internal sealed class ModelArguments
         command.Add(set);
     }
 
-    public Model LoadModel(ParseResult parsed) => Model.Load(parsed.GetRequiredValue(model));
+    public string ModelPath(ParseResult parsed) => parsed.GetRequiredValue(model);
 
-    public ModelData LoadData(ParseResult parsed) =>
+    public Model LoadModel(ParseResult parsed) => Model.Load(ModelPath(parsed));
+
+    public bool HasData(ParseResult parsed) => parsed.GetValue(data) is [_, ..];
+
+    /// <summary>The data arguments that are folders, with or without <c>NAME=</c>.</summary>
+    public string[] Folders(ParseResult parsed) => Array.FindAll(parsed.GetValue(data) ?? [], argument =>
+        Directory.Exists(argument) || (!File.Exists(argument) && Directory.Exists(argument.Split('=', 2)[^1])));
+
+    public ModelData LoadData(ParseResult parsed, string? except = null) =>
         (parsed.GetValue(set) ?? []).Aggregate(
-            ModelData.Load(parsed.GetValue(data) ?? []), (all, constant) => all.WithAssignment(constant));
+            ModelData.Load((parsed.GetValue(data) ?? []).Where(argument => argument != except)),
+            (all, constant) => all.WithAssignment(constant));
 }

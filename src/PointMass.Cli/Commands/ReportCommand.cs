@@ -6,7 +6,7 @@ namespace PointMass.Cli.Commands;
 internal sealed class ReportCommand : Command
 {
     public ReportCommand(Terminal terminal)
-        : base("report", "Write report.html for a run, finished or not: the verdict, states, predictions and parameters.")
+        : base("report", "Write report.html for a run, finished or not; or, for many fits, their combined tables.")
     {
         Argument<string> folder = RunSession.RunArgument();
         Flag threads = RunSession.ThreadsFlag();
@@ -14,9 +14,17 @@ internal sealed class ReportCommand : Command
         Add(threads);
         SetAction(parsed =>
         {
-            Run run = Run.Open(parsed.GetRequiredValue(folder));
-            FitResult result = ProgressBar.While(terminal, progress => run.Summarise(threads.Count(parsed), progress, terminal.Stop));
+            string path = parsed.GetRequiredValue(folder);
+            if (RunSet.Exists(path))
+            {
+                return GroupsText.Gather(RunSet.Open(path), terminal);
+            }
+
+            Run run = Run.Open(path);
+            FitResult result =
+                ProgressBar.While(terminal, progress => run.Summarise(threads.Count(parsed), progress, terminal.Stop));
             terminal.Out.WriteLine(run.WriteReport(result, terminal.Stop));
+            return Tool.Success;
         });
     }
 }

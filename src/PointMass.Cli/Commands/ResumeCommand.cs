@@ -10,20 +10,46 @@ internal sealed class ResumeCommand : Command
         Argument<string> folder = RunSession.RunArgument();
         var draws = new Flag("--draws", "N", "Extend the run to N draws a chain in all.");
         var chain = new Flag("--chain", "K", "Sample only chain K, and write no summary. Other processes may sample the others.");
+        var part = new Flag("--part", "K/N", "Of many fits, sample only every Nth group from the Kth, and write no tables.");
         Add(folder);
-        Add(draws);
-        Add(chain);
+        Array.ForEach<Option>([draws, chain, part], Add);
         var session = new RunSession(this, terminal);
         SetAction(parsed =>
         {
-            Run run = Run.Open(parsed.GetRequiredValue(folder));
-            int? only = chain.Count(parsed);
-            if (draws.Count(parsed) is { } total)
+            string path = parsed.GetRequiredValue(folder);
+            (int? only, int? total, string? share) = (chain.Count(parsed), draws.Count(parsed), part.Text(parsed));
+            if (RunSet.Exists(path))
             {
-                run.Extend(total);
+                RunSet set = only is null
+                    ? RunSet.Open(path)
+                    : throw new UsageException($"{path} holds many runs. Share them out with --part, not --chain.");
+                string[]? groups = share is null ? null : Part(set.Groups, share);
+                if (total is not null)
+                {
+                    set.Extend(total.Value);
+                }
+
+                return session.Finish(set, parsed, groups);
+            }
+
+            Run run = Run.Open(path);
+            if (share is not null)
+            {
+                throw new UsageException($"{path} holds one run. Share it out with --chain, not --part.");
+            }
+
+            if (total is not null)
+            {
+                run.Extend(total.Value);
             }
 
             return only is null ? session.Finish(run, parsed) : session.SampleChain(run, only.Value, parsed);
         });
     }
+
+    private static string[] Part(IReadOnlyList<string> groups, string share) =>
+        share.Split('/') is [var which, var of] && int.TryParse(which, out int part) && int.TryParse(of, out int parts)
+        && part >= 1 && part <= parts
+            ? [.. groups.Where((_, index) => index % parts == part - 1)]
+            : throw new UsageException($"--part takes K/N with K from 1 to N, such as 2/8, not '{share}'.");
 }

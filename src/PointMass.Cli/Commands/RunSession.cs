@@ -9,7 +9,7 @@ internal sealed class RunSession
 {
     private readonly Terminal terminal;
     private readonly Flag threads = ThreadsFlag();
-    private readonly Option<bool> noReport = new("--no-report") { Description = "Do not write report.html." };
+    private readonly Option<bool> noReport = NoReportFlag();
     private readonly Option<bool> quiet = new("--quiet") { Description = "Print only warnings and errors." };
 
     public RunSession(Command command, Terminal terminal)
@@ -21,11 +21,13 @@ internal sealed class RunSession
     public static Flag ThreadsFlag() =>
         new("--threads", "K", "The most threads to use; results do not depend on it. [default: one a processor]");
 
+    public static Option<bool> NoReportFlag() => new("--no-report") { Description = "Do not write report.html." };
+
     public static Argument<string> RunArgument() => new("RUN") { Description = "The folder that a fit wrote." };
 
     public int? Threads(ParseResult parsed) => threads.Count(parsed);
 
-    public int Finish(Run run, ParseResult parsed) => Attend(run, () =>
+    public int Finish(Run run, ParseResult parsed) => Attend(run.Folder, run.CheckDiskSpace(), () =>
     {
         var clock = Stopwatch.StartNew();
         FitResult result = ProgressBar.While(Watcher(parsed), progress => run.Sample(Threads(parsed), progress, terminal.Stop));
@@ -43,9 +45,11 @@ internal sealed class RunSession
         {
             terminal.Out.WriteLine($"Open {report} in a browser to see the fit.");
         }
+
+        return Tool.Success;
     });
 
-    public int SampleChain(Run run, int chain, ParseResult parsed) => Attend(run, () =>
+    public int SampleChain(Run run, int chain, ParseResult parsed) => Attend(run.Folder, run.CheckDiskSpace(), () =>
     {
         ProgressBar.While(Watcher(parsed), progress =>
         {
@@ -58,27 +62,38 @@ internal sealed class RunSession
                 $"Chain {chain} has its {run.Draws:N0} draws. When all have theirs: "
                 + $"pointmass resume {Terminal.Quote(run.Folder)}");
         }
+
+        return Tool.Success;
     });
+
+    /// <summary>Samples many runs. Only one who samples them all writes the tables, and counts the disk that all need.</summary>
+    public int Finish(RunSet set, ParseResult parsed, string[]? only = null) =>
+        Attend(set.Folder, only is null ? set.CheckDiskSpace() : null, () =>
+        {
+            ProgressBar.While(Watcher(parsed), progress =>
+            {
+                set.Sample(only, !parsed.GetValue(noReport), Threads(parsed), progress, terminal.Stop);
+                return set;
+            });
+            TextWriter output = parsed.GetValue(quiet) ? TextWriter.Null : terminal.Out;
+            return only is null
+                ? GroupsText.Gather(set, terminal with { Out = output })
+                : GroupsText.Show(set, set.GetResults(only), terminal with { Out = output });
+        });
 
     private Terminal Watcher(ParseResult parsed) =>
         terminal with { ShowsProgress = terminal.ShowsProgress && !parsed.GetValue(quiet) };
 
-    private int Attend(Run run, Action work)
+    private int Attend(string folder, string? shortage, Func<int> work)
     {
-        if (run.CheckDiskSpace() is { } shortage)
-        {
-            terminal.Warn(shortage);
-        }
-
+        terminal.Warn(shortage);
         try
         {
-            work();
-            return Tool.Success;
+            return work();
         }
         catch (OperationCanceledException)
         {
-            terminal.Error.WriteLine(
-                $"Stopped. The draws so far are kept. To go on: pointmass resume {Terminal.Quote(run.Folder)}");
+            terminal.Error.WriteLine($"Stopped. The draws so far are kept. To go on: pointmass resume {Terminal.Quote(folder)}");
             return Tool.Failure;
         }
     }

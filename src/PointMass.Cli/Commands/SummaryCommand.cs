@@ -9,14 +9,22 @@ internal sealed class SummaryCommand : Command
         : base("summary", "Summarise the draws of a run, finished or not, and say whether to trust them.")
     {
         Argument<string> folder = RunSession.RunArgument();
-        var all = new Option<bool>("--all") { Description = "Show every element of long arrays." };
+        var all = new Option<bool>("--all") { Description = "Show every element of long arrays, or every one of many fits." };
         var json = new Option<bool>("--json") { Description = "Write the whole summary and the verdict as JSON." };
         Flag threads = RunSession.ThreadsFlag();
         Add(folder);
         Array.ForEach<Option>([all, json, threads], Add);
         SetAction(parsed =>
         {
-            Run run = Run.Open(parsed.GetRequiredValue(folder));
+            string path = parsed.GetRequiredValue(folder);
+            if (RunSet.Exists(path) && !parsed.GetValue(json))
+            {
+                RunSet set = RunSet.Open(path);
+                GroupsText.Show(set, set.GetResults(), terminal, abridge: !parsed.GetValue(all));
+                return;
+            }
+
+            Run run = Run.Open(path);
             FitResult result =
                 ProgressBar.While(terminal, progress => run.Summarise(threads.Count(parsed), progress, terminal.Stop));
             if (parsed.GetValue(json))

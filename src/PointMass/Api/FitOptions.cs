@@ -50,6 +50,8 @@ public sealed record FitOptions
     internal static void RequireDraws(int? draws, int chains, int least = 1, string what = "draws") =>
         RequireBetween(least, draws, 1_000_000_000 / chains, what);
 
+    internal long SeedOrRandom() => Seed ?? Random.Shared.Next(1, 1_000_000_000);
+
     /// <exception cref="InputException">An option is out of range.</exception>
     internal void Validate()
     {

@@ -22,7 +22,7 @@ internal sealed record FitPlan(IPosterior Posterior, RunSettings Settings, doubl
         var settings = new RunSettings
         {
             ModelName = modelName,
-            Seed = options.Seed ?? Random.Shared.Next(1, 1_000_000_000),
+            Seed = options.SeedOrRandom(),
             Chains = options.Chains,
             Warmup = options.Warmup ?? posterior.DefaultWarmup,
             Draws = options.Draws,

@@ -82,6 +82,10 @@ public sealed class Model
     internal static Model Parse(string text, string name, string fileName) =>
         new(name, text, Workers.OnDeepStack(() => Parser.Parse(text, fileName)));
 
+    /// <exception cref="InputException">The text alone does not define the model, so no folder can hold it.</exception>
+    internal string RequireText() =>
+        Text ?? throw new InputException($"{Name} has functions or laws written in C#, so it can be fitted only in memory.");
+
     /// <summary>The graph alone, which need not have an observed node.</summary>
     internal NodeGraph Unroll(DataCatalog data) => Workers.OnDeepStack(() => Unroller.Unroll(Syntax, data));
 

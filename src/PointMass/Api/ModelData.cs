@@ -56,6 +56,24 @@ public sealed class ModelData
             name, [rows, values.GetLength(1)], [.. Enumerable.Range(0, values.Length).Select(i => values[i % rows, i / rows])]);
     }
 
+    /// <summary>
+    /// Data for each value of a column, in order of first appearance, as <see cref="RunSet"/> takes them. Every table that has
+    /// the column is split, and the first of them says which groups there are. All else is shared.
+    /// </summary>
+    /// <exception cref="InputException">A file cannot be read, no table has the column, or a cell of it is empty.</exception>
+    public IReadOnlyDictionary<string, ModelData> SplitBy(string column) => Wrap(DataGroups.ByColumn(Inputs, column));
+
+    /// <summary>
+    /// Data for each data file in a folder, named after the file, as <see cref="RunSet"/> takes them. All else is shared.
+    /// </summary>
+    /// <param name="folder">The folder; or <c>NAME=FOLDER</c>, to take each file as one matrix.</param>
+    /// <exception cref="InputException">There is no such folder, or it holds no data file.</exception>
+    public IReadOnlyDictionary<string, ModelData> WithEachFile(string folder) =>
+        Wrap(DataGroups.ByFile(Inputs, DataFile.Parse(folder)));
+
+    private static OrderedDictionary<string, ModelData> Wrap(IEnumerable<(string Name, DataInputs Data)> groups) =>
+        new(groups.Select(group => KeyValuePair.Create(group.Name, new ModelData(group.Data))));
+
     private ModelData With(string name, int[] dimensions, double[] values)
     {
         if (!DataName.IsValid(name))

@@ -58,8 +58,7 @@ public sealed class Run
     public static Run Create(string folder, Model model, ModelData data, FitOptions? options = null, bool overwrite = false)
     {
         options ??= new FitOptions();
-        string text = model.Text
-            ?? throw new InputException($"{model.Name} has functions or laws written in C#, so it can be fitted only in memory.");
+        string text = model.RequireText();
         var files = new RunFolder(folder);
         RunManifest? old = files.RequireAvailable(overwrite);
         FitPlan plan = FitPlan.Create(model, data, options);
@@ -68,9 +67,7 @@ public sealed class Run
             files.Clear(old);
         }
 
-        var manifest = new RunManifest(
-            plan.Settings, StoredInputs.Store(files, text, data.Inputs, options.Initial?.Inputs ?? DataInputs.None));
-        manifest.Write(files, []);
+        var manifest = RunManifest.Start(files, plan.Settings, text, data.Inputs, options.Initial?.Inputs);
         return new Run(files, manifest, plan) { Warnings = plan.Warnings, IsNew = true };
     }
 
@@ -101,7 +98,7 @@ public sealed class Run
     }
 
     /// <summary>Says in plain words if the draws still to come are unlikely to fit on the disk; null if they are.</summary>
-    public string? CheckDiskSpace() => DiskSpace.Shortage(Files, Settings);
+    public string? CheckDiskSpace() => DiskSpace.Shortage(Folder, DiskSpace.Needed(Files, Settings));
 
     /// <summary>Samples whatever is still to be sampled, and writes <c>summary.csv</c> and the final <c>run.json</c>.</summary>
     /// <remarks>If no chain of a run that was just created can start, its folder is emptied again.</remarks>
@@ -248,9 +245,9 @@ public sealed class Run
             Chains = [.. result.Statuses.OfType<ChainStatus>()],
             Forecast = ForecastFile.Read(Files.PathOf("forecast.csv")),
         };
-        string page = Workers.OnDeepStack(() => ReportPage.Render(input, cancellation)), path = Files.PathOf("report.html");
-        AtomicFile.Write(path, file => file.Write(Encoding.UTF8.GetBytes(page)));
-        return path;
+        string page = Workers.OnDeepStack(() => ReportPage.Render(input, cancellation));
+        AtomicFile.Write(Files.Report, file => file.Write(Encoding.UTF8.GetBytes(page)));
+        return Files.Report;
     }
 
     /// <summary>The run's own copy of its model.</summary>

@@ -20,6 +20,10 @@ internal static class CellText
             or "-" or "--" or "\u2013" or "\u2014";
     }
 
+    /// <summary>Whether it is what a spreadsheet shows for a formula that failed, such as <c>#DIV/0!</c>.</summary>
+    public static bool IsFormulaError(ReadOnlySpan<char> cell) =>
+        cell is ['#', _, _, .., '!' or '?'] && !cell.Contains(' ') && !cell.ContainsAnyInRange('a', 'z');
+
     /// <summary>Whether it is a number under either decimal mark.</summary>
     public static bool IsNumber(ReadOnlySpan<char> cell) => TryParse(cell, '.', out _) || TryParse(cell, ',', out _);
 

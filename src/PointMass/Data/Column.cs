@@ -23,6 +23,9 @@ internal sealed class Column
     /// <summary>The cell as the file has it, trimmed.</summary>
     public string TextAt(int row) => Cell(row).ToString();
 
+    /// <summary>The file and line of a row, for messages.</summary>
+    public string PlaceOf(int row) => sheet.PlaceOf(rows[row]);
+
     /// <summary>The cell as a plain CSV would have it: a number with a decimal point, <c>NA</c>, or its text.</summary>
     public string PlainTextAt(int row)
     {
@@ -86,10 +89,11 @@ internal sealed class Column
         string cause = BothReadings(row) is { } readings
             ? $"which could mean {readings}. Save the file without thousands separators, "
                 + $"or, if these are decimals, write this one as {TextAt(row)}0."
+            : CellText.IsFormulaError(Cell(row)) ? "from a formula that failed. Mend it, or write NA if the value is missing."
             : CellText.IsNumber(Cell(row))
                 ? $"but earlier rows have a decimal {(decimalMark.Value == ',' ? "comma" : "point")}. "
                     + "Use one decimal mark throughout."
                 : "which is not a number. Write a plain number, without units or signs such as % and <, or NA if it is missing.";
-        return $"{sheet.PlaceOf(rows[row])}: column {Quotation.Of(Name)} holds {Quotation.Of(Cell(row))}, {cause}";
+        return $"{PlaceOf(row)}: column {Quotation.Of(Name)} holds {Quotation.Of(Cell(row))}, {cause}";
     }
 }

@@ -14,6 +14,9 @@ internal sealed class DataCatalog : IDataSource
 
     public IReadOnlyList<Table> Tables => tables;
 
+    /// <summary>What is neither in a table nor an assignment.</summary>
+    public IReadOnlyList<DataEntry> Arrays => arrays;
+
     public IReadOnlyCollection<string> Names => entries.Keys;
 
     /// <summary>Reads data or starting values. Each path is a <see cref="DataFile"/> argument.</summary>

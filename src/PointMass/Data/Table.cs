@@ -44,14 +44,21 @@ internal sealed class Table(string source, IReadOnlyList<Column> columns)
         return near is [var only] ? only : near.Find(column => column.Name == name);
     }
 
-    /// <summary>A table for each value of a column, in order of first appearance. Rows keep their order.</summary>
-    /// <exception cref="InputException">There is no such column.</exception>
-    public IReadOnlyList<(string Key, Table Part)> SplitBy(string name)
+    /// <summary>
+    /// A table for each value of one of its columns, in order of first appearance. Rows keep their order. That column goes
+    /// last, since a label such as <c>END</c> or <c>#3</c> has a meaning at the start of a line.
+    /// </summary>
+    /// <exception cref="InputException">A row has no value in that column.</exception>
+    public IReadOnlyList<(string Key, Table Part)> SplitBy(Column keys)
     {
-        var keys = FindColumn(name) ?? throw new InputException(
-            $"{source}: there is no column '{name}'. The columns are "
-            + $"{string.Join(", ", columns.Select(column => column.Name))}.");
-        return [.. Enumerable.Range(0, RowCount).GroupBy(keys.TextAt).Select(group => (group.Key, Select([.. group])))];
+        Column[] reordered = [.. columns.Where(column => column != keys), keys];
+        return [.. Enumerable.Range(0, RowCount).GroupBy(keys.TextAt).Select(group => (KeyOf(group), PartOf([.. group])))];
+
+        string KeyOf(IGrouping<string, int> group) => group.Key != "" ? group.Key : throw new InputException(
+            $"{keys.PlaceOf(group.First())}: column {Quotation.Of(keys.Name)} is empty, so this row is in no group. "
+            + "Write the group's name in every row.");
+
+        Table PartOf(int[] rows) => new(source, Array.ConvertAll(reordered, column => column.Select(rows)));
     }
 
     /// <summary>
@@ -89,6 +96,4 @@ internal sealed class Table(string source, IReadOnlyList<Column> columns)
     private static string Quote(string cell) =>
         cell.All(letter => DataName.IsPart(letter) || letter is '-' or '+') ? cell
             : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
-
-    private Table Select(int[] rows) => new(source, [.. columns.Select(column => column.Select(rows))]);
 }

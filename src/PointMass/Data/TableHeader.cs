@@ -29,7 +29,7 @@ internal sealed class TableHeader
     public int Offset { get; }
 
     public static bool IsComment(Sheet sheet, int row) =>
-        sheet[row, 0] is ['#', ..] and not [.., '!'] && !CellText.IsMissing(sheet[row, 0]);
+        sheet[row, 0] is ['#', ..] and var cell && !CellText.IsFormulaError(cell) && !CellText.IsMissing(cell);
 
     public static bool HasValue(Sheet sheet, int row)
     {

@@ -11,6 +11,8 @@ internal static class Workbook
     /// <summary>The delimiter of a sheet whose cells never were lines of text.</summary>
     public const char NoDelimiter = '\0';
 
+    private const string ErrorMark = " t=\"e\"";
+
     public static bool Is(ReadOnlySpan<byte> bytes) => bytes is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
     /// <summary>The visible sheets that hold a number.</summary>
@@ -24,7 +26,7 @@ internal static class Workbook
 
             // The reader asks for Windows-1252 even when it has no use for it.
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-            using var reader = ExcelReaderFactory.CreateReader(new MemoryStream(bytes));
+            using var reader = ExcelReaderFactory.CreateReader(new MemoryStream(WithErrorsAsText(bytes)));
             do
             {
                 if (reader.VisibleState is null or "visible")
@@ -59,6 +61,48 @@ internal static class Workbook
             throw new InputException(
                 $"{path}: unpacked, it is larger than the limit of {TextFile.MaxBytes >> 20} MB. Save it as CSV.");
         }
+    }
+
+    /// <summary>
+    /// The reader takes a failed formula for an empty cell, which would pass for a missing value. So such cells of an xlsx file
+    /// are marked as text first.
+    /// </summary>
+    private static byte[] WithErrorsAsText(byte[] bytes)
+    {
+        if (bytes[0] != 0x50 || !HasErrors(bytes))
+        {
+            return bytes;
+        }
+
+        using var copy = new MemoryStream();
+        copy.Write(bytes);
+        using (var archive = new ZipArchive(copy, ZipArchiveMode.Update))
+        {
+            foreach (var sheet in SheetsOf(archive))
+            {
+                string xml = XmlOf(sheet).Replace(ErrorMark, " t=\"str\"", StringComparison.Ordinal);
+                using var content = sheet.Open();
+                content.Write(Encoding.Latin1.GetBytes(xml));
+            }
+        }
+
+        return copy.ToArray();
+    }
+
+    private static bool HasErrors(byte[] bytes)
+    {
+        using var archive = new ZipArchive(new MemoryStream(bytes));
+        return SheetsOf(archive).Any(sheet => XmlOf(sheet).Contains(ErrorMark, StringComparison.Ordinal));
+    }
+
+    private static IEnumerable<ZipArchiveEntry> SheetsOf(ZipArchive archive) =>
+        archive.Entries.Where(entry => entry.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase));
+
+    // Latin-1 gives every byte back as it was.
+    private static string XmlOf(ZipArchiveEntry sheet)
+    {
+        using var text = new StreamReader(sheet.Open(), Encoding.Latin1, detectEncodingFromByteOrderMarks: false);
+        return text.ReadToEnd().Replace(" t='e'", ErrorMark, StringComparison.Ordinal);
     }
 
     private static Sheet ReadSheet(IExcelDataReader reader, string source)

@@ -33,7 +33,7 @@ internal static class SummaryTable
 
     public static void Write(string path, IReadOnlyList<NodeSummary> summaries) => AtomicFile.Write(path, file =>
     {
-        file.Write("variable,mean,sd,mcse,q2.5,q25,q50,q75,q97.5,rhat,ess_bulk,ess_tail\n"u8);
+        file.Write(Encoding.UTF8.GetBytes(RunFolder.SummaryHeader + "\n"));
         var formatter = new RowFormatter(11);
         double[] zeros = new double[11];
         byte[] line = new byte[formatter.Room];

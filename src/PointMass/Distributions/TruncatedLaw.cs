@@ -31,6 +31,8 @@ internal sealed class TruncatedLaw : Law
 
     public override string Name => Inner.Name;
 
+    public override bool CanBeDrawn => Inner.CanBeDrawn;
+
     public override bool IsDiscrete => Inner.IsDiscrete;
 
     private int BoundCount => (HasLower ? 1 : 0) + (HasUpper ? 1 : 0);

@@ -43,14 +43,17 @@ internal sealed class DerivedRows
     public IReadOnlyList<DerivedColumn> Columns { get; }
 
     /// <summary>The rows, chain after chain. Each is valid until the next is asked for.</summary>
-    public IEnumerable<ReadOnlyMemory<double>> Read(CancellationToken cancellation)
+    public IEnumerable<ReadOnlyMemory<double>> Read(CancellationToken cancellation) => Read(1, cancellation);
+
+    /// <summary>A row for one draw in every <paramref name="thin"/>.</summary>
+    public IEnumerable<ReadOnlyMemory<double>> Read(int thin, CancellationToken cancellation)
     {
         int first = graph.Nodes.Length;
         var sampler = Workers.OnDeepStack(() => new ForwardSampler(graph, replay.RunNodes));
         var program = Workers.OnDeepStack(() => ProgramOfColumns(first));
         double[] values = [.. graph.KnownValues(), .. new double[Columns.Count]];
         var random = new RandomStream(seed, Stream);
-        foreach (double[] draw in Draws.Rows(replay.Columns))
+        foreach (double[] draw in Draws.Rows(replay.Columns).Where((_, number) => number % thin == 0))
         {
             cancellation.ThrowIfCancellationRequested();
             for (int i = 0; i < draw.Length; i++)

@@ -52,6 +52,7 @@ internal sealed class Replay
         ReadNodes = [.. read.OrderBy(ColumnOf)];
         Columns = Array.ConvertAll(ReadNodes, ColumnOf);
         RunNodes = [.. Enumerable.Reverse(run)];
+        ForwardSampler.RequireDrawable(graph, RunNodes);
     }
 
     private enum Source : byte

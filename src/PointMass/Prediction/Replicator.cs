@@ -13,6 +13,7 @@ internal static class Replicator
     {
         var fitted = Unroller.Unroll(model, data);
         var chosen = ObservedVariables.Choose(fitted, names);
+        ForwardSampler.RequireDrawable(fitted, chosen.SelectMany(variable => variable.Nodes));
 
         // The law of a vector's component has the observed values of the earlier ones folded in. To draw the vector whole,
         // the model is unrolled again without them.

@@ -38,8 +38,9 @@ internal static class Simulator
 
         var graph = Unroller.Unroll(model, data);
         double[] values = graph.KnownValues();
-        new ForwardSampler(graph, graph.Order.Where(node => graph.Nodes[node].Kind != NodeKind.Observed))
-            .Run(values, new RandomStream(seed));
+        int[] unseen = [.. graph.Order.Where(node => graph.Nodes[node].Kind != NodeKind.Observed)];
+        ForwardSampler.RequireDrawable(graph, unseen);
+        new ForwardSampler(graph, unseen).Run(values, new RandomStream(seed));
         RequireFinite(graph, values);
 
         // A given array with a law is a covariate if it is as long as the observations, and otherwise a parameter.

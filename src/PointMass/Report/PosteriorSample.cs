@@ -16,7 +16,7 @@ internal sealed class PosteriorSample
     // No chain has this stream, so the replicates are independent of the draws.
     private const long Stream = -6;
 
-    private readonly Dictionary<int, double[]> draws = [];
+    private readonly Dictionary<int, double[]> draws;
 
     /// <param name="input">The run.</param>
     /// <param name="nodes">Nodes for which <see cref="CanDraw"/> holds.</param>
@@ -27,7 +27,9 @@ internal sealed class PosteriorSample
         int quick = Math.Clamp(QuickValues / (needed.Count + 1), EnoughDraws, MostDraws);
         int affordable = Math.Clamp(MostValues / (needed.Count + 1), FewestDraws, quick);
         int count = Math.Min(input.Draws.Chains * input.Draws.DrawsPerChain, affordable);
-        int[] read = [.. needed.Where(node => IsRead(input, node))], made = [.. nodes.Where(node => !IsRead(input, node))];
+        draws = VectorReplicates.Draw(input, nodes, count, cancellation);
+        int[] read = [.. needed.Where(node => IsRead(input, node))];
+        int[] made = [.. nodes.Where(node => !IsRead(input, node) && !draws.ContainsKey(node))];
         double[][] given = Read(input, read, count, cancellation), results = new double[made.Length][];
         for (int i = 0; i < read.Length; i++)
         {

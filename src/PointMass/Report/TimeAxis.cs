@@ -1,4 +1,3 @@
-using System.Globalization;
 using PointMass.Data;
 using PointMass.Graph;
 
@@ -87,7 +86,7 @@ internal sealed class TimeAxis(string title, double[]? times = null, Column? lab
         double[] years = new double[column.Length];
         for (int row = 0; row < years.Length; row++)
         {
-            years[row] = YearOf(column.TextAt(row));
+            years[row] = TimeColumn.YearOf(column.TextAt(row));
         }
 
         // Dates such as 01/02/2024 are shown as written, since their order of day and month is anyone's guess.
@@ -125,25 +124,6 @@ internal sealed class TimeAxis(string title, double[]? times = null, Column? lab
             // The model did not need it, so neither does the report.
             return null;
         }
-    }
-
-    // A year and its fraction, from 1969-01, 1969-01-31, 1969/01/31 or 1969Q1; else NaN.
-    private static double YearOf(string text)
-    {
-        if (text.Length < 6 || !int.TryParse(text.AsSpan(0, 4), CultureInfo.InvariantCulture, out int year))
-        {
-            return double.NaN;
-        }
-
-        return text.AsSpan(4).TrimStart("- ") switch
-        {
-            ['Q' or 'q', >= '1' and <= '4' and var quarter] => year + ((quarter - '1') / 4.0),
-            [_, _] and var month when int.TryParse(month, CultureInfo.InvariantCulture, out int number) =>
-                year + ((number - 1) / 12.0),
-            _ when DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out DateTime date) =>
-                date.Year + ((date.DayOfYear - 1 + date.TimeOfDay.TotalDays) / (DateTime.IsLeapYear(date.Year) ? 366 : 365)),
-            _ => double.NaN,
-        };
     }
 
     private static bool Increases(double[] values)

@@ -7,7 +7,25 @@ namespace PointMass.Runs;
 /// <summary>A data file as it was when it was read, so that a run's copy is what the model was compiled with.</summary>
 internal sealed record InputFile(DataFile File, byte[] Bytes)
 {
+    /// <summary>
+    /// If set, stands in for reading the bytes, so that messages about a part of a file give the lines of the whole.
+    /// </summary>
+    public Func<Table>? Table { get; init; }
+
     public static InputFile Read(DataFile file) => new(file, TextFile.ReadBytes(file.Path));
+
+    /// <exception cref="InputException">It cannot be read.</exception>
+    public void AddTo(DataCatalog catalog)
+    {
+        if (Table is null)
+        {
+            DataReader.Read(Bytes, File, catalog);
+        }
+        else
+        {
+            catalog.Add(Table());
+        }
+    }
 }
 
 /// <summary>Data or starting values as the user gave them.</summary>
@@ -27,7 +45,7 @@ internal sealed record DataInputs(
         var catalog = new DataCatalog();
         foreach (InputFile input in Files)
         {
-            DataReader.Read(input.Bytes, input.File, catalog);
+            input.AddTo(catalog);
         }
 
         foreach (DataArray array in Arrays)

@@ -8,8 +8,8 @@ internal static class DiskSpace
     /// <summary>Nine digits, a point, a comma, and often a sign or a zero.</summary>
     private const int BytesPerValue = 12;
 
-    /// <summary>A warning if the draws still to come need more than is free; else null.</summary>
-    public static string? Shortage(RunFolder folder, RunSettings settings)
+    /// <summary>The bytes of the draws still to come.</summary>
+    public static double Needed(RunFolder folder, RunSettings settings)
     {
         double needed = (double)settings.Chains * settings.Draws * settings.Columns.Count * BytesPerValue;
         for (int chain = 1; chain <= settings.Chains; chain++)
@@ -18,11 +18,14 @@ internal static class DiskSpace
             needed -= file.Exists ? file.Length : 0;
         }
 
-        return Free(folder.Path) is { } free && needed > free
-            ? $"The draws need about {Size(needed)}, but only {Size(free)} is free for {folder.Path}. "
-                + "Make room, monitor fewer variables, or keep fewer draws and thin them."
-            : null;
+        return needed;
     }
+
+    /// <summary>A warning if draws need more bytes than are free; else null.</summary>
+    public static string? Shortage(string folder, double needed) => Free(folder) is { } free && needed > free
+        ? $"The draws need about {Size(needed)}, but only {Size(free)} is free for {folder}. "
+            + "Make room, monitor fewer variables, or keep fewer draws and thin them."
+        : null;
 
     private static long? Free(string folder)
     {

@@ -4,6 +4,7 @@ namespace PointMass.Runs;
 internal sealed class RunFolder(string path)
 {
     public const string ModelFile = "model.bug";
+    public const string SummaryHeader = "variable,mean,sd,mcse,q2.5,q25,q50,q75,q97.5,rhat,ess_bulk,ess_tail";
 
     /// <summary>
     /// What a run may hold besides its inputs. Overwriting deletes these, and leaves anything that the user added.
@@ -11,7 +12,7 @@ internal sealed class RunFolder(string path)
     private static readonly string[] Outputs =
     [
         "chain-*.csv", "summary.csv", "report.html", "draws.csv", "forecast.csv", "forecast-draws.csv", "predictive.csv",
-        "loglik.csv", "*" + AtomicFile.Suffix,
+        "loglik.csv", GroupOutcome.FileName, "*" + AtomicFile.Suffix,
     ];
 
     public string Path => path;
@@ -19,6 +20,8 @@ internal sealed class RunFolder(string path)
     public string Manifest => PathOf("run.json");
 
     public string Summary => PathOf("summary.csv");
+
+    public string Report => PathOf("report.html");
 
     private string Checkpoints => PathOf("checkpoints");
 
@@ -63,8 +66,9 @@ internal sealed class RunFolder(string path)
 
         if (!File.Exists(Manifest))
         {
-            throw new InputException(
-                $"{path} holds files and is not a run, so it is never overwritten. Choose a new or empty folder.");
+            throw new InputException(GroupIndex.IsIn(path)
+                ? $"{path} holds many runs, which a single one does not replace. Choose another folder."
+                : $"{path} holds files and is not a run, so it is never overwritten. Choose a new or empty folder.");
         }
 
         RunManifest old = RunManifest.Read(this);

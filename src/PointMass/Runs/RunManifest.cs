@@ -11,20 +11,28 @@ internal sealed record RunManifest(RunSettings Settings, StoredInputs Inputs)
     private const string Format = "pointmass-run";
     private const int FormatVersion = 1;
 
+    /// <summary>Puts a new run into a folder that has none.</summary>
+    public static RunManifest Start(RunFolder folder, RunSettings settings, string model, DataInputs data, DataInputs? initial)
+    {
+        var manifest = new RunManifest(settings, StoredInputs.Store(folder, model, data, initial ?? DataInputs.None));
+        manifest.Write(folder, []);
+        return manifest;
+    }
+
     /// <exception cref="InputException">The folder is not a run, or is one that this version cannot read.</exception>
     public static RunManifest Read(RunFolder folder)
     {
         if (!File.Exists(folder.Manifest))
         {
-            throw new InputException(Directory.Exists(folder.Path)
+            throw new InputException(GroupIndex.IsIn(folder.Path)
+                ? $"{folder.Path} holds many runs. Name one of them: they are in {folder.PathOf(GroupIndex.RunsFolder)}."
+                : Directory.Exists(folder.Path)
                 ? $"{folder.Path} is not a run: it has no run.json. Name the folder that a fit wrote."
                 : $"{folder.Path}: there is no such folder. Name the folder that a fit wrote.");
         }
 
-        try
+        return JsonFile.Read(folder.Manifest, root =>
         {
-            using var document = JsonDocument.Parse(TextFile.Read(folder.Manifest));
-            JsonElement root = document.RootElement;
             if (!root.TryGetProperty("format", out JsonElement format) || !format.ValueEquals(Format))
             {
                 throw new InputException($"{folder.Path} is not a run: its run.json was not written by PointMass.");
@@ -35,35 +43,22 @@ internal sealed record RunManifest(RunSettings Settings, StoredInputs Inputs)
                 ? new RunManifest(ReadSettings(root), ReadInputs(root.GetProperty("inputs")))
                 : throw new InputException(
                     $"{folder.Manifest} has format {version}, and this PointMass reads {FormatVersion}. Update PointMass.");
-        }
-        catch (Exception cause) when (cause is JsonException or KeyNotFoundException or InvalidOperationException
-            or FormatException or ArgumentException or OverflowException or InvalidCastException)
-        {
-            throw new InputException(
-                $"{folder.Manifest} is damaged. {cause.Message} Restore it, or fit again into another folder.", cause);
-        }
+        });
     }
 
     /// <param name="folder">The run's folder.</param>
     /// <param name="chains">Each chain's status, null before the end of its warm-up; or none at all.</param>
-    public void Write(RunFolder folder, IReadOnlyList<ChainStatus?> chains) => AtomicFile.Write(folder.Manifest, file =>
+    public void Write(RunFolder folder, IReadOnlyList<ChainStatus?> chains) => JsonFile.Write(folder.Manifest, json =>
     {
-        using (var json = new Utf8JsonWriter(file, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
-        {
-            json.WriteStartObject();
-            json.WriteString("format", Format);
-            json.WriteNumber("format_version", FormatVersion);
-            json.WriteString("pointmass_version", typeof(RunManifest).Assembly.GetName().Version!.ToString(3));
-            json.WriteString("model", Settings.ModelName);
-            json.WriteNumber("seed", Settings.Seed);
-            WriteSettings(json);
-            WriteInputs(json);
-            WriteVariables(json);
-            WriteChains(json, chains);
-            json.WriteEndObject();
-        }
-
-        file.WriteByte((byte)'\n');
+        json.WriteString("format", Format);
+        json.WriteNumber("format_version", FormatVersion);
+        json.WriteString("pointmass_version", typeof(RunManifest).Assembly.GetName().Version!.ToString(3));
+        json.WriteString("model", Settings.ModelName);
+        json.WriteNumber("seed", Settings.Seed);
+        WriteSettings(json);
+        WriteInputs(json);
+        WriteVariables(json);
+        WriteChains(json, chains);
     });
 
     private static RunSettings ReadSettings(JsonElement root)

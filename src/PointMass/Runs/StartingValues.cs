@@ -16,7 +16,7 @@ internal static class StartingValues
         var used = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         foreach (Variable variable in settable)
         {
-            if (given.Find(variable.Name) is { } array)
+            if (!IsMeantForAnother(variable.Name, graph, given) && given.Find(variable.Name) is { } array)
             {
                 used.Add(variable.Name);
                 Copy(array, variable, graph, values);
@@ -33,6 +33,10 @@ internal static class StartingValues
             $"A starting value is given for '{stray}', which is not an unknown of the model. "
             + $"The unknowns are {string.Join(", ", settable.Select(variable => variable.Name))}.");
     }
+
+    /// <summary>A name in another case will do, unless it is the model's name for something else: BUGS tells N from n.</summary>
+    private static bool IsMeantForAnother(string name, NodeGraph graph, DataCatalog given) => !given.Names.Contains(name)
+        && given.Names.Any(other => other.Equals(name, StringComparison.OrdinalIgnoreCase) && graph.Find(other) is not null);
 
     private static bool HasUnknown(NodeGraph graph, Variable variable) =>
         variable.Nodes.Any(node => graph.Nodes[node].Kind == NodeKind.Unknown);

@@ -122,6 +122,18 @@ public class BuilderTests
         Assert.Equal(double.NegativeInfinity, pole.LogDensity(-1, [1]).Value);
     }
 
+    [Fact]
+    public void Predictions_say_when_they_need_a_distribution_function()
+    {
+        var model = Model.Parse("model { a ~ dnorm(0, 1); for (t in 1:length(y)) { y[t] ~ dbare(a) } }")
+            .With(new CustomLaw("dbare", 1, (x, a) => -Math.Abs(x - a[0])));
+        var data = new ModelData().With("y", [1, 2]);
+        FitResult fit = model.Fit(data, new FitOptions { Seed = 1, Chains = 1, Warmup = 20, Draws = 20 });
+
+        Func<object>[] predictions = [() => fit.Forecast(1), () => fit.Replicate(), () => model.Simulate(data)];
+        Assert.All(predictions, predict => Assert.Contains("set the Cdf of dbare", Assert.Throws<InputException>(predict).Message));
+    }
+
     [Theory]
     [InlineData("x ~ dbare(); y ~ dnorm(0, 1)", "model:1:9: set the Cdf of dbare, because x is missing or only predicted")]
     [InlineData("x ~ dbare() T(0, ); y ~ dnorm(x, 1)", "because x is truncated")]

@@ -53,12 +53,7 @@ public sealed class KillTests : IDisposable
         }
     }
 
-    private static Process Start(string[] arguments) => Process.Start(new ProcessStartInfo(
-        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH")
-            ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "PointMass.Cli.dll"), .. arguments])
-    {
-        RedirectStandardError = true,
-    })!;
+    private static Process Start(string[] arguments) => Process.Start(Outcome.ToolProcess(arguments))!;
 
     private static void WaitUntil(Process process, Func<bool> condition)
     {

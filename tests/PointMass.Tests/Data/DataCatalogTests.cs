@@ -57,7 +57,8 @@ public sealed class DataCatalogTests
     [Fact]
     public void The_parts_of_a_table_keep_its_meaning_when_written()
     {
-        var parts = Sample.Read("site;y\nA, \"east\";1,5\nB;1.234\nA, \"east\";\nC;few\n").Tables[0].SplitBy("Site");
+        var table = Sample.Read("site;y\nA, \"east\";1,5\nB;1.234\nA, \"east\";\nC;few\n").Tables[0];
+        var parts = table.SplitBy(table.FindColumn("Site")!);
         Assert.Equal(["A, \"east\"", "B", "C"], parts.Select(part => part.Key));
         Assert.Equal([1.5, double.NaN], Sample.Read(Csv(parts[0].Part)).Find("y")!.Values);
         Assert.Equal([1234], Sample.Read(Csv(parts[1].Part)).Find("y")!.Values);

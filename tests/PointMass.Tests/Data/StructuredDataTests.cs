@@ -67,4 +67,15 @@ public sealed class StructuredDataTests
         Assert.StartsWith("data.xlsx, sheet 'S2':5: column 'z'", Assert.Throws<InputException>(() => data.Find("z")).Message);
         Assert.Contains("this row has no values", Assert.Throws<InputException>(() => data.Find("Notes")).Message);
     }
+
+    [Theory]
+    [InlineData("#DIV/0!")]
+    [InlineData("#NAME?")]
+    public void A_failed_formula_is_refused_where_it_is_used(string error)
+    {
+        var workbook = Sample.Read(Sample.Workbook([["y", "t"], [1, 1], [error, 2], [3, 3]]), "data.xlsx");
+        Assert.Equal([1, 2, 3], workbook.Find("t")!.Values);
+        Assert.Matches("^data.xlsx:3: .* a formula that failed", Assert.Throws<InputException>(() => workbook.Find("y")).Message);
+        Assert.Matches("^data.csv:3: .* a formula that failed", Sample.Refusal($"y,t\n1,1\n{error},2\n3,3\n"));
+    }
 }

@@ -62,6 +62,19 @@ public sealed class ReportPageTests
     }
 
     [Fact]
+    public void A_multinomial_is_replicated_whole()
+    {
+        const string Counts = "model { p ~ dunif(0.499, 0.501); for (t in 1:2) { y[t, 1:2] ~ dmulti(c(p, 1 - p), 100) } }";
+        ReportInput input = new KnownFit(Counts, Sample.Read("90,10\n80,20\n", "y=counts.csv")).ToInput();
+        int last = input.Graph.Find("y")!.First + 3;
+        double[] replicates = new PosteriorSample(input, [last], default).Of(last)!;
+
+        // Given the first count, the last would always be 20. Each bound is four standard errors of 1,000 draws.
+        Assert.Equal(50, replicates.Average(), 0.64);
+        Assert.Equal(25, replicates.Average(value => (value - 50) * (value - 50)), 4.5);
+    }
+
+    [Fact]
     public void A_run_with_few_monitors_says_what_it_cannot_show()
     {
         string page = (Small with { Monitor = ["s"] }).Render();

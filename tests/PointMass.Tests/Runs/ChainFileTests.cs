@@ -139,9 +139,9 @@ public sealed class ChainFileTests : IDisposable
     public void Output_that_cannot_fit_on_the_disk_is_foreseen()
     {
         var folder = new RunFolder(scratch["."]);
-        Assert.Null(DiskSpace.Shortage(folder, Settings(1)));
-        Assert.Contains(
-            "GB", DiskSpace.Shortage(folder, Settings(int.MaxValue) with { Chains = 1000 }), StringComparison.Ordinal);
+        Assert.Null(DiskSpace.Shortage(folder.Path, DiskSpace.Needed(folder, Settings(1))));
+        double huge = DiskSpace.Needed(folder, Settings(int.MaxValue) with { Chains = 1000 });
+        Assert.Contains("GB", DiskSpace.Shortage(folder.Path, huge), StringComparison.Ordinal);
     }
 
     private static (int Chains, int Draws) Shape(FileDraws draws) => (draws.Chains, draws.DrawsPerChain);

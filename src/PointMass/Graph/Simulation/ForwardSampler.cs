@@ -25,6 +25,20 @@ internal sealed class ForwardSampler
         }
     }
 
+    /// <summary>For callers to whom a node that comes out as NaN is of no use.</summary>
+    /// <exception cref="InputException">One of the nodes has a custom law with no distribution function.</exception>
+    public static void RequireDrawable(NodeGraph graph, IEnumerable<int> nodes)
+    {
+        foreach (int index in nodes)
+        {
+            if (graph.Nodes[index] is { Law: { CanBeDrawn: false } law, Origin: { } origin })
+            {
+                throw new InputException(
+                    $"{origin.Place}: set the Cdf of {law.Name}, because {graph.NameOf(index)} must be drawn from it.");
+            }
+        }
+    }
+
     /// <summary>
     /// Computes each deterministic node and draws each stochastic one, given the other <paramref name="values"/> (indexed by
     /// node). A node whose arguments are invalid becomes NaN. Allocates nothing.

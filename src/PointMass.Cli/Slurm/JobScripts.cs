@@ -1,0 +1,82 @@
+namespace PointMass.Cli.Slurm;
+
+/// <summary>
+/// The two batch scripts of a submission: an array that samples, and a job that gathers after it. A task only resumes its part of
+/// the folder, so one that is requeued goes on from its checkpoints. Tasks know groups by number, never by name.
+/// </summary>
+/// <param name="Sample">The array's script.</param>
+/// <param name="Gather">The gathering job's script.</param>
+/// <param name="Condition">When the gathering job may start, as <c>sbatch --dependency</c> calls it.</param>
+internal sealed record JobScripts(string Sample, string Gather, string Condition)
+{
+    /// <summary>Holds the scripts and the logs, within the folder of the run.</summary>
+    public const string Subfolder = "slurm";
+
+    private const string Task = "$SLURM_ARRAY_TASK_ID", Threads = "--threads \"${SLURM_CPUS_PER_TASK:-1}\"";
+
+    /// <summary>A task for each chain. A summary needs them all, so the gathering job is dropped if one fails.</summary>
+    /// <param name="tool">The words that start this program.</param>
+    /// <param name="folder">The run's full path.</param>
+    /// <param name="chains">The number of its chains.</param>
+    /// <param name="request">What to ask of Slurm.</param>
+    /// <param name="report">Whether to write the report.</param>
+    public static JobScripts ForChains(string[] tool, string folder, int chains, JobRequest request, bool report)
+    {
+        string resume = $"{Words([.. tool, "resume", folder])} {Threads}";
+        return new JobScripts(
+            Script(folder, request, chains, $"{resume} --chain \"{Task}\""),
+            Script(folder, request, null, resume + (report ? "" : " --no-report")),
+            "afterok");
+    }
+
+    /// <summary>Tasks that share the groups. The tables are written however the tasks end, and say which groups failed.</summary>
+    public static JobScripts ForGroups(string[] tool, string folder, int tasks, JobRequest request, bool report)
+    {
+        string resume = $"{Words([.. tool, "resume", folder])} {Threads} --part \"{Task}/{tasks}\"";
+        return new JobScripts(
+            Script(folder, request, tasks, resume + (report ? "" : " --no-report")),
+            Script(folder, request, null, Words([.. tool, "report", folder])),
+            "afterany");
+    }
+
+    private static string Script(string folder, JobRequest request, int? tasks, string command)
+    {
+        (string Name, string? Value)[] options =
+        [
+            ("job-name", tasks is null ? "pointmass-gather" : "pointmass"),
+            ("array", tasks is null ? null : $"1-{tasks}"),
+            ("output", LogOf(folder, tasks is null ? "gather-%j" : "task-%A-%a")),
+            ("open-mode", "append"),
+            ("kill-on-invalid-dep", tasks is null ? "yes" : null),
+            ("cpus-per-task", $"{request.Cpus}"),
+            ("partition", request.Partition),
+            ("time", request.Time),
+            ("mem", request.Memory),
+            ("account", request.Account),
+        ];
+        IEnumerable<string> directives =
+        [
+            "--requeue",
+            .. options.Where(option => option.Value is not null).Select(option => $"--{option.Name}={Value(option.Value!)}"),
+            .. request.Extra,
+        ];
+        return $"#!/bin/sh\n{string.Concat(directives.Select(Directive))}\nexec {command}\n";
+    }
+
+    /// <summary>Slurm expands each % in a log's path, but none if the path has a backslash. Then all jobs share one log.</summary>
+    private static string LogOf(string folder, string pattern) => folder.Contains('\\', StringComparison.Ordinal)
+        ? $"{folder.Replace("\\", "\\\\", StringComparison.Ordinal)}/{Subfolder}/jobs.log"
+        : $"{folder.Replace("%", "%%", StringComparison.Ordinal)}/{Subfolder}/{pattern}.log";
+
+    /// <summary>The shell takes the line for a comment, so only its end could let anything out.</summary>
+    private static string Directive(string option) => option.Any(char.IsControl)
+        ? throw new UsageException($"A batch script cannot hold a line break or another control character, as in: {option}")
+        : $"#SBATCH {option}\n";
+
+    /// <summary>sbatch has quoting rules of its own, with no expansion.</summary>
+    private static string Value(string text) => text.All(letter => char.IsAsciiLetterOrDigit(letter) || "._-:/%,".Contains(letter))
+        ? text
+        : $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+
+    private static string Words(IEnumerable<string> words) => string.Join(' ', words.Select(Terminal.QuoteForSh));
+}

@@ -1,0 +1,154 @@
+using PointMass.Data;
+using PointMass.Runs;
+
+namespace PointMass;
+
+/// <summary>
+/// One model fitted to each of many groups, such as species or sites: a folder with a <see cref="Run"/> for each, and tables that
+/// combine them. A group that fails does not stop the others. Several processes may sample different groups.
+/// </summary>
+public sealed class RunSet
+{
+    private readonly GroupIndex index;
+
+    private RunSet(GroupIndex index) => this.index = index;
+
+    /// <summary>The folder, as it was named.</summary>
+    public string Folder => index.Folder;
+
+    /// <summary>The seed, which repeats the fits. Each run's own seed follows from it and the group's name.</summary>
+    public long Seed => index.Seed;
+
+    /// <summary>The groups' names, in the order of the data.</summary>
+    public IReadOnlyList<string> Groups => [.. index.Groups.Select(group => group.Name)];
+
+    /// <summary>For runs that were just created, their <see cref="ModelDescription.Warnings"/>, each once.</summary>
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
+
+    /// <summary>Compiles the model with each group's data and makes its run, without sampling yet.</summary>
+    /// <param name="folder">A new or empty folder.</param>
+    /// <param name="model">The model.</param>
+    /// <param name="groups">The data of each group, as from <see cref="ModelData.SplitBy"/>. A name may be any text.</param>
+    /// <param name="options">How to fit each; the defaults when null.</param>
+    /// <param name="overwrite">Whether to replace a set of runs that is in the folder. Other files are never deleted.</param>
+    /// <exception cref="InputException">An option or the folder cannot be used, or the data of no group can.</exception>
+    /// <exception cref="IOException">The folder cannot be written.</exception>
+    public static RunSet Create(
+        string folder, Model model, IReadOnlyDictionary<string, ModelData> groups, FitOptions? options = null,
+        bool overwrite = false)
+    {
+        options ??= new FitOptions();
+        options.Validate();
+        string text = model.RequireText();
+        GroupIndex? old = GroupIndex.RequireAvailable(folder, overwrite);
+        var index = GroupIndex.Of(folder, options.SeedOrRandom(), [.. groups.Keys.Select(name => (name, (string?)null))]);
+
+        // Nothing is written or deleted until it is known that some group can be fitted.
+        Trial[] trials = new Trial[groups.Count];
+        Workers.ForOnDeepStacks(trials.Length, FitOptions.ThreadsOrDefault(options.Threads), i =>
+            trials[i] = Trial.Of(model, groups[index.Groups[i].Name], options with { Seed = index.SeedOf(index.Groups[i]) }));
+        if (Array.TrueForAll(trials, trial => trial.Settings is null))
+        {
+            throw new InputException(trials is [var first, ..]
+                ? $"No group can be fitted. The first is {Quotation.Of(index.Groups[0].Name)}: {first.Refusal}"
+                : "There are no groups to fit.");
+        }
+
+        old?.RemoveRuns();
+        index = index with { Groups = [.. index.Groups.Zip(trials, (group, trial) => group with { Refusal = trial.Refusal })] };
+        index.Write();
+        foreach ((Group group, Trial trial) in index.Groups.Zip(trials).Where(pair => pair.Second.Settings is not null))
+        {
+            RunManifest.Start(group.Run, trial.Settings!, text, groups[group.Name].Inputs, options.Initial?.Inputs);
+        }
+
+        return new RunSet(index) { Warnings = [.. Merge(index.Groups, trials)] };
+    }
+
+    /// <summary>Whether a folder holds a set of runs, rather than a single one or none.</summary>
+    public static bool Exists(string folder) => GroupIndex.IsIn(folder);
+
+    /// <summary>Opens a set of runs, finished or not.</summary>
+    /// <exception cref="InputException">The folder does not hold one.</exception>
+    public static RunSet Open(string folder) => new(GroupIndex.Read(folder));
+
+    /// <summary>Raises the number of draws a chain in every run that has fewer. <see cref="Sample"/> makes them.</summary>
+    /// <exception cref="InputException">The number is out of range, or a run is damaged.</exception>
+    public void Extend(int draws)
+    {
+        foreach (Run run in index.Groups.Where(group => group.HasRun).Select(group => Run.Open(group.Run.Path)))
+        {
+            FitOptions.RequireDraws(draws, run.Chains);
+            run.Extend(Math.Max(draws, run.Draws));
+        }
+    }
+
+    /// <summary>Says in plain words if the draws still to come are unlikely to fit on the disk; null if they are.</summary>
+    public string? CheckDiskSpace() => DiskSpace.Shortage(Folder, index.Groups
+        .Where(group => GroupOutcome.Read(group) is { Trust: null, Error: null })
+        .Sum(group => DiskSpace.Needed(group.Run, RunManifest.Read(group.Run).Settings)));
+
+    /// <summary>
+    /// Samples and summarises the runs that are unfinished or have failed. A failure is recorded for <see cref="GetResults"/>,
+    /// and not thrown.
+    /// </summary>
+    /// <param name="groups">The names of the groups to sample; all when null.</param>
+    /// <param name="report">Whether to write each run's <c>report.html</c>.</param>
+    /// <param name="threads">The most threads to use in all; one for each processor when null.</param>
+    /// <param name="progress">Told how far the fits have come, a few times a second.</param>
+    /// <param name="cancellation">Stops the chains, each with a checkpoint that a later call goes on from.</param>
+    /// <exception cref="KeyNotFoundException">There is no such group.</exception>
+    /// <exception cref="IOException">Not even a failure can be recorded in the folder.</exception>
+    /// <exception cref="OperationCanceledException">Sampling was stopped.</exception>
+    public void Sample(
+        IEnumerable<string>? groups = null, bool report = true, int? threads = null, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellation = default) =>
+        new GroupSampler(report, progress, cancellation).Sample(Choose(groups), FitOptions.ThreadsOrDefault(threads));
+
+    /// <summary>Says where each group stands now, and changes nothing.</summary>
+    /// <param name="groups">The names of the groups to look at; all when null.</param>
+    /// <exception cref="KeyNotFoundException">There is no such group.</exception>
+    public IReadOnlyList<GroupResult> GetResults(IEnumerable<string>? groups = null) =>
+        [.. Choose(groups).Select(GroupOutcome.Read)];
+
+    /// <summary>
+    /// Writes <c>summary.csv</c>, which combines those of the finished runs, and <c>groups.csv</c>, and returns their paths.
+    /// </summary>
+    /// <exception cref="IOException">The folder cannot be written.</exception>
+    public IReadOnlyList<string> WriteTables()
+    {
+        GroupTables.Write(Folder, GetResults());
+        return [Path.Combine(Folder, GroupTables.SummaryFile), Path.Combine(Folder, GroupTables.GroupsFile)];
+    }
+
+    private IEnumerable<Group> Choose(IEnumerable<string>? names)
+    {
+        Dictionary<string, Group> byName = index.Groups.ToDictionary(group => group.Name);
+        return names?.Distinct().Select(name => byName[name]) ?? index.Groups;
+    }
+
+    // Most warnings are about the model, and would be the same for hundreds of groups.
+    private static IEnumerable<string> Merge(IReadOnlyList<Group> groups, Trial[] trials) =>
+        from pair in groups.Zip(trials)
+        from warning in pair.Second.Warnings
+        group pair.First.Name by warning into names
+        let others = names.Count() - 1
+        select $"{names.Key} (In group {Quotation.Of(names.First())}{(others > 0 ? $" and {others} more" : "")}.)";
+
+    /// <summary>What compiling one group gave. The compiled model is let go, since there may be thousands.</summary>
+    private sealed record Trial(RunSettings? Settings, IReadOnlyList<string> Warnings, string? Refusal)
+    {
+        public static Trial Of(Model model, ModelData data, FitOptions options)
+        {
+            try
+            {
+                FitPlan plan = FitPlan.Create(model, data, options);
+                return new Trial(plan.Settings, plan.Warnings, null);
+            }
+            catch (Exception failure)
+            {
+                return new Trial(null, [], GroupSampler.Explain(failure));
+            }
+        }
+    }
+}

@@ -1,0 +1,37 @@
+using System.Text;
+using static System.FormattableString;
+
+namespace PointMass.Runs;
+
+/// <summary>The two tables that cover all groups: their summaries one below another, and how each fit went.</summary>
+internal static class GroupTables
+{
+    public const string SummaryFile = "summary.csv", GroupsFile = "groups.csv";
+
+    public static void Write(string folder, IReadOnlyList<GroupResult> groups)
+    {
+        WriteLines(Path.Combine(folder, SummaryFile), $"group,{RunFolder.SummaryHeader}",
+            from result in groups
+            where result.Trust is not null
+            let name = CsvText.Field(result.Name)
+            from row in File.ReadLines(new RunFolder(result.Folder).Summary).Skip(1)
+            select $"{name},{row}");
+        WriteLines(Path.Combine(folder, GroupsFile), "group,folder,status,max_rhat,min_ess,error", groups.Select(RowOf));
+    }
+
+    private static string RowOf(GroupResult group) => string.Join(
+        ',',
+        CsvText.Field(group.Name),
+        $"{GroupIndex.RunsFolder}/{Path.GetFileName(group.Folder)}",
+        group.Status,
+        Invariant($"{group.MaxRHat:F4},{group.MinEss:F0}"),
+        CsvText.Field(group.Error?.ReplaceLineEndings(" ") ?? ""));
+
+    private static void WriteLines(string path, string header, IEnumerable<string> rows) => AtomicFile.Write(path, file =>
+    {
+        foreach (string line in rows.Prepend(header))
+        {
+            file.Write(Encoding.UTF8.GetBytes(line + "\n"));
+        }
+    });
+}
