@@ -6,7 +6,7 @@ namespace PointMass.Grids;
 /// <summary>A node for every value of a state with few values, which makes the path move an exact forward-backward draw.</summary>
 internal sealed class CategoryPlacement(Unknown[] sites) : ILatticePlacement
 {
-    public void Place(Lattice lattice, double[] values, double[]? offsets, RandomStream random)
+    public void Place(Lattice lattice, double[] values, double[]? offsets, double swell, RandomStream random)
     {
         for (int site = 0; site < sites.Length; site++)
         {

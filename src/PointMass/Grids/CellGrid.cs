@@ -33,8 +33,6 @@ internal sealed class CellGrid : INodes
         Upper = 2,
     }
 
-    public int NodesPerCell => design.NodesPerCell;
-
     public double Floor => design.Floor;
 
     public bool IsSameAtAllSites { get; set; }
@@ -108,7 +106,7 @@ internal sealed class CellGrid : INodes
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Lay(int firstSite, int node, Span<double> rows, int stride)
     {
-        double share = (node + 0.5) / NodesPerCell;
+        double share = (node + 0.5) / design.NodesPerCell;
         for (int site = firstSite; !rows.IsEmpty; site++, rows = rows[stride..])
         {
             var edge = EdgesOf(site);
@@ -137,6 +135,7 @@ internal sealed class CellGrid : INodes
     }
 
     /// <summary>Good to 0.005, from the bits of the number: enough for a proposal, at a fraction of a logarithm's cost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float RoughLog2(double length)
     {
         long bits = BitConverter.DoubleToInt64Bits(length);
@@ -144,6 +143,7 @@ internal sealed class CellGrid : INodes
         return (int)(bits >> 52) - 1023 + (fraction * (1.3466f - (0.3466f * fraction)));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> EdgesOf(int site) => edges.AsSpan(site * (cells + 1), cells + 1);
 
     private bool IsOpen(int site, int cell) =>

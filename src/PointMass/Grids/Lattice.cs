@@ -12,10 +12,16 @@ internal sealed class Lattice(int sites, int cells) : INodes
 {
     public int CellCount => cells;
 
+    /// <summary>Raising it coarsens the tables, which lowers acceptance and leaves the posterior alone.</summary>
+    public double Floor { get; set; } = 1e-12;
+
     /// <summary>The first node of each site.</summary>
     public double[] Origins { get; } = new double[sites];
 
     public double[] Spacings { get; } = new double[sites];
+
+    /// <summary>The point of each site that stays put when the cells swell.</summary>
+    public double[] Pivots { get; } = new double[sites];
 
     /// <summary>The cell of each current state.</summary>
     public int[] Cells { get; } = new int[sites];
@@ -24,31 +30,47 @@ internal sealed class Lattice(int sites, int cells) : INodes
     public void Place(int site, double state, int cell, double spacing) =>
         (Origins[site], Spacings[site], Cells[site]) = (state - (cell * spacing), spacing, cell);
 
+    /// <summary>
+    /// Tiles the line with rows of cells from <paramref name="start"/>, and takes the tile that the state lies in. Every node
+    /// of that tile would choose it too.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PlaceInTiles(int site, double state, double start, double spacing)
+    {
+        double index = Math.Floor((state - start) / spacing);
+        if (!(index >= 0 && index < cells))
+        {
+            index = double.IsFinite(index) ? Math.Clamp(index - (cells * Math.Floor(index / cells)), 0, cells - 1) : 0;
+        }
+
+        Place(site, state, double.ConvertToIntegerNative<int>(index), spacing);
+    }
+
+    /// <summary>A power of two near a spacing, because counts that can only move together need the same one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double WholeSpacing(double spacing) =>
+        double.MaxNative(1, BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(spacing * 1.5) & (0x7FFL << 52)));
+
     /// <summary>How far a site's state moves in going to another cell. Exactly 0 for its own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double StepTo(int site, int cell) => (cell - Cells[site]) * Spacings[site];
 
-    /// <summary>Takes the nodes of another lattice, each site moved from its old offset to its new.</summary>
+    /// <summary>Takes the nodes of another lattice, stretched about their middle by a ratio and moved to new offsets.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Follow(Lattice other, double[] oldOffsets, double[] newOffsets)
+    public void Follow(Lattice other, double[] oldOffsets, double[] newOffsets, double ratio)
     {
-        other.Spacings.CopyTo(Spacings, 0);
+        Floor = other.Floor;
         for (int site = 0; site < Origins.Length; site++)
         {
-            Origins[site] = other.Origins[site] + (newOffsets[site] - oldOffsets[site]);
+            double stretch = (ratio - 1) * (other.Origins[site] - other.Pivots[site]);
+            (Origins[site], Spacings[site]) = (other.Origins[site] + stretch + (newOffsets[site] - oldOffsets[site]), ratio * other.Spacings[site]);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Lay(int firstSite, int node, Span<double> rows, int stride)
-    {
-        for (int site = firstSite; !rows.IsEmpty; site++, rows = rows[stride..])
-        {
-            Spans.FillEvenly(rows[..stride], Origins[site], Spacings[site]);
-        }
-    }
+    public double NodeAt(int site, int cell) => Origins[site] + (cell * Spacings[site]);
 
-    public void Weigh(int firstSite, Span<float> rows, int stride) => rows.Clear();
+    public void Lay(int firstSite, int node, Span<double> rows, int stride) =>
+        Spans.FillEvenly(rows, stride, Origins.AsSpan(firstSite), Spacings.AsSpan(firstSite));
 }
 
 /// <summary>
@@ -59,6 +81,7 @@ internal interface ILatticePlacement
     /// <param name="lattice">What to lay.</param>
     /// <param name="values">The current states, by slot.</param>
     /// <param name="offsets">How far each site's cells have been dragged by the parameters; null for not at all.</param>
+    /// <param name="swell">The factor by which the parameters have widened them.</param>
     /// <param name="random">For whatever is random in the choice.</param>
-    void Place(Lattice lattice, double[] values, double[]? offsets, RandomStream random);
+    void Place(Lattice lattice, double[] values, double[]? offsets, double swell, RandomStream random);
 }

@@ -4,29 +4,33 @@ using PointMass.Numerics;
 namespace PointMass.Grids;
 
 /// <summary>
-/// A window about each current state, which takes a uniformly random place in it. The spacing is random and does not
-/// depend on the state, so windows reach tails and modes that warm-up never saw.
+/// A window about each current state, which takes a uniformly random place in it. The spacing is random and does not depend
+/// on the state, so windows reach tails and modes that warm-up never saw. The windows are tiles laid from each state's mean
+/// with one random shift, so that states which stray together have room to move back together.
 /// </summary>
 /// <param name="slots">The slot of each site.</param>
 /// <param name="isInteger">Whether spacings must be whole numbers.</param>
 internal sealed class WindowPlacement(int[] slots, bool isInteger) : ILatticePlacement
 {
-    /// <summary>The least and greatest width of a window that is the same at all sites.</summary>
-    public (double Least, double Greatest) CommonWidths { get; set; } = (1, 1);
+    public double[] Means { get; } = new double[slots.Length];
+
+    /// <summary>The least and greatest spacing of a window that is the same at all sites.</summary>
+    public (double Least, double Greatest) CommonSpacings { get; set; } = (1, 1);
 
     /// <summary>Each state's posterior spread. If given, half of all windows are sized by it.</summary>
     public double[]? Spreads { get; set; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Place(Lattice lattice, double[] values, double[]? offsets, RandomStream random)
+    public void Place(Lattice lattice, double[] values, double[]? offsets, double swell, RandomStream random)
     {
         double[]? spreads = random.Uniform() < 0.5 ? Spreads : null;
-        var (least, greatest) = spreads is null ? CommonWidths : (3, 24);
-        double perCell = least * Math.Pow(greatest / least, random.Uniform()) / lattice.CellCount;
+        var (least, greatest) = spreads is null ? CommonSpacings : (0.25, 1.5);
+        double unit = least * Math.Pow(greatest / least, random.Uniform()), shift = lattice.CellCount * random.Uniform();
         for (int site = 0; site < slots.Length; site++)
         {
-            double spacing = spreads is null ? perCell : perCell * spreads[site];
-            lattice.Place(site, values[slots[site]], random.Below(lattice.CellCount), isInteger ? LearnedPlacement.WholeSpacing(spacing) : spacing);
+            double spacing = spreads is null ? unit : unit * spreads[site];
+            spacing = isInteger ? Lattice.WholeSpacing(spacing) : spacing;
+            lattice.PlaceInTiles(site, values[slots[site]], Means[site] - (shift * spacing), spacing);
         }
     }
 }

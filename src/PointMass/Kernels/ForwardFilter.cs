@@ -9,7 +9,7 @@ namespace PointMass.Kernels;
 /// </summary>
 internal sealed class ForwardFilter
 {
-    private const int RowsUnrolled = 16;
+    private const int RowsUnrolled = 8;
     private readonly VectorCode code;
     private readonly int cells, rowBytes;
 
@@ -81,7 +81,7 @@ internal sealed class ForwardFilter
             Word number = site * sizeof(float), row = site * rowBytes;
             var table = Get(Argument.Pairs) + Get(Argument.PairOffsets).IntegerAt(site);
             var uniform = (Get(Argument.Uniforms) + number).Broadcast();
-            var largest = code.Constant(float.MinValue);
+            var largest = code.Constant(float.MinValue).Copy();
             code.Loop(code.Word(cells * sizeof(float)), code.Type.Bytes, lane =>
             {
                 var peak = Peak(table + lane, filtered, weights + lane);
@@ -117,7 +117,7 @@ internal sealed class ForwardFilter
     private Lanes Peak(Word table, Word filtered, Word logWeights)
     {
         // Four running maxima keep the processor from waiting on one.
-        Lanes[] peaks = [.. Enumerable.Range(0, 4).Select(_ => code.Constant(float.MinValue))];
+        Lanes[] peaks = [.. Enumerable.Range(0, 4).Select(_ => code.Constant(float.MinValue).Copy())];
         ForEachRow((at, row) =>
         {
             var logWeight = at(table, rowBytes).Load() + at(filtered, sizeof(float)).Broadcast();
@@ -130,7 +130,7 @@ internal sealed class ForwardFilter
     /// <summary>Turns the log weights into weights, stores their running sums, and returns the total.</summary>
     private Lanes Weigh(Word weights, Word running, Lanes peak, Lanes logFloor)
     {
-        var total = code.Constant(0);
+        var total = code.Constant(0).Copy();
         ForEachRow((at, _) =>
         {
             var weight = VectorMath.RoughExp2((at(weights, rowBytes).Load() - peak).AtLeast(logFloor));
@@ -144,7 +144,7 @@ internal sealed class ForwardFilter
     /// <summary>The first row whose running sum reaches the target, and its weight.</summary>
     private (Lanes Row, Lanes Weight) Draw(Word weights, Word running, Lanes target)
     {
-        Lanes chosen = code.Constant(0), weight = weights.Load(), one = code.Constant(1);
+        Lanes chosen = code.Constant(0).Copy(), weight = weights.Load(), one = code.Constant(1);
         var following = weights + rowBytes;
         ForEachRow((at, _) =>
         {
@@ -158,7 +158,7 @@ internal sealed class ForwardFilter
     /// <summary>Emits the body for every row. It gets a function from an array and its bytes a row to the row's address.</summary>
     private void ForEachRow(Action<Func<Word, int, Word>, int> body)
     {
-        int looped = cells >= 2 * RowsUnrolled ? cells / RowsUnrolled * RowsUnrolled : 0;
+        int looped = cells > 2 * RowsUnrolled ? cells / RowsUnrolled * RowsUnrolled : 0;
         if (looped > 0)
         {
             code.Loop(code.Word(looped), RowsUnrolled, first =>

@@ -11,14 +11,14 @@ internal sealed class LayerTables
     private readonly Layer layer;
     private readonly TableTerm[] singles, pairs;
     private readonly AlignedBuffer<int> ownOffsets, commonOffsets;
-    private readonly int firstLink;
+    private readonly int firstLink, nodesPerCell;
     private readonly bool pairsAreAlike;
     private float[] singleSums = [], pairSums = [];
 
-    public LayerTables(CompiledGraph model, Layer layer, int cells, Precision precision)
+    public LayerTables(CompiledGraph model, Layer layer, int cells, Precision precision, int nodesPerCell)
     {
-        this.layer = layer;
-        Stretch = new StretchTables(cells, precision);
+        (this.layer, this.nodesPerCell) = (layer, nodesPerCell);
+        Stretch = new StretchTables(cells, precision, nodesPerCell);
         var terms = SortFactors(model.Graph).Select(term => new TableTerm(term.Key, [.. term.Value.Instances], [.. term.Value.Sites], Stretch, model.Kernels));
         var byKind = terms.ToLookup(term => term.IsPair);
         (singles, pairs) = ([.. byKind[false]], [.. byKind[true]]);
@@ -62,8 +62,8 @@ internal sealed class LayerTables
     public nint Write(double[] values, INodes grid, int first)
     {
         int count = Math.Min(Stretch.Sites, layer.Length - first), stretch = first / Stretch.Sites;
-        bool reuse = pairsAreAlike && grid.IsSameAtAllSites && grid.NodesPerCell == 1;
-        if (grid.NodesPerCell > 1)
+        bool reuse = pairsAreAlike && grid.IsSameAtAllSites && nodesPerCell == 1;
+        if (nodesPerCell > 1)
         {
             Integrate(values, grid, first, count);
         }
@@ -72,7 +72,7 @@ internal sealed class LayerTables
             WriteSingles(values, grid, first, count, node: 0);
             if (!reuse || stretch == firstLink / Stretch.Sites)
             {
-                WritePairs(values, grid, first, count, parentNode: 0, most: reuse ? 1 : int.MaxValue);
+                WritePairs(values, stretch, most: reuse ? 1 : int.MaxValue);
             }
         }
 
@@ -91,7 +91,7 @@ internal sealed class LayerTables
     private void WriteSingles(double[] values, INodes grid, int first, int count, int node)
     {
         int length = count * Stretch.Stride;
-        grid.Lay(first, node, Stretch.Nodes.Span[..length], Stretch.Stride);
+        Lay(grid, first, count, node, Stretch.Nodes);
         grid.Weigh(first, Stretch.Singles.Span[..length], Stretch.Stride);
         Stretch.Singles.Span[length..].Clear();
         foreach (var term in singles)
@@ -100,14 +100,19 @@ internal sealed class LayerTables
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WritePairs(double[] values, INodes grid, int first, int count, int parentNode, int most)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Lay(INodes grid, int first, int count, int node, AlignedBuffer<double> rows)
     {
         int skipped = first == 0 ? 1 : 0;
-        grid.Lay(first - 1 + skipped, parentNode, Stretch.ParentNodes.Span[(skipped * Stretch.Stride)..(count * Stretch.Stride)], Stretch.Stride);
+        grid.Lay(first - 1 + skipped, node, rows.Span[(skipped * Stretch.Stride)..((count + 1) * Stretch.Stride)], Stretch.Stride);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void WritePairs(double[] values, int stretch, int most)
+    {
         foreach (var term in pairs)
         {
-            term.Write(values, first / Stretch.Sites, most);
+            term.Write(values, stretch, most);
         }
     }
 
@@ -120,13 +125,14 @@ internal sealed class LayerTables
             (singleSums, pairSums) = (new float[Stretch.Singles.Length], new float[Stretch.Pairs.Length]);
         }
 
-        for (int node = 0; node < grid.NodesPerCell; node++)
+        for (int node = 0; node < nodesPerCell; node++)
         {
             WriteSingles(values, grid, first, count, node);
             AddInBits(singleSums, Stretch.Singles.Span, node == 0);
-            for (int parentNode = 0; parentNode < grid.NodesPerCell; parentNode++)
+            for (int parentNode = 0; parentNode < nodesPerCell; parentNode++)
             {
-                WritePairs(values, grid, first, count, parentNode, int.MaxValue);
+                Lay(grid, first, count, parentNode, Stretch.ParentNodes);
+                WritePairs(values, first / Stretch.Sites, int.MaxValue);
                 AddInBits(pairSums, pairTables, node + parentNode == 0);
             }
         }

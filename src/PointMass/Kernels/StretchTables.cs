@@ -5,14 +5,15 @@ namespace PointMass.Kernels;
 /// <summary>The nodes and log weights (in bits) of as many sites as fit in the processor's nearest cache.</summary>
 internal sealed class StretchTables
 {
-    private const int CacheBytes = 16 * 1024;
+    private const int CacheBytes = 20 * 1024;
 
-    public StretchTables(int cells, Precision precision)
+    public StretchTables(int cells, Precision precision, int nodesPerCell)
     {
         (Cells, Precision, Stride) = (cells, precision, Hardware.PadToLanes(cells));
         PairSize = cells * Stride;
-        Sites = Math.Clamp(CacheBytes / (sizeof(float) * PairSize), 4, 48);
-        (Nodes, ParentNodes) = (new(Sites * Stride), new(Sites * Stride));
+        Sites = Math.Clamp(CacheBytes / (sizeof(float) * PairSize), 6, 48);
+        Nodes = new((Sites + 1) * Stride);
+        ParentNodes = nodesPerCell == 1 ? Nodes : new(Nodes.Length);
         (Singles, Pairs) = (new(Sites * Stride), new((Sites + 1) * PairSize));
     }
 
@@ -28,9 +29,10 @@ internal sealed class StretchTables
 
     public int Sites { get; }
 
+    /// <summary>A row for the site before the stretch, and then one for each site.</summary>
     public AlignedBuffer<double> Nodes { get; }
 
-    /// <summary>For each site, the nodes of the site before it.</summary>
+    /// <summary>Where pairs read their earlier end: the same rows, unless quadrature pairs different nodes of two cells.</summary>
     public AlignedBuffer<double> ParentNodes { get; }
 
     public AlignedBuffer<float> Singles { get; }

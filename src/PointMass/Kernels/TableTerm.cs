@@ -70,8 +70,8 @@ internal sealed class TableTerm
         }
 
         SetShape(perNode.Arguments, tables, tables.Stride);
-        perNode.Supply(role.Child, tables.Nodes.AddressOf(0));
-        perNode.Supply(middle, tables.Nodes.AddressOf(tables.Cells / 2));
+        perNode.Supply(role.Child, tables.Nodes.AddressOf(tables.Stride));
+        perNode.Supply(middle, tables.Nodes.AddressOf(tables.Stride + (tables.Cells / 2)));
         double doubleLanes = (tables.Cells + 7) / 8 * 8, pairLanes = perPair?.Spec.Precision == Precision.Single ? tables.Stride : doubleLanes;
         Work = 200 + (instances.Length * (4 + perNode.GatherCost + (doubleLanes * perNode.Cost) + (tables.Cells * pairLanes * (perPair?.Cost ?? 0))));
     }

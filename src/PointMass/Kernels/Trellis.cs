@@ -20,9 +20,9 @@ internal sealed class Trellis
     private readonly AlignedBuffer<float> uniforms, logFloor = new(1), padding, filtered, scratch, pointers, chances, referenceChances, offsets;
     private readonly int stride;
 
-    public Trellis(CompiledGraph model, Layer layer, int cells, Precision precision)
+    public Trellis(CompiledGraph model, Layer layer, int cells, Precision precision, int nodesPerCell = 1)
     {
-        (this.layer, tables, filter) = (layer, new LayerTables(model, layer, cells, precision), model.Kernels.Filter(cells));
+        (this.layer, tables, filter) = (layer, new LayerTables(model, layer, cells, precision, nodesPerCell), model.Kernels.Filter(cells));
         (Cells, stride) = (cells, tables.Stretch.Stride);
         int sites = layer.Length + 1;
         (reference, uniforms, referenceChances, offsets) = (new(sites + 1), new(tables.Stretch.Sites + 1), new(sites), new(sites));
@@ -114,8 +114,10 @@ internal sealed class Trellis
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float UniformFrom(uint bits) => ((int)(bits >> 9) + 0.5f) * (1f / (1 << 23));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Set(Argument argument, nint value) => arguments[(int)argument] = value;
 
     /// <summary>Multiplies probabilities from the last site back, with one log a chain unless the product nears underflow.</summary>

@@ -30,7 +30,8 @@ internal sealed class VectorOperations
         Op.Log or Op.FiniteLog => 20,
         Op.LogAddExp => 10,
         Op.Power => 40,
-        Op.LogGamma or Op.LogFactorial => 55,
+        Op.LogFactorial => 25,
+        Op.LogGamma => 55,
         Op.Call => 800,
         _ => 0.7,
     };
@@ -74,7 +75,7 @@ internal sealed class VectorOperations
             Op.FiniteLog => a.IsEqualTo(0).Choose(Arithmetic.LogOfZero, VectorMath.Log(a.IsEqualTo(0).Choose(1, a))),
             Op.Power => VectorMath.Power(a, b),
             Op.LogGamma => VectorMath.LogGamma(a),
-            Op.LogFactorial => VectorMath.LogGamma(a + 1),
+            Op.LogFactorial => VectorMath.LogFactorial(a),
             Op.LogAddExp => VectorMath.LogAddExp(a, b),
             Op.Less => a.IsBelow(b) & code.Constant(1),
             Op.LessOrEqual => a.IsAtMost(b) & code.Constant(1),

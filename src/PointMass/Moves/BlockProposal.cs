@@ -14,7 +14,7 @@ namespace PointMass.Moves;
 internal sealed class BlockProposal(CompiledGraph model, Layer blocks, CellDesign design, CellPlacement placement)
 {
     private readonly CellGrid grid = new(design, Array.ConvertAll(blocks.Slots, slot => model.Graph.UnknownAt(slot)!));
-    private readonly Trellis trellis = new(model, blocks, design.Cells, Precision.Single);
+    private readonly Trellis trellis = new(model, blocks, design.Cells, Precision.Single, design.NodesPerCell);
     private readonly ChainwiseAcceptance acceptance = new(model, blocks);
     private readonly int[] oldCells = new int[blocks.Length], newCells = new int[blocks.Length];
 

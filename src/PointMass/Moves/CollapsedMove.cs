@@ -8,7 +8,7 @@ namespace PointMass.Moves;
 
 /// <summary>
 /// Moves parameters with a layer summed out over a lattice, then draws the layer. The lattice and any other states are
-/// dragged along. The walk is reversible for the tables' sum, and the path is drawn given its end, so the pair is reversible
+/// dragged along, and the cells swell and shrink with the path's dispersion, which the sum pays for with their volume. The walk is reversible for the tables' sum, and the path is drawn given its end, so the pair is reversible
 /// for the approximate posterior; one correction by the ratio of exact to approximate density makes it exact.
 /// </summary>
 internal sealed class CollapsedMove : IMove, IParameterTarget
@@ -23,7 +23,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     private readonly Point[] points;
     private readonly double[] oldOffsets;
     private double[] values = [];
-    private double logChanceOfOldPath;
+    private double logChanceOfOldPath, oldSwell;
 
     /// <param name="model">The posterior.</param>
     /// <param name="block">The parameters.</param>
@@ -62,7 +62,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
         values = state.Values;
         block.Read(values, Walk.Points[0]);
         drag.Offsets(block, Walk.Points[0], oldOffsets);
-        placement.Place(lattice, values, oldOffsets, state.Random);
+        placement.Place(lattice, values, oldOffsets, oldSwell = drag.Swell(block, Walk.Points[0]), state.Random);
         foreach (var point in points)
         {
             point.Random.Reseed(state.Random.NextBits());
@@ -70,7 +70,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
 
         int end = Walk.Run(this, state);
         double[] proposed = MoveTo(end, workers[0]);
-        AddPath(points[end].Path, proposed);
+        TakePath(points[end].Path, workers[0].Lattice, proposed);
         double newError = layerFactors.Total(proposed) - points[end].LogSum - points[end].LogChanceOfPath;
         double oldError = layerFactors.Total(values) - points[0].LogSum - logChanceOfOldPath;
         PassedCorrection = state.Random.Accepts(newError - oldError);
@@ -94,9 +94,8 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
             return;
         }
 
-        own.Lattice.Follow(lattice, oldOffsets, own.Offsets);
         point.LogSum = own.Trellis.Filter(moved, own.Lattice, lattice.Cells, point.Random);
-        point.LogDensity += point.LogSum;
+        point.LogDensity += point.LogSum + (layer.Length * Math.Log(drag.Swell(block, Walk.Points[task])));
         own.Trellis.Sample(point.Path, own.LogChances);
         point.LogChanceOfPath = Spans.Sum(own.LogChances);
         if (task == 0)
@@ -106,11 +105,12 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
         }
     }
 
-    /// <summary>The worker's copy of the values, with the parameters at a point and the states dragged there.</summary>
+    /// <summary>The worker's copy of the values and its lattice, with the parameters at a point and the states dragged there.</summary>
     private double[] MoveTo(int point, Worker worker)
     {
         values.CopyTo(worker.Values, 0);
         drag.Offsets(block, Walk.Points[point], worker.Offsets);
+        worker.Lattice.Follow(lattice, oldOffsets, worker.Offsets, drag.Swell(block, Walk.Points[point]) / oldSwell);
         if (point > 0)
         {
             block.Write(Walk.Points[point], worker.Values);
@@ -122,11 +122,11 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddPath(int[] path, double[] target)
+    private void TakePath(int[] path, Lattice moved, double[] target)
     {
         for (int site = 0; site < path.Length; site++)
         {
-            target[layer.Slots[site]] += lattice.StepTo(site, path[site]);
+            target[layer.Slots[site]] = moved.NodeAt(site, path[site]);
         }
     }
 

@@ -19,6 +19,21 @@ internal sealed class Drag(Unknown[] states, int parameterCount)
     /// <summary>For each parameter, each state's slope on it; null where all are zero.</summary>
     public double[]?[] Slopes { get; } = new double[]?[parameterCount];
 
+    /// <summary>For each parameter, its slope on the log of the width of a summed-out layer's cells. Zero for counts.</summary>
+    public double[] Swells { get; } = new double[parameterCount];
+
+    /// <summary>The factor on the width of those cells. It is bounded, since the regression means little far out.</summary>
+    public double Swell(ParameterBlock block, double[] free)
+    {
+        double logSwell = 0;
+        for (int p = 0; p < Swells.Length; p++)
+        {
+            logSwell += Swells[p] * block.Deviation(p, free);
+        }
+
+        return Math.Exp(Math.Clamp(logSwell, -2, 1));
+    }
+
     /// <summary>Each state's offset with the block at <paramref name="free"/>, and the other parameters as it last read them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Offsets(ParameterBlock block, double[] free, double[] offsets)
@@ -28,8 +43,7 @@ internal sealed class Drag(Unknown[] states, int parameterCount)
         {
             if (Slopes[p] is { } slopes)
             {
-                bool isInBlock = p >= block.First && p < block.First + block.Size;
-                Spans.AddScaled(offsets, isInBlock ? free[p - block.First] - block.Means[p] : block.Deviations[p], slopes);
+                Spans.AddScaled(offsets, block.Deviation(p, free), slopes);
             }
         }
 

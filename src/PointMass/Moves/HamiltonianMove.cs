@@ -10,7 +10,7 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class HamiltonianMove : IMove
 {
-    private const int MostSteps = 512;
+    private const int MostSteps = 256;
 
     private readonly int[] slots, bounded;
     private readonly FreeScale[] scales;

@@ -23,6 +23,9 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
 {
     public const int MostPoints = 5;
 
+    // A lone proposal leans to the far side of the centre, which makes up for the draws that stay where they are.
+    private const double Mirroring = -0.4;
+
     private IParameterTarget? target;
     private int firstTask;
 
@@ -67,7 +70,7 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
             }
 
             double logRatio = density.LogDensityAt(point) - density.LogDensityAt(current)
-                + (WasFresh ? block.LogDensityAfresh(Points[current]) - block.LogDensityAfresh(Points[point]) : 0);
+                + (WasFresh ? block.LogDensityFitted(Points[current]) - block.LogDensityFitted(Points[point]) : 0);
             bool accepted = random.Accepts(logRatio);
             (current, Last) = (accepted ? point : current, Last + Tally.Of(accepted));
         }
@@ -81,7 +84,7 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
     {
         if (WasFresh)
         {
-            block.DrawAfresh(random, Points[point]);
+            block.DrawFitted(random, Points[current], Proposals == 1 ? Mirroring : 0, Points[point]);
         }
         else
         {

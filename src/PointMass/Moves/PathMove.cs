@@ -25,7 +25,7 @@ internal sealed class PathMove(CompiledGraph model, Layer layer, ILatticePlaceme
     public Tally Step(ChainState state)
     {
         var (values, random) = (state.Values, state.Random);
-        placement.Place(lattice, values, offsets: null, random);
+        placement.Place(lattice, values, offsets: null, swell: 1, random);
         trellis.Filter(values, lattice, lattice.Cells, random);
         trellis.Sample(path, acceptance.LogForward);
         trellis.Score(acceptance.LogBackward);

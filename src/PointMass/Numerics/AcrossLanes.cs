@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace PointMass.Numerics;
 
@@ -20,10 +21,12 @@ internal static unsafe class AcrossLanes
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void StoreAsSingles(Vector512<double> x, nint address) => Vector512.Narrow(x, x).GetLower().Store((float*)address);
+    public static void StoreAsSingles(Vector512<double> x, nint address) =>
+        (Avx512F.IsSupported ? Avx512F.ConvertToVector256Single(x) : Vector512.Narrow(x, x).GetLower()).Store((float*)address);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void StoreAsSingles(Vector256<double> x, nint address) => Vector256.Narrow(x, x).GetLower().Store((float*)address);
+    public static void StoreAsSingles(Vector256<double> x, nint address) =>
+        (Avx.IsSupported ? Avx.ConvertToVector128Single(x) : Vector256.Narrow(x, x).GetLower()).Store((float*)address);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void StoreAsSingles(Vector128<double> x, nint address) => *(long*)address = Vector128.Narrow(x, x).AsInt64().ToScalar();

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace PointMass.Numerics;
 
@@ -12,12 +13,14 @@ internal sealed unsafe class AlignedBuffer<T>
     private const int LineBytes = 64;
     private readonly T[] storage;
     private readonly int offset;
+    private readonly nint start;
 
     public AlignedBuffer(int length)
     {
         Length = length;
         storage = GC.AllocateArray<T>(length + (2 * LineBytes / sizeof(T)), pinned: true);
         offset = (int)(-(nint)Unsafe.AsPointer(ref storage[0]) & (LineBytes - 1)) / sizeof(T);
+        start = (nint)Unsafe.AsPointer(ref storage[offset]);
     }
 
     public AlignedBuffer(ReadOnlySpan<T> contents)
@@ -25,10 +28,14 @@ internal sealed unsafe class AlignedBuffer<T>
 
     public int Length { get; }
 
-    public Span<T> Span => storage.AsSpan(offset, Length);
+    public Span<T> Span
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.CreateSpan(ref storage[offset], Length);
+    }
 
     public ref T this[int index] => ref storage[offset + index];
 
     /// <summary>Valid for as long as this buffer is reachable.</summary>
-    public nint AddressOf(int index) => (nint)Unsafe.AsPointer(ref storage[offset + index]);
+    public nint AddressOf(int index) => start + ((nint)index * sizeof(T));
 }

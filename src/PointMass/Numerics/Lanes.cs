@@ -3,7 +3,10 @@ using System.Reflection.Emit;
 namespace PointMass.Numerics;
 
 /// <summary>A vector of numbers in a <see cref="VectorCode"/>. A comparison gives a mask, for <c>Choose</c>.</summary>
-internal sealed class Lanes(VectorCode code, LocalBuilder local)
+/// <param name="code">The routine.</param>
+/// <param name="local">The variable that holds it; null for a constant.</param>
+/// <param name="constant">The number in every lane of a constant.</param>
+internal sealed class Lanes(VectorCode code, LocalBuilder? local, double constant = 0)
 {
     public VectorCode Code => code;
 
@@ -27,7 +30,25 @@ internal sealed class Lanes(VectorCode code, LocalBuilder local)
 
     public static Lanes operator -(Lanes a) => a.Operator("op_ExclusiveOr", a.Code.Constant(-0.0));
 
-    public void Push() => code.IL.Emit(OpCodes.Ldloc, local);
+    public void Push()
+    {
+        if (local is not null)
+        {
+            code.IL.Emit(OpCodes.Ldloc, local);
+            return;
+        }
+
+        if (code.Type.IsSingle)
+        {
+            code.IL.Emit(OpCodes.Ldc_R4, (float)constant);
+        }
+        else
+        {
+            code.IL.Emit(OpCodes.Ldc_R8, constant);
+        }
+
+        code.IL.Emit(OpCodes.Call, code.Type.Create);
+    }
 
     /// <summary>A variable of its own, to be <see cref="Set"/> in a loop or a branch.</summary>
     public Lanes Copy()
@@ -39,7 +60,7 @@ internal sealed class Lanes(VectorCode code, LocalBuilder local)
     public void Set(Lanes value)
     {
         value.Push();
-        code.IL.Emit(OpCodes.Stloc, local);
+        code.IL.Emit(OpCodes.Stloc, local ?? throw new InvalidOperationException("Copy a constant before setting it."));
     }
 
     /// <summary><c>this * factor + addend</c>, fused where the processor can.</summary>
@@ -59,7 +80,7 @@ internal sealed class Lanes(VectorCode code, LocalBuilder local)
 
     /// <summary>The larger, or <paramref name="bound"/> where this is NaN: one instruction on x86.</summary>
     public Lanes AtLeast(Lanes bound) =>
-        code.Type.Instruction("Max") is { } max ? code.Apply(max, this, bound) : bound.IsBelow(this).Choose(this, bound);
+        code.Type.Instruction("Max", code.Type.Vector) is { } max ? code.Apply(max, this, bound) : bound.IsBelow(this).Choose(this, bound);
 
     public Lanes IsBelow(Lanes other) => Function("LessThan", this, other);
 
@@ -73,7 +94,10 @@ internal sealed class Lanes(VectorCode code, LocalBuilder local)
 
     public Lanes Not() => Function("OnesComplement", this);
 
-    public Lanes Choose(Lanes whereSet, Lanes elsewhere) => Function("ConditionalSelect", this, whereSet, elsewhere);
+    /// <summary>With AVX-512 a blend keeps the mask in a mask register, which the portable form does not.</summary>
+    public Lanes Choose(Lanes whereSet, Lanes elsewhere) => code.Type.HasAvx512
+        ? code.Apply(code.Type.Instruction("BlendVariable", code.Type.Vector, code.Type.Vector)!, elsewhere, whereSet, this)
+        : Function("ConditionalSelect", this, whereSet, elsewhere);
 
     public Lanes Choose(double whereSet, Lanes elsewhere) => Choose(code.Constant(whereSet), elsewhere);
 
@@ -81,7 +105,7 @@ internal sealed class Lanes(VectorCode code, LocalBuilder local)
     public Lanes Largest()
     {
         Push();
-        code.IL.Emit(OpCodes.Call, code.Type.Across(nameof(AcrossLanes.Largest)));
+        code.IL.Emit(OpCodes.Call, code.Type.Overload(typeof(AcrossLanes), nameof(AcrossLanes.Largest)));
         return code.Apply(code.Type.Create);
     }
 

@@ -60,13 +60,25 @@ internal static class Spans
         }
     }
 
-    /// <summary>Fills a span, whose length is a multiple of 4, with first, first + step, ...</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void FillEvenly(Span<double> target, double first, double step)
+    /// <summary>Fills rows of <paramref name="stride"/> numbers, a multiple of 16, each with first, first + step, ...</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static unsafe void FillEvenly(Span<double> rows, int stride, ReadOnlySpan<double> firsts, ReadOnlySpan<double> steps)
     {
-        for (var index = Vector256<double>.Indices; target.Length >= 4; target = target[4..], index += Vector256.Create(4.0))
+        fixed (double* start = rows)
         {
-            (Vector256.Create(first) + (index * step)).CopyTo(target);
+            double* at = start;
+            for (int row = 0, count = rows.Length / stride; row < count; row++)
+            {
+                Vector256<double> first = Vector256.Create(firsts[row]), step = Vector256.Create(steps[row]), four = step * 4, eight = step * 8;
+                var node = first + (Vector256<double>.Indices * step);
+                for (double* end = at + stride; at < end; at += 16, node += eight + eight)
+                {
+                    node.Store(at);
+                    (node + four).Store(at + 4);
+                    (node + eight).Store(at + 8);
+                    (node + eight + four).Store(at + 12);
+                }
+            }
         }
     }
 }

@@ -53,19 +53,7 @@ internal sealed class VectorCode
         return PopWord();
     }
 
-    public Lanes Constant(double value)
-    {
-        if (Type.IsSingle)
-        {
-            IL.Emit(OpCodes.Ldc_R4, (float)value);
-        }
-        else
-        {
-            IL.Emit(OpCodes.Ldc_R8, value);
-        }
-
-        return Apply(Type.Create);
-    }
+    public Lanes Constant(double value) => new(this, null, value);
 
     /// <summary>Every lane with this bit pattern.</summary>
     public Lanes Bits(long pattern) =>

@@ -113,6 +113,20 @@ internal static class VectorMath
         return x.IsEqualTo(double.PositiveInfinity).Choose(x, result);
     }
 
+    /// <summary>Double precision only. Looked up when all lanes are counts of moderate size.</summary>
+    public static Lanes LogFactorial(Lanes x)
+    {
+        var code = x.Code;
+        var argument = x + 1;
+        var rounded = argument.AtLeast(code.Constant(0)) + RoundingOffset(code);
+        (rounded & code.Bits(LogFactorials.Length - 1)).Push();
+        code.Word(LogFactorials.Address).Push();
+        var result = code.Apply(code.Type.Overload(typeof(LogFactorials), nameof(LogFactorials.Gather))).Copy();
+        var isListed = argument.IsBelow(LogFactorials.Length) & argument.Floor().IsEqualTo(argument);
+        code.IfAny(isListed.Not(), () => result.Set(LogGamma(argument)));
+        return result;
+    }
+
     public static Lanes Power(Lanes x, Lanes exponent)
     {
         var code = x.Code;
@@ -135,7 +149,7 @@ internal static class VectorMath
             x.Push();
             code.IL.Emit(OpCodes.Ldc_I4, 0b1001);
             var fraction = code.Apply(code.Type.Instruction("Reduce", typeof(byte))!);
-            return code.Apply(code.Type.Instruction("Scale")!, Polynomial(fraction, MovedByHalf(terms)), x);
+            return code.Apply(code.Type.Instruction("Scale", code.Type.Vector)!, Polynomial(fraction, MovedByHalf(terms)), x);
         }
 
         var rounded = x + RoundingOffset(code);

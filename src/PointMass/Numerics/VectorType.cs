@@ -77,12 +77,12 @@ internal sealed class VectorType
         toInteger ? "to integer" : "from integer",
         _ => functions.GetMethod("As")!.MakeGenericMethod(toInteger ? [Element, Integer] : [Integer, Element]));
 
-    /// <summary>An x86 instruction on a vector and a second operand (a vector unless given); null on other processors.</summary>
-    public MethodInfo? Instruction(string name, Type? second = null) => X86 is null ? null : methods.GetOrAdd(
+    /// <summary>An x86 instruction on a vector and further operands; null on other processors.</summary>
+    public MethodInfo? Instruction(string name, params Type[] others) => X86 is null ? null : methods.GetOrAdd(
         "x86 " + name,
-        _ => X86.GetMethod(name, BindingFlags.Public | BindingFlags.Static | BindingFlags.FlattenHierarchy, [Vector, second ?? Vector])!);
+        _ => X86.GetMethod(name, BindingFlags.Public | BindingFlags.Static | BindingFlags.FlattenHierarchy, [Vector, .. others])!);
 
-    /// <summary>The overload of a method of <see cref="AcrossLanes"/> that takes or gives this vector.</summary>
-    public MethodInfo Across(string name) => methods.GetOrAdd(name, _ => typeof(AcrossLanes).GetMember(name).Cast<MethodInfo>()
+    /// <summary>The overload of a static method that takes or gives this vector.</summary>
+    public MethodInfo Overload(Type owner, string name) => methods.GetOrAdd($"{owner.Name}.{name}", _ => owner.GetMember(name).Cast<MethodInfo>()
         .First(method => method.ReturnType == Vector || method.GetParameters()[0].ParameterType == Vector));
 }

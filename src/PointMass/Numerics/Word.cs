@@ -2,18 +2,29 @@ using System.Reflection.Emit;
 
 namespace PointMass.Numerics;
 
-/// <summary>An address or a count in a <see cref="VectorCode"/>. Addresses count bytes.</summary>
-internal sealed class Word(VectorCode code, LocalBuilder local)
+/// <summary>
+/// An address or a count in a <see cref="VectorCode"/>: a variable plus a constant. Addresses count bytes. Constants take no
+/// variable of their own, because the runtime keeps only so many variables of a routine in registers.
+/// </summary>
+internal sealed class Word(VectorCode code, LocalBuilder local, int offset = 0)
 {
-    public static Word operator +(Word a, Word b) => a.Combine(OpCodes.Add, b);
+    public static Word operator +(Word a, Word b) => a.Combine(OpCodes.Add, b.Push);
 
-    public static Word operator +(Word a, int b) => b == 0 ? a : a.Combine(OpCodes.Add, a.Literal(b));
+    public static Word operator +(Word a, int b) => a.Plus(b);
 
-    public static Word operator *(Word a, Word b) => a.Combine(OpCodes.Mul, b);
+    public static Word operator *(Word a, Word b) => a.Combine(OpCodes.Mul, b.Push);
 
-    public static Word operator *(Word a, int b) => a.Combine(OpCodes.Mul, a.Literal(b));
+    public static Word operator *(Word a, int b) => a.Combine(OpCodes.Mul, () => a.PushLiteral(b));
 
-    public void Push() => code.IL.Emit(OpCodes.Ldloc, local);
+    public void Push()
+    {
+        code.IL.Emit(OpCodes.Ldloc, local);
+        if (offset != 0)
+        {
+            PushLiteral(offset);
+            code.IL.Emit(OpCodes.Add);
+        }
+    }
 
     /// <summary>A variable of its own, to be <see cref="Set"/> in a loop.</summary>
     public Word Copy()
@@ -40,14 +51,20 @@ internal sealed class Word(VectorCode code, LocalBuilder local)
     public Lanes Load()
     {
         Push();
-        return code.Apply(code.Type.Method("Load", 1));
+        code.IL.Emit(OpCodes.Ldobj, code.Type.Vector);
+        return code.PopLanes();
     }
 
     /// <summary>Loads single-precision numbers, whatever the routine's own precision.</summary>
     public Lanes LoadSingles()
     {
+        if (code.Type.IsSingle)
+        {
+            return Load();
+        }
+
         Push();
-        return code.Apply(code.Type.IsSingle ? code.Type.Method("Load", 1) : code.Type.Across($"LoadSingles{(int)code.Type.Width}"));
+        return code.Apply(code.Type.Overload(typeof(AcrossLanes), $"LoadSingles{(int)code.Type.Width}"));
     }
 
     /// <summary>The one number at this address, in every lane.</summary>
@@ -60,9 +77,9 @@ internal sealed class Word(VectorCode code, LocalBuilder local)
 
     public void Store(Lanes value)
     {
-        value.Push();
         Push();
-        code.IL.Emit(OpCodes.Call, code.Type.Method("Store", 2));
+        value.Push();
+        code.IL.Emit(OpCodes.Stobj, code.Type.Vector);
     }
 
     public void StoreFirstLane(Lanes value)
@@ -76,17 +93,29 @@ internal sealed class Word(VectorCode code, LocalBuilder local)
     /// <summary>Stores in single precision, whatever the routine's own.</summary>
     public void StoreAsSingles(Lanes value)
     {
+        if (code.Type.IsSingle)
+        {
+            Store(value);
+            return;
+        }
+
         value.Push();
         Push();
-        code.IL.Emit(OpCodes.Call, code.Type.IsSingle ? code.Type.Method("Store", 2) : code.Type.Across(nameof(AcrossLanes.StoreAsSingles)));
+        code.IL.Emit(OpCodes.Call, code.Type.Overload(typeof(AcrossLanes), nameof(AcrossLanes.StoreAsSingles)));
     }
 
-    private Word Literal(int value) => code.Word(value);
+    private Word Plus(int more) => new(code, local, offset + more);
 
-    private Word Combine(OpCode operation, Word other)
+    private void PushLiteral(int value)
+    {
+        code.IL.Emit(OpCodes.Ldc_I4, value);
+        code.IL.Emit(OpCodes.Conv_I);
+    }
+
+    private Word Combine(OpCode operation, Action pushOther)
     {
         Push();
-        other.Push();
+        pushOther();
         code.IL.Emit(operation);
         return code.PopWord();
     }

@@ -12,64 +12,78 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
 {
     private const int ShortestUseful = 100;
 
-    // Kept draws to an effective draw: above the first, a draw gets more work, to bring it to the second.
-    private const double LongestTime = 4, WantedTime = 2.5;
-
     private static readonly int[] CellLadder = [8, 12, 16, 24, 32, 48, 64];
     private static readonly int[] TrajectoryLengths = [2, 6];
 
     private readonly ModelPlan plan = kit.Plan;
     private readonly Watch watch = new(kit.Plan);
     private readonly Precision[] precisions = new Precision[kit.Plan.Layers.Length];
+    private readonly SlopeSolver? slopeSolver = SlopeSolver.Applies(kit.Plan) ? new(kit.Plan) : null;
+    private bool[] hasDistantModes = [];
 
     /// <summary>The most work for one kept draw: some milliseconds, or more for a large model.</summary>
     private double Budget => Math.Max(1.2e7, 1.2e4 * plan.Graph.Unknowns.Count);
 
+    /// <summary>What a kept draw costs besides its moves: writing and summarising it, and its share of start-up.</summary>
+    private double Overhead => 1.5e5 + (400.0 * plan.Graph.Unknowns.Count);
+
     /// <summary>A single first-order series is the grid's own ground; anything more tangled may do better with gradients.</summary>
     public static bool TriesHamiltonian(ModelPlan plan) =>
-        plan.Smooth.Length > 2 && (plan.Layers.Count(layer => !layer.Array.IsInteger) != 1 || plan.Blocks.Count(block => block.Touches.Count > 0) > 1);
+        plan.Parameters.Length > 8 || (plan.Smooth.Length > plan.Parameters.Length
+            && (plan.Layers.Count(layer => !layer.Array.IsInteger) != 1 || plan.Blocks.Count(block => block.Touches.Count > 0) > 1));
 
     public Schedule Run()
     {
-        var schedule = Schedule.OnceEach(Local().Moves.Concat(kit.Sweep(SweepKind.Ties)));
+        var schedule = Schedule.OnceEach(Local().Moves);
         if (clock.Iterations < ShortestUseful)
         {
-            Stretch(schedule, 1, new DrawRecord(plan, watch));
+            Stretch(schedule, 1, NewRecord());
             return schedule;
         }
 
-        var record = Stretch(schedule.Times(2), 0.08, new DrawRecord(plan, watch));
+        var record = Stretch(schedule.Times(2), 0.08, NewRecord());
         double repeats = 1;
         foreach (double until in (double[])[0.16, 0.28, 0.45])
         {
             Learn(record);
-            schedule = Capped(new Schedule(Candidates(onTrial: false).SelectMany(TurnsToLearn)), repeats);
-            record = Stretch(schedule, until, new DrawRecord(plan, watch));
+            schedule = Resized(Sharing(Candidates(onTrial: false), 1), repeats);
+            record = Stretch(schedule, until, NewRecord());
 
             // A slow chain underrates its own spread, so it gets more work an iteration until it mixes.
-            repeats = Math.Min(64, repeats * Math.Clamp(record.SlowestTime() / (2 * WantedTime), 1, 4));
+            repeats = Math.Min(64, repeats * Math.Clamp(record.SlowestTime() / (2 * WantedTime(schedule.Work * record.SlowestTime())), 1, 4));
         }
 
         Learn(record);
-        var candidates = Candidates(onTrial: true).ToList();
+        hasDistantModes = Array.ConvertAll(plan.Layers, layer => HasDistantModes(layer.Layer, record));
+        var candidates = Candidates(onTrial: true);
         var meter = new JumpMeter(watch, state.Values);
-        Stretch(Capped(new Schedule(candidates.SelectMany(candidate => candidate.Moves, (_, move) => new Turn(move, 0.5))), repeats), 0.65, record, meter);
-        schedule = Capped(new MixChooser(candidates, watch, meter, record, overhead: 4000 + (200.0 * plan.Graph.Unknowns.Count)).Choose(), 1);
+        Stretch(Resized(Sharing(candidates, 0.5), Math.Sqrt(repeats)), 0.65, record, meter);
+        double learningWork = schedule.Work;
+        schedule = new MixChooser(candidates, watch, meter, record, Overhead).Choose();
+        schedule = Resized(schedule, Math.Min(1, learningWork / schedule.Work));
         kit.KeepOnly([.. schedule.Turns.Select(turn => turn.Move)]);
         foreach (double until in (double[])[0.8, 1])
         {
             Learn(record);
             int from = record.Count;
             double time = Stretch(schedule, until, record).SlowestTime(from);
-            schedule = time > LongestTime ? Capped(schedule, time / WantedTime) : schedule;
+            double factor = time / WantedTime(schedule.Work * time);
+            schedule = factor is > 1.5 or < 0.5 ? Resized(schedule, factor) : schedule;
         }
 
         Learn(record);
         return schedule;
     }
 
-    private static IEnumerable<Turn> TurnsToLearn(Candidate candidate) =>
-        candidate.Moves.Select(move => new Turn(move, move.Choice.Kind is MoveKind.Window or MoveKind.Path ? 0.5 : 1));
+    /// <summary>Before anything is known of their worth, moves run at a rate; those that only explore, or cost most, at less.</summary>
+    private static Schedule Sharing(List<Candidate> candidates, double rate)
+    {
+        double affordable = 8 * candidates[0].Work;
+        return new(candidates.SelectMany(candidate => candidate.Moves, (candidate, move) => new Turn(
+            move, rate * (move.Choice.Kind is MoveKind.Window or MoveKind.Wide or MoveKind.Block ? 0.3 : Math.Clamp(affordable / candidate.Work, 0.25, 1)))));
+    }
+
+    private DrawRecord NewRecord() => new(plan, watch, kit.Proposals.Sketch);
 
     private DrawRecord Stretch(Schedule schedule, double until, DrawRecord record, JumpMeter? meter = null)
     {
@@ -90,32 +104,55 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
         return record;
     }
 
-    /// <summary>More of the same, as far as the budget allows.</summary>
-    private Schedule Capped(Schedule schedule, double factor) => schedule.Times(Math.Max(1, Math.Min(factor, Budget / schedule.Work)));
+    /// <summary>The kept draws to aim at for one effective draw: more where an effective draw is a lot of work.</summary>
+    private double WantedTime(double workPerEffectiveDraw) => Math.Clamp(2.5 * Math.Sqrt(workPerEffectiveDraw / (0.3 * Budget)), 2.5, 5);
+
+    /// <summary>More of the same as far as the budget allows, or less while the moves still outweigh the overhead.</summary>
+    private Schedule Resized(Schedule schedule, double factor)
+    {
+        double least = Array.IndexOf(hasDistantModes, true) >= 0 ? 1 : Math.Min(1, 4 * Overhead / schedule.Work);
+        return schedule.Times(Math.Clamp(factor, least, Math.Max(1, Budget / schedule.Work)));
+    }
 
     private void Learn(DrawRecord record)
     {
         double[] conditional = kit.ConditionalSpreads(state.Values);
-        kit.Proposals.Learn(Sketcher.Make(plan, record, conditional));
+        var sketch = Sketcher.Make(plan, record, conditional);
+        slopeSolver?.Refine(sketch, state.Values);
+        kit.Proposals.Learn(sketch);
         PmpmhStrategy.SpanFromSpreads(conditional, kit.Proposals.Spans);
     }
 
-    /// <summary>The moves of one unknown at a time. They can reach every value, so the mix always has them.</summary>
-    private Candidate Local() => new([.. kit.Sweep(SweepKind.All), .. kit.ParameterMoves], LeastRate: 0.25);
-
-    private IEnumerable<Candidate> Candidates(bool onTrial)
+    /// <summary>Whether some state of a layer has been seen in two modes that are far apart on the scale of the whole series.</summary>
+    private bool HasDistantModes(Layer layer, DrawRecord record)
     {
-        IEnumerable<MoveChoice> choices = Enumerable.Range(0, plan.Layers.Length).SelectMany(layer => GridChoices(layer, onTrial));
-        choices = choices.Concat(plan.Blocks.Index().Where(block => block.Item.Size > 1 || block.Item.Touches.Count > 0)
-            .Select(block => new MoveChoice(MoveKind.Drag, Block: block.Index)));
-        if (TriesHamiltonian(plan))
+        var (low, high) = kit.Proposals.Sketch!.RangeOf(layer.Slots);
+        var slots = layer.Slots.ToHashSet();
+        return Enumerable.Range(0, watch.Count).Any(i => slots.Contains(watch.Unknowns[i].Slot) && record.GapBetweenModes(i) > 0.15 * (high - low));
+    }
+
+    /// <summary>The moves of one unknown at a time. They can reach every value, so the mix always has them; and where layers
+    /// hold each other in place, they do more than their jumps show.</summary>
+    private Candidate Local() => new([.. kit.Sweep(SweepKind.All), .. kit.Sweep(SweepKind.Ties), .. kit.ParameterMoves], LeastRate: 0.25, LeastShare: plan.Layers.Length > 1 ? 0.3 : 0);
+
+    private List<Candidate> Candidates(bool onTrial)
+    {
+        var choices = Enumerable.Range(0, plan.Layers.Length).SelectMany(layer => GridChoices(layer, onTrial)).ToList();
+        for (int block = 0; block < plan.Blocks.Length; block++)
         {
-            choices = choices.Concat(TrajectoryLengths.Take(onTrial ? 2 : 1).Select(length => new MoveChoice(MoveKind.Hamiltonian, Size: length)));
+            choices.AddRange(plan.Blocks[block] is { Drags: true } or { Size: > 1 } ? [new MoveChoice(MoveKind.Drag, Block: block)] : []);
         }
 
-        // Windows are insurance against a mode or a tail that warm-up missed, so they too always run now and then.
-        return [Local(), .. kit.Sweep(SweepKind.Ties).Select(ties => new Candidate([ties], 0.125)),
-            .. choices.Select(choice => new Candidate([Inherit(kit.Get(choice))], choice.Kind == MoveKind.Window ? 0.125 : 0))];
+        // Hard walls shrink a Hamiltonian move's steps without end; it then drops out.
+        if (TriesHamiltonian(plan) && kit.Relative(new(MoveKind.Hamiltonian))?.Move is not HamiltonianMove { StepSize: < 0.004 })
+        {
+            choices.AddRange(TrajectoryLengths.Take(onTrial ? 2 : 1).Select(length => new MoveChoice(MoveKind.Hamiltonian, Size: length)));
+        }
+
+        // Windows are insurance against a mode or a tail that warm-up missed, so they too always run now and then. Where
+        // distant modes were seen there will be rarer ones, which no trial can show and which only wide cells visit often enough.
+        return [Local(), .. choices.Select(choice =>
+            new Candidate([Inherit(kit.Get(choice))], choice.Kind switch { MoveKind.Window => 0.125, MoveKind.Wide => 2, _ => 0 }))];
     }
 
     /// <summary>A move that differs from an earlier one only in size starts from that one's knobs.</summary>
@@ -132,31 +169,24 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
     private IEnumerable<MoveChoice> GridChoices(int number, bool onTrial)
     {
         var layer = plan.Layers[number];
-        int[] blocks = [.. plan.Blocks.Index().Where(block => block.Item.Touches.Contains(layer.Array)).Select(block => block.Index)];
-        bool hasLinks = layer.Layer.IsLinked.AsSpan().Contains(true);
-        int rung = RungFor(layer), cells = layer.Categories > 0 ? layer.Categories : CellLadder[onTrial ? rung : Math.Min(rung, 4)];
-        int[] sizes = layer.Categories > 0 || !onTrial ? [cells] : CellLadder[Math.Max(rung - 1, 0)..Math.Min(rung + 2, CellLadder.Length)];
-        foreach (int size in sizes)
+        MoveChoice Choice(MoveKind kind, int cells, int block = 0) => new(kind, number, block, cells, precisions[number]);
+
+        // Counts cost several times as much a cell, and with several layers the trial has more to try.
+        int needed = RungFor(layer), most = layer.Array.IsInteger ? 2 : onTrial ? CellLadder.Length - 2 : 3, rung = Math.Min(needed, most);
+        int cells = layer.Categories > 0 ? layer.Categories : CellLadder[rung];
+        int[] sizes = layer.Categories > 0 || !onTrial ? [cells] : CellLadder[(rung - 1)..(rung + (plan.Layers.Length == 1 ? 2 : 1))];
+        int[] blocks = [.. Enumerable.Range(0, plan.Blocks.Length).Where(block => plan.Blocks[block].Touches.Contains(layer.Array))];
+        var choices = sizes.SelectMany(size => blocks.Select(block => Choice(MoveKind.Collapsed, size, block))).ToList();
+        choices.AddRange(onTrial || blocks.Length == 0 ? [Choice(MoveKind.Path, cells)] : []);
+        if (layer.Categories == 0 && layer.Layer.IsLinked.AsSpan().Contains(true))
         {
-            foreach (int block in blocks)
-            {
-                yield return new MoveChoice(MoveKind.Collapsed, number, block, size, precisions[number]);
-            }
+            choices.Add(Choice(MoveKind.Window, 16));
+            choices.AddRange(needed > rung || plan.Layers.Length > 1 ? [Choice(MoveKind.Fine, layer.Array.IsInteger ? 8 : 16)] : []);
+            choices.AddRange((onTrial ? hasDistantModes[number] : !layer.Array.IsInteger) ? [Choice(MoveKind.Wide, 32)] : []);
+            choices.AddRange(onTrial ? [Choice(MoveKind.Block, 12)] : []);
         }
 
-        if (onTrial || blocks.Length == 0)
-        {
-            yield return new MoveChoice(MoveKind.Path, number, Size: cells, Precision: precisions[number]);
-        }
-
-        if (layer.Categories == 0 && hasLinks)
-        {
-            yield return new MoveChoice(MoveKind.Window, number, Size: Math.Clamp(cells, 16, 32), Precision: precisions[number]);
-            if (onTrial)
-            {
-                yield return new MoveChoice(MoveKind.Block, number, Size: 12);
-            }
-        }
+        return choices;
     }
 
     /// <summary>
@@ -166,11 +196,13 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
     private int RungFor(GridLayer layer)
     {
         var sketch = kit.Proposals.Sketch!;
-        double[] conditional = kit.ConditionalSpreads(state.Values);
-        double[] needs = Array.ConvertAll(layer.Layer.Slots, slot =>
-            (sketch.Highs[slot] - sketch.Lows[slot]) * sketch.Unexplained[slot] / (1.6 * conditional[slot]));
-        Array.Sort(needs);
-        int rung = Array.FindIndex(CellLadder, cells => cells >= needs[(int)(0.9 * (needs.Length - 1))]);
-        return rung < 0 ? CellLadder.Length - 2 : Math.Max(1, rung);
+        var needs = new double[plan.Graph.SlotCount];
+        foreach (int slot in layer.Layer.Slots)
+        {
+            needs[slot] = (sketch.Highs[slot] - sketch.Lows[slot]) * sketch.Unexplained[slot] / (1.8 * sketch.ConditionalSpreads[slot]);
+        }
+
+        double need = Sketch.Quantile(needs, layer.Layer.Slots, 0.75);
+        return Math.Max(1, CellLadder.Count(cells => cells < need));
     }
 }

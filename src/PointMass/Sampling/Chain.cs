@@ -24,7 +24,7 @@ internal sealed class Chain : IChain
     public Chain(ModelPlan plan, IStrategy strategy, IReadOnlyList<Variable> monitored, ChainSettings settings)
     {
         (this.plan, this.strategy, this.settings, this.monitored) = (plan, strategy, settings, [.. monitored]);
-        state = new ChainState(plan.Graph.Nodes.KnownValues(), new RandomStream(settings.Seed, 2L * settings.Number), new Crew(Math.Clamp(settings.Threads, 1, 8)));
+        state = new ChainState(plan.Graph.NewValues(), new RandomStream(settings.Seed, 2L * settings.Number), new Crew(Math.Clamp(settings.Threads, 1, 8)));
         readoutRandom = new RandomStream(settings.Seed, (2L * settings.Number) + 1);
         (kit, readout) = (new MoveKit(plan, strategy, state.Crew.Size), new Readout(plan, monitored));
         posterior = new Blanket(plan.Model, [.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)]);

@@ -18,6 +18,11 @@ internal static class ColdStart
         var guess = new FirstGuess(plan, given);
         new FeasibleSearch(plan, guess, state, clock).Run();
 
+        if (plan.Layers.Length > 1 && Array.Exists(plan.Layers, CountAnnealing.Applies) && !plan.Layers.Any(layer => layer.Layer.Slots.Any(guess.IsGiven)))
+        {
+            CountAnnealing.Run(plan, state, 8 * guess.DataSize, clock);
+        }
+
         var searches = plan.Layers.Where(layer => !Array.TrueForAll(layer.Layer.Slots, guess.IsGiven))
             .Select(layer => new PathSearch(plan.Model, layer, Cells, Precision.Single)).ToList();
         var sweeps = Schedule.OnceEach([.. kit.Sweep(SweepKind.All), .. kit.Sweep(SweepKind.Ties)]);

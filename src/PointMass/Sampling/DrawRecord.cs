@@ -10,12 +10,19 @@ internal sealed class DrawRecord
 {
     private readonly int[] slots;
     private readonly Watch watch;
+    private readonly GridLayer[] layers;
+    private readonly Sketch? earlier;
     private readonly List<double[]> watched = [];
     private readonly double[] first, distance, sums, squares, least, greatest;
     private readonly double[][] products;
 
-    public DrawRecord(ModelPlan plan, Watch watch)
+    /// <param name="plan">The model.</param>
+    /// <param name="watch">The unknowns whose draws are kept.</param>
+    /// <param name="earlier">What was learned before, as the yardstick for <see cref="Dispersions"/>.</param>
+    public DrawRecord(ModelPlan plan, Watch watch, Sketch? earlier)
     {
+        (layers, this.earlier) = (plan.Layers, earlier);
+        Dispersions = Array.ConvertAll(layers, _ => new List<double>());
         (slots, this.watch) = ([.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)], watch);
         double[] New() => new double[slots.Length];
         (first, distance, sums, squares, least, greatest) = (New(), New(), New(), New(), New(), New());
@@ -23,6 +30,9 @@ internal sealed class DrawRecord
     }
 
     public int Count => watched.Count;
+
+    /// <summary>For each real layer, at each draw: the log of how far its path strays from the mean path.</summary>
+    public List<double>[] Dispersions { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(double[] values)
@@ -40,6 +50,11 @@ internal sealed class DrawRecord
         for (int p = 0; p < products.Length; p++)
         {
             Spans.AddScaled(products[p], watched[^1][p] - watched[0][p], distance);
+        }
+
+        for (int layer = 0; layer < layers.Length && earlier is not null; layer++)
+        {
+            Dispersions[layer].Add(layers[layer].Array.IsInteger ? 0 : Dispersion(layers[layer].Layer.Slots, values, earlier));
         }
     }
 
@@ -96,6 +111,38 @@ internal sealed class DrawRecord
 
         states.Sort();
         return states.Count == 0 ? slowest : Math.Max(slowest, states[^(1 + (states.Count / 200))] / (1 + (0.2 * Math.Log(states.Count))));
+    }
+
+    /// <summary>The widest gap that splits a watched state's draws into two distinct groups, or 0 if there is none.</summary>
+    public double GapBetweenModes(int i)
+    {
+        double[] sorted = Centred(i, out _);
+        Array.Sort(sorted);
+        int split = 1;
+        for (int draw = 2; draw < sorted.Length; draw++)
+        {
+            split = sorted[draw] - sorted[draw - 1] > sorted[split] - sorted[split - 1] ? draw : split;
+        }
+
+        double gap = sorted[split] - sorted[split - 1], rest = sorted[^1] - sorted[0] - gap;
+        return gap > 0.7 * rest && gap > (watch.Unknowns[i].IsInteger ? 8 : 0) ? gap : 0;
+    }
+
+    /// <summary>
+    /// A compromise, on the log scale, between the size of a path's deviations and the size of their steps. Cells should span the
+    /// first and resolve the second.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Dispersion(int[] slots, double[] values, Sketch sketch)
+    {
+        double size = 1e-300, steps = 1e-300, before = 0;
+        foreach (int slot in slots)
+        {
+            double deviation = (values[slot] - sketch.Means[slot]) / sketch.Spreads[slot];
+            (size, steps, before) = (size + Math.Abs(deviation), steps + Math.Abs(deviation - before), deviation);
+        }
+
+        return (0.6 * Math.Log(size)) + (0.4 * Math.Log(steps));
     }
 
     /// <summary>Geyer's sum of pairs of autocorrelations, while they stay positive and keep falling.</summary>

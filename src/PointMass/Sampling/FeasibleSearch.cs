@@ -106,7 +106,7 @@ internal sealed class FeasibleSearch(ModelPlan plan, FirstGuess guess, ChainStat
             Batch.OfAll(family.With(Expr.Possible(family.Template)), plan.Model.Kernels).WriteAtNodes(state.Values, densities);
         }
 
-        double[] values = [.. state.Values];
+        double[] values = state.Values[..graph.SpareSlot];
         new Readout(plan, graph.Nodes.Variables).Complete(values, state.Random);
         int node = graph.Nodes.Order.Where(node => densities[node] < double.MinValue).OrderBy(node => graph.Nodes.Nodes[node].Kind != NodeKind.Observed).First();
         return ImpossibleNode.Describe(graph.Nodes, node, values);

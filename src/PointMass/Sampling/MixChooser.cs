@@ -3,8 +3,8 @@ using PointMass.Numerics;
 
 namespace PointMass.Sampling;
 
-/// <summary>Moves that run together at one rate, and the least rate that they may have.</summary>
-internal sealed record Candidate(TunedMove[] Moves, double LeastRate = 0)
+/// <summary>Moves that run together at one rate, with the least rate and the least share of the work that they may have.</summary>
+internal sealed record Candidate(TunedMove[] Moves, double LeastRate = 0, double LeastShare = 0)
 {
     public double Work => Moves.Sum(move => move.Move.Work);
 }
@@ -38,6 +38,17 @@ internal sealed class MixChooser
         decays = [.. candidates.Select(candidate => Array.ConvertAll(
             telling, i => candidate.Moves.Sum(move => Decay(meter.MeanSquaredJump(move, i) / (2 * variances[i])))))];
         totals = new double[telling.Length];
+
+        // A state that visits a rare mode once makes all but one move look useless; so no state counts as far below the typical.
+        int firstState = telling.Count(i => i < watch.ParameterCount);
+        foreach (double[] decay in decays.Where(decay => decay.Length > firstState))
+        {
+            double least = 0.03 * decay[firstState..].Order().ElementAt((decay.Length - firstState) / 2);
+            for (int i = firstState; i < decay.Length; i++)
+            {
+                decay[i] = Math.Max(decay[i], least);
+            }
+        }
     }
 
     /// <summary>The best mix that a search up and down a ladder of rates finds, from each move alone and from all together.</summary>
@@ -113,6 +124,12 @@ internal sealed class MixChooser
             slowness += weights[i] * (squaredTime * squaredTime) * (squaredTime * squaredTime);
         }
 
-        return work * Math.Pow(slowness, 0.125);
+        double shortfall = 0;
+        for (int i = 0; i < rungs.Length; i++)
+        {
+            shortfall += Math.Max(0, candidates[i].LeastShare - (Ladder[rungs[i]] * works[i] / (work - overhead)));
+        }
+
+        return work * Math.Pow(slowness, 0.125) * (1 + (10 * shortfall));
     }
 }

@@ -7,15 +7,19 @@ namespace PointMass.Sampling;
 /// <summary>A layer that can take grid moves.</summary>
 internal sealed record GridLayer(UnknownArray Array, Layer Layer, Unknown[] Sites)
 {
-    private const int MostCategories = 32;
+    public const int MostCategories = 32;
 
     /// <summary>The number of values of a state that has few enough for a node each; else 0.</summary>
     public int Categories { get; } =
         Array.IsInteger && Sites.Max(site => site.Upper - site.Lower) + 1 is <= MostCategories and var count ? Math.Max(2, (int)count) : 0;
 }
 
-/// <summary>Consecutive <see cref="ModelPlan.JointParameters"/> that act on the same latent arrays.</summary>
-internal sealed record BlockPlan(int First, int Size, IReadOnlyList<UnknownArray> Touches);
+/// <summary>Consecutive <see cref="ModelPlan.JointParameters"/> that are proposed together.</summary>
+/// <param name="First">The first of them.</param>
+/// <param name="Size">How many.</param>
+/// <param name="Touches">The latent arrays that they act on.</param>
+/// <param name="Drags">Whether all states follow them, or only a layer that is summed out.</param>
+internal sealed record BlockPlan(int First, int Size, IReadOnlyList<UnknownArray> Touches, bool Drags);
 
 internal enum SweepKind
 {
@@ -32,7 +36,7 @@ internal enum SweepKind
 /// <summary>What the chains of one model share: its structure, and which unknowns can take which moves. Thread-safe.</summary>
 internal sealed class ModelPlan
 {
-    private const int MostJointParameters = 40, LargestBlock = 8;
+    private const int MostJointParameters = 40, LargestBlock = 8, LargestJointBlock = 12;
 
     private readonly Lazy<SweepPlan>[] sweeps;
     private readonly Lazy<Conjugacy?[]> conjugacies;
@@ -71,9 +75,9 @@ internal sealed class ModelPlan
 
     public BlockPlan[] Blocks { get; }
 
-    /// <summary>The states and effects that a parameter may drag along: those on a scale where a shift means something.</summary>
+    /// <summary>The states and effects that a parameter may drag along: all but categories, whose cells cannot shift.</summary>
     public IEnumerable<Unknown> Followers => Arrays.Where(array => array.Role != Role.Parameter).SelectMany(array => array.Unknowns)
-        .Where(unknown => !unknown.IsInteger || unknown.Upper - unknown.Lower > 8);
+        .Where(unknown => !unknown.IsInteger || unknown.Upper - unknown.Lower >= GridLayer.MostCategories);
 
     /// <summary>The unknowns that a Hamiltonian move can take.</summary>
     public Unknown[] Smooth => [.. Graph.Unknowns.Where(unknown => !unknown.IsInteger && !Graph.Stored.DependOn(unknown.Slot))];
@@ -86,19 +90,28 @@ internal sealed class ModelPlan
         Graph,
         arrays.SelectMany(array => array.Unknowns.Where(unknown => array.Role != Role.Parameter || unknown.IsInteger)).Select(unknown => new SweepSite(unknown)));
 
+    /// <summary>Groups the parameters by the latent arrays that they act on.</summary>
     private (Unknown[], BlockPlan[]) GroupParameters()
     {
         var latent = Arrays.Where(array => array.Role != Role.Parameter).Select(array => new { Array = array, Factors = MarkFactors(array) }).ToList();
         var (ordered, blocks) = (new List<Unknown>(), new List<BlockPlan>());
         var chosen = Parameters.OrderBy(parameter => Graph.Nodes.VariableOf(parameter.Slot).Length).Take(MostJointParameters);
-        foreach (var group in chosen.GroupBy(parameter => string.Join(' ', Touched(parameter).Select(array => array.Variable.First))))
+        foreach (var group in chosen.GroupBy(parameter => string.Join(' ', Touched(parameter).Select(array => array.Variable.First))).OrderBy(group => group.Key == ""))
         {
             int count = group.Count(), pieces = (count + LargestBlock - 1) / LargestBlock;
             foreach (var block in group.Chunk((count + pieces - 1) / pieces))
             {
-                blocks.Add(new BlockPlan(ordered.Count, block.Length, Touched(block[0])));
+                blocks.Add(new BlockPlan(ordered.Count, block.Length, Touched(block[0]), Drags: group.Key != ""));
                 ordered.AddRange(block);
             }
+        }
+
+        // With several arrays there is no telling which works: all parameters at once with every state dragged along, or
+        // each group with the other arrays left alone. Warm-up gets both.
+        var acting = blocks.FindAll(block => block.Drags);
+        if (latent.Count + Layers.Length > 2 && acting.Sum(block => block.Size) is > 0 and <= LargestJointBlock and int size)
+        {
+            blocks = [.. blocks.Select(block => block with { Drags = false }), new(0, size, [.. acting.SelectMany(block => block.Touches).Distinct()], true)];
         }
 
         return ([.. ordered], [.. blocks]);

@@ -15,6 +15,8 @@ internal enum MoveKind
     Drag,
     Hamiltonian,
     Particles,
+    Wide,
+    Fine,
 }
 
 /// <summary>All that it takes to build a move again.</summary>

@@ -64,7 +64,9 @@ internal sealed class MoveKit(ModelPlan plan, IStrategy strategy, int threads)
             MoveKind.Sweep => new SweepMove(plan.Model, plan.Sweep((SweepKind)target), Array.ConvertAll(plan.Sweep((SweepKind)target).Sites, _ => 1.5)),
             MoveKind.Gibbs => new GibbsMove(plan.Model, plan.Parameters[target], plan.ConjugacyOf(target)!),
             MoveKind.Slice => new SliceMove(plan.Model, plan.Parameters[target]),
-            MoveKind.Window => new PathMove(plan.Model, plan.Layers[target].Layer, Proposals.Window(target), size, precision),
+            MoveKind.Window or MoveKind.Fine => new PathMove(
+                plan.Model, plan.Layers[target].Layer, Proposals.Window(target, isFine: kind == MoveKind.Fine), size, precision),
+            MoveKind.Wide => new PathMove(plan.Model, plan.Layers[target].Layer, Proposals.WideCells(target), size, precision),
             MoveKind.Path => new PathMove(plan.Model, plan.Layers[target].Layer, Proposals.Cells(target, dragged: false), size, precision),
             MoveKind.Block => new BlockMove(
                 plan.Model, plan.Layers[target].Layer, length: 4, overlap: 1, new CellDesign(size, 1.0 / size), new CellPlacement(null, Proposals.Spans)),

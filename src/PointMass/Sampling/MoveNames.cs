@@ -17,10 +17,12 @@ internal static class MoveNames
             MoveKind.Sweep => (target == (int)SweepKind.Ties ? "tied counts" : "single-site", NamesOf(plan, plan.Sweep((SweepKind)target).Sites.Select(site => site.Unknown))),
             MoveKind.Gibbs or MoveKind.Slice => (kind == MoveKind.Gibbs ? "Gibbs" : "slice", plan.Graph.Nodes.NameOf(plan.Parameters[target].Slot)),
             MoveKind.Window => ("window path", Layer()),
+            MoveKind.Fine => ("fine window path", Layer()),
+            MoveKind.Wide => ("wide path", Layer()),
             MoveKind.Path => (plan.Layers[target].Categories > 0 ? "forward-backward" : "learned path", Layer()),
             MoveKind.Block => ("block", Layer()),
             MoveKind.Collapsed => ("collapsed", $"{Block()} with {Layer()}"),
-            MoveKind.Drag => ("drag", Block()),
+            MoveKind.Drag => (plan.Blocks[block].Drags ? "drag" : "joint", Block()),
             _ => ("Hamiltonian", NamesOf(plan, plan.Smooth)),
         };
         FormattableString settings = tuned.Move switch

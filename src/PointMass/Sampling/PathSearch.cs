@@ -27,7 +27,7 @@ internal sealed class PathSearch : ILatticePlacement
         move.Step(state);
     }
 
-    void ILatticePlacement.Place(Lattice lattice, double[] values, double[]? offsets, RandomStream random)
+    void ILatticePlacement.Place(Lattice lattice, double[] values, double[]? offsets, double swell, RandomStream random)
     {
         double step = spacing * (0.7 + (0.6 * random.Uniform())) / lattice.CellCount;
         for (int site = 0; site < layer.Sites.Length; site++)

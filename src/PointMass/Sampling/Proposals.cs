@@ -42,22 +42,34 @@ internal sealed class Proposals(ModelPlan plan)
         });
     }
 
-    public WindowPlacement Window(int layer)
+    /// <summary>The same cells at every time, over the range of the whole series: a state can reach any mode where others have been.</summary>
+    public LearnedPlacement WideCells(int layer)
     {
         int[] sites = plan.Layers[layer].Layer.Slots;
-        return Get($"window {layer}", () => new WindowPlacement(sites, plan.Layers[layer].Array.IsInteger), (window, sketch) =>
+        return Get($"wide {layer}", () => new LearnedPlacement(sites, plan.Layers[layer].Array.IsInteger), (cells, sketch) =>
         {
-            // The widest windows span the whole series' range, so that a state can reach a mode where others have been.
-            window.Spreads = Array.ConvertAll(sites, slot => sketch.Spreads[slot]);
-            double typical = window.Spreads.Order().ElementAt(sites.Length / 2);
-            double range = sites.Max(slot => sketch.Highs[slot]) - sites.Min(slot => sketch.Lows[slot]);
-            window.CommonWidths = (2 * typical, Math.Clamp(range, 20 * typical, 100 * typical));
+            var (low, high) = sketch.RangeOf(sites);
+            Array.Fill(cells.Centres, (low + high) / 2);
+            Array.Fill(cells.Widths, high - low);
+        });
+    }
+
+    /// <summary>Windows over two decades of the states' spread or, if fine, at the scale of a state given its neighbours.</summary>
+    public WindowPlacement Window(int layer, bool isFine)
+    {
+        int[] sites = plan.Layers[layer].Layer.Slots;
+        return Get($"window {layer} {isFine}", () => new WindowPlacement(sites, plan.Layers[layer].Array.IsInteger), (window, sketch) =>
+        {
+            Array.ConvertAll(sites, slot => sketch.Means[slot]).CopyTo(window.Means, 0);
+            window.Spreads = isFine ? null : Array.ConvertAll(sites, slot => sketch.Spreads[slot]);
+            double typical = Sketch.Quantile(isFine ? sketch.ConditionalSpreads : sketch.Spreads, sites, isFine ? 0.25 : 0.5);
+            window.CommonSpacings = isFine ? (0.7 * typical, 2 * typical) : (0.1 * typical, 6 * typical);
         });
     }
 
     public ParameterBlock Block(int number)
     {
-        var (first, size, _) = plan.Blocks[number];
+        var (first, size, _, _) = plan.Blocks[number];
         return Get($"block {number}", () => new ParameterBlock(plan.JointParameters, first, size), (block, sketch) =>
         {
             int count = sketch.ParameterMeans.Length;
@@ -67,6 +79,7 @@ internal sealed class Proposals(ModelPlan plan)
             Array.Copy(SmallMatrix.Cholesky(size, (i, j) => conditional[i, j]), block.Cholesky, size * size);
             for (int i = 0; i < size; i++)
             {
+                block.Skews[i] = Skew.Fit(sketch.Skewness[first + i], Math.Sqrt(conditional[i, i]));
                 foreach (int p in Enumerable.Range(0, count).Where(p => p < first || p >= first + size))
                 {
                     block.Regression[i, p] = -Enumerable.Range(0, size).Sum(j => conditional[i, j] * precision[first + j, p]);
@@ -78,11 +91,12 @@ internal sealed class Proposals(ModelPlan plan)
     /// <summary>The drag for a block, with a layer's states first if one is given.</summary>
     public Drag Drag(int block, int? layer)
     {
-        bool isIdle = plan.Blocks[block].Touches.Count == 0;
-        return Get($"drag {isIdle} {layer}", Make, (drag, sketch) =>
+        bool takesAll = plan.Blocks[block].Drags;
+        return Get($"drag {takesAll} {layer}", Make, (drag, sketch) =>
         {
             for (int p = 0; p < drag.Slopes.Length; p++)
             {
+                drag.Swells[p] = layer is { } number ? sketch.Swells[(number * drag.Slopes.Length) + p] : 0;
                 double[] slopes = sketch.Slopes[p];
                 drag.Slopes[p] = slopes.Length == 0 ? null : Array.ConvertAll(drag.Slots, slot => slopes[slot]);
             }
@@ -91,7 +105,7 @@ internal sealed class Proposals(ModelPlan plan)
         Drag Make()
         {
             Unknown[] leading = layer is { } number ? plan.Layers[number].Sites : [];
-            return new Drag(isIdle ? [] : [.. leading.Concat(plan.Followers).DistinctBy(unknown => unknown.Slot)], plan.JointParameters.Length);
+            return new Drag(takesAll ? [.. leading.Concat(plan.Followers).DistinctBy(unknown => unknown.Slot)] : leading, plan.JointParameters.Length);
         }
     }
 

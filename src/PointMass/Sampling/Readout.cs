@@ -25,7 +25,7 @@ internal sealed class Readout
         bool RunsForward(int node) => graph.UnknownAt(node) is null && !held.Contains(node)
             && (nodes.Nodes[node].Kind == NodeKind.Deterministic || (nodes.Nodes[node].Kind == NodeKind.Unknown && !rewriting.Informed[node]));
 
-        var needed = new bool[graph.SlotCount];
+        var needed = new bool[nodes.Nodes.Length];
         foreach (var variable in wanted)
         {
             needed.AsSpan(variable.First, variable.Length).Fill(true);

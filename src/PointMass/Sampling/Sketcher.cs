@@ -7,23 +7,27 @@ namespace PointMass.Sampling;
 internal sealed class Sketcher
 {
     // The learned cells reach this many standard deviations from the mean, or beyond the farthest draw.
-    private const double Reach = 3.6;
+    private const double Reach = 3.3;
 
     private readonly DrawRecord record;
     private readonly int count;
-    private readonly double[] means, covariance, effectiveDraws;
+    private readonly double[] means, skewness, covariance, effectiveDraws;
+    private readonly double[][] series;
     private readonly double[,] precision;
 
     private Sketcher(ModelPlan plan, DrawRecord record)
     {
         (this.record, count) = (record, plan.JointParameters.Length);
         (means, covariance) = (new double[count], new double[count * count]);
-        double[][] series = [.. Enumerable.Range(0, count).Select(p => record.Centred(p, out means[p]))];
+        series = [.. Enumerable.Range(0, count).Select(p => record.Centred(p, out means[p]))];
         effectiveDraws = Array.ConvertAll(series, draws => record.Count / DrawRecord.AutocorrelationTime(draws));
         for (int p = 0; p < count; p++)
         {
             covariance[(p * count) + p] = Math.Max(Spans.Dot(series[p], series[p]) / (record.Count - 1), 1e-24 * (1e-100 + (means[p] * means[p])));
         }
+
+        skewness = [.. series.Select((draws, p) => Spans.Dot(Array.ConvertAll(draws, draw => draw * draw), draws) / draws.Length
+            / Math.Pow(covariance[p * (count + 1)], 1.5) * effectiveDraws[p] / (effectiveDraws[p] + 40))];
 
         // Correlations from few draws are pulled towards zero; strong ones, which matter most, hardly at all.
         for (int p = 0; p < count; p++)
@@ -45,7 +49,9 @@ internal sealed class Sketcher
     {
         var sketcher = new Sketcher(plan, record);
         double[] New() => new double[plan.Graph.SlotCount];
-        var sketch = new Sketch(New(), New(), New(), New(), New(), sketcher.means, sketcher.covariance, Array.ConvertAll(sketcher.means, _ => Array.Empty<double>()));
+        var sketch = new Sketch(
+            New(), New(), leastSpreads, New(), New(), New(), sketcher.means, sketcher.skewness, sketcher.covariance,
+            [.. record.Dispersions.SelectMany(sketcher.Swells)], Array.ConvertAll(sketcher.means, _ => Array.Empty<double>()));
         var follows = new bool[plan.Graph.SlotCount];
         foreach (var follower in plan.Followers)
         {
@@ -66,6 +72,24 @@ internal sealed class Sketcher
         }
 
         return sketch;
+    }
+
+    /// <summary>The regression of a layer's dispersion on the parameters.</summary>
+    private double[] Swells(List<double> dispersions)
+    {
+        var slopes = new double[count];
+        double[] draws = [.. dispersions];
+        for (int q = 0; q < count && draws.Length > 0; q++)
+        {
+            double shared = Spans.Dot(draws, series[q]) / (draws.Length - 1);
+            for (int p = 0; p < count; p++)
+            {
+                slopes[p] += precision[p, q] * shared;
+            }
+        }
+
+        // Whatever the draws say, no parameter may more than double the cells for each of its standard deviations.
+        return [.. slopes.Select((slope, p) => double.IsFinite(slope) ? Math.CopySign(Math.Min(Math.Abs(slope), 0.7 / Math.Sqrt(covariance[p * (count + 1)])), slope) : 0)];
     }
 
     /// <summary>

@@ -88,7 +88,7 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
         {
             (walk.FreshShare, walk.Proposals) = fresh.Rate switch
             {
-                > 0.6 => (0.92, 2),
+                > 0.5 => (0.95, 1),
                 > 0.25 => (0.88, 3),
                 > 0.1 => (0.5, 4),
                 _ => (0.2, 4),

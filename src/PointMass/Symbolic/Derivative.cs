@@ -76,7 +76,7 @@ internal static class Derivative
 
     private static Expr Difference(Expr part, int position)
     {
-        var step = RelativeStep * (Expr.Abs(part.Arguments[position]) + RelativeStep);
+        var step = RelativeStep * (Expr.Abs(part.Arguments[position]) + (part.Op == Op.LogFactorial ? 1 : RelativeStep));
         Expr[] moved = [.. part.Arguments];
         moved[position] += step;
         return (part.With(moved) - part) / step;

@@ -51,7 +51,10 @@ internal sealed class FactorGraph
 
     public Rewriting Rewriting { get; }
 
-    public int SlotCount => Nodes.Nodes.Length;
+    /// <summary>A slot that belongs to no node, for a number that a variant of the model needs.</summary>
+    public int SpareSlot => Nodes.Nodes.Length;
+
+    public int SlotCount => SpareSlot + 1;
 
     public int FactorCount => familyOfFactor.Length;
 
@@ -108,6 +111,9 @@ internal sealed class FactorGraph
 
     /// <summary>The same unknowns and leaves under other log densities.</summary>
     public FactorGraph With(Func<Family, Family> change) => new(Nodes, Unknowns, [.. Families.Select(change)], Stored, Rewriting);
+
+    /// <summary>A chain's values before it starts: the data, and NaN elsewhere.</summary>
+    public double[] NewValues() => [.. Nodes.KnownValues(), 1];
 
     private void ForEachUse(Action<int, int> visit)
     {

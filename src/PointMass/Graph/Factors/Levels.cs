@@ -44,7 +44,7 @@ internal sealed class Levels
         var levels = new Levels(graph);
         var statements = graph.Order
             .Where(node => informed[node] && graph.Nodes[node].Kind == NodeKind.Deterministic && recursions.Contains(graph.Nodes[node].Origin!))
-            .Where(node => graph.VariableOf(node) is { IsHidden: false, IsRandom: false })
+            .Where(node => !graph.VariableOf(node).IsHidden)
             .GroupBy(node => graph.Nodes[node].Origin!, (_, nodes) => nodes.ToArray())
             .ToList();
 

@@ -1,0 +1,44 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using MathNet.Numerics;
+
+namespace PointMass.Numerics;
+
+/// <summary>A table of log-gamma at whole numbers, which keeps the function itself out of a count model's inner loop.</summary>
+internal static unsafe class LogFactorials
+{
+    public const int Length = 1 << 15;
+
+    private static readonly AlignedBuffer<double> Table = Fill();
+
+    /// <summary>Element n is log-gamma of n, and +infinity for 0.</summary>
+    public static nint Address => Table.AddressOf(0);
+
+    /// <summary>Each lane must hold a whole number below <see cref="Length"/> in its bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<double> Gather(Vector512<double> indices, nint table) =>
+        Vector512.Create(Gather(indices.GetLower(), table), Gather(indices.GetUpper(), table));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Gather(Vector256<double> indices, nint table) => Avx2.IsSupported
+        ? Avx2.GatherVector256((double*)table, indices.AsInt64(), sizeof(double))
+        : Vector256.Create(Gather(indices.GetLower(), table), Gather(indices.GetUpper(), table));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<double> Gather(Vector128<double> indices, nint table) =>
+        Vector128.Create(((double*)table)[indices.AsInt64()[0]], ((double*)table)[indices.AsInt64()[1]]);
+
+    private static AlignedBuffer<double> Fill()
+    {
+        var table = new AlignedBuffer<double>(Length);
+        table[0] = double.PositiveInfinity;
+        for (int n = 2; n < Length; n++)
+        {
+            // A fresh start now and then keeps rounding from adding up.
+            table[n] = n % 64 == 0 ? SpecialFunctions.GammaLn(n) : table[n - 1] + Math.Log(n - 1);
+        }
+
+        return table;
+    }
+}

@@ -1,0 +1,50 @@
+using PointMass.Graph;
+using PointMass.Kernels;
+using PointMass.Moves;
+using PointMass.Numerics;
+using PointMass.Symbolic;
+
+namespace PointMass.Sampling;
+
+/// <summary>
+/// Brings coupled count series to the data before it holds them to their dynamics. Large counts obey their dynamics so
+/// tightly that a search of one series at a time can end on a path that fits the dynamics and not the data. So the counts'
+/// own densities are raised to a power, which climbs from near 0 to 1.
+/// </summary>
+internal static class CountAnnealing
+{
+    private const int Steps = 400, StepsHeld = 60, StepsPerSearch = 4;
+    private const double LeastPower = 1e-3;
+
+    public static bool Applies(GridLayer layer) => layer is { Array: { IsInteger: true, Role: Role.Series }, Categories: 0 };
+
+    public static void Run(ModelPlan plan, ChainState state, double widest, WarmupClock clock)
+    {
+        var counts = plan.Layers.Where(Applies).SelectMany(layer => layer.Sites).Select(site => site.Node).ToHashSet();
+        var model = plan.Model with { Graph = plan.Graph.With(family => Array.Exists(family.Nodes, counts.Contains) ? Tempered(family, plan.Graph.SpareSlot) : family) };
+        var searches = plan.Layers.Select(layer => new PathSearch(model, layer, cells: 8, Precision.Double)).ToList();
+        var sweeps = Schedule.OnceEach(new[] { SweepKind.All, SweepKind.Ties }.Select(plan.Sweep).Where(sweep => sweep.Sites.Length > 0)
+            .Select(sweep => new TunedMove(new(MoveKind.Sweep), new SweepMove(model, sweep, Array.ConvertAll(sweep.Sites, _ => 1.5)))));
+        var parameters = Schedule.OnceEach(plan.Parameters.Select(parameter => new TunedMove(new(MoveKind.Slice), new SliceMove(model, parameter))));
+        for (int step = -StepsHeld; step <= Steps; step++)
+        {
+            clock.CheckCancellation();
+            state.Values[plan.Graph.SpareSlot] = Math.Pow(LeastPower, Math.Pow(1 - (Math.Max(step, 0) / (double)Steps), 1.5));
+            if (step < 0 || step % StepsPerSearch == 0)
+            {
+                double width = 8 * Math.Pow(widest / 8, state.Random.Uniform());
+                searches.ForEach(search => search.Step(state, width));
+            }
+
+            sweeps.Run(state, gain: 1);
+            sweeps.Run(state, gain: 1);
+            if (step >= 0)
+            {
+                parameters.Run(state, gain: 0.5);
+            }
+        }
+    }
+
+    private static Family Tempered(Family family, int powerSlot) =>
+        new(Expr.Possible(family.Template) * Expr.Variable(family.Leaves.Length), [.. family.Leaves, new Leaf([powerSlot], null)], family.Nodes);
+}
