@@ -18,7 +18,7 @@ internal sealed class CheckCommand : Command
             terminal.Out.WriteLine($"{model.Name} compiles.");
             terminal.Out.WriteLine($"Observed: {string.Join(", ", found.Observed.Select(data => $"{data.Key} ({data.Value:N0})"))}");
             Show("Series", [.. found.Unknowns.Where(unknown => unknown.Lags.Count > 0)], terminal.Out);
-            Show("Parameters", [.. found.Unknowns.Where(unknown => unknown.Lags.Count == 0)], terminal.Out);
+            Show("Parameters and other unknowns", [.. found.Unknowns.Where(unknown => unknown.Lags.Count == 0)], terminal.Out);
             terminal.Warn(found.Warnings);
         });
     }
@@ -34,7 +34,7 @@ internal sealed class CheckCommand : Command
                 unknown.Name,
                 $"{unknown.Count:N0} {(unknown.IsInteger ? "integer" : "real")}",
                 unknown.Lags.Count == 0 ? "" : $"{(unknown.Lags.Count == 1 ? "lag" : "lags")} {string.Join(", ", unknown.Lags)}",
-                $"in {unknown.Bounds}",
+                unknown.Bounds.Length == 0 ? "" : $"in {unknown.Bounds}",
                 $"moves: {unknown.Moves}");
             if (unknown.Reason.Length > 0)
             {

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using PointMass.Graph;
 using PointMass.Numerics;
-using PointMass.Symbolic;
 
 namespace PointMass.Kernels;
 
@@ -79,11 +79,14 @@ internal sealed class LayerTables
         return (reuse ? commonOffsets : ownOffsets).AddressOf(first);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddInBits(Span<float> sums, ReadOnlySpan<float> terms, bool isFirst)
     {
-        for (int i = 0; i < terms.Length; i++)
+        for (int i = 0; i < terms.Length; i += Vector256<float>.Count)
         {
-            sums[i] = isFirst ? terms[i] : (float)(VectorMath.Log2OfE * Arithmetic.LogAddExp(sums[i] * VectorMath.LogOf2, terms[i] * VectorMath.LogOf2));
+            Vector256<float> sum = Vector256.Create<float>(sums[i..]), term = Vector256.Create(terms[i..]);
+            var gap = Vector256.Min(Vector256.Abs(sum - term), Vector256.Create(30f)) * (float)VectorMath.LogOf2;
+            (isFirst ? term : Vector256.Max(sum, term) + Vector256.Log2(Vector256<float>.One + Vector256.Exp(-gap))).CopyTo(sums[i..]);
         }
     }
 
@@ -128,7 +131,7 @@ internal sealed class LayerTables
         for (int node = 0; node < nodesPerCell; node++)
         {
             WriteSingles(values, grid, first, count, node);
-            AddInBits(singleSums, Stretch.Singles.Span, node == 0);
+            AddInBits(singleSums, Stretch.Singles.Span[..(count * Stretch.Stride)], node == 0);
             for (int parentNode = 0; parentNode < nodesPerCell; parentNode++)
             {
                 Lay(grid, first, count, parentNode, Stretch.ParentNodes);
@@ -137,7 +140,7 @@ internal sealed class LayerTables
             }
         }
 
-        singleSums.CopyTo(Stretch.Singles.Span);
+        singleSums.AsSpan(0, count * Stretch.Stride).CopyTo(Stretch.Singles.Span);
         pairSums.AsSpan(0, pairTables.Length).CopyTo(pairTables);
     }
 

@@ -115,7 +115,7 @@ public sealed class FitTests : IDisposable
     [Fact]
     public void Check_shows_series_lags_and_parameters() =>
         Assert.Matches(
-            @"(?s)Observed: y \(100\).*Series:\s+x +100 real +lag 1.*Parameters:.*sd_obs",
+            @"(?s)Observed: y \(100\).*Series:\s+x +100 real +lag 1.*Parameters and other unknowns:.*sd_obs",
             Outcome.OfGood(["check", .. Outcome.Example("nile")]).Out);
 
     [Fact]

@@ -23,8 +23,9 @@ internal sealed class Indicators
     public Indicators(NodeGraph graph, IEnumerable<Unknown> unknowns)
     {
         this.graph = graph;
-        candidates = unknowns
-            .Where(unknown => unknown.IsInteger && unknown.Upper - unknown.Lower < MostValues && graph.VariableOf(unknown.Slot).Length > 1)
+        candidates = unknowns.GroupBy(unknown => graph.VariableOf(unknown.Slot))
+            .Where(array => array.Key.Length > 1 && array.All(unknown => unknown.IsInteger && unknown.Upper - unknown.Lower < MostValues))
+            .SelectMany(array => array)
             .ToDictionary(unknown => unknown.Slot);
     }
 

@@ -1,0 +1,189 @@
+using MathNet.Numerics.Distributions;
+using PointMass.Graph;
+using PointMass.Tests.Graph;
+
+namespace PointMass.Tests.Moves;
+
+/// <summary>
+/// A small model, and independent draws from its posterior. They come by rejection from the prior, written out here with
+/// another library's laws, and so owe nothing to the compiler or the moves.
+/// </summary>
+internal sealed class ExactPosterior
+{
+    private const int Count = 12_000;
+
+    private readonly Lazy<double[][]> draws;
+
+    /// <param name="text">The model.</param>
+    /// <param name="data">Its data.</param>
+    /// <param name="names">The variables that <paramref name="propose"/> draws, in order.</param>
+    /// <param name="propose">A draw from the prior, and its likelihood as a share of a bound on it.</param>
+    private ExactPosterior(string text, string data, string[] names, Func<Random, (double[] Values, double Chance)> propose)
+    {
+        Graph = TestModel.Unroll(text, data);
+        Nodes = [.. names.SelectMany(name => Graph.Find(name)!.Nodes)];
+        draws = new(() =>
+        {
+            var random = new Random(1);
+            return [.. Enumerable.Repeat(random, int.MaxValue).Select(propose).Where(draw => random.NextDouble() < draw.Chance)
+                .Select(draw => draw.Values).Take(Count)];
+        });
+    }
+
+    public static Dictionary<string, ExactPosterior> All { get; } = new()
+    {
+        ["real"] = Real(),
+        ["counts"] = Counts(),
+        ["regimes"] = Regimes(),
+        ["levels"] = Levels(),
+        ["stored"] = Stored(),
+    };
+
+    public NodeGraph Graph { get; }
+
+    public int[] Nodes { get; }
+
+    /// <summary>Each draw holds the values of <see cref="Nodes"/>.</summary>
+    public double[][] Draws => draws.Value;
+
+    /// <summary>Nonlinear, with a lag of 2, and parameters for the normal and gamma Gibbs moves and the slice move.</summary>
+    private static ExactPosterior Real()
+    {
+        double[] y = [0.5, 1.5, 0.2, 2.5, 1, 1.8];
+        return new("""
+            sigma ~ dunif(0.3, 1.5)
+            drift ~ dnorm(0.5, 4)
+            tau ~ dgamma(4, 4)
+            for (t in 1:2) { x[t] ~ dnorm(0.5, 1) }
+            for (t in 3:6) { x[t] ~ dnorm(drift + x[t - 2] / (1 + 0.1 * x[t - 2]^2), pow(sigma, -2)) }
+            for (t in 1:6) { y[t] ~ dnorm(x[t], 0.4) }
+            z ~ dnorm(drift, tau)
+            """, $"y={string.Join(',', y.Select(Text))}; z=1", ["sigma", "drift", "tau", "x"], random =>
+        {
+            double sigma = ContinuousUniform.Sample(random, 0.3, 1.5), drift = Normal.Sample(random, 0.5, 0.5), tau = Gamma.Sample(random, 4, 4);
+            double[] x = new double[6];
+            for (int t = 0; t < 6; t++)
+            {
+                x[t] = t < 2 ? Normal.Sample(random, 0.5, 1) : Normal.Sample(random, drift + (x[t - 2] / (1 + (0.1 * x[t - 2] * x[t - 2]))), sigma);
+            }
+
+            return ([sigma, drift, tau, .. x], Closeness(y, x, 0.4) * Math.Sqrt(tau / 9) * Closeness([1], [drift], tau));
+        });
+    }
+
+    /// <summary>Survivors and recruits with a delay, often at their bounds.</summary>
+    private static ExactPosterior Counts()
+    {
+        int[] y = [3, 2, 3, 4];
+        return new("""
+            p ~ dbeta(6, 3)
+            rate ~ dgamma(4, 8)
+            S[1] ~ dbin(p, 5)
+            for (t in 1:2) { R[t] ~ dpois(1) }
+            for (t in 2:4) { S[t] ~ dbin(p, N[t - 1]) }
+            for (t in 3:4) { R[t] ~ dpois(rate * N[t - 2]) }
+            for (t in 1:4) {
+              N[t] <- S[t] + R[t]
+              y[t] ~ dbin(0.6, N[t])
+            }
+            """, $"y={string.Join(',', y)}", ["p", "rate", "S", "R"], random =>
+        {
+            double p = Beta.Sample(random, 6, 3), rate = Gamma.Sample(random, 4, 8), chance = 1;
+            int[] s = new int[4], r = new int[4];
+            for (int t = 0; t < 4; t++)
+            {
+                s[t] = Binomial.Sample(random, p, t == 0 ? 5 : s[t - 1] + r[t - 1]);
+                double mean = t < 2 ? 1 : rate * (s[t - 2] + r[t - 2]);
+                r[t] = mean == 0 ? 0 : Poisson.Sample(random, mean);
+                chance *= s[t] + r[t] < y[t] ? 0 : Binomial.PMF(0.6, s[t] + r[t], y[t]) / 0.44;
+            }
+
+            return ([p, rate, .. s, .. r], chance);
+        });
+    }
+
+    /// <summary>A chain of three regimes, and an indicator at each time that is summed out.</summary>
+    private static ExactPosterior Regimes()
+    {
+        double[] y = [1, 2.5, 3.5, 1.2];
+        return new("""
+            stay ~ dunif(0.3, 1)
+            gap ~ dgamma(10, 10)
+            z[1] ~ dcat(c(1, 1, 1))
+            for (t in 2:4) {
+              for (k in 1:3) { P[t, k] <- ifelse(z[t - 1] == k, stay, (1 - stay) / 2) }
+              z[t] ~ dcat(P[t, 1:3])
+            }
+            for (t in 1:4) {
+              w[t] ~ dbern(0.3)
+              y[t] ~ dnorm(gap * z[t] + w[t], 1)
+            }
+            """, $"y={string.Join(',', y.Select(Text))}", ["stay", "gap", "z", "w"], random =>
+        {
+            double stay = ContinuousUniform.Sample(random, 0.3, 1), gap = Gamma.Sample(random, 10, 10);
+            double[] z = new double[4], w = [.. y.Select(_ => (double)Bernoulli.Sample(random, 0.3))];
+            for (int t = 0; t < 4; t++)
+            {
+                z[t] = t == 0 ? 1 + random.Next(3) : random.NextDouble() < stay ? z[t - 1] : 1 + ((z[t - 1] + random.Next(2)) % 3);
+            }
+
+            return ([stay, gap, .. z, .. w], Closeness(y, [.. z.Zip(w, (regime, extra) => (gap * regime) + extra)], 1));
+        });
+    }
+
+    /// <summary>Growth by random factors, whose change of variables has a Jacobian.</summary>
+    private static ExactPosterior Levels()
+    {
+        double[] y = [2, 3, 2.5, 4];
+        return new("""
+            sigma ~ dunif(0.1, 0.6)
+            N[1] ~ dgamma(8, 4)
+            for (t in 1:3) {
+              r[t] ~ dnorm(0.1, pow(sigma, -2))
+              lambda[t] <- exp(r[t])
+              N[t + 1] <- N[t] * lambda[t]
+            }
+            for (t in 1:4) { y[t] ~ dnorm(N[t], 0.7) }
+            """, $"y={string.Join(',', y.Select(Text))}", ["sigma", "r", "N"], random =>
+        {
+            double sigma = ContinuousUniform.Sample(random, 0.1, 0.6);
+            double[] r = [.. y.Skip(1).Select(_ => Normal.Sample(random, 0.1, sigma))], n = [Gamma.Sample(random, 8, 4), 0, 0, 0];
+            for (int t = 0; t < 3; t++)
+            {
+                n[t + 1] = n[t] * Math.Exp(r[t]);
+            }
+
+            return ([sigma, .. r, .. n], Closeness(y, n, 0.7));
+        });
+    }
+
+    /// <summary>A long deterministic recursion, which is stored, beneath a series.</summary>
+    private static ExactPosterior Stored()
+    {
+        double[] y = [1, 2, 1.5];
+        return new("""
+            growth ~ dunif(0.05, 0.3)
+            B[1] <- 0.2
+            for (t in 2:20) { B[t] <- B[t - 1] + growth * B[t - 1] * (1 - B[t - 1] / 3) }
+            x[1] ~ dnorm(0, 1)
+            for (t in 2:3) { x[t] ~ dnorm(0.5 * x[t - 1] + B[17 + t], 2) }
+            for (t in 1:3) { y[t] ~ dnorm(x[t], 1) }
+            """, $"y={string.Join(',', y.Select(Text))}", ["growth", "x"], random =>
+        {
+            double growth = ContinuousUniform.Sample(random, 0.05, 0.3), stock = 0.2;
+            double[] x = [Normal.Sample(random, 0, 1), 0, 0];
+            for (int t = 2; t <= 20; t++)
+            {
+                stock += growth * stock * (1 - (stock / 3));
+                x[Math.Max(0, t - 18)] = t <= 18 ? x[0] : Normal.Sample(random, (0.5 * x[t - 19]) + stock, Math.Sqrt(0.5));
+            }
+
+            return ([growth, .. x], Closeness(y, x, 1));
+        });
+    }
+
+    private static double Closeness(double[] data, double[] means, double precision) =>
+        Math.Exp(-precision / 2 * data.Zip(means, (datum, mean) => (datum - mean) * (datum - mean)).Sum());
+
+    private static string Text(double number) => number.ToString(System.Globalization.CultureInfo.InvariantCulture);
+}

@@ -1,0 +1,109 @@
+using PointMass.Moves;
+using PointMass.Numerics;
+using PointMass.Sampling;
+
+namespace PointMass.Tests.Moves;
+
+/// <summary>
+/// Tests a move by itself, whether or not it could explore the posterior alone: started from exact draws, it must leave the
+/// mean of every function of them unchanged. The draws are independent, so the standard errors are exact.
+/// </summary>
+internal sealed class InvarianceRig
+{
+    /// <summary>Standard errors. All the tests together look at some 3,000 means, so chance passes this once in 500 suites.</summary>
+    public const double Limit = 5;
+
+    private const int Steps = 2, FeaturesEach = 5;
+
+    private readonly ExactPosterior exact;
+    private readonly ChainState state;
+    private readonly Readout readout;
+    private readonly PointMass.Kernels.Recomputation stored;
+
+    public InvarianceRig(string model, SamplerOptions? sampler = null, VectorWidth? width = null)
+    {
+        exact = ExactPosterior.All[model];
+        var compiled = Posterior.Compile(exact.Graph, new AutoSampler(), null, width: width).Plan.Model;
+        (Plan, var strategy) = Posterior.Prepare(compiled, sampler ?? new AutoSampler(), null);
+        (Kit, state) = (new MoveKit(Plan, strategy, 1), new ChainState(Plan.Graph.NewValues(), new RandomStream(1), new Crew(1)));
+        (readout, stored) = (new Readout(Plan, exact.Graph.Variables), new(Plan.Graph.Stored.All));
+        var clock = new WarmupClock(100, _ => { }, CancellationToken.None);
+        ColdStart.Run(Kit, state, null, clock);
+        strategy.WarmUp(Kit, state, clock);
+    }
+
+    public ModelPlan Plan { get; }
+
+    public MoveKit Kit { get; }
+
+    /// <summary>
+    /// Makes what warm-up learned badly wrong: cells that are narrow and off centre, so that many states lie outside them, and
+    /// drags, swells and skews that the posterior does not have.
+    /// </summary>
+    public InvarianceRig Mislead()
+    {
+        var sketch = Kit.Proposals.Sketch!;
+        Kit.Proposals.Learn(sketch with
+        {
+            Lows = sketch.Means,
+            Highs = [.. sketch.Means.Zip(sketch.Spreads, (mean, spread) => mean + (2 * spread))],
+            ParameterMeans = Array.ConvertAll(sketch.ParameterMeans, mean => mean + 0.2),
+            Skewness = Array.ConvertAll(sketch.Skewness, _ => 0.8),
+            Swells = [.. Plan.Layers.SelectMany(layer => sketch.ParameterMeans.Select(_ => layer.Array.IsInteger ? 0 : 0.4))],
+            Slopes = Array.ConvertAll(sketch.Slopes, _ =>
+                sketch.Means.Select((_, slot) => Plan.Followers.Any(follower => follower.Slot == slot) ? 0.5 : 0).ToArray()),
+        });
+        return this;
+    }
+
+    public void AssertInvariant(IMove move)
+    {
+        var (score, moved) = Score(move.Step);
+        Assert.InRange(score, 0, Limit);
+        Assert.InRange(moved, 0.2, 1);
+    }
+
+    /// <summary>The largest change of a mean in standard errors, and the share of the draws that moved.</summary>
+    public (double Score, double Moved) Score(Func<ChainState, Tally> step)
+    {
+        int moved = 0;
+        double[] start = [.. state.Values], end = new double[exact.Nodes.Length];
+        double[] sums = new double[FeaturesEach * end.Length], squares = new double[sums.Length];
+        foreach (double[] draw in exact.Draws)
+        {
+            for (int i = 0; i < draw.Length; i++)
+            {
+                state.Values[exact.Nodes[i]] = draw[i];
+            }
+
+            stored.Run(state.Values);
+            state.Values.CopyTo(start, 0);
+            for (int i = 0; i < Steps; i++)
+            {
+                step(state);
+            }
+
+            moved += Plan.Graph.Unknowns.Any(unknown => Math.Abs(state.Values[unknown.Slot] - start[unknown.Slot]) > 1e-9) ? 1 : 0;
+            readout.Complete(state.Values, state.Random);
+            for (int i = 0; i < end.Length; i++)
+            {
+                end[i] = state.Values[exact.Nodes[i]];
+            }
+
+            for (int feature = 0; feature < sums.Length; feature++)
+            {
+                double change = Feature(end, feature) - Feature(draw, feature);
+                (sums[feature], squares[feature]) = (sums[feature] + change, squares[feature] + (change * change));
+            }
+        }
+
+        return (sums.Zip(squares, (sum, square) => Math.Abs(sum) / Math.Sqrt(1e-9 + square)).Max(), moved / (double)exact.Draws.Length);
+    }
+
+    /// <summary>Each value, its products with itself and the next two, and its product with the first (a parameter).</summary>
+    private static double Feature(double[] draw, int number)
+    {
+        var (i, kind) = Math.DivRem(number, FeaturesEach);
+        return draw[i] * kind switch { 3 => 1, 4 => draw[0], _ => draw[(i + kind) % draw.Length] };
+    }
+}

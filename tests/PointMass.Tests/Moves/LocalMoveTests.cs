@@ -1,0 +1,51 @@
+using PointMass.Moves;
+using PointMass.Sampling;
+
+namespace PointMass.Tests.Moves;
+
+public sealed class LocalMoveTests
+{
+    public static TheoryData<string> Models => [.. ExactPosterior.All.Keys];
+
+    [Theory]
+    [MemberData(nameof(Models))]
+    public void Sweeps_and_moves_of_one_parameter_keep_the_posterior(string model)
+    {
+        var rig = new InvarianceRig(model);
+        foreach (var move in rig.Kit.Sweep(SweepKind.All).Concat(rig.Kit.Sweep(SweepKind.Ties)).Concat(rig.Kit.ParameterMoves))
+        {
+            rig.AssertInvariant(move.Move);
+        }
+    }
+
+    [Theory]
+    [InlineData("real", "Normal Gamma")]
+    [InlineData("counts", "Beta Gamma")]
+    public void Conjugate_parameters_are_recognised(string model, string laws)
+    {
+        var plan = Posterior.Compile(ExactPosterior.All[model].Graph, new AutoSampler(), null).Plan;
+        Assert.Equal(laws.Split(' ').Order(), plan.Parameters.Select((_, i) => plan.ConjugacyOf(i)?.Law.ToString()).OfType<string>().Order());
+    }
+
+    [Theory]
+    [MemberData(nameof(Models))]
+    public void The_drag_keeps_the_posterior_along_a_wrong_line(string model)
+    {
+        var rig = new InvarianceRig(model).Mislead();
+        var move = (DragMove)rig.Kit.Get(new MoveChoice(MoveKind.Drag, Block: Array.FindLastIndex(rig.Plan.Blocks, block => block.Drags))).Move;
+        (move.Walk.FreshShare, move.Walk.Proposals) = (0.5, 3);
+        rig.AssertInvariant(move);
+    }
+
+    [Theory]
+    [InlineData("real")]
+    [InlineData("levels")]
+    [InlineData("regimes")]
+    public void The_Hamiltonian_move_keeps_the_posterior(string model)
+    {
+        var rig = new InvarianceRig(model);
+        var move = (HamiltonianMove)rig.Kit.Get(new MoveChoice(MoveKind.Hamiltonian, Size: 1)).Move;
+        move.StepSize = 0.5;
+        rig.AssertInvariant(move);
+    }
+}
