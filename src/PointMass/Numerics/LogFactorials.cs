@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 using MathNet.Numerics;
 
 namespace PointMass.Numerics;
@@ -15,15 +14,16 @@ internal static unsafe class LogFactorials
     /// <summary>Element n is log-gamma of n, and +infinity for 0.</summary>
     public static nint Address => Table.AddressOf(0);
 
+    public static double LogGammaOf(int n) => Table[n];
+
     /// <summary>Each lane must hold a whole number below <see cref="Length"/> in its bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> Gather(Vector512<double> indices, nint table) =>
         Vector512.Create(Gather(indices.GetLower(), table), Gather(indices.GetUpper(), table));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Gather(Vector256<double> indices, nint table) => Avx2.IsSupported
-        ? Avx2.GatherVector256((double*)table, indices.AsInt64(), sizeof(double))
-        : Vector256.Create(Gather(indices.GetLower(), table), Gather(indices.GetUpper(), table));
+    public static Vector256<double> Gather(Vector256<double> indices, nint table) =>
+        Vector256.Create(Gather(indices.GetLower(), table), Gather(indices.GetUpper(), table));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<double> Gather(Vector128<double> indices, nint table) =>

@@ -166,7 +166,7 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
         return move;
     }
 
-    private IEnumerable<MoveChoice> GridChoices(int number, bool onTrial)
+    private List<MoveChoice> GridChoices(int number, bool onTrial)
     {
         var layer = plan.Layers[number];
         MoveChoice Choice(MoveKind kind, int cells, int block = 0) => new(kind, number, block, cells, precisions[number]);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
+using PointMass.Numerics;
 
 namespace PointMass.Symbolic;
 
@@ -54,7 +55,7 @@ internal static class Arithmetic
     private static double LogGamma(double x) => x switch
     {
         <= 0 or double.PositiveInfinity => double.PositiveInfinity,
-        1 or 2 => 0,
+        < LogFactorials.Length when double.IsInteger(x) => LogFactorials.LogGammaOf((int)x),
         _ => SpecialFunctions.GammaLn(x),
     };
 }
