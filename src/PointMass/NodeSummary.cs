@@ -53,5 +53,5 @@ public sealed record NodeSummary
     /// <summary>
     /// Whether its diagnostics say anything about mixing: not so for a constant, or a count that is almost always one value.
     /// </summary>
-    public bool Varies => Sd > (IsInteger ? 0.2 : 0);
+    internal bool Varies => Sd > (IsInteger ? 0.2 : 0);
 }

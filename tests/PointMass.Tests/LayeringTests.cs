@@ -82,7 +82,8 @@ public sealed class LayeringTests
         FieldInfo field => [field.DeclaringType, field.FieldType],
         MethodBase method =>
         [
-            method.DeclaringType, (method as MethodInfo)?.ReturnType, .. method.IsGenericMethod ? method.GetGenericArguments() : [],
+            method.DeclaringType, (method as MethodInfo)?.ReturnType,
+            .. method.IsGenericMethod ? method.GetGenericArguments() : [],
             .. method.GetParameters().Select(parameter => parameter.ParameterType),
         ],
         _ => [],

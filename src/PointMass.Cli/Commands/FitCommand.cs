@@ -15,6 +15,7 @@ internal sealed class FitCommand : Command
             Description = "Make the run folder but do not sample, so that 'resume' can.",
         };
         Add(prepare);
+        fit.Flags.ListSamplerLast(this);
         SetAction(parsed =>
         {
             int? threads = session.Threads(parsed);

@@ -18,6 +18,7 @@ internal sealed class FitFlags
     private readonly Flag maxDraws =
         new("--max-draws", "N", "Draws a chain at which --until-ess gives up. [default: 100 times --draws]");
     private readonly SamplerFlags sampler;
+    private readonly Option[] samplerOptions;
 
     private readonly Option<string[]> monitor = new("--monitor")
     {
@@ -29,10 +30,19 @@ internal sealed class FitFlags
     {
         Array.ForEach<Option>(
             [folder, overwrite, init, monitor, chains, warmup, draws, thin, seed, untilEss, maxDraws], command.Add);
+        int before = command.Options.Count;
         sampler = new SamplerFlags(command);
+        samplerOptions = [.. command.Options.Skip(before)];
     }
 
     public Flag Draws => draws;
+
+    /// <summary>The samplers' many options are for experts, and would bury the others in the help.</summary>
+    public void ListSamplerLast(Command command)
+    {
+        Array.ForEach(samplerOptions, option => command.Options.Remove(option));
+        Array.ForEach(samplerOptions, command.Add);
+    }
 
     public bool Overwrite(ParseResult parsed) => parsed.GetValue(overwrite);
 

@@ -8,7 +8,7 @@ internal sealed class NewFit
     private readonly Terminal terminal;
 
     private readonly Flag by =
-        new("--by", "COLUMN", "Fit each value of this column, such as a species, by itself. A folder as DATA fits each file.");
+        new("--by", "COLUMN", "A fit for each value of this column, such as a species. For each file, give a folder as DATA.");
 
     public NewFit(Command command, Terminal terminal)
     {
@@ -41,7 +41,7 @@ internal sealed class NewFit
             (null, [var folder]) => Inputs.LoadData(parsed, except: folder).WithEachFile(folder),
             _ => throw new UsageException("Many fits come either from --by COLUMN or from one folder of data files. Choose one."),
         };
-        RunSet set = RunSet.Create(Flags.Folder(parsed, model), model, groups, options, Flags.Overwrite(parsed));
+        RunSet set = RunSet.Create(Flags.Folder(parsed, model), model, groups, options, Flags.Overwrite(parsed), terminal.Stop);
         terminal.Warn(set.Warnings);
         return set;
     }

@@ -10,7 +10,7 @@ internal sealed class ResumeCommand : Command
         Argument<string> folder = RunSession.RunArgument();
         var draws = new Flag("--draws", "N", "Extend the run to N draws a chain in all.");
         var chain = new Flag("--chain", "K", "Sample only chain K, and write no summary. Other processes may sample the others.");
-        var part = new Flag("--part", "K/N", "Of many fits, sample only every Nth group from the Kth, and write no tables.");
+        var part = new Flag("--part", "K/N", "After a fit with --by, sample only groups K, K+N, ... and write no tables.");
         Add(folder);
         Array.ForEach<Option>([draws, chain, part], Add);
         var session = new RunSession(this, terminal);

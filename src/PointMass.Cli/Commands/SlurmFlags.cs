@@ -10,11 +10,12 @@ internal sealed class SlurmFlags
     private const int UsualMostTasks = 1000;
 
     private readonly Flag partition = new("--partition", "NAME", "The partition to run in.");
-    private readonly Flag time = new("--time", "LIMIT", "The time limit of each task, such as 30, 2:00:00 or 1-12.");
+    private readonly Flag time = new("--time", "LIMIT", "The time limit of each task, such as 30 (minutes) or 12:00:00.");
     private readonly Flag memory = new("--memory", "SIZE", "The memory of each task, such as 2G.");
     private readonly Flag account = new("--account", "NAME", "The account to charge.");
     private readonly Flag cpus = new("--cpus", "N", "The processors of each task. [default: 1]");
-    private readonly Flag tasks = new("--tasks", "N", $"The most tasks to share many fits among. [default: {UsualMostTasks}]");
+    private readonly Flag tasks =
+        new("--tasks", "N", $"With --by or a folder of data, the most tasks. [default: {UsualMostTasks}]");
 
     private readonly Option<string[]> extra = new("--sbatch")
     {

@@ -63,7 +63,7 @@ internal sealed record JobScripts(string Sample, string Gather, string Condition
         return $"#!/bin/sh\n{string.Concat(directives.Select(Directive))}\nexec {command}\n";
     }
 
-    /// <summary>Slurm expands each % in a log's path, but none if the path has a backslash. Then all jobs share one log.</summary>
+    /// <summary>Slurm expands each % in a log's path, but none if the path has a backslash. Then the jobs share one.</summary>
     private static string LogOf(string folder, string pattern) => folder.Contains('\\', StringComparison.Ordinal)
         ? $"{folder.Replace("\\", "\\\\", StringComparison.Ordinal)}/{Subfolder}/jobs.log"
         : $"{folder.Replace("%", "%%", StringComparison.Ordinal)}/{Subfolder}/{pattern}.log";
@@ -74,7 +74,7 @@ internal sealed record JobScripts(string Sample, string Gather, string Condition
         : $"#SBATCH {option}\n";
 
     /// <summary>sbatch has quoting rules of its own, with no expansion.</summary>
-    private static string Value(string text) => text.All(letter => char.IsAsciiLetterOrDigit(letter) || "._-:/%,".Contains(letter))
+    private static string Value(string text) => text.All(sign => char.IsAsciiLetterOrDigit(sign) || "._-:/%,".Contains(sign))
         ? text
         : $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
 

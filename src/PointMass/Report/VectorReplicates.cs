@@ -5,8 +5,8 @@ using PointMass.Prediction;
 namespace PointMass.Report;
 
 /// <summary>
-/// Replicates of observed vectors, drawn whole as <c>pointmass predictive</c> draws them. In the fitted graph a component's law is
-/// given the observed ones before it, so that the last count of a multinomial would have no spread at all.
+/// Replicates of observed vectors, drawn whole as <c>pointmass predictive</c> draws them. In the fitted graph a component's law
+/// is given the observed ones before it, so that the last count of a multinomial would have no spread at all.
 /// </summary>
 internal static class VectorReplicates
 {
@@ -31,7 +31,7 @@ internal static class VectorReplicates
                 continue;
             }
 
-            Dictionary<string, int> places = rows.Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index);
+            var places = rows.Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index);
             (int Place, double[] Values)[] kept =
                 [.. wanted.Select(node => (places[graph.NameOf(node)], draws[node] = new double[(total + thin - 1) / thin]))];
             foreach ((int draw, ReadOnlyMemory<double> row) in rows.Read(thin, cancellation).Index())

@@ -131,7 +131,8 @@ public class BuilderTests
         FitResult fit = model.Fit(data, new FitOptions { Seed = 1, Chains = 1, Warmup = 20, Draws = 20 });
 
         Func<object>[] predictions = [() => fit.Forecast(1), () => fit.Replicate(), () => model.Simulate(data)];
-        Assert.All(predictions, predict => Assert.Contains("set the Cdf of dbare", Assert.Throws<InputException>(predict).Message));
+        Assert.All(
+            predictions, predict => Assert.Contains("set the Cdf of dbare", Assert.Throws<InputException>(predict).Message));
     }
 
     [Theory]

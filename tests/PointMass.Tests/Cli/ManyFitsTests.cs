@@ -38,8 +38,8 @@ public sealed class ManyFitsTests : IDisposable
     {
         Fit("set", Table("../up", "it's \"$HOME\"", "=1+1", "NUL", "a", "A"), "--no-report").AssertGood();
 
-        string[] starts = ["../up,runs/___up,", "\"it's \"\"$HOME\"\"\",runs/it_s___HOME_,", "'=1+1,runs/_1_1,", "NUL,runs/4.NUL,",
-            "a,runs/5.a,", "A,runs/6.A,"];
+        string[] starts = ["../up,runs/___up,", "\"it's \"\"$HOME\"\"\",runs/it_s___HOME_,", "'=1+1,runs/_1_1,",
+            "NUL,runs/4.NUL,", "a,runs/5.a,", "A,runs/6.A,"];
         Assert.All(starts.Zip(Lines("set/groups.csv")[1..]), pair => Assert.StartsWith(pair.First, pair.Second));
         Assert.Equal(6, Directory.GetDirectories(scratch["set/runs"]).Length);
         Assert.Equal([scratch["set"]], Directory.GetDirectories(scratch[""]));
@@ -124,7 +124,7 @@ public sealed class ManyFitsTests : IDisposable
 
     private Outcome Fit(string name, string table, params string[] options) => Outcome.Of(
     [
-        "fit", FourSteps, scratch.Write("data.csv", table), "--by", "site", "--out", scratch[name], "--seed", "1", "--chains", "2",
-        "--warmup", "30", "--draws", "40", .. options,
+        "fit", FourSteps, scratch.Write("data.csv", table), "--by", "site", "--out", scratch[name], "--seed", "1",
+        "--chains", "2", "--warmup", "30", "--draws", "40", .. options,
     ]);
 }

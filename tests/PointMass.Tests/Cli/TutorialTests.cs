@@ -28,5 +28,6 @@ public sealed class TutorialTests
     }
 
     private static string Text(string language) => string.Concat(Blocks.Select(block => block.ReplaceLineEndings("\n"))
-        .Where(block => block.StartsWith(language + "\n", StringComparison.Ordinal)).Select(block => block[(language.Length + 1)..]));
+        .Where(block => block.StartsWith(language + "\n", StringComparison.Ordinal))
+        .Select(block => block[(language.Length + 1)..]));
 }

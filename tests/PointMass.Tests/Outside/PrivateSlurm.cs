@@ -8,7 +8,7 @@ using PointMass.Tests.Runs;
 
 namespace PointMass.Tests.Outside;
 
-/// <summary>A Slurm of one node on loopback, with its own munged, that shares nothing with any other. It must run as root.</summary>
+/// <summary>A Slurm of one node on loopback, with its own munged, that shares nothing with any other. It needs root.</summary>
 [SupportedOSPlatform("linux")]
 public sealed class PrivateSlurm : IDisposable
 {
@@ -23,7 +23,8 @@ public sealed class PrivateSlurm : IDisposable
         try
         {
             // munged insists that all can reach its socket, and that none can read its key.
-            File.SetUnixFileMode(home[""], File.GetUnixFileMode(home[""]) | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute);
+            File.SetUnixFileMode(
+                home[""], File.GetUnixFileMode(home[""]) | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute);
             File.WriteAllBytes(home["munge.key"], RandomNumberGenerator.GetBytes(128));
             File.SetUnixFileMode(home["munge.key"], UnixFileMode.UserRead);
             home.Write("slurm.conf", Configuration());
@@ -54,7 +55,8 @@ public sealed class PrivateSlurm : IDisposable
         {
             if (clock.Elapsed > Patience || daemons.Any(daemon => daemon.HasExited))
             {
-                Assert.Fail("Slurm has stopped.\n" + string.Concat(Directory.GetFiles(home[""], "*.log").Select(File.ReadAllText)));
+                Assert.Fail("Slurm has stopped.\n"
+                    + string.Concat(Directory.GetFiles(home[""], "*.log").Select(File.ReadAllText)));
             }
         }
     }

@@ -32,7 +32,8 @@ public sealed class SlurmTests(PrivateSlurm slurm) : IClassFixture<PrivateSlurm>
         slurm.WaitForAllJobs();
 
         Outcome.OfGood(["fit", .. fit, "--out", scratch["local"], "--no-report"]);
-        Assert.Matches("(?s)Stopped.*Chain 1 has its 5,000 draws", File.ReadAllText(Path.Combine(run, $"slurm/task-{job}-1.log")));
+        Assert.Matches(
+            "(?s)Stopped.*Chain 1 has its 5,000 draws", File.ReadAllText(Path.Combine(run, $"slurm/task-{job}-1.log")));
         Assert.Equal(ScratchFolder.DrawsOf(scratch["local"]), ScratchFolder.DrawsOf(run));
         Assert.Equal(File.ReadAllText(scratch["local/summary.csv"]), File.ReadAllText(Path.Combine(run, "summary.csv")));
         Assert.True(File.Exists(Path.Combine(run, "report.html")));

@@ -12,7 +12,8 @@ public sealed class GroupTests : IDisposable
     [Fact]
     public void Folders_keep_plain_names_and_number_the_doubtful_ones() => Assert.Equal(
         ["Parus_major", "2.north", "3.North", "___x", "5.con", "6.Lpt1", "_rf", "8.a_b", "9.a_b", "10.Mühle", "_", "__HOME_"],
-        GroupFolders.For(["Parus major", "north", "North", "../x", "con", "Lpt1", "-rf", "a b", "a_b", "Mühle", "", "\"$HOME\""]));
+        GroupFolders.For(
+            ["Parus major", "north", "North", "../x", "con", "Lpt1", "-rf", "a b", "a_b", "Mühle", "", "\"$HOME\""]));
 
     [Fact]
     public void Any_names_give_distinct_folders_inside_the_set() =>

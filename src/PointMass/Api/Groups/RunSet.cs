@@ -31,11 +31,12 @@ public sealed class RunSet
     /// <param name="groups">The data of each group, as from <see cref="ModelData.SplitBy"/>. A name may be any text.</param>
     /// <param name="options">How to fit each; the defaults when null.</param>
     /// <param name="overwrite">Whether to replace a set of runs that is in the folder. Other files are never deleted.</param>
+    /// <param name="cancellation">Abandons the compiling, and leaves the folder as it was.</param>
     /// <exception cref="InputException">An option or the folder cannot be used, or the data of no group can.</exception>
     /// <exception cref="IOException">The folder cannot be written.</exception>
     public static RunSet Create(
         string folder, Model model, IReadOnlyDictionary<string, ModelData> groups, FitOptions? options = null,
-        bool overwrite = false)
+        bool overwrite = false, CancellationToken cancellation = default)
     {
         options ??= new FitOptions();
         options.Validate();
@@ -46,7 +47,10 @@ public sealed class RunSet
         // Nothing is written or deleted until it is known that some group can be fitted.
         Trial[] trials = new Trial[groups.Count];
         Workers.ForOnDeepStacks(trials.Length, FitOptions.ThreadsOrDefault(options.Threads), i =>
-            trials[i] = Trial.Of(model, groups[index.Groups[i].Name], options with { Seed = index.SeedOf(index.Groups[i]) }));
+        {
+            cancellation.ThrowIfCancellationRequested();
+            trials[i] = Trial.Of(model, groups[index.Groups[i].Name], options with { Seed = index.SeedOf(index.Groups[i]) });
+        });
         if (Array.TrueForAll(trials, trial => trial.Settings is null))
         {
             throw new InputException(trials is [var first, ..]

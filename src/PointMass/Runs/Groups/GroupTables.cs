@@ -19,13 +19,14 @@ internal static class GroupTables
         WriteLines(Path.Combine(folder, GroupsFile), "group,folder,status,max_rhat,min_ess,error", groups.Select(RowOf));
     }
 
+    // The further lines of an error only show its place in the model.
     private static string RowOf(GroupResult group) => string.Join(
         ',',
         CsvText.Field(group.Name),
         $"{GroupIndex.RunsFolder}/{Path.GetFileName(group.Folder)}",
         group.Status,
         Invariant($"{group.MaxRHat:F4},{group.MinEss:F0}"),
-        CsvText.Field(group.Error?.ReplaceLineEndings(" ") ?? ""));
+        CsvText.Field(group.Error?.Split('\r', '\n')[0] ?? ""));
 
     private static void WriteLines(string path, string header, IEnumerable<string> rows) => AtomicFile.Write(path, file =>
     {
