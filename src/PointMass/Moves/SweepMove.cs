@@ -18,17 +18,23 @@ internal sealed class SweepMove : IMove
     private readonly int[] firstOfColour;
     private readonly double[] before, after, oldValues, oldPartners;
 
-    /// <param name="model">The posterior.</param>
-    /// <param name="plan">The sites.</param>
-    /// <param name="stepSizes">One for each of the plan's sites; on the free scale for a bounded real.</param>
-    public SweepMove(CompiledGraph model, SweepPlan plan, double[] stepSizes)
+    public SweepMove(CompiledGraph model, SweepPlan plan)
     {
-        (StepSizes, Accepted, sites) = (stepSizes, new bool[plan.Sites.Length], Array.ConvertAll(plan.Sites, Describe));
+        (StepSizes, Accepted) = (Array.ConvertAll(plan.Sites, _ => 1.5), new bool[plan.Sites.Length]);
+        sites = Array.ConvertAll(plan.Sites, Describe);
         blankets = Array.ConvertAll(plan.Colours, colour =>
         {
-            int[] paired = [.. Enumerable.Range(0, colour.Length).Where(i => colour[i].Partner >= 0)];
-            int[] slots = [.. Array.ConvertAll(colour, site => site.Unknown.Slot), .. Array.ConvertAll(paired, i => colour[i].Partner)];
-            return new Blanket(model, slots, [.. Enumerable.Range(0, colour.Length), .. paired]);
+            var (slots, owners) = (new List<int>(), new List<int>());
+            for (int i = 0; i < colour.Length; i++)
+            {
+                foreach (int slot in colour[i].Slots)
+                {
+                    slots.Add(slot);
+                    owners.Add(i);
+                }
+            }
+
+            return new Blanket(model, [.. slots], [.. owners]);
         });
         firstOfColour = new int[blankets.Length + 1];
         for (int colour = 0; colour < blankets.Length; colour++)
@@ -37,7 +43,8 @@ internal sealed class SweepMove : IMove
         }
 
         int most = plan.Colours.Max(colour => colour.Length);
-        (before, after, oldValues, oldPartners) = (new double[most], new double[most], new double[most], new double[most]);
+        (before, after, oldValues) = (new double[most], new double[most], new double[most]);
+        oldPartners = new double[plan.Colours.Max(colour => colour.Sum(site => site.Partners.Length))];
         Work = (2.3 * blankets.Sum(blanket => blanket.Work)) + (35 * sites.Length) + (120 * plan.Sites.Count(site => Describe(site).Walk == Walk.Bounded));
     }
 
@@ -51,6 +58,7 @@ internal sealed class SweepMove : IMove
 
     public double Work { get; }
 
+    /// <summary>One for each of the plan's sites; on the free scale for a bounded real that moves alone.</summary>
     public double[] StepSizes { get; }
 
     /// <summary>Whether each site moved in the last step.</summary>
@@ -85,9 +93,10 @@ internal sealed class SweepMove : IMove
     private static Site Describe(SweepSite site)
     {
         var scale = FreeScale.Of(site.Unknown);
-        var walk = !site.Unknown.IsInteger ? (scale.IsIdentity ? Walk.Real : Walk.Bounded)
-            : site.Partner < 0 && scale.Upper - scale.Lower < LongestCircle ? Walk.Circle : Walk.Count;
-        return new Site(site.Unknown.Slot, site.Partner, site.Sign, walk, scale);
+        bool isAlone = site.Partners.Length == 0;
+        var walk = !site.Unknown.IsInteger ? (isAlone && !scale.IsIdentity ? Walk.Bounded : Walk.Real)
+            : isAlone && scale.Upper - scale.Lower < LongestCircle ? Walk.Circle : Walk.Count;
+        return new Site(site.Unknown.Slot, site.Partners, walk, scale);
     }
 
     /// <summary>A choice with no branch, since the processor cannot guess a coin toss.</summary>
@@ -101,7 +110,7 @@ internal sealed class SweepMove : IMove
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Propose(double[] values, RandomStream random, int first, int count)
     {
-        for (int i = 0; i < count; i++)
+        for (int i = 0, followed = 0; i < count; i++)
         {
             // Steps from half to one and a half times the size: short ones would be accepted to no purpose.
             ref readonly var site = ref sites[first + i];
@@ -119,12 +128,6 @@ internal sealed class SweepMove : IMove
                     break;
                 case Walk.Count:
                     value += step = Math.Round(step);
-                    if (site.Partner >= 0)
-                    {
-                        oldPartners[i] = values[site.Partner];
-                        values[site.Partner] += site.Sign * step;
-                    }
-
                     break;
                 default:
                     // Sometimes staying put keeps two equally likely values from alternating for ever.
@@ -133,6 +136,13 @@ internal sealed class SweepMove : IMove
                     value = site.Scale.Lower + (((int)(value - site.Scale.Lower) + turn) % length);
                     break;
             }
+
+            // Rounding is symmetric about zero, so the opposite step undoes this one.
+            foreach (var (slot, slope, isInteger) in site.Partners)
+            {
+                oldPartners[followed++] = values[slot];
+                values[slot] += isInteger ? Math.Round(slope * step) : slope * step;
+            }
         }
     }
 
@@ -140,20 +150,20 @@ internal sealed class SweepMove : IMove
     private int Decide(double[] values, RandomStream random, int first, int count)
     {
         int accepted = 0;
-        for (int i = 0; i < count; i++)
+        for (int i = 0, followed = 0; i < count; i++)
         {
             ref readonly var site = ref sites[first + i];
             bool accept = Accepted[first + i] = random.Accepts(after[i] - before[i]);
             accepted += accept ? 1 : 0;
             values[site.Slot] = Choose(accept, values[site.Slot], oldValues[i]);
-            if (site.Partner >= 0)
+            foreach (var partner in site.Partners)
             {
-                values[site.Partner] = Choose(accept, values[site.Partner], oldPartners[i]);
+                values[partner.Slot] = Choose(accept, values[partner.Slot], oldPartners[followed++]);
             }
         }
 
         return accepted;
     }
 
-    private readonly record struct Site(int Slot, int Partner, int Sign, Walk Walk, FreeScale Scale);
+    private readonly record struct Site(int Slot, Partner[] Partners, Walk Walk, FreeScale Scale);
 }

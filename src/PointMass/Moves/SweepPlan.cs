@@ -4,10 +4,13 @@ using PointMass.Symbolic;
 
 namespace PointMass.Moves;
 
-/// <summary>What one proposal of a sweep moves: an unknown, and perhaps a partner by the same amount times a sign.</summary>
-internal sealed record SweepSite(Unknown Unknown, int Partner = -1, int Sign = 0)
+/// <summary>An unknown that follows another's step, times a slope; rounded, if it is a count.</summary>
+internal sealed record Partner(int Slot, double Slope, bool IsInteger);
+
+/// <summary>What one proposal of a sweep moves: an unknown, and any partners.</summary>
+internal sealed record SweepSite(Unknown Unknown, params Partner[] Partners)
 {
-    public int[] Slots => Partner < 0 ? [Unknown.Slot] : [Unknown.Slot, Partner];
+    public int[] Slots => [Unknown.Slot, .. Array.ConvertAll(Partners, partner => partner.Slot)];
 }
 
 /// <summary>Sites sorted into colours, such that no factor touches two sites of one colour. Immutable.</summary>
@@ -67,7 +70,7 @@ internal sealed class SweepPlan
     /// </summary>
     public static IEnumerable<SweepSite> TiedCounts(FactorGraph graph)
     {
-        var seen = new HashSet<SweepSite>();
+        var seen = new HashSet<Tie>();
         foreach (var family in graph.Families)
         {
             foreach (var (first, second, sign) in TiedLeaves(family.Template))
@@ -77,9 +80,9 @@ internal sealed class SweepPlan
                     int a = family.Leaves[first].SlotAt(instance), b = family.Leaves[second].SlotAt(instance);
                     if (Math.Min(a, b) >= 0 && graph.UnknownAt(Math.Min(a, b)) is { IsInteger: true } unknown
                         && graph.UnknownAt(Math.Max(a, b)) is { IsInteger: true } partner
-                        && new SweepSite(unknown, partner.Slot, sign) is var site && seen.Add(site))
+                        && seen.Add(new Tie(unknown.Slot, partner.Slot, sign)))
                     {
-                        yield return site;
+                        yield return new SweepSite(unknown, new Partner(partner.Slot, sign, IsInteger: true));
                     }
                 }
             }

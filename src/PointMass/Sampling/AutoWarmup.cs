@@ -55,6 +55,7 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
 
         Learn(record);
         hasDistantModes = Array.ConvertAll(plan.Layers, layer => HasDistantModes(layer.Layer, record));
+        kit.Proposals.Clusters = plan.Layers.Length > 1 ? Clusters.Find(plan.Graph, watch, record) : [];
         var candidates = Candidates(onTrial: true);
         var meter = new JumpMeter(watch, state.Values);
         Stretch(Resized(Sharing(candidates, 0.5), Math.Sqrt(repeats)), 0.65, record, meter);
@@ -76,11 +77,11 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
     }
 
     /// <summary>Before anything is known of their worth, moves run at a rate; those that only explore, or cost most, at less.</summary>
-    private static Schedule Sharing(List<Candidate> candidates, double rate)
+    private Schedule Sharing(List<Candidate> candidates, double rate)
     {
-        double affordable = 8 * candidates[0].Work;
+        double affordable = (plan.Layers.Length > 1 ? 1 : 8) * candidates[0].Work;
         return new(candidates.SelectMany(candidate => candidate.Moves, (candidate, move) => new Turn(
-            move, rate * (move.Choice.Kind is MoveKind.Window or MoveKind.Wide or MoveKind.Block ? 0.3 : Math.Clamp(affordable / candidate.Work, 0.25, 1)))));
+            move, rate * (move.Choice.Kind is MoveKind.Window or MoveKind.Wide or MoveKind.Block ? 0.2 : Math.Clamp(affordable / candidate.Work, 0.2, 1)))));
     }
 
     private DrawRecord NewRecord() => new(plan, watch, kit.Proposals.Sketch);
@@ -142,6 +143,8 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
         {
             choices.AddRange(plan.Blocks[block] is { Drags: true } or { Size: > 1 } ? [new MoveChoice(MoveKind.Drag, Block: block)] : []);
         }
+
+        choices.AddRange(kit.Proposals.Clusters.Length > 0 ? [new MoveChoice(MoveKind.Clusters)] : []);
 
         // Hard walls shrink a Hamiltonian move's steps without end; it then drops out.
         if (TriesHamiltonian(plan) && kit.Relative(new(MoveKind.Hamiltonian))?.Move is not HamiltonianMove { StepSize: < 0.004 })

@@ -72,6 +72,7 @@ internal sealed class Chain : IChain
         writer.WriteNumbers(kit.Proposals.Spans);
         writer.Write(kit.Proposals.Sketch is not null);
         kit.Proposals.Sketch?.Write(writer);
+        Clusters.Write(writer, kit.Proposals.Clusters);
         schedule.Write(writer);
     }
 
@@ -97,6 +98,7 @@ internal sealed class Chain : IChain
             kit.Proposals.Learn(Sketch.Read(reader));
         }
 
+        kit.Proposals.Clusters = Clusters.Read(reader, plan.Graph);
         schedule = Schedule.Read(reader, kit);
     }
 

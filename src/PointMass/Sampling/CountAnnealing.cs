@@ -24,7 +24,7 @@ internal static class CountAnnealing
         var model = plan.Model with { Graph = plan.Graph.With(family => Array.Exists(family.Nodes, counts.Contains) ? Tempered(family, plan.Graph.SpareSlot) : family) };
         var searches = plan.Layers.Select(layer => new PathSearch(model, layer, cells: 8, Precision.Double)).ToList();
         var sweeps = Schedule.OnceEach(new[] { SweepKind.All, SweepKind.Ties }.Select(plan.Sweep).Where(sweep => sweep.Sites.Length > 0)
-            .Select(sweep => new TunedMove(new(MoveKind.Sweep), new SweepMove(model, sweep, Array.ConvertAll(sweep.Sites, _ => 1.5)))));
+            .Select(sweep => new TunedMove(new(MoveKind.Sweep), new SweepMove(model, sweep))));
         var parameters = Schedule.OnceEach(plan.Parameters.Select(parameter => new TunedMove(new(MoveKind.Slice), new SliceMove(model, parameter))));
         for (int step = -StepsHeld; step <= Steps; step++)
         {

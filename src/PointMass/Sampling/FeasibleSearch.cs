@@ -66,7 +66,7 @@ internal sealed class FeasibleSearch(ModelPlan plan, FirstGuess guess, ChainStat
     {
         var relaxed = new CompiledGraph(plan.Graph.With(Relax), plan.Model.Kernels);
         SweepPlan[] plans = [new(plan.Graph, plan.Graph.Unknowns.Select(unknown => new SweepSite(unknown))), plan.Sweep(SweepKind.Ties)];
-        var sweeps = plans.Where(sweep => sweep.Sites.Length > 0).Select(sweep => new SweepMove(relaxed, sweep, new double[sweep.Sites.Length])).ToList();
+        var sweeps = plans.Where(sweep => sweep.Sites.Length > 0).Select(sweep => new SweepMove(relaxed, sweep)).ToList();
         var paths = plan.Layers.Select(layer => new PathSearch(relaxed, layer, cells: 16, Precision.Double)).ToList();
         return () =>
         {

@@ -17,6 +17,7 @@ internal enum MoveKind
     Particles,
     Wide,
     Fine,
+    Clusters,
 }
 
 /// <summary>All that it takes to build a move again.</summary>

@@ -56,12 +56,25 @@ internal sealed class MoveKit(ModelPlan plan, IStrategy strategy, int threads)
         return spreads;
     }
 
+    private SweepMove ClusterSweep()
+    {
+        var clusters = new SweepPlan(plan.Graph, Proposals.Clusters);
+        var sweep = new SweepMove(plan.Model, clusters);
+        for (int i = 0; i < clusters.Sites.Length; i++)
+        {
+            sweep.StepSizes[i] = Math.Max(sweep.LeastStep(i), 1.5 * Proposals.Sketch!.Spreads[clusters.Sites[i].Unknown.Slot]);
+        }
+
+        return sweep;
+    }
+
     private IMove Build(MoveChoice choice)
     {
         var (kind, target, block, size, precision) = choice;
         return strategy.Build(choice, Proposals) ?? kind switch
         {
-            MoveKind.Sweep => new SweepMove(plan.Model, plan.Sweep((SweepKind)target), Array.ConvertAll(plan.Sweep((SweepKind)target).Sites, _ => 1.5)),
+            MoveKind.Sweep => new SweepMove(plan.Model, plan.Sweep((SweepKind)target)),
+            MoveKind.Clusters => ClusterSweep(),
             MoveKind.Gibbs => new GibbsMove(plan.Model, plan.Parameters[target], plan.ConjugacyOf(target)!),
             MoveKind.Slice => new SliceMove(plan.Model, plan.Parameters[target]),
             MoveKind.Window or MoveKind.Fine => new PathMove(

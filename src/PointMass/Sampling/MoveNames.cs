@@ -17,6 +17,7 @@ internal static class MoveNames
             MoveKind.Sweep => (target == (int)SweepKind.Ties ? "tied counts" : "single-site", NamesOf(plan, plan.Sweep((SweepKind)target).Sites.Select(site => site.Unknown))),
             MoveKind.Gibbs or MoveKind.Slice => (kind == MoveKind.Gibbs ? "Gibbs" : "slice", plan.Graph.Nodes.NameOf(plan.Parameters[target].Slot)),
             MoveKind.Window => ("window path", Layer()),
+            MoveKind.Clusters => ("clusters", "the slowest states"),
             MoveKind.Fine => ("fine window path", Layer()),
             MoveKind.Wide => ("wide path", Layer()),
             MoveKind.Path => (plan.Layers[target].Categories > 0 ? "forward-backward" : "learned path", Layer()),

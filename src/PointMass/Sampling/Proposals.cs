@@ -16,6 +16,9 @@ internal sealed class Proposals(ModelPlan plan)
     /// <summary>By slot: the span of the paper's cells.</summary>
     public double[] Spans { get; } = new double[plan.Graph.SlotCount];
 
+    /// <summary>The sites of the sweep over slow clusters. Set once, before that sweep is built.</summary>
+    public SweepSite[] Clusters { get; set; } = [];
+
     public void Learn(Sketch sketch)
     {
         Sketch = sketch;

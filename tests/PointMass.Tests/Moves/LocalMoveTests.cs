@@ -19,6 +19,18 @@ public sealed class LocalMoveTests
     }
 
     [Theory]
+    [InlineData("real", "x")]
+    [InlineData("counts", "S")]
+    public void Clusters_keep_the_posterior_along_any_line(string model, string series)
+    {
+        var rig = new InvarianceRig(model);
+        var states = rig.Plan.Arrays.Single(array => array.Variable.Name == series).Unknowns;
+        Partner Following(int time, double slope) => new(states[time].Slot, slope, states[time].IsInteger);
+        SweepSite[] clusters = [new(states[0], Following(1, 0.7), Following(2, 0.5)), new(states[3], Following(2, -1.4))];
+        rig.AssertInvariant(new SweepMove(rig.Plan.Model, new SweepPlan(rig.Plan.Graph, clusters)));
+    }
+
+    [Theory]
     [InlineData("real", "Normal Gamma")]
     [InlineData("counts", "Beta Gamma")]
     public void Conjugate_parameters_are_recognised(string model, string laws)
