@@ -5,6 +5,7 @@ using PointMass.Bench;
 [
     ("paper", "[--quick] [PART...]  rerun the paper's experiments", PaperCommand.Run),
     ("calibrate", "[ITERATIONS]  test every sampler against the joint law of a model", CalibrateCommand.Run),
+    ("kernels", " time the forward pass at each vector width", ForwardPassBenchmark.Run),
 ];
 
 if (Array.Find(commands, command => command.Name == args.FirstOrDefault()).Run is { } run)

@@ -1,0 +1,71 @@
+using BenchmarkDotNet.Attributes;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Loggers;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using PointMass.Data;
+using PointMass.Graph;
+using PointMass.Grids;
+using PointMass.Kernels;
+using PointMass.Language;
+using PointMass.Moves;
+using PointMass.Numerics;
+using PointMass.Sampling;
+using PointMass.Tests;
+
+namespace PointMass.Bench;
+
+/// <summary>One forward pass over an example's first series: its tables, the filter and the backward pointers.</summary>
+public class ForwardPassBenchmark
+{
+    private const int Cells = 16;
+
+    private Func<double> pass = () => 0;
+
+    [Params("volatility", "mixture1", "blowfly")]
+    public string Example { get; set; } = "";
+
+    [Params(512, 256, 128)]
+    public int Bits { get; set; }
+
+    /// <summary>Runs the benchmarks, and writes their times for each pair of cells.</summary>
+    internal static int Run(string[] arguments)
+    {
+        var job = Job.ShortRun.WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(200)).WithToolchain(InProcessEmitToolchain.Instance);
+        var summary = BenchmarkRunner.Run<ForwardPassBenchmark>(ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance), arguments);
+        MarkdownTable.Start($"A forward pass with {Cells} cells, in ns for each pair of cells", "Example", "512 bits", "256 bits", "128 bits");
+        foreach (var reports in summary.Reports.GroupBy(report => (string)report.BenchmarkCase.Parameters[nameof(Example)]))
+        {
+            double pairs = Cells * Cells * Compile(reports.Key, 128).Layers[0].Layer.Length;
+            var widestFirst = reports.OrderByDescending(report => (int)report.BenchmarkCase.Parameters[nameof(Bits)]);
+            MarkdownTable.Row([reports.Key, .. widestFirst.Select(report => MarkdownTable.Rounded(report.ResultStatistics!.Median / pairs))]);
+        }
+
+        return 0;
+    }
+
+    [GlobalSetup]
+    public void FindThePosterior()
+    {
+        var plan = Compile(Example, Bits);
+        var (strategy, state) = (new AutoStrategy(plan), new ChainState(plan.Graph.NewValues(), new RandomStream(1), new Crew(1)));
+        var (kit, clock) = (new MoveKit(plan, strategy, 1), new WarmupClock(100, _ => { }, CancellationToken.None));
+        ColdStart.Run(kit, state, null, clock);
+        strategy.WarmUp(kit, state, clock);
+        var layer = plan.Layers[0].Layer;
+        var (lattice, trellis) = (new Lattice(layer.Length, Cells), new Trellis(plan.Model, layer, Cells, Precision.Single));
+        kit.Proposals.Cells(0, dragged: false).Place(lattice, state.Values, null, 1, state.Random);
+        pass = () => trellis.Filter(state.Values, lattice, lattice.Cells, state.Random);
+    }
+
+    [Benchmark]
+    public double ForwardPass() => pass();
+
+    private static ModelPlan Compile(string example, int bits)
+    {
+        var syntax = Parser.Parse(File.ReadAllText(Repository.PathOf("examples", example, "model.bug")), "model.bug");
+        var graph = Unroller.Unroll(syntax, DataCatalog.Read([Repository.PathOf("examples", example, "data.csv")]));
+        return Posterior.Compile(graph, new AutoSampler(), null, width: (VectorWidth)bits).Plan;
+    }
+}
