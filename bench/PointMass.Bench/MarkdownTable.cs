@@ -20,7 +20,7 @@ internal static class MarkdownTable
             return value == 0 ? "0" : "-";
         }
 
-        int decimals = 1 - (int)Math.Floor(Math.Log10(Math.Abs(value)));
-        return (Math.Round(value * Math.Pow(10, decimals)) / Math.Pow(10, decimals)).ToString($"N{Math.Max(decimals, 0)}", null);
+        double rounded = double.Parse($"{value:E1}", null);
+        return rounded.ToString($"N{Math.Max(1 - (int)Math.Floor(Math.Log10(Math.Abs(rounded))), 0)}", null);
     }
 }

@@ -5,7 +5,7 @@ namespace PointMass.Bench;
 /// <summary>The paper's experiments with PMPMH.</summary>
 internal sealed class GridTables(bool isQuick)
 {
-    private int MixtureIterations => isQuick ? 1000 : 10_000;
+    private int MixtureIterations => isQuick ? 800 : 10_000;
 
     /// <summary>The choices of the paper's appendix for the mixture models.</summary>
     public static PmpmhSampler ForMixture(GridKind grid, int cells, double span) =>
@@ -37,18 +37,19 @@ internal sealed class GridTables(bool isQuick)
         }
     }
 
-    public void Blowfly()
+    public void Blowfly(Study study)
     {
-        var study = new Study("blowfly");
-        int iterations = isQuick ? 600 : 20_000;
+        int iterations = isQuick ? 500 : 10_000;
         MarkdownTable.Start(
-            $"Table 3: blowfly, {iterations:N0} iterations", "N", "Variance factor", "q", "ESS %", "ESS/s", "Astray");
+            $"Table 3: blowfly, {iterations:N0} iterations", "N", "Variance factor", "q", "ESS %", "ESS/s", "Astray", "Stuck");
+        (double Factor, double Q)[] spans =
+            isQuick ? [(0.25, 0.1), (1, 0.01)] : [(0.1, 0.2), (0.25, 0.1), (0.5, 0.01), (1, 0.01)];
         foreach (int cells in (int[])[10, 20, 50])
         {
-            foreach (var (factor, q) in ((double, double)[])[(0.1, 0.2), (0.25, 0.1), (0.5, 0.01), (1, 0.01)])
+            foreach (var (factor, q) in spans)
             {
                 var outcome = study.Run(ForBlowfly(cells, factor, q), iterations);
-                MarkdownTable.Row([$"{cells}", $"{factor}", $"{q}", .. Figures(outcome), $"{outcome.Astray:P0}"]);
+                MarkdownTable.Row([$"{cells}", $"{factor}", $"{q}", .. Figures(outcome), .. outcome.Shares]);
             }
         }
     }
@@ -56,34 +57,16 @@ internal sealed class GridTables(bool isQuick)
     /// <summary>What the paper reports in words, and the appendix's choices one at a time.</summary>
     public void Choices()
     {
-        Study[] studies = [new("mixture1"), new("mixture2")];
-        MarkdownTable.Start(
-            $"Other choices, from N = 10 and S = 5 on mixture1 and 9 on mixture2, {MixtureIterations:N0} iterations",
-            "Grid", "Choice", "mixture1: ESS %", "ESS/s", "mixture2: ESS %", "ESS/s");
-        foreach (var grid in (GridKind[])[GridKind.Data, GridKind.State])
+        Choices(new Study("mixture1"), span: 5, equalSpan: 350);
+        if (!isQuick)
         {
-            Row(grid, "as in the paper", sampler => sampler);
-            Row(grid, "cell length once", sampler => sampler with { CountLengthTwice = false });
-            Row(grid, "q = 0.01, length twice", sampler => sampler with { OuterQuantile = 0.01, Span = 1.8 * sampler.Span });
-            Row(grid, "q = 0.01, length once",
-                sampler => sampler with { OuterQuantile = 0.01, Span = 1.8 * sampler.Span, CountLengthTwice = false });
-            Row(grid, "blocks of 1", sampler => sampler with { Block = 1 });
-            Row(grid, "blocks of 10", sampler => sampler with { Block = 10 });
-            Row(grid, "our defaults", _ => new PmpmhSampler { Grid = grid });
+            Choices(new Study("mixture2"), span: 9, equalSpan: 550);
         }
-
-        Row(GridKind.Equal, "N = 50, S = 350 and 550",
-            sampler => sampler with { Cells = 50, Span = sampler.Span == 5 ? 350 : 550 });
-
-        void Row(GridKind grid, string choice, Func<PmpmhSampler, PmpmhSampler> change) => MarkdownTable.Row([
-            $"{grid}".ToLowerInvariant(), choice,
-            .. studies.Zip([5, 9], (study, span) => study.Run(change(ForMixture(grid, 10, span)), MixtureIterations))
-                .SelectMany(Figures)]);
     }
 
     public void ReverseGrid()
     {
-        int sweeps = isQuick ? 200_000 : 4_000_000;
+        int sweeps = isQuick ? 100_000 : 4_000_000;
         var (mean, variance) = FourSteps.Exact;
         MarkdownTable.Start(
             $"x[2] of four-steps, exact mean {mean.Value:F3} and variance {variance.Value:F3}, {sweeps:N0} sweeps",
@@ -99,4 +82,27 @@ internal sealed class GridTables(bool isQuick)
 
     private static string[] Figures(Outcome outcome) =>
         [outcome.Qualified(outcome.PerHundred(outcome.Size)), outcome.Qualified(outcome.PerSecond(outcome.Size))];
+
+    private void Choices(Study study, double span, double equalSpan)
+    {
+        MarkdownTable.Start(
+            $"Other choices on {study.Name}, from N = 10 and S = {span}, {MixtureIterations:N0} iterations",
+            "Grid", "Choice", "ESS %", "ESS/s");
+        foreach (var grid in (GridKind[])[GridKind.Data, GridKind.State])
+        {
+            Row(grid, "as in the paper", sampler => sampler);
+            Row(grid, "cell length once", sampler => sampler with { CountLengthTwice = false });
+            Row(grid, "q = 0.01, length twice", sampler => sampler with { OuterQuantile = 0.01, Span = 1.8 * sampler.Span });
+            Row(grid, "q = 0.01, length once",
+                sampler => sampler with { OuterQuantile = 0.01, Span = 1.8 * sampler.Span, CountLengthTwice = false });
+            Row(grid, "blocks of 1", sampler => sampler with { Block = 1 });
+            Row(grid, "blocks of 10", sampler => sampler with { Block = 10 });
+            Row(grid, "our defaults", _ => new PmpmhSampler { Grid = grid });
+        }
+
+        Row(GridKind.Equal, $"N = 50, S = {equalSpan}", sampler => sampler with { Cells = 50, Span = equalSpan });
+
+        void Row(GridKind grid, string choice, Func<PmpmhSampler, PmpmhSampler> change) => MarkdownTable.Row(
+            [$"{grid}".ToLowerInvariant(), choice, .. Figures(study.Run(change(ForMixture(grid, 10, span)), MixtureIterations))]);
+    }
 }

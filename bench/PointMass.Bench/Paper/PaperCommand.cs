@@ -7,15 +7,16 @@ internal static class PaperCommand
     {
         bool isQuick = arguments.Contains("--quick");
         var (grids, particles) = (new GridTables(isQuick), new ParticleTables(isQuick));
+        var blowfly = new Lazy<Study>(() => new Study("blowfly").FromPosterior());
         (string Name, Action Write)[] parts =
         [
-            ("table1", () => grids.Mixture("Table 1", "mixture1", [1, 3, 5, 7, 9, 11])),
-            ("table2", () => grids.Mixture("Table 2", "mixture2", [3, 5, 7, 9, 11, 13])),
-            ("table3", grids.Blowfly),
+            ("table1", () => grids.Mixture("Table 1", "mixture1", isQuick ? [1, 3, 5, 9] : [1, 3, 5, 7, 9, 11, 13, 15])),
+            ("table2", () => grids.Mixture("Table 2", "mixture2", isQuick ? [3, 7, 11] : [1, 3, 5, 7, 9, 11, 13, 15])),
+            ("table3", () => grids.Blowfly(blowfly.Value)),
             ("choices", grids.Choices),
             ("reverse-grid", grids.ReverseGrid),
             ("jumps", particles.Jumps),
-            ("blowfly", particles.Blowfly),
+            ("blowfly", () => particles.Blowfly(blowfly.Value)),
             ("filter", particles.Throughput),
         ];
         string[] names = Array.ConvertAll(parts, part => part.Name);

@@ -12,12 +12,11 @@ internal sealed class ParticleTables(bool isQuick)
             Start($"Samplers on {study.Name}", "ESS/s at jumps", "ESS/s elsewhere");
             foreach (var (name, sampler, iterations) in (Setting[])
             [
-                Particles("pg", 100, 500), Particles("pg", 1000, 100, below: 0.5, Resampling.Systematic),
-                Particles("pgas", 5, 2000), Particles("pgas", 25, 1500), Particles("pgas", 25, 1500, below: 0.5),
-                Particles("pgas", 25, 1500, scheme: Resampling.Systematic),
-                Particles("pgas", 100, 1000), Particles("pgas", 1000, 200),
-                new($"pmpmh, data grid, N = 10, S = {span}", GridTables.ForMixture(GridKind.Data, 10, span), 2000),
-                new($"pmpmh, state grid, N = 10, S = {span}", GridTables.ForMixture(GridKind.State, 10, span), 2000),
+                Particles("pg", 1000, 80, below: 0.5, Resampling.Systematic),
+                Particles("pgas", 5, 1500), Particles("pgas", 25, 1000), Particles("pgas", 25, 1000, below: 0.5),
+                Particles("pgas", 100, 800, below: 0.5, Resampling.Systematic),
+                new($"pmpmh, data grid, N = 10, S = {span}", GridTables.ForMixture(GridKind.Data, 10, span), 1000),
+                new($"pmpmh, state grid, N = 10, S = {span}", GridTables.ForMixture(GridKind.State, 10, span), 1000),
                 new("auto", new AutoSampler(), 500),
             ])
             {
@@ -27,15 +26,13 @@ internal sealed class ParticleTables(bool isQuick)
         }
     }
 
-    public void Blowfly()
+    public void Blowfly(Study study)
     {
-        var study = new Study("blowfly");
         Start("Samplers on blowfly");
         foreach (var (name, sampler, iterations) in (Setting[])
         [
-            Particles("pg", 100, 300), Particles("pgas", 100, 300), Particles("pgas", 100, 300, inTurn: true),
-            Particles("pgas", 1000, 100), Particles("pgas", 1000, 100, inTurn: true),
-            new("pmpmh, N = 20, factor 0.5, q = 0.01", GridTables.ForBlowfly(20, 0.5, 0.01), 1000),
+            Particles("pgas", 100, 300), Particles("pgas", 100, 300, inTurn: true),
+            Particles("pgas", 1000, 60), Particles("pgas", 1000, 60, inTurn: true),
             new("auto", new AutoSampler(), 500),
         ])
         {
@@ -72,16 +69,16 @@ internal sealed class ParticleTables(bool isQuick)
     }
 
     private static void Start(string title, params string[] more) =>
-        MarkdownTable.Start(title, ["Sampler", "Iterations", "ESS %", "ESS/s", .. more, "Least ESS/s", "Astray"]);
+        MarkdownTable.Start(title, ["Sampler", "Iterations", "ESS %", "ESS/s", .. more, "Least ESS/s", "Astray", "Stuck"]);
 
-    private int Scaled(int iterations) => isQuick ? iterations : 20 * iterations;
+    private int Scaled(int iterations) => isQuick ? iterations : 12 * iterations;
 
     private void Row(Study study, string name, SamplerOptions sampler, int iterations, Func<Outcome, string[]> more)
     {
         var outcome = study.Run(sampler, Scaled(iterations), warmup: sampler is AutoSampler ? 500 : null);
         string[] figures = [outcome.PerHundred(outcome.Size), outcome.PerSecond(outcome.Size), .. more(outcome),
             outcome.PerSecond(outcome.Least)];
-        MarkdownTable.Row([name, $"{outcome.Iterations:N0}", .. figures.Select(outcome.Qualified), $"{outcome.Astray:P1}"]);
+        MarkdownTable.Row([name, $"{outcome.Iterations:N0}", .. figures.Select(outcome.Qualified), .. outcome.Shares]);
     }
 
     /// <summary>A sampler, and its iterations in the quick mode.</summary>

@@ -14,11 +14,14 @@ namespace PointMass.Bench;
 /// <param name="Elsewhere">Over the other states.</param>
 /// <param name="Least">The smallest of any variable.</param>
 /// <param name="Astray">The share of variables whose mean or spread is far from the reference posterior's.</param>
+/// <param name="Stuck">The share of variables that never moved.</param>
 internal sealed record Outcome(
-    int Iterations, double Seconds, double Size, double AtJumps, double Elsewhere, double Least, double Astray)
+    int Iterations, double Seconds, double Size, double AtJumps, double Elsewhere, double Least, double Astray, double Stuck)
 {
     /// <summary>Stands in for the paper's R-hat on ten chains, and is stricter in that it knows the answer.</summary>
     public bool HasConverged => Astray <= 0.01;
+
+    public string[] Shares => [$"{100 * Astray:F1}%", $"{100 * Stuck:F1}%"];
 
     public string PerSecond(double size) => MarkdownTable.Rounded(size / Seconds);
 
@@ -35,6 +38,7 @@ internal sealed class Study
     private readonly ModelData data;
     private readonly Dictionary<string, (double Mean, double Sd)> reference;
     private readonly HashSet<string> jumps;
+    private double[]? initial;
 
     public Study(string name)
     {
@@ -50,6 +54,24 @@ internal sealed class Study
 
     public string Name { get; }
 
+    /// <summary>Starts all later chains where the default sampler's warm-up ends, so that a short run shows mixing alone.</summary>
+    public Study FromPosterior()
+    {
+        var posterior = model.Compile(data, new AutoSampler(), monitor: null).Posterior;
+        using var chain = posterior.CreateChain(new(Seed: 1, Number: 2, posterior.DefaultWarmup));
+        chain.WarmUp(_ => { }, default);
+        int[] nodes = [.. posterior.Monitored.SelectMany(variable => variable.Nodes)];
+        var row = new double[nodes.Length];
+        chain.Read(row);
+        initial = posterior.Graph.KnownValues();
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            initial[nodes[i]] = row[i];
+        }
+
+        return this;
+    }
+
     /// <summary>Keeps <paramref name="iterations"/>, after a warm-up of a quarter as many unless one is given.</summary>
     public Outcome Run(SamplerOptions sampler, int iterations, int? warmup = null)
     {
@@ -57,7 +79,7 @@ internal sealed class Study
         string[] names = [.. posterior.Monitored.SelectMany(variable => variable.Nodes.Select(variable.NameOf))];
         double[][] columns = Array.ConvertAll(names, _ => new double[iterations]);
         var row = new double[names.Length];
-        using var chain = posterior.CreateChain(new(Seed: 1, Number: 1, warmup ?? iterations / 4));
+        using var chain = posterior.CreateChain(new(Seed: 1, Number: 1, warmup ?? iterations / 4, Initial: initial));
         chain.WarmUp(_ => { }, default);
         var start = Environment.CpuUsage.TotalTime;
         for (int i = 0; i < iterations; i++)
@@ -89,7 +111,7 @@ internal sealed class Study
             nodes.Where(node => node.Name.Contains('[', StringComparison.Ordinal)).ToLookup(node => jumps.Contains(node.Name));
         return new Outcome(
             iterations, seconds, MeanSize(nodes), MeanSize(states[true]), MeanSize(states[false]), nodes.Min(SizeOf),
-            nodes.Average(node => IsAstray(node) ? 1.0 : 0));
+            nodes.Average(node => IsAstray(node) ? 1.0 : 0), nodes.Average(node => node.Sd == 0 ? 1.0 : 0));
     }
 
     /// <summary>

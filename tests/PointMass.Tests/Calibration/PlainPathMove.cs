@@ -21,7 +21,7 @@ internal enum Fault
 internal sealed class PlainPathMove(CompiledGraph model, Layer layer, int cells, double span, Fault fault)
 {
     private readonly CellGrid grid = new(
-        new CellDesign(cells, 1.0 / cells) { Floor = 0.01, CountLengthTwice = true },
+        new CellDesign(cells, 1.0 / cells) { Floor = 0.01, TailScale = Math.Sqrt(5), CountLengthTwice = true },
         Array.ConvertAll(layer.Slots, slot => model.Graph.UnknownAt(slot)!));
 
     private readonly Trellis trellis = new(model, layer, cells, Precision.Single);
