@@ -75,7 +75,7 @@ internal sealed class ParticleTables(bool isQuick)
 
     private void Row(Study study, string name, SamplerOptions sampler, int iterations, Func<Outcome, string[]> more)
     {
-        var outcome = study.Run(sampler, Scaled(iterations), warmup: sampler is AutoSampler ? 500 : null);
+        var outcome = study.Run(sampler, Scaled(iterations));
         string[] figures = [outcome.PerHundred(outcome.Size), outcome.PerSecond(outcome.Size), .. more(outcome),
             outcome.PerSecond(outcome.Least)];
         MarkdownTable.Row([name, $"{outcome.Iterations:N0}", .. figures.Select(outcome.Qualified), .. outcome.Shares]);

@@ -54,7 +54,7 @@ internal sealed class Study
 
     public string Name { get; }
 
-    /// <summary>Starts all later chains where the default sampler's warm-up ends, so that a short run shows mixing alone.</summary>
+    /// <summary>Starts later chains where the default sampler's warm-up ends, so that a short run shows mixing alone.</summary>
     public Study FromPosterior()
     {
         var posterior = model.Compile(data, new AutoSampler(), monitor: null).Posterior;
@@ -72,14 +72,15 @@ internal sealed class Study
         return this;
     }
 
-    /// <summary>Keeps <paramref name="iterations"/>, after a warm-up of a quarter as many unless one is given.</summary>
-    public Outcome Run(SamplerOptions sampler, int iterations, int? warmup = null)
+    /// <summary>Keeps <paramref name="iterations"/>, after a quarter as many of warm-up, or the default sampler's own.</summary>
+    public Outcome Run(SamplerOptions sampler, int iterations)
     {
         var posterior = model.Compile(data, sampler, monitor: null).Posterior;
         string[] names = [.. posterior.Monitored.SelectMany(variable => variable.Nodes.Select(variable.NameOf))];
         double[][] columns = Array.ConvertAll(names, _ => new double[iterations]);
         var row = new double[names.Length];
-        using var chain = posterior.CreateChain(new(Seed: 1, Number: 1, warmup ?? iterations / 4, Initial: initial));
+        int warmup = sampler is AutoSampler ? posterior.DefaultWarmup : iterations / 4;
+        using var chain = posterior.CreateChain(new(Seed: 1, Number: 1, warmup, Initial: initial));
         chain.WarmUp(_ => { }, default);
         var start = Environment.CpuUsage.TotalTime;
         for (int i = 0; i < iterations; i++)

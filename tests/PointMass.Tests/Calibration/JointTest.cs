@@ -65,7 +65,7 @@ internal sealed class JointTest
     private double Score(SamplerOptions sampler, int iterations, Func<MoveKit, IStrategy, ChainState, Action> prepare)
     {
         using var crew = new Crew(1);
-        var state = new ChainState(graph.KnownValues(), new RandomStream(1), crew);
+        var state = new ChainState(model.Graph.NewValues(), new RandomStream(1), crew);
         Forward(_ => true).Run(state.Values, state.Random);
         var (plan, strategy) = Posterior.Prepare(model, sampler, data);
         var iterate = prepare(new MoveKit(plan, strategy, threads: 1), strategy, state);
