@@ -67,6 +67,7 @@ internal sealed class Lattice(int sites, int cells) : INodes
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double NodeAt(int site, int cell) => Origins[site] + (cell * Spacings[site]);
 
     public void Lay(int firstSite, int node, Span<double> rows, int stride) =>

@@ -17,9 +17,11 @@ internal sealed class LearnedPlacement(int[] slots, bool isInteger) : ILatticePl
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Place(Lattice lattice, double[] values, double[]? offsets, double swell, RandomStream random)
     {
-        // Jitter keeps any one lattice, with its own blind spots, from being used twice.
+        // Jitter keeps any one lattice, with its own blind spots, from being used twice. Now and then the cells are much
+        // wider, to bring back a state that has strayed into the next tile.
         int cells = lattice.CellCount;
-        double perCell = swell * (0.85 + (0.35 * random.Uniform())) / cells, middle = (cells / 2.0) + random.Uniform() - 0.5;
+        double jitter = 0.88 + (0.2 * random.Uniform()) + (0.55 * Math.Pow(random.Uniform(), 4));
+        double perCell = swell * jitter / cells, middle = cells * (0.45 + (0.1 * random.Uniform()));
         for (int site = 0; site < slots.Length; site++)
         {
             double spacing = isInteger ? Lattice.WholeSpacing(Widths[site] * perCell) : Widths[site] * perCell;

@@ -15,14 +15,14 @@ internal sealed class HamiltonianMove : IMove
     private readonly int[] slots, bounded;
     private readonly FreeScale[] scales;
     private readonly Blanket blanket;
-    private readonly Gradient gradient;
+    private readonly Derivatives gradient;
     private readonly double[] old, free, momenta, slopes;
 
     public HamiltonianMove(CompiledGraph model, Unknown[] unknowns)
     {
         (slots, scales) = (Array.ConvertAll(unknowns, unknown => unknown.Slot), Array.ConvertAll(unknowns, FreeScale.Of));
         bounded = [.. Enumerable.Range(0, slots.Length).Where(i => !scales[i].IsIdentity)];
-        (blanket, gradient) = (new Blanket(model, slots), new Gradient(model, slots));
+        (blanket, gradient) = (new Blanket(model, slots), new Derivatives(model, slots));
         int count = slots.Length;
         (old, free, momenta, slopes, Spreads) = (new double[count], new double[count], new double[count], new double[count + 1], new double[count]);
     }

@@ -47,6 +47,9 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
     /// <summary>How the last use fared.</summary>
     public Tally Last { get; private set; }
 
+    /// <summary>For a use that may take no steps.</summary>
+    public void Forget() => Last = default;
+
     /// <summary>Walks from point 0, which the caller has read, and returns the point at which it ends.</summary>
     public int Run(IParameterTarget density, ChainState state)
     {

@@ -6,11 +6,12 @@ namespace PointMass.Sampling;
 /// <summary>The default sampler: every move that the model allows, in the mix that warm-up finds best.</summary>
 internal sealed class AutoStrategy(ModelPlan plan) : IStrategy
 {
-    public string? MovesOf(UnknownArray array) => array.Layers.Count == 0 ? null : string.Join(", ", new[]
+    public string? MovesOf(UnknownArray array) => string.Join(", ", new[]
     {
-        plan.Layers.First(layer => layer.Array == array).Categories > 0 ? "forward-backward" : "path",
-        plan.Blocks.Any(block => block.Touches.Contains(array)) ? "collapsed" : null,
-        !array.IsInteger && AutoWarmup.TriesHamiltonian(plan) ? "Hamiltonian" : null,
+        !Menu.HasGridMoves(array) ? null : plan.Layers.First(layer => layer.Array == array).Categories > 0 ? "forward-backward" : "path",
+        Menu.HasGridMoves(array) && plan.Blocks.Any(block => block.Touches.Contains(array)) ? "collapsed" : null,
+        plan.Field?.Slots.Contains(array.Unknowns[0].Slot) == true ? "normal approximation" : null,
+        !array.IsInteger && !plan.Graph.Stored.DependOn(array.Unknowns[0].Slot) && Menu.TriesHamiltonian(plan) ? "Hamiltonian" : null,
         "single-site",
     }.OfType<string>());
 

@@ -40,6 +40,7 @@ internal sealed class ModelPlan
 
     private readonly Lazy<SweepPlan>[] sweeps;
     private readonly Lazy<Conjugacy?[]> conjugacies;
+    private readonly Lazy<LatentField?> latentField;
 
     /// <param name="model">The posterior.</param>
     /// <param name="isTakenBySampler">Which arrays a sampler other than the default moves by itself.</param>
@@ -50,6 +51,7 @@ internal sealed class ModelPlan
             new GridLayer(array, layer, Array.ConvertAll(layer.Slots, slot => Graph.UnknownAt(slot)!)))];
         Parameters = [.. Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns).Where(unknown => !unknown.IsInteger)];
         conjugacies = new(() => Array.ConvertAll(Parameters, parameter => Conjugacy.Find(Graph, parameter)));
+        latentField = new(FindField);
         sweeps =
         [
             new(() => SingleSites(Arrays)),
@@ -82,9 +84,28 @@ internal sealed class ModelPlan
     /// <summary>The unknowns that a Hamiltonian move can take.</summary>
     public Unknown[] Smooth => [.. Graph.Unknowns.Where(unknown => !unknown.IsInteger && !Graph.Stored.DependOn(unknown.Slot))];
 
+    /// <summary>The real states, if a normal approximation to them all is cheap enough to try.</summary>
+    public LatentField? Field => latentField.Value;
+
+    /// <summary>The parameters that walk with the field: those that act on it and are no part of it.</summary>
+    public Unknown[] FieldParameters
+    {
+        get
+        {
+            bool[] factors = MarkFactors(Field!.Slots);
+            return [.. JointParameters.Where(parameter => Array.IndexOf(Field.Slots, parameter.Slot) < 0 && ActsOn(parameter, factors)).Take(LargestJointBlock)];
+        }
+    }
+
     public SweepPlan Sweep(SweepKind kind) => sweeps[(int)kind].Value;
 
     public Conjugacy? ConjugacyOf(int parameter) => conjugacies.Value[parameter];
+
+    private LatentField? FindField() => LatentField.Find(
+        Graph,
+        [.. Followers.Where(state => !state.IsInteger && !Graph.Stored.DependOn(state.Slot)).Select(state => state.Slot)],
+        Enumerable.Range(0, Parameters.Length).Where(i => ConjugacyOf(i) is { Law: ConjugateLaw.Normal })
+            .ToDictionary(i => Parameters[i].Slot, i => ConjugacyOf(i)!));
 
     private SweepPlan SingleSites(IEnumerable<UnknownArray> arrays) => new(
         Graph,
@@ -93,7 +114,7 @@ internal sealed class ModelPlan
     /// <summary>Groups the parameters by the latent arrays that they act on.</summary>
     private (Unknown[], BlockPlan[]) GroupParameters()
     {
-        var latent = Arrays.Where(array => array.Role != Role.Parameter).Select(array => new { Array = array, Factors = MarkFactors(array) }).ToList();
+        var latent = Arrays.Where(array => array.Role != Role.Parameter).Select(array => new { Array = array, Factors = MarkFactors(Array.ConvertAll(array.Unknowns, unknown => unknown.Slot)) }).ToList();
         var (ordered, blocks) = (new List<Unknown>(), new List<BlockPlan>());
         var chosen = Parameters.OrderBy(parameter => Graph.Nodes.VariableOf(parameter.Slot).Length).Take(MostJointParameters);
         foreach (var group in chosen.GroupBy(parameter => string.Join(' ', Touched(parameter).Select(array => array.Variable.First))).OrderBy(group => group.Key == ""))
@@ -116,32 +137,31 @@ internal sealed class ModelPlan
 
         return ([.. ordered], [.. blocks]);
 
-        List<UnknownArray> Touched(Unknown parameter)
-        {
-            int[] slots = [parameter.Slot, .. Graph.Stored.Downstream([parameter.Slot]).Select(formula => formula.Slot)];
-            return [.. latent.Where(array => Array.Exists(slots, slot => HasAny(slot, array.Factors))).Select(array => array.Array)];
-        }
+        List<UnknownArray> Touched(Unknown parameter) => [.. latent.Where(array => ActsOn(parameter, array.Factors)).Select(array => array.Array)];
     }
 
-    private bool HasAny(int slot, bool[] factors)
+    private bool ActsOn(Unknown parameter, bool[] factors)
     {
-        foreach (int factor in Graph.FactorsOf(slot))
+        foreach (int slot in Graph.Stored.Downstream([parameter.Slot]).Select(formula => formula.Slot).Prepend(parameter.Slot))
         {
-            if (factors[factor])
+            foreach (int factor in Graph.FactorsOf(slot))
             {
-                return true;
+                if (factors[factor])
+                {
+                    return true;
+                }
             }
         }
 
         return false;
     }
 
-    private bool[] MarkFactors(UnknownArray array)
+    private bool[] MarkFactors(int[] slots)
     {
         var marked = new bool[Graph.FactorCount];
-        foreach (var unknown in array.Unknowns)
+        foreach (int slot in slots)
         {
-            foreach (int factor in Graph.FactorsOf(unknown.Slot))
+            foreach (int factor in Graph.FactorsOf(slot))
             {
                 marked[factor] = true;
             }

@@ -18,6 +18,7 @@ internal enum MoveKind
     Wide,
     Fine,
     Clusters,
+    Field,
 }
 
 /// <summary>All that it takes to build a move again.</summary>

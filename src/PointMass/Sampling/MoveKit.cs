@@ -74,6 +74,7 @@ internal sealed class MoveKit(ModelPlan plan, IStrategy strategy, int threads)
         return strategy.Build(choice, Proposals) ?? kind switch
         {
             MoveKind.Sweep => new SweepMove(plan.Model, plan.Sweep((SweepKind)target)),
+            MoveKind.Field => Proposals.Field(),
             MoveKind.Clusters => ClusterSweep(),
             MoveKind.Gibbs => new GibbsMove(plan.Model, plan.Parameters[target], plan.ConjugacyOf(target)!),
             MoveKind.Slice => new SliceMove(plan.Model, plan.Parameters[target]),

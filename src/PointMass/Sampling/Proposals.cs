@@ -70,25 +70,14 @@ internal sealed class Proposals(ModelPlan plan)
         });
     }
 
-    public ParameterBlock Block(int number)
+    public ParameterBlock Block(int number) => Block($"block {number}", plan.JointParameters, plan.Blocks[number].First, plan.Blocks[number].Size);
+
+    public FieldMove Field()
     {
-        var (first, size, _, _) = plan.Blocks[number];
-        return Get($"block {number}", () => new ParameterBlock(plan.JointParameters, first, size), (block, sketch) =>
-        {
-            int count = sketch.ParameterMeans.Length;
-            var precision = SmallMatrix.Inverse(count, (p, q) => sketch.Covariance[(p * count) + q]);
-            var conditional = SmallMatrix.Inverse(size, (i, j) => precision[first + i, first + j]);
-            sketch.ParameterMeans.CopyTo(block.Means, 0);
-            Array.Copy(SmallMatrix.Cholesky(size, (i, j) => conditional[i, j]), block.Cholesky, size * size);
-            for (int i = 0; i < size; i++)
-            {
-                block.Skews[i] = Skew.Fit(sketch.Skewness[first + i], Math.Sqrt(conditional[i, i]));
-                foreach (int p in Enumerable.Range(0, count).Where(p => p < first || p >= first + size))
-                {
-                    block.Regression[i, p] = -Enumerable.Range(0, size).Sum(j => conditional[i, j] * precision[first + j, p]);
-                }
-            }
-        });
+        var (field, parameters) = (plan.Field!, plan.FieldParameters);
+        var block = Block("field block", parameters, 0, parameters.Length);
+        return Get("field", () => new FieldMove(plan.Model, field, block), (move, sketch) =>
+            Array.ConvertAll(field.Slots, slot => sketch.Means[slot]).CopyTo(move.Centres, 0));
     }
 
     /// <summary>The drag for a block, with a layer's states first if one is given.</summary>
@@ -128,6 +117,25 @@ internal sealed class Proposals(ModelPlan plan)
             }
         });
     }
+
+    /// <summary>A block of some of the joint parameters, fitted given the others of those.</summary>
+    private ParameterBlock Block(string key, Unknown[] among, int first, int size) =>
+        Get(key, () => new ParameterBlock(among, first, size), (block, sketch) =>
+        {
+            int[] joint = Array.ConvertAll(among, parameter => Array.IndexOf(plan.JointParameters, parameter));
+            var precision = SmallMatrix.Inverse(among.Length, (p, q) => sketch.Covariance[(joint[p] * plan.JointParameters.Length) + joint[q]]);
+            var conditional = SmallMatrix.Inverse(size, (i, j) => precision[first + i, first + j]);
+            Array.ConvertAll(joint, p => sketch.ParameterMeans[p]).CopyTo(block.Means, 0);
+            Array.Copy(SmallMatrix.Cholesky(size, (i, j) => conditional[i, j]), block.Cholesky, size * size);
+            for (int i = 0; i < size; i++)
+            {
+                block.Skews[i] = Skew.Fit(sketch.Skewness[joint[first + i]], Math.Sqrt(conditional[i, i]));
+                foreach (int p in Enumerable.Range(0, among.Length).Where(p => p < first || p >= first + size))
+                {
+                    block.Regression[i, p] = -Enumerable.Range(0, size).Sum(j => conditional[i, j] * precision[first + j, p]);
+                }
+            }
+        });
 
     private T Get<T>(string key, Func<T> make, Action<T, Sketch> update)
         where T : class

@@ -19,14 +19,14 @@ internal sealed class SlopeSolver
 
     private readonly ModelPlan plan;
     private readonly Unknown[] states;
-    private readonly Gradient gradient;
+    private readonly Derivatives gradient;
     private readonly double[] atMean, nudged, units;
     private double[] point = [];
 
     public SlopeSolver(ModelPlan plan)
     {
         (this.plan, states) = (plan, [.. plan.Followers]);
-        gradient = new Gradient(plan.Model, Array.ConvertAll(states, state => state.Slot));
+        gradient = new Derivatives(plan.Model, Array.ConvertAll(states, state => state.Slot));
         (atMean, nudged, units) = (new double[states.Length + 1], new double[states.Length + 1], new double[states.Length]);
     }
 

@@ -25,6 +25,7 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
         {
             SweepMove sweep => sweep.StepSizes,
             SliceMove slice => [slice.Width],
+            FieldMove { Walk: var walk } whole => [walk.StepSize, walk.FreshShare, walk.Proposals, whole.Noise],
             IParameterTarget { Walk: var walk } => [walk.StepSize, walk.FreshShare, walk.Proposals],
             HamiltonianMove hamiltonian => [hamiltonian.StepSize],
             _ => [],
@@ -41,6 +42,7 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
                     break;
                 case IParameterTarget { Walk: var walk }:
                     (walk.StepSize, walk.FreshShare, walk.Proposals) = (value[0], value[1], (int)value[2]);
+                    (move as FieldMove)?.Noise = value[^1];
                     break;
                 case HamiltonianMove hamiltonian:
                     hamiltonian.StepSize = value[0];
@@ -60,6 +62,11 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
         }
 
         Corrections += move is CollapsedMove collapsed ? Tally.Of(collapsed.PassedCorrection) : tally;
+        if (move is FieldMove field)
+        {
+            field.Noise = Math.Min(1, field.Noise * Math.Exp(Math.Max(gain, 0.15) * ((field.Refreshed ? 1 : 0) - 0.4)));
+        }
+
         switch (move)
         {
             case SweepMove sweep:
@@ -72,7 +79,7 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
             case IParameterTarget { Walk: { WasFresh: true } walk }:
                 fresh += walk.Last;
                 break;
-            case IParameterTarget { Walk: var walk }:
+            case IParameterTarget { Walk: { Last.Proposed: > 0 } walk }:
                 walk.StepSize *= Math.Exp(Math.Max(gain, 0.2) * (walk.Last.Rate - 0.3));
                 break;
             case HamiltonianMove hamiltonian:

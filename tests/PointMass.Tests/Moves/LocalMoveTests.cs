@@ -52,6 +52,21 @@ public sealed class LocalMoveTests
     [Theory]
     [InlineData("real")]
     [InlineData("levels")]
+    [InlineData("stored")]
+    public void The_normal_approximation_keeps_the_posterior_when_it_is_not_normal(string model)
+    {
+        var rig = new InvarianceRig(model).Mislead();
+        var move = (FieldMove)rig.Kit.Get(new MoveChoice(MoveKind.Field)).Move;
+        foreach (var (noise, proposals) in new[] { (1.0, 1), (0.5, 3) })
+        {
+            (move.Noise, move.Walk.FreshShare, move.Walk.Proposals) = (noise, 0.6, proposals);
+            rig.AssertInvariant(move);
+        }
+    }
+
+    [Theory]
+    [InlineData("real")]
+    [InlineData("levels")]
     [InlineData("regimes")]
     public void The_Hamiltonian_move_keeps_the_posterior(string model)
     {
