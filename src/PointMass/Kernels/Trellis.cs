@@ -12,12 +12,16 @@ namespace PointMass.Kernels;
 /// </summary>
 internal sealed class Trellis
 {
+    // The backward pointers and their chances are by far the largest buffers, so the trellises of a thread share them.
+    [ThreadStatic]
+    private static AlignedBuffer<float>? pointersOfThread, chancesOfThread;
+
     private readonly Layer layer;
     private readonly LayerTables tables;
     private readonly Lazy<Routine> filter;
     private readonly AlignedBuffer<nint> arguments = new((int)Argument.Count);
     private readonly AlignedBuffer<int> reference;
-    private readonly AlignedBuffer<float> uniforms, logFloor = new(1), padding, filtered, scratch, pointers, chances, referenceChances, offsets;
+    private readonly AlignedBuffer<float> uniforms, logFloor = new(1), padding, filtered, scratch, referenceChances, offsets;
     private readonly int stride;
 
     public Trellis(CompiledGraph model, Layer layer, int cells, Precision precision, int nodesPerCell = 1)
@@ -27,7 +31,6 @@ internal sealed class Trellis
         int sites = layer.Length + 1;
         (reference, uniforms, referenceChances, offsets) = (new(sites + 1), new(tables.Stretch.Sites + 1), new(sites), new(sites));
         (padding, filtered, scratch) = (new(stride), new(stride + 1), new(((2 * cells) + 3) * stride));
-        (pointers, chances) = (new(sites * stride), new(sites * stride));
         padding.Span[cells..].Fill(-1e35f);
         Set(Argument.Singles, tables.Stretch.Singles.AddressOf(0));
         Set(Argument.Pairs, tables.Stretch.Pairs.AddressOf(0));
@@ -57,6 +60,13 @@ internal sealed class Trellis
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Filter(double[] values, INodes grid, ReadOnlySpan<int> path, RandomStream random)
     {
+        int size = (layer.Length + 1) * stride;
+        if (pointersOfThread is null || pointersOfThread.Length < size)
+        {
+            (pointersOfThread, chancesOfThread) = (new(size), new(size));
+        }
+
+        var (pointers, chances) = (pointersOfThread, chancesOfThread!);
         path.CopyTo(reference.Span[1..]);
         filtered.Span.Clear();
         logFloor[0] = (float)Math.Log2(grid.Floor);
@@ -90,10 +100,11 @@ internal sealed class Trellis
         return bitsTotal * VectorMath.LogOf2;
     }
 
-    /// <summary>The path that the last pass drew, and the log probability of each of its chains.</summary>
+    /// <summary>The path that the pass drew, and the log probability of each chain. No other pass may come between.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sample(Span<int> path, Span<double> logChanceOfChain)
     {
+        ReadOnlySpan<float> pointers = pointersOfThread!.Span, chances = chancesOfThread!.Span;
         var product = new ChainProduct(logChanceOfChain);
         for (int site = layer.Length - 1, cell = 0; site >= 0; site--)
         {

@@ -50,7 +50,6 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
         double learningWork = schedule.Work;
         schedule = new MixChooser(candidates, watch, meter, record, Overhead).Choose();
         schedule = Resized(schedule, Math.Min(1, learningWork / schedule.Work));
-        kit.KeepOnly([.. schedule.Turns.Select(turn => turn.Move)]);
         foreach (double until in (double[])[0.8, 1])
         {
             Learn(record);
@@ -76,6 +75,7 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
 
     private DrawRecord Stretch(Schedule schedule, double until, DrawRecord record, JumpMeter? meter = null)
     {
+        kit.KeepOnly([.. schedule.Turns.Select(turn => turn.Move)]);
         clock.RunUntil(until, gain =>
         {
             schedule.Run(state, gain, meter);
@@ -83,8 +83,8 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
         });
         foreach (var (move, _) in schedule.Turns)
         {
-            move.Review();
             menu.Review(move);
+            move.Review();
         }
 
         return record;

@@ -19,11 +19,15 @@ internal sealed class Menu(MoveKit kit)
 
     /// <summary>How far the normal approximation could move the states when last tried: 1 at best.</summary>
     private double? fieldNoise;
+    private bool hamiltonianFailed;
 
     public bool HasDistantModes => Array.IndexOf(hasDistantModes, true) >= 0;
 
-    /// <summary>Whether the normal approximation is so good that the dearer moves of real states can wait, or be left out.</summary>
-    private bool IsNearlyNormal => fieldNoise > 0.85;
+    /// <summary>Whether the normal approximation is so good that the dearer moves of real states can be left out.</summary>
+    private bool IsNearlyNormal { get; set; }
+
+    /// <summary>The normal approximation is cheap, so it gets the first try.</summary>
+    private bool RestsOnField => IsNearlyNormal || (plan.Field is not null && fieldNoise is null);
 
     public static bool HasGridMoves(UnknownArray array) => array.Layers.Count is > 0 and <= MostLayers;
 
@@ -35,7 +39,13 @@ internal sealed class Menu(MoveKit kit)
     /// <summary>Learns from how a move fared in the last stretch.</summary>
     public void Review(TunedMove move)
     {
-        fieldNoise = (move.Move as FieldMove)?.Noise ?? fieldNoise;
+        if (move.Move is FieldMove field)
+        {
+            (fieldNoise, IsNearlyNormal) = (field.Noise, field.Noise > 0.9 && move.Corrections.Rate > (plan.Layers.Length > 1 ? 0.45 : 0.7));
+        }
+
+        // Hard walls shrink a Hamiltonian move's steps without end.
+        hamiltonianFailed |= move.Move is HamiltonianMove { StepSize: < 0.004 };
         if (move.Move is PathMove { UsesSingles: true } or CollapsedMove { UsesSingles: true } && move.Corrections is { Proposed: >= 8, Rate: < 0.75 })
         {
             precisions[move.Choice.Target] = Precision.Double;
@@ -65,8 +75,7 @@ internal sealed class Menu(MoveKit kit)
 
         choices.AddRange(plan.Field is not null && fieldNoise is not < 0.1 ? [new MoveChoice(MoveKind.Field)] : []);
 
-        // Hard walls shrink a Hamiltonian move's steps without end; it then drops out.
-        if (TriesHamiltonian(plan) && !IsNearlyNormal && (plan.Field is null || fieldNoise is not null) && kit.Relative(new(MoveKind.Hamiltonian))?.Move is not HamiltonianMove { StepSize: < 0.004 })
+        if (TriesHamiltonian(plan) && !RestsOnField && !hamiltonianFailed)
         {
             choices.AddRange(TrajectoryLengths.Take(onTrial ? 2 : 1).Select(length => new MoveChoice(MoveKind.Hamiltonian, Size: length)));
         }
@@ -106,8 +115,7 @@ internal sealed class Menu(MoveKit kit)
         int cells = layer.Categories > 0 ? layer.Categories : CellLadder[rung];
         int[] sizes = layer.Categories > 0 || !onTrial ? [cells] : CellLadder[(rung - 1)..(rung + (plan.Layers.Length == 1 ? 2 : 1))];
         int[] blocks = [.. Enumerable.Range(0, plan.Blocks.Length).Where(block => plan.Blocks[block].Touches.Contains(layer.Array))];
-        if (!layer.Array.IsInteger && (IsNearlyNormal || (fieldNoise is null && plan.Field is not null && plan.Layers.Length > 1))
-            && !(onTrial && (plan.Layers.Length == 1 || hasDistantModes[number])))
+        if (!layer.Array.IsInteger && RestsOnField && !(onTrial && hasDistantModes[number]))
         {
             return [Choice(MoveKind.Window, 16), .. onTrial || plan.Layers.Length > 1 ? [] : new[] { Choice(MoveKind.Wide, 32) }];
         }

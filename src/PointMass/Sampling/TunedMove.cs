@@ -15,7 +15,7 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
     /// <summary>Since it was last cleared.</summary>
     public Tally Tally { get; set; }
 
-    /// <summary>How often the tables were close enough to the exact density, during warm-up.</summary>
+    /// <summary>How often the approximation was close enough to the exact density, since the last review.</summary>
     public Tally Corrections { get; private set; }
 
     /// <summary>The settings that a checkpoint must hold.</summary>
@@ -61,7 +61,12 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
             return;
         }
 
-        Corrections += move is CollapsedMove collapsed ? Tally.Of(collapsed.PassedCorrection) : tally;
+        Corrections += move switch
+        {
+            CollapsedMove collapsed => Tally.Of(collapsed.PassedCorrection),
+            FieldMove approximate => Tally.Of(approximate.Refreshed),
+            _ => tally,
+        };
         if (move is FieldMove field)
         {
             field.Noise = Math.Min(1, field.Noise * Math.Exp(Math.Max(gain, 0.15) * ((field.Refreshed ? 1 : 0) - 0.4)));
@@ -91,6 +96,7 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
     /// <summary>At the end of a stretch of warm-up: favours fresh draws of the parameters as far as they were accepted.</summary>
     public void Review()
     {
+        Corrections = default;
         if (move is IParameterTarget { Walk: var walk } && fresh.Proposed >= 10)
         {
             (walk.FreshShare, walk.Proposals) = fresh.Rate switch
