@@ -10,7 +10,7 @@ namespace PointMass.Sampling;
 /// </summary>
 internal sealed class ParticleStrategy : IStrategy
 {
-    private const int MostParticles = 1_000_000, MostFactorsOfNoise = 4;
+    private const int MostParticles = 1_000_000, MostDriven = 4;
     private const long MostNumbers = 250_000_000;
 
     private readonly ModelPlan plan;
@@ -72,17 +72,18 @@ internal sealed class ParticleStrategy : IStrategy
         : "particle Gibbs (no ancestor sampling across a long recursion or sum)";
 
     /// <summary>
-    /// Effects that each act on a series at one time, such as the indicator of a jump: they mix best drawn with it.
+    /// Effects that drive a series at one time each, such as recruits or the indicator of a jump: they mix best drawn with it.
+    /// Those that act on the observations alone, or on many times, would only thin out the particles.
     /// </summary>
     private IEnumerable<UnknownArray> NoiseOf(UnknownArray[] series)
     {
         var graph = plan.Graph;
-        HashSet<int> ofSeries =
-            [.. graph.FactorsOf([.. series.SelectMany(array => array.Unknowns, (_, unknown) => unknown.Slot)]).Factors];
-        bool IsNoise(Unknown unknown) => graph.Nodes.Nodes[unknown.Node].Law!.CanBeDrawn && !graph.Stored.DependOn(unknown.Slot)
-            && graph.FactorsOf(unknown.Slot).ToArray() is { Length: <= MostFactorsOfNoise } factors
-            && Array.Exists(factors, ofSeries.Contains);
-        return plan.Arrays.Where(array => array.Role == Role.Effects && Array.TrueForAll(array.Unknowns, IsNoise));
+        HashSet<int> states = [.. series.SelectMany(array => array.Unknowns, (_, state) => state.Node)];
+        int Driven(Unknown effect) => graph.FactorsOf(effect.Slot).ToArray().Select(graph.NodeOf).Count(states.Contains);
+        bool IsLocal(Unknown effect) =>
+            Driven(effect) <= MostDriven && graph.Nodes.Nodes[effect.Node].Law!.CanBeDrawn && !graph.Stored.DependOn(effect.Slot);
+        return plan.Arrays.Where(array => array.Role == Role.Effects && Array.TrueForAll(array.Unknowns, IsLocal)
+            && 2 * array.Unknowns.Count(effect => Driven(effect) > 0) > array.Unknowns.Length);
     }
 
     /// <summary>Refuses a series whose times are tied by the zeros or ones trick alone: its own law is only a stand-in.</summary>

@@ -122,6 +122,25 @@ public sealed class ParticleGibbsTests
     }
 
     [Fact]
+    public void Effects_join_the_particles_only_if_they_drive_a_series()
+    {
+        var posterior = Compile(
+            """
+            S[1] ~ dpois(3)
+            for (t in 2:15) { S[t] ~ dbin(0.6, S[t - 1] + G[t - 1]) }
+            for (t in 1:15) {
+              G[t] ~ dpois(2)
+              p[t] ~ dunif(0, 1)
+              y[t] ~ dbin(p[t], S[t] + G[t])
+            }
+            """,
+            "y=2,3,1,4,2,2,3,5,1,0,2,3,4,2,1",
+            new ParticleGibbsSampler());
+        var drawn = posterior.Unknowns.Where(unknown => unknown.Moves.Contains("particle Gibbs"));
+        Assert.Equal(["G", "S"], drawn.Select(unknown => unknown.Name).Order());
+    }
+
+    [Fact]
     public void Noise_is_standard_normal_and_uncorrelated()
     {
         var (noise, row) = (new NoiseSource(16, new KernelCache(Hardware.Width)), new AlignedBuffer<double>(16));
