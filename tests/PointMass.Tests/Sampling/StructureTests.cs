@@ -49,14 +49,15 @@ public sealed class StructureTests
     }
 
     [Fact]
-    public void A_density_of_many_states_leaves_a_series_to_single_sites()
+    public void A_density_of_many_states_leaves_a_series_without_a_grid()
     {
         var x = Describe("""
             x[1] ~ dnorm(0, 1)
             for (t in 2:30) { x[t] ~ dnorm(x[t - 1], 1) }
             y[1] ~ dnorm(sum(x), 1)
             """).Single();
-        Assert.Equal(("single-site", "no grid, because one density ties too many of its elements together"), (x.Moves, x.Reason));
+        Assert.Equal("normal approximation, Hamiltonian, single-site", x.Moves);
+        Assert.Equal("no grid, because one density ties too many of its elements together", x.Reason);
     }
 
     [Fact]
