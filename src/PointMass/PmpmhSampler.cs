@@ -67,6 +67,6 @@ public sealed record PmpmhSampler : SamplerOptions
     /// </summary>
     public double? TailScale { get; init; }
 
-    /// <summary>Whether a cell's length weighs the observation as well as the transition, as in the paper.</summary>
-    public bool CountLengthTwice { get; init; }
+    /// <summary>Whether a cell's length weighs the observation as well as the transition, as in the paper. It mixes better.</summary>
+    public bool CountLengthTwice { get; init; } = true;
 }

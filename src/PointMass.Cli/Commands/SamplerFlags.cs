@@ -27,7 +27,7 @@ internal sealed class SamplerFlags
     private readonly Flag tailScale =
         new("--tail-scale", "S", "pmpmh: the scale of the proposal in an outer cell. [default: follows the span]");
     private readonly Flag cellLength =
-        new("--cell-length", "once|twice", "pmpmh: how often a cell's length weighs it; the paper has twice. [default: once]");
+        new("--cell-length", "once|twice", "pmpmh: how often a cell's length weighs it. [default: twice, as in the paper]");
     private readonly Flag particles = new("--particles", "N", "pg, pgas: the number of particles. [default: 100]");
     private readonly Flag resampleBelow = new(
         "--resample-below", "FRACTION", "pg, pgas: resample when the weights' effective share falls below this. [default: 1]");

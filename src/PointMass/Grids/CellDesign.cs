@@ -16,7 +16,9 @@ internal sealed record CellDesign(int Cells, double? OuterQuantile)
     public double? TailScale { get; init; }
 
     /// <summary>Whether a cell's length weighs the observation as well as the transition, as in the paper.</summary>
-    public bool CountLengthTwice { get; init; }
+    public bool CountLengthTwice { get; init; } = true;
+
+    public float LengthPower => CountLengthTwice ? 2 : 1;
 
     /// <summary>The edges between cells for a centre of 0 and a span of 1.</summary>
     public double[] UnitEdges() => [.. Enumerable.Range(0, Cells - 1).Select(edge => edge / (Cells - 2.0)).Select(share =>

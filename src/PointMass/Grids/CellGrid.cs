@@ -2,150 +2,50 @@ using System.Runtime.CompilerServices;
 using PointMass.Graph;
 using PointMass.Kernels;
 using PointMass.Numerics;
-using PointMass.Symbolic;
 
 namespace PointMass.Grids;
 
 /// <summary>
 /// The paper's grid: cells that partition each state's support, and a proposal within each cell. A cell holds its lower
-/// edge and not its upper; for counts, edges are whole numbers. An outer cell that reaches far has a tail proposal.
+/// edge and not its upper. An outer cell that reaches far has a tail proposal.
 /// </summary>
-internal sealed class CellGrid : INodes
+internal abstract class CellGrid(CellDesign design) : INodes
 {
-    private readonly CellDesign design;
-    private readonly Unknown[] sites;
-    private readonly double[] unitEdges, edges, tailScales;
-    private readonly Ends[] openEnds;
-    private readonly int cells;
-    private readonly bool isInteger;
-
-    public CellGrid(CellDesign design, Unknown[] sites)
-    {
-        (this.design, this.sites, cells, isInteger) = (design, sites, design.Cells, sites[0].IsInteger);
-        (unitEdges, edges) = (design.UnitEdges(), new double[sites.Length * (cells + 1)]);
-        (tailScales, openEnds) = (new double[sites.Length], new Ends[sites.Length]);
-    }
-
-    [Flags]
-    private enum Ends : byte
-    {
-        Lower = 1,
-        Upper = 2,
-    }
-
     public double Floor => design.Floor;
 
     public bool IsSameAtAllSites { get; set; }
 
-    /// <summary>Lays the finite cells over a span about a centre, moved inside the support if need be.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Place(int site, double centre, double span)
-    {
-        var edge = EdgesOf(site);
-        double lower = sites[site].Lower, upper = sites[site].Upper + (isInteger ? 1 : 0);
-        span = Math.Min(span, (upper - lower) * (cells - 2) / cells);
-        span = isInteger ? Math.Max(span, cells - 2) : span;
-        double typical = span / (cells - 2), margin = (span / 2) + typical;
-        centre = Math.Max(Math.Min(isInteger ? centre + 0.5 : centre, upper - margin), lower + margin);
-        for (int i = 0; i < unitEdges.Length; i++)
-        {
-            double at = centre + (span * unitEdges[i]);
-            edge[i + 1] = !isInteger ? at : i == 0 ? Math.Floor(at + 0.5) : Math.Max(Math.Floor(at + 0.5), edge[i] + 1);
-        }
+    public static CellGrid For(CellDesign design, Unknown[] sites) =>
+        Array.TrueForAll(sites, site => site is { IsInteger: false, Lower: double.NegativeInfinity, Upper: double.PositiveInfinity })
+            ? new ScaledCells(design, sites.Length)
+            : new BoundedCells(design, sites);
 
-        // For its weight, an open cell counts as one of typical length.
-        bool openBelow = !(edge[1] - lower <= span), openAbove = !(upper - edge[^2] <= span);
-        typical = isInteger ? Math.Round(typical) : typical;
-        (edge[0], edge[^1]) = (openBelow ? edge[1] - typical : lower, openAbove ? edge[^2] + typical : Math.Max(upper, edge[^2] + (isInteger ? 1 : 0)));
-        openEnds[site] = (openBelow ? Ends.Lower : 0) | (openAbove ? Ends.Upper : 0);
-        tailScales[site] = design.TailScale ?? (isInteger ? Math.Max(2, typical) : span / 2);
-    }
+    /// <summary>Lays the finite cells over a span about a centre.</summary>
+    public abstract void Place(int site, double centre, double span);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int CellOf(int site, double state)
-    {
-        int cell = 0;
-        foreach (double edge in EdgesOf(site)[1..^1])
-        {
-            cell += state >= edge ? 1 : 0;
-        }
+    public abstract int CellOf(int site, double state);
 
-        return cell;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Draw(int site, int cell, RandomStream random)
-    {
-        var edge = EdgesOf(site);
-        if (!IsOpen(site, cell))
-        {
-            double within = random.Uniform() * (edge[cell + 1] - edge[cell]);
-            return edge[cell] + (isInteger ? Math.Floor(within) : within);
-        }
-
-        double beyond = isInteger ? random.Poisson(tailScales[site]) : Math.Abs(random.Normal()) * tailScales[site];
-        return cell == 0 ? edge[1] - beyond - (isInteger ? 1 : 0) : edge[cell] + beyond;
-    }
+    public abstract double Draw(int site, int cell, RandomStream random);
 
     /// <summary>The log density with which <see cref="Draw"/> gives a state in its cell.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double LogDensity(int site, int cell, double state)
-    {
-        var edge = EdgesOf(site);
-        if (!IsOpen(site, cell))
-        {
-            return -Math.Log(edge[cell + 1] - edge[cell]);
-        }
+    public abstract double LogDensity(int site, int cell, double state);
 
-        double scale = tailScales[site], beyond = cell == 0 ? edge[1] - state - (isInteger ? 1 : 0) : state - edge[cell];
-        return isInteger
-            ? (beyond * Math.Log(scale)) - scale - Arithmetic.Apply(Op.LogFactorial, beyond, 0, 0)
-            : -Math.Log(scale * Math.Sqrt(Math.PI / 2)) - (beyond * beyond / (2 * scale * scale));
-    }
+    public abstract void Lay(int firstSite, int node, Span<double> rows, int stride);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Lay(int firstSite, int node, Span<double> rows, int stride)
-    {
-        double share = (node + 0.5) / design.NodesPerCell;
-        for (int site = firstSite; !rows.IsEmpty; site++, rows = rows[stride..])
-        {
-            var edge = EdgesOf(site);
-            for (int cell = 0; cell < cells; cell++)
-            {
-                double within = share * (edge[cell + 1] - edge[cell]);
-                rows[cell] = edge[cell] + (isInteger ? Math.Floor(within) : within);
-            }
-
-            rows[cells..stride].Fill(rows[0]);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Weigh(int firstSite, Span<float> rows, int stride)
-    {
-        float power = design.CountLengthTwice ? 2 : 1;
-        for (int site = firstSite; !rows.IsEmpty; site++, rows = rows[stride..])
-        {
-            var edge = EdgesOf(site);
-            for (int cell = 0; cell < cells; cell++)
-            {
-                rows[cell] = power * RoughLog2(edge[cell + 1] - edge[cell]);
-            }
-        }
-    }
-
-    /// <summary>Good to 0.005, from the bits of the number: enough for a proposal, at a fraction of a logarithm's cost.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float RoughLog2(double length)
-    {
-        long bits = BitConverter.DoubleToInt64Bits(length);
-        float fraction = (int)((bits >> 29) & 0x7FFFFF) * (1f / (1 << 23));
-        return (int)(bits >> 52) - 1023 + (fraction * (1.3466f - (0.3466f * fraction)));
-    }
+    public abstract void Weigh(int firstSite, Span<float> rows, int stride);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<double> EdgesOf(int site) => edges.AsSpan(site * (cells + 1), cells + 1);
+    protected static int EdgesAtOrBelow(ReadOnlySpan<double> edges, double state)
+    {
+        int count = 0;
+        foreach (double edge in edges)
+        {
+            count += Unsafe.BitCast<bool, byte>(state >= edge);
+        }
 
-    private bool IsOpen(int site, int cell) =>
-        (cell == 0 && (openEnds[site] & Ends.Lower) != 0) || (cell == cells - 1 && (openEnds[site] & Ends.Upper) != 0);
+        return count;
+    }
+
+    protected static double LogHalfNormal(double beyond, double scale) =>
+        -Math.Log(scale * Math.Sqrt(Math.PI / 2)) - (beyond * beyond / (2 * scale * scale));
 }

@@ -10,6 +10,8 @@ namespace PointMass.Grids;
 /// </summary>
 internal sealed class Lattice(int sites, int cells) : INodes
 {
+    private readonly double[] steps = Array.ConvertAll([.. Enumerable.Range(0, Hardware.PadToLanes(cells))], step => (double)step);
+
     public int CellCount => cells;
 
     /// <summary>Raising it coarsens the tables, which lowers acceptance and leaves the posterior alone.</summary>
@@ -71,7 +73,7 @@ internal sealed class Lattice(int sites, int cells) : INodes
     public double NodeAt(int site, int cell) => Origins[site] + (cell * Spacings[site]);
 
     public void Lay(int firstSite, int node, Span<double> rows, int stride) =>
-        Spans.FillEvenly(rows, stride, Origins.AsSpan(firstSite), Spacings.AsSpan(firstSite));
+        Spans.FillScaled(rows, steps, Origins.AsSpan(firstSite), Spacings.AsSpan(firstSite));
 }
 
 /// <summary>

@@ -11,7 +11,7 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class BlockMove : IMove, ITasks
 {
-    private const int MostParts = 4, ShortestPart = 128;
+    private const int MostParts = 4, ShortestPart = 200;
 
     private readonly BlockProposal[][] rounds;
     private readonly double[] partWork;

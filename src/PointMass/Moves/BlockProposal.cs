@@ -13,12 +13,12 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class BlockProposal(CompiledGraph model, Layer blocks, CellDesign design, CellPlacement placement)
 {
-    private readonly CellGrid grid = new(design, Array.ConvertAll(blocks.Slots, slot => model.Graph.UnknownAt(slot)!));
+    private readonly CellGrid grid = CellGrid.For(design, Array.ConvertAll(blocks.Slots, slot => model.Graph.UnknownAt(slot)!));
     private readonly Trellis trellis = new(model, blocks, design.Cells, Precision.Single, design.NodesPerCell);
     private readonly ChainwiseAcceptance acceptance = new(model, blocks);
     private readonly int[] oldCells = new int[blocks.Length], newCells = new int[blocks.Length];
 
-    public double Work => acceptance.Work + ((placement.FollowsState ? 2 : 1) * (trellis.Work + (blocks.Length * (100 + (14 * design.Cells)))));
+    public double Work => acceptance.Work + ((placement.FollowsState ? 2 : 1) * (trellis.Work + (blocks.Length * (60 + ((grid is ScaledCells ? 3 : 14) * design.Cells)))));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Tally Step(double[] values, RandomStream random)

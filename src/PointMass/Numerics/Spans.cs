@@ -60,23 +60,22 @@ internal static class Spans
         }
     }
 
-    /// <summary>Fills rows of <paramref name="stride"/> numbers, a multiple of 16, each with first, first + step, ...</summary>
+    /// <summary>Fills each row with a pattern times that row's scale, plus its offset. A row is a multiple of 16 numbers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static unsafe void FillEvenly(Span<double> rows, int stride, ReadOnlySpan<double> firsts, ReadOnlySpan<double> steps)
+    public static unsafe void FillScaled(Span<double> rows, double[] pattern, ReadOnlySpan<double> offsets, ReadOnlySpan<double> scales)
     {
-        fixed (double* start = rows)
+        fixed (double* start = rows, units = pattern)
         {
             double* at = start;
-            for (int row = 0, count = rows.Length / stride; row < count; row++)
+            for (int row = 0, count = rows.Length / pattern.Length; row < count; row++)
             {
-                Vector256<double> first = Vector256.Create(firsts[row]), step = Vector256.Create(steps[row]), four = step * 4, eight = step * 8;
-                var node = first + (Vector256<double>.Indices * step);
-                for (double* end = at + stride; at < end; at += 16, node += eight + eight)
+                Vector256<double> offset = Vector256.Create(offsets[row]), scale = Vector256.Create(scales[row]);
+                for (double* unit = units, end = units + pattern.Length; unit < end; unit += 16, at += 16)
                 {
-                    node.Store(at);
-                    (node + four).Store(at + 4);
-                    (node + eight).Store(at + 8);
-                    (node + eight + four).Store(at + 12);
+                    (offset + (scale * Vector256.Load(unit))).Store(at);
+                    (offset + (scale * Vector256.Load(unit + 4))).Store(at + 4);
+                    (offset + (scale * Vector256.Load(unit + 8))).Store(at + 8);
+                    (offset + (scale * Vector256.Load(unit + 12))).Store(at + 12);
                 }
             }
         }

@@ -42,7 +42,7 @@ internal sealed class PmpmhStrategy : IStrategy
     {
         for (int slot = 0; slot < spans.Length; slot++)
         {
-            spans[slot] = 5 * conditionalSpreads[slot];
+            spans[slot] = 8 * conditionalSpreads[slot];
         }
     }
 

@@ -20,7 +20,7 @@ internal enum Fault
 /// <summary>The paper's Algorithm 1 on a grid about the states, written out so that a term can be dropped from it.</summary>
 internal sealed class PlainPathMove(CompiledGraph model, Layer layer, int cells, double span, Fault fault)
 {
-    private readonly CellGrid grid = new(
+    private readonly CellGrid grid = CellGrid.For(
         new CellDesign(cells, 1.0 / cells) { Floor = 0.01, TailScale = Math.Sqrt(5), CountLengthTwice = true },
         Array.ConvertAll(layer.Slots, slot => model.Graph.UnknownAt(slot)!));
 
