@@ -32,14 +32,18 @@ public class ForwardPassBenchmark
     /// <summary>Runs the benchmarks, and writes their times for each pair of cells.</summary>
     internal static int Run(string[] arguments)
     {
-        var job = Job.ShortRun.WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(200)).WithToolchain(InProcessEmitToolchain.Instance);
-        var summary = BenchmarkRunner.Run<ForwardPassBenchmark>(ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance), arguments);
-        MarkdownTable.Start($"A forward pass with {Cells} cells, in ns for each pair of cells", "Example", "512 bits", "256 bits", "128 bits");
+        var job = Job.ShortRun.WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(200))
+            .WithToolchain(InProcessEmitToolchain.Instance);
+        var config = ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance);
+        var summary = BenchmarkRunner.Run<ForwardPassBenchmark>(config, arguments);
+        MarkdownTable.Start(
+            $"A forward pass with {Cells} cells, in ns for each pair of cells", "Example", "512 bits", "256 bits", "128 bits");
         foreach (var reports in summary.Reports.GroupBy(report => (string)report.BenchmarkCase.Parameters[nameof(Example)]))
         {
             double pairs = Cells * Cells * Compile(reports.Key, 128).Layers[0].Layer.Length;
             var widestFirst = reports.OrderByDescending(report => (int)report.BenchmarkCase.Parameters[nameof(Bits)]);
-            MarkdownTable.Row([reports.Key, .. widestFirst.Select(report => MarkdownTable.Rounded(report.ResultStatistics!.Median / pairs))]);
+            var times = widestFirst.Select(report => MarkdownTable.Rounded(report.ResultStatistics!.Median / pairs));
+            MarkdownTable.Row([reports.Key, .. times]);
         }
 
         return 0;
@@ -49,7 +53,8 @@ public class ForwardPassBenchmark
     public void FindThePosterior()
     {
         var plan = Compile(Example, Bits);
-        var (strategy, state) = (new AutoStrategy(plan), new ChainState(plan.Graph.NewValues(), new RandomStream(1), new Crew(1)));
+        var strategy = new AutoStrategy(plan);
+        var state = new ChainState(plan.Graph.NewValues(), new RandomStream(1), new Crew(1));
         var (kit, clock) = (new MoveKit(plan, strategy, 1), new WarmupClock(100, _ => { }, CancellationToken.None));
         ColdStart.Run(kit, state, null, clock);
         strategy.WarmUp(kit, state, clock);

@@ -59,14 +59,19 @@ public sealed record PmpmhSampler : SamplerOptions
     /// <summary>The quadrature nodes in each cell; 1 is the midpoint rule.</summary>
     public int Nodes { get; init; } = 1;
 
-    /// <summary>The least probability of a cell, as a share of the likeliest that it competes with. The paper uses 0.01.</summary>
+    /// <summary>
+    /// The least probability of a cell, as a share of the likeliest that it competes with. The paper uses 0.01.
+    /// </summary>
     public double Floor { get; init; } = 1e-4;
 
     /// <summary>
-    /// The sd of the half-normal proposal in an outer cell, or for counts the mean of the Poisson one. It follows the span when null.
+    /// The sd of the half-normal proposal in an outer cell, or for counts the mean of the Poisson one. It follows the span
+    /// when null.
     /// </summary>
     public double? TailScale { get; init; }
 
-    /// <summary>Whether a cell's length weighs the observation as well as the transition, as in the paper. It mixes better.</summary>
+    /// <summary>
+    /// Whether a cell's length weighs the observation as well as the transition, as in the paper. It mixes better.
+    /// </summary>
     public bool CountLengthTwice { get; init; } = true;
 }

@@ -16,7 +16,8 @@ internal sealed class CheckCommand : Command
             Model model = inputs.LoadModel(parsed);
             ModelDescription found = model.Describe(inputs.LoadData(parsed), options);
             terminal.Out.WriteLine($"{model.Name} compiles.");
-            terminal.Out.WriteLine($"Observed: {string.Join(", ", found.Observed.Select(data => $"{data.Key} ({data.Value:N0})"))}");
+            var observed = found.Observed.Select(data => $"{data.Key} ({data.Value:N0})");
+            terminal.Out.WriteLine($"Observed: {string.Join(", ", observed)}");
             Show("Series", [.. found.Unknowns.Where(unknown => unknown.Lags.Count > 0)], terminal.Out);
             Show("Parameters and other unknowns", [.. found.Unknowns.Where(unknown => unknown.Lags.Count == 0)], terminal.Out);
             terminal.Warn(found.Warnings);

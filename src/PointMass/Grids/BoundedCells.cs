@@ -5,7 +5,9 @@ using PointMass.Symbolic;
 
 namespace PointMass.Grids;
 
-/// <summary>Cells for counts and bounded reals: moved inside the support at each site, with whole-number edges for counts.</summary>
+/// <summary>
+/// Cells for counts and bounded reals: moved inside the support at each site, with whole-number edges for counts.
+/// </summary>
 internal sealed class BoundedCells : CellGrid
 {
     private readonly CellDesign design;
@@ -48,7 +50,8 @@ internal sealed class BoundedCells : CellGrid
         // For its weight, an open cell counts as one of typical length.
         bool openBelow = !(edge[1] - lower <= span), openAbove = !(upper - edge[^2] <= span);
         typical = isInteger ? Math.Round(typical) : typical;
-        (edge[0], edge[^1]) = (openBelow ? edge[1] - typical : lower, openAbove ? edge[^2] + typical : Math.Max(upper, edge[^2] + (isInteger ? 1 : 0)));
+        edge[0] = openBelow ? edge[1] - typical : lower;
+        edge[^1] = openAbove ? edge[^2] + typical : Math.Max(upper, edge[^2] + (isInteger ? 1 : 0));
         openEnds[site] = (openBelow ? Ends.Lower : 0) | (openAbove ? Ends.Upper : 0);
         tailScales[site] = design.TailScale ?? (isInteger ? Math.Max(2, typical) : span / 2);
     }

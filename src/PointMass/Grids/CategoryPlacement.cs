@@ -3,7 +3,9 @@ using PointMass.Numerics;
 
 namespace PointMass.Grids;
 
-/// <summary>A node for every value of a state with few values, which makes the path move an exact forward-backward draw.</summary>
+/// <summary>
+/// A node for every value of a state with few values, which makes the path move an exact forward-backward draw.
+/// </summary>
 internal sealed class CategoryPlacement(Unknown[] sites) : ILatticePlacement
 {
     public void Place(Lattice lattice, double[] values, double[]? offsets, double swell, RandomStream random)

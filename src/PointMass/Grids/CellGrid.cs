@@ -16,7 +16,7 @@ internal abstract class CellGrid(CellDesign design) : INodes
     public bool IsSameAtAllSites { get; set; }
 
     public static CellGrid For(CellDesign design, Unknown[] sites) =>
-        Array.TrueForAll(sites, site => site is { IsInteger: false, Lower: double.NegativeInfinity, Upper: double.PositiveInfinity })
+        Array.TrueForAll(sites, site => !site.IsInteger && double.IsInfinity(site.Lower) && double.IsInfinity(site.Upper))
             ? new ScaledCells(design, sites.Length)
             : new BoundedCells(design, sites);
 

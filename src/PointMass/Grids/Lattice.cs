@@ -10,7 +10,7 @@ namespace PointMass.Grids;
 /// </summary>
 internal sealed class Lattice(int sites, int cells) : INodes
 {
-    private readonly double[] steps = Array.ConvertAll([.. Enumerable.Range(0, Hardware.PadToLanes(cells))], step => (double)step);
+    private readonly double[] steps = [.. Enumerable.Range(0, Hardware.PadToLanes(cells)).Select(step => (double)step)];
 
     public int CellCount => cells;
 
@@ -57,7 +57,7 @@ internal sealed class Lattice(int sites, int cells) : INodes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double StepTo(int site, int cell) => (cell - Cells[site]) * Spacings[site];
 
-    /// <summary>Takes the nodes of another lattice, stretched about their middle by a ratio and moved to new offsets.</summary>
+    /// <summary>Takes the nodes of another lattice, stretched about their pivots by a ratio and moved to new offsets.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Follow(Lattice other, double[] oldOffsets, double[] newOffsets, double ratio)
     {
@@ -65,7 +65,8 @@ internal sealed class Lattice(int sites, int cells) : INodes
         for (int site = 0; site < Origins.Length; site++)
         {
             double stretch = (ratio - 1) * (other.Origins[site] - other.Pivots[site]);
-            (Origins[site], Spacings[site]) = (other.Origins[site] + stretch + (newOffsets[site] - oldOffsets[site]), ratio * other.Spacings[site]);
+            Origins[site] = other.Origins[site] + stretch + (newOffsets[site] - oldOffsets[site]);
+            Spacings[site] = ratio * other.Spacings[site];
         }
     }
 
@@ -74,17 +75,4 @@ internal sealed class Lattice(int sites, int cells) : INodes
 
     public void Lay(int firstSite, int node, Span<double> rows, int stride) =>
         Spans.FillScaled(rows, steps, Origins.AsSpan(firstSite), Spacings.AsSpan(firstSite));
-}
-
-/// <summary>
-/// Lays a lattice through the current states. It must be as likely to lay the same lattice from any other path on it.
-/// </summary>
-internal interface ILatticePlacement
-{
-    /// <param name="lattice">What to lay.</param>
-    /// <param name="values">The current states, by slot.</param>
-    /// <param name="offsets">How far each site's cells have been dragged by the parameters; null for not at all.</param>
-    /// <param name="swell">The factor by which the parameters have widened them.</param>
-    /// <param name="random">For whatever is random in the choice.</param>
-    void Place(Lattice lattice, double[] values, double[]? offsets, double swell, RandomStream random);
 }

@@ -18,7 +18,8 @@ internal sealed class ScaledCells : CellGrid
         // For its weight, an outer cell counts as one of typical length.
         double[] inner = design.UnitEdges();
         double typical = 1.0 / (design.Cells - 2);
-        (tailScale, last, edges) = (design.TailScale, design.Cells - 1, [inner[0] - typical, .. inner, inner[^1] + typical]);
+        edges = [inner[0] - typical, .. inner, inner[^1] + typical];
+        (tailScale, last) = (design.TailScale, design.Cells - 1);
         (centres, spans, logSpans) = (new double[sites], new double[sites], new double[sites]);
         int stride = Hardware.PadToLanes(design.Cells);
         (logLengths, weights, nodes) = (new double[design.Cells], new float[stride], new double[design.NodesPerCell][]);
@@ -38,7 +39,8 @@ internal sealed class ScaledCells : CellGrid
         (centres[site], logSpans[site], spans[site]) = (centre, span == spans[site] ? logSpans[site] : Math.Log(span), span);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override int CellOf(int site, double state) => EdgesAtOrBelow(edges.AsSpan(1, last), (state - centres[site]) / spans[site]);
+    public override int CellOf(int site, double state) =>
+        EdgesAtOrBelow(edges.AsSpan(1, last), (state - centres[site]) / spans[site]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override double Draw(int site, int cell, RandomStream random) => cell > 0 && cell < last
@@ -47,7 +49,9 @@ internal sealed class ScaledCells : CellGrid
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override double LogDensity(int site, int cell, double state) =>
-        cell > 0 && cell < last ? -logSpans[site] - logLengths[cell] : LogHalfNormal(state - TailStart(site, cell), TailScale(site));
+        cell > 0 && cell < last
+            ? -logSpans[site] - logLengths[cell]
+            : LogHalfNormal(state - TailStart(site, cell), TailScale(site));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Lay(int firstSite, int node, Span<double> rows, int stride) =>

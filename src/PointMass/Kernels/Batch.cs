@@ -48,7 +48,8 @@ internal sealed class Batch
     public double Work { get; }
 
     /// <summary>Every instance of a family, with its own template as the one output.</summary>
-    public static Batch OfAll(Family family, KernelCache cache) => new(family, [.. Enumerable.Range(0, family.Count)], cache, family.Template);
+    public static Batch OfAll(Family family, KernelCache cache) =>
+        new(family, [.. Enumerable.Range(0, family.Count)], cache, family.Template);
 
     /// <summary>Evaluates the stretch that starts at <paramref name="first"/>, and returns its length. Start from 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -36,7 +36,8 @@ internal sealed class Blanket
             if (Array.BinarySearch(excepted, factors[i]) < 0)
             {
                 instances.Add(graph.InstanceOf(factors[i]));
-                instanceOwners.Add(ownerOfSlot is not null && sources[i] < slots.Length ? ownerOfSlot[sources[i]] : ownerOfStored);
+                bool hasOwner = ownerOfSlot is not null && sources[i] < slots.Length;
+                instanceOwners.Add(hasOwner ? ownerOfSlot![sources[i]] : ownerOfStored);
             }
 
             if (instances.Count > 0 && (i + 1 == factors.Length || graph.FamilyOf(factors[i + 1]) != graph.FamilyOf(factors[i])))

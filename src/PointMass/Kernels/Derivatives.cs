@@ -15,7 +15,9 @@ internal sealed class Derivatives
 
     /// <param name="model">The posterior.</param>
     /// <param name="slots">What to differentiate by.</param>
-    /// <param name="shape">The layout of minus the second derivatives, by position among the slots; null for slopes alone.</param>
+    /// <param name="shape">
+    /// The layout of minus the second derivatives, by position among the slots; null for slopes alone.
+    /// </param>
     public Derivatives(CompiledGraph model, int[] slots, Skyline? shape = null)
     {
         var graph = model.Graph;
@@ -44,7 +46,8 @@ internal sealed class Derivatives
             {
                 outputs.Add(slope);
                 targets.Add(at[leaf]);
-                foreach (var (other, bend) in shape is null ? [] : Derivative.Gradient(slope).Where(entry => entry.Key <= leaf && Moves(entry.Key)))
+                var bends = shape is null ? [] : Derivative.Gradient(slope);
+                foreach (var (other, bend) in bends.Where(entry => entry.Key <= leaf && Moves(entry.Key)))
                 {
                     outputs.Add(-bend);
                     targets.Add(Entries(at[leaf], at[other]));

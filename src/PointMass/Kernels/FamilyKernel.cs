@@ -28,7 +28,8 @@ internal sealed class FamilyKernel
     {
         this.family = family;
         var hoisted = new List<Expr>();
-        var dependence = new Dependence(variable => !layout.Supplied.ContainsKey(variable) && family.Leaves[variable].IsShared ? 0 : 1);
+        bool IsShared(int variable) => !layout.Supplied.ContainsKey(variable) && family.Leaves[variable].IsShared;
+        var dependence = new Dependence(variable => IsShared(variable) ? 0 : 1);
 
         // Hoisted parts take negative numbers until all variables are numbered as the kernel's inputs.
         var bodies = outputs.Select(output => dependence.Hoist(output, mask => mask == 0, part =>
@@ -38,7 +39,8 @@ internal sealed class FamilyKernel
         })).ToList();
         variables.AddRange(bodies.SelectMany(body => body.Variables()).Distinct());
         var body = new Tape([.. bodies.Select(expr => expr.Substitute(variable => Expr.Variable(variables.IndexOf(variable))))]);
-        Input[] inputs = [.. variables.Select(variable => variable < 0 ? Input.Uniform : layout.Supplied.GetValueOrDefault(variable, layout.Columns))];
+        Input InputOf(int variable) => variable < 0 ? Input.Uniform : layout.Supplied.GetValueOrDefault(variable, layout.Columns);
+        Input[] inputs = [.. variables.Select(InputOf)];
         kernel = cache.Get(new KernelSpec(body, inputs, layout.Output, Precision.Double));
 
         prologue = new Tape(hoisted);
@@ -50,7 +52,8 @@ internal sealed class FamilyKernel
         }
 
         columns = [.. variables.Where(variable => variable >= 0 && !layout.Supplied.ContainsKey(variable))
-            .Select(leaf => new Column(KernelSpec.FirstAddress + variables.IndexOf(leaf), family.Leaves[leaf], instances, layout.MostAtOnce))];
+            .Select(leaf => new Column(
+                KernelSpec.FirstAddress + variables.IndexOf(leaf), family.Leaves[leaf], instances, layout.MostAtOnce))];
     }
 
     public AlignedBuffer<nint> Arguments { get; }

@@ -13,8 +13,11 @@ internal sealed class ForwardFilter
     private readonly VectorCode code;
     private readonly int cells, rowBytes;
 
-    private ForwardFilter(int cells, VectorWidth width) =>
-        (this.cells, rowBytes, code) = (cells, Hardware.PadToLanes(cells) * sizeof(float), new VectorCode("filter", width, Precision.Single));
+    private ForwardFilter(int cells, VectorWidth width)
+    {
+        (this.cells, rowBytes) = (cells, Hardware.PadToLanes(cells) * sizeof(float));
+        code = new VectorCode("filter", width, Precision.Single);
+    }
 
     /// <summary>The routine's arguments. A row is a padded row of cells; all logs are in bits.</summary>
     internal enum Argument
@@ -107,8 +110,10 @@ internal sealed class ForwardFilter
 
             offset.Set(largest.Largest());
             (Get(Argument.Offsets) + number).StoreFirstLane(offset);
-            Word from = Get(Argument.Reference).IntegerAt(site) * rowBytes, to = Get(Argument.Reference).IntegerAt(site + 1) * sizeof(float);
-            (Get(Argument.ReferenceChances) + number).StoreFirstLane((weights + from + to).Broadcast() * (inverseTotals + to).Broadcast());
+            var from = Get(Argument.Reference).IntegerAt(site) * rowBytes;
+            var to = Get(Argument.Reference).IntegerAt(site + 1) * sizeof(float);
+            (Get(Argument.ReferenceChances) + number)
+                .StoreFirstLane((weights + from + to).Broadcast() * (inverseTotals + to).Broadcast());
         });
         (filtered + rowBytes).StoreFirstLane(offset);
     }
@@ -155,7 +160,9 @@ internal sealed class ForwardFilter
         return (chosen, weight);
     }
 
-    /// <summary>Emits the body for every row. It gets a function from an array and its bytes a row to the row's address.</summary>
+    /// <summary>
+    /// Emits the body for every row. It gets a function from an array and its bytes a row to the row's address.
+    /// </summary>
     private void ForEachRow(Action<Func<Word, int, Word>, int> body)
     {
         int looped = cells > 2 * RowsUnrolled ? cells / RowsUnrolled * RowsUnrolled : 0;
@@ -166,7 +173,9 @@ internal sealed class ForwardFilter
                 var starts = new Dictionary<Word, Word>();
                 for (int row = 0; row < RowsUnrolled; row++)
                 {
-                    body((array, bytes) => (starts.GetValueOrDefault(array) ?? (starts[array] = array + (first * bytes))) + (row * bytes), row);
+                    Word Start(Word array, int bytes) =>
+                        starts.GetValueOrDefault(array) ?? (starts[array] = array + (first * bytes));
+                    body((array, bytes) => Start(array, bytes) + (row * bytes), row);
                 }
             });
         }

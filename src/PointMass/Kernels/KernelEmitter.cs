@@ -3,7 +3,9 @@ using PointMass.Symbolic;
 
 namespace PointMass.Kernels;
 
-/// <summary>Compiles a <see cref="KernelSpec"/>, placing each instruction in the outermost loop in which its inputs are known.</summary>
+/// <summary>
+/// Compiles a <see cref="KernelSpec"/>, placing each instruction in the outermost loop in which its inputs are known.
+/// </summary>
 internal sealed class KernelEmitter
 {
     private readonly KernelSpec spec;
@@ -19,7 +21,8 @@ internal sealed class KernelEmitter
         code = new VectorCode("kernel", width, spec.Precision);
         operations = new VectorOperations(code, spec.Body);
         registers = new Lanes[spec.Body.Length];
-        addresses = [.. Enumerable.Range(KernelSpec.FirstAddress, spec.ArgumentCount - KernelSpec.FirstAddress).Select(code.Argument)];
+        int addressCount = spec.ArgumentCount - KernelSpec.FirstAddress;
+        addresses = [.. Enumerable.Range(KernelSpec.FirstAddress, addressCount).Select(code.Argument)];
         depths = new Depth[spec.Body.Length];
         for (int i = 0; i < depths.Length; i++)
         {
@@ -116,7 +119,8 @@ internal sealed class KernelEmitter
         for (int i = 0; i < spec.Body.Outputs.Length; i++)
         {
             var value = registers[spec.Body.Outputs[i]];
-            var target = addresses[spec.Inputs.Length + i] + (position * (spec.Output == Output.Doubles ? sizeof(double) : sizeof(float)));
+            int size = spec.Output == Output.Doubles ? sizeof(double) : sizeof(float);
+            var target = addresses[spec.Inputs.Length + i] + (position * size);
             switch (spec.Output)
             {
                 case Output.Doubles:

@@ -3,7 +3,9 @@ using PointMass.Symbolic;
 
 namespace PointMass.Kernels;
 
-/// <summary>How a kernel reads one variable. A kernel loops over steps, within each over lanes, and within those over rows.</summary>
+/// <summary>
+/// How a kernel reads one variable. A kernel loops over steps, within each over lanes, and within those over rows.
+/// </summary>
 internal enum Input : byte
 {
     /// <summary>One number for the whole call.</summary>
@@ -34,7 +36,9 @@ internal enum Output : byte
     /// <summary>Laid out as <see cref="Input.Lane"/>, in single precision.</summary>
     Singles,
 
-    /// <summary>Log weights at the step's site, in single precision; an impossible one is <see cref="KernelSpec.Impossible"/>.</summary>
+    /// <summary>
+    /// Log weights at the step's site, in single precision; an impossible one is <see cref="KernelSpec.Impossible"/>.
+    /// </summary>
     Table,
 
     /// <summary>As <see cref="Table"/>, added to what is there.</summary>
@@ -72,8 +76,8 @@ internal sealed record KernelSpec(Tape Body, Input[] Inputs, Output Output, Prec
     public int ArgumentCount => FirstAddress + Inputs.Length + Body.Outputs.Length;
 
     public bool Equals(KernelSpec? other) =>
-        other is not null && Output == other.Output && Precision == other.Precision && HasRows == other.HasRows && Body.Equals(other.Body)
-        && Array.ConvertAll(Inputs, input => (byte)input).AsSpan().SequenceEqual(Array.ConvertAll(other.Inputs, input => (byte)input));
+        other is not null && Output == other.Output && Precision == other.Precision && HasRows == other.HasRows
+        && Body.Equals(other.Body) && Inputs.AsSpan().SequenceEqual(other.Inputs);
 
     public override int GetHashCode() => Body.GetHashCode();
 }

@@ -19,7 +19,8 @@ internal sealed class LayerTables
     {
         (this.layer, this.nodesPerCell) = (layer, nodesPerCell);
         Stretch = new StretchTables(cells, precision, nodesPerCell);
-        var terms = SortFactors(model.Graph).Select(term => new TableTerm(term.Key, [.. term.Value.Instances], [.. term.Value.Sites], Stretch, model.Kernels));
+        var terms = SortFactors(model.Graph).Select(term =>
+            new TableTerm(term.Key, [.. term.Value.Instances], [.. term.Value.Sites], Stretch, model.Kernels));
         var byKind = terms.ToLookup(term => term.IsPair);
         (singles, pairs) = ([.. byKind[false]], [.. byKind[true]]);
 
@@ -86,7 +87,8 @@ internal sealed class LayerTables
         {
             Vector256<float> sum = Vector256.Create<float>(sums[i..]), term = Vector256.Create(terms[i..]);
             var gap = Vector256.Min(Vector256.Abs(sum - term), Vector256.Create(30f)) * (float)VectorMath.LogOf2;
-            (isFirst ? term : Vector256.Max(sum, term) + Vector256.Log2(Vector256<float>.One + Vector256.Exp(-gap))).CopyTo(sums[i..]);
+            (isFirst ? term : Vector256.Max(sum, term) + Vector256.Log2(Vector256<float>.One + Vector256.Exp(-gap)))
+                .CopyTo(sums[i..]);
         }
     }
 
@@ -107,7 +109,8 @@ internal sealed class LayerTables
     private void Lay(INodes grid, int first, int count, int node, AlignedBuffer<double> rows)
     {
         int skipped = first == 0 ? 1 : 0;
-        grid.Lay(first - 1 + skipped, node, rows.Span[(skipped * Stretch.Stride)..((count + 1) * Stretch.Stride)], Stretch.Stride);
+        var wanted = rows.Span[(skipped * Stretch.Stride)..((count + 1) * Stretch.Stride)];
+        grid.Lay(first - 1 + skipped, node, wanted, Stretch.Stride);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -144,7 +147,9 @@ internal sealed class LayerTables
         pairSums.AsSpan(0, pairTables.Length).CopyTo(pairTables);
     }
 
-    /// <summary>Files each factor of the layer under its role, at the later of its sites. First pairs come before the rest.</summary>
+    /// <summary>
+    /// Files each factor of the layer under its role, at the later of its sites. First pairs come before the rest.
+    /// </summary>
     private IEnumerable<KeyValuePair<TermRole, Members>> SortFactors(FactorGraph graph)
     {
         var terms = new Dictionary<TermRole, Members>();

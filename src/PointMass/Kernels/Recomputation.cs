@@ -14,7 +14,8 @@ internal sealed class Recomputation
     public Recomputation(Formula[] formulas)
     {
         this.formulas = formulas;
-        var byFamily = formulas.Select(formula => formula.Family).Distinct().ToDictionary(family => family, family => new Tape(family.Template));
+        var byFamily = formulas.Select(formula => formula.Family).Distinct()
+            .ToDictionary(family => family, family => new Tape(family.Template));
         tapes = Array.ConvertAll(formulas, formula => byFamily[formula.Family]);
         leafValues = new double[byFamily.Keys.Select(family => family.Leaves.Length).DefaultIfEmpty().Max()];
         registers = new double[byFamily.Values.Select(tape => tape.Length).DefaultIfEmpty().Max()];

@@ -32,7 +32,9 @@ internal sealed class StretchTables
     /// <summary>A row for the site before the stretch, and then one for each site.</summary>
     public AlignedBuffer<double> Nodes { get; }
 
-    /// <summary>Where pairs read their earlier end: the same rows, unless quadrature pairs different nodes of two cells.</summary>
+    /// <summary>
+    /// Where pairs read their earlier end: the same rows, unless quadrature pairs different nodes of two cells.
+    /// </summary>
     public AlignedBuffer<double> ParentNodes { get; }
 
     public AlignedBuffer<float> Singles { get; }

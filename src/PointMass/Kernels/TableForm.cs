@@ -91,7 +91,8 @@ internal sealed class TableForm(int child, int parent, int middle)
 
         if (weight != 1 && part is { Op: Op.Multiply, Arguments: [var left, var right] })
         {
-            return LinearForm.Plus(sum, 1, dependence.MaskOf(left) <= dependence.MaskOf(right) ? weight * left * right : left * (weight * right));
+            bool isLeftSteadier = dependence.MaskOf(left) <= dependence.MaskOf(right);
+            return LinearForm.Plus(sum, 1, isLeftSteadier ? weight * left * right : left * (weight * right));
         }
 
         // A constraint is 0 or -infinity at any positive weight.

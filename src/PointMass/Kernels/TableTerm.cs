@@ -44,7 +44,8 @@ internal sealed class TableTerm
         var supplied = new Dictionary<int, Input> { [role.Child] = Input.SiteLane, [middle] = Input.SiteNumber };
         if (role.Parent < 0)
         {
-            perNode = new FamilyKernel(role.Family, instances, [inBits], new(Input.Step, supplied, Output.AddToTable, mostAtOnce), cache);
+            var layout = new FamilyKernel.Layout(Input.Step, supplied, Output.AddToTable, mostAtOnce);
+            perNode = new FamilyKernel(role.Family, instances, [inBits], layout, cache);
             perNode.SetOutput(0, tables.Singles.AddressOf(0));
         }
         else
@@ -52,12 +53,14 @@ internal sealed class TableTerm
             supplied[role.Parent] = Input.SiteLane;
             var (hoisted, inputs, rest) = form.Split(inBits);
             var body = new Tape(rest);
-            var precision = body.Instructions.Any(step => VectorOperations.NeedsDoubles(step.Op)) ? Precision.Double : tables.Precision;
+            bool needsDoubles = body.Instructions.Any(step => VectorOperations.NeedsDoubles(step.Op));
+            var precision = needsDoubles ? Precision.Double : tables.Precision;
             var between = precision == Precision.Single ? Output.Singles : Output.Doubles;
             perNode = new FamilyKernel(role.Family, instances, hoisted, new(Input.Step, supplied, between, mostAtOnce), cache);
             perNode.Supply(role.Parent, tables.ParentNodes.AddressOf(0));
 
-            perPair = cache.Get(new KernelSpec(body, inputs, role.IsFirstPair ? Output.Table : Output.AddToTable, precision) { HasRows = true });
+            var output = role.IsFirstPair ? Output.Table : Output.AddToTable;
+            perPair = cache.Get(new KernelSpec(body, inputs, output, precision) { HasRows = true });
             pairArguments = new(perPair.Spec.ArgumentCount);
             SetShape(pairArguments, tables, tables.PairSize);
             for (int i = 0; i < inputs.Length; i++)
@@ -72,8 +75,9 @@ internal sealed class TableTerm
         SetShape(perNode.Arguments, tables, tables.Stride);
         perNode.Supply(role.Child, tables.Nodes.AddressOf(tables.Stride));
         perNode.Supply(middle, tables.Nodes.AddressOf(tables.Stride + (tables.Cells / 2)));
-        double doubleLanes = (tables.Cells + 7) / 8 * 8, pairLanes = perPair?.Spec.Precision == Precision.Single ? tables.Stride : doubleLanes;
-        Work = 200 + (instances.Length * (4 + perNode.GatherCost + (doubleLanes * perNode.Cost) + (tables.Cells * pairLanes * (perPair?.Cost ?? 0))));
+        double doubleLanes = (tables.Cells + 7) / 8 * 8, pairLanes = UsesSingles ? tables.Stride : doubleLanes;
+        double pairWork = tables.Cells * pairLanes * (perPair?.Cost ?? 0);
+        Work = 200 + (instances.Length * (4 + perNode.GatherCost + (doubleLanes * perNode.Cost) + pairWork));
     }
 
     public bool IsPair => perPair is not null;
@@ -109,6 +113,10 @@ internal sealed class TableTerm
         }
     }
 
-    private static void SetShape(AlignedBuffer<nint> arguments, StretchTables tables, int tableSize) =>
-        (arguments[KernelSpec.Stride], arguments[KernelSpec.LaneCount], arguments[KernelSpec.TableSize]) = (tables.Stride, tables.Cells, tableSize);
+    private static void SetShape(AlignedBuffer<nint> arguments, StretchTables tables, int tableSize)
+    {
+        arguments[KernelSpec.Stride] = tables.Stride;
+        arguments[KernelSpec.LaneCount] = tables.Cells;
+        arguments[KernelSpec.TableSize] = tableSize;
+    }
 }

@@ -26,10 +26,13 @@ internal sealed class Trellis
 
     public Trellis(CompiledGraph model, Layer layer, int cells, Precision precision, int nodesPerCell = 1)
     {
-        (this.layer, tables, filter) = (layer, new LayerTables(model, layer, cells, precision, nodesPerCell), model.Kernels.Filter(cells));
+        this.layer = layer;
+        tables = new LayerTables(model, layer, cells, precision, nodesPerCell);
+        filter = model.Kernels.Filter(cells);
         (Cells, stride) = (cells, tables.Stretch.Stride);
         int sites = layer.Length + 1;
-        (reference, uniforms, referenceChances, offsets) = (new(sites + 1), new(tables.Stretch.Sites + 1), new(sites), new(sites));
+        (reference, referenceChances, offsets) = (new(sites + 1), new(sites), new(sites));
+        uniforms = new(tables.Stretch.Sites + 1);
         (padding, filtered, scratch) = (new(stride), new(stride + 1), new(((2 * cells) + 3) * stride));
         padding.Span[cells..].Fill(-1e35f);
         Set(Argument.Singles, tables.Stretch.Singles.AddressOf(0));
@@ -131,7 +134,9 @@ internal sealed class Trellis
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Set(Argument argument, nint value) => arguments[(int)argument] = value;
 
-    /// <summary>Multiplies probabilities from the last site back, with one log a chain unless the product nears underflow.</summary>
+    /// <summary>
+    /// Multiplies probabilities from the last site back, with one log a chain unless the product nears underflow.
+    /// </summary>
     private ref struct ChainProduct(Span<double> logs)
     {
         private readonly Span<double> logs = logs;

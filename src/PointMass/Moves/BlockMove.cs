@@ -74,7 +74,8 @@ internal sealed class BlockMove : IMove, ITasks
 
         int advance = length - overlap, count = (length + advance) / advance;
         return Enumerable.Range(0, count).Select(round =>
-            layer.Where(site => times[site] >= round * advance && (times[site] - (round * advance)) % (count * advance) < length));
+            layer.Where(site => times[site] >= round * advance
+                && (times[site] - (round * advance)) % (count * advance) < length));
     }
 
     private static IEnumerable<Layer> Parts(Layer blocks)

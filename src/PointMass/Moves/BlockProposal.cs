@@ -18,7 +18,9 @@ internal sealed class BlockProposal(CompiledGraph model, Layer blocks, CellDesig
     private readonly ChainwiseAcceptance acceptance = new(model, blocks);
     private readonly int[] oldCells = new int[blocks.Length], newCells = new int[blocks.Length];
 
-    public double Work => acceptance.Work + ((placement.FollowsState ? 2 : 1) * (trellis.Work + (blocks.Length * (60 + ((grid is ScaledCells ? 3 : 14) * design.Cells)))));
+    public double Work => acceptance.Work + ((placement.FollowsState ? 2 : 1) * (trellis.Work + GridWork));
+
+    private double GridWork => blocks.Length * (60 + ((grid is ScaledCells ? 3 : 14) * design.Cells));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Tally Step(double[] values, RandomStream random)
@@ -40,7 +42,8 @@ internal sealed class BlockProposal(CompiledGraph model, Layer blocks, CellDesig
         trellis.Score(acceptance.LogBackward);
         for (int site = 0; site < oldCells.Length; site++)
         {
-            acceptance.LogBackward[acceptance.ChainOfSite[site]] += grid.LogDensity(site, oldCells[site], acceptance.OldStates[site]);
+            acceptance.LogBackward[acceptance.ChainOfSite[site]] +=
+                grid.LogDensity(site, oldCells[site], acceptance.OldStates[site]);
         }
 
         return acceptance.Decide(values, random);

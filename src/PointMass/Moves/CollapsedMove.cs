@@ -8,8 +8,9 @@ namespace PointMass.Moves;
 
 /// <summary>
 /// Moves parameters with a layer summed out over a lattice, then draws the layer. The lattice and any other states are
-/// dragged along, and the cells swell and shrink with the path's dispersion, which the sum pays for with their volume. The walk is reversible for the tables' sum, and the path is drawn given its end, so the pair is reversible
-/// for the approximate posterior; one correction by the ratio of exact to approximate density makes it exact.
+/// dragged along, and the cells swell and shrink with the path's dispersion, which the sum pays for with their volume.
+/// The walk is reversible for the tables' sum, and the path is drawn given its end, so the pair is reversible for the
+/// approximate posterior; one correction by the ratio of exact to approximate density makes it exact.
 /// </summary>
 internal sealed class CollapsedMove : IMove, IParameterTarget
 {
@@ -33,9 +34,12 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     public CollapsedMove(CompiledGraph model, ParameterBlock block, Drag drag, Grid grid, int threads)
     {
         (layer, placement, this.block, this.drag) = (grid.Layer, grid.Placement, block, drag);
-        (lattice, layerFactors) = (new Lattice(layer.Length, grid.Cells), new Blanket(model, layer.Slots));
-        (Walk, oldOffsets) = (new ParameterWalk(block), new double[drag.Slots.Length]);
-        points = [.. Enumerable.Range(0, ParameterWalk.MostPoints).Select(_ => new Point(new int[layer.Length], new RandomStream(0)))];
+        lattice = new Lattice(layer.Length, grid.Cells);
+        layerFactors = new Blanket(model, layer.Slots);
+        Walk = new ParameterWalk(block);
+        oldOffsets = new double[drag.Slots.Length];
+        points = [.. Enumerable.Range(0, ParameterWalk.MostPoints)
+            .Select(_ => new Point(new int[layer.Length], new RandomStream(0)))];
         workers = [.. Enumerable.Range(0, Math.Min(threads, points.Length)).Select(_ => new Worker(
             new Trellis(model, layer, grid.Cells, grid.Precision),
             new Blanket(model, [.. block.Slots, .. drag.Slots[layer.Length..]], except: layer.Slots),
@@ -43,7 +47,8 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
             new double[model.Graph.SlotCount],
             new double[oldOffsets.Length],
             new double[layer.IsLinked.AsSpan().Count(false)]))];
-        PointWork = 500 + workers[0].Trellis.Work + workers[0].OtherFactors.Work + (oldOffsets.Length * (6 + (0.6 * drag.Slopes.Length)));
+        double dragWork = oldOffsets.Length * (6 + (0.6 * drag.Slopes.Length));
+        PointWork = 500 + workers[0].Trellis.Work + workers[0].OtherFactors.Work + dragWork;
     }
 
     public ParameterWalk Walk { get; }
@@ -54,7 +59,9 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
 
     public bool UsesSingles => workers[0].Trellis.UsesSingles;
 
-    /// <summary>Whether the last step passed the final correction. It nearly always does unless the tables are too rough.</summary>
+    /// <summary>
+    /// Whether the last step passed the final correction. It nearly always does unless the tables are too rough.
+    /// </summary>
     public bool PassedCorrection { get; private set; }
 
     public Tally Step(ChainState state)
@@ -62,7 +69,8 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
         values = state.Values;
         block.Read(values, Walk.Points[0]);
         drag.Offsets(block, Walk.Points[0], oldOffsets);
-        placement.Place(lattice, values, oldOffsets, oldSwell = drag.Swell(block, Walk.Points[0]), state.Random);
+        oldSwell = drag.Swell(block, Walk.Points[0]);
+        placement.Place(lattice, values, oldOffsets, oldSwell, state.Random);
         foreach (var point in points)
         {
             point.Random.Reseed(state.Random.NextBits());
@@ -105,7 +113,9 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
         }
     }
 
-    /// <summary>The worker's copy of the values and its lattice, with the parameters at a point and the states dragged there.</summary>
+    /// <summary>
+    /// The worker's copy of the values and its lattice, with the parameters at a point and the states dragged there.
+    /// </summary>
     private double[] MoveTo(int point, Worker worker)
     {
         values.CopyTo(worker.Values, 0);
@@ -132,7 +142,8 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
 
     internal sealed record Grid(Layer Layer, ILatticePlacement Placement, int Cells, Precision Precision);
 
-    private sealed record Worker(Trellis Trellis, Blanket OtherFactors, Lattice Lattice, double[] Values, double[] Offsets, double[] LogChances);
+    private sealed record Worker(
+        Trellis Trellis, Blanket OtherFactors, Lattice Lattice, double[] Values, double[] Offsets, double[] LogChances);
 
     /// <summary>What the forward pass found at one value of the parameters.</summary>
     private sealed record Point(int[] Path, RandomStream Random)

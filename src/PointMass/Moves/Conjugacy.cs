@@ -76,7 +76,9 @@ internal sealed record Conjugacy(ConjugateLaw Law, IReadOnlyList<ConjugateTerm> 
             return Only(Basis.X, 1);
         }
 
-        if (expr.Arguments.Length > 2 || Expand(expr.Arguments[0], x, law) is not { } a || Expand(expr.Arguments[^1], x, law) is not { } b)
+        if (expr.Arguments.Length > 2
+            || Expand(expr.Arguments[0], x, law) is not { } a
+            || Expand(expr.Arguments[^1], x, law) is not { } b)
         {
             return null;
         }
@@ -109,9 +111,11 @@ internal sealed record Conjugacy(ConjugateLaw Law, IReadOnlyList<ConjugateTerm> 
     private static bool IsIn(Expr?[] parts, Basis first, Basis second) =>
         Enumerable.Range(1, parts.Length - 1).All(i => parts[i] is null || i == (int)first || i == (int)second);
 
-    private static Expr?[] Add(Expr?[] a, Expr?[] b) => [.. a.Select((left, i) => left is null ? b[i] : b[i] is { } right ? left + right : left)];
+    private static Expr?[] Add(Expr?[] a, Expr?[] b) =>
+        [.. a.Select((left, i) => left is null ? b[i] : b[i] is { } right ? left + right : left)];
 
-    private static Expr?[] Scale(Expr?[] parts, Expr? factor) => Array.ConvertAll(parts, part => part is null || factor is null ? null : part * factor);
+    private static Expr?[] Scale(Expr?[] parts, Expr? factor) =>
+        Array.ConvertAll(parts, part => part is null || factor is null ? null : part * factor);
 
     private static Expr?[]? Multiply(Expr?[] a, Expr?[] b) =>
         IsIn(a, Basis.One, Basis.One) ? Scale(b, a[(int)Basis.One])

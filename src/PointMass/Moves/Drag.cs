@@ -34,7 +34,9 @@ internal sealed class Drag(Unknown[] states, int parameterCount)
         return Math.Exp(Math.Clamp(logSwell, -2, 1));
     }
 
-    /// <summary>Each state's offset with the block at <paramref name="free"/>, and the other parameters as it last read them.</summary>
+    /// <summary>
+    /// Each state's offset with the block at <paramref name="free"/>, and the other parameters as it last read them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Offsets(ParameterBlock block, double[] free, double[] offsets)
     {
@@ -53,7 +55,9 @@ internal sealed class Drag(Unknown[] states, int parameterCount)
         }
     }
 
-    /// <summary>Writes the states of <paramref name="from"/>, moved from their old offsets to their new, into <paramref name="to"/>.</summary>
+    /// <summary>
+    /// Writes the states of <paramref name="from"/>, moved from their old offsets to their new, into <paramref name="to"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(double[] from, double[] oldOffsets, double[] newOffsets, double[] to)
     {

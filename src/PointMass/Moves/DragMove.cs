@@ -18,9 +18,11 @@ internal sealed class DragMove : IMove, IParameterTarget
     {
         (this.block, this.drag, Walk) = (block, drag, new ParameterWalk(block));
         (oldOffsets, logDensities) = (new double[drag.Slots.Length], new double[ParameterWalk.MostPoints]);
+        int[] moved = [.. block.Slots, .. drag.Slots];
         workers = [.. Enumerable.Range(0, Math.Min(threads, ParameterWalk.MostPoints)).Select(_ =>
-            new Worker(new Blanket(model, [.. block.Slots, .. drag.Slots]), new double[model.Graph.SlotCount], new double[oldOffsets.Length]))];
-        PointWork = 300 + workers[0].Blanket.Work + (oldOffsets.Length * (3 + (0.6 * drag.Slopes.Length))) + (0.3 * model.Graph.SlotCount);
+            new Worker(new Blanket(model, moved), new double[model.Graph.SlotCount], new double[oldOffsets.Length]))];
+        double dragWork = oldOffsets.Length * (3 + (0.6 * drag.Slopes.Length));
+        PointWork = 300 + workers[0].Blanket.Work + dragWork + (0.3 * model.Graph.SlotCount);
     }
 
     public ParameterWalk Walk { get; }

@@ -25,7 +25,8 @@ internal sealed class FieldMove : IMove, IParameterTarget
     public FieldMove(CompiledGraph model, LatentField field, ParameterBlock block)
     {
         (slots, shape, this.block, Walk) = (field.Slots, field.Shape, block, new ParameterWalk(block));
-        (derivatives, blanket) = (new Derivatives(model, slots, shape), new Blanket(model, [.. slots, .. block.Slots]));
+        derivatives = new Derivatives(model, slots, shape);
+        blanket = new Blanket(model, [.. slots, .. block.Slots]);
         (scores, freshScores, offsets, Centres) = (NewRow(), NewRow(), NewRow(), NewRow());
         trial = new double[model.Graph.SlotCount];
         drawWork = blanket.Work + (4 * shape.Length) + (20 * slots.Length);

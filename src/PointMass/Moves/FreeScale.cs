@@ -10,7 +10,9 @@ internal readonly record struct FreeScale(double Lower, double Upper)
 
     public static FreeScale Of(Unknown unknown) => new(unknown.Lower, unknown.Upper);
 
-    /// <summary>Whether a value has a finite free value. Rounding can put one on a bound, and such a proposal must fail.</summary>
+    /// <summary>
+    /// Whether a value has a finite free value. Rounding can put one on a bound, and such a proposal must fail.
+    /// </summary>
     public bool Contains(double value) => value > Lower && value < Upper;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -29,7 +31,8 @@ internal readonly record struct FreeScale(double Lower, double Upper)
 
     /// <summary>-infinity on or beyond a bound.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double LogJacobian(double value) => !Contains(value) ? double.NegativeInfinity : IsIdentity ? 0 : Math.Log(Slope(value));
+    public double LogJacobian(double value) =>
+        !Contains(value) ? double.NegativeInfinity : IsIdentity ? 0 : Math.Log(Slope(value));
 
     /// <summary>The slope of <see cref="LogJacobian"/> by the free value.</summary>
     public double LogJacobianSlope(double value) =>

@@ -10,7 +10,8 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class GibbsMove(CompiledGraph model, Unknown unknown, Conjugacy conjugacy) : IMove
 {
-    private readonly Batch[] batches = [.. conjugacy.Terms.Select(term => new Batch(term.Family, term.Instances, model.Kernels, term.First, term.Second))];
+    private readonly Batch[] batches =
+        [.. conjugacy.Terms.Select(term => new Batch(term.Family, term.Instances, model.Kernels, term.First, term.Second))];
     private readonly double[] sums = new double[2];
 
     public double Work => 100 + batches.Sum(batch => batch.Work);

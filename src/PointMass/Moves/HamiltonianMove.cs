@@ -24,7 +24,8 @@ internal sealed class HamiltonianMove : IMove
         bounded = [.. Enumerable.Range(0, slots.Length).Where(i => !scales[i].IsIdentity)];
         (blanket, gradient) = (new Blanket(model, slots), new Derivatives(model, slots));
         int count = slots.Length;
-        (old, free, momenta, slopes, Spreads) = (new double[count], new double[count], new double[count], new double[count + 1], new double[count]);
+        (old, free, momenta, Spreads) = (new double[count], new double[count], new double[count], new double[count]);
+        slopes = new double[gradient.Length];
     }
 
     /// <summary>The unit in which each unknown moves, on its free scale.</summary>

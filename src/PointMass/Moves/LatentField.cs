@@ -28,7 +28,8 @@ internal sealed record LatentField(int[] Slots, Skyline Shape, double Multiplica
         // A mean or a regression coefficient joins the field. One that multiplies a state, or another of them, would bend it.
         var field = states.ToHashSet();
         field.UnionWith([.. parameters.Keys.Where(slot => !Bends(parameters[slot], field))]);
-        int[] slots = [.. Ordered(graph, states), .. parameters.Keys.Where(slot => field.Contains(slot) && !Bends(parameters[slot], field))];
+        var joined = parameters.Keys.Where(slot => field.Contains(slot) && !Bends(parameters[slot], field));
+        int[] slots = [.. Ordered(graph, states), .. joined];
         var (positions, touched, firstColumns) = (new Dictionary<int, int>(), new List<int>(), new int[slots.Length]);
         for (int row = 0; row < slots.Length; row++)
         {
@@ -53,7 +54,8 @@ internal sealed record LatentField(int[] Slots, Skyline Shape, double Multiplica
     }
 
     private static bool Bends(Conjugacy conditional, HashSet<int> field) => conditional.Terms.Any(term =>
-        term.Second.Variables().Exists(leaf => Array.Exists(term.Instances, i => field.Contains(term.Family.Leaves[leaf].SlotAt(i)))));
+        term.Second.Variables().Exists(leaf =>
+            Array.Exists(term.Instances, i => field.Contains(term.Family.Leaves[leaf].SlotAt(i)))));
 
     /// <summary>Breadth first from the start of each series, and then reversed (Cuthill and McKee).</summary>
     private static List<int> Ordered(FactorGraph graph, int[] states)

@@ -4,8 +4,8 @@ using PointMass.Numerics;
 namespace PointMass.Moves;
 
 /// <summary>
-/// Some real parameters that are proposed together on their free scales, from a skewed t distribution or by a random walk. Warm-up
-/// fills in a normal approximation to their law given the other parameters, and then leaves it alone.
+/// Some real parameters that are proposed together on their free scales, from a skewed t distribution or by a random walk.
+/// Warm-up fills in a normal approximation to their law given the other parameters, and then leaves it alone.
 /// </summary>
 /// <param name="all">Every parameter of the approximation.</param>
 /// <param name="first">Where this block starts among them.</param>
@@ -80,7 +80,9 @@ internal sealed class ParameterBlock(Unknown[] all, int first, int size)
     public void DrawFitted(RandomStream random, double[] from, double correlation, double[] to)
     {
         double distance = Distance(from, out _);
-        double variance = correlation == 0 ? Freedom / (2 * random.Gamma(Freedom / 2)) : (Freedom + distance) / (2 * random.Gamma((Freedom + size) / 2));
+        double variance = correlation == 0
+            ? Freedom / (2 * random.Gamma(Freedom / 2))
+            : (Freedom + distance) / (2 * random.Gamma((Freedom + size) / 2));
         for (int i = 0; i < size; i++)
         {
             symmetric[i] *= correlation;
@@ -94,7 +96,11 @@ internal sealed class ParameterBlock(Unknown[] all, int first, int size)
     }
 
     /// <summary>The log density of the fitted distribution, up to a constant.</summary>
-    public double LogDensityFitted(double[] free) => (-(Freedom + size) / 2 * Math.Log(1 + (Distance(free, out double stretch) / Freedom))) - Math.Log(stretch);
+    public double LogDensityFitted(double[] free)
+    {
+        double distance = Distance(free, out double stretch);
+        return (-(Freedom + size) / 2 * Math.Log(1 + (distance / Freedom))) - Math.Log(stretch);
+    }
 
     /// <summary>A symmetric step, shaped like the covariance.</summary>
     public void Walk(RandomStream random, double[] from, double stepSize, double[] to)
@@ -110,7 +116,9 @@ internal sealed class ParameterBlock(Unknown[] all, int first, int size)
         }
     }
 
-    /// <summary>Takes the skew out of a point, into <see cref="symmetric"/>, and returns its squared Mahalanobis distance.</summary>
+    /// <summary>
+    /// Takes the skew out of a point, into <see cref="symmetric"/>, and returns its squared Mahalanobis distance.
+    /// </summary>
     private double Distance(double[] free, out double stretch)
     {
         (double distance, stretch) = (0, 1);

@@ -2,7 +2,9 @@ using PointMass.Numerics;
 
 namespace PointMass.Moves;
 
-/// <summary>A function of a block's free values for a <see cref="ParameterWalk"/> to sample. Points are numbered; 0 is the start.</summary>
+/// <summary>
+/// A function of a block's free values for a <see cref="ParameterWalk"/> to sample. Points are numbered; 0 is the start.
+/// </summary>
 internal interface IParameterTarget : ITasks
 {
     /// <summary>Rough processor cycles for one point.</summary>

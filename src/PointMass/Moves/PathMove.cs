@@ -10,7 +10,8 @@ namespace PointMass.Moves;
 /// Redraws a whole layer on a lattice through its current states: Neal's embedded hidden Markov model. Every path on the
 /// lattice would lay the same one, so this is an independence proposal, and only the tables' rounding is left to reject.
 /// </summary>
-internal sealed class PathMove(CompiledGraph model, Layer layer, ILatticePlacement placement, int cells, Precision precision) : IMove
+internal sealed class PathMove(CompiledGraph model, Layer layer, ILatticePlacement placement, int cells, Precision precision)
+    : IMove
 {
     private readonly Lattice lattice = new(layer.Length, cells);
     private readonly Trellis trellis = new(model, layer, cells, precision);

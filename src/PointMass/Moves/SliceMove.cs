@@ -14,8 +14,6 @@ internal sealed class SliceMove(CompiledGraph model, Unknown unknown) : IMove
     private readonly Blanket blanket = new(model, [unknown.Slot]);
     private readonly FreeScale scale = FreeScale.Of(unknown);
 
-    public Unknown Unknown => unknown;
-
     public double Width { get; set; } = 1;
 
     /// <summary>How far the last step went, on the free scale.</summary>

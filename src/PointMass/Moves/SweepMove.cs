@@ -45,7 +45,8 @@ internal sealed class SweepMove : IMove
         int most = plan.Colours.Max(colour => colour.Length);
         (before, after, oldValues) = (new double[most], new double[most], new double[most]);
         oldPartners = new double[plan.Colours.Max(colour => colour.Sum(site => site.Partners.Length))];
-        Work = (2.3 * blankets.Sum(blanket => blanket.Work)) + (35 * sites.Length) + (120 * plan.Sites.Count(site => Describe(site).Walk == Walk.Bounded));
+        int bounded = sites.Count(site => site.Walk == Walk.Bounded);
+        Work = (2.3 * blankets.Sum(blanket => blanket.Work)) + (35 * sites.Length) + (120 * bounded);
     }
 
     private enum Walk : byte
@@ -94,8 +95,13 @@ internal sealed class SweepMove : IMove
     {
         var scale = FreeScale.Of(site.Unknown);
         bool isAlone = site.Partners.Length == 0;
-        var walk = !site.Unknown.IsInteger ? (isAlone && !scale.IsIdentity ? Walk.Bounded : Walk.Real)
-            : isAlone && scale.Upper - scale.Lower < LongestCircle ? Walk.Circle : Walk.Count;
+        var walk = site.Unknown.IsInteger switch
+        {
+            true when isAlone && scale.Upper - scale.Lower < LongestCircle => Walk.Circle,
+            true => Walk.Count,
+            false when isAlone && !scale.IsIdentity => Walk.Bounded,
+            false => Walk.Real,
+        };
         return new Site(site.Unknown.Slot, site.Partners, walk, scale);
     }
 
@@ -104,7 +110,8 @@ internal sealed class SweepMove : IMove
     private static double Choose(bool takeFirst, double first, double second)
     {
         long mask = -(takeFirst ? 1L : 0L);
-        return BitConverter.Int64BitsToDouble((BitConverter.DoubleToInt64Bits(first) & mask) | (BitConverter.DoubleToInt64Bits(second) & ~mask));
+        return BitConverter.Int64BitsToDouble(
+            (BitConverter.DoubleToInt64Bits(first) & mask) | (BitConverter.DoubleToInt64Bits(second) & ~mask));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -124,7 +131,9 @@ internal sealed class SweepMove : IMove
                     break;
                 case Walk.Bounded:
                     value = site.Scale.FromFree(site.Scale.ToFree(value) + step);
-                    before[i] -= site.Scale.Contains(value) ? Math.Log(site.Scale.Slope(value) / site.Scale.Slope(oldValues[i])) : double.NaN;
+                    before[i] -= site.Scale.Contains(value)
+                        ? Math.Log(site.Scale.Slope(value) / site.Scale.Slope(oldValues[i]))
+                        : double.NaN;
                     break;
                 case Walk.Count:
                     value += step = Math.Round(step);

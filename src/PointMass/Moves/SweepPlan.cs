@@ -99,7 +99,8 @@ internal sealed class SweepPlan
         {
             if (part.Op is Op.Add or Op.Subtract && part.Size < LargestSum)
             {
-                var terms = new LinearForm(part).Terms.Where(term => term.Part.Op == Op.Variable && Math.Abs(term.Weight) == 1).ToList();
+                var terms = new LinearForm(part).Terms
+                    .Where(term => term.Part.Op == Op.Variable && Math.Abs(term.Weight) == 1).ToList();
                 ties.UnionWith(
                     from a in terms
                     from b in terms

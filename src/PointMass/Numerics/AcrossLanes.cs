@@ -29,14 +29,18 @@ internal static unsafe class AcrossLanes
         (Avx.IsSupported ? Avx.ConvertToVector128Single(x) : Vector256.Narrow(x, x).GetLower()).Store((float*)address);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void StoreAsSingles(Vector128<double> x, nint address) => *(long*)address = Vector128.Narrow(x, x).AsInt64().ToScalar();
+    public static void StoreAsSingles(Vector128<double> x, nint address) =>
+        *(long*)address = Vector128.Narrow(x, x).AsInt64().ToScalar();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<double> LoadSingles512(nint address) => Vector512.WidenLower(Vector256.Load((float*)address).ToVector512Unsafe());
+    public static Vector512<double> LoadSingles512(nint address) =>
+        Vector512.WidenLower(Vector256.Load((float*)address).ToVector512Unsafe());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> LoadSingles256(nint address) => Vector256.WidenLower(Vector128.Load((float*)address).ToVector256Unsafe());
+    public static Vector256<double> LoadSingles256(nint address) =>
+        Vector256.WidenLower(Vector128.Load((float*)address).ToVector256Unsafe());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<double> LoadSingles128(nint address) => Vector128.WidenLower(Vector128.CreateScalarUnsafe(*(double*)address).AsSingle());
+    public static Vector128<double> LoadSingles128(nint address) =>
+        Vector128.WidenLower(Vector128.CreateScalarUnsafe(*(double*)address).AsSingle());
 }

@@ -80,7 +80,9 @@ internal sealed class Lanes(VectorCode code, LocalBuilder? local, double constan
 
     /// <summary>The larger, or <paramref name="bound"/> where this is NaN: one instruction on x86.</summary>
     public Lanes AtLeast(Lanes bound) =>
-        code.Type.Instruction("Max", code.Type.Vector) is { } max ? code.Apply(max, this, bound) : bound.IsBelow(this).Choose(this, bound);
+        code.Type.Instruction("Max", code.Type.Vector) is { } max
+            ? code.Apply(max, this, bound)
+            : bound.IsBelow(this).Choose(this, bound);
 
     public Lanes IsBelow(Lanes other) => Function("LessThan", this, other);
 
@@ -132,5 +134,6 @@ internal sealed class Lanes(VectorCode code, LocalBuilder? local, double constan
 
     private Lanes Operator(string name, Lanes other) => code.Apply(code.Type.Operator(name), this, other);
 
-    private Lanes Function(string name, params ReadOnlySpan<Lanes> operands) => code.Apply(code.Type.Method(name, operands.Length), operands);
+    private Lanes Function(string name, params ReadOnlySpan<Lanes> operands) =>
+        code.Apply(code.Type.Method(name, operands.Length), operands);
 }

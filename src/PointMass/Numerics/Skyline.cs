@@ -43,7 +43,8 @@ internal sealed class Skyline
     public int IndexOf(int a, int b) => starts[Math.Max(a, b)] + Math.Min(a, b);
 
     /// <summary>
-    /// Overwrites the matrix by L, with 1 / D on its diagonal. Returns the log determinant, or NaN if it is not positive definite.
+    /// Overwrites the matrix by L, with 1 / D on its diagonal. Returns the log determinant, or NaN if it is not positive
+    /// definite.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Factorise(Span<double> matrix)
@@ -76,7 +77,9 @@ internal sealed class Skyline
             }
 
             (matrix[own + row], product) = (1 / pivot, product * pivot);
-            (logDeterminant, product) = product is > 1e-200 and < 1e200 ? (logDeterminant, product) : (logDeterminant + Math.Log(product), 1);
+            (logDeterminant, product) = product is > 1e-200 and < 1e200
+                ? (logDeterminant, product)
+                : (logDeterminant + Math.Log(product), 1);
         }
 
         return logDeterminant + Math.Log(product);

@@ -60,9 +60,12 @@ internal static class Spans
         }
     }
 
-    /// <summary>Fills each row with a pattern times that row's scale, plus its offset. A row is a multiple of 16 numbers.</summary>
+    /// <summary>
+    /// Fills each row with a pattern times that row's scale, plus its offset. A row is a multiple of 16 numbers.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static unsafe void FillScaled(Span<double> rows, double[] pattern, ReadOnlySpan<double> offsets, ReadOnlySpan<double> scales)
+    public static unsafe void FillScaled(
+        Span<double> rows, double[] pattern, ReadOnlySpan<double> offsets, ReadOnlySpan<double> scales)
     {
         fixed (double* start = rows, units = pattern)
         {

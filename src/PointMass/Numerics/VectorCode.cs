@@ -59,7 +59,9 @@ internal sealed class VectorCode
     public Lanes Bits(long pattern) =>
         Constant(Type.IsSingle ? BitConverter.Int32BitsToSingle((int)pattern) : BitConverter.Int64BitsToDouble(pattern));
 
-    /// <summary>Runs <paramref name="body"/> for 0, step, 2 * step, ... below <paramref name="end"/>, which must be positive.</summary>
+    /// <summary>
+    /// Runs <paramref name="body"/> for 0, step, 2 * step, ... below <paramref name="end"/>, which must be positive.
+    /// </summary>
     public void Loop(Word end, int step, Action<Word> body)
     {
         var counter = Word(0);
@@ -83,7 +85,9 @@ internal sealed class VectorCode
         IL.MarkLabel(end);
     }
 
-    /// <summary>Calls a method on what is already on the stack and then <paramref name="operands"/>, and keeps its vector.</summary>
+    /// <summary>
+    /// Calls a method on what is already on the stack and then <paramref name="operands"/>, and keeps its vector.
+    /// </summary>
     public Lanes Apply(MethodInfo operation, params ReadOnlySpan<Lanes> operands)
     {
         foreach (var operand in operands)

@@ -13,7 +13,8 @@ internal static class VectorMath
 
     // Chebyshev fits: 2^f on [-1/2, 1/2] to 8e-5 and 8e-8, log(1 + t) on [0, 1] to 8e-5, log(1 + t) / t near 0 to 1e-5.
     private static readonly double[] RoughExp2Terms = [0.999924557, 0.693136734, 0.242639479, 0.0558382829];
-    private static readonly double[] Exp2Terms = [1.00000008, 0.693147188, 0.240221075, 0.0555035711, 0.00967603192, 0.00133908634];
+    private static readonly double[] Exp2Terms =
+        [1.00000008, 0.693147188, 0.240221075, 0.0555035711, 0.00967603192, 0.00133908634];
     private static readonly double[] Log1pTerms = [7.94207765e-05, 0.995965783, -0.465020437, 0.216448708, -0.0543709336];
     private static readonly double[] LogTerms = [1.00000374, -0.499894802, 0.332659058, -0.254333564, 0.219657085, -0.140216233];
 
@@ -23,8 +24,10 @@ internal static class VectorMath
         1 / 479001600d,
     ];
 
-    private static readonly double[] AtanhSeries = [2, 2 / 3d, 2 / 5d, 2 / 7d, 2 / 9d, 2 / 11d, 2 / 13d, 2 / 15d, 2 / 17d, 2 / 19d];
-    private static readonly double[] StirlingSeries = [1 / 12d, -1 / 360d, 1 / 1260d, -1 / 1680d, 1 / 1188d, -691 / 360360d, 1 / 156d];
+    private static readonly double[] AtanhSeries =
+        [2, 2 / 3d, 2 / 5d, 2 / 7d, 2 / 9d, 2 / 11d, 2 / 13d, 2 / 15d, 2 / 17d, 2 / 19d];
+    private static readonly double[] StirlingSeries =
+        [1 / 12d, -1 / 360d, 1 / 1260d, -1 / 1680d, 1 / 1188d, -691 / 360360d, 1 / 156d];
 
     /// <summary>2^x to four digits, for single-precision x from -126 to 127.</summary>
     public static Lanes RoughExp2(Lanes x) => Exp2(x, RoughExp2Terms);
@@ -49,7 +52,8 @@ internal static class VectorMath
     public static Lanes Log(Lanes x)
     {
         var code = x.Code;
-        var (smallest, infinity) = (code.Constant(code.Type.IsSingle ? 1.2e-38 : 2.3e-308), code.Constant(double.PositiveInfinity));
+        var smallest = code.Constant(code.Type.IsSingle ? 1.2e-38 : 2.3e-308);
+        var infinity = code.Constant(double.PositiveInfinity);
         var result = LogOfOrdinary(x).Copy();
         code.IfAny((smallest.IsAtMost(x) & x.IsBelow(infinity)).Not(), () =>
         {
@@ -135,7 +139,8 @@ internal static class VectorMath
         {
             var half = exponent * 0.5;
             var ofWholePower = half.Floor().IsEqualTo(half).Choose(result, -result);
-            result.Set(x.IsBelow(0).Choose(exponent.Floor().IsEqualTo(exponent).Choose(ofWholePower, code.Constant(double.NaN)), result));
+            result.Set(x.IsBelow(0).Choose(
+                exponent.Floor().IsEqualTo(exponent).Choose(ofWholePower, code.Constant(double.NaN)), result));
         });
         return (exponent.IsEqualTo(0) | x.IsEqualTo(1)).Choose(1, result);
     }

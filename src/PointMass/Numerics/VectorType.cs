@@ -64,7 +64,8 @@ internal sealed class VectorType
     /// <summary>A function of the <c>VectorN</c> class, on this element type.</summary>
     public MethodInfo Method(string name, int arity) => methods.GetOrAdd(name, _ =>
     {
-        var overloads = functions.GetMember(name).Cast<MethodInfo>().Where(method => method.GetParameters().Length == arity).ToList();
+        var overloads = functions.GetMember(name).Cast<MethodInfo>()
+            .Where(method => method.GetParameters().Length == arity).ToList();
         return overloads.Find(method => method.GetParameters().All(parameter => parameter.ParameterType == Vector))
             ?? overloads.First(method => method.IsGenericMethod).MakeGenericMethod(Element);
     });
@@ -80,9 +81,12 @@ internal sealed class VectorType
     /// <summary>An x86 instruction on a vector and further operands; null on other processors.</summary>
     public MethodInfo? Instruction(string name, params Type[] others) => X86 is null ? null : methods.GetOrAdd(
         "x86 " + name,
-        _ => X86.GetMethod(name, BindingFlags.Public | BindingFlags.Static | BindingFlags.FlattenHierarchy, [Vector, .. others])!);
+        _ => X86.GetMethod(
+            name, BindingFlags.Public | BindingFlags.Static | BindingFlags.FlattenHierarchy, [Vector, .. others])!);
 
     /// <summary>The overload of a static method that takes or gives this vector.</summary>
-    public MethodInfo Overload(Type owner, string name) => methods.GetOrAdd($"{owner.Name}.{name}", _ => owner.GetMember(name).Cast<MethodInfo>()
-        .First(method => method.ReturnType == Vector || method.GetParameters()[0].ParameterType == Vector));
+    public MethodInfo Overload(Type owner, string name) => methods.GetOrAdd(
+        $"{owner.Name}.{name}",
+        _ => owner.GetMember(name).Cast<MethodInfo>()
+            .First(method => method.ReturnType == Vector || method.GetParameters()[0].ParameterType == Vector));
 }

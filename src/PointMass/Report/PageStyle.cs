@@ -23,8 +23,10 @@ internal static class PageStyle
     }
 
     public static Markup Rules() => new Markup().Add($$"""
-        :root { --dark: #14507f; --mid: #7eadd3; --light: #d0e2f0; --ink: #20262c; --grey: #5d6872; --line: #e4e8ec; --warn: #c4410c }
-        body { margin: 0; background: #fff; color: var(--ink); font: 15px/1.5 system-ui, "Segoe UI", Helvetica, Arial, sans-serif }
+        :root { --dark: #14507f; --mid: #7eadd3; --light: #d0e2f0;
+          --ink: #20262c; --grey: #5d6872; --line: #e4e8ec; --warn: #c4410c }
+        body { margin: 0; background: #fff; color: var(--ink);
+          font: 15px/1.5 system-ui, "Segoe UI", Helvetica, Arial, sans-serif }
         main { max-width: 960px; margin: 0 auto; padding: 24px 20px 60px; overflow-wrap: anywhere }
         h1 { margin: 0; font-size: 28px }
         h2 { margin: 34px 0 6px; font-size: 20px; border-bottom: 1px solid var(--line) }
@@ -58,7 +60,8 @@ internal static class PageStyle
         .words td:nth-child(5) { min-width: 120px }
         .key { margin: 0; color: var(--grey); font-size: 12.5px; text-align: right; flex-shrink: 0; max-width: 80% }
         .key span { margin-left: 14px; display: inline-block }
-        .key i { display: inline-block; width: 16px; height: 10px; margin-right: 5px; vertical-align: middle; print-color-adjust: exact }
+        .key i { display: inline-block; width: 16px; height: 10px; margin-right: 5px;
+          vertical-align: middle; print-color-adjust: exact }
         i.inner { background: var(--mid) }
         i.outer { background: var(--light) }
         i.split { background: #e2711d }

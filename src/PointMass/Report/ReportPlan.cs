@@ -73,7 +73,8 @@ internal sealed class ReportPlan
         }
 
         Node last = input.Graph.Nodes[exhibit.Variable.Nodes.Last(node => input.Graph.Nodes[node].Kind == NodeKind.Observed)];
-        return last.Arguments.Any(argument => argument.Variables().Exists(node => input.Graph.VariableOf(node).Length > 1)) ? 1 : 2;
+        var parents = last.Arguments.SelectMany(argument => argument.Variables());
+        return parents.Any(node => input.Graph.VariableOf(node).Length > 1) ? 1 : 2;
     }
 
     private Role? RoleOf(Variable variable)

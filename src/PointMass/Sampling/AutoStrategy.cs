@@ -6,14 +6,22 @@ namespace PointMass.Sampling;
 /// <summary>The default sampler: every move that the model allows, in the mix that warm-up finds best.</summary>
 internal sealed class AutoStrategy(ModelPlan plan) : IStrategy
 {
-    public string? MovesOf(UnknownArray array) => string.Join(", ", new[]
+    public string? MovesOf(UnknownArray array)
     {
-        !Menu.HasGridMoves(array) ? null : plan.Layers.First(layer => layer.Array == array).Categories > 0 ? "forward-backward" : "path",
-        Menu.HasGridMoves(array) && plan.Blocks.Any(block => block.Touches.Contains(array)) ? "collapsed" : null,
-        plan.Field?.Slots.Contains(array.Unknowns[0].Slot) == true ? "normal approximation" : null,
-        !array.IsInteger && !plan.Graph.Stored.DependOn(array.Unknowns[0].Slot) && Menu.TriesHamiltonian(plan) ? "Hamiltonian" : null,
-        "single-site",
-    }.OfType<string>());
+        var moves = new List<string>();
+        if (Menu.HasGridMoves(array))
+        {
+            moves.Add(plan.Layers.First(layer => layer.Array == array).Categories > 0 ? "forward-backward" : "path");
+            moves.AddRange(plan.Blocks.Any(block => block.Touches.Contains(array)) ? ["collapsed"] : []);
+        }
+
+        int slot = array.Unknowns[0].Slot;
+        bool isSmooth = !array.IsInteger && !plan.Graph.Stored.DependOn(slot);
+        moves.AddRange(plan.Field?.Slots.Contains(slot) == true ? ["normal approximation"] : []);
+        moves.AddRange(isSmooth && Menu.TriesHamiltonian(plan) ? ["Hamiltonian"] : []);
+        moves.Add("single-site");
+        return string.Join(", ", moves);
+    }
 
     public Schedule WarmUp(MoveKit kit, ChainState state, WarmupClock clock) => new AutoWarmup(kit, state, clock).Run();
 }

@@ -3,7 +3,7 @@ using PointMass.Moves;
 namespace PointMass.Sampling;
 
 /// <summary>
-/// The default sampler's warm-up. It learns the posterior's shape over three stretches, puts every candidate move on trial,
+/// The default sampler's warm-up. It learns the posterior's shape over four stretches, puts every candidate move on trial,
 /// chooses the mix, and repeats it until one kept draw is worth keeping. It decides by counted work, never by the clock.
 /// </summary>
 internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock clock)
@@ -39,7 +39,8 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
             record = Stretch(schedule, until, NewRecord());
 
             // A slow chain underrates its own spread, so it gets more work an iteration until it mixes.
-            repeats = Math.Min(64, repeats * Math.Clamp(record.SlowestTime() / (2 * WantedTime(schedule.Work * record.SlowestTime())), 1, 4));
+            double slowest = record.SlowestTime();
+            repeats = Math.Min(64, repeats * Math.Clamp(slowest / (2 * WantedTime(schedule.Work * slowest)), 1, 4));
         }
 
         Learn(record);
@@ -63,12 +64,20 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
         return schedule;
     }
 
-    /// <summary>Before anything is known of their worth, moves run at a rate; those that only explore, or cost most, at less.</summary>
+    /// <summary>
+    /// Before anything is known of their worth, moves run at a rate; those that only explore, or cost most, at less.
+    /// </summary>
     private Schedule Sharing(List<Candidate> candidates, double rate)
     {
         double affordable = (plan.Layers.Length > 1 ? 1 : 8) * candidates[0].Work;
-        return new(candidates.SelectMany(candidate => candidate.Moves, (candidate, move) => new Turn(
-            move, rate * (move.Choice.Kind is MoveKind.Window or MoveKind.Wide or MoveKind.Block ? 0.2 : move.Choice.Kind == MoveKind.Field ? 1 : Math.Clamp(affordable / candidate.Work, 0.2, 1)))));
+        double Share(Candidate candidate, TunedMove move) => move.Choice.Kind switch
+        {
+            MoveKind.Window or MoveKind.Wide or MoveKind.Block => 0.2,
+            MoveKind.Field => 1,
+            _ => Math.Clamp(affordable / candidate.Work, 0.2, 1),
+        };
+        return new(candidates.SelectMany(
+            candidate => candidate.Moves, (candidate, move) => new Turn(move, rate * Share(candidate, move))));
     }
 
     private DrawRecord NewRecord() => new(plan, watch, kit.Proposals.Sketch);
@@ -91,7 +100,8 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
     }
 
     /// <summary>The kept draws to aim at for one effective draw: more where an effective draw is a lot of work.</summary>
-    private double WantedTime(double workPerEffectiveDraw) => Math.Clamp(2.5 * Math.Sqrt(workPerEffectiveDraw / (0.3 * Budget)), 2.5, 5);
+    private double WantedTime(double workPerEffectiveDraw) =>
+        Math.Clamp(2.5 * Math.Sqrt(workPerEffectiveDraw / (0.3 * Budget)), 2.5, 5);
 
     /// <summary>More of the same as far as the budget allows, or less while the moves still outweigh the overhead.</summary>
     private Schedule Resized(Schedule schedule, double factor)

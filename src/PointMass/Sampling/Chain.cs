@@ -24,14 +24,16 @@ internal sealed class Chain : IChain
     public Chain(ModelPlan plan, IStrategy strategy, IReadOnlyList<Variable> monitored, ChainSettings settings)
     {
         (this.plan, this.strategy, this.settings, this.monitored) = (plan, strategy, settings, [.. monitored]);
-        state = new ChainState(plan.Graph.NewValues(), new RandomStream(settings.Seed, 2L * settings.Number), new Crew(Math.Clamp(settings.Threads, 1, 8)));
+        var random = new RandomStream(settings.Seed, 2L * settings.Number);
+        state = new ChainState(plan.Graph.NewValues(), random, new Crew(Math.Clamp(settings.Threads, 1, 8)));
         readoutRandom = new RandomStream(settings.Seed, (2L * settings.Number) + 1);
         (kit, readout) = (new MoveKit(plan, strategy, state.Crew.Size), new Readout(plan, monitored));
         posterior = new Blanket(plan.Model, [.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)]);
     }
 
     public IReadOnlyList<MoveSummary> Moves => [.. schedule.Turns.Select(turn =>
-        (strategy.Describe(turn.Move.Choice) ?? MoveNames.Describe(plan, turn.Move)) with { UsesPerIteration = turn.Rate, Acceptance = turn.Move.Tally.Rate })];
+        (strategy.Describe(turn.Move.Choice) ?? MoveNames.Describe(plan, turn.Move))
+            with { UsesPerIteration = turn.Rate, Acceptance = turn.Move.Tally.Rate })];
 
     public void WarmUp(Action<double> progress, CancellationToken cancellation)
     {

@@ -26,7 +26,8 @@ internal static class Clusters
 
         var slow = draws.Keys.Select(slot => new { Slot = slot, Time = DrawRecord.AutocorrelationTime(draws[slot]) })
             .Where(state => state.Time > LeastTime).OrderByDescending(state => state.Time);
-        return [.. slow.Select(state => Around(graph, state.Slot, draws)).Where(site => site.Partners.Length > 0).Take(MostClusters)];
+        var sites = slow.Select(state => Around(graph, state.Slot, draws));
+        return [.. sites.Where(site => site.Partners.Length > 0).Take(MostClusters)];
     }
 
     public static void Write(BinaryWriter writer, SweepSite[] sites)
@@ -34,7 +35,8 @@ internal static class Clusters
         writer.Write(sites.Length);
         foreach (var site in sites)
         {
-            writer.WriteNumbers([site.Unknown.Slot, .. site.Partners.SelectMany(partner => new[] { partner.Slot, partner.Slope })]);
+            var partners = site.Partners.SelectMany(partner => new[] { partner.Slot, partner.Slope });
+            writer.WriteNumbers([site.Unknown.Slot, .. partners]);
         }
     }
 
@@ -42,7 +44,8 @@ internal static class Clusters
     [
         .. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadNumbers()).Select(numbers => new SweepSite(
             graph.UnknownAt((int)numbers[0])!,
-            [.. numbers.Skip(1).Chunk(2).Select(pair => new Partner((int)pair[0], pair[1], graph.UnknownAt((int)pair[0])!.IsInteger))])),
+            [.. numbers.Skip(1).Chunk(2).Select(pair =>
+                new Partner((int)pair[0], pair[1], graph.UnknownAt((int)pair[0])!.IsInteger))])),
     ];
 
     /// <summary>Grows outwards through shared factors, taking each state that is well correlated with the slow one.</summary>
@@ -59,7 +62,8 @@ internal static class Clusters
                 foreach (int other in touched.Where(other => draws.ContainsKey(other) && seen.Add(other)))
                 {
                     double shared = Spans.Dot(own, draws[other]);
-                    if (partners.Count < MostPartners && Math.Abs(shared) > LeastCorrelation * Math.Sqrt(variance * Spans.Dot(draws[other], draws[other])))
+                    double least = LeastCorrelation * Math.Sqrt(variance * Spans.Dot(draws[other], draws[other]));
+                    if (partners.Count < MostPartners && Math.Abs(shared) > least)
                     {
                         partners.Add(new Partner(other, shared / variance, graph.UnknownAt(other)!.IsInteger));
                     }

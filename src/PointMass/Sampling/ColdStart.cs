@@ -18,7 +18,8 @@ internal static class ColdStart
         var guess = new FirstGuess(plan, given);
         new FeasibleSearch(plan, guess, state, clock).Run();
 
-        if (plan.Layers.Length > 1 && Array.Exists(plan.Layers, CountAnnealing.Applies) && !plan.Layers.Any(layer => layer.Layer.Slots.Any(guess.IsGiven)))
+        bool hasCoupledCounts = plan.Layers.Length > 1 && Array.Exists(plan.Layers, CountAnnealing.Applies);
+        if (hasCoupledCounts && !plan.Layers.Any(layer => layer.Layer.Slots.Any(guess.IsGiven)))
         {
             CountAnnealing.Run(plan, state, 8 * guess.DataSize, clock);
         }
@@ -27,7 +28,7 @@ internal static class ColdStart
             .Select(layer => new PathSearch(plan.Model, layer, Cells, Precision.Single)).ToList();
         var sweeps = Schedule.OnceEach([.. kit.Sweep(SweepKind.All), .. kit.Sweep(SweepKind.Ties)]);
         var parameters = Schedule.OnceEach(kit.ParameterMoves);
-        double widest = 8 * plan.Graph.Unknowns.Aggregate(guess.DataSize, (size, unknown) => Math.Max(size, Math.Abs(state.Values[unknown.Slot])));
+        double widest = 8 * Math.Max(guess.DataSize, plan.Graph.Unknowns.Max(unknown => Math.Abs(state.Values[unknown.Slot])));
         double narrowest = 0.1 * Math.Min(1, DataStep(plan.Graph.Nodes));
         foreach (bool freeParameters in new[] { false, false, true, true })
         {
@@ -50,7 +51,7 @@ internal static class ColdStart
     private static double DataStep(NodeGraph graph)
     {
         double[] observed = [.. graph.Nodes.Where(node => node.Kind == NodeKind.Observed).Select(node => node.Value)];
-        double[] steps = [.. observed.Skip(1).Zip(observed, (later, earlier) => Math.Abs(later - earlier)).Where(step => step > 0)];
+        double[] steps = [.. observed.Skip(1).Zip(observed, (a, b) => Math.Abs(a - b)).Where(step => step > 0)];
         Array.Sort(steps);
         return steps.Length == 0 ? 1 : steps[steps.Length / 2];
     }

@@ -21,11 +21,15 @@ internal static class CountAnnealing
     public static void Run(ModelPlan plan, ChainState state, double widest, WarmupClock clock)
     {
         var counts = plan.Layers.Where(Applies).SelectMany(layer => layer.Sites).Select(site => site.Node).ToHashSet();
-        var model = plan.Model with { Graph = plan.Graph.With(family => Array.Exists(family.Nodes, counts.Contains) ? Tempered(family, plan.Graph.SpareSlot) : family) };
+        var graph = plan.Graph.With(family =>
+            Array.Exists(family.Nodes, counts.Contains) ? Tempered(family, plan.Graph.SpareSlot) : family);
+        var model = plan.Model with { Graph = graph };
         var searches = plan.Layers.Select(layer => new PathSearch(model, layer, cells: 8, Precision.Double)).ToList();
-        var sweeps = Schedule.OnceEach(new[] { SweepKind.All, SweepKind.Ties }.Select(plan.Sweep).Where(sweep => sweep.Sites.Length > 0)
+        var sweeps = Schedule.OnceEach(new[] { SweepKind.All, SweepKind.Ties }.Select(plan.Sweep)
+            .Where(sweep => sweep.Sites.Length > 0)
             .Select(sweep => new TunedMove(new(MoveKind.Sweep), new SweepMove(model, sweep))));
-        var parameters = Schedule.OnceEach(plan.Parameters.Select(parameter => new TunedMove(new(MoveKind.Slice), new SliceMove(model, parameter))));
+        var parameters = Schedule.OnceEach(plan.Parameters.Select(parameter =>
+            new TunedMove(new(MoveKind.Slice), new SliceMove(model, parameter))));
         for (int step = -StepsHeld; step <= Steps; step++)
         {
             clock.CheckCancellation();
@@ -46,5 +50,8 @@ internal static class CountAnnealing
     }
 
     private static Family Tempered(Family family, int powerSlot) =>
-        new(Expr.Possible(family.Template) * Expr.Variable(family.Leaves.Length), [.. family.Leaves, new Leaf([powerSlot], null)], family.Nodes);
+        new(
+            Expr.Possible(family.Template) * Expr.Variable(family.Leaves.Length),
+            [.. family.Leaves, new Leaf([powerSlot], null)],
+            family.Nodes);
 }

@@ -7,19 +7,23 @@ namespace PointMass.Sampling;
 /// <summary>Finds the data about which the paper's first two grids lie.</summary>
 internal static class DataCentres
 {
-    /// <summary>A centre for each slot of each series: its own datum, or the mean of the series' data if <paramref name="averaged"/>.</summary>
+    /// <summary>
+    /// A centre for each slot of each series: its own datum, or the mean of the series' data if <paramref name="averaged"/>.
+    /// </summary>
     public static double[] Find(ModelPlan plan, string? column, IDataSource? data, bool averaged)
     {
         var centres = new double[plan.Graph.SlotCount];
         foreach (var array in plan.Arrays.Where(PmpmhStrategy.Takes))
         {
-            double[] found = column is null ? Array.ConvertAll(array.Unknowns, unknown => Observed(plan.Graph, unknown.Slot)) : Named(plan.Graph.Nodes, array, column, data);
+            double[] found = column is null
+                ? Array.ConvertAll(array.Unknowns, unknown => Observed(plan.Graph, unknown.Slot))
+                : Named(plan.Graph.Nodes, array, column, data);
             double[] known = Array.FindAll(found, double.IsFinite);
             if (known.Length == 0)
             {
                 throw new InputException(column is not null ? $"The grid's centre '{column}' has no values."
-                    : $"No observation has {array.Variable.Name} itself as an argument, so it is not clear which data should centre its grid. "
-                    + "Name a column on the scale of the states with --centre, or use --grid state.");
+                    : $"No observation has {array.Variable.Name} itself as an argument, so it is not clear which data should "
+                        + "centre its grid. Name a column on the scale of the states with --centre, or use --grid state.");
             }
 
             // A time with no datum takes the last one before it.
@@ -40,7 +44,8 @@ internal static class DataCentres
         foreach (int factor in graph.FactorsOf(slot))
         {
             var node = graph.Nodes.Nodes[graph.NodeOf(factor)];
-            if (node.Kind == NodeKind.Observed && node.Arguments.Select(graph.Rewriting.Inliner.Inline).Any(argument => argument.Op == Op.Variable && argument.Index == slot))
+            var arguments = node.Arguments.Select(graph.Rewriting.Inliner.Inline);
+            if (node.Kind == NodeKind.Observed && arguments.Any(argument => argument.Op == Op.Variable && argument.Index == slot))
             {
                 (sum, count) = (sum + node.Value, count + 1);
             }
@@ -52,8 +57,9 @@ internal static class DataCentres
     private static double[] Named(NodeGraph graph, UnknownArray array, string column, IDataSource? data)
     {
         double[] values = graph.Find(column) is { } variable ? [.. variable.Nodes.Select(node => graph.Nodes[node].Value)]
-            : data?.Find(column)?.Values ?? throw new InputException($"The grid's centre '{column}' is neither in the data nor in the model.");
-        return Array.ConvertAll(array.Unknowns, unknown => values.ElementAtOrDefault(unknown.Slot - array.Variable.First) is var value
-            && unknown.Slot - array.Variable.First < values.Length ? value : double.NaN);
+            : data?.Find(column)?.Values
+                ?? throw new InputException($"The grid's centre '{column}' is neither in the data nor in the model.");
+        var elements = array.Unknowns.Select(unknown => unknown.Slot - array.Variable.First);
+        return [.. elements.Select(element => element < values.Length ? values[element] : double.NaN)];
     }
 }

@@ -59,8 +59,11 @@ internal sealed class DrawRecord
     }
 
     /// <summary>The moments of the graph's unknown number <paramref name="i"/>.</summary>
-    public (double Mean, double Variance, double Least, double Greatest) MomentsOf(int i) =>
-        (first[i] + (sums[i] / Count), Math.Max(0, (squares[i] - (sums[i] * sums[i] / Count)) / (Count - 1)), first[i] + least[i], first[i] + greatest[i]);
+    public (double Mean, double Variance, double Least, double Greatest) MomentsOf(int i)
+    {
+        double variance = Math.Max(0, (squares[i] - (sums[i] * sums[i] / Count)) / (Count - 1));
+        return (first[i] + (sums[i] / Count), variance, first[i] + least[i], first[i] + greatest[i]);
+    }
 
     /// <summary>The covariance of an unknown with a joint parameter, given that parameter's mean.</summary>
     public double CovarianceOf(int i, int parameter, double parameterMean) =>
@@ -98,7 +101,8 @@ internal sealed class DrawRecord
         {
             double[] series = Centred(i, out _, from);
             double variance = Spans.Dot(series, series) / series.Length;
-            double time = watch.IsTelling(i, variance) ? AutocorrelationTime(series) : watch.Unknowns[i].IsInteger ? 1 : series.Length;
+            double timeIfStill = watch.Unknowns[i].IsInteger ? 1 : series.Length;
+            double time = watch.IsTelling(i, variance) ? AutocorrelationTime(series) : timeIfStill;
             if (i < watch.ParameterCount)
             {
                 slowest = Math.Max(slowest, time);
@@ -110,7 +114,9 @@ internal sealed class DrawRecord
         }
 
         states.Sort();
-        return states.Count == 0 ? slowest : Math.Max(slowest, states[^(1 + (states.Count / 200))] / (1 + (0.2 * Math.Log(states.Count))));
+        return states.Count == 0
+            ? slowest
+            : Math.Max(slowest, states[^(1 + (states.Count / 200))] / (1 + (0.2 * Math.Log(states.Count))));
     }
 
     /// <summary>The widest gap that splits a watched state's draws into two distinct groups, or 0 if there is none.</summary>

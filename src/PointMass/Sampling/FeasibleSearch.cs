@@ -65,7 +65,8 @@ internal sealed class FeasibleSearch(ModelPlan plan, FirstGuess guess, ChainStat
     private Func<bool> Searcher(Blanket exact)
     {
         var relaxed = new CompiledGraph(plan.Graph.With(Relax), plan.Model.Kernels);
-        SweepPlan[] plans = [new(plan.Graph, plan.Graph.Unknowns.Select(unknown => new SweepSite(unknown))), plan.Sweep(SweepKind.Ties)];
+        var singleSites = new SweepPlan(plan.Graph, plan.Graph.Unknowns.Select(unknown => new SweepSite(unknown)));
+        SweepPlan[] plans = [singleSites, plan.Sweep(SweepKind.Ties)];
         var sweeps = plans.Where(sweep => sweep.Sites.Length > 0).Select(sweep => new SweepMove(relaxed, sweep)).ToList();
         var paths = plan.Layers.Select(layer => new PathSearch(relaxed, layer, cells: 16, Precision.Double)).ToList();
         return () =>
@@ -80,7 +81,8 @@ internal sealed class FeasibleSearch(ModelPlan plan, FirstGuess guess, ChainStat
                     for (int i = 0; i < sweep.StepSizes.Length; i++)
                     {
                         double step = sweep.LeastStep(i) > 1 || round % 2 == 0 ? reach : Math.Pow(1e-3, state.Random.Uniform());
-                        sweep.StepSizes[i] = Math.Clamp(step, sweep.LeastStep(i), sweep.GreatestStep(i) > 100 ? double.MaxValue : 2);
+                        double greatest = sweep.GreatestStep(i) > 100 ? double.MaxValue : 2;
+                        sweep.StepSizes[i] = Math.Clamp(step, sweep.LeastStep(i), greatest);
                     }
 
                     sweep.Step(state);
@@ -108,7 +110,8 @@ internal sealed class FeasibleSearch(ModelPlan plan, FirstGuess guess, ChainStat
 
         double[] values = state.Values[..graph.SpareSlot];
         new Readout(plan, graph.Nodes.Variables).Complete(values, state.Random);
-        int node = graph.Nodes.Order.Where(node => densities[node] < double.MinValue).OrderBy(node => graph.Nodes.Nodes[node].Kind != NodeKind.Observed).First();
+        var impossible = graph.Nodes.Order.Where(node => double.IsNegativeInfinity(densities[node]));
+        int node = impossible.OrderBy(node => graph.Nodes.Nodes[node].Kind != NodeKind.Observed).First();
         return ImpossibleNode.Describe(graph.Nodes, node, values);
     }
 }

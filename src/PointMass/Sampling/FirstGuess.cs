@@ -5,17 +5,22 @@ using PointMass.Symbolic;
 
 namespace PointMass.Sampling;
 
-/// <summary>Values from which to search: parameters scattered about their priors' centres, and states that follow from them.</summary>
+/// <summary>
+/// Values from which to search: parameters scattered about their priors' centres, and states that follow from them.
+/// </summary>
 internal sealed class FirstGuess(ModelPlan plan, double[]? given)
 {
     private readonly NodeGraph graph = plan.Graph.Nodes;
 
     /// <summary>The largest observation in magnitude, and at least 1.</summary>
-    public double DataSize { get; } = plan.Graph.Nodes.Nodes.Where(node => node.Kind == NodeKind.Observed).Aggregate(1.0, (size, node) => Math.Max(size, Math.Abs(node.Value)));
+    public double DataSize { get; } = plan.Graph.Nodes.Nodes.Where(node => node.Kind == NodeKind.Observed)
+        .Aggregate(1.0, (size, node) => Math.Max(size, Math.Abs(node.Value)));
 
     public bool IsGiven(int node) => given is not null && !double.IsNaN(given[node]);
 
-    /// <summary>Sets every node that the data inform. Parameters stray up to <paramref name="scatter"/> on their free scales.</summary>
+    /// <summary>
+    /// Sets every node that the data inform. Parameters stray up to <paramref name="scatter"/> on their free scales.
+    /// </summary>
     public void Fill(double[] values, RandomStream random, double scatter)
     {
         var parameters = plan.Parameters.Select(parameter => parameter.Slot).ToHashSet();
@@ -47,24 +52,28 @@ internal sealed class FirstGuess(ModelPlan plan, double[]? given)
         }
     }
 
+    private static bool IsInside(Unknown unknown, double value) => unknown.IsInteger
+        ? double.IsInteger(value) && value >= unknown.Lower && value <= unknown.Upper
+        : FreeScale.Of(unknown).Contains(value);
+
     /// <summary>A state whose dynamics run away, or have no centre, stays where the one before it is.</summary>
     private double Tamed(Unknown unknown, double value, double[] values)
     {
-        var scale = FreeScale.Of(unknown);
-        bool IsInside(double candidate) => unknown.IsInteger ? double.IsInteger(candidate) && candidate >= unknown.Lower && candidate <= unknown.Upper : scale.Contains(candidate);
         double earlier = unknown.Slot > graph.VariableOf(unknown.Slot).First ? values[unknown.Slot - 1] : double.NaN;
         bool runsAway = Math.Abs(value) > 1e4 * DataSize && Math.Abs(value) > Math.Abs(earlier);
-        return IsInside(value) && !runsAway ? value
-            : IsInside(earlier) ? earlier
-            : unknown.IsInteger ? Math.Clamp(1, unknown.Lower, Math.Max(unknown.Lower, unknown.Upper)) : scale.FromFree(0);
+        double lastResort = unknown.IsInteger
+            ? Math.Clamp(1, unknown.Lower, Math.Max(unknown.Lower, unknown.Upper))
+            : FreeScale.Of(unknown).FromFree(0);
+        return IsInside(unknown, value) && !runsAway ? value : IsInside(unknown, earlier) ? earlier : lastResort;
     }
 
     private double Checked(int node, Unknown? unknown)
     {
         double value = given![node];
-        bool isInside = unknown is null || (unknown.IsInteger ? double.IsInteger(value) && value >= unknown.Lower && value <= unknown.Upper : FreeScale.Of(unknown).Contains(value));
+        bool isInside = unknown is null || IsInside(unknown, value);
         return isInside ? value : throw new InputException(
             $"{graph.Nodes[node].Origin!.Place}: the starting value {graph.NameOf(node)} = {NumberText.Of(value)} must be "
-            + $"{(unknown!.IsInteger ? "a whole number" : "strictly")} within {Structure.BoundsOf(unknown.IsInteger, unknown.Lower, unknown.Upper)}.");
+            + $"{(unknown!.IsInteger ? "a whole number" : "strictly")} within "
+            + $"{Structure.BoundsOf(unknown.IsInteger, unknown.Lower, unknown.Upper)}.");
     }
 }

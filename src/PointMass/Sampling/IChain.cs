@@ -1,6 +1,8 @@
 namespace PointMass.Sampling;
 
-/// <summary>One Markov chain. Its draws depend on the model, the settings, the seed and its number, and on nothing else.</summary>
+/// <summary>
+/// One Markov chain. Its draws depend on the model, the settings, the seed and its number, and on nothing else.
+/// </summary>
 internal interface IChain : IDisposable
 {
     /// <summary>The moves that warm-up chose, and how they have fared since.</summary>

@@ -23,7 +23,8 @@ internal sealed class JumpMeter(Watch watch, double[] values)
         (before, after) = (after, before);
     }
 
-    public double MeanSquaredJump(TunedMove move, int i) => byMove.TryGetValue(move, out var jumps) ? jumps.Squares[i] / jumps.Uses : 0;
+    public double MeanSquaredJump(TunedMove move, int i) =>
+        byMove.TryGetValue(move, out var jumps) ? jumps.Squares[i] / jumps.Uses : 0;
 
     private sealed record Jumps(double[] Squares)
     {

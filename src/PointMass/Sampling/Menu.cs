@@ -31,22 +31,27 @@ internal sealed class Menu(MoveKit kit)
 
     public static bool HasGridMoves(UnknownArray array) => array.Layers.Count is > 0 and <= MostLayers;
 
-    /// <summary>A single first-order series is the grid's own ground; anything more tangled may do better with gradients.</summary>
+    /// <summary>
+    /// A single first-order series is the grid's own ground; anything more tangled may do better with gradients.
+    /// </summary>
     public static bool TriesHamiltonian(ModelPlan plan) =>
         plan.Parameters.Length > 8 || (plan.Smooth.Length > plan.Parameters.Length
-            && (plan.Layers.Count(layer => !layer.Array.IsInteger) != 1 || plan.Blocks.Count(block => block.Touches.Count > 0) > 1));
+            && (plan.Layers.Count(layer => !layer.Array.IsInteger) != 1
+                || plan.Blocks.Count(block => block.Touches.Count > 0) > 1));
 
     /// <summary>Learns from how a move fared in the last stretch.</summary>
     public void Review(TunedMove move)
     {
         if (move.Move is FieldMove field)
         {
-            (fieldNoise, IsNearlyNormal) = (field.Noise, field.Noise > 0.9 && move.Corrections.Rate > (plan.Layers.Length > 1 ? 0.45 : 0.7));
+            fieldNoise = field.Noise;
+            IsNearlyNormal = field.Noise > 0.9 && move.Corrections.Rate > (plan.Layers.Length > 1 ? 0.45 : 0.7);
         }
 
         // Hard walls shrink a Hamiltonian move's steps without end.
         hamiltonianFailed |= move.Move is HamiltonianMove { StepSize: < 0.004 };
-        if (move.Move is PathMove { UsesSingles: true } or CollapsedMove { UsesSingles: true } && move.Corrections is { Proposed: >= 8, Rate: < 0.75 })
+        bool usesSingles = move.Move is PathMove { UsesSingles: true } or CollapsedMove { UsesSingles: true };
+        if (usesSingles && move.Corrections is { Proposed: >= 8, Rate: < 0.75 })
         {
             precisions[move.Choice.Target] = Precision.Double;
         }
@@ -59,16 +64,25 @@ internal sealed class Menu(MoveKit kit)
         kit.Proposals.Clusters = plan.Layers.Length > 1 ? Clusters.Find(plan.Graph, watch, record) : [];
     }
 
-    /// <summary>The moves of one unknown at a time. They can reach every value, so the mix always has them; and where layers
-    /// hold each other in place, they do more than their jumps show.</summary>
-    public Candidate Local() => new([.. kit.Sweep(SweepKind.All), .. kit.Sweep(SweepKind.Ties), .. kit.ParameterMoves], LeastRate: 0.25, LeastShare: plan.Layers.Length > 1 ? 0.3 : 0);
+    /// <summary>
+    /// The moves of one unknown at a time. They can reach every value, so the mix always has them; and where layers hold each
+    /// other in place, they do more than their jumps show.
+    /// </summary>
+    public Candidate Local() => new(
+        [.. kit.Sweep(SweepKind.All), .. kit.Sweep(SweepKind.Ties), .. kit.ParameterMoves],
+        LeastRate: 0.25,
+        LeastShare: plan.Layers.Length > 1 ? 0.3 : 0);
 
     public List<Candidate> Candidates(bool onTrial)
     {
-        var choices = Enumerable.Range(0, plan.Layers.Length).Where(layer => HasGridMoves(plan.Layers[layer].Array)).SelectMany(layer => GridChoices(layer, onTrial)).ToList();
+        var gridded = Enumerable.Range(0, plan.Layers.Length).Where(layer => HasGridMoves(plan.Layers[layer].Array));
+        var choices = gridded.SelectMany(layer => GridChoices(layer, onTrial)).ToList();
         for (int block = 0; block < plan.Blocks.Length; block++)
         {
-            choices.AddRange(plan.Blocks[block] is { Drags: true } or { Size: > 1 } ? [new MoveChoice(MoveKind.Drag, Block: block)] : []);
+            if (plan.Blocks[block] is { Drags: true } or { Size: > 1 })
+            {
+                choices.Add(new MoveChoice(MoveKind.Drag, Block: block));
+            }
         }
 
         choices.AddRange(kit.Proposals.Clusters.Length > 0 ? [new MoveChoice(MoveKind.Clusters)] : []);
@@ -77,21 +91,26 @@ internal sealed class Menu(MoveKit kit)
 
         if (TriesHamiltonian(plan) && !RestsOnField && !hamiltonianFailed)
         {
-            choices.AddRange(TrajectoryLengths.Take(onTrial ? 2 : 1).Select(length => new MoveChoice(MoveKind.Hamiltonian, Size: length)));
+            var lengths = TrajectoryLengths.Take(onTrial ? 2 : 1);
+            choices.AddRange(lengths.Select(length => new MoveChoice(MoveKind.Hamiltonian, Size: length)));
         }
 
         // Windows are insurance against a mode or a tail that warm-up missed, so they too always run now and then. Where
         // distant modes were seen there will be rarer ones, which no trial can show and which only wide cells visit often enough.
-        return [Local(), .. choices.Select(choice =>
-            new Candidate([Inherit(kit.Get(choice))], choice.Kind switch { MoveKind.Window => 0.125, MoveKind.Wide => 2, _ => 0 }))];
+        static double LeastRate(MoveKind kind) => kind switch { MoveKind.Window => 0.125, MoveKind.Wide => 2, _ => 0 };
+        return [Local(), .. choices.Select(choice => new Candidate([Inherit(kit.Get(choice))], LeastRate(choice.Kind)))];
     }
 
-    /// <summary>Whether some state of a layer has been seen in two modes that are far apart on the scale of the whole series.</summary>
+    /// <summary>
+    /// Whether some state of a layer has been seen in two modes that are far apart on the scale of the whole series.
+    /// </summary>
     private bool SawDistantModes(Layer layer, Watch watch, DrawRecord record)
     {
         var (low, high) = kit.Proposals.Sketch!.RangeOf(layer.Slots);
         var slots = layer.Slots.ToHashSet();
-        return Enumerable.Range(0, watch.Count).Any(i => slots.Contains(watch.Unknowns[i].Slot) && record.GapBetweenModes(i) > (IsNearlyNormal ? 0.5 : 0.15) * (high - low));
+        double distant = (IsNearlyNormal ? 0.5 : 0.15) * (high - low);
+        return Enumerable.Range(0, watch.Count)
+            .Any(i => slots.Contains(watch.Unknowns[i].Slot) && record.GapBetweenModes(i) > distant);
     }
 
     /// <summary>A move that differs from an earlier one only in size starts from that one's knobs.</summary>
@@ -111,10 +130,12 @@ internal sealed class Menu(MoveKit kit)
         MoveChoice Choice(MoveKind kind, int cells, int block = 0) => new(kind, number, block, cells, precisions[number]);
 
         // Counts cost several times as much a cell, and with several layers the trial has more to try.
-        int needed = RungFor(layer), most = layer.Array.IsInteger ? 2 : onTrial ? CellLadder.Length - 2 : 3, rung = Math.Min(needed, most);
+        int highestForReals = onTrial ? CellLadder.Length - 2 : 3;
+        int needed = RungFor(layer), rung = Math.Min(needed, layer.Array.IsInteger ? 2 : highestForReals);
         int cells = layer.Categories > 0 ? layer.Categories : CellLadder[rung];
-        int[] sizes = layer.Categories > 0 || !onTrial ? [cells] : CellLadder[(rung - 1)..(rung + (plan.Layers.Length == 1 ? 2 : 1))];
-        int[] blocks = [.. Enumerable.Range(0, plan.Blocks.Length).Where(block => plan.Blocks[block].Touches.Contains(layer.Array))];
+        int highestTried = plan.Layers.Length == 1 ? rung + 1 : rung;
+        int[] sizes = layer.Categories > 0 || !onTrial ? [cells] : CellLadder[(rung - 1)..(highestTried + 1)];
+        int[] blocks = [.. Enumerable.Range(0, plan.Blocks.Length).Where(i => plan.Blocks[i].Touches.Contains(layer.Array))];
         if (!layer.Array.IsInteger && RestsOnField && !(onTrial && hasDistantModes[number]))
         {
             return [Choice(MoveKind.Window, 16), .. onTrial || plan.Layers.Length > 1 ? [] : new[] { Choice(MoveKind.Wide, 32) }];
@@ -125,7 +146,8 @@ internal sealed class Menu(MoveKit kit)
         if (layer.Categories == 0 && layer.Layer.IsLinked.AsSpan().Contains(true))
         {
             choices.Add(Choice(MoveKind.Window, 16));
-            choices.AddRange(needed > rung || plan.Layers.Length > 1 ? [Choice(MoveKind.Fine, layer.Array.IsInteger ? 8 : 16)] : []);
+            bool needsFine = needed > rung || plan.Layers.Length > 1;
+            choices.AddRange(needsFine ? [Choice(MoveKind.Fine, layer.Array.IsInteger ? 8 : 16)] : []);
             choices.AddRange((onTrial ? hasDistantModes[number] : !layer.Array.IsInteger) ? [Choice(MoveKind.Wide, 32)] : []);
             choices.AddRange(onTrial ? [Choice(MoveKind.Block, 12)] : []);
         }
@@ -143,7 +165,8 @@ internal sealed class Menu(MoveKit kit)
         var needs = new double[plan.Graph.SlotCount];
         foreach (int slot in layer.Layer.Slots)
         {
-            needs[slot] = (sketch.Highs[slot] - sketch.Lows[slot]) * sketch.Unexplained[slot] / (1.8 * sketch.ConditionalSpreads[slot]);
+            double range = (sketch.Highs[slot] - sketch.Lows[slot]) * sketch.Unexplained[slot];
+            needs[slot] = range / (1.8 * sketch.ConditionalSpreads[slot]);
         }
 
         double need = Sketch.Quantile(needs, layer.Layer.Slots, 0.75);

@@ -3,7 +3,9 @@ using PointMass.Numerics;
 
 namespace PointMass.Sampling;
 
-/// <summary>Moves that run together at one rate, with the least rate and the least share of the work that they may have.</summary>
+/// <summary>
+/// Moves that run together at one rate, with the least rate and the least share of the work that they may have.
+/// </summary>
 internal sealed record Candidate(TunedMove[] Moves, double LeastRate = 0, double LeastShare = 0)
 {
     public double Work => Moves.Sum(move => move.Move.Work);
@@ -30,11 +32,13 @@ internal sealed class MixChooser
     public MixChooser(IReadOnlyList<Candidate> candidates, Watch watch, JumpMeter meter, DrawRecord record, double overhead)
     {
         (this.candidates, this.overhead, works) = (candidates, overhead, [.. candidates.Select(candidate => candidate.Work)]);
-        double[] variances = [.. Enumerable.Range(0, watch.Count).Select(i => record.Centred(i, out _)).Select(series => Spans.Dot(series, series) / series.Length)];
+        double[] variances = [.. Enumerable.Range(0, watch.Count).Select(i => record.Centred(i, out _))
+            .Select(series => Spans.Dot(series, series) / series.Length)];
         int[] telling = [.. Enumerable.Range(0, watch.Count).Where(i => watch.IsTelling(i, variances[i]))];
 
         // Among hundreds of states some look slow by chance, so each counts for less than a parameter.
-        weights = Array.ConvertAll(telling, i => i < watch.ParameterCount ? 1 : Math.Min(1, 4.0 / (watch.Count - watch.ParameterCount)));
+        double stateWeight = Math.Min(1, 4.0 / (watch.Count - watch.ParameterCount));
+        weights = Array.ConvertAll(telling, i => i < watch.ParameterCount ? 1 : stateWeight);
         decays = [.. candidates.Select(candidate => Array.ConvertAll(
             telling, i => candidate.Moves.Sum(move => Decay(meter.MeanSquaredJump(move, i) / (2 * variances[i])))))];
         totals = new double[telling.Length];
@@ -51,13 +55,16 @@ internal sealed class MixChooser
         }
     }
 
-    /// <summary>The best mix that a search up and down a ladder of rates finds, from each move alone and from all together.</summary>
+    /// <summary>
+    /// The best mix that a search up and down a ladder of rates finds, from the least rates and from every move once.
+    /// </summary>
     public Schedule Choose()
     {
         int[] floors = [.. candidates.Select(candidate => Array.FindIndex(Ladder, rate => rate >= candidate.LeastRate))];
         int once = Array.IndexOf(Ladder, 1);
-        int[] best = new[] { floors, Array.ConvertAll(floors, _ => once) }.Select(start => Improve([.. start], floors)).MinBy(Loss)!;
-        return new Schedule(candidates.SelectMany((candidate, i) => candidate.Moves.Select(move => new Turn(move, Ladder[best[i]]))));
+        int[][] starts = [floors, Array.ConvertAll(floors, _ => once)];
+        int[] best = starts.Select(start => Improve(start, floors)).MinBy(Loss)!;
+        return new(candidates.SelectMany((candidate, i) => candidate.Moves.Select(move => new Turn(move, Ladder[best[i]]))));
     }
 
     /// <summary>
@@ -68,7 +75,7 @@ internal sealed class MixChooser
 
     private int[] Improve(int[] rungs, int[] floors)
     {
-        for (double loss = Loss(rungs); Neighbours(rungs, floors).MinBy(Loss) is { } next && Loss(next) < loss * 0.999; loss = Loss(rungs))
+        while (Neighbours(rungs, floors).MinBy(Loss) is { } next && Loss(next) < Loss(rungs) * 0.999)
         {
             rungs = next;
         }

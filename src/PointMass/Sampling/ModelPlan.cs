@@ -11,7 +11,9 @@ internal sealed record GridLayer(UnknownArray Array, Layer Layer, Unknown[] Site
 
     /// <summary>The number of values of a state that has few enough for a node each; else 0.</summary>
     public int Categories { get; } =
-        Array.IsInteger && Sites.Max(site => site.Upper - site.Lower) + 1 is <= MostCategories and var count ? Math.Max(2, (int)count) : 0;
+        Array.IsInteger && Sites.Max(site => site.Upper - site.Lower) + 1 is <= MostCategories and var count
+            ? Math.Max(2, (int)count)
+            : 0;
 }
 
 /// <summary>Consecutive <see cref="ModelPlan.JointParameters"/> that are proposed together.</summary>
@@ -49,7 +51,8 @@ internal sealed class ModelPlan
         (Model, Arrays) = (model, SeriesFinder.Find(model.Graph));
         Layers = [.. Arrays.SelectMany(array => array.Layers, (array, layer) =>
             new GridLayer(array, layer, Array.ConvertAll(layer.Slots, slot => Graph.UnknownAt(slot)!)))];
-        Parameters = [.. Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns).Where(unknown => !unknown.IsInteger)];
+        Parameters = [.. Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns)
+            .Where(unknown => !unknown.IsInteger)];
         conjugacies = new(() => Array.ConvertAll(Parameters, parameter => Conjugacy.Find(Graph, parameter)));
         latentField = new(FindField);
         sweeps =
@@ -78,7 +81,8 @@ internal sealed class ModelPlan
     public BlockPlan[] Blocks { get; }
 
     /// <summary>The states and effects that a parameter may drag along: all but categories, whose cells cannot shift.</summary>
-    public IEnumerable<Unknown> Followers => Arrays.Where(array => array.Role != Role.Parameter).SelectMany(array => array.Unknowns)
+    public IEnumerable<Unknown> Followers => Arrays.Where(array => array.Role != Role.Parameter)
+        .SelectMany(array => array.Unknowns)
         .Where(unknown => !unknown.IsInteger || unknown.Upper - unknown.Lower >= GridLayer.MostCategories);
 
     /// <summary>The unknowns that a Hamiltonian move can take.</summary>
@@ -93,7 +97,8 @@ internal sealed class ModelPlan
         get
         {
             bool[] factors = MarkFactors(Field!.Slots);
-            return [.. JointParameters.Where(parameter => Array.IndexOf(Field.Slots, parameter.Slot) < 0 && ActsOn(parameter, factors)).Take(LargestJointBlock)];
+            var outside = JointParameters.Where(parameter => Array.IndexOf(Field.Slots, parameter.Slot) < 0);
+            return [.. outside.Where(parameter => ActsOn(parameter, factors)).Take(LargestJointBlock)];
         }
     }
 
@@ -109,15 +114,19 @@ internal sealed class ModelPlan
 
     private SweepPlan SingleSites(IEnumerable<UnknownArray> arrays) => new(
         Graph,
-        arrays.SelectMany(array => array.Unknowns.Where(unknown => array.Role != Role.Parameter || unknown.IsInteger)).Select(unknown => new SweepSite(unknown)));
+        arrays.SelectMany(array => array.Unknowns.Where(unknown => array.Role != Role.Parameter || unknown.IsInteger))
+            .Select(unknown => new SweepSite(unknown)));
 
     /// <summary>Groups the parameters by the latent arrays that they act on.</summary>
     private (Unknown[], BlockPlan[]) GroupParameters()
     {
-        var latent = Arrays.Where(array => array.Role != Role.Parameter).Select(array => new { Array = array, Factors = MarkFactors(Array.ConvertAll(array.Unknowns, unknown => unknown.Slot)) }).ToList();
+        var latent = Arrays.Where(array => array.Role != Role.Parameter)
+            .Select(array => new { Array = array, Factors = MarkFactors(Array.ConvertAll(array.Unknowns, state => state.Slot)) })
+            .ToList();
         var (ordered, blocks) = (new List<Unknown>(), new List<BlockPlan>());
         var chosen = Parameters.OrderBy(parameter => Graph.Nodes.VariableOf(parameter.Slot).Length).Take(MostJointParameters);
-        foreach (var group in chosen.GroupBy(parameter => string.Join(' ', Touched(parameter).Select(array => array.Variable.First))).OrderBy(group => group.Key == ""))
+        var groups = chosen.GroupBy(parameter => string.Join(' ', Touched(parameter).Select(array => array.Variable.First)));
+        foreach (var group in groups.OrderBy(group => group.Key == ""))
         {
             int count = group.Count(), pieces = (count + LargestBlock - 1) / LargestBlock;
             foreach (var block in group.Chunk((count + pieces - 1) / pieces))
@@ -132,12 +141,14 @@ internal sealed class ModelPlan
         var acting = blocks.FindAll(block => block.Drags);
         if (latent.Count + Layers.Length > 2 && acting.Sum(block => block.Size) is > 0 and <= LargestJointBlock and int size)
         {
-            blocks = [.. blocks.Select(block => block with { Drags = false }), new(0, size, [.. acting.SelectMany(block => block.Touches).Distinct()], true)];
+            var joint = new BlockPlan(0, size, [.. acting.SelectMany(block => block.Touches).Distinct()], Drags: true);
+            blocks = [.. blocks.Select(block => block with { Drags = false }), joint];
         }
 
         return ([.. ordered], [.. blocks]);
 
-        List<UnknownArray> Touched(Unknown parameter) => [.. latent.Where(array => ActsOn(parameter, array.Factors)).Select(array => array.Array)];
+        List<UnknownArray> Touched(Unknown parameter) =>
+            [.. latent.Where(array => ActsOn(parameter, array.Factors)).Select(array => array.Array)];
     }
 
     private bool ActsOn(Unknown parameter, bool[] factors)

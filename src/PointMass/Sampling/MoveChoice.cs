@@ -27,10 +27,13 @@ internal enum MoveKind
 /// <param name="Block">The number of its block of parameters.</param>
 /// <param name="Size">Its cells; for a Hamiltonian move, the length of a trajectory.</param>
 /// <param name="Precision">Of its tables.</param>
-internal sealed record MoveChoice(MoveKind Kind, int Target = 0, int Block = 0, int Size = 0, Precision Precision = Precision.Single)
+internal sealed record MoveChoice(
+    MoveKind Kind, int Target = 0, int Block = 0, int Size = 0, Precision Precision = Precision.Single)
 {
     public static MoveChoice Read(BinaryReader reader) =>
-        new((MoveKind)reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), (Precision)reader.ReadInt32());
+        new(
+            (MoveKind)reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(),
+            (Precision)reader.ReadInt32());
 
     public void Write(BinaryWriter writer) => Array.ForEach([(int)Kind, Target, Block, Size, (int)Precision], writer.Write);
 }

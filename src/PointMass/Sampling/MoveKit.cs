@@ -20,9 +20,11 @@ internal sealed class MoveKit(ModelPlan plan, IStrategy strategy, int threads)
         plan.Parameters.Select((_, i) => Get(new MoveChoice(plan.ConjugacyOf(i) is null ? MoveKind.Slice : MoveKind.Gibbs, i)));
 
     /// <summary>The sweep of that kind, unless it has no sites.</summary>
-    public IEnumerable<TunedMove> Sweep(SweepKind kind) => plan.Sweep(kind).Sites.Length == 0 ? [] : [Get(new MoveChoice(MoveKind.Sweep, (int)kind))];
+    public IEnumerable<TunedMove> Sweep(SweepKind kind) =>
+        plan.Sweep(kind).Sites.Length == 0 ? [] : [Get(new MoveChoice(MoveKind.Sweep, (int)kind))];
 
-    public TunedMove Get(MoveChoice choice) => moves.GetValueOrDefault(choice) ?? (moves[choice] = new TunedMove(choice, Build(choice)));
+    public TunedMove Get(MoveChoice choice) =>
+        moves.GetValueOrDefault(choice) ?? (moves[choice] = new TunedMove(choice, Build(choice)));
 
     /// <summary>The most used move that differs from a choice only in size or precision.</summary>
     public TunedMove? Relative(MoveChoice choice) => moves.Values
@@ -49,7 +51,13 @@ internal sealed class MoveKit(ModelPlan plan, IStrategy strategy, int threads)
             {
                 var unknown = sites[i].Unknown;
                 double step = ((SweepMove)sweep.Move).StepSizes[i];
-                spreads[unknown.Slot] = (unknown.IsInteger ? step : Math.Min(step, FreeScale.Of(unknown).IsIdentity ? step : 2) * FreeScale.Of(unknown).Slope(values[unknown.Slot])) / StepsPerSpread;
+                var scale = FreeScale.Of(unknown);
+                if (!unknown.IsInteger && !scale.IsIdentity)
+                {
+                    step = Math.Min(step, 2) * scale.Slope(values[unknown.Slot]);
+                }
+
+                spreads[unknown.Slot] = step / StepsPerSpread;
             }
         }
 
@@ -81,9 +89,11 @@ internal sealed class MoveKit(ModelPlan plan, IStrategy strategy, int threads)
             MoveKind.Window or MoveKind.Fine => new PathMove(
                 plan.Model, plan.Layers[target].Layer, Proposals.Window(target, isFine: kind == MoveKind.Fine), size, precision),
             MoveKind.Wide => new PathMove(plan.Model, plan.Layers[target].Layer, Proposals.WideCells(target), size, precision),
-            MoveKind.Path => new PathMove(plan.Model, plan.Layers[target].Layer, Proposals.Cells(target, dragged: false), size, precision),
+            MoveKind.Path => new PathMove(
+                plan.Model, plan.Layers[target].Layer, Proposals.Cells(target, dragged: false), size, precision),
             MoveKind.Block => new BlockMove(
-                plan.Model, plan.Layers[target].Layer, length: 4, overlap: 1, new CellDesign(size, 1.0 / size), new CellPlacement(null, Proposals.Spans)),
+                plan.Model, plan.Layers[target].Layer, length: 4, overlap: 1,
+                new CellDesign(size, 1.0 / size), new CellPlacement(null, Proposals.Spans)),
             MoveKind.Collapsed => new CollapsedMove(
                 plan.Model, Proposals.Block(block), Proposals.Drag(block, target),
                 new(plan.Layers[target].Layer, Proposals.Cells(target, dragged: true), size, precision), threads),

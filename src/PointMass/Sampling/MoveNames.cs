@@ -12,13 +12,18 @@ internal static class MoveNames
         var (kind, target, block, size, _) = tuned.Choice;
         string Layer() => plan.Layers[target].Array.Variable.Name;
         string Block() => NamesOf(plan, plan.JointParameters.Skip(plan.Blocks[block].First).Take(plan.Blocks[block].Size));
+        string Swept() => NamesOf(plan, plan.Sweep((SweepKind)target).Sites.Select(site => site.Unknown));
+        string Parameter() => plan.Graph.Nodes.NameOf(plan.Parameters[target].Slot);
+        string Field() =>
+            NamesOf(plan, [.. plan.Field!.Slots.Select(slot => plan.Graph.UnknownAt(slot)!), .. plan.FieldParameters]);
         (string name, string what) = kind switch
         {
-            MoveKind.Sweep => (target == (int)SweepKind.Ties ? "tied counts" : "single-site", NamesOf(plan, plan.Sweep((SweepKind)target).Sites.Select(site => site.Unknown))),
-            MoveKind.Gibbs or MoveKind.Slice => (kind == MoveKind.Gibbs ? "Gibbs" : "slice", plan.Graph.Nodes.NameOf(plan.Parameters[target].Slot)),
+            MoveKind.Sweep => (target == (int)SweepKind.Ties ? "tied counts" : "single-site", Swept()),
+            MoveKind.Gibbs => ("Gibbs", Parameter()),
+            MoveKind.Slice => ("slice", Parameter()),
             MoveKind.Window => ("window path", Layer()),
             MoveKind.Clusters => ("clusters", "the slowest states"),
-            MoveKind.Field => ("normal approximation", NamesOf(plan, [.. plan.Field!.Slots.Select(slot => plan.Graph.UnknownAt(slot)!), .. plan.FieldParameters])),
+            MoveKind.Field => ("normal approximation", Field()),
             MoveKind.Fine => ("fine window path", Layer()),
             MoveKind.Wide => ("wide path", Layer()),
             MoveKind.Path => (plan.Layers[target].Categories > 0 ? "forward-backward" : "learned path", Layer()),
@@ -30,15 +35,18 @@ internal static class MoveNames
         FormattableString settings = tuned.Move switch
         {
             PathMove path => $"{size} cells, {PrecisionOf(path.UsesSingles)}",
-            CollapsedMove move => $"{size} cells, {PrecisionOf(move.UsesSingles)}, {move.Walk.Proposals} proposals, {move.Walk.FreshShare:P0} from the t",
-            DragMove move => $"{move.Walk.Proposals} proposals, {move.Walk.FreshShare:P0} from the t",
-            FieldMove move => $"noise {move.Noise:G2}, {move.Walk.Proposals} proposals, {move.Walk.FreshShare:P0} from the t",
+            CollapsedMove move => $"{size} cells, {PrecisionOf(move.UsesSingles)}, {ProposalsOf(move.Walk)}",
+            DragMove move => $"{ProposalsOf(move.Walk)}",
+            FieldMove move => $"noise {move.Noise:G2}, {ProposalsOf(move.Walk)}",
             BlockMove => $"state grid, {size} cells, blocks of 4",
             HamiltonianMove move => $"step {move.StepSize:G2}, length {move.Length}",
             _ => $"",
         };
         return new MoveSummary(name, what, settings.ToString(CultureInfo.InvariantCulture), 0, 0);
     }
+
+    private static string ProposalsOf(ParameterWalk walk) =>
+        string.Create(CultureInfo.InvariantCulture, $"{walk.Proposals} proposals, {walk.FreshShare:P0} from the t");
 
     private static string PrecisionOf(bool usesSingles) => usesSingles ? "single precision" : "double precision";
 

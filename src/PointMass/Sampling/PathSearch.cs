@@ -18,7 +18,9 @@ internal sealed class PathSearch : ILatticePlacement
     public PathSearch(CompiledGraph model, GridLayer layer, int cells, Precision precision)
     {
         this.layer = layer;
-        move = new PathMove(model, layer.Layer, layer.Categories > 0 ? new CategoryPlacement(layer.Sites) : this, layer.Categories > 0 ? layer.Categories : cells, precision);
+        move = layer.Categories > 0
+            ? new PathMove(model, layer.Layer, new CategoryPlacement(layer.Sites), layer.Categories, precision)
+            : new PathMove(model, layer.Layer, this, cells, precision);
     }
 
     public void Step(ChainState state, double width)
@@ -30,9 +32,10 @@ internal sealed class PathSearch : ILatticePlacement
     void ILatticePlacement.Place(Lattice lattice, double[] values, double[]? offsets, double swell, RandomStream random)
     {
         double step = spacing * (0.7 + (0.6 * random.Uniform())) / lattice.CellCount;
+        step = layer.Array.IsInteger ? Math.Max(1, Math.Round(step)) : step;
         for (int site = 0; site < layer.Sites.Length; site++)
         {
-            lattice.Place(site, values[layer.Sites[site].Slot], lattice.CellCount / 2, layer.Array.IsInteger ? Math.Max(1, Math.Round(step)) : step);
+            lattice.Place(site, values[layer.Sites[site].Slot], lattice.CellCount / 2, step);
         }
     }
 }

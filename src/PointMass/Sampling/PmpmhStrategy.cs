@@ -20,14 +20,15 @@ internal sealed class PmpmhStrategy : IStrategy
     {
         (this.plan, this.options) = (plan, options);
         Validate(options);
-        design = new CellDesign(options.Cells, options.Grid == GridKind.Equal ? null : options.OuterQuantile ?? (1.0 / options.Cells))
+        bool isEqual = options.Grid == GridKind.Equal;
+        design = new CellDesign(options.Cells, isEqual ? null : options.OuterQuantile ?? (1.0 / options.Cells))
         {
             NodesPerCell = options.Nodes,
             Floor = Math.Max(options.Floor, 1e-30),
             TailScale = options.TailScale,
             CountLengthTwice = options.CountLengthTwice,
         };
-        centres = options.Grid == GridKind.State ? null : DataCentres.Find(plan, options.Centre, data, averaged: options.Grid == GridKind.Equal);
+        centres = options.Grid == GridKind.State ? null : DataCentres.Find(plan, options.Centre, data, averaged: isEqual);
         spanFactor = options.SpanFactor is { } name ? SpanFactorOf(name) : null;
     }
 
@@ -37,7 +38,9 @@ internal sealed class PmpmhStrategy : IStrategy
 
     public static bool Takes(UnknownArray array) => array is { Role: Role.Series, Layers.Count: > 0 };
 
-    /// <summary>The span of a grid about the state that mixes best: a few times the state's spread given its neighbours.</summary>
+    /// <summary>
+    /// The span of a grid about the state that mixes best: a few times the state's spread given its neighbours.
+    /// </summary>
     public static void SpanFromSpreads(double[] conditionalSpreads, double[] spans)
     {
         for (int slot = 0; slot < spans.Length; slot++)
@@ -51,7 +54,8 @@ internal sealed class PmpmhStrategy : IStrategy
     public Schedule WarmUp(MoveKit kit, ChainState state, WarmupClock clock)
     {
         // Single-site sweeps run in the first half alone, to measure the states' spreads for a span that the user left open.
-        var schedule = Schedule.OnceEach([.. kit.ParameterMoves, .. kit.Sweep(SweepKind.Rest), .. kit.Sweep(SweepKind.Ties).Where(_ => !Layers.Any()),
+        var schedule = Schedule.OnceEach(
+            [.. kit.ParameterMoves, .. kit.Sweep(SweepKind.Rest), .. kit.Sweep(SweepKind.Ties).Where(_ => !Layers.Any()),
             .. Layers.Select(layer => kit.Get(new MoveChoice(MoveKind.Block, layer)))]);
         var measuring = Schedule.OnceEach(options.Span is null ? kit.Sweep(SweepKind.All) : []);
         foreach (double until in (double[])[0.1, 0.25, 0.5, 1])
@@ -108,9 +112,10 @@ internal sealed class PmpmhStrategy : IStrategy
     private Tape SpanFactorOf(string name)
     {
         var graph = plan.Graph;
-        var node = graph.Nodes.Find(name) is { Length: 1 } variable ? graph.Nodes.Nodes[variable.First] with { Arguments = [Expr.Variable(variable.First)] }
+        int node = graph.Nodes.Find(name) is { Length: 1 } variable ? variable.First
             : throw new InputException($"The span factor '{name}' must be a scalar of the model, such as a standard deviation.");
-        var factor = double.IsNaN(node.Value) ? graph.Rewriting.Inliner.Inline(node.Definition) : node.Value;
+        double known = graph.Nodes.Nodes[node].Value;
+        var factor = double.IsNaN(known) ? graph.Rewriting.Inliner.Inline(Expr.Variable(node)) : known;
         return factor.Variables().TrueForAll(slot => Array.Exists(plan.Parameters, parameter => parameter.Slot == slot))
             ? new Tape(Expr.Abs(factor))
             : throw new InputException($"The span factor '{name}' must depend on nothing but parameters that the data inform.");

@@ -14,7 +14,9 @@ internal sealed class Posterior : IPosterior
     private Posterior(ModelPlan plan, IStrategy strategy, IReadOnlyList<string>? monitor)
     {
         (Plan, this.strategy, unknowns) = (plan, strategy, new(() => Structure.Describe(plan, strategy)));
-        Monitored = monitor is null ? [.. Graph.Variables.Where(IsMonitoredByDefault)] : [.. monitor.Distinct().Select(FindMonitored)];
+        Monitored = monitor is null
+            ? [.. Graph.Variables.Where(IsMonitoredByDefault)]
+            : [.. monitor.Distinct().Select(FindMonitored)];
     }
 
     public ModelPlan Plan { get; }
@@ -35,7 +37,8 @@ internal sealed class Posterior : IPosterior
     /// <param name="width">The width of the kernels, if not the processor's own.</param>
     /// <exception cref="InputException">The options do not suit the model, or an observation is impossible.</exception>
     public static Posterior Compile(
-        NodeGraph graph, SamplerOptions sampler, IReadOnlyList<string>? monitor, IDataSource? data = null, VectorWidth? width = null)
+        NodeGraph graph, SamplerOptions sampler, IReadOnlyList<string>? monitor, IDataSource? data = null,
+            VectorWidth? width = null)
     {
         var factors = Factoriser.Factorise(graph, sumOutIndicators: sampler is not ParticleGibbsSampler);
         var (plan, strategy) = Prepare(new CompiledGraph(factors, new KernelCache(width ?? Hardware.Width)), sampler, data);
@@ -56,14 +59,22 @@ internal sealed class Posterior : IPosterior
 
     public IChain CreateChain(ChainSettings settings) => new Chain(Plan, strategy, Monitored, settings);
 
-    /// <summary>Every stochastic unknown, every scalar that depends on one, and every level that stands in for innovations.</summary>
-    private bool IsMonitoredByDefault(Variable variable) => !variable.IsHidden && variable.Nodes.Any(node => Graph.Nodes[node].Kind switch
-    {
-        NodeKind.Unknown => true,
-        NodeKind.Deterministic => variable.IsRandom || variable.Length == 1 || Plan.Graph.UnknownAt(node) is not null,
-        _ => false,
-    });
+    /// <summary>
+    /// Every stochastic unknown, every scalar that depends on one, and every level that stands in for innovations.
+    /// </summary>
+    private bool IsMonitoredByDefault(Variable variable) =>
+        !variable.IsHidden && variable.Nodes.Any(node => Graph.Nodes[node].Kind switch
+        {
+            NodeKind.Unknown => true,
+            NodeKind.Deterministic => variable.IsRandom || variable.Length == 1 || Plan.Graph.UnknownAt(node) is not null,
+            _ => false,
+        });
 
-    private Variable FindMonitored(string name) => Graph.Find(name) is { IsHidden: false } variable ? variable : throw new InputException(
-        $"There is no '{name}' in the model to monitor. It has: {string.Join(", ", Graph.Variables.Where(other => !other.IsHidden).Select(other => other.Name))}.");
+    private Variable FindMonitored(string name)
+    {
+        var names = Graph.Variables.Where(other => !other.IsHidden).Select(other => other.Name);
+        return Graph.Find(name) is { IsHidden: false } variable
+            ? variable
+            : throw new InputException($"There is no '{name}' in the model to monitor. It has: {string.Join(", ", names)}.");
+    }
 }

@@ -25,7 +25,9 @@ internal sealed class Proposals(ModelPlan plan)
         updates.ForEach(update => update(sketch));
     }
 
-    /// <summary>The cells of a layer. If they are dragged by the parameters, they need only cover what is left unexplained.</summary>
+    /// <summary>
+    /// The cells of a layer. If they are dragged by the parameters, they need only cover what is left unexplained.
+    /// </summary>
     public ILatticePlacement Cells(int layer, bool dragged)
     {
         var (array, sites) = (plan.Layers[layer].Array, plan.Layers[layer].Layer.Slots);
@@ -45,7 +47,9 @@ internal sealed class Proposals(ModelPlan plan)
         });
     }
 
-    /// <summary>The same cells at every time, over the range of the whole series: a state can reach any mode where others have been.</summary>
+    /// <summary>
+    /// The same cells at every time, over the range of the whole series: a state can reach any mode where others have been.
+    /// </summary>
     public LearnedPlacement WideCells(int layer)
     {
         int[] sites = plan.Layers[layer].Layer.Slots;
@@ -57,11 +61,14 @@ internal sealed class Proposals(ModelPlan plan)
         });
     }
 
-    /// <summary>Windows over two decades of the states' spread or, if fine, at the scale of a state given its neighbours.</summary>
+    /// <summary>
+    /// Windows over two decades of the states' spread or, if fine, at the scale of a state given its neighbours.
+    /// </summary>
     public WindowPlacement Window(int layer, bool isFine)
     {
         int[] sites = plan.Layers[layer].Layer.Slots;
-        return Get($"window {layer} {isFine}", () => new WindowPlacement(sites, plan.Layers[layer].Array.IsInteger), (window, sketch) =>
+        bool isInteger = plan.Layers[layer].Array.IsInteger;
+        return Get($"window {layer} {isFine}", () => new WindowPlacement(sites, isInteger), (window, sketch) =>
         {
             Array.ConvertAll(sites, slot => sketch.Means[slot]).CopyTo(window.Means, 0);
             window.Spreads = isFine ? null : Array.ConvertAll(sites, slot => sketch.Spreads[slot]);
@@ -70,7 +77,8 @@ internal sealed class Proposals(ModelPlan plan)
         });
     }
 
-    public ParameterBlock Block(int number) => Block($"block {number}", plan.JointParameters, plan.Blocks[number].First, plan.Blocks[number].Size);
+    public ParameterBlock Block(int number) =>
+        Block($"block {number}", plan.JointParameters, plan.Blocks[number].First, plan.Blocks[number].Size);
 
     public FieldMove Field()
     {
@@ -97,7 +105,8 @@ internal sealed class Proposals(ModelPlan plan)
         Drag Make()
         {
             Unknown[] leading = layer is { } number ? plan.Layers[number].Sites : [];
-            return new Drag(takesAll ? [.. leading.Concat(plan.Followers).DistinctBy(unknown => unknown.Slot)] : leading, plan.JointParameters.Length);
+            Unknown[] states = takesAll ? [.. leading.Concat(plan.Followers).DistinctBy(unknown => unknown.Slot)] : leading;
+            return new Drag(states, plan.JointParameters.Length);
         }
     }
 
@@ -123,7 +132,8 @@ internal sealed class Proposals(ModelPlan plan)
         Get(key, () => new ParameterBlock(among, first, size), (block, sketch) =>
         {
             int[] joint = Array.ConvertAll(among, parameter => Array.IndexOf(plan.JointParameters, parameter));
-            var precision = SmallMatrix.Inverse(among.Length, (p, q) => sketch.Covariance[(joint[p] * plan.JointParameters.Length) + joint[q]]);
+            int stride = plan.JointParameters.Length;
+            var precision = SmallMatrix.Inverse(among.Length, (p, q) => sketch.Covariance[(joint[p] * stride) + joint[q]]);
             var conditional = SmallMatrix.Inverse(size, (i, j) => precision[first + i, first + j]);
             Array.ConvertAll(joint, p => sketch.ParameterMeans[p]).CopyTo(block.Means, 0);
             Array.Copy(SmallMatrix.Cholesky(size, (i, j) => conditional[i, j]), block.Cholesky, size * size);

@@ -22,8 +22,12 @@ internal sealed class Readout
     {
         var (graph, nodes, rewriting) = (plan.Graph, plan.Graph.Nodes, plan.Graph.Rewriting);
         var held = graph.Stored.All.Select(formula => formula.Slot).ToHashSet();
-        bool RunsForward(int node) => graph.UnknownAt(node) is null && !held.Contains(node)
-            && (nodes.Nodes[node].Kind == NodeKind.Deterministic || (nodes.Nodes[node].Kind == NodeKind.Unknown && !rewriting.Informed[node]));
+        bool RunsForward(int node) => graph.UnknownAt(node) is null && !held.Contains(node) && nodes.Nodes[node].Kind switch
+        {
+            NodeKind.Deterministic => true,
+            NodeKind.Unknown => !rewriting.Informed[node],
+            _ => false,
+        };
 
         var needed = new bool[nodes.Nodes.Length];
         foreach (var variable in wanted)
@@ -33,9 +37,12 @@ internal sealed class Readout
 
         Ancestry.WithAncestors(nodes, needed, RunsForward);
         rest = new ForwardSampler(nodes, nodes.Order.Where(node => needed[node] && RunsForward(node)));
-        innovations = [.. rewriting.Innovations.Where(family => Array.Exists(family.Nodes, node => needed[node])).Select(family => Batch.OfAll(family, plan.Model.Kernels))];
+        innovations = [.. rewriting.Innovations.Where(family => Array.Exists(family.Nodes, node => needed[node]))
+            .Select(family => Batch.OfAll(family, plan.Model.Kernels))];
         indicators = rewriting.Indicators.Any(indicator => needed[indicator.Node]) ? [.. rewriting.Indicators] : [];
-        weightBatches = indicators.Length == 0 ? [] : Array.ConvertAll(rewriting.IndicatorWeights, family => Batch.OfAll(family, plan.Model.Kernels));
+        weightBatches = indicators.Length == 0
+            ? []
+            : Array.ConvertAll(rewriting.IndicatorWeights, family => Batch.OfAll(family, plan.Model.Kernels));
         weights = new double[indicators.Sum(indicator => indicator.Count)];
     }
 

@@ -19,7 +19,8 @@ internal sealed record Sketch(
     public static Sketch Read(BinaryReader reader)
     {
         double[][] parts = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadNumbers())];
-        return new Sketch(parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], parts[6], parts[7], parts[8], parts[9], parts[10..]);
+        return new Sketch(
+            parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], parts[6], parts[7], parts[8], parts[9], parts[10..]);
     }
 
     /// <summary>The range that some states cover between them, less the margin that a state with two distant modes has.</summary>
@@ -38,7 +39,11 @@ internal sealed record Sketch(
 
     public void Write(BinaryWriter writer)
     {
-        double[][] parts = [Means, Spreads, ConditionalSpreads, Lows, Highs, Unexplained, ParameterMeans, Skewness, Covariance, Swells, .. Slopes];
+        double[][] parts =
+        [
+            Means, Spreads, ConditionalSpreads, Lows, Highs, Unexplained,
+            ParameterMeans, Skewness, Covariance, Swells, .. Slopes,
+        ];
         writer.Write(parts.Length);
         Array.ForEach(parts, writer.WriteNumbers);
     }

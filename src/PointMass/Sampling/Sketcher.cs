@@ -23,7 +23,8 @@ internal sealed class Sketcher
         effectiveDraws = Array.ConvertAll(series, draws => record.Count / DrawRecord.AutocorrelationTime(draws));
         for (int p = 0; p < count; p++)
         {
-            covariance[(p * count) + p] = Math.Max(Spans.Dot(series[p], series[p]) / (record.Count - 1), 1e-24 * (1e-100 + (means[p] * means[p])));
+            double least = 1e-24 * (1e-100 + (means[p] * means[p]));
+            covariance[(p * count) + p] = Math.Max(Spans.Dot(series[p], series[p]) / (record.Count - 1), least);
         }
 
         skewness = [.. series.Select((draws, p) => Spans.Dot(Array.ConvertAll(draws, draw => draw * draw), draws) / draws.Length
@@ -44,7 +45,9 @@ internal sealed class Sketcher
 
     /// <param name="plan">The model.</param>
     /// <param name="record">The draws.</param>
-    /// <param name="leastSpreads">By slot: each state's spread given its neighbours, which its whole spread cannot be below.</param>
+    /// <param name="leastSpreads">
+    /// By slot: each state's spread given its neighbours, which its whole spread cannot be below.
+    /// </param>
     public static Sketch Make(ModelPlan plan, DrawRecord record, double[] leastSpreads)
     {
         var sketcher = new Sketcher(plan, record);
@@ -68,7 +71,8 @@ internal sealed class Sketcher
             sketch.Lows[slot] = Math.Max(Math.Min(mean - (Reach * spread), least - (0.3 * spread)), lower - (0.3 * spread));
             sketch.Highs[slot] = Math.Min(Math.Max(mean + (Reach * spread), greatest + (0.3 * spread)), upper + (0.3 * spread));
             double explained = follows[slot] && variance > 0 ? sketcher.Regress(i, slot, variance, sketch, scratch) : 0;
-            sketch.Unexplained[slot] = Math.Max(Math.Sqrt(Math.Max(0.01, 1 - (explained / (spread * spread)))), leastSpreads[slot] / spread);
+            double unexplained = Math.Sqrt(Math.Max(0.01, 1 - (explained / (spread * spread))));
+            sketch.Unexplained[slot] = Math.Max(unexplained, leastSpreads[slot] / spread);
         }
 
         return sketch;
@@ -89,7 +93,8 @@ internal sealed class Sketcher
         }
 
         // Whatever the draws say, no parameter may more than double the cells for each of its standard deviations.
-        return [.. slopes.Select((slope, p) => double.IsFinite(slope) ? Math.CopySign(Math.Min(Math.Abs(slope), 0.7 / Math.Sqrt(covariance[p * (count + 1)])), slope) : 0)];
+        double Steepest(int p) => 0.7 / Math.Sqrt(covariance[p * (count + 1)]);
+        return [.. slopes.Select((slope, p) => double.IsFinite(slope) ? Math.Clamp(slope, -Steepest(p), Steepest(p)) : 0)];
     }
 
     /// <summary>

@@ -31,7 +31,8 @@ internal sealed class SlopeSolver
     }
 
     /// <summary>One series alone is summed out by the collapsed move, which forgives rough slopes.</summary>
-    public static bool Applies(ModelPlan plan) => plan.Layers.Length > 1 && plan.Graph.Stored.All.Length == 0 && plan.Followers.Any();
+    public static bool Applies(ModelPlan plan) =>
+        plan.Layers.Length > 1 && plan.Graph.Stored.All.Length == 0 && plan.Followers.Any();
 
     /// <summary>Replaces the sketch's slopes, except where the posterior does not curve downwards at its mean.</summary>
     public void Refine(Sketch sketch, double[] values)
@@ -52,7 +53,8 @@ internal sealed class SlopeSolver
         foreach (int p in plan.Blocks.Where(block => block.Drags).SelectMany(block => Enumerable.Range(block.First, block.Size)))
         {
             var parameter = plan.JointParameters[p];
-            double mean = point[parameter.Slot], step = Nudge * Math.Sqrt(sketch.Covariance[p * (sketch.ParameterMeans.Length + 1)]);
+            double mean = point[parameter.Slot];
+            double step = Nudge * Math.Sqrt(sketch.Covariance[p * (sketch.ParameterMeans.Length + 1)]);
             point[parameter.Slot] = FreeScale.Of(parameter).FromFree(FreeScale.Of(parameter).ToFree(mean) + step);
             double[] pull = ChangeInGradient(point, step);
             point[parameter.Slot] = mean;
@@ -67,7 +69,9 @@ internal sealed class SlopeSolver
         }
     }
 
-    /// <summary>Conjugate gradients for minus the Hessian times x = <paramref name="residual"/>, in each state's own unit.</summary>
+    /// <summary>
+    /// Conjugate gradients for minus the Hessian times x = <paramref name="residual"/>, in each state's own unit.
+    /// </summary>
     private double[]? Solve(double[] residual)
     {
         double[] solution = new double[residual.Length], direction = [.. residual];

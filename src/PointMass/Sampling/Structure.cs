@@ -10,18 +10,19 @@ internal static class Structure
         var (graph, nodes) = (plan.Graph, plan.Graph.Nodes);
         var summaries = plan.Arrays.Select(array => Describe(plan, strategy, array)).ToList();
         var summed = graph.Rewriting.Indicators.Select(indicator => indicator.Node).ToHashSet();
-        string? Fate(int node) =>
-            graph.UnknownAt(node) is not null ? null
-            : !graph.Rewriting.Informed[node] ? "drawn forward|no data depend on it"
-            : summed.Contains(node) ? "summed out|each element acts in one place; it is drawn afterwards"
-            : $"computed|the chain moves its level {nodes.VariableOf(graph.Rewriting.Inliner.LevelOf(node)!.Node).Name} instead";
+        bool IsLeftOut(int node) => nodes.Nodes[node].Kind == NodeKind.Unknown && graph.UnknownAt(node) is null;
+        string LevelOf(int node) => nodes.VariableOf(graph.Rewriting.Inliner.LevelOf(node)!.Node).Name;
+        Fate FateOf(int node) =>
+            !graph.Rewriting.Informed[node] ? new("drawn forward", "no data depend on it")
+            : summed.Contains(node) ? new("summed out", "each element acts in one place; it is drawn afterwards")
+            : new("computed", $"the chain moves its level {LevelOf(node)} instead");
 
         foreach (var variable in nodes.Variables)
         {
-            foreach (var fated in variable.Nodes.Where(node => nodes.Nodes[node].Kind == NodeKind.Unknown && graph.UnknownAt(node) is null).GroupBy(Fate))
+            foreach (var alike in variable.Nodes.Where(IsLeftOut).GroupBy(FateOf))
             {
-                string[] fate = fated.Key!.Split('|');
-                summaries.Add(new UnknownSummary(variable.Name, fated.Count(), nodes.Nodes[fated.First()].Law!.IsDiscrete, [], null, "", fate[0], fate[1]));
+                bool isInteger = nodes.Nodes[alike.First()].Law!.IsDiscrete;
+                summaries.Add(new(variable.Name, alike.Count(), isInteger, [], null, "", alike.Key.Moves, alike.Key.Reason));
             }
         }
 
@@ -34,7 +35,8 @@ internal static class Structure
 
     private static UnknownSummary Describe(ModelPlan plan, IStrategy strategy, UnknownArray array)
     {
-        string bounds = BoundsOf(array.IsInteger, array.Unknowns.Min(unknown => unknown.Lower), array.Unknowns.Max(unknown => unknown.Upper));
+        double lower = array.Unknowns.Min(unknown => unknown.Lower), upper = array.Unknowns.Max(unknown => unknown.Upper);
+        string bounds = BoundsOf(array.IsInteger, lower, upper);
         bool isScalarMove = array.Role == Role.Parameter && !array.IsInteger;
         string moves = isScalarMove ? ParameterMoves(plan, strategy, array) : strategy.MovesOf(array) ?? "single-site";
         string? reason = array switch
@@ -47,23 +49,32 @@ internal static class Structure
         };
         if (Array.Find(array.Unknowns, unknown => unknown.Node != unknown.Slot) is { } level)
         {
-            reason = string.Join("; ", new[] { $"the level of {plan.Graph.Nodes.VariableOf(level.Node).Name}", reason }.OfType<string>());
+            string levelOf = $"the level of {plan.Graph.Nodes.VariableOf(level.Node).Name}";
+            reason = reason is null ? levelOf : $"{levelOf}; {reason}";
         }
 
         int? axis = array.Role == Role.Series ? array.TimeAxis : null;
-        return new UnknownSummary(array.Variable.Name, array.Unknowns.Length, array.IsInteger, array.Lags, axis, bounds, moves, reason ?? "");
+        return new UnknownSummary(
+            array.Variable.Name, array.Unknowns.Length, array.IsInteger, array.Lags, axis, bounds, moves, reason ?? "");
     }
 
     private static string ParameterMoves(ModelPlan plan, IStrategy strategy, UnknownArray array)
     {
-        int[] numbers = [.. Enumerable.Range(0, plan.Parameters.Length).Where(i => plan.Graph.Nodes.VariableOf(plan.Parameters[i].Slot) == array.Variable)];
-        var moves = numbers.Select(i => plan.ConjugacyOf(i) is { } conjugacy ? $"Gibbs ({conjugacy.Law.ToString().ToLowerInvariant()})" : "slice").Distinct().ToList();
+        string MoveOf(int parameter) =>
+            plan.ConjugacyOf(parameter) is { } conjugacy ? $"Gibbs ({conjugacy.Law.ToString().ToLowerInvariant()})" : "slice";
+        var moves = Enumerable.Range(0, plan.Parameters.Length)
+            .Where(i => plan.Graph.Nodes.VariableOf(plan.Parameters[i].Slot) == array.Variable)
+            .Select(MoveOf).Distinct().ToList();
         int joint = Array.IndexOf(plan.JointParameters, array.Unknowns[0]);
-        if (strategy is AutoStrategy && Array.Find(plan.Blocks, block => joint >= block.First && joint < block.First + block.Size) is { Touches.Count: > 0 } own)
+        var own = Array.Find(plan.Blocks, block => joint >= block.First && joint < block.First + block.Size);
+        if (strategy is AutoStrategy && own is { Touches.Count: > 0 })
         {
             moves.AddRange(own.Touches.Any(touched => touched.Layers.Count > 0) ? ["collapsed", "drag"] : ["drag"]);
         }
 
         return string.Join(", ", moves);
     }
+
+    /// <summary>How an unknown that the chain does not hold gets its value, and why.</summary>
+    private sealed record Fate(string Moves, string Reason);
 }

@@ -28,7 +28,8 @@ internal static class Derivative
             {
                 if (!part.Arguments[i].IsConstant && Through(part, i, adjoints[part]) is { } share)
                 {
-                    adjoints[part.Arguments[i]] = adjoints.TryGetValue(part.Arguments[i], out var earlier) ? earlier + share : share;
+                    var argument = part.Arguments[i];
+                    adjoints[argument] = adjoints.TryGetValue(argument, out var earlier) ? earlier + share : share;
                 }
             }
         }

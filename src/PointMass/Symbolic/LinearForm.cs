@@ -58,8 +58,7 @@ internal sealed class LinearForm
                 Collect(rest, weight * factor.Value);
                 break;
             default:
-                int like = terms.FindIndex(term =>
-                    term.Part == expr || (term.Part.Op == Op.Variable && expr.Op == Op.Variable && term.Part.Index == expr.Index));
+                int like = terms.FindIndex(term => AreAlike(term.Part, expr));
                 if (like < 0)
                 {
                     terms.Add(new Term(weight, expr));
@@ -72,6 +71,8 @@ internal sealed class LinearForm
                 break;
         }
     }
+
+    private static bool AreAlike(Expr a, Expr b) => a == b || (a.Op == Op.Variable && b.Op == Op.Variable && a.Index == b.Index);
 
     // The log of zero must stay a factor of its own: spread over a sum, it would swamp the terms that cancel.
     private static bool IsModerate(double factor) => Math.Abs(factor) < 1e100;

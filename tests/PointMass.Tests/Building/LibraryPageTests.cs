@@ -10,7 +10,8 @@ public class LibraryPageTests
     [Fact]
     public void The_page_shows_the_code_that_is_run_here()
     {
-        string source = Squeezed(File.ReadAllLines(Repository.PathOf("tests", "PointMass.Tests", "Building", "LibraryPageTests.cs")));
+        string source = Squeezed(
+            File.ReadAllLines(Repository.PathOf("tests", "PointMass.Tests", "Building", "LibraryPageTests.cs")));
         string[] pieces = File.ReadAllText(Repository.PathOf("docs", "library.md")).Split("```csharp")[1..];
 
         Assert.NotEmpty(pieces);
@@ -37,7 +38,8 @@ public class LibraryPageTests
         Console.WriteLine($"Noise {fit["sd_obs"].Mean:F0}; next year {next.Lower95:F0} to {next.Upper95:F0}");
 
         var grid = Enumerable.Range(0, 200).Select(i => 2.5 * (i + 0.5));
-        var points = grid.SelectMany(level => grid.Select(noise => (Noise: noise, Filtered: Filter(flow, level, noise)))).ToList();
+        var points = grid.SelectMany(level => grid.Select(noise => (Noise: noise, Filtered: Filter(flow, level, noise))))
+            .ToList();
         double total = points.Sum(point => point.Filtered.Likelihood);
         Assert.Equal(points.Sum(p => p.Filtered.Likelihood * p.Noise) / total, fit["sd_obs"].Mean, 4 * fit["sd_obs"].Mcse);
         Assert.Equal(points.Sum(p => p.Filtered.Likelihood * p.Filtered.Level) / total, next.Mean, 4 * next.Mcse);

@@ -20,7 +20,8 @@ public sealed class VectorTwinTests
     public void Every_operation_matches_its_twin_in_double_precision(int bits)
     {
         var random = new RandomStream(1);
-        double[] ordinary = [.. Enumerable.Range(0, 40).Select(i => i % 2 == 0 ? 6 * random.Normal() : Math.Exp(4 * random.Normal()))];
+        double[] ordinary =
+            [.. Enumerable.Range(0, 40).Select(i => i % 2 == 0 ? 6 * random.Normal() : Math.Exp(4 * random.Normal()))];
         double[] numbers = [.. Awkward, .. ordinary];
         double[] a = [.. numbers.SelectMany(x => numbers.Select(_ => x))], b = [.. numbers.SelectMany(_ => numbers)];
         foreach (var op in Enum.GetValues<Op>().Except([Op.Constant, Op.Variable, Op.Call]))
@@ -36,7 +37,8 @@ public sealed class VectorTwinTests
             for (int i = 0; i < results.Length; i++)
             {
                 // Powers of infinity and denormal gamma functions mean nothing to a model.
-                bool isMoot = (op == Op.Power && !double.IsFinite(a[i] + b[i])) || (op == Op.LogGamma && double.IsSubnormal(a[i]));
+                bool isMoot = (op == Op.Power && !double.IsFinite(a[i] + b[i]))
+                    || (op == Op.LogGamma && double.IsSubnormal(a[i]));
                 double twin = Arithmetic.Apply(op, a[i], b[i], 5);
                 double slack = op is Op.LogGamma or Op.LogFactorial or Op.LogAddExp ? 1e-13 : 1e-300;
                 Assert.True(
@@ -91,11 +93,14 @@ public sealed class VectorTwinTests
     public void Slopes_match_differences()
     {
         Expr x = Expr.Variable(0), y = Expr.Variable(1);
-        var expr = Expr.LogAddExp(x * y, -Expr.Square(x / y)) + Expr.LogGamma(x + y) + Expr.Power(x, y) - Expr.Sqrt(Expr.Abs(x - 3))
-            + Expr.Max(Expr.Exp(x), Expr.FiniteLog(y)) + Expr.Select(Expr.Less(x, y), Expr.Log(y), x) + Expr.Require(x);
+        var expr = Expr.LogAddExp(x * y, -Expr.Square(x / y)) + Expr.LogGamma(x + y) + Expr.Power(x, y)
+            - Expr.Sqrt(Expr.Abs(x - 3)) + Expr.Max(Expr.Exp(x), Expr.FiniteLog(y))
+            + Expr.Select(Expr.Less(x, y), Expr.Log(y), x) + Expr.Require(x);
         var gradient = Derivative.Gradient(expr);
-        Assert.Equal((expr.Evaluate([1.300001, 2.1]) - expr.Evaluate([1.299999, 2.1])) / 2e-6, gradient[0].Evaluate([1.3, 2.1]), 1e-4);
-        Assert.Equal((expr.Evaluate([1.3, 2.100001]) - expr.Evaluate([1.3, 2.099999])) / 2e-6, gradient[1].Evaluate([1.3, 2.1]), 1e-4);
+        double byX = (expr.Evaluate([1.300001, 2.1]) - expr.Evaluate([1.299999, 2.1])) / 2e-6;
+        double byY = (expr.Evaluate([1.3, 2.100001]) - expr.Evaluate([1.3, 2.099999])) / 2e-6;
+        Assert.Equal(byX, gradient[0].Evaluate([1.3, 2.1]), 1e-4);
+        Assert.Equal(byY, gradient[1].Evaluate([1.3, 2.1]), 1e-4);
     }
 
     private static double[] RunDoubles(Expr expr, int bits, double[] a, double[] b) => Run<double>(expr, bits, a, b);
@@ -103,10 +108,13 @@ public sealed class VectorTwinTests
     private static T[] Run<T>(Expr expr, int bits, T[] a, T[] b)
         where T : unmanaged
     {
-        var (output, precision) = typeof(T) == typeof(float) ? (Output.Singles, Precision.Single) : (Output.Doubles, Precision.Double);
+        var (output, precision) = typeof(T) == typeof(float)
+            ? (Output.Singles, Precision.Single)
+            : (Output.Doubles, Precision.Double);
         var kernel = new Kernel(new KernelSpec(new Tape(expr), [Input.Lane, Input.Lane], output, precision), (VectorWidth)bits);
         AlignedBuffer<T> first = new(a), second = new(b), results = new(a.Length);
-        kernel.Run(new AlignedBuffer<nint>([1, 0, a.Length, 0, 0, first.AddressOf(0), second.AddressOf(0), results.AddressOf(0)]));
+        kernel.Run(new AlignedBuffer<nint>(
+            [1, 0, a.Length, 0, 0, first.AddressOf(0), second.AddressOf(0), results.AddressOf(0)]));
         GC.KeepAlive((first, second));
         return results.Span.ToArray();
     }

@@ -16,7 +16,10 @@ public class ParserTests
     [InlineData(
         "inits <- function() { list(a = 1) }\nlm(y ~ dose)\nmodel <- function()\n{ s.d ~ dnorm(0, 4);T(0, ) }\njags(model)", 4)]
     [InlineData("m <- function() { s.d ~ dnorm(0, 4) %_% T(0, ) }", 1)]
-    [InlineData("data <- read.csv(\"model.csv\")\nsink('m.txt')\ncat(\"\n# the user's \\\"note\\\"\nmodel {\n s.d ~ dnorm(0, 4) T(0, )\n}\n\", fill = TRUE)", 6)]
+    [InlineData(
+        "data <- read.csv(\"model.csv\")\nsink('m.txt')\ncat(\"\n# the user's \\\"note\\\"\n"
+        + "model {\n s.d ~ dnorm(0, 4) T(0, )\n}\n\", fill = TRUE)",
+        6)]
     [InlineData("main <- function() {\n text <- 'model { # note\\n\\ts.d ~ dnorm(0, 4) T(0, ) }'\n}", 2)]
     [InlineData("text <- r\"(model { s.d ~ dnorm(0, 4) T(0, ) # \"a\"\n})\"", 1)]
     public void Every_way_of_writing_a_model_gives_the_same_node_on_its_own_line(string text, int line)
@@ -38,7 +41,8 @@ public class ParserTests
 
     [Fact]
     public void An_error_shows_its_line_with_a_caret() => Assert.Equal(
-        "m.bug:2:17: expected ',' or ')' in the arguments of 'dnorm' on line 2, but found '1'.\n  x ~ dnorm(0 1)\n              ^",
+        "m.bug:2:17: expected ',' or ')' in the arguments of 'dnorm' on line 2, but found '1'.\n"
+        + "  x ~ dnorm(0 1)\n              ^",
         Assert.Throws<InputException>(() => Parser.Parse("model {\n\t   x ~ dnorm(0 1)\n}", "m.bug")).Message);
 
     [Theory]

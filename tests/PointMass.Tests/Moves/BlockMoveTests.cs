@@ -10,7 +10,8 @@ public sealed class BlockMoveTests
         ["whole path"] = new() { Block = 0, Cells = 6, Span = 3 },
         ["single states, wide tails"] = new() { Block = 1, Cells = 3, Span = 1, TailScale = 2 },
         ["the paper's choices"] = new() { Block = 2, Cells = 5, Span = 3, Floor = 0.01, OuterQuantile = 0.1 },
-        ["growing span"] = new() { Block = 2, Overlap = 0, Cells = 5, Span = 1.5, SpanGrowth = SpanGrowth.Linear, CountLengthTwice = false },
+        ["growing span"] =
+            new() { Block = 2, Overlap = 0, Cells = 5, Span = 1.5, SpanGrowth = SpanGrowth.Linear, CountLengthTwice = false },
         ["data"] = new() { Grid = GridKind.Data, Centre = "y", Block = 2, Cells = 7 },
         ["equal, with quadrature"] = new() { Grid = GridKind.Equal, Centre = "y", Block = 2, Cells = 5, Span = 4, Nodes = 2 },
         ["equal, one table"] = new() { Grid = GridKind.Equal, Centre = "y", Block = 0, Cells = 12, Span = 6 },

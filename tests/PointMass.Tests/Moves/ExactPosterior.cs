@@ -60,11 +60,14 @@ internal sealed class ExactPosterior
             z ~ dnorm(drift, tau)
             """, $"y={string.Join(',', y.Select(Text))}; z=1", ["sigma", "drift", "tau", "x"], random =>
         {
-            double sigma = ContinuousUniform.Sample(random, 0.3, 1.5), drift = Normal.Sample(random, 0.5, 0.5), tau = Gamma.Sample(random, 4, 4);
+            double sigma = ContinuousUniform.Sample(random, 0.3, 1.5), drift = Normal.Sample(random, 0.5, 0.5);
+            double tau = Gamma.Sample(random, 4, 4);
             double[] x = new double[6];
             for (int t = 0; t < 6; t++)
             {
-                x[t] = t < 2 ? Normal.Sample(random, 0.5, 1) : Normal.Sample(random, drift + (x[t - 2] / (1 + (0.1 * x[t - 2] * x[t - 2]))), sigma);
+                x[t] = t < 2
+                    ? Normal.Sample(random, 0.5, 1)
+                    : Normal.Sample(random, drift + (x[t - 2] / (1 + (0.1 * x[t - 2] * x[t - 2]))), sigma);
             }
 
             return ([sigma, drift, tau, .. x], Closeness(y, x, 0.4) * Math.Sqrt(tau / 9) * Closeness([1], [drift], tau));
@@ -124,7 +127,8 @@ internal sealed class ExactPosterior
             double[] z = new double[4], w = [.. y.Select(_ => (double)Bernoulli.Sample(random, 0.3))];
             for (int t = 0; t < 4; t++)
             {
-                z[t] = t == 0 ? 1 + random.Next(3) : random.NextDouble() < stay ? z[t - 1] : 1 + ((z[t - 1] + random.Next(2)) % 3);
+                z[t] = t == 0 ? 1 + random.Next(3)
+                    : random.NextDouble() < stay ? z[t - 1] : 1 + ((z[t - 1] + random.Next(2)) % 3);
             }
 
             return ([stay, gap, .. z, .. w], Closeness(y, [.. z.Zip(w, (regime, extra) => (gap * regime) + extra)], 1));

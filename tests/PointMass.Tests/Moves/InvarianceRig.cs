@@ -10,7 +10,9 @@ namespace PointMass.Tests.Moves;
 /// </summary>
 internal sealed class InvarianceRig
 {
-    /// <summary>Standard errors. All the tests together look at some 3,000 means, so chance passes this once in 500 suites.</summary>
+    /// <summary>
+    /// Standard errors. All the tests together look at some 3,000 means, so chance passes this once in 500 suites.
+    /// </summary>
     public const double Limit = 5;
 
     private const int Steps = 2, FeaturesEach = 5;
@@ -83,7 +85,8 @@ internal sealed class InvarianceRig
                 step(state);
             }
 
-            moved += Plan.Graph.Unknowns.Any(unknown => Math.Abs(state.Values[unknown.Slot] - start[unknown.Slot]) > 1e-9) ? 1 : 0;
+            bool HasMoved(int slot) => Math.Abs(state.Values[slot] - start[slot]) > 1e-9;
+            moved += Plan.Graph.Unknowns.Any(unknown => HasMoved(unknown.Slot)) ? 1 : 0;
             readout.Complete(state.Values, state.Random);
             for (int i = 0; i < end.Length; i++)
             {
@@ -97,7 +100,9 @@ internal sealed class InvarianceRig
             }
         }
 
-        return (sums.Zip(squares, (sum, square) => Math.Abs(sum) / Math.Sqrt(1e-9 + square)).Max(), moved / (double)exact.Draws.Length);
+        return (
+            sums.Zip(squares, (sum, square) => Math.Abs(sum) / Math.Sqrt(1e-9 + square)).Max(),
+            moved / (double)exact.Draws.Length);
     }
 
     /// <summary>Each value, its products with itself and the next two, and its product with the first (a parameter).</summary>

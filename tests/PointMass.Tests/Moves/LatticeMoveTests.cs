@@ -33,7 +33,8 @@ public sealed class LatticeMoveTests
         for (int layer = 0; layer < rig.Plan.Layers.Length; layer++)
         {
             int block = Array.FindLastIndex(rig.Plan.Blocks, block => block.Touches.Contains(rig.Plan.Layers[layer].Array));
-            var move = (CollapsedMove)rig.Kit.Get(new MoveChoice(MoveKind.Collapsed, layer, block, Math.Max(6, rig.Plan.Layers[layer].Categories))).Move;
+            var move = (CollapsedMove)rig.Kit.Get(
+                new MoveChoice(MoveKind.Collapsed, layer, block, Math.Max(6, rig.Plan.Layers[layer].Categories))).Move;
             foreach (var (freshShare, proposals) in new[] { (1.0, 1), (0.5, 3) })
             {
                 (move.Walk.FreshShare, move.Walk.Proposals) = (freshShare, proposals);
@@ -54,7 +55,8 @@ public sealed class LatticeMoveTests
         Assert.InRange(rig.Score(state => tally += path.Step(state)).Score, 0, InvarianceRig.Limit);
         Assert.InRange(tally.Rate, 0.05, 0.9);
         rig.AssertInvariant(new CollapsedMove(
-            rig.Plan.Model, rig.Kit.Proposals.Block(0), rig.Kit.Proposals.Drag(0, 0), new(layer, cells, 5, Precision.Single), threads: 1));
+            rig.Plan.Model, rig.Kit.Proposals.Block(0), rig.Kit.Proposals.Drag(0, 0),
+            new(layer, cells, 5, Precision.Single), threads: 1));
     }
 
     [Theory]

@@ -36,7 +36,8 @@ public sealed class LocalMoveTests
     public void Conjugate_parameters_are_recognised(string model, string laws)
     {
         var plan = Posterior.Compile(ExactPosterior.All[model].Graph, new AutoSampler(), null).Plan;
-        Assert.Equal(laws.Split(' ').Order(), plan.Parameters.Select((_, i) => plan.ConjugacyOf(i)?.Law.ToString()).OfType<string>().Order());
+        var found = plan.Parameters.Select((_, i) => plan.ConjugacyOf(i)?.Law.ToString()).OfType<string>();
+        Assert.Equal(laws.Split(' ').Order(), found.Order());
     }
 
     [Theory]
@@ -44,7 +45,8 @@ public sealed class LocalMoveTests
     public void The_drag_keeps_the_posterior_along_a_wrong_line(string model)
     {
         var rig = new InvarianceRig(model).Mislead();
-        var move = (DragMove)rig.Kit.Get(new MoveChoice(MoveKind.Drag, Block: Array.FindLastIndex(rig.Plan.Blocks, block => block.Drags))).Move;
+        int dragging = Array.FindLastIndex(rig.Plan.Blocks, block => block.Drags);
+        var move = (DragMove)rig.Kit.Get(new MoveChoice(MoveKind.Drag, Block: dragging)).Move;
         (move.Walk.FreshShare, move.Walk.Proposals) = (0.5, 3);
         rig.AssertInvariant(move);
     }

@@ -24,7 +24,8 @@ public sealed class PlotPartTests
     public void A_faint_diffuse_mode_does_not_stretch_the_band_across_the_valley()
     {
         var random = new RandomStream(1);
-        double[] draws = [.. Enumerable.Range(0, 1000).Select(draw => draw < 40 ? (2 * random.Normal()) - 10 : random.Normal() + 10)];
+        double[] draws =
+            [.. Enumerable.Range(0, 1000).Select(draw => draw < 40 ? (2 * random.Normal()) - 10 : random.Normal() + 10)];
         DensityRegions regions = DensityRegions.Find(draws, Band.Of(draws)!, isWhole: false)!;
         Assert.DoesNotContain(regions.Outer, piece => piece.Low < 4 && piece.High > -4);
     }
@@ -34,7 +35,8 @@ public sealed class PlotPartTests
     {
         var random = new RandomStream(1);
         Func<double>[] laws =
-            [random.Normal, random.Uniform, () => random.Gamma(0.3), () => random.Normal() / random.Normal(), () => random.Below(9)];
+            [random.Normal, random.Uniform, () => random.Gamma(0.3),
+                () => random.Normal() / random.Normal(), () => random.Below(9)];
         foreach (Func<double> law in laws)
         {
             for (int repeat = 0; repeat < 40; repeat++)

@@ -1,17 +1,21 @@
 namespace PointMass.Tests.Sampling;
 
-/// <summary>Every example, from no starting values, against its reference: a dense grid, a closed form or a long JAGS run.</summary>
+/// <summary>
+/// Every example, from no starting values, against its reference: a dense grid, a closed form or a long JAGS run.
+/// </summary>
 public abstract class ExampleTests
 {
     /// <summary>Half of the examples, so that two classes can run side by side.</summary>
     protected static TheoryData<string> Half(int which) =>
-        [.. Directory.GetDirectories(Repository.PathOf("examples")).Select(folder => Path.GetFileName(folder)).Order().Where((_, i) => i % 2 == which)];
+        [.. Directory.GetDirectories(Repository.PathOf("examples")).Select(folder => Path.GetFileName(folder))
+            .Order().Where((_, i) => i % 2 == which)];
 
     protected static void Check(string example)
     {
         string folder = Repository.PathOf("examples", example);
         var options = new FitOptions { Chains = 2, Seed = 1, Threads = 1 };
-        var fit = Model.Load(Path.Combine(folder, "model.bug")).Fit(ModelData.Load(Directory.GetFiles(folder, "data.*")), options);
+        var fit = Model.Load(Path.Combine(folder, "model.bug"))
+            .Fit(ModelData.Load(Directory.GetFiles(folder, "data.*")), options);
         Reference.AssertAgrees(fit, Reference.Of(example));
     }
 

@@ -10,7 +10,8 @@ internal sealed record Reference(string Name, double Mean, double Sd, double Err
         .. File.ReadLines(Repository.PathOf("examples", example, "reference.csv")).Skip(1).Select(line =>
         {
             string[] fields = line.Split(',');
-            double[] numbers = Array.ConvertAll(fields[^3..], field => double.TryParse(field, CultureInfo.InvariantCulture, out double number) ? number : 0);
+            double[] numbers = Array.ConvertAll(fields[^3..], field =>
+                double.TryParse(field, CultureInfo.InvariantCulture, out double number) ? number : 0);
             return new Reference(string.Join(',', fields[..^3]).Trim('"'), numbers[0], numbers[1], numbers[2]);
         }),
     ];
@@ -33,7 +34,9 @@ internal sealed record Reference(string Name, double Mean, double Sd, double Err
                 $"{known.Name} has mean {found.Mean} with error {error}, not {known.Mean}");
             if (!isNearlyFixed)
             {
-                Assert.True(found is { RHat: < 1.05, BulkEss: > 100 }, $"{known.Name} has R-hat {found.RHat} and ESS {found.BulkEss}");
+                Assert.True(
+                    found is { RHat: < 1.05, BulkEss: > 100 },
+                    $"{known.Name} has R-hat {found.RHat} and ESS {found.BulkEss}");
                 logRatios.Add(Math.Abs(Math.Log(found.Sd / known.Sd)));
                 leastEss = Math.Min(leastEss, found.BulkEss);
             }

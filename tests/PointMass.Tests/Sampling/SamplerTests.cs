@@ -24,7 +24,8 @@ public sealed class SamplerTests
     [MemberData(nameof(SamplerNames))]
     public void A_linear_Gaussian_model_agrees_with_the_Kalman_smoother(string sampler)
     {
-        double[] y = [.. Enumerable.Range(0, 30).Select(t => t is 0 or (> 10 and < 15) or > 27 ? double.NaN : 2 * Math.Sin(t / 3.0))];
+        double[] y =
+            [.. Enumerable.Range(0, 30).Select(t => t is 0 or (> 10 and < 15) or > 27 ? double.NaN : 2 * Math.Sin(t / 3.0))];
         var model = Model.Parse("""
             model {
               x[1] ~ dnorm(0, 0.5)
@@ -62,7 +63,8 @@ public sealed class SamplerTests
         var flows = File.ReadLines(Repository.PathOf("examples", "nile", "data.csv")).Skip(1)
             .Select(line => unit * double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture));
         var fit = Model.Parse(text).Fit(new ModelData().With("y", flows).With("unit", unit), Short);
-        Reference.AssertAgrees(fit, Reference.Of("nile").Select(known => new Reference(known.Name, unit * known.Mean, unit * known.Sd, unit * known.Error)));
+        Reference.AssertAgrees(fit, Reference.Of("nile").Select(known =>
+            new Reference(known.Name, unit * known.Mean, unit * known.Sd, unit * known.Error)));
     }
 
     [Fact]
@@ -82,7 +84,9 @@ public sealed class SamplerTests
         var fit = model.Fit(new ModelData().With("a", 0).With("b", 0).With("c", 3), Short with { Draws = 10_000 });
         Reference.AssertAgrees(fit,
         [
-            new("rate", 0.025, Math.Sqrt(0.05) / 2), new("p", 0.1 / 3.6, Math.Sqrt(0.35 / (3.6 * 3.6 * 4.6))), new("w", 0.922784, 0.628438),
+            new("rate", 0.025, Math.Sqrt(0.05) / 2),
+            new("p", 0.1 / 3.6, Math.Sqrt(0.35 / (3.6 * 3.6 * 4.6))),
+            new("w", 0.922784, 0.628438),
         ]);
     }
 
@@ -95,7 +99,8 @@ public sealed class SamplerTests
     {
         string folder = Repository.PathOf("examples", example);
         var syntax = Parser.Parse(File.ReadAllText(Path.Combine(folder, "model.bug")), "model.bug");
-        var posterior = Posterior.Compile(Unroller.Unroll(syntax, DataCatalog.Read(Directory.GetFiles(folder, "data.*"))), Samplers[sampler], null);
+        var graph = Unroller.Unroll(syntax, DataCatalog.Read(Directory.GetFiles(folder, "data.*")));
+        var posterior = Posterior.Compile(graph, Samplers[sampler], null);
         using IChain first = posterior.CreateChain(new(1, 1, 100)), second = posterior.CreateChain(new(1, 1, 100, Threads: 3));
         first.WarmUp(_ => { }, CancellationToken.None);
         using var saved = new MemoryStream();
@@ -140,7 +145,8 @@ public sealed class SamplerTests
     [Fact]
     public void A_data_grid_asks_for_a_centre_when_the_model_does_not_show_one()
     {
-        var (model, data) = (Model.Load(Repository.PathOf("examples", "vans", "model.bug")), ModelData.Load(Repository.PathOf("examples", "vans", "data.csv")));
+        var model = Model.Load(Repository.PathOf("examples", "vans", "model.bug"));
+        var data = ModelData.Load(Repository.PathOf("examples", "vans", "data.csv"));
         string Refusal(PmpmhSampler sampler) => Assert.Throws<InputException>(() => model.Describe(data, sampler)).Message;
         Assert.Contains("--centre", Refusal(new() { Grid = GridKind.Data }), StringComparison.Ordinal);
         Assert.Contains("'logy' is neither", Refusal(new() { Grid = GridKind.Data, Centre = "logy" }), StringComparison.Ordinal);

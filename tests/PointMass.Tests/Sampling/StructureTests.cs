@@ -71,5 +71,6 @@ public sealed class StructureTests
         Assert.Equal([(30, true), (10, false)], unknowns.Select(unknown => (unknown.Count, unknown.Moves != "drawn forward")));
     }
 
-    private static IReadOnlyList<UnknownSummary> Describe(string text) => Posterior.Compile(TestModel.Unroll(text, Data), new AutoSampler(), null).Unknowns;
+    private static IReadOnlyList<UnknownSummary> Describe(string text) =>
+        Posterior.Compile(TestModel.Unroll(text, Data), new AutoSampler(), null).Unknowns;
 }

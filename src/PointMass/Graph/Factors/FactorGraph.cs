@@ -11,7 +11,8 @@ internal sealed class FactorGraph
     private readonly int[] uses;
     private readonly Unknown?[] unknownAt;
 
-    public FactorGraph(NodeGraph nodes, IReadOnlyList<Unknown> unknowns, Family[] families, StoredNodes stored, Rewriting rewriting)
+    public FactorGraph(
+        NodeGraph nodes, IReadOnlyList<Unknown> unknowns, Family[] families, StoredNodes stored, Rewriting rewriting)
     {
         (Nodes, Unknowns, Families, Stored, Rewriting) = (nodes, unknowns, families, stored, rewriting);
         unknownAt = new Unknown?[SlotCount];
@@ -63,7 +64,9 @@ internal sealed class FactorGraph
     /// <summary>The factors that have this slot as a leaf, in rising order.</summary>
     public ReadOnlySpan<int> FactorsOf(int slot) => uses.AsSpan(firstUses[slot], firstUses[slot + 1] - firstUses[slot]);
 
-    /// <summary>The factors of any of the slots, in rising order, and for each the position of the first slot that has it.</summary>
+    /// <summary>
+    /// The factors of any of the slots, in rising order, and for each the position of the first slot that has it.
+    /// </summary>
     public (int[] Factors, int[] Sources) FactorsOf(int[] slots)
     {
         var pairs = new List<long>();

@@ -14,7 +14,8 @@ internal static class Factoriser
         var recursions = Ancestry.Recursions(graph, informed);
         var inliner = new Inliner(graph, informed, recursions, Levels.Find(graph, informed, recursions));
         int[] stochastic = Array.FindAll(graph.Order, node => informed[node] && graph.Nodes[node].Law is not null);
-        var unknowns = stochastic.Where(node => graph.Nodes[node].Kind == NodeKind.Unknown).Select(node => Describe(graph, inliner, node)).ToList();
+        var unknowns = stochastic.Where(node => graph.Nodes[node].Kind == NodeKind.Unknown)
+            .Select(node => Describe(graph, inliner, node)).ToList();
         var stored = new StoredNodes(inliner);
         var indicators = new Indicators(graph, sumOutIndicators ? unknowns.Where(unknown => !stored.DependOn(unknown.Slot)) : []);
         var (factors, innovations) = (new FamilySorter(), new FamilySorter());
@@ -56,7 +57,8 @@ internal static class Factoriser
         }
 
         var (lower, upper) = law.Support(graph.Nodes[node].Arguments);
-        var (lowest, highest) = (FixedBound(lower, Op.Max, double.NegativeInfinity), FixedBound(upper, Op.Min, double.PositiveInfinity));
+        double lowest = FixedBound(lower, Op.Max, double.NegativeInfinity);
+        double highest = FixedBound(upper, Op.Min, double.PositiveInfinity);
         return law.IsDiscrete
             ? new Unknown(node, node, true, Math.Ceiling(lowest), Math.Floor(highest))
             : new Unknown(node, node, false, lowest, highest);
@@ -71,12 +73,3 @@ internal static class Factoriser
         _ => none,
     };
 }
-
-/// <summary>How the factor graph differs from the model as written: what it takes to get every node's value back.</summary>
-/// <param name="Informed">By node, whether any observation descends from it.</param>
-/// <param name="Inliner">Expressions over nodes as expressions over slots.</param>
-/// <param name="Innovations">The value of each innovation that a level replaced.</param>
-/// <param name="Indicators">The unknowns that were summed out.</param>
-/// <param name="IndicatorWeights">Their conditional log weights.</param>
-internal sealed record Rewriting(
-    bool[] Informed, Inliner Inliner, Family[] Innovations, IReadOnlyList<Indicator> Indicators, Family[] IndicatorWeights);

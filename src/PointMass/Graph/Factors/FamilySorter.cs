@@ -165,7 +165,7 @@ internal sealed class FamilySorter
                 column[i] = all[(i * width) + filling];
             }
 
-            int twin = isSlot ? -1 : leaves.FindIndex(leaf => leaf.Constants is { } other && other.AsSpan().SequenceEqual(column));
+            int twin = isSlot ? -1 : leaves.FindIndex(leaf => leaf.Constants?.AsSpan().SequenceEqual(column) == true);
             if (twin < 0)
             {
                 leaves.Add(isSlot ? new Leaf(Array.ConvertAll(column, slot => (int)slot), null) : new Leaf(null, column));

@@ -2,7 +2,9 @@ using PointMass.Symbolic;
 
 namespace PointMass.Graph;
 
-/// <summary>A discrete unknown that was summed out. Its log weights, one a value, start at <paramref name="FirstWeight"/>.</summary>
+/// <summary>
+/// A discrete unknown that was summed out. Its log weights, one a value, start at <paramref name="FirstWeight"/>.
+/// </summary>
 internal sealed record Indicator(int Node, int Lowest, int Count, int FirstWeight);
 
 /// <summary>
@@ -24,7 +26,7 @@ internal sealed class Indicators
     {
         this.graph = graph;
         candidates = unknowns.GroupBy(unknown => graph.VariableOf(unknown.Slot))
-            .Where(array => array.Key.Length > 1 && array.All(unknown => unknown.IsInteger && unknown.Upper - unknown.Lower < MostValues))
+            .Where(array => array.Key.Length > 1 && array.All(HasFewValues))
             .SelectMany(array => array)
             .ToDictionary(unknown => unknown.Slot);
     }
@@ -49,12 +51,15 @@ internal sealed class Indicators
     /// <summary>Gives back the held factors, with each array summed out whose elements all act alone.</summary>
     public void Release(Action<int, Expr> add)
     {
-        var factorsOf = held.SelectMany(factor => factor.Slots, (factor, slot) => (factor, slot)).ToLookup(use => use.slot, use => use.factor);
+        var factorsOf = held.SelectMany(factor => factor.Slots, (factor, slot) => (factor, slot))
+            .ToLookup(use => use.slot, use => use.factor);
         var merged = new HashSet<HeldFactor>();
         foreach (var array in candidates.Values.GroupBy(unknown => graph.VariableOf(unknown.Slot)))
         {
-            bool ActsAlone(Unknown unknown) => factorsOf[unknown.Slot].Count() <= MostFactors && factorsOf[unknown.Slot].All(factor =>
-                !merged.Contains(factor) && factor.Slots.Count(slot => graph.VariableOf(slot) == array.Key) == 1);
+            bool IsOwn(HeldFactor factor) =>
+                !merged.Contains(factor) && factor.Slots.Count(slot => graph.VariableOf(slot) == array.Key) == 1;
+            bool ActsAlone(Unknown unknown) =>
+                factorsOf[unknown.Slot].Count() <= MostFactors && factorsOf[unknown.Slot].All(IsOwn);
 
             foreach (var unknown in array.All(ActsAlone) ? array : Enumerable.Empty<Unknown>())
             {
@@ -69,6 +74,8 @@ internal sealed class Indicators
             add(factor.Node, factor.LogDensity);
         }
     }
+
+    private static bool HasFewValues(Unknown unknown) => unknown.IsInteger && unknown.Upper - unknown.Lower < MostValues;
 
     private Expr SumOut(Unknown unknown, List<HeldFactor> factors)
     {

@@ -29,7 +29,8 @@ internal sealed class Inliner
         (this.graph, this.recursions, replace) = (graph, recursions, Replace);
         byInnovation = levels.ToDictionary(level => level.Innovation);
         levelNodes = [.. levels.Select(level => level.Node)];
-        (inlined, depths, children) = (new Expr?[graph.Nodes.Length], new int[graph.Nodes.Length], new int[graph.Nodes.Length]);
+        inlined = new Expr?[graph.Nodes.Length];
+        (depths, children) = (new int[inlined.Length], new int[inlined.Length]);
         int[] order = Array.FindAll(graph.Order, node => informed[node]);
         Action<int> count = parent => children[parent]++;
         foreach (int node in order)
@@ -80,7 +81,8 @@ internal sealed class Inliner
     {
         var origin = graph.Nodes[node].Origin!;
         var expr = Inline(graph.Nodes[node].Definition);
-        if (!expr.IsConstant && (storedStatements.Contains(origin) || (expr.Size > LargestSharedDefinition && children[node] > 8)))
+        bool isLargeAndShared = expr.Size > LargestSharedDefinition && children[node] > 8;
+        if (!expr.IsConstant && (storedStatements.Contains(origin) || isLargeAndShared))
         {
             stored.Add(node);
             storedDefinitions[node] = expr;

@@ -43,12 +43,14 @@ internal sealed class Levels
 
         var levels = new Levels(graph);
         var statements = graph.Order
-            .Where(node => informed[node] && graph.Nodes[node].Kind == NodeKind.Deterministic && recursions.Contains(graph.Nodes[node].Origin!))
+            .Where(node => informed[node] && graph.Nodes[node].Kind == NodeKind.Deterministic)
+            .Where(node => recursions.Contains(graph.Nodes[node].Origin!))
             .Where(node => !graph.VariableOf(node).IsHidden)
             .GroupBy(node => graph.Nodes[node].Origin!, (_, nodes) => nodes.ToArray())
             .ToList();
 
-        levels.hopeful.UnionWith(statements.Where(nodes => levels.Ambiguity(nodes) < int.MaxValue).Select(nodes => graph.Nodes[nodes[0]].Origin!));
+        var withInnovations = statements.Where(nodes => levels.Ambiguity(nodes) < int.MaxValue);
+        levels.hopeful.UnionWith(withInnovations.Select(nodes => graph.Nodes[nodes[0]].Origin!));
 
         // A statement with one choice goes first: S takes the infections, which leaves the recoveries to I.
         while (statements.MinBy(levels.Ambiguity) is { } next)
@@ -61,7 +63,8 @@ internal sealed class Levels
     }
 
     private static bool IsSmooth(Expr expr) =>
-        expr.Op is Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Negate or Op.Square or Op.Sqrt or Op.Abs or Op.Exp or Op.Log or Op.Power;
+        expr.Op is Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Negate
+            or Op.Square or Op.Sqrt or Op.Abs or Op.Exp or Op.Log or Op.Power;
 
     /// <summary>Whether writing an innovation in terms of slots would lead back to it.</summary>
     private bool IsCircular()
@@ -79,7 +82,8 @@ internal sealed class Levels
 
             entered[node] = true;
             bool isInlined = graph.Nodes[node].Kind == NodeKind.Deterministic && !byNode.ContainsKey(node);
-            foreach (int parent in (isInlined ? graph.Nodes[node].Definition : solutions.GetValueOrDefault(node))?.Variables() ?? [])
+            var rewritten = isInlined ? graph.Nodes[node].Definition : solutions.GetValueOrDefault(node);
+            foreach (int parent in rewritten?.Variables() ?? [])
             {
                 if (entered[parent] && !finished[parent])
                 {
@@ -100,11 +104,13 @@ internal sealed class Levels
     }
 
     private bool IsFreeInnovation(int node) =>
-        graph.Nodes[node].Kind == NodeKind.Unknown && !spoken.Contains(node) && graph.VariableOf(node) is { IsHidden: false, Length: > 1 };
+        graph.Nodes[node].Kind == NodeKind.Unknown && !spoken.Contains(node)
+            && graph.VariableOf(node) is { IsHidden: false, Length: > 1 };
 
     private void Claim(int[] statement)
     {
-        var definitions = Array.ConvertAll(statement, node => Expand(graph.Nodes[node].Definition, graph.Nodes[node].Origin!, depth: 0));
+        var origin = graph.Nodes[statement[0]].Origin!;
+        var definitions = Array.ConvertAll(statement, node => Expand(graph.Nodes[node].Definition, origin, depth: 0));
         if (Array.Exists(definitions, definition => definition is null))
         {
             return;
@@ -116,7 +122,8 @@ internal sealed class Levels
         for (int i = 0; i < statement.Length; i++)
         {
             var own = graph.VariableOf(statement[i]);
-            var innovations = variables[i].Where(node => uses[node] == 1 && IsFreeInnovation(node) && graph.VariableOf(node) != own);
+            var innovations = variables[i]
+                .Where(node => uses[node] == 1 && IsFreeInnovation(node) && graph.VariableOf(node) != own);
             foreach (int innovation in innovations.OrderBy(FollowsItself))
             {
                 var inverse = Inversion.Solve(definitions[i]!, innovation, Expr.Variable(statement[i]), IsNeverZero);
@@ -157,7 +164,8 @@ internal sealed class Levels
     private bool FollowsItself(int node)
     {
         var variable = graph.VariableOf(node);
-        return graph.Nodes[node].Arguments.Any(argument => argument.Variables().Exists(parent => graph.VariableOf(parent) == variable));
+        var parents = graph.Nodes[node].Arguments.SelectMany(argument => argument.Variables());
+        return parents.Any(parent => graph.VariableOf(parent) == variable);
     }
 
     /// <summary>True only of smooth functions of continuous unknowns, which are zero with probability 0.</summary>
@@ -165,7 +173,8 @@ internal sealed class Levels
     {
         Op.Constant => expr.Value != 0,
         Op.Exp => true,
-        Op.Variable => !isWhole[expr.Index] && (graph.Nodes[expr.Index].Kind == NodeKind.Unknown || byNode.ContainsKey(expr.Index)),
+        Op.Variable => !isWhole[expr.Index]
+            && (graph.Nodes[expr.Index].Kind == NodeKind.Unknown || byNode.ContainsKey(expr.Index)),
         Op.Add or Op.Subtract when Array.Find(expr.Arguments, argument => !argument.IsConstant) is { } varying
             && Array.Exists(expr.Arguments, argument => argument.IsConstant) => IsNeverZero(varying),
         _ => IsSmooth(expr) && Array.TrueForAll(expr.Arguments, IsNeverZero),

@@ -24,7 +24,8 @@ internal sealed class SeriesFinder
     public static IReadOnlyList<UnknownArray> Find(FactorGraph graph)
     {
         var finder = new SeriesFinder(graph);
-        var arrays = graph.Unknowns.GroupBy(unknown => finder.variableOfSlot[unknown.Slot]!).OrderBy(array => array.Key.First).ToList();
+        var arrays = graph.Unknowns.GroupBy(unknown => finder.variableOfSlot[unknown.Slot]!)
+            .OrderBy(array => array.Key.First).ToList();
         var recurrent = Ancestry.OnCycles(arrays.ToDictionary(array => array.Key, finder.ParentVariables));
         return [.. arrays.Select(array => finder.Classify(array.Key, [.. array], recurrent.Contains(array.Key)))];
     }
@@ -45,7 +46,8 @@ internal sealed class SeriesFinder
         var parameter = new UnknownArray(variable, Role.Parameter, unknowns, 0, [], []);
         int[] factors = graph.FactorsOf(Array.ConvertAll(unknowns, unknown => unknown.Slot)).Factors;
         int busiest = unknowns.Max(unknown => graph.FactorsOf(unknown.Slot).Length);
-        bool actsEverywhere = 2 * busiest > factors.Length && factors.Length > 3 * unknowns.Length && !(isRecurrent && unknowns.Length >= FewestEffects);
+        bool isLongSeries = isRecurrent && unknowns.Length >= FewestEffects;
+        bool actsEverywhere = 2 * busiest > factors.Length && factors.Length > 3 * unknowns.Length && !isLongSeries;
         if (unknowns.Length < 2 || actsEverywhere || (!isRecurrent && unknowns.Length < FewestEffects))
         {
             return parameter;
@@ -62,14 +64,26 @@ internal sealed class SeriesFinder
 
         int[] lags = LagsOf(variable, factors, axis);
         var role = isRecurrent || lags.Length > 0 ? Role.Series : Role.Effects;
-        string? obstacle =
-            Array.Exists(unknowns, unknown => graph.Stored.DependOn(unknown.Slot)) ? "it feeds a long deterministic recursion or sum"
-            : Array.Exists(unknowns, unknown => unknown.IsInteger != unknowns[0].IsInteger) ? "it mixes counts and real numbers"
-            : factors.Select(graph.FamilyOf).Distinct().Count() > MostFamilies ? "its densities change form from one element to the next"
-            : null;
+        string? obstacle = ObstacleToGrid(unknowns, factors);
         var layers = obstacle is null ? Layer.Cover(graph, Array.ConvertAll(unknowns, unknown => unknown.Slot), MostLayers) : [];
         obstacle ??= layers.Count == 0 ? "one density ties too many of its elements together" : null;
         return new UnknownArray(variable, role, unknowns, axis, lags, layers, obstacle);
+    }
+
+    private string? ObstacleToGrid(Unknown[] unknowns, int[] factors)
+    {
+        if (Array.Exists(unknowns, unknown => graph.Stored.DependOn(unknown.Slot)))
+        {
+            return "it feeds a long deterministic recursion or sum";
+        }
+
+        if (Array.Exists(unknowns, unknown => unknown.IsInteger != unknowns[0].IsInteger))
+        {
+            return "it mixes counts and real numbers";
+        }
+
+        int families = factors.Select(graph.FamilyOf).Distinct().Count();
+        return families > MostFamilies ? "its densities change form from one element to the next" : null;
     }
 
     private HashSet<Variable> ParentVariables(IEnumerable<Unknown> unknowns)
@@ -113,7 +127,9 @@ internal sealed class SeriesFinder
             foreach (var unknown in unknowns)
             {
                 int time = Subscript(variable, unknown.Slot, axis);
-                if (Parents(unknown).Exists(parent => variableOfSlot[parent]!.Dimensions.Length == rank && Subscript(variableOfSlot[parent]!, parent, axis) < time))
+                bool IsEarlier(int parent) =>
+                    variableOfSlot[parent]!.Dimensions.Length == rank && Subscript(variableOfSlot[parent]!, parent, axis) < time;
+                if (Parents(unknown).Exists(IsEarlier))
                 {
                     times.Add(time);
                 }

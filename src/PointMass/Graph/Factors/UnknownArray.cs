@@ -21,7 +21,8 @@ internal enum Role
 /// <param name="Layers">They cover the unknowns; empty if these can have no grid.</param>
 /// <param name="Obstacle">Why a series has no layers, in plain words.</param>
 internal sealed record UnknownArray(
-    Variable Variable, Role Role, Unknown[] Unknowns, int TimeAxis, int[] Lags, IReadOnlyList<Layer> Layers, string? Obstacle = null)
+    Variable Variable, Role Role, Unknown[] Unknowns, int TimeAxis, int[] Lags, IReadOnlyList<Layer> Layers,
+        string? Obstacle = null)
 {
     public bool IsInteger => Unknowns[0].IsInteger;
 }

@@ -1,0 +1,10 @@
+namespace PointMass.Graph;
+
+/// <summary>How the factor graph differs from the model as written: what it takes to get every node's value back.</summary>
+/// <param name="Informed">By node, whether any observation descends from it.</param>
+/// <param name="Inliner">Expressions over nodes as expressions over slots.</param>
+/// <param name="Innovations">The value of each innovation that a level replaced.</param>
+/// <param name="Indicators">The unknowns that were summed out.</param>
+/// <param name="IndicatorWeights">Their conditional log weights.</param>
+internal sealed record Rewriting(
+    bool[] Informed, Inliner Inliner, Family[] Innovations, IReadOnlyList<Indicator> Indicators, Family[] IndicatorWeights);
