@@ -39,7 +39,10 @@ internal sealed class Readout
         rest = new ForwardSampler(nodes, nodes.Order.Where(node => needed[node] && RunsForward(node)));
         innovations = [.. rewriting.Innovations.Where(family => Array.Exists(family.Nodes, node => needed[node]))
             .Select(family => Batch.OfAll(family, plan.Model.Kernels))];
-        indicators = rewriting.Indicators.Any(indicator => needed[indicator.Node]) ? [.. rewriting.Indicators] : [];
+
+        // An innovation may be worked out from an indicator, as in x[t] <- x[t - 1] + jump * w[t] + e[t].
+        bool needsIndicators = innovations.Length > 0 || rewriting.Indicators.Any(indicator => needed[indicator.Node]);
+        indicators = needsIndicators ? [.. rewriting.Indicators] : [];
         weightBatches = indicators.Length == 0
             ? []
             : Array.ConvertAll(rewriting.IndicatorWeights, family => Batch.OfAll(family, plan.Model.Kernels));

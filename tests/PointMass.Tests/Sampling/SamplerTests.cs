@@ -128,6 +128,21 @@ public sealed class SamplerTests
     }
 
     [Fact]
+    public void An_innovation_is_the_same_whether_or_not_its_indicator_is_monitored()
+    {
+        var model = Model.Parse("""
+            model {
+              x[1] <- 0
+              for (t in 2:4) { w[t] ~ dbern(0.5); e[t] ~ dnorm(0, 1); x[t] <- x[t - 1] + 3 * w[t] + e[t] }
+              for (t in 1:4) { y[t] ~ dnorm(x[t], 1) }
+            }
+            """);
+        double[][] DrawsWith(params string[] monitor) =>
+            model.Fit(new ModelData().With("y", [0, 2, 2, 6]), Short with { Monitor = monitor }).GetDraws("e[3]");
+        Assert.Equal(DrawsWith("e", "w"), DrawsWith("e"));
+    }
+
+    [Fact]
     public void Data_that_no_values_make_possible_are_named()
     {
         var model = Model.Parse("""
