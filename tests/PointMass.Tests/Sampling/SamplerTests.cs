@@ -158,6 +158,14 @@ public sealed class SamplerTests
     }
 
     [Fact]
+    public void Data_that_no_value_of_an_indicator_makes_possible_are_named()
+    {
+        var model = Model.Parse("model { for (i in 1:2) { z[i] ~ dbin(0.5, 5); y[i] ~ dbin(0.5, z[i]) } }");
+        string message = Assert.Throws<InputException>(() => model.Fit(new ModelData().With("y", [2, 7]), Short)).Message;
+        Assert.Contains("y[2] = 7 is impossible", message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_data_grid_asks_for_a_centre_when_the_model_does_not_show_one()
     {
         var model = Model.Load(Repository.PathOf("examples", "vans", "model.bug"));

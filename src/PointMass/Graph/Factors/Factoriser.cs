@@ -30,7 +30,7 @@ internal static class Factoriser
                 innovations.Add(node, value);
             }
 
-            if (logDensity.IsConstant && double.IsNegativeInfinity(Arithmetic.Possible(logDensity.Value)))
+            if (IsImpossible(logDensity))
             {
                 throw new InputException(ImpossibleNode.Describe(graph, node, graph.KnownValues()));
             }
@@ -41,12 +41,26 @@ internal static class Factoriser
             }
         }
 
-        indicators.Release((node, logDensity) => factors.Add(node, logDensity));
+        bool hasImpossibleSum = false;
+        indicators.Release((node, logDensity) =>
+        {
+            hasImpossibleSum |= IsImpossible(logDensity);
+            factors.Add(node, logDensity);
+        });
+        if (hasImpossibleSum)
+        {
+            // No move looks at a constant factor. With the indicator kept, the search for starting values names the cause.
+            return Factorise(graph, sumOutIndicators: false);
+        }
+
         var summed = indicators.Summed.Select(indicator => indicator.Node).ToHashSet();
         unknowns.RemoveAll(unknown => summed.Contains(unknown.Slot));
         var rewriting = new Rewriting(informed, inliner, innovations.ToFamilies(), indicators.Summed, indicators.Weights());
         return new FactorGraph(graph, unknowns, factors.ToFamilies(), stored, rewriting);
     }
+
+    private static bool IsImpossible(Expr logDensity) =>
+        logDensity.IsConstant && double.IsNegativeInfinity(Arithmetic.Possible(logDensity.Value));
 
     private static Unknown Describe(NodeGraph graph, Inliner inliner, int node)
     {
