@@ -14,6 +14,9 @@ internal sealed class Batch
     private const int Stretch = 512;
     private const int MostInterpreted = 3;
 
+    // The runtime allows a routine 65,535 variables, and a logarithm alone takes dozens.
+    private const int LongestKernel = 1000;
+
     private readonly Family family;
     private readonly AlignedBuffer<double>[] results;
     private readonly FamilyKernel? kernel;
@@ -24,7 +27,10 @@ internal sealed class Batch
     {
         (this.family, Instances) = (family, instances);
         results = [.. outputs.Select(_ => new AlignedBuffer<double>(Math.Min(Stretch, instances.Length)))];
-        if (family.Count <= MostInterpreted || instances.Length == 1)
+        bool isFew = family.Count <= MostInterpreted || instances.Length == 1;
+        var compiled = isFew ? null
+            : new FamilyKernel(family, instances, outputs, new(Input.Lane, [], Output.Doubles, Stretch), cache);
+        if (compiled is not { Length: <= LongestKernel })
         {
             tape = new Tape(outputs);
             (leafValues, registers) = (new double[family.Leaves.Length], new double[tape.Length]);
@@ -32,7 +38,7 @@ internal sealed class Batch
             return;
         }
 
-        kernel = new FamilyKernel(family, instances, outputs, new(Input.Lane, [], Output.Doubles, Stretch), cache);
+        kernel = compiled;
         kernel.Arguments[KernelSpec.StepCount] = 1;
         for (int i = 0; i < results.Length; i++)
         {
@@ -58,7 +64,7 @@ internal sealed class Batch
         int count = Math.Min(Stretch, Instances.Length - first);
         if (kernel is null)
         {
-            Interpret(values);
+            Interpret(values, first, count);
             return count;
         }
 
@@ -105,11 +111,11 @@ internal sealed class Batch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Interpret(double[] values)
+    private void Interpret(double[] values, int first, int count)
     {
-        for (int i = 0; i < Instances.Length; i++)
+        for (int i = 0; i < count; i++)
         {
-            family.ReadLeaves(Instances[i], values, leafValues);
+            family.ReadLeaves(Instances[first + i], values, leafValues);
             tape!.Run(leafValues, registers);
             for (int output = 0; output < results.Length; output++)
             {

@@ -18,6 +18,8 @@ internal sealed class FamilyKernel
     private readonly AlignedBuffer<double> uniforms;
     private readonly List<int> variables = [];
     private readonly Column[] columns;
+    private readonly int[] sharedLeaves;
+    private bool isPrepared;
 
     /// <param name="family">Whose leaves the variables are.</param>
     /// <param name="instances">The instances to evaluate, in order.</param>
@@ -44,6 +46,7 @@ internal sealed class FamilyKernel
         kernel = cache.Get(new KernelSpec(body, inputs, layout.Output, Precision.Double));
 
         prologue = new Tape(hoisted);
+        sharedLeaves = [.. hoisted.SelectMany(part => part.Variables()).Distinct()];
         (leafValues, registers) = (new double[family.Leaves.Length], new double[prologue.Length]);
         (uniforms, Arguments) = (new(hoisted.Count), new(kernel.Spec.ArgumentCount));
         for (int i = 0; i < hoisted.Count; i++)
@@ -60,6 +63,9 @@ internal sealed class FamilyKernel
 
     /// <summary>Whether every instance gives the same result, apart from the supplied variables.</summary>
     public bool IsSameForAll => columns.Length == 0;
+
+    /// <summary>The instructions of the compiled part.</summary>
+    public int Length => kernel.Spec.Body.Length;
 
     public double Cost => kernel.Cost;
 
@@ -80,7 +86,20 @@ internal sealed class FamilyKernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Prepare(double[] values)
     {
-        family.ReadLeaves(0, values, leafValues);
+        bool isUnchanged = isPrepared;
+        foreach (int leaf in sharedLeaves)
+        {
+            double value = family.Leaves[leaf].ValueAt(0, values);
+            isUnchanged &= BitConverter.DoubleToInt64Bits(value) == BitConverter.DoubleToInt64Bits(leafValues[leaf]);
+            leafValues[leaf] = value;
+        }
+
+        if (isUnchanged)
+        {
+            return;
+        }
+
+        isPrepared = true;
         prologue.Run(leafValues, registers);
         for (int i = 0; i < prologue.Outputs.Length; i++)
         {

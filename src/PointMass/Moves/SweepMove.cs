@@ -12,6 +12,7 @@ internal sealed class SweepMove : IMove
 {
     // A count with at most this many values walks in a circle, so that no step is lost at its bounds.
     private const int LongestCircle = 16;
+    private const int MostAlone = 256;
 
     private readonly Site[] sites;
     private readonly Blanket[] blankets;
@@ -22,20 +23,11 @@ internal sealed class SweepMove : IMove
     {
         (StepSizes, Accepted) = (Array.ConvertAll(plan.Sites, _ => 1.5), new bool[plan.Sites.Length]);
         sites = Array.ConvertAll(plan.Sites, Describe);
-        blankets = Array.ConvertAll(plan.Colours, colour =>
-        {
-            var (slots, owners) = (new List<int>(), new List<int>());
-            for (int i = 0; i < colour.Length; i++)
-            {
-                foreach (int slot in colour[i].Slots)
-                {
-                    slots.Add(slot);
-                    owners.Add(i);
-                }
-            }
 
-            return new Blanket(model, [.. slots], [.. owners]);
-        });
+        // Sites that each reach much of the model would need quadratic memory for blankets of their own, so many share one.
+        SweepSite[] alone = [.. plan.Colours.Where(colour => colour.Length == 1).Select(colour => colour[0])];
+        var common = alone.Length > MostAlone ? new Blanket(model, [.. alone.SelectMany(site => site.Slots).Distinct()]) : null;
+        blankets = Array.ConvertAll(plan.Colours, colour => (colour.Length == 1 ? common : null) ?? BlanketOf(model, colour));
         firstOfColour = new int[blankets.Length + 1];
         for (int colour = 0; colour < blankets.Length; colour++)
         {
@@ -89,6 +81,21 @@ internal sealed class SweepMove : IMove
         }
 
         return new Tally(accepted, sites.Length);
+    }
+
+    private static Blanket BlanketOf(CompiledGraph model, SweepSite[] colour)
+    {
+        var (slots, owners) = (new List<int>(), new List<int>());
+        for (int i = 0; i < colour.Length; i++)
+        {
+            foreach (int slot in colour[i].Slots)
+            {
+                slots.Add(slot);
+                owners.Add(i);
+            }
+        }
+
+        return new Blanket(model, [.. slots], [.. owners]);
     }
 
     private static Site Describe(SweepSite site)

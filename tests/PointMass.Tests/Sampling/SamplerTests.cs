@@ -143,6 +143,22 @@ public sealed class SamplerTests
     }
 
     [Fact]
+    public void A_sum_over_hundreds_of_unknowns_is_sampled_rightly()
+    {
+        // The total has prior variance 600, and four measurements of variance 4 make its posterior normal.
+        var model = Model.Parse("""
+            model {
+              for (i in 1:600) { e[i] ~ dnorm(0, 1) }
+              total <- sum(e)
+              for (j in 1:4) { y[j] ~ dnorm(total, 0.25) }
+            }
+            """);
+        var options = Short with { Warmup = 10, Draws = 150, Monitor = ["total"] };
+        var fit = model.Fit(new ModelData().With("y", [9, 11, 12, 8]), options);
+        Reference.AssertAgrees(fit, [new("total", 10 * 600 / 601.0, Math.Sqrt(600 / 601.0))]);
+    }
+
+    [Fact]
     public void Data_that_no_values_make_possible_are_named()
     {
         var model = Model.Parse("""
