@@ -26,7 +26,7 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
         var schedule = Schedule.OnceEach(menu.Local().Moves);
         if (clock.Iterations < ShortestUseful)
         {
-            Stretch(schedule, 1, NewRecord());
+            clock.RunUntil(1, gain => schedule.Run(state, gain));
             return schedule;
         }
 

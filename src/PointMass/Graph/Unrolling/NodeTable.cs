@@ -18,9 +18,6 @@ internal sealed class NodeTable
 
     public NodeKind KindOf(int node) => nodes[node].Kind;
 
-    /// <summary>Its value if the data give it or it is fixed, else NaN.</summary>
-    public double ValueOf(int node) => nodes[node].Value;
-
     /// <summary>The instance of a statement that defines it, or -1.</summary>
     public int OwnerOf(int node) => owners[node] - 1;
 
