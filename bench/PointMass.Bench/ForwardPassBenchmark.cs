@@ -7,7 +7,7 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using PointMass.Data;
 using PointMass.Graph;
 using PointMass.Grids;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Language;
 using PointMass.Moves;
 using PointMass.Numerics;
@@ -54,13 +54,13 @@ public class ForwardPassBenchmark
     {
         var plan = Compile(Example, Bits);
         var strategy = new AutoStrategy(plan);
-        var state = new ChainState(plan.Graph.NewValues(), new RandomStream(1), new Crew(1));
-        var (kit, clock) = (new MoveKit(plan, strategy, 1), new WarmupClock(100, _ => { }, CancellationToken.None));
-        ColdStart.Run(kit, state, null, clock);
-        strategy.WarmUp(kit, state, clock);
+        var state = new ChainState(plan.Graph.NewValues(), new RandomStream(1), new WorkerPool(1));
+        var (factory, clock) = (new MoveFactory(plan, strategy, 1), new WarmupClock(100, _ => { }, CancellationToken.None));
+        ColdStart.Run(factory, state, null, clock);
+        strategy.WarmUp(factory, state, clock);
         var layer = plan.Layers[0].Layer;
         var (lattice, trellis) = (new Lattice(layer.Length, Cells), new Trellis(plan.Model, layer, Cells, Precision.Single));
-        kit.Proposals.Cells(0, dragged: false).Place(lattice, state.Values, null, 1, state.Random);
+        factory.Proposals.Cells(0, dragged: false).Place(lattice, state.Values, null, 1, state.Random);
         pass = () => trellis.Filter(state.Values, lattice, lattice.Cells, state.Random);
     }
 

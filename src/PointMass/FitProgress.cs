@@ -1,3 +1,5 @@
+using PointMass.Moves;
+
 namespace PointMass;
 
 /// <summary>What a fit is busy with.</summary>

@@ -1,4 +1,5 @@
 using PointMass.Diagnostics;
+using PointMass.Draws;
 using PointMass.Runs;
 
 namespace PointMass;

@@ -1,7 +1,7 @@
 using PointMass.Data;
+using PointMass.Draws;
 using PointMass.Graph;
 using PointMass.Language;
-using PointMass.Runs;
 using PointMass.Sampling;
 
 namespace PointMass;

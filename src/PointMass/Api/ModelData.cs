@@ -1,4 +1,5 @@
 using PointMass.Data;
+using PointMass.Moves;
 using PointMass.Runs;
 
 namespace PointMass;

@@ -1,6 +1,6 @@
 using PointMass.Diagnostics;
+using PointMass.Draws;
 using PointMass.Prediction;
-using PointMass.Runs;
 
 namespace PointMass;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using PointMass.Data;
 using PointMass.Diagnostics;
+using PointMass.Draws;
 using PointMass.Report;
 using PointMass.Runs;
 

@@ -1,3 +1,4 @@
+using PointMass.Draws;
 using PointMass.Prediction;
 using PointMass.Runs;
 

@@ -1,12 +1,14 @@
 using System.Text;
+using PointMass.Draws;
 using PointMass.Graph;
-using PointMass.Runs;
 
 namespace PointMass.Diagnostics;
 
 /// <summary>The summary of every node in a set of draws, and its file.</summary>
 internal static class SummaryTable
 {
+    public const string Header = "variable,mean,sd,mcse,q2.5,q25,q50,q75,q97.5,rhat,ess_bulk,ess_tail";
+
     /// <summary>
     /// Summarises the columns in order, leaving out the log density and the elements that the model does not define.
     /// </summary>
@@ -33,7 +35,7 @@ internal static class SummaryTable
 
     public static void Write(string path, IReadOnlyList<NodeSummary> summaries) => AtomicFile.Write(path, file =>
     {
-        file.Write(Encoding.UTF8.GetBytes(RunFolder.SummaryHeader + "\n"));
+        file.Write(Encoding.UTF8.GetBytes(Header + "\n"));
         var formatter = new RowFormatter(11);
         double[] zeros = new double[11];
         byte[] line = new byte[formatter.Room];

@@ -1,6 +1,6 @@
 using PointMass.Graph;
 using PointMass.Grids;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;
@@ -16,7 +16,7 @@ internal sealed class BlockMove : IMove, ITasks
     private readonly BlockProposal[][] rounds;
     private readonly double[] partWork;
     private readonly RandomStream[] randoms = [.. Enumerable.Range(0, MostParts).Select(_ => new RandomStream(0))];
-    private readonly Tally[] tallies = new Tally[MostParts];
+    private readonly AcceptanceCounts[] tallies = new AcceptanceCounts[MostParts];
     private BlockProposal[] round = [];
     private double[] values = [];
 
@@ -36,9 +36,9 @@ internal sealed class BlockMove : IMove, ITasks
 
     public double Work { get; }
 
-    public Tally Step(ChainState state)
+    public AcceptanceCounts Step(ChainState state)
     {
-        var total = default(Tally);
+        var total = default(AcceptanceCounts);
         for (int i = 0; i < rounds.Length; i++)
         {
             (round, values) = (rounds[i], state.Values);
@@ -47,7 +47,7 @@ internal sealed class BlockMove : IMove, ITasks
                 randoms[part].Reseed(state.Random.NextBits());
             }
 
-            state.Crew.Run(this, round.Length, partWork[i]);
+            state.Workers.Run(this, round.Length, partWork[i]);
             for (int part = 0; part < round.Length; part++)
             {
                 total += tallies[part];
@@ -80,7 +80,7 @@ internal sealed class BlockMove : IMove, ITasks
 
     private static IEnumerable<Layer> Parts(Layer blocks)
     {
-        int[] blockOf = blocks.ChainOfSite();
+        int[] blockOf = blocks.SequenceOfSite();
         int blockCount = blockOf[^1] + 1, count = Math.Clamp(blocks.Length / ShortestPart, 1, Math.Min(MostParts, blockCount));
         return Enumerable.Range(0, count).Select(part => blocks.Where(site => (long)blockOf[site] * count / blockCount == part));
     }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using PointMass.Graph;
 using PointMass.Grids;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;
@@ -15,7 +15,7 @@ internal sealed class BlockProposal(CompiledGraph model, Layer blocks, CellDesig
 {
     private readonly CellGrid grid = CellGrid.For(design, Array.ConvertAll(blocks.Slots, slot => model.Graph.UnknownAt(slot)!));
     private readonly Trellis trellis = new(model, blocks, design.Cells, Precision.Single, design.NodesPerCell);
-    private readonly ChainwiseAcceptance acceptance = new(model, blocks);
+    private readonly SequenceAcceptance acceptance = new(model, blocks);
     private readonly int[] oldCells = new int[blocks.Length], newCells = new int[blocks.Length];
 
     public double Work => acceptance.Work + ((placement.FollowsState ? 2 : 1) * (trellis.Work + GridWork));
@@ -23,7 +23,7 @@ internal sealed class BlockProposal(CompiledGraph model, Layer blocks, CellDesig
     private double GridWork => blocks.Length * (60 + ((grid is ScaledCells ? 3 : 14) * design.Cells));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Tally Step(double[] values, RandomStream random)
+    public AcceptanceCounts Step(double[] values, RandomStream random)
     {
         acceptance.Remember(values);
         Filter(values, random);
@@ -31,7 +31,7 @@ internal sealed class BlockProposal(CompiledGraph model, Layer blocks, CellDesig
         for (int site = 0; site < newCells.Length; site++)
         {
             double state = values[blocks.Slots[site]] = grid.Draw(site, newCells[site], random);
-            acceptance.LogForward[acceptance.ChainOfSite[site]] += grid.LogDensity(site, newCells[site], state);
+            acceptance.LogForward[acceptance.SequenceOfSite[site]] += grid.LogDensity(site, newCells[site], state);
         }
 
         if (placement.FollowsState)
@@ -42,7 +42,7 @@ internal sealed class BlockProposal(CompiledGraph model, Layer blocks, CellDesig
         trellis.Score(acceptance.LogBackward);
         for (int site = 0; site < oldCells.Length; site++)
         {
-            acceptance.LogBackward[acceptance.ChainOfSite[site]] +=
+            acceptance.LogBackward[acceptance.SequenceOfSite[site]] +=
                 grid.LogDensity(site, oldCells[site], acceptance.OldStates[site]);
         }
 

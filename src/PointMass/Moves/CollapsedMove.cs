@@ -1,14 +1,14 @@
 using System.Runtime.CompilerServices;
 using PointMass.Graph;
 using PointMass.Grids;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;
 
 /// <summary>
 /// Moves parameters with a layer summed out over a lattice, then draws the layer. The lattice and any other states are
-/// dragged along, and the cells swell and shrink with the path's dispersion, which the sum pays for with their volume.
+/// dragged along, and the cells latticeScale and shrink with the path's dispersion, which the sum pays for with their volume.
 /// The walk is reversible for the tables' sum, and the path is drawn given its end, so the pair is reversible for the
 /// approximate posterior; one correction by the ratio of exact to approximate density makes it exact.
 /// </summary>
@@ -19,12 +19,12 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     private readonly Drag drag;
     private readonly ILatticePlacement placement;
     private readonly Lattice lattice;
-    private readonly Blanket layerFactors;
+    private readonly LogFullConditional layerFactors;
     private readonly Worker[] workers;
     private readonly Point[] points;
     private readonly double[] oldOffsets;
     private double[] values = [];
-    private double logChanceOfOldPath, oldSwell;
+    private double logChanceOfOldPath, oldScale;
 
     /// <param name="model">The posterior.</param>
     /// <param name="block">The parameters.</param>
@@ -35,14 +35,14 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     {
         (layer, placement, this.block, this.drag) = (grid.Layer, grid.Placement, block, drag);
         lattice = new Lattice(layer.Length, grid.Cells);
-        layerFactors = new Blanket(model, layer.Slots);
+        layerFactors = new LogFullConditional(model, layer.Slots);
         Walk = new ParameterWalk(block);
         oldOffsets = new double[drag.Slots.Length];
         points = [.. Enumerable.Range(0, ParameterWalk.MostPoints)
             .Select(_ => new Point(new int[layer.Length], new RandomStream(0)))];
         workers = [.. Enumerable.Range(0, Math.Min(threads, points.Length)).Select(_ => new Worker(
             new Trellis(model, layer, grid.Cells, grid.Precision),
-            new Blanket(model, [.. block.Slots, .. drag.Slots[layer.Length..]], except: layer.Slots),
+            new LogFullConditional(model, [.. block.Slots, .. drag.Slots[layer.Length..]], except: layer.Slots),
             new Lattice(layer.Length, grid.Cells),
             new double[model.Graph.SlotCount],
             new double[oldOffsets.Length],
@@ -57,20 +57,20 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
 
     public double Work => ((Walk.Proposals + 1) * PointWork) + (2 * layerFactors.Work) + (30 * layer.Length);
 
-    public bool UsesSingles => workers[0].Trellis.UsesSingles;
+    public bool UsesSinglePrecision => workers[0].Trellis.UsesSinglePrecision;
 
     /// <summary>
     /// Whether the last step passed the final correction. It nearly always does unless the tables are too rough.
     /// </summary>
     public bool PassedCorrection { get; private set; }
 
-    public Tally Step(ChainState state)
+    public AcceptanceCounts Step(ChainState state)
     {
         values = state.Values;
         block.Read(values, Walk.Points[0]);
         drag.Offsets(block, Walk.Points[0], oldOffsets);
-        oldSwell = drag.Swell(block, Walk.Points[0]);
-        placement.Place(lattice, values, oldOffsets, oldSwell, state.Random);
+        oldScale = drag.LatticeScale(block, Walk.Points[0]);
+        placement.Place(lattice, values, oldOffsets, oldScale, state.Random);
         foreach (var point in points)
         {
             point.Random.Reseed(state.Random.NextBits());
@@ -103,7 +103,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
         }
 
         point.LogSum = own.Trellis.Filter(moved, own.Lattice, lattice.Cells, point.Random);
-        point.LogDensity += point.LogSum + (layer.Length * Math.Log(drag.Swell(block, Walk.Points[task])));
+        point.LogDensity += point.LogSum + (layer.Length * Math.Log(drag.LatticeScale(block, Walk.Points[task])));
         own.Trellis.Sample(point.Path, own.LogChances);
         point.LogChanceOfPath = Spans.Sum(own.LogChances);
         if (task == 0)
@@ -120,7 +120,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     {
         values.CopyTo(worker.Values, 0);
         drag.Offsets(block, Walk.Points[point], worker.Offsets);
-        worker.Lattice.Follow(lattice, oldOffsets, worker.Offsets, drag.Swell(block, Walk.Points[point]) / oldSwell);
+        worker.Lattice.Follow(lattice, oldOffsets, worker.Offsets, drag.LatticeScale(block, Walk.Points[point]) / oldScale);
         if (point > 0)
         {
             block.Write(Walk.Points[point], worker.Values);
@@ -143,7 +143,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     internal sealed record Grid(Layer Layer, ILatticePlacement Placement, int Cells, Precision Precision);
 
     private sealed record Worker(
-        Trellis Trellis, Blanket OtherFactors, Lattice Lattice, double[] Values, double[] Offsets, double[] LogChances);
+        Trellis Trellis, LogFullConditional OtherFactors, Lattice Lattice, double[] Values, double[] Offsets, double[] LogChances);
 
     /// <summary>What the forward pass found at one value of the parameters.</summary>
     private sealed record Point(int[] Path, RandomStream Random)

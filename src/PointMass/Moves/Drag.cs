@@ -20,18 +20,18 @@ internal sealed class Drag(Unknown[] states, int parameterCount)
     public double[]?[] Slopes { get; } = new double[]?[parameterCount];
 
     /// <summary>For each parameter, its slope on the log of the width of a summed-out layer's cells. Zero for counts.</summary>
-    public double[] Swells { get; } = new double[parameterCount];
+    public double[] ScaleSlopes { get; } = new double[parameterCount];
 
     /// <summary>The factor on the width of those cells. It is bounded, since the regression means little far out.</summary>
-    public double Swell(ParameterBlock block, double[] free)
+    public double LatticeScale(ParameterBlock block, double[] free)
     {
-        double logSwell = 0;
-        for (int p = 0; p < Swells.Length; p++)
+        double logScale = 0;
+        for (int p = 0; p < ScaleSlopes.Length; p++)
         {
-            logSwell += Swells[p] * block.Deviation(p, free);
+            logScale += ScaleSlopes[p] * block.Deviation(p, free);
         }
 
-        return Math.Exp(Math.Clamp(logSwell, -2, 1));
+        return Math.Exp(Math.Clamp(logScale, -2, 1));
     }
 
     /// <summary>

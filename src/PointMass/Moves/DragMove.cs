@@ -1,4 +1,4 @@
-using PointMass.Kernels;
+using PointMass.Compilation;
 
 namespace PointMass.Moves;
 
@@ -20,9 +20,9 @@ internal sealed class DragMove : IMove, IParameterTarget
         (oldOffsets, logDensities) = (new double[drag.Slots.Length], new double[ParameterWalk.MostPoints]);
         int[] moved = [.. block.Slots, .. drag.Slots];
         workers = [.. Enumerable.Range(0, Math.Min(threads, ParameterWalk.MostPoints)).Select(_ =>
-            new Worker(new Blanket(model, moved), new double[model.Graph.SlotCount], new double[oldOffsets.Length]))];
+            new Worker(new LogFullConditional(model, moved), new double[model.Graph.SlotCount], new double[oldOffsets.Length]))];
         double dragWork = oldOffsets.Length * (3 + (0.6 * drag.Slopes.Length));
-        PointWork = 300 + workers[0].Blanket.Work + dragWork + (0.3 * model.Graph.SlotCount);
+        PointWork = 300 + workers[0].LogFullConditional.Work + dragWork + (0.3 * model.Graph.SlotCount);
     }
 
     public ParameterWalk Walk { get; }
@@ -31,7 +31,7 @@ internal sealed class DragMove : IMove, IParameterTarget
 
     public double Work => (Walk.Proposals + 1) * PointWork;
 
-    public Tally Step(ChainState state)
+    public AcceptanceCounts Step(ChainState state)
     {
         values = state.Values;
         block.Read(values, Walk.Points[0]);
@@ -39,7 +39,7 @@ internal sealed class DragMove : IMove, IParameterTarget
         if (Walk.Run(this, state) is > 0 and int end)
         {
             MoveTo(end, workers[0], values);
-            workers[0].Blanket.Settle(values);
+            workers[0].LogFullConditional.Settle(values);
         }
 
         return Walk.Last;
@@ -56,7 +56,7 @@ internal sealed class DragMove : IMove, IParameterTarget
             MoveTo(task, own, own.Values);
         }
 
-        logDensities[task] = own.Blanket.Total(own.Values) + block.LogJacobian(own.Values);
+        logDensities[task] = own.LogFullConditional.Total(own.Values) + block.LogJacobian(own.Values);
     }
 
     private void MoveTo(int point, Worker worker, double[] target)
@@ -66,5 +66,5 @@ internal sealed class DragMove : IMove, IParameterTarget
         drag.Apply(values, oldOffsets, worker.Offsets, target);
     }
 
-    private sealed record Worker(Blanket Blanket, double[] Values, double[] Offsets);
+    private sealed record Worker(LogFullConditional LogFullConditional, double[] Values, double[] Offsets);
 }

@@ -1,5 +1,5 @@
 using PointMass.Graph;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;
@@ -11,12 +11,12 @@ namespace PointMass.Moves;
 internal sealed class GibbsMove(CompiledGraph model, Unknown unknown, Conjugacy conjugacy) : IMove
 {
     private readonly Batch[] batches =
-        [.. conjugacy.Terms.Select(term => new Batch(term.Family, term.Instances, model.Kernels, term.First, term.Second))];
+        [.. conjugacy.Terms.Select(term => new Batch(term.Family, term.Instances, model.Routines, term.First, term.Second))];
     private readonly double[] sums = new double[2];
 
     public double Work => 100 + batches.Sum(batch => batch.Work);
 
-    public Tally Step(ChainState state)
+    public AcceptanceCounts Step(ChainState state)
     {
         Array.Clear(sums);
         foreach (var batch in batches)
@@ -25,9 +25,9 @@ internal sealed class GibbsMove(CompiledGraph model, Unknown unknown, Conjugacy 
         }
 
         double draw = Draw(state.Random, sums[0], sums[1]);
-        bool isUsable = FreeScale.Of(unknown).Contains(draw);
+        bool isUsable = UnconstrainingTransform.Of(unknown).Contains(draw);
         state.Values[unknown.Slot] = isUsable ? draw : state.Values[unknown.Slot];
-        return Tally.Of(isUsable);
+        return AcceptanceCounts.Of(isUsable);
     }
 
     private double Draw(RandomStream random, double first, double second) => conjugacy.Law switch

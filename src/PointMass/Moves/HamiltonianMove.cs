@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using PointMass.Graph;
-using PointMass.Kernels;
+using PointMass.Compilation;
 
 namespace PointMass.Moves;
 
@@ -13,32 +13,32 @@ internal sealed class HamiltonianMove : IMove
     private const int MostSteps = 256;
 
     private readonly int[] slots, bounded;
-    private readonly FreeScale[] scales;
-    private readonly Blanket blanket;
+    private readonly UnconstrainingTransform[] scales;
+    private readonly LogFullConditional conditional;
     private readonly Derivatives gradient;
     private readonly double[] old, free, momenta, slopes;
 
     public HamiltonianMove(CompiledGraph model, Unknown[] unknowns)
     {
-        (slots, scales) = (Array.ConvertAll(unknowns, unknown => unknown.Slot), Array.ConvertAll(unknowns, FreeScale.Of));
+        (slots, scales) = (Array.ConvertAll(unknowns, unknown => unknown.Slot), Array.ConvertAll(unknowns, UnconstrainingTransform.Of));
         bounded = [.. Enumerable.Range(0, slots.Length).Where(i => !scales[i].IsIdentity)];
-        (blanket, gradient) = (new Blanket(model, slots), new Derivatives(model, slots));
+        (conditional, gradient) = (new LogFullConditional(model, slots), new Derivatives(model, slots));
         int count = slots.Length;
-        (old, free, momenta, Spreads) = (new double[count], new double[count], new double[count], new double[count]);
+        (old, free, momenta, Sds) = (new double[count], new double[count], new double[count], new double[count]);
         slopes = new double[gradient.Length];
     }
 
     /// <summary>The unit in which each unknown moves, on its free scale.</summary>
-    public double[] Spreads { get; }
+    public double[] Sds { get; }
 
     public double StepSize { get; set; } = 0.1;
 
     /// <summary>The mean length of a trajectory.</summary>
     public double Length { get; set; } = 2;
 
-    public double Work => (2 * blanket.Work) + (Steps(1) * (gradient.Work + (5 * slots.Length) + (70 * bounded.Length)));
+    public double Work => (2 * conditional.Work) + (Steps(1) * (gradient.Work + (5 * slots.Length) + (70 * bounded.Length)));
 
-    public Tally Step(ChainState state)
+    public AcceptanceCounts Step(ChainState state)
     {
         var (values, random) = (state.Values, state.Random);
         for (int i = 0; i < slots.Length; i++)
@@ -63,14 +63,14 @@ internal sealed class HamiltonianMove : IMove
             values[slots[i]] = old[i];
         }
 
-        return Tally.Of(accepted);
+        return AcceptanceCounts.Of(accepted);
     }
 
     private int Steps(double share) => (int)Math.Ceiling(share * Math.Min(Length / StepSize, MostSteps));
 
     private double LogDensity(double[] values)
     {
-        double sum = blanket.Total(values);
+        double sum = conditional.Total(values);
         foreach (int i in bounded)
         {
             sum += scales[i].LogJacobian(values[slots[i]]);
@@ -95,7 +95,7 @@ internal sealed class HamiltonianMove : IMove
 
         for (int i = 0; i < momenta.Length; i++)
         {
-            momenta[i] += time * Spreads[i] * slopes[i];
+            momenta[i] += time * Sds[i] * slopes[i];
         }
     }
 
@@ -104,7 +104,7 @@ internal sealed class HamiltonianMove : IMove
     {
         for (int i = 0; i < momenta.Length; i++)
         {
-            values[slots[i]] = free[i] += time * Spreads[i] * momenta[i];
+            values[slots[i]] = free[i] += time * Sds[i] * momenta[i];
         }
 
         foreach (int i in bounded)

@@ -12,21 +12,21 @@ internal interface IMove
     double Work { get; }
 
     /// <summary>Takes one step, and says how many of its proposals were accepted.</summary>
-    Tally Step(ChainState state);
+    AcceptanceCounts Step(ChainState state);
 }
 
 /// <param name="Values">By node. Stored nodes are up to date between moves.</param>
 /// <param name="Random">The chain's generator.</param>
-/// <param name="Crew">The threads that a move may share its work with.</param>
-internal sealed record ChainState(double[] Values, RandomStream Random, Crew Crew);
+/// <param name="Workers">The threads that a move may share its work with.</param>
+internal sealed record ChainState(double[] Values, RandomStream Random, WorkerPool Workers);
 
-internal readonly record struct Tally(long Accepted, long Proposed)
+internal readonly record struct AcceptanceCounts(long Accepted, long Proposed)
 {
     public double Rate => (double)Accepted / Proposed;
 
-    public static Tally Of(bool accepted) => new(accepted ? 1 : 0, 1);
+    public static AcceptanceCounts Of(bool accepted) => new(accepted ? 1 : 0, 1);
 
-    public static Tally operator +(Tally a, Tally b) => new(a.Accepted + b.Accepted, a.Proposed + b.Proposed);
+    public static AcceptanceCounts operator +(AcceptanceCounts a, AcceptanceCounts b) => new(a.Accepted + b.Accepted, a.Proposed + b.Proposed);
 }
 
 internal static class Metropolis

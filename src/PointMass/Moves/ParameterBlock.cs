@@ -14,7 +14,7 @@ internal sealed class ParameterBlock(Unknown[] all, int first, int size)
 {
     private const double Freedom = 7;
 
-    private readonly FreeScale[] scales = Array.ConvertAll(all, FreeScale.Of);
+    private readonly UnconstrainingTransform[] scales = Array.ConvertAll(all, UnconstrainingTransform.Of);
     private readonly double[] centre = new double[size], noise = new double[size], symmetric = new double[size];
     private readonly double[] deviations = new double[all.Length];
 

@@ -26,7 +26,7 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
     public const int MostPoints = 5;
 
     // A lone proposal leans to the far side of the centre, which makes up for the draws that stay where they are.
-    private const double Mirroring = -0.4;
+    private const double AntitheticCorrelation = -0.4;
 
     private IParameterTarget? target;
     private int firstTask;
@@ -38,16 +38,16 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
     public int Proposals { get; set; } = 2;
 
     /// <summary>The chance that a use takes fresh draws.</summary>
-    public double FreshShare { get; set; } = 0.5;
+    public double IndependenceShare { get; set; } = 0.5;
 
     /// <summary>Of the random walk, in posterior standard deviations.</summary>
     public double StepSize { get; set; } = 1;
 
     /// <summary>Whether the last use took fresh draws.</summary>
-    public bool WasFresh { get; private set; }
+    public bool WasIndependent { get; private set; }
 
     /// <summary>How the last use fared.</summary>
-    public Tally Last { get; private set; }
+    public AcceptanceCounts Last { get; private set; }
 
     /// <summary>For a use that may take no steps.</summary>
     public void Forget() => Last = default;
@@ -56,14 +56,14 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
     public int Run(IParameterTarget density, ChainState state)
     {
         var random = state.Random;
-        (target, WasFresh, Last) = (density, random.Uniform() < FreshShare, default);
+        (target, WasIndependent, Last) = (density, random.Uniform() < IndependenceShare, default);
         double stepSize = StepSize * Math.Exp(0.4 * random.Normal());
         int current = 0;
         for (int point = 1, evaluated = 0; point <= Proposals; point++)
         {
             if (point >= evaluated)
             {
-                int last = WasFresh ? Proposals : point;
+                int last = WasIndependent ? Proposals : point;
                 for (int next = point; next <= last; next++)
                 {
                     Propose(random, current, stepSize, next);
@@ -71,13 +71,13 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
 
                 firstTask = evaluated;
                 evaluated = last + 1;
-                state.Crew.Run(this, evaluated - firstTask, density.PointWork);
+                state.Workers.Run(this, evaluated - firstTask, density.PointWork);
             }
 
             double logRatio = density.LogDensityAt(point) - density.LogDensityAt(current)
-                + (WasFresh ? block.LogDensityFitted(Points[current]) - block.LogDensityFitted(Points[point]) : 0);
+                + (WasIndependent ? block.LogDensityFitted(Points[current]) - block.LogDensityFitted(Points[point]) : 0);
             bool accepted = random.Accepts(logRatio);
-            (current, Last) = (accepted ? point : current, Last + Tally.Of(accepted));
+            (current, Last) = (accepted ? point : current, Last + AcceptanceCounts.Of(accepted));
         }
 
         return current;
@@ -87,9 +87,9 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
 
     private void Propose(RandomStream random, int current, double stepSize, int point)
     {
-        if (WasFresh)
+        if (WasIndependent)
         {
-            block.DrawFitted(random, Points[current], Proposals == 1 ? Mirroring : 0, Points[point]);
+            block.DrawFitted(random, Points[current], Proposals == 1 ? AntitheticCorrelation : 0, Points[point]);
         }
         else
         {

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using PointMass.Graph;
 using PointMass.Grids;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;
@@ -15,18 +15,18 @@ internal sealed class PathMove(CompiledGraph model, Layer layer, ILatticePlaceme
 {
     private readonly Lattice lattice = new(layer.Length, cells);
     private readonly Trellis trellis = new(model, layer, cells, precision);
-    private readonly ChainwiseAcceptance acceptance = new(model, layer);
+    private readonly SequenceAcceptance acceptance = new(model, layer);
     private readonly int[] path = new int[layer.Length];
 
     public double Work => trellis.Work + acceptance.Work + (25 * layer.Length);
 
-    public bool UsesSingles => trellis.UsesSingles;
+    public bool UsesSinglePrecision => trellis.UsesSinglePrecision;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Tally Step(ChainState state)
+    public AcceptanceCounts Step(ChainState state)
     {
         var (values, random) = (state.Values, state.Random);
-        placement.Place(lattice, values, offsets: null, swell: 1, random);
+        placement.Place(lattice, values, offsets: null, latticeScale: 1, random);
         trellis.Filter(values, lattice, lattice.Cells, random);
         trellis.Sample(path, acceptance.LogForward);
         trellis.Score(acceptance.LogBackward);

@@ -1,5 +1,5 @@
 using PointMass.Graph;
-using PointMass.Kernels;
+using PointMass.Compilation;
 
 namespace PointMass.Moves;
 
@@ -11,21 +11,21 @@ internal sealed class SliceMove(CompiledGraph model, Unknown unknown) : IMove
 {
     private const int MostSteps = 12, MostShrinks = 100;
 
-    private readonly Blanket blanket = new(model, [unknown.Slot]);
-    private readonly FreeScale scale = FreeScale.Of(unknown);
+    private readonly LogFullConditional conditional = new(model, [unknown.Slot]);
+    private readonly UnconstrainingTransform scale = UnconstrainingTransform.Of(unknown);
 
     public double Width { get; set; } = 1;
 
     /// <summary>How far the last step went, on the free scale.</summary>
     public double LastJump { get; private set; }
 
-    public double Work => 6 * (blanket.Work + 100);
+    public double Work => 6 * (conditional.Work + 100);
 
-    public Tally Step(ChainState state)
+    public AcceptanceCounts Step(ChainState state)
     {
         var (values, random) = (state.Values, state.Random);
         double old = values[unknown.Slot], start = scale.ToFree(old);
-        double level = blanket.Total(values) + scale.LogJacobian(old) - random.Exponential();
+        double level = conditional.Total(values) + scale.LogJacobian(old) - random.Exponential();
         double left = start - (Width * random.Uniform()), right = left + Width;
         int leftSteps = random.Below(MostSteps), rightSteps = MostSteps - 1 - leftSteps;
         while (leftSteps-- > 0 && LogDensityAt(values, left) > level)
@@ -44,20 +44,20 @@ internal sealed class SliceMove(CompiledGraph model, Unknown unknown) : IMove
             if (LogDensityAt(values, free) > level)
             {
                 LastJump = Math.Abs(free - start);
-                return Tally.Of(true);
+                return AcceptanceCounts.Of(true);
             }
 
             (left, right) = free < start ? (free, right) : (left, free);
         }
 
         (values[unknown.Slot], LastJump) = (old, 0);
-        blanket.Settle(values);
-        return Tally.Of(false);
+        conditional.Settle(values);
+        return AcceptanceCounts.Of(false);
     }
 
     private double LogDensityAt(double[] values, double free)
     {
         double value = values[unknown.Slot] = scale.FromFree(free);
-        return scale.Contains(value) ? blanket.Total(values) + scale.LogJacobian(value) : double.NegativeInfinity;
+        return scale.Contains(value) ? conditional.Total(values) + scale.LogJacobian(value) : double.NegativeInfinity;
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using PointMass.Kernels;
+using PointMass.Compilation;
+using PointMass.Graph;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;
@@ -15,7 +16,7 @@ internal sealed class SweepMove : IMove
     private const int MostAlone = 256;
 
     private readonly Site[] sites;
-    private readonly Blanket[] blankets;
+    private readonly LogFullConditional[] conditionals;
     private readonly int[] firstOfColour;
     private readonly double[] before, after, oldValues, oldPartners;
 
@@ -24,12 +25,12 @@ internal sealed class SweepMove : IMove
         (StepSizes, Accepted) = (Array.ConvertAll(plan.Sites, _ => 1.5), new bool[plan.Sites.Length]);
         sites = Array.ConvertAll(plan.Sites, Describe);
 
-        // Sites that each reach much of the model would need quadratic memory for blankets of their own, so many share one.
+        // Sites that each reach much of the model would need quadratic memory for conditionals of their own, so many share one.
         SweepSite[] alone = [.. plan.Colours.Where(colour => colour.Length == 1).Select(colour => colour[0])];
-        var common = alone.Length > MostAlone ? new Blanket(model, [.. alone.SelectMany(site => site.Slots).Distinct()]) : null;
-        blankets = Array.ConvertAll(plan.Colours, colour => (colour.Length == 1 ? common : null) ?? BlanketOf(model, colour));
-        firstOfColour = new int[blankets.Length + 1];
-        for (int colour = 0; colour < blankets.Length; colour++)
+        var common = alone.Length > MostAlone ? new LogFullConditional(model, [.. alone.SelectMany(site => site.Slots).Distinct()]) : null;
+        conditionals = Array.ConvertAll(plan.Colours, colour => (colour.Length == 1 ? common : null) ?? ConditionalOf(model, colour));
+        firstOfColour = new int[conditionals.Length + 1];
+        for (int colour = 0; colour < conditionals.Length; colour++)
         {
             firstOfColour[colour + 1] = firstOfColour[colour] + plan.Colours[colour].Length;
         }
@@ -38,7 +39,7 @@ internal sealed class SweepMove : IMove
         (before, after, oldValues) = (new double[most], new double[most], new double[most]);
         oldPartners = new double[plan.Colours.Max(colour => colour.Sum(site => site.Partners.Length))];
         int bounded = sites.Count(site => site.Walk == Walk.Bounded);
-        Work = (2.3 * blankets.Sum(blanket => blanket.Work)) + (35 * sites.Length) + (120 * bounded);
+        Work = (2.3 * conditionals.Sum(conditional => conditional.Work)) + (35 * sites.Length) + (120 * bounded);
     }
 
     private enum Walk : byte
@@ -67,23 +68,23 @@ internal sealed class SweepMove : IMove
         _ => 1e150,
     };
 
-    public Tally Step(ChainState state)
+    public AcceptanceCounts Step(ChainState state)
     {
         int accepted = 0;
-        for (int colour = 0; colour < blankets.Length; colour++)
+        for (int colour = 0; colour < conditionals.Length; colour++)
         {
             int first = firstOfColour[colour], count = firstOfColour[colour + 1] - first;
-            blankets[colour].ByOwner(state.Values, before.AsSpan(0, count));
+            conditionals[colour].ByOwner(state.Values, before.AsSpan(0, count));
             Propose(state.Values, state.Random, first, count);
-            blankets[colour].ByOwner(state.Values, after.AsSpan(0, count));
+            conditionals[colour].ByOwner(state.Values, after.AsSpan(0, count));
             accepted += Decide(state.Values, state.Random, first, count);
-            blankets[colour].Settle(state.Values);
+            conditionals[colour].Settle(state.Values);
         }
 
-        return new Tally(accepted, sites.Length);
+        return new AcceptanceCounts(accepted, sites.Length);
     }
 
-    private static Blanket BlanketOf(CompiledGraph model, SweepSite[] colour)
+    private static LogFullConditional ConditionalOf(CompiledGraph model, SweepSite[] colour)
     {
         var (slots, owners) = (new List<int>(), new List<int>());
         for (int i = 0; i < colour.Length; i++)
@@ -95,12 +96,12 @@ internal sealed class SweepMove : IMove
             }
         }
 
-        return new Blanket(model, [.. slots], [.. owners]);
+        return new LogFullConditional(model, [.. slots], [.. owners]);
     }
 
     private static Site Describe(SweepSite site)
     {
-        var scale = FreeScale.Of(site.Unknown);
+        var scale = UnconstrainingTransform.Of(site.Unknown);
         bool isAlone = site.Partners.Length == 0;
         var walk = site.Unknown.IsInteger switch
         {
@@ -181,5 +182,5 @@ internal sealed class SweepMove : IMove
         return accepted;
     }
 
-    private readonly record struct Site(int Slot, Partner[] Partners, Walk Walk, FreeScale Scale);
+    private readonly record struct Site(int Slot, Partner[] Partners, Walk Walk, UnconstrainingTransform Scale);
 }

@@ -10,7 +10,7 @@ internal static class Hardware
 
     /// <summary>
     /// The widest vectors of this processor, unless POINTMASS_VECTOR_BITS names a width. The runtime calls 512 bits
-    /// unaccelerated on processors that lower their clock for them, but for these kernels they are still the fastest.
+    /// unaccelerated on processors that lower their clock for them, but for these routines they are still the fastest.
     /// </summary>
     public static VectorWidth Width { get; } = Environment.GetEnvironmentVariable("POINTMASS_VECTOR_BITS") switch
     {

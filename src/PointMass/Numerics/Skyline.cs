@@ -87,7 +87,7 @@ internal sealed class Skyline
 
     /// <summary>The square roots of 1 / D.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Spreads(ReadOnlySpan<double> factor, Span<double> spreads)
+    public void Sds(ReadOnlySpan<double> factor, Span<double> spreads)
     {
         for (int row = 0; row < starts.Length; row++)
         {

@@ -1,7 +1,7 @@
 using PointMass.Distributions;
+using PointMass.Draws;
 using PointMass.Graph;
 using PointMass.Numerics;
-using PointMass.Runs;
 using PointMass.Symbolic;
 
 namespace PointMass.Prediction;

@@ -1,4 +1,5 @@
 using System.Text;
+using PointMass.Draws;
 using PointMass.Runs;
 
 namespace PointMass.Prediction;

@@ -1,5 +1,5 @@
+using PointMass.Draws;
 using PointMass.Graph;
-using PointMass.Runs;
 using PointMass.Symbolic;
 
 namespace PointMass.Prediction;

@@ -1,5 +1,5 @@
 using System.Text;
-using PointMass.Runs;
+using PointMass.Draws;
 
 namespace PointMass.Prediction;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using PointMass.Data;
-using PointMass.Runs;
+using PointMass.Draws;
 
 namespace PointMass.Prediction;
 

@@ -1,5 +1,6 @@
 using PointMass.Graph;
 using PointMass.Numerics;
+using PointMass.Sampling;
 using PointMass.Symbolic;
 
 namespace PointMass.Report;

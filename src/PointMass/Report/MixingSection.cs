@@ -8,21 +8,21 @@ internal static class MixingSection
 {
     private const int MostStretches = 300, MostMoves = 200;
 
-    public static void Write(Markup page, ReportInput input, IEnumerable<Exhibit> exhibits)
+    public static void Write(Markup page, ReportInput input, IEnumerable<PlottedVariable> plottedVariables)
     {
         page.Add($"<h2 id=\"mixing\">Mixing</h2>\n");
-        List<Exhibit> monitored =
-            [.. exhibits.Where(exhibit => exhibit.Role != Role.Observed && input.ColumnOf(exhibit.Variable.First) >= 0)];
+        List<PlottedVariable> monitored =
+            [.. plottedVariables.Where(plotted => plotted.Role != Role.Observed && input.ColumnOf(plotted.Variable.First) >= 0)];
         if (monitored.Count > 0)
         {
             page.Add($"<header><p class=\"note\">Effective sample size, the least where elements share a point. ")
                 .Add($"Below {Convergence.GoodEss}, intervals are rough.</p>")
                 .Add($"{PageStyle.Key(new("line", "bulk"), new("tail", "tail"))}</header>")
                 .Add($"<div class=\"{(monitored.Count > 1 ? "pairs" : "single")}\">");
-            foreach (Exhibit exhibit in monitored)
+            foreach (PlottedVariable plotted in monitored)
             {
-                page.Add($"<figure><h3>{exhibit.Variable.Name}</h3>")
-                    .Add($"{EffectiveSizes(input, exhibit, monitored.Count > 1 ? Chart.HalfWidth : Chart.FullWidth)}</figure>");
+                page.Add($"<figure><h3>{plotted.Variable.Name}</h3>")
+                    .Add($"{EffectiveSizes(input, plotted, monitored.Count > 1 ? Chart.HalfWidth : Chart.FullWidth)}</figure>");
             }
 
             page.Add($"</div>\n");
@@ -31,16 +31,16 @@ internal static class MixingSection
         WriteMoves(page, input);
     }
 
-    private static Markup EffectiveSizes(ReportInput input, Exhibit exhibit, int width)
+    private static Markup EffectiveSizes(ReportInput input, PlottedVariable plotted, int width)
     {
-        int stretch = ((exhibit.Length - 1) / MostStretches) + 1, count = ((exhibit.Length - 1) / stretch) + 1;
+        int stretch = ((plotted.Length - 1) / MostStretches) + 1, count = ((plotted.Length - 1) / stretch) + 1;
         double[] xs = new double[count], bulk = new double[count], tail = new double[count];
         for (int i = 0; i < count; i++)
         {
-            (xs[i], bulk[i], tail[i]) = (exhibit.Time.At((i * stretch) + ((stretch - 1) / 2.0)), double.NaN, double.NaN);
+            (xs[i], bulk[i], tail[i]) = (plotted.Time.At((i * stretch) + ((stretch - 1) / 2.0)), double.NaN, double.NaN);
         }
 
-        foreach (Track track in Track.Along(exhibit.Variable, exhibit.Axis))
+        foreach (Track track in Track.Along(plotted.Variable, plotted.Axis))
         {
             for (int step = 0; step < track.Length; step++)
             {
@@ -52,13 +52,13 @@ internal static class MixingSection
             }
         }
 
-        Scale x = exhibit.Time.Span(0, exhibit.Length);
+        Scale x = plotted.Time.Span(0, plotted.Length);
         Scale y = new Scale().Include(0, Convergence.GoodEss).Include(bulk).Include(tail);
         var chart = new Chart(width, 170, x, y.Include(1.05 * y.High));
         chart.Horizontal("rule", Convergence.GoodEss);
         chart.Line("tail", xs, tail);
         chart.Line("median thin", xs, bulk);
-        return chart.ToSvg($"Effective sample size of {exhibit.Variable.Name}", exhibit.Time.Title, exhibit.Time.Ticks(x, width));
+        return chart.ToSvg($"Effective sample size of {plotted.Variable.Name}", plotted.Time.Title, plotted.Time.Ticks(x, width));
     }
 
     private static void WriteMoves(Markup page, ReportInput input)

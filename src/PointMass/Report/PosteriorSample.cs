@@ -1,6 +1,6 @@
+using PointMass.Draws;
 using PointMass.Graph;
 using PointMass.Numerics;
-using PointMass.Runs;
 
 namespace PointMass.Report;
 

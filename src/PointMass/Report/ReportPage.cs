@@ -11,7 +11,7 @@ internal static class ReportPage
     {
         var plan = new ReportPlan(input);
         var sample =
-            new PosteriorSample(input, [.. plan.Exhibits.SelectMany(exhibit => exhibit.DetailedNodes(input))], cancellation);
+            new PosteriorSample(input, [.. plan.PlottedVariables.SelectMany(plotted => plotted.DetailedNodes(input))], cancellation);
         var page = new Markup();
         WriteHead(page, input);
         WriteVerdict(page, input);
@@ -21,21 +21,21 @@ internal static class ReportPage
             + "so the bands cover them generously; many points outside, or runs on one side, show a poor model.");
         ParameterSection.Write(page, input, plan.Parameters, cancellation);
         WriteExhibits(Role.Array, "Other arrays", "The posterior of each element.");
-        MixingSection.Write(page, input, plan.Exhibits);
+        MixingSection.Write(page, input, plan.PlottedVariables);
         string model = input.ModelText.Length > LongestModel ? input.ModelText[..LongestModel] + "\n\u2026" : input.ModelText;
         return page.Add($"<h2 id=\"model\">Model</h2>\n<pre>{model}</pre>\n</main></body></html>\n").ToString();
 
         void WriteExhibits(Role role, string heading, string note)
         {
-            if (!plan.Exhibits.Concat(plan.Unmonitored).Concat(plan.LeftOut).Any(exhibit => exhibit.Role == role))
+            if (!plan.PlottedVariables.Concat(plan.Unmonitored).Concat(plan.LeftOut).Any(plotted => plotted.Role == role))
             {
                 return;
             }
 
             page.Add($"<h2>{heading}</h2>\n<p class=\"note\">{note}</p>\n");
-            foreach (Exhibit exhibit in plan.Exhibits.Where(exhibit => exhibit.Role == role))
+            foreach (PlottedVariable plotted in plan.PlottedVariables.Where(plotted => plotted.Role == role))
             {
-                page.Add($"{new ExhibitFigure(input, sample, exhibit).ToHtml()}");
+                page.Add($"{new VariableFigure(input, sample, plotted).ToHtml()}");
             }
 
             WriteAbsent(page, plan.Unmonitored, role,
@@ -44,9 +44,9 @@ internal static class ReportPage
         }
     }
 
-    private static void WriteAbsent(Markup page, List<Exhibit> absent, Role role, string reason)
+    private static void WriteAbsent(Markup page, List<PlottedVariable> absent, Role role, string reason)
     {
-        string names = string.Join(", ", absent.Where(exhibit => exhibit.Role == role).Select(exhibit => exhibit.Variable.Name));
+        string names = string.Join(", ", absent.Where(plotted => plotted.Role == role).Select(plotted => plotted.Variable.Name));
         if (names != "")
         {
             page.Add($"<p>No plot of {names}: {reason}</p>\n");

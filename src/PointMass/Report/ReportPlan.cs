@@ -16,13 +16,13 @@ internal sealed class ReportPlan
     public ReportPlan(ReportInput input)
     {
         this.input = input;
-        List<Exhibit> found = [];
+        List<PlottedVariable> found = [];
         foreach (Variable variable in input.Graph.Variables.Where(variable => !variable.IsHidden && variable.Length > 0))
         {
             if (RoleOf(variable) is { } role)
             {
                 int axis = AxisOf(variable);
-                found.Add(new Exhibit(variable, role, axis, TimeOf(variable.Dimensions[axis])));
+                found.Add(new PlottedVariable(variable, role, axis, TimeOf(variable.Dimensions[axis])));
             }
             else if (input.ColumnOf(variable.First) >= 0)
             {
@@ -34,45 +34,45 @@ internal sealed class ReportPlan
         Choose([.. found.OrderBy(Priority)]);
     }
 
-    public List<Exhibit> Exhibits { get; } = [];
+    public List<PlottedVariable> PlottedVariables { get; } = [];
 
     /// <summary>The monitored scalars, and the elements of small arrays.</summary>
     public List<int> Parameters { get; } = [];
 
     /// <summary>Arrays that cannot be plotted, because they depend on unknowns that were not monitored.</summary>
-    public List<Exhibit> Unmonitored { get; } = [];
+    public List<PlottedVariable> Unmonitored { get; } = [];
 
     /// <summary>Arrays for which there is no room.</summary>
-    public List<Exhibit> LeftOut { get; } = [];
+    public List<PlottedVariable> LeftOut { get; } = [];
 
-    private void Choose(List<Exhibit> found)
+    private void Choose(List<PlottedVariable> found)
     {
         LeftOut.AddRange(found.Skip(MostExhibits));
         found = [.. found.Take(MostExhibits)];
         int tracksEach = Math.Clamp(MostTracks / Math.Max(1, found.Count), 2, MostTracksEach), tracks = 1;
-        found.ForEach(exhibit => tracks += Math.Min(exhibit.TrackCount, tracksEach));
-        foreach (Exhibit whole in found)
+        found.ForEach(plotted => tracks += Math.Min(plotted.TrackCount, tracksEach));
+        foreach (PlottedVariable whole in found)
         {
-            Exhibit shown = whole with
+            PlottedVariable shown = whole with
             {
                 Tracks = [.. Track.Along(whole.Variable, whole.Axis).Take(tracksEach)],
                 From = whole.Length <= Math.Min(MostStepsEach, MostSteps / tracks)
                     ? 0
                     : Math.Max(0, whole.Length - StepsOfLongSeries),
             };
-            (PosteriorSample.CanDraw(input, shown.DetailedNodes(input)) ? Exhibits : Unmonitored).Add(shown);
+            (PosteriorSample.CanDraw(input, shown.DetailedNodes(input)) ? PlottedVariables : Unmonitored).Add(shown);
         }
     }
 
     // States, then the data that depend on an array of unknowns, then covariates that have a law, then the rest.
-    private int Priority(Exhibit exhibit)
+    private int Priority(PlottedVariable plotted)
     {
-        if (exhibit.Role != Role.Observed)
+        if (plotted.Role != Role.Observed)
         {
-            return exhibit.Role == Role.Series ? 0 : 3;
+            return plotted.Role == Role.Series ? 0 : 3;
         }
 
-        Node last = input.Graph.Nodes[exhibit.Variable.Nodes.Last(node => input.Graph.Nodes[node].Kind == NodeKind.Observed)];
+        Node last = input.Graph.Nodes[plotted.Variable.Nodes.Last(node => input.Graph.Nodes[node].Kind == NodeKind.Observed)];
         var parents = last.Arguments.SelectMany(argument => argument.Variables());
         return parents.Any(node => input.Graph.VariableOf(node).Length > 1) ? 1 : 2;
     }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using PointMass.Draws;
 using PointMass.Sampling;
 
 namespace PointMass.Runs;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using PointMass.Draws;
 using PointMass.Graph;
 
 namespace PointMass.Runs;

@@ -1,3 +1,5 @@
+using PointMass.Draws;
+
 namespace PointMass.Runs;
 
 /// <summary>The draws in a run's folder, which may be unfinished or still growing.</summary>

@@ -9,7 +9,7 @@ internal sealed class AutoStrategy(ModelPlan plan) : IStrategy
     public string? MovesOf(UnknownArray array)
     {
         var moves = new List<string>();
-        if (Menu.HasGridMoves(array))
+        if (SamplerAssignment.HasGridMoves(array))
         {
             moves.Add(plan.Layers.First(layer => layer.Array == array).Categories > 0 ? "forward-backward" : "path");
             moves.AddRange(plan.Blocks.Any(block => block.Touches.Contains(array)) ? ["collapsed"] : []);
@@ -18,10 +18,10 @@ internal sealed class AutoStrategy(ModelPlan plan) : IStrategy
         int slot = array.Unknowns[0].Slot;
         bool isSmooth = !array.IsInteger && !plan.Graph.Stored.DependOn(slot);
         moves.AddRange(plan.Field?.Slots.Contains(slot) == true ? ["normal approximation"] : []);
-        moves.AddRange(isSmooth && Menu.TriesHamiltonian(plan) ? ["Hamiltonian"] : []);
+        moves.AddRange(isSmooth && SamplerAssignment.TriesHamiltonian(plan) ? ["Hamiltonian"] : []);
         moves.Add("single-site");
         return string.Join(", ", moves);
     }
 
-    public Schedule WarmUp(MoveKit kit, ChainState state, WarmupClock clock) => new AutoWarmup(kit, state, clock).Run();
+    public Schedule WarmUp(MoveFactory factory, ChainState state, WarmupClock clock) => new AutoWarmup(factory, state, clock).Run();
 }

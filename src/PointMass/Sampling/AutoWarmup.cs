@@ -6,14 +6,14 @@ namespace PointMass.Sampling;
 /// The default sampler's warm-up. It learns the posterior's shape over four stretches, puts every candidate move on trial,
 /// chooses the mix, and repeats it until one kept draw is worth keeping. It decides by counted work, never by the clock.
 /// </summary>
-internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock clock)
+internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupClock clock)
 {
     private const int ShortestUseful = 100;
 
-    private readonly ModelPlan plan = kit.Plan;
-    private readonly Watch watch = new(kit.Plan);
-    private readonly Menu menu = new(kit);
-    private readonly SlopeSolver? slopeSolver = SlopeSolver.Applies(kit.Plan) ? new(kit.Plan) : null;
+    private readonly ModelPlan plan = factory.Plan;
+    private readonly TrackedCoordinates tracked = new(factory.Plan);
+    private readonly SamplerAssignment assignment = new(factory);
+    private readonly SlopeSolver? slopeSolver = SlopeSolver.Applies(factory.Plan) ? new(factory.Plan) : null;
 
     /// <summary>The most work for one kept draw: some milliseconds, or more for a large model.</summary>
     private double Budget => Math.Max(1.2e7, 1.2e4 * plan.Graph.Unknowns.Count);
@@ -23,7 +23,7 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
 
     public Schedule Run()
     {
-        var schedule = Schedule.OnceEach(menu.Local().Moves);
+        var schedule = Schedule.OnceEach(assignment.Local().Moves);
         if (clock.Iterations < ShortestUseful)
         {
             clock.RunUntil(1, gain => schedule.Run(state, gain));
@@ -35,7 +35,7 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
         foreach (double until in (double[])[0.16, 0.28, 0.45])
         {
             Learn(record);
-            schedule = Resized(Sharing(menu.Candidates(onTrial: false), 1), repeats);
+            schedule = Resized(Sharing(assignment.Candidates(onTrial: false), 1), repeats);
             record = Stretch(schedule, until, NewRecord());
 
             // A slow chain underrates its own spread, so it gets more work an iteration until it mixes.
@@ -44,12 +44,12 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
         }
 
         Learn(record);
-        menu.PrepareTrial(watch, record);
-        var candidates = menu.Candidates(onTrial: true);
-        var meter = new JumpMeter(watch, state.Values);
+        assignment.PrepareTrial(tracked, record);
+        var candidates = assignment.Candidates(onTrial: true);
+        var meter = new SquaredJumps(tracked, state.Values);
         Stretch(Resized(Sharing(candidates, 0.5), Math.Sqrt(repeats)), 0.65, record, meter);
         double learningWork = schedule.Work;
-        schedule = new MixChooser(candidates, watch, meter, record, Overhead).Choose();
+        schedule = new MixChooser(candidates, tracked, meter, record, Overhead).Choose();
         schedule = Resized(schedule, Math.Min(1, learningWork / schedule.Work));
         foreach (double until in (double[])[0.8, 1])
         {
@@ -80,11 +80,11 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
             candidate => candidate.Moves, (candidate, move) => new Turn(move, rate * Share(candidate, move))));
     }
 
-    private DrawRecord NewRecord() => new(plan, watch, kit.Proposals.Sketch);
+    private DrawRecord NewRecord() => new(plan, tracked, factory.Proposals.PosteriorApproximation);
 
-    private DrawRecord Stretch(Schedule schedule, double until, DrawRecord record, JumpMeter? meter = null)
+    private DrawRecord Stretch(Schedule schedule, double until, DrawRecord record, SquaredJumps? meter = null)
     {
-        kit.KeepOnly([.. schedule.Turns.Select(turn => turn.Move)]);
+        factory.KeepOnly([.. schedule.Turns.Select(turn => turn.Move)]);
         clock.RunUntil(until, gain =>
         {
             schedule.Run(state, gain, meter);
@@ -92,7 +92,7 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
         });
         foreach (var (move, _) in schedule.Turns)
         {
-            menu.Review(move);
+            assignment.Review(move);
             move.Review();
         }
 
@@ -106,16 +106,16 @@ internal sealed class AutoWarmup(MoveKit kit, ChainState state, WarmupClock cloc
     /// <summary>More of the same as far as the budget allows, or less while the moves still outweigh the overhead.</summary>
     private Schedule Resized(Schedule schedule, double factor)
     {
-        double least = menu.HasDistantModes ? 1 : Math.Min(1, 4 * Overhead / schedule.Work);
+        double least = assignment.HasDistantModes ? 1 : Math.Min(1, 4 * Overhead / schedule.Work);
         return schedule.Times(Math.Clamp(factor, least, Math.Max(1, Budget / schedule.Work)));
     }
 
     private void Learn(DrawRecord record)
     {
-        double[] conditional = kit.ConditionalSpreads(state.Values);
-        var sketch = Sketcher.Make(plan, record, conditional);
-        slopeSolver?.Refine(sketch, state.Values);
-        kit.Proposals.Learn(sketch);
-        PmpmhStrategy.SpanFromSpreads(conditional, kit.Proposals.Spans);
+        double[] conditional = factory.ConditionalSds(state.Values);
+        var approximation = ApproximationEstimator.Make(plan, record, conditional);
+        slopeSolver?.Refine(approximation, state.Values);
+        factory.Proposals.Learn(approximation);
+        PmpmhStrategy.SpanFromSds(conditional, factory.Proposals.Spans);
     }
 }

@@ -1,5 +1,5 @@
 using PointMass.Graph;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Moves;
 using PointMass.Numerics;
 
@@ -13,27 +13,27 @@ internal sealed class Chain : IChain
     private readonly ChainSettings settings;
     private readonly Variable[] monitored;
     private readonly ChainState state;
-    private readonly MoveKit kit;
-    private readonly Blanket posterior;
-    private readonly Readout readout;
+    private readonly MoveFactory factory;
+    private readonly LogFullConditional posterior;
+    private readonly GeneratedQuantities generated;
 
     // Completing a draw has a generator of its own, so that what is monitored does not change the chain.
-    private readonly RandomStream readoutRandom;
+    private readonly RandomStream generatedRandom;
     private Schedule schedule = new([]);
 
     public Chain(ModelPlan plan, IStrategy strategy, IReadOnlyList<Variable> monitored, ChainSettings settings)
     {
         (this.plan, this.strategy, this.settings, this.monitored) = (plan, strategy, settings, [.. monitored]);
         var random = new RandomStream(settings.Seed, 2L * settings.Number);
-        state = new ChainState(plan.Graph.NewValues(), random, new Crew(Math.Clamp(settings.Threads, 1, 8)));
-        readoutRandom = new RandomStream(settings.Seed, (2L * settings.Number) + 1);
-        (kit, readout) = (new MoveKit(plan, strategy, state.Crew.Size), new Readout(plan, monitored));
-        posterior = new Blanket(plan.Model, [.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)]);
+        state = new ChainState(plan.Graph.NewValues(), random, new WorkerPool(Math.Clamp(settings.Threads, 1, 8)));
+        generatedRandom = new RandomStream(settings.Seed, (2L * settings.Number) + 1);
+        (factory, generated) = (new MoveFactory(plan, strategy, state.Workers.Size), new GeneratedQuantities(plan, monitored));
+        posterior = new LogFullConditional(plan.Model, [.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)]);
     }
 
     public IReadOnlyList<MoveSummary> Moves => [.. schedule.Turns.Select(turn =>
         (strategy.Describe(turn.Move.Choice) ?? MoveNames.Describe(plan, turn.Move))
-            with { UsesPerIteration = turn.Rate, Acceptance = turn.Move.Tally.Rate })];
+            with { UsesPerIteration = turn.Rate, Acceptance = turn.Move.AcceptanceCounts.Rate })];
 
     public void WarmUp(Action<double> progress, CancellationToken cancellation)
     {
@@ -43,12 +43,12 @@ internal sealed class Chain : IChain
         }
 
         var clock = new WarmupClock(settings.Warmup, progress, cancellation);
-        ColdStart.Run(kit, state, settings.Initial, clock);
-        schedule = new Schedule(strategy.WarmUp(kit, state, clock).Turns);
-        kit.KeepOnly([.. schedule.Turns.Select(turn => turn.Move)]);
+        ColdStart.Run(factory, state, settings.Initial, clock);
+        schedule = new Schedule(strategy.WarmUp(factory, state, clock).Turns);
+        factory.KeepOnly([.. schedule.Turns.Select(turn => turn.Move)]);
         foreach (var turn in schedule.Turns)
         {
-            turn.Move.Tally = default;
+            turn.Move.AcceptanceCounts = default;
         }
     }
 
@@ -56,7 +56,7 @@ internal sealed class Chain : IChain
 
     public double Read(Span<double> row)
     {
-        readout.Complete(state.Values, readoutRandom);
+        generated.Complete(state.Values, generatedRandom);
         foreach (var variable in monitored)
         {
             state.Values.AsSpan(variable.First, variable.Length).CopyTo(row);
@@ -70,11 +70,11 @@ internal sealed class Chain : IChain
     {
         writer.WriteNumbers([.. plan.Graph.Unknowns.Select(unknown => state.Values[unknown.Slot])]);
         state.Random.Save(writer);
-        readoutRandom.Save(writer);
-        writer.WriteNumbers(kit.Proposals.Spans);
-        writer.Write(kit.Proposals.Sketch is not null);
-        kit.Proposals.Sketch?.Write(writer);
-        Clusters.Write(writer, kit.Proposals.Clusters);
+        generatedRandom.Save(writer);
+        writer.WriteNumbers(factory.Proposals.Spans);
+        writer.Write(factory.Proposals.PosteriorApproximation is not null);
+        factory.Proposals.PosteriorApproximation?.Write(writer);
+        Clusters.Write(writer, factory.Proposals.Clusters);
         schedule.Write(writer);
     }
 
@@ -93,16 +93,16 @@ internal sealed class Chain : IChain
 
         posterior.Settle(state.Values);
         state.Random.Restore(reader);
-        readoutRandom.Restore(reader);
-        reader.ReadNumbers().CopyTo(kit.Proposals.Spans, 0);
+        generatedRandom.Restore(reader);
+        reader.ReadNumbers().CopyTo(factory.Proposals.Spans, 0);
         if (reader.ReadBoolean())
         {
-            kit.Proposals.Learn(Sketch.Read(reader));
+            factory.Proposals.Learn(PosteriorApproximation.Read(reader));
         }
 
-        kit.Proposals.Clusters = Clusters.Read(reader, plan.Graph);
-        schedule = Schedule.Read(reader, kit);
+        factory.Proposals.Clusters = Clusters.Read(reader, plan.Graph);
+        schedule = Schedule.Read(reader, factory);
     }
 
-    public void Dispose() => state.Crew.Dispose();
+    public void Dispose() => state.Workers.Dispose();
 }

@@ -1,5 +1,4 @@
 using PointMass.Graph;
-using PointMass.Moves;
 using PointMass.Numerics;
 
 namespace PointMass.Sampling;
@@ -13,14 +12,14 @@ internal static class Clusters
     private const int MostClusters = 32, MostPartners = 8;
     private const double LeastTime = 2.5, LeastCorrelation = 0.45;
 
-    public static SweepSite[] Find(FactorGraph graph, Watch watch, DrawRecord record)
+    public static SweepSite[] Find(FactorGraph graph, TrackedCoordinates tracked, DrawRecord record)
     {
         var draws = new Dictionary<int, double[]>();
-        for (int i = watch.ParameterCount; i < watch.Count; i++)
+        for (int i = tracked.ParameterCount; i < tracked.Count; i++)
         {
-            if (record.Centred(i, out _) is var series && watch.IsTelling(i, Spans.Dot(series, series) / series.Length))
+            if (record.Centred(i, out _) is var series && tracked.IsTelling(i, Spans.Dot(series, series) / series.Length))
             {
-                draws[watch.Unknowns[i].Slot] = series;
+                draws[tracked.Unknowns[i].Slot] = series;
             }
         }
 

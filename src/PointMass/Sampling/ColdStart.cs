@@ -12,9 +12,9 @@ internal static class ColdStart
 {
     private const int Cells = 16;
 
-    public static void Run(MoveKit kit, ChainState state, double[]? given, WarmupClock clock)
+    public static void Run(MoveFactory factory, ChainState state, double[]? given, WarmupClock clock)
     {
-        var plan = kit.Plan;
+        var plan = factory.Plan;
         var guess = new FirstGuess(plan, given);
         new FeasibleSearch(plan, guess, state, clock).Run();
 
@@ -26,8 +26,8 @@ internal static class ColdStart
 
         var searches = plan.Layers.Where(layer => !Array.TrueForAll(layer.Layer.Slots, guess.IsGiven))
             .Select(layer => new PathSearch(plan.Model, layer, Cells, Precision.Single)).ToList();
-        var sweeps = Schedule.OnceEach([.. kit.Sweep(SweepKind.All), .. kit.Sweep(SweepKind.Ties)]);
-        var parameters = Schedule.OnceEach(kit.ParameterMoves);
+        var sweeps = Schedule.OnceEach([.. factory.Sweep(SweepKind.All), .. factory.Sweep(SweepKind.Ties)]);
+        var parameters = Schedule.OnceEach(factory.ParameterMoves);
         double widest = 8 * Math.Max(guess.DataSize, plan.Graph.Unknowns.Max(unknown => Math.Abs(state.Values[unknown.Slot])));
         double narrowest = 0.1 * Math.Min(1, DataStep(plan.Graph.Nodes));
         foreach (bool freeParameters in new[] { false, false, true, true })

@@ -1,5 +1,4 @@
 using PointMass.Graph;
-using PointMass.Kernels;
 using PointMass.Moves;
 using PointMass.Numerics;
 using PointMass.Symbolic;

@@ -4,32 +4,32 @@ using PointMass.Numerics;
 namespace PointMass.Sampling;
 
 /// <summary>
-/// A stretch of warm-up draws: running moments of every unknown, and the draws themselves for the watched ones.
+/// A stretch of warm-up draws: running moments of every unknown, and the draws themselves for the tracked ones.
 /// </summary>
 internal sealed class DrawRecord
 {
     private readonly int[] slots;
-    private readonly Watch watch;
+    private readonly TrackedCoordinates tracked;
     private readonly GridLayer[] layers;
-    private readonly Sketch? earlier;
-    private readonly List<double[]> watched = [];
+    private readonly PosteriorApproximation? earlier;
+    private readonly List<double[]> draws = [];
     private readonly double[] first, distance, sums, squares, least, greatest;
     private readonly double[][] products;
 
     /// <param name="plan">The model.</param>
-    /// <param name="watch">The unknowns whose draws are kept.</param>
+    /// <param name="tracked">The unknowns whose draws are kept.</param>
     /// <param name="earlier">What was learned before, as the yardstick for <see cref="Dispersions"/>.</param>
-    public DrawRecord(ModelPlan plan, Watch watch, Sketch? earlier)
+    public DrawRecord(ModelPlan plan, TrackedCoordinates tracked, PosteriorApproximation? earlier)
     {
         (layers, this.earlier) = (plan.Layers, earlier);
         Dispersions = Array.ConvertAll(layers, _ => new List<double>());
-        (slots, this.watch) = ([.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)], watch);
+        (slots, this.tracked) = ([.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)], tracked);
         double[] New() => new double[slots.Length];
         (first, distance, sums, squares, least, greatest) = (New(), New(), New(), New(), New(), New());
         products = Array.ConvertAll(plan.JointParameters, _ => New());
     }
 
-    public int Count => watched.Count;
+    public int Count => draws.Count;
 
     /// <summary>For each real layer, at each draw: the log of how far its path strays from the mean path.</summary>
     public List<double>[] Dispersions { get; }
@@ -38,7 +38,7 @@ internal sealed class DrawRecord
     public void Add(double[] values)
     {
         // Moments are taken about the first draw, so that a level far from zero loses no digits.
-        watched.Add(watch.Read(values, new double[watch.Count]));
+        draws.Add(tracked.Read(values, new double[tracked.Count]));
         for (int i = 0; i < slots.Length; i++)
         {
             first[i] = Count == 1 ? values[slots[i]] : first[i];
@@ -49,7 +49,7 @@ internal sealed class DrawRecord
 
         for (int p = 0; p < products.Length; p++)
         {
-            Spans.AddScaled(products[p], watched[^1][p] - watched[0][p], distance);
+            Spans.AddScaled(products[p], draws[^1][p] - draws[0][p], distance);
         }
 
         for (int layer = 0; layer < layers.Length && earlier is not null; layer++)
@@ -67,16 +67,16 @@ internal sealed class DrawRecord
 
     /// <summary>The covariance of an unknown with a joint parameter, given that parameter's mean.</summary>
     public double CovarianceOf(int i, int parameter, double parameterMean) =>
-        (products[parameter][i] - (sums[i] * (parameterMean - watched[0][parameter]))) / (Count - 1);
+        (products[parameter][i] - (sums[i] * (parameterMean - draws[0][parameter]))) / (Count - 1);
 
-    /// <summary>The draws of a watched unknown less their mean, from draw <paramref name="from"/> on.</summary>
+    /// <summary>The draws of a tracked unknown less their mean, from draw <paramref name="from"/> on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Centred(int i, out double mean, int from = 0)
     {
         var series = new double[Count - from];
         for (int draw = 0; draw < series.Length; draw++)
         {
-            series[draw] = watched[from + draw][i] - watched[from][i];
+            series[draw] = draws[from + draw][i] - draws[from][i];
         }
 
         double offset = Spans.Sum(series) / series.Length;
@@ -85,7 +85,7 @@ internal sealed class DrawRecord
             series[draw] -= offset;
         }
 
-        mean = watched[from][i] + offset;
+        mean = draws[from][i] + offset;
         return series;
     }
 
@@ -97,13 +97,13 @@ internal sealed class DrawRecord
     {
         var states = new List<double>();
         double slowest = 1;
-        for (int i = 0; i < watch.Count; i++)
+        for (int i = 0; i < tracked.Count; i++)
         {
             double[] series = Centred(i, out _, from);
             double variance = Spans.Dot(series, series) / series.Length;
-            double timeIfStill = watch.Unknowns[i].IsInteger ? 1 : series.Length;
-            double time = watch.IsTelling(i, variance) ? AutocorrelationTime(series) : timeIfStill;
-            if (i < watch.ParameterCount)
+            double timeIfStill = tracked.Unknowns[i].IsInteger ? 1 : series.Length;
+            double time = tracked.IsTelling(i, variance) ? AutocorrelationTime(series) : timeIfStill;
+            if (i < tracked.ParameterCount)
             {
                 slowest = Math.Max(slowest, time);
             }
@@ -119,7 +119,7 @@ internal sealed class DrawRecord
             : Math.Max(slowest, states[^(1 + (states.Count / 200))] / (1 + (0.2 * Math.Log(states.Count))));
     }
 
-    /// <summary>The widest gap that splits a watched state's draws into two distinct groups, or 0 if there is none.</summary>
+    /// <summary>The widest gap that splits a tracked state's draws into two distinct groups, or 0 if there is none.</summary>
     public double GapBetweenModes(int i)
     {
         double[] sorted = Centred(i, out _);
@@ -131,7 +131,7 @@ internal sealed class DrawRecord
         }
 
         double gap = sorted[split] - sorted[split - 1], rest = sorted[^1] - sorted[0] - gap;
-        return gap > 0.7 * rest && gap > (watch.Unknowns[i].IsInteger ? 8 : 0) ? gap : 0;
+        return gap > 0.7 * rest && gap > (tracked.Unknowns[i].IsInteger ? 8 : 0) ? gap : 0;
     }
 
     /// <summary>
@@ -139,12 +139,12 @@ internal sealed class DrawRecord
     /// first and resolve the second.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Dispersion(int[] slots, double[] values, Sketch sketch)
+    private static double Dispersion(int[] slots, double[] values, PosteriorApproximation approximation)
     {
         double size = 1e-300, steps = 1e-300, before = 0;
         foreach (int slot in slots)
         {
-            double deviation = (values[slot] - sketch.Means[slot]) / sketch.Spreads[slot];
+            double deviation = (values[slot] - approximation.Means[slot]) / approximation.Sds[slot];
             (size, steps, before) = (size + Math.Abs(deviation), steps + Math.Abs(deviation - before), deviation);
         }
 

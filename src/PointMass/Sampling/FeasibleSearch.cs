@@ -1,6 +1,6 @@
 using PointMass.Graph;
 using PointMass.Grids;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Moves;
 using PointMass.Numerics;
 using PointMass.Symbolic;
@@ -21,7 +21,7 @@ internal sealed class FeasibleSearch(ModelPlan plan, FirstGuess guess, ChainStat
     /// <exception cref="InputException">None were found; it names an impossible node.</exception>
     public void Run()
     {
-        var exact = new Blanket(plan.Model, [.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)]);
+        var exact = new LogFullConditional(plan.Model, [.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)]);
         Func<bool>? search = null;
         for (int attempt = 0; attempt < Attempts; attempt++)
         {
@@ -62,9 +62,9 @@ internal sealed class FeasibleSearch(ModelPlan plan, FirstGuess guess, ChainStat
         return family.With(Expr.Select(Expr.Less(double.NegativeInfinity, logDensity), flattened, broken));
     }
 
-    private Func<bool> Searcher(Blanket exact)
+    private Func<bool> Searcher(LogFullConditional exact)
     {
-        var relaxed = new CompiledGraph(plan.Graph.With(Relax), plan.Model.Kernels);
+        var relaxed = new CompiledGraph(plan.Graph.With(Relax), plan.Model.Routines);
         var singleSites = new SweepPlan(plan.Graph, plan.Graph.Unknowns.Select(unknown => new SweepSite(unknown)));
         SweepPlan[] plans = [singleSites, plan.Sweep(SweepKind.Ties)];
         var sweeps = plans.Where(sweep => sweep.Sites.Length > 0).Select(sweep => new SweepMove(relaxed, sweep)).ToList();
@@ -105,11 +105,11 @@ internal sealed class FeasibleSearch(ModelPlan plan, FirstGuess guess, ChainStat
         var densities = new double[graph.SlotCount];
         foreach (var family in graph.Families)
         {
-            Batch.OfAll(family.With(Expr.Possible(family.Template)), plan.Model.Kernels).WriteAtNodes(state.Values, densities);
+            Batch.OfAll(family.With(Expr.Possible(family.Template)), plan.Model.Routines).WriteAtNodes(state.Values, densities);
         }
 
         double[] values = state.Values[..graph.SpareSlot];
-        new Readout(plan, graph.Nodes.Variables).Complete(values, state.Random);
+        new GeneratedQuantities(plan, graph.Nodes.Variables).Complete(values, state.Random);
         var impossible = graph.Nodes.Order.Where(node => double.IsNegativeInfinity(densities[node]));
         int node = impossible.OrderBy(node => graph.Nodes.Nodes[node].Kind != NodeKind.Observed).First();
         return ImpossibleNode.Describe(graph.Nodes, node, values);

@@ -1,5 +1,4 @@
 using PointMass.Graph;
-using PointMass.Moves;
 using PointMass.Numerics;
 using PointMass.Symbolic;
 
@@ -43,7 +42,7 @@ internal sealed class FirstGuess(ModelPlan plan, double[]? given)
             double value = node.Law?.Centre(arguments) ?? arguments[0];
             if (parameters.Contains(index) && node.Law is { } law)
             {
-                var scale = FreeScale.Of(unknown!);
+                var scale = UnconstrainingTransform.Of(unknown!);
                 double away = scale.ToFree(law.Draw(random, arguments)) - scale.ToFree(value), most = scatter * random.Uniform();
                 value = scale.FromFree(scale.ToFree(value) + (double.IsNaN(away) ? 0 : Math.Clamp(away, -most, most)));
             }
@@ -54,7 +53,7 @@ internal sealed class FirstGuess(ModelPlan plan, double[]? given)
 
     private static bool IsInside(Unknown unknown, double value) => unknown.IsInteger
         ? double.IsInteger(value) && value >= unknown.Lower && value <= unknown.Upper
-        : FreeScale.Of(unknown).Contains(value);
+        : UnconstrainingTransform.Of(unknown).Contains(value);
 
     /// <summary>A state whose dynamics run away, or have no centre, stays where the one before it is.</summary>
     private double Tamed(Unknown unknown, double value, double[] values)
@@ -63,7 +62,7 @@ internal sealed class FirstGuess(ModelPlan plan, double[]? given)
         bool runsAway = Math.Abs(value) > 1e4 * DataSize && Math.Abs(value) > Math.Abs(earlier);
         double lastResort = unknown.IsInteger
             ? Math.Clamp(1, unknown.Lower, Math.Max(unknown.Lower, unknown.Upper))
-            : FreeScale.Of(unknown).FromFree(0);
+            : UnconstrainingTransform.Of(unknown).FromFree(0);
         return IsInside(unknown, value) && !runsAway ? value : IsInside(unknown, earlier) ? earlier : lastResort;
     }
 
@@ -74,6 +73,6 @@ internal sealed class FirstGuess(ModelPlan plan, double[]? given)
         return isInside ? value : throw new InputException(
             $"{graph.Nodes[node].Origin!.Place}: the starting value {graph.NameOf(node)} = {NumberText.Of(value)} must be "
             + $"{(unknown!.IsInteger ? "a whole number" : "strictly")} within "
-            + $"{Structure.BoundsOf(unknown.IsInteger, unknown.Lower, unknown.Upper)}.");
+            + $"{StructureReport.BoundsOf(unknown.IsInteger, unknown.Lower, unknown.Upper)}.");
     }
 }

@@ -10,7 +10,7 @@ internal interface IStrategy
     string? MovesOf(UnknownArray array);
 
     /// <summary>Tunes a chain that has found its starting values, and returns the moves to sample with.</summary>
-    Schedule WarmUp(MoveKit kit, ChainState state, WarmupClock clock);
+    Schedule WarmUp(MoveFactory factory, ChainState state, WarmupClock clock);
 
     /// <summary>Builds a move that is this strategy's own; null for any other.</summary>
     IMove? Build(MoveChoice choice, Proposals proposals) => null;

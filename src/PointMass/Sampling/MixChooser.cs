@@ -25,26 +25,26 @@ internal sealed class MixChooser
     private readonly double overhead;
 
     /// <param name="candidates">The moves on trial.</param>
-    /// <param name="watch">The unknowns that were watched.</param>
+    /// <param name="tracked">The unknowns that were tracked.</param>
     /// <param name="meter">Their jumps.</param>
     /// <param name="record">Their draws.</param>
     /// <param name="overhead">The work of keeping one draw.</param>
-    public MixChooser(IReadOnlyList<Candidate> candidates, Watch watch, JumpMeter meter, DrawRecord record, double overhead)
+    public MixChooser(IReadOnlyList<Candidate> candidates, TrackedCoordinates tracked, SquaredJumps meter, DrawRecord record, double overhead)
     {
         (this.candidates, this.overhead, works) = (candidates, overhead, [.. candidates.Select(candidate => candidate.Work)]);
-        double[] variances = [.. Enumerable.Range(0, watch.Count).Select(i => record.Centred(i, out _))
+        double[] variances = [.. Enumerable.Range(0, tracked.Count).Select(i => record.Centred(i, out _))
             .Select(series => Spans.Dot(series, series) / series.Length)];
-        int[] telling = [.. Enumerable.Range(0, watch.Count).Where(i => watch.IsTelling(i, variances[i]))];
+        int[] telling = [.. Enumerable.Range(0, tracked.Count).Where(i => tracked.IsTelling(i, variances[i]))];
 
         // Among hundreds of states some look slow by chance, so each counts for less than a parameter.
-        double stateWeight = Math.Min(1, 4.0 / (watch.Count - watch.ParameterCount));
-        weights = Array.ConvertAll(telling, i => i < watch.ParameterCount ? 1 : stateWeight);
+        double stateWeight = Math.Min(1, 4.0 / (tracked.Count - tracked.ParameterCount));
+        weights = Array.ConvertAll(telling, i => i < tracked.ParameterCount ? 1 : stateWeight);
         decays = [.. candidates.Select(candidate => Array.ConvertAll(
             telling, i => candidate.Moves.Sum(move => Decay(meter.MeanSquaredJump(move, i) / (2 * variances[i])))))];
         totals = new double[telling.Length];
 
         // A state that visits a rare mode once makes all but one move look useless; so no state counts as far below the typical.
-        int firstState = telling.Count(i => i < watch.ParameterCount);
+        int firstState = telling.Count(i => i < tracked.ParameterCount);
         foreach (double[] decay in decays.Where(decay => decay.Length > firstState))
         {
             double least = 0.03 * decay[firstState..].Order().ElementAt((decay.Length - firstState) / 2);

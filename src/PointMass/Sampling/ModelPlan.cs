@@ -1,6 +1,5 @@
+using PointMass.Compilation;
 using PointMass.Graph;
-using PointMass.Kernels;
-using PointMass.Moves;
 
 namespace PointMass.Sampling;
 

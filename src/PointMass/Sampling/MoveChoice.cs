@@ -1,3 +1,4 @@
+using PointMass.Moves;
 using PointMass.Numerics;
 
 namespace PointMass.Sampling;

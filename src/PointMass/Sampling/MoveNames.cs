@@ -34,10 +34,10 @@ internal static class MoveNames
         };
         FormattableString settings = tuned.Move switch
         {
-            PathMove path => $"{size} cells, {PrecisionOf(path.UsesSingles)}",
-            CollapsedMove move => $"{size} cells, {PrecisionOf(move.UsesSingles)}, {ProposalsOf(move.Walk)}",
+            PathMove path => $"{size} cells, {PrecisionOf(path.UsesSinglePrecision)}",
+            CollapsedMove move => $"{size} cells, {PrecisionOf(move.UsesSinglePrecision)}, {ProposalsOf(move.Walk)}",
             DragMove move => $"{ProposalsOf(move.Walk)}",
-            FieldMove move => $"noise {move.Noise:G2}, {ProposalsOf(move.Walk)}",
+            LaplaceMove move => $"noise {move.Noise:G2}, {ProposalsOf(move.Walk)}",
             BlockMove => $"state grid, {size} cells, blocks of 4",
             HamiltonianMove move => $"step {move.StepSize:G2}, length {move.Length}",
             _ => $"",
@@ -46,9 +46,9 @@ internal static class MoveNames
     }
 
     private static string ProposalsOf(ParameterWalk walk) =>
-        string.Create(CultureInfo.InvariantCulture, $"{walk.Proposals} proposals, {walk.FreshShare:P0} from the t");
+        string.Create(CultureInfo.InvariantCulture, $"{walk.Proposals} proposals, {walk.IndependenceShare:P0} from the t");
 
-    private static string PrecisionOf(bool usesSingles) => usesSingles ? "single precision" : "double precision";
+    private static string PrecisionOf(bool usesSinglePrecision) => usesSinglePrecision ? "single precision" : "double precision";
 
     private static string NamesOf(ModelPlan plan, IEnumerable<Unknown> unknowns) =>
         string.Join(", ", unknowns.Select(unknown => plan.Graph.Nodes.VariableOf(unknown.Slot).Name).Distinct());

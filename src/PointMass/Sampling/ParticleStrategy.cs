@@ -47,11 +47,11 @@ internal sealed class ParticleStrategy : IStrategy
             ? NameOf(number) + (Takes(array) ? "" : ", single-site")
             : null;
 
-    public Schedule WarmUp(MoveKit kit, ChainState state, WarmupClock clock)
+    public Schedule WarmUp(MoveFactory factory, ChainState state, WarmupClock clock)
     {
         var schedule = Schedule.OnceEach(
-            [.. kit.ParameterMoves, .. kit.Sweep(SweepKind.Rest), .. kit.Sweep(SweepKind.Ties).Where(_ => groups.Length == 0),
-            .. groups.Select((_, number) => kit.Get(new MoveChoice(MoveKind.Particles, number)))]);
+            [.. factory.ParameterMoves, .. factory.Sweep(SweepKind.Rest), .. factory.Sweep(SweepKind.Ties).Where(_ => groups.Length == 0),
+            .. groups.Select((_, number) => factory.Get(new MoveChoice(MoveKind.Particles, number)))]);
         clock.RunUntil(1, gain => schedule.Run(state, gain));
         return schedule;
     }
@@ -99,7 +99,7 @@ internal sealed class ParticleStrategy : IStrategy
         if (ties.Length > 2 && Array.TrueForAll(ties, node =>
             graph.Nodes.Nodes[node] is { Law: PoissonLaw, Value: 0 } or { Law: BernoulliLaw, Value: 1 }))
         {
-            throw Recipe.Refusal(
+            throw ParticleTransition.Refusal(
                 graph,
                 series.Unknowns[1],
                 $"its dynamics are in the zeros or ones trick of {graph.Nodes.VariableOf(ties[0]).Name}, "

@@ -1,5 +1,5 @@
 using PointMass.Grids;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Moves;
 using PointMass.Numerics;
 
@@ -29,7 +29,7 @@ internal sealed class PathSearch : ILatticePlacement
         move.Step(state);
     }
 
-    void ILatticePlacement.Place(Lattice lattice, double[] values, double[]? offsets, double swell, RandomStream random)
+    void ILatticePlacement.Place(Lattice lattice, double[] values, double[]? offsets, double latticeScale, RandomStream random)
     {
         double step = spacing * (0.7 + (0.6 * random.Uniform())) / lattice.CellCount;
         step = layer.Array.IsInteger ? Math.Max(1, Math.Round(step)) : step;

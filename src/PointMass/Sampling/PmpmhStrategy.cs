@@ -41,26 +41,26 @@ internal sealed class PmpmhStrategy : IStrategy
     /// <summary>
     /// The span of a grid about the state that mixes best: a few times the state's spread given its neighbours.
     /// </summary>
-    public static void SpanFromSpreads(double[] conditionalSpreads, double[] spans)
+    public static void SpanFromSds(double[] conditionalSds, double[] spans)
     {
         for (int slot = 0; slot < spans.Length; slot++)
         {
-            spans[slot] = 8 * conditionalSpreads[slot];
+            spans[slot] = 8 * conditionalSds[slot];
         }
     }
 
     public string? MovesOf(UnknownArray array) => Takes(array) ? $"PMPMH blocks on the {GridName} grid" : null;
 
-    public Schedule WarmUp(MoveKit kit, ChainState state, WarmupClock clock)
+    public Schedule WarmUp(MoveFactory factory, ChainState state, WarmupClock clock)
     {
-        // Single-site sweeps run in the first half alone, to measure the states' spreads for a span that the user left open.
+        // Single-site sweeps run in the first half alone, to measure the states' sds for a span that the user left open.
         var schedule = Schedule.OnceEach(
-            [.. kit.ParameterMoves, .. kit.Sweep(SweepKind.Rest), .. kit.Sweep(SweepKind.Ties).Where(_ => !Layers.Any()),
-            .. Layers.Select(layer => kit.Get(new MoveChoice(MoveKind.Block, layer)))]);
-        var measuring = Schedule.OnceEach(options.Span is null ? kit.Sweep(SweepKind.All) : []);
+            [.. factory.ParameterMoves, .. factory.Sweep(SweepKind.Rest), .. factory.Sweep(SweepKind.Ties).Where(_ => !Layers.Any()),
+            .. Layers.Select(layer => factory.Get(new MoveChoice(MoveKind.Block, layer)))]);
+        var measuring = Schedule.OnceEach(options.Span is null ? factory.Sweep(SweepKind.All) : []);
         foreach (double until in (double[])[0.1, 0.25, 0.5, 1])
         {
-            ChooseSpans(kit, state.Values);
+            ChooseSpans(factory, state.Values);
             clock.RunUntil(until, gain =>
             {
                 schedule.Run(state, gain);
@@ -128,16 +128,16 @@ internal sealed class PmpmhStrategy : IStrategy
         Multiplier = spanFactor is null ? null : values => spanFactor.Run(values, stackalloc double[spanFactor.Length]),
     };
 
-    private void ChooseSpans(MoveKit kit, double[] values)
+    private void ChooseSpans(MoveFactory factory, double[] values)
     {
-        double[] spans = kit.Proposals.Spans;
+        double[] spans = factory.Proposals.Spans;
         if (options.Span is { } given)
         {
             Array.Fill(spans, given);
             return;
         }
 
-        SpanFromSpreads(kit.ConditionalSpreads(values), spans);
+        SpanFromSds(factory.ConditionalSds(values), spans);
         var placement = Placement(spans);
         foreach (int[] slots in Layers.Select(layer => plan.Layers[layer].Layer.Slots))
         {

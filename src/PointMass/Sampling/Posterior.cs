@@ -1,6 +1,6 @@
 using PointMass.Data;
 using PointMass.Graph;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Numerics;
 
 namespace PointMass.Sampling;
@@ -13,7 +13,7 @@ internal sealed class Posterior : IPosterior
 
     private Posterior(ModelPlan plan, IStrategy strategy, IReadOnlyList<string>? monitor)
     {
-        (Plan, this.strategy, unknowns) = (plan, strategy, new(() => Structure.Describe(plan, strategy)));
+        (Plan, this.strategy, unknowns) = (plan, strategy, new(() => StructureReport.Describe(plan, strategy)));
         Monitored = monitor is null
             ? [.. Graph.Variables.Where(IsMonitoredByDefault)]
             : [.. monitor.Distinct().Select(FindMonitored)];
@@ -41,7 +41,7 @@ internal sealed class Posterior : IPosterior
             VectorWidth? width = null)
     {
         var factors = Factoriser.Factorise(graph, sumOutIndicators: sampler is not ParticleGibbsSampler);
-        var (plan, strategy) = Prepare(new CompiledGraph(factors, new KernelCache(width ?? Hardware.Width)), sampler, data);
+        var (plan, strategy) = Prepare(new CompiledGraph(factors, new RoutineCache(width ?? Hardware.Width)), sampler, data);
         return new Posterior(plan, strategy, monitor);
     }
 

@@ -5,13 +5,13 @@ using PointMass.Numerics;
 
 namespace PointMass.Sampling;
 
-/// <summary>The grids, blocks and drags that one chain's moves share, each kept in line with the latest sketch.</summary>
+/// <summary>The grids, blocks and drags that one chain's moves share, each kept in line with the latest approximation.</summary>
 internal sealed class Proposals(ModelPlan plan)
 {
     private readonly Dictionary<string, object> made = [];
-    private readonly List<Action<Sketch>> updates = [];
+    private readonly List<Action<PosteriorApproximation>> updates = [];
 
-    public Sketch? Sketch { get; private set; }
+    public PosteriorApproximation? PosteriorApproximation { get; private set; }
 
     /// <summary>By slot: the span of the paper's cells.</summary>
     public double[] Spans { get; } = new double[plan.Graph.SlotCount];
@@ -19,10 +19,10 @@ internal sealed class Proposals(ModelPlan plan)
     /// <summary>The sites of the sweep over slow clusters. Set once, before that sweep is built.</summary>
     public SweepSite[] Clusters { get; set; } = [];
 
-    public void Learn(Sketch sketch)
+    public void Learn(PosteriorApproximation approximation)
     {
-        Sketch = sketch;
-        updates.ForEach(update => update(sketch));
+        PosteriorApproximation = approximation;
+        updates.ForEach(update => update(approximation));
     }
 
     /// <summary>
@@ -36,13 +36,13 @@ internal sealed class Proposals(ModelPlan plan)
             return new CategoryPlacement(plan.Layers[layer].Sites);
         }
 
-        return Get($"cells {layer} {dragged}", () => new LearnedPlacement(sites, array.IsInteger), (cells, sketch) =>
+        return Get($"cells {layer} {dragged}", () => new LearnedPlacement(sites, array.IsInteger), (cells, approximation) =>
         {
             for (int site = 0; site < sites.Length; site++)
             {
-                double share = dragged ? sketch.Unexplained[sites[site]] : 1, mean = sketch.Means[sites[site]];
-                cells.Centres[site] = mean + (share * (((sketch.Lows[sites[site]] + sketch.Highs[sites[site]]) / 2) - mean));
-                cells.Widths[site] = share * (sketch.Highs[sites[site]] - sketch.Lows[sites[site]]);
+                double share = dragged ? approximation.Unexplained[sites[site]] : 1, mean = approximation.Means[sites[site]];
+                cells.Centres[site] = mean + (share * (((approximation.Lows[sites[site]] + approximation.Highs[sites[site]]) / 2) - mean));
+                cells.Widths[site] = share * (approximation.Highs[sites[site]] - approximation.Lows[sites[site]]);
             }
         });
     }
@@ -53,9 +53,9 @@ internal sealed class Proposals(ModelPlan plan)
     public LearnedPlacement WideCells(int layer)
     {
         int[] sites = plan.Layers[layer].Layer.Slots;
-        return Get($"wide {layer}", () => new LearnedPlacement(sites, plan.Layers[layer].Array.IsInteger), (cells, sketch) =>
+        return Get($"wide {layer}", () => new LearnedPlacement(sites, plan.Layers[layer].Array.IsInteger), (cells, approximation) =>
         {
-            var (low, high) = sketch.RangeOf(sites);
+            var (low, high) = approximation.RangeOf(sites);
             Array.Fill(cells.Centres, (low + high) / 2);
             Array.Fill(cells.Widths, high - low);
         });
@@ -68,11 +68,11 @@ internal sealed class Proposals(ModelPlan plan)
     {
         int[] sites = plan.Layers[layer].Layer.Slots;
         bool isInteger = plan.Layers[layer].Array.IsInteger;
-        return Get($"window {layer} {isFine}", () => new WindowPlacement(sites, isInteger), (window, sketch) =>
+        return Get($"window {layer} {isFine}", () => new WindowPlacement(sites, isInteger), (window, approximation) =>
         {
-            Array.ConvertAll(sites, slot => sketch.Means[slot]).CopyTo(window.Means, 0);
-            window.Spreads = isFine ? null : Array.ConvertAll(sites, slot => sketch.Spreads[slot]);
-            double typical = Sketch.Quantile(isFine ? sketch.ConditionalSpreads : sketch.Spreads, sites, isFine ? 0.25 : 0.5);
+            Array.ConvertAll(sites, slot => approximation.Means[slot]).CopyTo(window.Means, 0);
+            window.Sds = isFine ? null : Array.ConvertAll(sites, slot => approximation.Sds[slot]);
+            double typical = PosteriorApproximation.Quantile(isFine ? approximation.ConditionalSds : approximation.Sds, sites, isFine ? 0.25 : 0.5);
             window.CommonSpacings = isFine ? (0.7 * typical, 2 * typical) : (0.1 * typical, 6 * typical);
         });
     }
@@ -80,24 +80,24 @@ internal sealed class Proposals(ModelPlan plan)
     public ParameterBlock Block(int number) =>
         Block($"block {number}", plan.JointParameters, plan.Blocks[number].First, plan.Blocks[number].Size);
 
-    public FieldMove Field()
+    public LaplaceMove Field()
     {
         var (field, parameters) = (plan.Field!, plan.FieldParameters);
         var block = Block("field block", parameters, 0, parameters.Length);
-        return Get("field", () => new FieldMove(plan.Model, field, block), (move, sketch) =>
-            Array.ConvertAll(field.Slots, slot => sketch.Means[slot]).CopyTo(move.Centres, 0));
+        return Get("field", () => new LaplaceMove(plan.Model, field, block), (move, approximation) =>
+            Array.ConvertAll(field.Slots, slot => approximation.Means[slot]).CopyTo(move.Centres, 0));
     }
 
     /// <summary>The drag for a block, with a layer's states first if one is given.</summary>
     public Drag Drag(int block, int? layer)
     {
         bool takesAll = plan.Blocks[block].Drags;
-        return Get($"drag {takesAll} {layer}", Make, (drag, sketch) =>
+        return Get($"drag {takesAll} {layer}", Make, (drag, approximation) =>
         {
             for (int p = 0; p < drag.Slopes.Length; p++)
             {
-                drag.Swells[p] = layer is { } number ? sketch.Swells[(number * drag.Slopes.Length) + p] : 0;
-                double[] slopes = sketch.Slopes[p];
+                drag.ScaleSlopes[p] = layer is { } number ? approximation.ScaleSlopes[(number * drag.Slopes.Length) + p] : 0;
+                double[] slopes = approximation.Slopes[p];
                 drag.Slopes[p] = slopes.Length == 0 ? null : Array.ConvertAll(drag.Slots, slot => slopes[slot]);
             }
         });
@@ -113,15 +113,15 @@ internal sealed class Proposals(ModelPlan plan)
     public HamiltonianMove Hamiltonian(int length)
     {
         var unknowns = plan.Smooth;
-        return Get($"hamiltonian {length}", () => new HamiltonianMove(plan.Model, unknowns) { Length = length }, (move, sketch) =>
+        return Get($"hamiltonian {length}", () => new HamiltonianMove(plan.Model, unknowns) { Length = length }, (move, approximation) =>
         {
             for (int i = 0; i < unknowns.Length; i++)
             {
                 // For a bounded state, the sd of a log-normal with the same mean and variance stands in.
-                var scale = FreeScale.Of(unknowns[i]);
+                var scale = UnconstrainingTransform.Of(unknowns[i]);
                 int p = Array.IndexOf(plan.JointParameters, unknowns[i]);
-                double ratio = sketch.Spreads[unknowns[i].Slot] / scale.Slope(sketch.Means[unknowns[i].Slot]);
-                move.Spreads[i] = p >= 0 ? Math.Sqrt(sketch.Covariance[p * (sketch.ParameterMeans.Length + 1)])
+                double ratio = approximation.Sds[unknowns[i].Slot] / scale.Slope(approximation.Means[unknowns[i].Slot]);
+                move.Sds[i] = p >= 0 ? Math.Sqrt(approximation.Covariance[p * (approximation.ParameterMeans.Length + 1)])
                     : scale.IsIdentity || ratio < 0.01 ? ratio : Math.Sqrt(Math.Log(1 + (ratio * ratio)));
             }
         });
@@ -129,17 +129,17 @@ internal sealed class Proposals(ModelPlan plan)
 
     /// <summary>A block of some of the joint parameters, fitted given the others of those.</summary>
     private ParameterBlock Block(string key, Unknown[] among, int first, int size) =>
-        Get(key, () => new ParameterBlock(among, first, size), (block, sketch) =>
+        Get(key, () => new ParameterBlock(among, first, size), (block, approximation) =>
         {
             int[] joint = Array.ConvertAll(among, parameter => Array.IndexOf(plan.JointParameters, parameter));
             int stride = plan.JointParameters.Length;
-            var precision = SmallMatrix.Inverse(among.Length, (p, q) => sketch.Covariance[(joint[p] * stride) + joint[q]]);
+            var precision = SmallMatrix.Inverse(among.Length, (p, q) => approximation.Covariance[(joint[p] * stride) + joint[q]]);
             var conditional = SmallMatrix.Inverse(size, (i, j) => precision[first + i, first + j]);
-            Array.ConvertAll(joint, p => sketch.ParameterMeans[p]).CopyTo(block.Means, 0);
+            Array.ConvertAll(joint, p => approximation.ParameterMeans[p]).CopyTo(block.Means, 0);
             Array.Copy(SmallMatrix.Cholesky(size, (i, j) => conditional[i, j]), block.Cholesky, size * size);
             for (int i = 0; i < size; i++)
             {
-                block.Skews[i] = Skew.Fit(sketch.Skewness[joint[first + i]], Math.Sqrt(conditional[i, i]));
+                block.Skews[i] = Skew.Fit(approximation.Skewness[joint[first + i]], Math.Sqrt(conditional[i, i]));
                 foreach (int p in Enumerable.Range(0, among.Length).Where(p => p < first || p >= first + size))
                 {
                     block.Regression[i, p] = -Enumerable.Range(0, size).Sum(j => conditional[i, j] * precision[first + j, p]);
@@ -147,7 +147,7 @@ internal sealed class Proposals(ModelPlan plan)
             }
         });
 
-    private T Get<T>(string key, Func<T> make, Action<T, Sketch> update)
+    private T Get<T>(string key, Func<T> make, Action<T, PosteriorApproximation> update)
         where T : class
     {
         if (made.TryGetValue(key, out object? known))
@@ -157,10 +157,10 @@ internal sealed class Proposals(ModelPlan plan)
 
         var thing = make();
         made[key] = thing;
-        updates.Add(sketch => update(thing, sketch));
-        if (Sketch is not null)
+        updates.Add(approximation => update(thing, approximation));
+        if (PosteriorApproximation is not null)
         {
-            update(thing, Sketch);
+            update(thing, PosteriorApproximation);
         }
 
         return thing;

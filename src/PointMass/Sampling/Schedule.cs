@@ -19,10 +19,10 @@ internal sealed class Schedule(IEnumerable<Turn> chosen)
 
     public static Schedule OnceEach(IEnumerable<TunedMove> moves) => new(moves.Select(move => new Turn(move, 1)));
 
-    public static Schedule Read(BinaryReader reader, MoveKit kit) => new([.. Enumerable.Range(0, reader.ReadInt32()).Select(_ =>
+    public static Schedule Read(BinaryReader reader, MoveFactory factory) => new([.. Enumerable.Range(0, reader.ReadInt32()).Select(_ =>
     {
-        var move = kit.Get(MoveChoice.Read(reader));
-        (move.Knobs, move.Tally) = (reader.ReadNumbers(), new Tally(reader.ReadInt64(), reader.ReadInt64()));
+        var move = factory.Get(MoveChoice.Read(reader));
+        (move.Knobs, move.AcceptanceCounts) = (reader.ReadNumbers(), new AcceptanceCounts(reader.ReadInt64(), reader.ReadInt64()));
         return new Turn(move, reader.ReadDouble());
     })])
     {
@@ -32,7 +32,7 @@ internal sealed class Schedule(IEnumerable<Turn> chosen)
     public Schedule Times(double factor) => new(Turns.Select(turn => turn with { Rate = turn.Rate * factor }));
 
     /// <summary>One iteration. With a gain above 0 the moves adapt, which is for warm-up only.</summary>
-    public void Run(ChainState state, double gain = 0, JumpMeter? meter = null)
+    public void Run(ChainState state, double gain = 0, SquaredJumps? meter = null)
     {
         double rounds = 1;
         foreach (var turn in Turns)
@@ -65,8 +65,8 @@ internal sealed class Schedule(IEnumerable<Turn> chosen)
         {
             move.Choice.Write(writer);
             writer.WriteNumbers(move.Knobs);
-            writer.Write(move.Tally.Accepted);
-            writer.Write(move.Tally.Proposed);
+            writer.Write(move.AcceptanceCounts.Accepted);
+            writer.Write(move.AcceptanceCounts.Proposed);
             writer.Write(rate);
         }
 

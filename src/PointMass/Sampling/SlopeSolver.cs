@@ -1,6 +1,5 @@
+using PointMass.Compilation;
 using PointMass.Graph;
-using PointMass.Kernels;
-using PointMass.Moves;
 using PointMass.Numerics;
 
 namespace PointMass.Sampling;
@@ -34,19 +33,19 @@ internal sealed class SlopeSolver
     public static bool Applies(ModelPlan plan) =>
         plan.Layers.Length > 1 && plan.Graph.Stored.All.Length == 0 && plan.Followers.Any();
 
-    /// <summary>Replaces the sketch's slopes, except where the posterior does not curve downwards at its mean.</summary>
-    public void Refine(Sketch sketch, double[] values)
+    /// <summary>Replaces the approximation's slopes, except where the posterior does not curve downwards at its mean.</summary>
+    public void Refine(PosteriorApproximation approximation, double[] values)
     {
         point = [.. values];
         foreach (var unknown in plan.Followers.Concat(plan.Parameters))
         {
-            point[unknown.Slot] = sketch.Means[unknown.Slot];
+            point[unknown.Slot] = approximation.Means[unknown.Slot];
         }
 
         // A count that hardly varies stays where it is.
         for (int i = 0; i < states.Length; i++)
         {
-            units[i] = states[i].IsInteger && sketch.Spreads[states[i].Slot] < 1 ? 0 : sketch.ConditionalSpreads[states[i].Slot];
+            units[i] = states[i].IsInteger && approximation.Sds[states[i].Slot] < 1 ? 0 : approximation.ConditionalSds[states[i].Slot];
         }
 
         gradient.Evaluate(point, atMean);
@@ -54,16 +53,16 @@ internal sealed class SlopeSolver
         {
             var parameter = plan.JointParameters[p];
             double mean = point[parameter.Slot];
-            double step = Nudge * Math.Sqrt(sketch.Covariance[p * (sketch.ParameterMeans.Length + 1)]);
-            point[parameter.Slot] = FreeScale.Of(parameter).FromFree(FreeScale.Of(parameter).ToFree(mean) + step);
+            double step = Nudge * Math.Sqrt(approximation.Covariance[p * (approximation.ParameterMeans.Length + 1)]);
+            point[parameter.Slot] = UnconstrainingTransform.Of(parameter).FromFree(UnconstrainingTransform.Of(parameter).ToFree(mean) + step);
             double[] pull = ChangeInGradient(point, step);
             point[parameter.Slot] = mean;
             if (Solve(pull) is { } slopes)
             {
-                sketch.Slopes[p] = new double[point.Length];
+                approximation.Slopes[p] = new double[point.Length];
                 for (int i = 0; i < states.Length; i++)
                 {
-                    sketch.Slopes[p][states[i].Slot] = slopes[i] * units[i];
+                    approximation.Slopes[p][states[i].Slot] = slopes[i] * units[i];
                 }
             }
         }

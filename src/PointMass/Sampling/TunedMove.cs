@@ -6,17 +6,17 @@ namespace PointMass.Sampling;
 /// <summary>A move, and the knobs on it that warm-up turns. The move itself knows nothing of this.</summary>
 internal sealed class TunedMove(MoveChoice choice, IMove move)
 {
-    private Tally fresh;
+    private AcceptanceCounts fresh;
 
     public MoveChoice Choice => choice;
 
     public IMove Move => move;
 
     /// <summary>Since it was last cleared.</summary>
-    public Tally Tally { get; set; }
+    public AcceptanceCounts AcceptanceCounts { get; set; }
 
     /// <summary>How often the approximation was close enough to the exact density, since the last review.</summary>
-    public Tally Corrections { get; private set; }
+    public AcceptanceCounts Corrections { get; private set; }
 
     /// <summary>The settings that a checkpoint must hold.</summary>
     public double[] Knobs
@@ -25,8 +25,8 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
         {
             SweepMove sweep => sweep.StepSizes,
             SliceMove slice => [slice.Width],
-            FieldMove { Walk: var walk } whole => [walk.StepSize, walk.FreshShare, walk.Proposals, whole.Noise],
-            IParameterTarget { Walk: var walk } => [walk.StepSize, walk.FreshShare, walk.Proposals],
+            LaplaceMove { Walk: var walk } whole => [walk.StepSize, walk.IndependenceShare, walk.Proposals, whole.Noise],
+            IParameterTarget { Walk: var walk } => [walk.StepSize, walk.IndependenceShare, walk.Proposals],
             HamiltonianMove hamiltonian => [hamiltonian.StepSize],
             _ => [],
         };
@@ -41,8 +41,8 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
                     slice.Width = value[0];
                     break;
                 case IParameterTarget { Walk: var walk }:
-                    (walk.StepSize, walk.FreshShare, walk.Proposals) = (value[0], value[1], (int)value[2]);
-                    (move as FieldMove)?.Noise = value[^1];
+                    (walk.StepSize, walk.IndependenceShare, walk.Proposals) = (value[0], value[1], (int)value[2]);
+                    (move as LaplaceMove)?.Noise = value[^1];
                     break;
                 case HamiltonianMove hamiltonian:
                     hamiltonian.StepSize = value[0];
@@ -54,8 +54,8 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
     /// <summary>Takes a step, then nudges the step sizes towards their target acceptance by a gain of up to about 1.</summary>
     public void Step(ChainState state, double gain)
     {
-        var tally = move.Step(state);
-        Tally += tally;
+        var counts = move.Step(state);
+        AcceptanceCounts += counts;
         if (gain == 0)
         {
             return;
@@ -63,11 +63,11 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
 
         Corrections += move switch
         {
-            CollapsedMove collapsed => Tally.Of(collapsed.PassedCorrection),
-            FieldMove approximate => Tally.Of(approximate.Refreshed),
-            _ => tally,
+            CollapsedMove collapsed => AcceptanceCounts.Of(collapsed.PassedCorrection),
+            LaplaceMove approximate => AcceptanceCounts.Of(approximate.Refreshed),
+            _ => counts,
         };
-        if (move is FieldMove field)
+        if (move is LaplaceMove field)
         {
             field.Noise = Math.Min(1, field.Noise * Math.Exp(Math.Max(gain, 0.15) * ((field.Refreshed ? 1 : 0) - 0.4)));
         }
@@ -81,14 +81,14 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
                 // The mean jump is about a third of a good width.
                 slice.Width *= Math.Exp(gain * Math.Clamp((3 * slice.LastJump / slice.Width) - 1, -1, 2));
                 break;
-            case IParameterTarget { Walk: { WasFresh: true } walk }:
+            case IParameterTarget { Walk: { WasIndependent: true } walk }:
                 fresh += walk.Last;
                 break;
             case IParameterTarget { Walk: { Last.Proposed: > 0 } walk }:
                 walk.StepSize *= Math.Exp(Math.Max(gain, 0.2) * (walk.Last.Rate - 0.3));
                 break;
             case HamiltonianMove hamiltonian:
-                hamiltonian.StepSize = Math.Min(1, hamiltonian.StepSize * Math.Exp(2 * gain * (tally.Rate - 0.8)));
+                hamiltonian.StepSize = Math.Min(1, hamiltonian.StepSize * Math.Exp(2 * gain * (counts.Rate - 0.8)));
                 break;
         }
     }
@@ -99,7 +99,7 @@ internal sealed class TunedMove(MoveChoice choice, IMove move)
         Corrections = default;
         if (move is IParameterTarget { Walk: var walk } && fresh.Proposed >= 10)
         {
-            (walk.FreshShare, walk.Proposals) = fresh.Rate switch
+            (walk.IndependenceShare, walk.Proposals) = fresh.Rate switch
             {
                 > 0.5 => (0.95, 1),
                 > 0.25 => (0.88, 3),

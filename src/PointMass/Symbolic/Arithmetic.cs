@@ -4,7 +4,7 @@ using PointMass.Numerics;
 
 namespace PointMass.Symbolic;
 
-/// <summary>The value of each <see cref="Op"/> on plain doubles: the definition that the vector kernels must match.</summary>
+/// <summary>The value of each <see cref="Op"/> on plain doubles: the definition that the vector routines must match.</summary>
 internal static class Arithmetic
 {
     /// <summary>What <see cref="Op.FiniteLog"/> gives at 0.</summary>

@@ -3,7 +3,7 @@ namespace PointMass.Symbolic;
 /// <summary>
 /// An immutable scalar expression over numbered variables. Parts may be shared, so a walk must remember what it has
 /// seen. Constants fold as an expression is built. Nothing else is simplified by value (<c>0 * x</c> stays), so that
-/// the instances of one statement keep one shape and share one kernel.
+/// the instances of one statement keep one shape and share one routine.
 /// </summary>
 internal sealed class Expr
 {

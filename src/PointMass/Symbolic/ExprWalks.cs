@@ -6,7 +6,7 @@ internal static class ExprWalks
     // Below this size, visiting a part again is cheaper than remembering it.
     private const int WorthRemembering = 48;
 
-    /// <summary>The value with variable i at <c>values[i]</c>. For one-off use; repeated work belongs in a kernel.</summary>
+    /// <summary>The value with variable i at <c>values[i]</c>. For one-off use; repeated work belongs in a routine.</summary>
     public static double Evaluate(this Expr expr, ReadOnlySpan<double> values) => Evaluate(expr, values, Memory<double>(expr));
 
     /// <summary>Replaces each variable for which <paramref name="replacement"/> gives an expression.</summary>

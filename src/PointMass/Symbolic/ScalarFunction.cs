@@ -1,7 +1,7 @@
 namespace PointMass.Symbolic;
 
 /// <summary>
-/// A pure, thread-safe function with no vector form. Kernels are shared by the identity of this object, so make
+/// A pure, thread-safe function with no vector form. Routines are shared by the identity of this object, so make
 /// one for each function, never one for each call.
 /// </summary>
 internal sealed class ScalarFunction(string name, Func<ReadOnlySpan<double>, double> body)

@@ -1,6 +1,6 @@
 using PointMass.Data;
 using PointMass.Graph;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Language;
 using PointMass.Moves;
 using PointMass.Numerics;
@@ -37,24 +37,24 @@ internal sealed class JointTest
         var all = Factoriser.Factorise(graph);
         Unknown[] moved = [.. all.Unknowns.Where(unknown => graph.VariableOf(unknown.Slot) != observations)];
         model = new CompiledGraph(
-            new FactorGraph(graph, moved, all.Families, all.Stored, all.Rewriting), new KernelCache(Hardware.Width));
+            new FactorGraph(graph, moved, all.Families, all.Stored, all.Rewriting), new RoutineCache(Hardware.Width));
 
         var (values, random, everything) = (graph.KnownValues(), new RandomStream(0), Forward(_ => true));
         direct = Average(directDraws, values, () => everything.Run(values, random));
     }
 
     /// <summary>The largest discrepancy of a statistic, in standard errors, for a sampler as its own warm-up tunes it.</summary>
-    public double Score(SamplerOptions sampler, int iterations) => Score(sampler, iterations, (kit, strategy, state) =>
+    public double Score(SamplerOptions sampler, int iterations) => Score(sampler, iterations, (factory, strategy, state) =>
     {
-        var schedule = strategy.WarmUp(kit, state, new WarmupClock(300, _ => { }, default));
+        var schedule = strategy.WarmUp(factory, state, new WarmupClock(300, _ => { }, default));
         return () => schedule.Run(state);
     });
 
     /// <summary>Likewise, for the usual moves of the parameters and a block move that may have a fault.</summary>
-    public double Score(Fault fault, int iterations) => Score(new PmpmhSampler(), iterations, (kit, _, state) =>
+    public double Score(Fault fault, int iterations) => Score(new PmpmhSampler(), iterations, (factory, _, state) =>
     {
-        var parameters = Schedule.OnceEach(kit.ParameterMoves);
-        var paths = Array.ConvertAll(kit.Plan.Layers, layer => new PlainPathMove(model, layer.Layer, cells: 6, span: 3, fault));
+        var parameters = Schedule.OnceEach(factory.ParameterMoves);
+        var paths = Array.ConvertAll(factory.Plan.Layers, layer => new PlainPathMove(model, layer.Layer, cells: 6, span: 3, fault));
         return () =>
         {
             parameters.Run(state);
@@ -62,13 +62,13 @@ internal sealed class JointTest
         };
     });
 
-    private double Score(SamplerOptions sampler, int iterations, Func<MoveKit, IStrategy, ChainState, Action> prepare)
+    private double Score(SamplerOptions sampler, int iterations, Func<MoveFactory, IStrategy, ChainState, Action> prepare)
     {
-        using var crew = new Crew(1);
+        using var crew = new WorkerPool(1);
         var state = new ChainState(model.Graph.NewValues(), new RandomStream(1), crew);
         Forward(_ => true).Run(state.Values, state.Random);
         var (plan, strategy) = Posterior.Prepare(model, sampler, data);
-        var iterate = prepare(new MoveKit(plan, strategy, threads: 1), strategy, state);
+        var iterate = prepare(new MoveFactory(plan, strategy, threads: 1), strategy, state);
 
         // Statistics are taken before the data are redrawn, which would hide a misfit between states and data.
         var derived = Forward(node => graph.Nodes[node].Kind == NodeKind.Deterministic);

@@ -1,6 +1,6 @@
 using PointMass.Graph;
 using PointMass.Grids;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Numerics;
 
 namespace PointMass.Tests.Calibration;
@@ -25,13 +25,13 @@ internal sealed class PlainPathMove(CompiledGraph model, Layer layer, int cells,
         Array.ConvertAll(layer.Slots, slot => model.Graph.UnknownAt(slot)!));
 
     private readonly Trellis trellis = new(model, layer, cells, Precision.Single);
-    private readonly Blanket blanket = new(model, layer.Slots);
-    private readonly double[] logChances = new double[layer.ChainOfSite()[^1] + 1];
+    private readonly LogFullConditional conditional = new(model, layer.Slots);
+    private readonly double[] logChances = new double[layer.SequenceOfSite()[^1] + 1];
 
     public void Step(double[] values, RandomStream random)
     {
         double[] old = Array.ConvertAll(layer.Slots, slot => values[slot]);
-        double before = blanket.Total(values);
+        double before = conditional.Total(values);
         int[] oldCells = Filter(values, old, random), newCells = new int[old.Length];
         trellis.Sample(newCells, logChances);
         double[] proposed = [.. newCells.Select((cell, site) => grid.Draw(site, cell, random))];
@@ -40,7 +40,7 @@ internal sealed class PlainPathMove(CompiledGraph model, Layer layer, int cells,
         Put(proposed, values);
         oldCells = fault == Fault.NoReverseGrid ? oldCells : Filter(values, old, random);
         trellis.Score(logChances);
-        if (!(blanket.Total(values) - before + LogProposal(oldCells, old) - forward > -random.Exponential()))
+        if (!(conditional.Total(values) - before + LogProposal(oldCells, old) - forward > -random.Exponential()))
         {
             Put(old, values);
         }

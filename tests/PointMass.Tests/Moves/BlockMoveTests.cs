@@ -34,7 +34,7 @@ public sealed class BlockMoveTests
         var rig = new InvarianceRig(model, settings);
         for (int layer = 0; layer < rig.Plan.Layers.Length; layer++)
         {
-            rig.AssertInvariant(rig.Kit.Get(new MoveChoice(MoveKind.Block, layer)).Move);
+            rig.AssertInvariant(rig.Factory.Get(new MoveChoice(MoveKind.Block, layer)).Move);
         }
     }
 }

@@ -19,24 +19,24 @@ internal sealed class InvarianceRig
 
     private readonly ExactPosterior exact;
     private readonly ChainState state;
-    private readonly Readout readout;
-    private readonly PointMass.Kernels.Recomputation stored;
+    private readonly GeneratedQuantities generated;
+    private readonly PointMass.Compilation.Recomputation stored;
 
     public InvarianceRig(string model, SamplerOptions? sampler = null, VectorWidth? width = null)
     {
         exact = ExactPosterior.All[model];
         var compiled = Posterior.Compile(exact.Graph, new AutoSampler(), null, width: width).Plan.Model;
         (Plan, var strategy) = Posterior.Prepare(compiled, sampler ?? new AutoSampler(), null);
-        (Kit, state) = (new MoveKit(Plan, strategy, 1), new ChainState(Plan.Graph.NewValues(), new RandomStream(1), new Crew(1)));
-        (readout, stored) = (new Readout(Plan, exact.Graph.Variables), new(Plan.Graph.Stored.All));
+        (Factory, state) = (new MoveFactory(Plan, strategy, 1), new ChainState(Plan.Graph.NewValues(), new RandomStream(1), new WorkerPool(1)));
+        (generated, stored) = (new GeneratedQuantities(Plan, exact.Graph.Variables), new(Plan.Graph.Stored.All));
         var clock = new WarmupClock(100, _ => { }, CancellationToken.None);
-        ColdStart.Run(Kit, state, null, clock);
-        strategy.WarmUp(Kit, state, clock);
+        ColdStart.Run(Factory, state, null, clock);
+        strategy.WarmUp(Factory, state, clock);
     }
 
     public ModelPlan Plan { get; }
 
-    public MoveKit Kit { get; }
+    public MoveFactory Factory { get; }
 
     /// <summary>
     /// Makes what warm-up learned badly wrong: cells that are narrow and off centre, so that many states lie outside them, and
@@ -44,16 +44,16 @@ internal sealed class InvarianceRig
     /// </summary>
     public InvarianceRig Mislead()
     {
-        var sketch = Kit.Proposals.Sketch!;
-        Kit.Proposals.Learn(sketch with
+        var approximation = Factory.Proposals.PosteriorApproximation!;
+        Factory.Proposals.Learn(approximation with
         {
-            Lows = sketch.Means,
-            Highs = [.. sketch.Means.Zip(sketch.Spreads, (mean, spread) => mean + (2 * spread))],
-            ParameterMeans = Array.ConvertAll(sketch.ParameterMeans, mean => mean + 0.2),
-            Skewness = Array.ConvertAll(sketch.Skewness, _ => 0.8),
-            Swells = [.. Plan.Layers.SelectMany(layer => sketch.ParameterMeans.Select(_ => layer.Array.IsInteger ? 0 : 0.4))],
-            Slopes = Array.ConvertAll(sketch.Slopes, _ =>
-                sketch.Means.Select((_, slot) => Plan.Followers.Any(follower => follower.Slot == slot) ? 0.5 : 0).ToArray()),
+            Lows = approximation.Means,
+            Highs = [.. approximation.Means.Zip(approximation.Sds, (mean, spread) => mean + (2 * spread))],
+            ParameterMeans = Array.ConvertAll(approximation.ParameterMeans, mean => mean + 0.2),
+            Skewness = Array.ConvertAll(approximation.Skewness, _ => 0.8),
+            ScaleSlopes = [.. Plan.Layers.SelectMany(layer => approximation.ParameterMeans.Select(_ => layer.Array.IsInteger ? 0 : 0.4))],
+            Slopes = Array.ConvertAll(approximation.Slopes, _ =>
+                approximation.Means.Select((_, slot) => Plan.Followers.Any(follower => follower.Slot == slot) ? 0.5 : 0).ToArray()),
         });
         return this;
     }
@@ -66,7 +66,7 @@ internal sealed class InvarianceRig
     }
 
     /// <summary>The largest change of a mean in standard errors, and the share of the draws that moved.</summary>
-    public (double Score, double Moved) Score(Func<ChainState, Tally> step)
+    public (double Score, double Moved) Score(Func<ChainState, AcceptanceCounts> step)
     {
         int moved = 0;
         double[] start = [.. state.Values], end = new double[exact.Nodes.Length];
@@ -87,7 +87,7 @@ internal sealed class InvarianceRig
 
             bool HasMoved(int slot) => Math.Abs(state.Values[slot] - start[slot]) > 1e-9;
             moved += Plan.Graph.Unknowns.Any(unknown => HasMoved(unknown.Slot)) ? 1 : 0;
-            readout.Complete(state.Values, state.Random);
+            generated.Complete(state.Values, state.Random);
             for (int i = 0; i < end.Length; i++)
             {
                 end[i] = state.Values[exact.Nodes[i]];

@@ -20,7 +20,7 @@ public sealed class LatticeMoveTests
             MoveKind[] kinds = categories > 0 ? [MoveKind.Path] : [MoveKind.Path, MoveKind.Window, MoveKind.Fine, MoveKind.Wide];
             foreach (var kind in kinds)
             {
-                rig.AssertInvariant(rig.Kit.Get(new MoveChoice(kind, layer, Size: categories > 0 ? categories : 6)).Move);
+                rig.AssertInvariant(rig.Factory.Get(new MoveChoice(kind, layer, Size: categories > 0 ? categories : 6)).Move);
             }
         }
     }
@@ -33,11 +33,11 @@ public sealed class LatticeMoveTests
         for (int layer = 0; layer < rig.Plan.Layers.Length; layer++)
         {
             int block = Array.FindLastIndex(rig.Plan.Blocks, block => block.Touches.Contains(rig.Plan.Layers[layer].Array));
-            var move = (CollapsedMove)rig.Kit.Get(
+            var move = (CollapsedMove)rig.Factory.Get(
                 new MoveChoice(MoveKind.Collapsed, layer, block, Math.Max(6, rig.Plan.Layers[layer].Categories))).Move;
             foreach (var (freshShare, proposals) in new[] { (1.0, 1), (0.5, 3) })
             {
-                (move.Walk.FreshShare, move.Walk.Proposals) = (freshShare, proposals);
+                (move.Walk.IndependenceShare, move.Walk.Proposals) = (freshShare, proposals);
                 rig.AssertInvariant(move);
             }
         }
@@ -49,13 +49,13 @@ public sealed class LatticeMoveTests
     public void A_coarse_table_lowers_acceptance_and_leaves_the_posterior(string model)
     {
         var rig = new InvarianceRig(model);
-        var (layer, cells) = (rig.Plan.Layers[0].Layer, new Coarsened(rig.Kit.Proposals.Cells(0, dragged: true)));
+        var (layer, cells) = (rig.Plan.Layers[0].Layer, new Coarsened(rig.Factory.Proposals.Cells(0, dragged: true)));
         var path = new PathMove(rig.Plan.Model, layer, cells, 5, Precision.Single);
-        var tally = default(Tally);
-        Assert.InRange(rig.Score(state => tally += path.Step(state)).Score, 0, InvarianceRig.Limit);
-        Assert.InRange(tally.Rate, 0.05, 0.9);
+        var counts = default(AcceptanceCounts);
+        Assert.InRange(rig.Score(state => counts += path.Step(state)).Score, 0, InvarianceRig.Limit);
+        Assert.InRange(counts.Rate, 0.05, 0.9);
         rig.AssertInvariant(new CollapsedMove(
-            rig.Plan.Model, rig.Kit.Proposals.Block(0), rig.Kit.Proposals.Drag(0, 0),
+            rig.Plan.Model, rig.Factory.Proposals.Block(0), rig.Factory.Proposals.Drag(0, 0),
             new(layer, cells, 5, Precision.Single), threads: 1));
     }
 
@@ -67,8 +67,8 @@ public sealed class LatticeMoveTests
     public void Narrower_vectors_keep_the_posterior(string model, int bits)
     {
         var rig = new InvarianceRig(model, width: (VectorWidth)bits);
-        rig.AssertInvariant(rig.Kit.Get(new MoveChoice(MoveKind.Collapsed, Size: 10)).Move);
-        rig.AssertInvariant(rig.Kit.Get(new MoveChoice(MoveKind.Sweep)).Move);
+        rig.AssertInvariant(rig.Factory.Get(new MoveChoice(MoveKind.Collapsed, Size: 10)).Move);
+        rig.AssertInvariant(rig.Factory.Get(new MoveChoice(MoveKind.Sweep)).Move);
     }
 
     [Fact]
@@ -86,9 +86,9 @@ public sealed class LatticeMoveTests
     /// <summary>No cell weighs less than a fifth of the heaviest.</summary>
     private sealed class Coarsened(ILatticePlacement inner) : ILatticePlacement
     {
-        public void Place(Lattice lattice, double[] values, double[]? offsets, double swell, RandomStream random)
+        public void Place(Lattice lattice, double[] values, double[]? offsets, double latticeScale, RandomStream random)
         {
-            inner.Place(lattice, values, offsets, swell, random);
+            inner.Place(lattice, values, offsets, latticeScale, random);
             lattice.Floor = 0.2;
         }
     }

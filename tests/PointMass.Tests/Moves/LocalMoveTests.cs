@@ -1,3 +1,4 @@
+using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Sampling;
 
@@ -12,7 +13,7 @@ public sealed class LocalMoveTests
     public void Sweeps_and_moves_of_one_parameter_keep_the_posterior(string model)
     {
         var rig = new InvarianceRig(model);
-        foreach (var move in rig.Kit.Sweep(SweepKind.All).Concat(rig.Kit.Sweep(SweepKind.Ties)).Concat(rig.Kit.ParameterMoves))
+        foreach (var move in rig.Factory.Sweep(SweepKind.All).Concat(rig.Factory.Sweep(SweepKind.Ties)).Concat(rig.Factory.ParameterMoves))
         {
             rig.AssertInvariant(move.Move);
         }
@@ -46,8 +47,8 @@ public sealed class LocalMoveTests
     {
         var rig = new InvarianceRig(model).Mislead();
         int dragging = Array.FindLastIndex(rig.Plan.Blocks, block => block.Drags);
-        var move = (DragMove)rig.Kit.Get(new MoveChoice(MoveKind.Drag, Block: dragging)).Move;
-        (move.Walk.FreshShare, move.Walk.Proposals) = (0.5, 3);
+        var move = (DragMove)rig.Factory.Get(new MoveChoice(MoveKind.Drag, Block: dragging)).Move;
+        (move.Walk.IndependenceShare, move.Walk.Proposals) = (0.5, 3);
         rig.AssertInvariant(move);
     }
 
@@ -58,10 +59,10 @@ public sealed class LocalMoveTests
     public void The_normal_approximation_keeps_the_posterior_when_it_is_not_normal(string model)
     {
         var rig = new InvarianceRig(model).Mislead();
-        var move = (FieldMove)rig.Kit.Get(new MoveChoice(MoveKind.Field)).Move;
+        var move = (LaplaceMove)rig.Factory.Get(new MoveChoice(MoveKind.Field)).Move;
         foreach (var (noise, proposals) in new[] { (1.0, 1), (0.5, 3) })
         {
-            (move.Noise, move.Walk.FreshShare, move.Walk.Proposals) = (noise, 0.6, proposals);
+            (move.Noise, move.Walk.IndependenceShare, move.Walk.Proposals) = (noise, 0.6, proposals);
             rig.AssertInvariant(move);
         }
     }
@@ -73,7 +74,7 @@ public sealed class LocalMoveTests
     public void The_Hamiltonian_move_keeps_the_posterior(string model)
     {
         var rig = new InvarianceRig(model);
-        var move = (HamiltonianMove)rig.Kit.Get(new MoveChoice(MoveKind.Hamiltonian, Size: 1)).Move;
+        var move = (HamiltonianMove)rig.Factory.Get(new MoveChoice(MoveKind.Hamiltonian, Size: 1)).Move;
         move.StepSize = 0.5;
         rig.AssertInvariant(move);
     }

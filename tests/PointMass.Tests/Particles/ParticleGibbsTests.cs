@@ -1,4 +1,4 @@
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Numerics;
 using PointMass.Sampling;
 using PointMass.Symbolic;
@@ -143,7 +143,7 @@ public sealed class ParticleGibbsTests
     [Fact]
     public void Noise_is_standard_normal_and_uncorrelated()
     {
-        var (noise, row) = (new NoiseSource(16, new KernelCache(Hardware.Width)), new AlignedBuffer<double>(16));
+        var (noise, row) = (new NoiseSource(16, new RoutineCache(Hardware.Width)), new AlignedBuffer<double>(16));
         noise.Reseed(new RandomStream(1));
         double[][] draws = [.. Enumerable.Range(0, 40_000).Select(_ =>
         {

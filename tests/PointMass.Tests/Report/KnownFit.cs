@@ -1,10 +1,10 @@
 using PointMass.Data;
 using PointMass.Diagnostics;
+using PointMass.Draws;
 using PointMass.Graph;
 using PointMass.Numerics;
 using PointMass.Report;
 using PointMass.Runs;
-using PointMass.Sampling;
 
 namespace PointMass.Tests.Report;
 

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text;
+using PointMass.Draws;
 using PointMass.Graph;
 using PointMass.Numerics;
-using PointMass.Runs;
 
 namespace PointMass.Tests.Runs;
 

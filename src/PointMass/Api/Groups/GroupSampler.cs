@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using PointMass.Draws;
 using PointMass.Runs;
+using PointMass.Sampling;
 
 namespace PointMass;
 

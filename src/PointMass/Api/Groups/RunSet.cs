@@ -1,4 +1,5 @@
 using PointMass.Data;
+using PointMass.Draws;
 using PointMass.Runs;
 
 namespace PointMass;

@@ -18,7 +18,7 @@ internal sealed record Leaf(int[]? Slots, double[]? Constants)
 }
 
 /// <summary>
-/// Expressions of one shape, as the instances of a statement are. One kernel serves them all, so the time to compile does
+/// Expressions of one shape, as the instances of a statement are. One routine serves them all, so the time to compile does
 /// not grow with the length of a series. Immutable.
 /// </summary>
 /// <param name="template">The shape; its variable k stands for leaf k.</param>

@@ -6,7 +6,7 @@ namespace PointMass.Graph;
 /// <summary>One call of an array function or a multivariate law: its arguments, with checks that say where they failed.</summary>
 internal readonly record struct ArrayCall(string Name, Tensor[] Arguments, Place Place, Evaluation Evaluation)
 {
-    // Beyond this size, a decomposition of unknowns is more expression than any kernel should hold.
+    // Beyond this size, a decomposition of unknowns is more expression than any routine should hold.
     private const int LargestUnknownMatrix = 40;
 
     /// <summary>The elements of all the arguments, one after another.</summary>

@@ -3,7 +3,7 @@ using PointMass.Symbolic;
 
 namespace PointMass.Moves;
 
-/// <summary>A draw from a law as an expression in a standard normal and a uniform, so that a kernel can make it.</summary>
+/// <summary>A draw from a law as an expression in a standard normal and a uniform, so that a routine can make it.</summary>
 /// <param name="Draw">The draw.</param>
 /// <param name="Validity">0 where the arguments are valid, and not finite elsewhere.</param>
 internal sealed record NoiseFormula(Expr Draw, Expr Validity)

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;
@@ -41,7 +41,7 @@ internal sealed class ParticleCloud
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> AsDrawn(int slot) => rows.Span.Slice(plan.RowOf[slot] * stride, Count);
 
-    public void Evaluate(LaneKernel kernel, int position, double[] values) => kernel.Run(position, values, rows, startOfSlot);
+    public void Evaluate(LaneRoutine routine, int position, double[] values) => routine.Run(position, values, rows, startOfSlot);
 
     /// <summary>Gives each particle its ancestor's values of the slots that are read from <paramref name="time"/> on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

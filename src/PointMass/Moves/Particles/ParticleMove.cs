@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Symbolic;
 
 namespace PointMass.Moves;
@@ -17,8 +17,8 @@ internal sealed class ParticleMove : IMove
     private readonly ParticleWeights weights, ancestorWeights;
     private readonly NoiseSource noise;
     private readonly Propagator[] propagators;
-    private readonly LaneKernel[] factors;
-    private readonly Blanket blanket;
+    private readonly LaneRoutine[] factors;
+    private readonly LogFullConditional conditional;
     private readonly double[] oldStates;
     private readonly int[] ancestors;
     private readonly bool[] wasResampled;
@@ -27,37 +27,37 @@ internal sealed class ParticleMove : IMove
     {
         int count = options.Particles, longest = plan.Filters.Max(stages => stages.Length);
         (this.plan, this.options, cloud) = (plan, options, new ParticleCloud(plan, count));
-        (weights, ancestorWeights) = (new ParticleWeights(count, model.Kernels), new ParticleWeights(count, model.Kernels));
-        noise = new NoiseSource(count, model.Kernels);
+        (weights, ancestorWeights) = (new ParticleWeights(count, model.Routines), new ParticleWeights(count, model.Routines));
+        noise = new NoiseSource(count, model.Routines);
         propagators =
-            [.. plan.DrawForms.Select(form => new Propagator(form, plan.LawOf(form), cloud, weights, noise, model.Kernels))];
+            [.. plan.DrawForms.Select(form => new Propagator(form, plan.LawOf(form), cloud, weights, noise, model.Routines))];
         factors = [.. plan.FactorForms.Select(form =>
-            new LaneKernel(form, [form.Extra(0) + Expr.Possible(form.Family.Template)], extras: 1, count, model.Kernels))];
-        (blanket, oldStates) = (new Blanket(model, plan.States), new double[plan.States.Length]);
+            new LaneRoutine(form, [form.Extra(0) + Expr.Possible(form.Family.Template)], extras: 1, count, model.Routines))];
+        (conditional, oldStates) = (new LogFullConditional(model, plan.States), new double[plan.States.Length]);
         (ancestors, wasResampled) = (new int[longest * count], new bool[longest]);
-        Work = blanket.Work + plan.Filters.SelectMany(stages => stages).Sum(stage =>
+        Work = conditional.Work + plan.Filters.SelectMany(stages => stages).Sum(stage =>
             (30.0 * count) + stage.Draws.Sum(use => propagators[use.Form].Work)
             + stage.Weights.Concat(options.AncestorSampling ? stage.Bridges ?? [] : []).Sum(use => factors[use.Form].Work));
     }
 
     public double Work { get; }
 
-    /// <summary>The tally is of the times at which the new path leaves the old one.</summary>
+    /// <summary>The counts is of the times at which the new path leaves the old one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Tally Step(ChainState state)
+    public AcceptanceCounts Step(ChainState state)
     {
         double[] values = state.Values;
         Prepare(values);
         noise.Reseed(state.Random);
-        var tally = default(Tally);
+        var counts = default(AcceptanceCounts);
         foreach (var stages in plan.Filters)
         {
-            tally += new Tally(Filter(stages, state) ? TraceBack(stages, weights.Draw(state.Random), values) : 0, stages.Length);
+            counts += new AcceptanceCounts(Filter(stages, state) ? TraceBack(stages, weights.Draw(state.Random), values) : 0, stages.Length);
         }
 
-        if (double.IsFinite(blanket.Total(values)))
+        if (double.IsFinite(conditional.Total(values)))
         {
-            return tally;
+            return counts;
         }
 
         // Only rounding can give an impossible path, as when a log-normal draw underflows to 0.
@@ -66,8 +66,8 @@ internal sealed class ParticleMove : IMove
             values[plan.States[i]] = oldStates[i];
         }
 
-        blanket.Settle(values);
-        return tally with { Accepted = 0 };
+        conditional.Settle(values);
+        return counts with { Accepted = 0 };
     }
 
     private void Prepare(double[] values)

@@ -1,6 +1,6 @@
 using PointMass.Distributions;
 using PointMass.Graph;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Symbolic;
 
 namespace PointMass.Moves;
@@ -22,7 +22,7 @@ internal sealed record Stage(int[] Slots, Use[] Draws, List<Use> Weights, List<U
 /// </summary>
 internal sealed class ParticlePlan
 {
-    // A factor needs a kernel for each way of cutting it into past and future, so one that ties more times is not bridged.
+    // A factor needs a routine for each way of cutting it into past and future, so one that ties more times is not bridged.
     private const int MostBridgedTimes = 32;
 
     private readonly FactorGraph graph;
@@ -36,10 +36,10 @@ internal sealed class ParticlePlan
         (this.graph, States) = (graph, [.. states.Select(state => state.Slot)]);
         (timeOf, RowOf, LastNeeded) = (new int[graph.SlotCount], new int[graph.SlotCount], new int[graph.SlotCount]);
         Array.Fill(timeOf, int.MaxValue);
-        var recipes = Recipe.InOrder(graph, states);
-        var timelines = Timeline.Split(graph, recipes);
+        var transitions = ParticleTransition.InOrder(graph, states);
+        var timelines = Timeline.Split(graph, transitions);
         Array.ForEach(timelines, NoteTimes);
-        var draws = SortDraws(recipes);
+        var draws = SortDraws(transitions);
         Filters = Array.ConvertAll(timelines, timeline => StagesOf(timeline, draws));
     }
 
@@ -50,7 +50,7 @@ internal sealed class ParticlePlan
     public Stage[][] Filters { get; }
 
     /// <summary>
-    /// Each template is a call on the slot, the <see cref="Recipe.Value"/> and the arguments of <see cref="LawOf"/>.
+    /// Each template is a call on the slot, the <see cref="ParticleTransition.Value"/> and the arguments of <see cref="LawOf"/>.
     /// </summary>
     public IReadOnlyList<LaneForm> DrawForms => drawForms.All;
 
@@ -77,21 +77,21 @@ internal sealed class ParticlePlan
     private void NoteTimes(Timeline timeline)
     {
         int row = 0;
-        foreach (var (time, recipes) in timeline.Times.Index())
+        foreach (var (time, transitions) in timeline.Times.Index())
         {
-            foreach (var recipe in recipes)
+            foreach (var transition in transitions)
             {
-                (timeOf[recipe.Slot], LastNeeded[recipe.Slot], RowOf[recipe.Slot]) = (time, time, row++);
-                NeedUntil(recipe.Parents, time);
+                (timeOf[transition.Slot], LastNeeded[transition.Slot], RowOf[transition.Slot]) = (time, time, row++);
+                NeedUntil(transition.Parents, time);
             }
         }
 
         Array.ForEach(timeline.Links, link => NeedUntil(link.Slots, link.Slots.Max(slot => timeOf[slot])));
         var gained = new int[timeline.Times.Length];
-        foreach (var recipe in timeline.Times.SelectMany(recipes => recipes))
+        foreach (var transition in timeline.Times.SelectMany(transitions => transitions))
         {
-            gained[timeOf[recipe.Slot]]++;
-            gained[LastNeeded[recipe.Slot]]--;
+            gained[timeOf[transition.Slot]]++;
+            gained[LastNeeded[transition.Slot]]--;
         }
 
         int held = 0;
@@ -102,24 +102,24 @@ internal sealed class ParticlePlan
     }
 
     /// <summary>
-    /// By slot. Wrapping a recipe in a call that names its law lets recipes be sorted into families as factors are.
+    /// By slot. Wrapping a transition in a call that names its law lets transitions be sorted into families as factors are.
     /// </summary>
-    private Use[] SortDraws(Recipe[] recipes)
+    private Use[] SortDraws(ParticleTransition[] transitions)
     {
         var (sorter, wrappers, ofStored) =
             (new FamilySorter(), new Dictionary<Law, ScalarFunction>(), new ScalarFunction("stored", _ => double.NaN));
-        foreach (var law in recipes.Select(recipe => recipe.Law).OfType<Law>().Distinct())
+        foreach (var law in transitions.Select(transition => transition.Law).OfType<Law>().Distinct())
         {
             laws[wrappers[law] = new ScalarFunction(law.Name, _ => double.NaN)] = law;
         }
 
-        var places = Array.ConvertAll(recipes, recipe => sorter.Add(recipe.Slot, Expr.Call(
-            recipe.Law is null ? ofStored : wrappers[recipe.Law],
-            [Expr.Variable(recipe.Slot), recipe.Value, .. recipe.Arguments])));
+        var places = Array.ConvertAll(transitions, transition => sorter.Add(transition.Slot, Expr.Call(
+            transition.Law is null ? ofStored : wrappers[transition.Law],
+            [Expr.Variable(transition.Slot), transition.Value, .. transition.Arguments])));
         var (families, draws) = (sorter.ToFamilies(), new Use[graph.SlotCount]);
-        for (int i = 0; i < recipes.Length; i++)
+        for (int i = 0; i < transitions.Length; i++)
         {
-            draws[recipes[i].Slot] = drawForms.Add(families[places[i].Family], places[i].Instance, timeOf, before: int.MaxValue);
+            draws[transitions[i].Slot] = drawForms.Add(families[places[i].Family], places[i].Instance, timeOf, before: int.MaxValue);
         }
 
         return draws;
@@ -128,9 +128,9 @@ internal sealed class ParticlePlan
     private Stage[] StagesOf(Timeline timeline, Use[] draws)
     {
         bool[] isBridged = BridgedTimes(timeline);
-        Stage[] stages = [.. timeline.Times.Select((recipes, time) => new Stage(
-            Array.ConvertAll(recipes, recipe => recipe.Slot),
-            Array.ConvertAll(recipes, recipe => draws[recipe.Slot]),
+        Stage[] stages = [.. timeline.Times.Select((transitions, time) => new Stage(
+            Array.ConvertAll(transitions, transition => transition.Slot),
+            Array.ConvertAll(transitions, transition => draws[transition.Slot]),
             Weights: [],
             Bridges: isBridged[time] ? [] : null))];
         foreach (var (factor, slots, weighs) in timeline.Links)
@@ -161,8 +161,8 @@ internal sealed class ParticlePlan
         Array.Fill(isBridged, true);
         var wide = timeline.Links.Select(link => link.Slots)
             .Where(slots => slots.Length > MostBridgedTimes && slots.DistinctBy(slot => timeOf[slot]).Count() > MostBridgedTimes);
-        var stored = timeline.Times.SelectMany(recipes => recipes).Where(recipe => recipe.Law is null)
-            .Select(recipe => (int[])[recipe.Slot, .. recipe.Parents]);
+        var stored = timeline.Times.SelectMany(transitions => transitions).Where(transition => transition.Law is null)
+            .Select(transition => (int[])[transition.Slot, .. transition.Parents]);
         foreach (int[] slots in wide.Concat(stored))
         {
             isBridged.AsSpan((slots.Min(slot => timeOf[slot]) + 1)..(slots.Max(slot => timeOf[slot]) + 1)).Clear();

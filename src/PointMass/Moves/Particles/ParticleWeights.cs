@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Numerics;
 using PointMass.Symbolic;
 
@@ -15,30 +15,30 @@ internal sealed class ParticleWeights
     private const int Glance = 8;
 
     private readonly int count;
-    private readonly Kernel exponential;
+    private readonly VectorRoutine exponential;
     private readonly AlignedBuffer<nint> arguments;
     private readonly AlignedBuffer<double> logs, weights, largest = new(1);
     private readonly double[] cumulative;
     private readonly int[] guide;
 
-    public ParticleWeights(int count, KernelCache cache)
+    public ParticleWeights(int count, RoutineCache cache)
     {
         int padded = ((count + 3) / 4 * 4) + Glance;
         (this.count, logs, weights, cumulative, guide) =
             (count, new(padded), new(padded), new double[padded], new int[count + 2]);
         logs.Span[count..].Fill(double.NegativeInfinity);
         var body = new Tape(Expr.Exp(Expr.Variable(0) - Expr.Variable(1)));
-        exponential = cache.Get(new KernelSpec(body, [Input.Lane, Input.Uniform], Output.Doubles, Precision.Double));
+        exponential = cache.Get(new RoutineSpec(body, [Input.Lane, Input.Uniform], Output.Doubles, Precision.Double));
         arguments = new(exponential.Spec.ArgumentCount);
-        (arguments[KernelSpec.StepCount], arguments[KernelSpec.LaneCount]) = (1, count);
+        (arguments[RoutineSpec.StepCount], arguments[RoutineSpec.LaneCount]) = (1, count);
         ReadOnlySpan<nint> addresses = [AddressOfLogs, largest.AddressOf(0), weights.AddressOf(0)];
-        addresses.CopyTo(arguments.Span[KernelSpec.FirstAddress..]);
+        addresses.CopyTo(arguments.Span[RoutineSpec.FirstAddress..]);
     }
 
     /// <summary>Finite or -infinity. Call <see cref="Normalise"/> after changing them.</summary>
     public Span<double> Logs => logs.Span[..count];
 
-    /// <summary>For a kernel that adds to them.</summary>
+    /// <summary>For a routine that adds to them.</summary>
     public nint AddressOfLogs => logs.AddressOf(0);
 
     /// <summary>The effective number of particles, as a share of them all.</summary>

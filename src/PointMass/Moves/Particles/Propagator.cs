@@ -1,13 +1,13 @@
 using System.Runtime.CompilerServices;
 using PointMass.Distributions;
-using PointMass.Kernels;
+using PointMass.Compilation;
 using PointMass.Numerics;
 using PointMass.Symbolic;
 
 namespace PointMass.Moves;
 
 /// <summary>
-/// Fills a slot of every particle, for the recipes of one form. A law that is a formula of standard noise is drawn a vector at
+/// Fills a slot of every particle, for the transitions of one form. A law that is a formula of standard noise is drawn a vector at
 /// a time. For any other, the arguments are, and the law then draws for each particle. A failed draw gets no weight.
 /// </summary>
 internal sealed class Propagator
@@ -20,11 +20,11 @@ internal sealed class Propagator
     private readonly NoiseSource noise;
     private readonly AlignedBuffer<double>[] argumentRows = [];
     private readonly double[] arguments = [];
-    private readonly LaneKernel? argumentKernel;
-    private readonly LaneKernel valueKernel;
+    private readonly LaneRoutine? argumentRoutine;
+    private readonly LaneRoutine valueRoutine;
     private readonly bool isFormula, needsUniforms;
 
-    public Propagator(LaneForm form, Law? law, ParticleCloud cloud, ParticleWeights weights, NoiseSource noise, KernelCache cache)
+    public Propagator(LaneForm form, Law? law, ParticleCloud cloud, ParticleWeights weights, NoiseSource noise, RoutineCache cache)
     {
         (this.law, this.cloud, this.weights, this.noise) = (law, cloud, weights, noise);
         var parts = form.Family.Template.Arguments;
@@ -40,28 +40,28 @@ internal sealed class Propagator
         {
             (arguments, argumentRows) =
                 (new double[lawArguments.Length], Array.ConvertAll(lawArguments, _ => new AlignedBuffer<double>(cloud.Count)));
-            argumentKernel = new LaneKernel(form, lawArguments, extras: 0, cloud.Count, cache);
+            argumentRoutine = new LaneRoutine(form, lawArguments, extras: 0, cloud.Count, cache);
             for (int i = 0; i < argumentRows.Length; i++)
             {
-                argumentKernel.SetOutput(i, argumentRows[i].AddressOf(0));
+                argumentRoutine.SetOutput(i, argumentRows[i].AddressOf(0));
             }
         }
 
         // Zero times a draw is NaN unless the draw is finite. A stored node may be anything that its factors accept.
         var logWeight = law is null ? form.Extra(LogWeight) : form.Extra(LogWeight) + Expr.Possible(validity + (0 * value));
-        valueKernel = new LaneKernel(form, [value, logWeight], extras: 2, cloud.Count, cache);
-        valueKernel.SetExtra(LogWeight, weights.AddressOfLogs);
-        valueKernel.SetExtra(Uniform, noise.AddressOfUniforms);
-        valueKernel.SetOutput(1, weights.AddressOfLogs);
-        Work = valueKernel.Work + (argumentKernel?.Work ?? 0) + (cloud.Count * (isFormula ? 8 : 150));
+        valueRoutine = new LaneRoutine(form, [value, logWeight], extras: 2, cloud.Count, cache);
+        valueRoutine.SetExtra(LogWeight, weights.AddressOfLogs);
+        valueRoutine.SetExtra(Uniform, noise.AddressOfUniforms);
+        valueRoutine.SetOutput(1, weights.AddressOfLogs);
+        Work = valueRoutine.Work + (argumentRoutine?.Work ?? 0) + (cloud.Count * (isFormula ? 8 : 150));
     }
 
     public double Work { get; }
 
     public void Prepare(double[] values)
     {
-        argumentKernel?.Prepare(values);
-        valueKernel.Prepare(values);
+        argumentRoutine?.Prepare(values);
+        valueRoutine.Prepare(values);
     }
 
     /// <summary>The reference particle takes the chain's value of a state, and keeps its weight.</summary>
@@ -85,17 +85,17 @@ internal sealed class Propagator
         }
 
         double ofReference = weights.Logs[0];
-        valueKernel.SetOutput(0, address);
-        cloud.Evaluate(valueKernel, position, values);
+        valueRoutine.SetOutput(0, address);
+        cloud.Evaluate(valueRoutine, position, values);
         (row[0], weights.Logs[0]) = (law is null ? row[0] : values[slot], ofReference);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawEach(Span<double> row, int position, double[] values, RandomStream random)
     {
-        if (argumentKernel is not null)
+        if (argumentRoutine is not null)
         {
-            cloud.Evaluate(argumentKernel, position, values);
+            cloud.Evaluate(argumentRoutine, position, values);
         }
 
         for (int particle = 1; particle < row.Length; particle++)

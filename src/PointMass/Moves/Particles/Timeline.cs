@@ -12,20 +12,20 @@ internal sealed record Link(int Factor, int[] Slots, bool Weighs);
 /// Slots that one particle filter moves, and the time at which each is drawn. Time is read from the dependences alone, so
 /// lags, gaps and coupled series need no cases of their own: a slot is drawn when the first weight needs it.
 /// </summary>
-/// <param name="Times">The recipes of each time, each after its parents.</param>
+/// <param name="Times">The transitions of each time, each after its parents.</param>
 /// <param name="Links">Every factor of those slots.</param>
-internal sealed record Timeline(Recipe[][] Times, Link[] Links)
+internal sealed record Timeline(ParticleTransition[][] Times, Link[] Links)
 {
     /// <summary>Splits the slots into sets that share no factor, such as the sites of a panel, and orders each in time.</summary>
-    public static Timeline[] Split(FactorGraph graph, Recipe[] recipes)
+    public static Timeline[] Split(FactorGraph graph, ParticleTransition[] transitions)
     {
-        var links = LinksOf(graph, recipes);
-        int[] due = DueTimes(graph, recipes, links), leaders = [.. Enumerable.Range(0, graph.SlotCount)];
+        var links = LinksOf(graph, transitions);
+        int[] due = DueTimes(graph, transitions, links), leaders = [.. Enumerable.Range(0, graph.SlotCount)];
         Array.ForEach(links, link => Join(link.Slots[0], link.Slots));
-        Array.ForEach(recipes, recipe => Join(recipe.Slot, recipe.Parents));
+        Array.ForEach(transitions, transition => Join(transition.Slot, transition.Parents));
         var linksBySet = links.ToLookup(link => LeaderOf(link.Slots[0]));
-        return [.. recipes.GroupBy(recipe => LeaderOf(recipe.Slot)).Select(set => new Timeline(
-            [.. set.GroupBy(recipe => due[recipe.Slot]).OrderBy(time => time.Key).Select(time => time.ToArray())],
+        return [.. transitions.GroupBy(transition => LeaderOf(transition.Slot)).Select(set => new Timeline(
+            [.. set.GroupBy(transition => due[transition.Slot]).OrderBy(time => time.Key).Select(time => time.ToArray())],
             [.. linksBySet[set.Key]]))];
 
         void Join(int slot, int[] others) => Array.ForEach(others, other => leaders[LeaderOf(other)] = LeaderOf(slot));
@@ -41,11 +41,11 @@ internal sealed record Timeline(Recipe[][] Times, Link[] Links)
         }
     }
 
-    private static Link[] LinksOf(FactorGraph graph, Recipe[] recipes)
+    private static Link[] LinksOf(FactorGraph graph, ParticleTransition[] transitions)
     {
-        HashSet<int> carried = [.. recipes.Select(recipe => recipe.Slot)];
+        HashSet<int> carried = [.. transitions.Select(transition => transition.Slot)];
         HashSet<int> drawn =
-            [.. recipes.Where(recipe => recipe.Law is not null).Select(recipe => graph.UnknownAt(recipe.Slot)!.Node)];
+            [.. transitions.Where(transition => transition.Law is not null).Select(transition => graph.UnknownAt(transition.Slot)!.Node)];
         var slots = new List<int>();
         return Array.ConvertAll(graph.FactorsOf([.. carried]).Factors, factor =>
         {
@@ -57,13 +57,13 @@ internal sealed record Timeline(Recipe[][] Times, Link[] Links)
     /// <summary>
     /// By slot. A weight falls due at the depth of its deepest slot, and a slot with the first weight below it.
     /// </summary>
-    private static int[] DueTimes(FactorGraph graph, Recipe[] recipes, Link[] links)
+    private static int[] DueTimes(FactorGraph graph, ParticleTransition[] transitions, Link[] links)
     {
         var (depths, due) = (new int[graph.SlotCount], new int[graph.SlotCount]);
         Array.Fill(due, int.MaxValue);
-        foreach (var recipe in recipes)
+        foreach (var transition in transitions)
         {
-            depths[recipe.Slot] = recipe.Parents.Aggregate(0, (depth, parent) => Math.Max(depth, depths[parent] + 1));
+            depths[transition.Slot] = transition.Parents.Aggregate(0, (depth, parent) => Math.Max(depth, depths[parent] + 1));
         }
 
         foreach (var link in links.Where(link => link.Weighs))
@@ -71,9 +71,9 @@ internal sealed record Timeline(Recipe[][] Times, Link[] Links)
             Hasten(link.Slots, link.Slots.Max(slot => depths[slot]));
         }
 
-        for (int i = recipes.Length - 1; i >= 0; i--)
+        for (int i = transitions.Length - 1; i >= 0; i--)
         {
-            Hasten(recipes[i].Parents, due[recipes[i].Slot]);
+            Hasten(transitions[i].Parents, due[transitions[i].Slot]);
         }
 
         return due;

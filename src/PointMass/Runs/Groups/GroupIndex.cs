@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using PointMass.Draws;
 
 namespace PointMass.Runs;
 

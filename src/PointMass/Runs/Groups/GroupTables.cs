@@ -1,4 +1,6 @@
 using System.Text;
+using PointMass.Diagnostics;
+using PointMass.Draws;
 using static System.FormattableString;
 
 namespace PointMass.Runs;
@@ -10,7 +12,7 @@ internal static class GroupTables
 
     public static void Write(string folder, IReadOnlyList<GroupResult> groups)
     {
-        WriteLines(Path.Combine(folder, SummaryFile), $"group,{RunFolder.SummaryHeader}",
+        WriteLines(Path.Combine(folder, SummaryFile), $"group,{SummaryTable.Header}",
             from result in groups
             where result.Trust is not null
             let name = CsvText.Field(result.Name)

@@ -1,0 +1,100 @@
+using System.Runtime.CompilerServices;
+using PointMass.Graph;
+using PointMass.Numerics;
+using PointMass.Symbolic;
+
+namespace PointMass.Compilation;
+
+/// <summary>
+/// The slopes of the log posterior by some slots, none of which feeds a stored node, and on request its curvature.
+/// They are written to one array: a slope for each slot, one spare element, and then the curvature. Not thread-safe.
+/// </summary>
+internal sealed class Derivatives
+{
+    private readonly List<Part> parts = [];
+
+    /// <param name="model">The posterior.</param>
+    /// <param name="slots">What to differentiate by.</param>
+    /// <param name="shape">
+    /// The layout of minus the second derivatives, by position among the slots; null for slopes alone.
+    /// </param>
+    public Derivatives(CompiledGraph model, int[] slots, Skyline? shape = null)
+    {
+        var graph = model.Graph;
+        int spare = slots.Length;
+        var positions = new int[graph.SlotCount];
+        Array.Fill(positions, spare);
+        for (int i = 0; i < slots.Length; i++)
+        {
+            positions[slots[i]] = i;
+        }
+
+        Length = spare + 1 + (shape?.Length ?? 0);
+        foreach (var factors in graph.FactorsOf(slots).Factors.GroupBy(graph.FamilyOf))
+        {
+            var family = graph.Families[factors.Key];
+            int[] instances = [.. factors.Select(graph.InstanceOf)];
+            int[][] at = Array.ConvertAll(family.Leaves, leaf =>
+                leaf.Slots is null ? [spare] : Array.ConvertAll(leaf.IsShared ? [0] : instances, i => positions[leaf.SlotAt(i)]));
+            bool Moves(int leaf) => Array.Exists(at[leaf], position => position != spare);
+            int[] Entries(int[] rows, int[] columns) => [.. Enumerable.Range(0, Math.Max(rows.Length, columns.Length)).Select(i =>
+                rows[i % rows.Length] == spare || columns[i % columns.Length] == spare
+                    ? spare : spare + 1 + shape!.IndexOf(rows[i % rows.Length], columns[i % columns.Length]))];
+
+            var (outputs, targets) = (new List<Expr>(), new List<int[]>());
+            foreach (var (leaf, slope) in Derivative.Gradient(family.Template).Where(entry => Moves(entry.Key)))
+            {
+                outputs.Add(slope);
+                targets.Add(at[leaf]);
+                var bends = shape is null ? [] : Derivative.Gradient(slope);
+                foreach (var (other, bend) in bends.Where(entry => entry.Key <= leaf && Moves(entry.Key)))
+                {
+                    outputs.Add(-bend);
+                    targets.Add(Entries(at[leaf], at[other]));
+                }
+            }
+
+            if (outputs.Count > 0)
+            {
+                parts.Add(new Part(new Batch(family, instances, model.Routines, outputs), [.. targets]));
+            }
+        }
+
+        Work = parts.Sum(part => part.Batch.Work + (2.0 * part.Targets.Sum(targets => targets.Length)));
+    }
+
+    /// <summary>Of the array that <see cref="Evaluate"/> fills.</summary>
+    public int Length { get; }
+
+    public double Work { get; }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Evaluate(double[] values, double[] results)
+    {
+        Array.Clear(results);
+        foreach (var (batch, targets) in parts)
+        {
+            for (int first = 0, count; first < batch.Instances.Length; first += count)
+            {
+                count = batch.Evaluate(values, first);
+                for (int output = 0; output < targets.Length; output++)
+                {
+                    var terms = batch.Result(output, count);
+                    if (targets[output] is [int shared])
+                    {
+                        results[shared] += Spans.Sum(terms);
+                        continue;
+                    }
+
+                    var places = targets[output].AsSpan(first, terms.Length);
+                    for (int i = 0; i < terms.Length; i++)
+                    {
+                        results[places[i]] += terms[i];
+                    }
+                }
+            }
+        }
+    }
+
+    private sealed record Part(Batch Batch, int[][] Targets);
+}

@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+using PointMass.Graph;
+using PointMass.Symbolic;
+
+namespace PointMass.Compilation;
+
+/// <summary>
+/// The factors that change with some slots: their log full conditional, up to a constant. This is the model's own density
+/// in double precision, and every move is accepted on it. It is finite or -infinity, never NaN. Not thread-safe.
+/// </summary>
+internal sealed class LogFullConditional
+{
+    private readonly Batch[] batches;
+    private readonly int[][] owners;
+    private readonly Recomputation recomputation;
+
+    /// <param name="model">The factors and their routines.</param>
+    /// <param name="slots">The slots that move.</param>
+    /// <param name="ownerOfSlot">For <see cref="ByOwner"/>: a number for each slot, equal for slots that share a factor.</param>
+    /// <param name="except">Slots whose factors are left out.</param>
+    public LogFullConditional(CompiledGraph model, int[] slots, int[]? ownerOfSlot = null, int[]? except = null)
+    {
+        var graph = model.Graph;
+        var formulas = graph.Stored.Downstream(slots);
+        recomputation = new Recomputation(formulas);
+
+        // Stored nodes may hang on one owner only.
+        int ownerOfStored = ownerOfSlot?[Math.Max(0, Array.FindIndex(slots, graph.Stored.DependOn))] ?? 0;
+        int[] reached = [.. slots, .. formulas.Select(formula => formula.Slot)];
+        var (factors, sources) = graph.FactorsOf(reached);
+        int[] excepted = except is null ? [] : graph.FactorsOf(except).Factors;
+        var (batchList, ownerList) = (new List<Batch>(), new List<int[]>());
+        var (instances, instanceOwners) = (new List<int>(), new List<int>());
+        for (int i = 0; i < factors.Length; i++)
+        {
+            if (Array.BinarySearch(excepted, factors[i]) < 0)
+            {
+                instances.Add(graph.InstanceOf(factors[i]));
+                bool hasOwner = ownerOfSlot is not null && sources[i] < slots.Length;
+                instanceOwners.Add(hasOwner ? ownerOfSlot![sources[i]] : ownerOfStored);
+            }
+
+            if (instances.Count > 0 && (i + 1 == factors.Length || graph.FamilyOf(factors[i + 1]) != graph.FamilyOf(factors[i])))
+            {
+                var family = graph.Families[graph.FamilyOf(factors[i])];
+                batchList.Add(new Batch(family, [.. instances], model.Routines, Expr.Possible(family.Template)));
+                ownerList.Add(ownerOfSlot is null ? [] : [.. instanceOwners]);
+                instances.Clear();
+                instanceOwners.Clear();
+            }
+        }
+
+        (batches, owners) = ([.. batchList], [.. ownerList]);
+        Work = recomputation.Work + batches.Sum(batch => batch.Work);
+    }
+
+    /// <summary>Rough processor cycles for one evaluation.</summary>
+    public double Work { get; }
+
+    /// <summary>Recomputes the stored nodes. Evaluating does so too; call this after putting back rejected values.</summary>
+    public void Settle(double[] values) => recomputation.Run(values);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Total(double[] values)
+    {
+        Settle(values);
+        double total = 0;
+        foreach (var batch in batches)
+        {
+            batch.AddTotals(values, new Span<double>(ref total));
+        }
+
+        return total;
+    }
+
+    /// <summary>Replaces each owner's sum by that of its factors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ByOwner(double[] values, Span<double> sums)
+    {
+        if (sums.Length == 1)
+        {
+            sums[0] = Total(values);
+            return;
+        }
+
+        Settle(values);
+        sums.Clear();
+        for (int b = 0; b < batches.Length; b++)
+        {
+            for (int first = 0, count; first < owners[b].Length; first += count)
+            {
+                count = batches[b].Evaluate(values, first);
+                var terms = batches[b].Result(0, count);
+                var whose = owners[b].AsSpan(first, terms.Length);
+                for (int i = 0; i < terms.Length; i++)
+                {
+                    sums[whose[i]] += terms[i];
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,101 @@
+using PointMass.Numerics;
+using PointMass.Symbolic;
+
+namespace PointMass.Compilation;
+
+/// <summary>
+/// Rearranges a log density for a table of cells. Sums are regrouped by what their terms depend on, so that only what
+/// needs both ends of a pair is computed for every pair of cells. The result is in bits, the unit of the forward filter.
+/// </summary>
+/// <param name="child">The variable that is the site.</param>
+/// <param name="parent">The variable that is the site before it; -1 if the factor has none.</param>
+/// <param name="middle">A variable to stand for the site's middle node.</param>
+internal sealed class TableForm(int child, int parent, int middle)
+{
+    private const int Child = 1, Parent = 2, Both = 3;
+
+    // Reading a larger sum as a list of terms could repeat its shared parts without end.
+    private const int LargestSum = 1000;
+
+    private readonly Dependence dependence = new(variable => variable == child ? Child : variable == parent ? Parent : 0);
+    private readonly Dictionary<Expr, Expr> regrouped = [];
+
+    public Expr InBits(Expr logDensity)
+    {
+        var shared = Tape.Share(logDensity);
+        return shared.Size > LargestSum ? VectorMath.Log2OfE * Regroup(shared) : Sum(shared, VectorMath.Log2OfE, recentre: false);
+    }
+
+    /// <summary>
+    /// Splits a pair's expression into parts that depend on one end at most, and the rest, whose variable k is part k.
+    /// </summary>
+    public (List<Expr> Parts, Input[] Inputs, Expr Mixed) Split(Expr inBits)
+    {
+        var parts = new List<Expr>();
+        var rest = dependence.Hoist(inBits, mask => mask != Both, part =>
+        {
+            parts.Add(part);
+            return Expr.Variable(parts.Count - 1);
+        });
+        return (parts, [.. parts.Select(part => dependence.MaskOf(part) == Parent ? Input.Row : Input.Lane)], rest);
+    }
+
+    private Expr Regroup(Expr expr)
+    {
+        if (dependence.MaskOf(expr) == 0 || expr.Arguments.Length == 0)
+        {
+            return expr;
+        }
+
+        if (!regrouped.TryGetValue(expr, out var result))
+        {
+            regrouped[expr] = result = expr.Op is Op.Add or Op.Subtract && expr.Size <= LargestSum
+                ? Sum(expr, 1, recentre: true)
+                : expr.With(Array.ConvertAll(expr.Arguments, Regroup));
+        }
+
+        return result;
+    }
+
+    private Expr Sum(Expr sum, double scale, bool recentre)
+    {
+        var form = new LinearForm(sum);
+        Expr[] groups = [scale * form.Constant, 0, 0, 0];
+        foreach (var (weight, part) in form.Terms)
+        {
+            int mask = dependence.MaskOf(part);
+            groups[mask] = Plus(groups[mask], scale * weight, Regroup(part));
+        }
+
+        bool hasChild = !groups[Child].IsConstant, hasParent = !groups[Parent].IsConstant;
+        int host = hasParent ? Parent : Child;
+        groups[host] = Plus(groups[host], 1, groups[0]);
+        if (recentre && hasChild && hasParent)
+        {
+            // A difference of two large numbers would lose its digits in single precision; so move both ends near zero first.
+            var centre = groups[Child].Substitute(variable => variable == child ? Expr.Variable(middle) : null);
+            centre = Expr.Select(Expr.Less(Expr.Abs(centre), double.PositiveInfinity), centre, 0);
+            (groups[Child], groups[Parent]) = (groups[Child] - centre, groups[Parent] + centre);
+        }
+
+        return Plus(Plus(groups[Child], 1, groups[Parent]), 1, groups[Both]);
+    }
+
+    /// <summary>Adds a multiple, with the weight moved onto a factor that changes less often than the product.</summary>
+    private Expr Plus(Expr sum, double weight, Expr part)
+    {
+        if (part is { IsConstant: true, Value: 0 })
+        {
+            return sum;
+        }
+
+        if (weight != 1 && part is { Op: Op.Multiply, Arguments: [var left, var right] })
+        {
+            bool isLeftSteadier = dependence.MaskOf(left) <= dependence.MaskOf(right);
+            return LinearForm.Plus(sum, 1, isLeftSteadier ? weight * left * right : left * (weight * right));
+        }
+
+        // A constraint is 0 or -infinity at any positive weight.
+        return LinearForm.Plus(sum, part.Op == Op.Require && weight > 0 ? 1 : weight, part);
+    }
+}

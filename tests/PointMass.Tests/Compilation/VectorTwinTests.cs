@@ -1,0 +1,121 @@
+using PointMass.Compilation;
+using PointMass.Numerics;
+using PointMass.Symbolic;
+
+namespace PointMass.Tests.Compilation;
+
+/// <summary>Holds every vector operation against its scalar twin, at every width.</summary>
+public sealed class VectorTwinTests
+{
+    private static readonly double[] Awkward =
+    [
+        0, 1, -1, 2, -2, 0.5, -0.5, 3, 7, 7.5, 8, 9, 31, 32766, 32767, 32768, 159000, 1e-5, 1e-300, 1e-310, 1e15, 1e290, -1e300,
+        700, -700, 720, -800, double.PositiveInfinity, double.NegativeInfinity, double.NaN,
+    ];
+
+    public static TheoryData<int> Widths => [128, 256, 512];
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void Every_operation_matches_its_twin_in_double_precision(int bits)
+    {
+        var random = new RandomStream(1);
+        double[] ordinary =
+            [.. Enumerable.Range(0, 40).Select(i => i % 2 == 0 ? 6 * random.Normal() : Math.Exp(4 * random.Normal()))];
+        double[] numbers = [.. Awkward, .. ordinary];
+        double[] a = [.. numbers.SelectMany(x => numbers.Select(_ => x))], b = [.. numbers.SelectMany(_ => numbers)];
+        foreach (var op in Enum.GetValues<Op>().Except([Op.Constant, Op.Variable, Op.Call]))
+        {
+            Expr[] arguments = op switch
+            {
+                Op.Select => [Expr.Variable(0), Expr.Variable(1), 5],
+                Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max or Op.Power or Op.LogAddExp
+                    or Op.Less or Op.LessOrEqual or Op.Equal => [Expr.Variable(0), Expr.Variable(1)],
+                _ => [Expr.Variable(0)],
+            };
+            double[] results = RunDoubles(Expr.Apply(op, arguments), bits, a, b);
+            for (int i = 0; i < results.Length; i++)
+            {
+                // Powers of infinity and denormal gamma functions mean nothing to a model.
+                bool isMoot = (op == Op.Power && !double.IsFinite(a[i] + b[i]))
+                    || (op == Op.LogGamma && double.IsSubnormal(a[i]));
+                double twin = Arithmetic.Apply(op, a[i], b[i], 5);
+                double slack = op is Op.LogGamma or Op.LogFactorial or Op.LogAddExp ? 1e-13 : 1e-300;
+                Assert.True(
+                    isMoot || twin.Equals(results[i]) || Math.Abs(twin - results[i]) <= slack + (1e-12 * Math.Abs(twin)),
+                    $"{op}({a[i]}, {b[i]}) is {results[i]}, not {twin}");
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void Log_factorials_of_counts_are_looked_up_rightly(int bits)
+    {
+        double[] counts = [.. Enumerable.Range(-16, 33_000).Select(count => (double)count)];
+        double[] results = RunDoubles(Expr.LogFactorial(Expr.Variable(0)), bits, counts, counts);
+        Assert.All(results[..16], result => Assert.Equal(double.PositiveInfinity, result));
+        double exact = 0;
+        for (int count = 0; count + 16 < counts.Length; exact += Math.Log(++count))
+        {
+            Assert.Equal(exact, results[count + 16], 1e-12 * (1 + exact));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void A_function_with_no_vector_form_is_called_lane_by_lane(int bits)
+    {
+        var function = new ScalarFunction("atan2", arguments => Math.Atan2(arguments[0], arguments[1]));
+        double[] a = [.. Enumerable.Range(0, 37).Select(i => i - 9.5)], b = [.. a.Reverse()];
+        Assert.Equal(a.Zip(b, Math.Atan2), RunDoubles(Expr.Call(function, Expr.Variable(0), Expr.Variable(1)), bits, a, b));
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void The_cheap_functions_are_good_to_four_digits(int bits)
+    {
+        var random = new RandomStream(2);
+        float[] a = [.. Enumerable.Range(0, 999).Select(_ => (float)(15 * random.Normal()))], b = [.. a.Reverse()];
+        Expr x = Expr.Variable(0), y = Expr.Variable(1);
+        foreach (var expr in new[] { Expr.Exp(x), Expr.Log(Expr.Abs(x)), Expr.LogAddExp(x, y), (x * y) + x })
+        {
+            float[] results = Run<float>(expr, bits, a, b);
+            for (int i = 0; i < a.Length; i++)
+            {
+                double twin = expr.Evaluate([a[i], b[i]]);
+                Assert.Equal(twin, results[i], expr.Op == Op.Exp ? 1e-5 * twin : 2e-4 + (1e-6 * Math.Abs(twin)));
+            }
+        }
+    }
+
+    [Fact]
+    public void Slopes_match_differences()
+    {
+        Expr x = Expr.Variable(0), y = Expr.Variable(1);
+        var expr = Expr.LogAddExp(x * y, -Expr.Square(x / y)) + Expr.LogGamma(x + y) + Expr.Power(x, y)
+            - Expr.Sqrt(Expr.Abs(x - 3)) + Expr.Max(Expr.Exp(x), Expr.FiniteLog(y))
+            + Expr.Select(Expr.Less(x, y), Expr.Log(y), x) + Expr.Require(x);
+        var gradient = Derivative.Gradient(expr);
+        double byX = (expr.Evaluate([1.300001, 2.1]) - expr.Evaluate([1.299999, 2.1])) / 2e-6;
+        double byY = (expr.Evaluate([1.3, 2.100001]) - expr.Evaluate([1.3, 2.099999])) / 2e-6;
+        Assert.Equal(byX, gradient[0].Evaluate([1.3, 2.1]), 1e-4);
+        Assert.Equal(byY, gradient[1].Evaluate([1.3, 2.1]), 1e-4);
+    }
+
+    private static double[] RunDoubles(Expr expr, int bits, double[] a, double[] b) => Run<double>(expr, bits, a, b);
+
+    private static T[] Run<T>(Expr expr, int bits, T[] a, T[] b)
+        where T : unmanaged
+    {
+        var (output, precision) = typeof(T) == typeof(float)
+            ? (Output.Singles, Precision.Single)
+            : (Output.Doubles, Precision.Double);
+        var kernel = new VectorRoutine(new RoutineSpec(new Tape(expr), [Input.Lane, Input.Lane], output, precision), (VectorWidth)bits);
+        AlignedBuffer<T> first = new(a), second = new(b), results = new(a.Length);
+        kernel.Run(new AlignedBuffer<nint>(
+            [1, 0, a.Length, 0, 0, first.AddressOf(0), second.AddressOf(0), results.AddressOf(0)]));
+        GC.KeepAlive((first, second));
+        return results.Span.ToArray();
+    }
+}
