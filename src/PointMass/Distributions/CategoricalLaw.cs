@@ -15,7 +15,7 @@ internal sealed class CategoricalLaw : StandardLaw
 
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments) =>
         FiniteLog(Choice.Among(arguments, x, first: 1)) - Log(Sum(arguments))
-        + Require(x - 1) + Require(arguments.Length - x) + Require(Least(arguments));
+        + Require(x - 1) + Require(arguments.Length - x) + Require(Fold(arguments, Op.Min));
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => (1, arguments.Length);
 
@@ -35,7 +35,4 @@ internal sealed class CategoricalLaw : StandardLaw
         // The rounded mean may be a category of no weight.
         return 1 + Weights.Heaviest(arguments);
     }
-
-    private static Expr Least(ReadOnlySpan<Expr> weights) =>
-        weights.Length == 1 ? weights[0] : Min(Least(weights[..(weights.Length / 2)]), Least(weights[(weights.Length / 2)..]));
 }

@@ -15,6 +15,9 @@ internal sealed class ExponentialLaw : StandardLaw
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => HalfLine;
 
+    public override Expr? LogMass(Expr? lower, Expr? upper, Expr[] arguments) =>
+        IntervalMass.OfCumulativeHazard(lower, upper, x => arguments[0] * Max(x, 0));
+
     protected override bool Accepts(ReadOnlySpan<double> arguments) => arguments[0] > 0;
 
     protected override double DrawValid(RandomStream random, ReadOnlySpan<double> arguments) =>

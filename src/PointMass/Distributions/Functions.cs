@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using MathNet.Numerics;
 using PointMass.Symbolic;
 using static PointMass.Symbolic.Expr;
 
@@ -60,8 +59,8 @@ internal static class Functions
         Add("pmin", 2, a => Min(a[0], a[1]));
         Add("pmax", 2, a => Max(a[0], a[1]));
         Add("cosh", 1, a => 0.5 * (Exp(a[0]) + Exp(-a[0])));
-        AddCall("phi iprobit", x => 0.5 * SpecialFunctions.Erfc(-x[0] * Constants.Sqrt1Over2));
-        AddCall("probit", x => x[0] is >= 0 and <= 1 ? -Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * x[0]) : double.NaN);
+        Add("phi iprobit", 1, a => Exp(LogPhi(a[0])));
+        Add("probit", 1, a => Apply(Op.Probit, a[0]));
         AddCall("sin", x => Math.Sin(x[0]));
         AddCall("cos", x => Math.Cos(x[0]));
         AddCall("tan", x => Math.Tan(x[0]));

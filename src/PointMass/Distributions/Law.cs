@@ -27,6 +27,12 @@ internal abstract class Law
     /// <summary>The ends of the support: constant infinities where there is none.</summary>
     public abstract (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments);
 
+    /// <summary>
+    /// The log probability from one bound to another, ends included, in vector operations; null if the law has no such form.
+    /// One of the bounds may be null, for none.
+    /// </summary>
+    public virtual Expr? LogMass(Expr? lower, Expr? upper, Expr[] arguments) => null;
+
     /// <summary>A draw, or NaN if the arguments are invalid. Never throws, hangs or allocates.</summary>
     public abstract double Draw(RandomStream random, ReadOnlySpan<double> arguments);
 

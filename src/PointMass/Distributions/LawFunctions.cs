@@ -24,6 +24,7 @@ internal static class LawFunctions
         Func<Expr[], Expr>? apply = isLog ? a => LogDensity(law, a) : name[0] switch
         {
             'd' => a => Expr.Exp(LogDensity(law, a)),
+            'p' when law is NormalLaw => a => Expr.Exp(law.LogMass(null, a[0], a[1..])!),
             'p' => Calling(new ScalarFunction(name, a => law.Cdf(a[0], a[1..]))),
             'q' => Calling(new ScalarFunction(name, a => law.Quantile(a[0], a[1..]))),
             _ => null,

@@ -20,6 +20,9 @@ internal sealed class LogNormalLaw : StandardLaw
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => HalfLine;
 
+    public override Expr? LogMass(Expr? lower, Expr? upper, Expr[] arguments) =>
+        IntervalMass.Normal(lower, upper, x => (Log(Max(x, 0)) - arguments[0]) * Sqrt(arguments[1]));
+
     protected override bool Accepts(ReadOnlySpan<double> arguments) => arguments[1] > 0;
 
     protected override double DrawValid(RandomStream random, ReadOnlySpan<double> arguments)

@@ -20,6 +20,9 @@ internal sealed class LogisticLaw : StandardLaw
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => WholeLine;
 
+    public override Expr? LogMass(Expr? lower, Expr? upper, Expr[] arguments) =>
+        IntervalMass.Logistic(lower, upper, x => (x - arguments[0]) * arguments[1]);
+
     protected override bool Accepts(ReadOnlySpan<double> arguments) => arguments[1] > 0;
 
     protected override double DrawValid(RandomStream random, ReadOnlySpan<double> arguments)

@@ -19,6 +19,9 @@ internal sealed class NormalLaw : StandardLaw
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => WholeLine;
 
+    public override Expr? LogMass(Expr? lower, Expr? upper, Expr[] arguments) =>
+        IntervalMass.Normal(lower, upper, x => (x - arguments[0]) * Sqrt(arguments[1]));
+
     protected override bool Accepts(ReadOnlySpan<double> arguments) => arguments[1] > 0;
 
     protected override double DrawValid(RandomStream random, ReadOnlySpan<double> arguments)

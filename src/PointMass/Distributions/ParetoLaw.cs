@@ -19,6 +19,9 @@ internal sealed class ParetoLaw : StandardLaw
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => (arguments[1], double.PositiveInfinity);
 
+    public override Expr? LogMass(Expr? lower, Expr? upper, Expr[] arguments) =>
+        IntervalMass.OfCumulativeHazard(lower, upper, x => arguments[0] * Log(Max(x / arguments[1], 1)));
+
     protected override bool Accepts(ReadOnlySpan<double> arguments) => arguments[0] > 0 && arguments[1] > 0;
 
     protected override double DrawValid(RandomStream random, ReadOnlySpan<double> arguments)

@@ -18,6 +18,9 @@ internal sealed class PoissonLaw : StandardLaw
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => HalfLine;
 
+    public override Expr? LogMass(Expr? lower, Expr? upper, Expr[] arguments) =>
+        (lower, upper) is ({ IsConstant: true, Value: > 0 and <= 1 }, null) ? IntervalMass.LogOneMinusExp(arguments[0]) : null;
+
     protected override bool Accepts(ReadOnlySpan<double> arguments) => arguments[0] >= 0;
 
     protected override double DrawValid(RandomStream random, ReadOnlySpan<double> arguments) => random.Poisson(arguments[0]);

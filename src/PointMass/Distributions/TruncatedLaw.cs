@@ -20,7 +20,7 @@ internal sealed class TruncatedLaw : Law
     private TruncatedLaw(Law inner, bool hasLower, bool hasUpper)
     {
         (Inner, HasLower, HasUpper) = (inner, hasLower, hasUpper);
-        logMass = new ScalarFunction($"log mass of truncated {inner.Name}", LogMass);
+        logMass = new ScalarFunction($"log mass of truncated {inner.Name}", LogMassAt);
     }
 
     public Law Inner { get; }
@@ -46,7 +46,7 @@ internal sealed class TruncatedLaw : Law
 
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
     {
-        var density = Inner.LogDensity(x, arguments[..^BoundCount]) - Expr.Call(logMass, [.. arguments]);
+        var density = Inner.LogDensity(x, arguments[..^BoundCount]) - Normaliser([.. arguments]);
         density = HasLower ? density + Expr.Require(x - arguments[^BoundCount]) : density;
         return HasUpper ? density + Expr.Require(arguments[^1] - x) : density;
     }
@@ -108,6 +108,24 @@ internal sealed class TruncatedLaw : Law
         return !IsDiscrete && median >= 0 && double.IsFinite(upper) && median < 1e-20 * upper ? 0.5 * upper : median;
     }
 
+    /// <summary>The log of the inner law's mass between the bounds.</summary>
+    private Expr Normaliser(Expr[] arguments)
+    {
+        if (Array.TrueForAll(arguments, argument => argument.IsConstant))
+        {
+            return Expr.Call(logMass, arguments);
+        }
+
+        // A bound at or beyond the end of the support cuts nothing off.
+        var inner = arguments[..^BoundCount];
+        var (least, greatest) = Inner.Support(inner);
+        var lower = HasLower && !IsAtMost(arguments[^BoundCount], least) ? arguments[^BoundCount] : null;
+        var upper = HasUpper && !IsAtMost(greatest, arguments[^1]) ? arguments[^1] : null;
+        return lower is null && upper is null ? 0 : Inner.LogMass(lower, upper, inner) ?? Expr.Call(logMass, arguments);
+
+        static bool IsAtMost(Expr a, Expr b) => a.IsConstant && b.IsConstant && a.Value <= b.Value;
+    }
+
     private (double Lower, double Upper) Bounds(ReadOnlySpan<double> arguments)
     {
         double lower = HasLower ? arguments[^BoundCount] : double.NegativeInfinity;
@@ -124,7 +142,7 @@ internal sealed class TruncatedLaw : Law
             HasUpper ? Inner.Tails(upper, inner) : LogTails.AllBelow);
     }
 
-    private double LogMass(ReadOnlySpan<double> arguments)
+    private double LogMassAt(ReadOnlySpan<double> arguments)
     {
         var (start, end) = Ends(arguments);
         return !HasUpper ? start.Above : !HasLower ? end.Below : start.Until(end);

@@ -23,6 +23,10 @@ internal sealed class UniformLaw : StandardLaw
         return (lower, upper);
     }
 
+    public override Expr? LogMass(Expr? lower, Expr? upper, Expr[] arguments) =>
+        Log((upper is null ? arguments[1] : Min(upper, arguments[1])) - (lower is null ? arguments[0] : Max(lower, arguments[0])))
+        - Log(arguments[1] - arguments[0]);
+
     protected override bool Accepts(ReadOnlySpan<double> arguments) => arguments[0] < arguments[1];
 
     protected override double DrawValid(RandomStream random, ReadOnlySpan<double> arguments)

@@ -19,6 +19,9 @@ internal sealed class WeibullLaw : StandardLaw
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => HalfLine;
 
+    public override Expr? LogMass(Expr? lower, Expr? upper, Expr[] arguments) =>
+        IntervalMass.OfCumulativeHazard(lower, upper, x => arguments[1] * Power(Max(x, 0), arguments[0]));
+
     protected override bool Accepts(ReadOnlySpan<double> arguments) => arguments[0] > 0 && arguments[1] > 0;
 
     protected override double DrawValid(RandomStream random, ReadOnlySpan<double> arguments)

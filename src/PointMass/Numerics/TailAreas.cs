@@ -21,6 +21,12 @@ internal static class TailAreas
         return z >= 0 ? beyond : beyond.Mirrored;
     }
 
+    /// <summary>log P(a &lt; Z &lt;= b) for a standard normal Z.</summary>
+    public static double NormalBetween(double a, double b) => a < -40 && b > 40 ? 0 : Normal(a).Until(Normal(b));
+
+    public static double NormalQuantile(double p) =>
+        p is >= 0 and <= 1 ? -Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * p) : double.NaN;
+
     /// <summary>For the gamma law of rate 1: by its series below the mean, by Legendre's continued fraction above.</summary>
     public static LogTails Gamma(double shape, double x)
     {

@@ -183,7 +183,7 @@ internal static class VectorMath
     private static Lanes Saturate(Lanes x, double lowest, double highest, Lanes inRange) =>
         x.IsBelow(lowest).Choose(0, x.IsBelow(highest).Choose(inRange, x + double.PositiveInfinity));
 
-    private static Lanes Polynomial(Lanes x, double[] terms)
+    public static Lanes Polynomial(Lanes x, double[] terms)
     {
         var sum = x.Code.Constant(terms[^1]);
         for (int i = terms.Length - 2; i >= 0; i--)

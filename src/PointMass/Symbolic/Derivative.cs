@@ -1,12 +1,15 @@
 namespace PointMass.Symbolic;
 
 /// <summary>
-/// Slopes of expressions, to steer proposals. Steps count as flat and special functions are differenced, which can cost
-/// acceptance but not correctness.
+/// Derivatives of expressions, which are never NaN. They are exact, but that steps count as flat and that a function with no
+/// vector form is differenced.
 /// </summary>
 internal static class Derivative
 {
-    private const double RelativeStep = 1e-5;
+    private const double RelativeStep = 1e-5, HalfLogTwoPi = 0.9189385332046727;
+
+    // A pole of a derivative where the function itself is finite, as of a root at 0, is cut off at this height.
+    private const double Steepest = 1e150;
 
     /// <summary>The slope by each variable that the expression varies with, in one backward pass.</summary>
     public static Dictionary<int, Expr> Gradient(Expr expr)
@@ -21,7 +24,7 @@ internal static class Derivative
         {
             if (part.Op == Op.Variable)
             {
-                gradient[part.Index] = adjoints[part];
+                gradient[part.Index] = Defined(adjoints[part]);
             }
 
             for (int i = 0; i < part.Arguments.Length; i++)
@@ -29,7 +32,8 @@ internal static class Derivative
                 if (!part.Arguments[i].IsConstant && Through(part, i, adjoints[part]) is { } share)
                 {
                     var argument = part.Arguments[i];
-                    adjoints[argument] = adjoints.TryGetValue(argument, out var earlier) ? earlier + share : share;
+                    adjoints[argument] =
+                        adjoints.TryGetValue(argument, out var earlier) ? Defined(earlier) + Defined(share) : share;
                 }
             }
         }
@@ -53,33 +57,62 @@ internal static class Derivative
         var other = position == 0 ? last : first;
         return part.Op switch
         {
-            Op.Add or Op.Possible => adjoint,
+            Op.Add or Op.Possible or Op.ZeroIfNaN => adjoint,
             Op.Subtract when position == 0 => adjoint,
             Op.Subtract or Op.Negate => -adjoint,
             Op.Multiply => Times(adjoint, other),
             Op.Divide => position == 0 ? Times(adjoint, 1 / last) : -Times(adjoint, part / last),
             Op.Square => Times(adjoint * 2, own),
-            Op.Sqrt => adjoint * 0.5 / part,
+            Op.Sqrt => adjoint * 0.5 / Expr.Max(part, 1 / Steepest),
             Op.Abs => Expr.Select(Expr.Less(own, 0), -adjoint, adjoint),
-            Op.Min or Op.Max => Expr.Select(Expr.Equal(part, own), adjoint, 0),
+            Op.Min or Op.Max => Branch(Expr.Equal(part, first), position == 0, adjoint),
             Op.Exp => Times(adjoint, part),
             Op.Log => Times(adjoint, 1 / own),
-            Op.FiniteLog => Times(adjoint, 1 / Expr.Max(own, 1e-150)),
-            Op.Power => Times(adjoint, position == 0 ? last * Expr.Power(first, last - 1) : part * Expr.FiniteLog(first)),
+            Op.FiniteLog => Times(adjoint, 1 / Expr.Max(own, 1e-300)),
+            Op.Power when position == 0 => Times(adjoint, last * PowerBelow(first, last)),
+            Op.Power => Times(adjoint, part * Expr.FiniteLog(Expr.Abs(first))),
             Op.LogAddExp => Times(adjoint, Expr.Exp(own - part)),
-            Op.Select when position > 0 => position == 1 ? Expr.Select(first, adjoint, 0) : Expr.Select(first, 0, adjoint),
-            Op.LogGamma or Op.LogFactorial or Op.Call => Times(adjoint, Difference(part, position)),
+            Op.Select when position > 0 => Branch(first, position == 1, adjoint),
+            Op.LogGamma => Times(adjoint, Expr.Apply(Op.Digamma, own)),
+            Op.LogFactorial => Times(adjoint, Expr.Apply(Op.Digamma, own + 1)),
+            Op.Digamma => Times(adjoint, Expr.Apply(Op.Trigamma, own)),
+            Op.LogPhi => Times(adjoint, Expr.Exp(LogNormalDensity(own) - part)),
+            Op.LogNormalMass => Times(position == 0 ? -adjoint : adjoint, Expr.Exp(LogNormalDensity(own) - part)),
+            Op.Probit => Times(adjoint, Expr.Exp(-LogNormalDensity(part))),
+            Op.Trigamma or Op.Call when part.Function is not { IsStepFunction: true } =>
+                Times(adjoint, Difference(part, position)),
             _ => null,
         };
     }
 
     private static Expr Times(Expr adjoint, Expr slope) => adjoint is { IsConstant: true, Value: 1 } ? slope : adjoint * slope;
 
+    private static Expr Branch(Expr condition, bool isThen, Expr adjoint) =>
+        isThen ? Expr.Select(condition, adjoint, 0) : Expr.Select(condition, 0, adjoint);
+
+    /// <summary>
+    /// A path through an unselected branch or an overflow comes to <c>0 * infinity</c> or <c>0 * NaN</c>. Products carry that
+    /// NaN along, so it is enough to turn it into 0 where paths meet or end.
+    /// </summary>
+    private static Expr Defined(Expr share) => Expr.Apply(Op.ZeroIfNaN, share);
+
+    /// <summary>x to the power k - 1, kept finite at x = 0.</summary>
+    private static Expr PowerBelow(Expr x, Expr k) => k is { IsConstant: true, Value: >= 1 }
+        ? Expr.Power(x, k - 1)
+        : Expr.Power(Expr.Select(x, x, 1 / Steepest), k - 1);
+
+    private static Expr LogNormalDensity(Expr z) => (-0.5 * Expr.Square(z)) - HalfLogTwoPi;
+
+    /// <summary>A central difference; at an end of the function's domain, the one-sided difference that exists.</summary>
     private static Expr Difference(Expr part, int position)
     {
-        var step = RelativeStep * (Expr.Abs(part.Arguments[position]) + (part.Op == Op.LogFactorial ? 1 : RelativeStep));
-        Expr[] moved = [.. part.Arguments];
-        moved[position] += step;
-        return (part.With(moved) - part) / step;
+        var own = part.Arguments[position];
+        var step = RelativeStep * (Expr.Abs(own) + 1e-3);
+        Expr above = At(own + step), below = At(own - step), hasAbove = IsFinite(above), hasBelow = IsFinite(below);
+        return (Expr.Select(hasAbove, above, part) - Expr.Select(hasBelow, below, part)) / (step * (hasAbove + hasBelow));
+
+        Expr At(Expr moved) => part.With([.. part.Arguments[..position], moved, .. part.Arguments[(position + 1)..]]);
+
+        static Expr IsFinite(Expr x) => Expr.Less(Expr.Abs(x), Arithmetic.AbsurdLogDensity);
     }
 }

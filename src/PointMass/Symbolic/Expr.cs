@@ -78,6 +78,8 @@ internal sealed class Expr
 
     public static Expr LogAddExp(Expr a, Expr b) => Apply(Op.LogAddExp, a, b);
 
+    public static Expr LogPhi(Expr a) => Apply(Op.LogPhi, a);
+
     public static Expr Less(Expr a, Expr b) => Apply(Op.Less, a, b);
 
     public static Expr LessOrEqual(Expr a, Expr b) => Apply(Op.LessOrEqual, a, b);
@@ -90,13 +92,18 @@ internal sealed class Expr
 
     public static Expr Possible(Expr logDensity) => Apply(Op.Possible, logDensity);
 
-    /// <summary>Adds as a balanced tree, so that a long sum is not a deep expression.</summary>
-    public static Expr Sum(ReadOnlySpan<Expr> terms) => terms.Length switch
+    public static Expr Sum(ReadOnlySpan<Expr> terms) => terms.IsEmpty ? 0 : Fold(terms, Op.Add);
+
+    /// <summary>
+    /// Combines one term or more as a tree of logarithmic depth. It splits as a Fenwick tree does, so that lists with the same
+    /// start have equal parts: the product of a list extends that of a shorter one.
+    /// </summary>
+    public static Expr Fold(ReadOnlySpan<Expr> terms, Op op)
     {
-        0 => 0,
-        1 => terms[0],
-        _ => Sum(terms[..(terms.Length / 2)]) + Sum(terms[(terms.Length / 2)..]),
-    };
+        int lowestBit = terms.Length & -terms.Length;
+        int split = lowestBit == terms.Length ? lowestBit / 2 : terms.Length - lowestBit;
+        return terms.Length == 1 ? terms[0] : Apply(op, Fold(terms[..split], op), Fold(terms[split..], op));
+    }
 
     public static Expr Call(ScalarFunction function, params Expr[] arguments) =>
         Array.TrueForAll(arguments, argument => argument.IsConstant)
@@ -115,7 +122,7 @@ internal sealed class Expr
         {
             (Op.Select, Op.Constant) => first.Value != 0 ? second : last,
             (Op.Log or Op.FiniteLog, Op.Exp) or (Op.Negate, Op.Negate) => first.Arguments[0],
-            (Op.Possible, Op.Possible) => first,
+            (Op.Possible, Op.Possible) or (Op.ZeroIfNaN, Op.ZeroIfNaN) => first,
             (Op.Power, _) when second.IsConstant && SmallPower(first, second.Value) is { } power => power,
             _ => new Expr(op, arguments),
         };

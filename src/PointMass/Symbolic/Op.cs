@@ -28,7 +28,22 @@ internal enum Op : byte
 
     /// <summary><c>LogGamma(x + 1)</c>, where x is usually a count.</summary>
     LogFactorial,
+
+    /// <summary>The derivative of <see cref="LogGamma"/>; NaN at 0 and below.</summary>
+    Digamma,
+
+    /// <summary>The derivative of <see cref="Digamma"/>.</summary>
+    Trigamma,
     LogAddExp,
+
+    /// <summary>The log of the standard normal distribution function.</summary>
+    LogPhi,
+
+    /// <summary>The log of the standard normal probability between two numbers; -infinity if they are out of order.</summary>
+    LogNormalMass,
+
+    /// <summary>The standard normal quantile.</summary>
+    Probit,
 
     /// <summary>1 or 0, as are the other comparisons.</summary>
     Less,
@@ -46,6 +61,9 @@ internal enum Op : byte
 
     /// <summary>A log density with NaN, +infinity and absurd magnitudes turned into -infinity.</summary>
     Possible,
+
+    /// <summary>Its argument, but 0 for NaN: what <c>0 * infinity</c> adds to a derivative.</summary>
+    ZeroIfNaN,
 
     /// <summary>A <see cref="ScalarFunction"/>, evaluated one lane at a time.</summary>
     Call,

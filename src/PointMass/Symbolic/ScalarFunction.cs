@@ -8,6 +8,12 @@ internal sealed class ScalarFunction(string name, Func<ReadOnlySpan<double>, dou
 {
     public string Name => name;
 
+    /// <summary>Whether it is flat between its jumps, so that its derivative is 0.</summary>
+    public bool IsStepFunction { get; init; }
+
+    /// <summary>A rough count of processor cycles for one vector of calls.</summary>
+    public double Cost { get; init; } = 800;
+
     /// <summary>Returns NaN outside its domain; never throws.</summary>
     public double Invoke(ReadOnlySpan<double> arguments) => body(arguments);
 }

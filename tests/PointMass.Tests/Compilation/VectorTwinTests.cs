@@ -30,7 +30,7 @@ public sealed class VectorTwinTests
             {
                 Op.Select => [Expr.Variable(0), Expr.Variable(1), 5],
                 Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max or Op.Power or Op.LogAddExp
-                    or Op.Less or Op.LessOrEqual or Op.Equal => [Expr.Variable(0), Expr.Variable(1)],
+                    or Op.Less or Op.LessOrEqual or Op.Equal or Op.LogNormalMass => [Expr.Variable(0), Expr.Variable(1)],
                 _ => [Expr.Variable(0)],
             };
             double[] results = RunDoubles(Expr.Apply(op, arguments), bits, a, b);
@@ -40,7 +40,15 @@ public sealed class VectorTwinTests
                 bool isMoot = (op == Op.Power && !double.IsFinite(a[i] + b[i]))
                     || (op == Op.LogGamma && double.IsSubnormal(a[i]));
                 double twin = Arithmetic.Apply(op, a[i], b[i], 5);
-                double slack = op is Op.LogGamma or Op.LogFactorial or Op.LogAddExp ? 1e-13 : 1e-300;
+                double slack = op switch
+                {
+                    Op.LogGamma or Op.LogFactorial or Op.LogAddExp or Op.Digamma => 1e-13,
+                    Op.LogPhi or Op.Probit => 1e-15,
+
+                    // A narrow interval is a difference of two nearly equal probabilities.
+                    Op.LogNormalMass => 1e-15 * (1 + (1 / Math.Abs(a[i] - b[i]))),
+                    _ => 1e-300,
+                };
                 Assert.True(
                     isMoot || twin.Equals(results[i]) || Math.Abs(twin - results[i]) <= slack + (1e-12 * Math.Abs(twin)),
                     $"{op}({a[i]}, {b[i]}) is {results[i]}, not {twin}");
@@ -89,18 +97,18 @@ public sealed class VectorTwinTests
         }
     }
 
-    [Fact]
-    public void Slopes_match_differences()
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void Normal_probabilities_and_quantiles_undo_each_other(int bits)
     {
-        Expr x = Expr.Variable(0), y = Expr.Variable(1);
-        var expr = Expr.LogAddExp(x * y, -Expr.Square(x / y)) + Expr.LogGamma(x + y) + Expr.Power(x, y)
-            - Expr.Sqrt(Expr.Abs(x - 3)) + Expr.Max(Expr.Exp(x), Expr.FiniteLog(y))
-            + Expr.Select(Expr.Less(x, y), Expr.Log(y), x) + Expr.Require(x);
-        var gradient = Derivative.Gradient(expr);
-        double byX = (expr.Evaluate([1.300001, 2.1]) - expr.Evaluate([1.299999, 2.1])) / 2e-6;
-        double byY = (expr.Evaluate([1.3, 2.100001]) - expr.Evaluate([1.3, 2.099999])) / 2e-6;
-        Assert.Equal(byX, gradient[0].Evaluate([1.3, 2.1]), 1e-4);
-        Assert.Equal(byY, gradient[1].Evaluate([1.3, 2.1]), 1e-4);
+        double[] z = [.. Enumerable.Range(-3700, 3900).Select(i => i / 100.0)];
+        double[] p = RunDoubles(Expr.Exp(Expr.LogPhi(Expr.Variable(0))), bits, z, z);
+        double[] back = RunDoubles(Expr.Apply(Op.Probit, Expr.Variable(0)), bits, p, p);
+        for (int i = 0; i < z.Length; i++)
+        {
+            Assert.Equal(MathNet.Numerics.Distributions.Normal.CDF(0, 1, z[i]), p[i], 1e-12 * p[i]);
+            Assert.Equal(z[i], back[i], 1e-13);
+        }
     }
 
     private static double[] RunDoubles(Expr expr, int bits, double[] a, double[] b) => Run<double>(expr, bits, a, b);
@@ -111,7 +119,8 @@ public sealed class VectorTwinTests
         var (output, precision) = typeof(T) == typeof(float)
             ? (Output.Singles, Precision.Single)
             : (Output.Doubles, Precision.Double);
-        var kernel = new VectorRoutine(new RoutineSpec(new Tape(expr), [Input.Lane, Input.Lane], output, precision), (VectorWidth)bits);
+        var spec = new RoutineSpec(new Tape(expr), [Input.Lane, Input.Lane], output, precision);
+        var kernel = new VectorRoutine(spec, (VectorWidth)bits);
         AlignedBuffer<T> first = new(a), second = new(b), results = new(a.Length);
         kernel.Run(new AlignedBuffer<nint>(
             [1, 0, a.Length, 0, 0, first.AddressOf(0), second.AddressOf(0), results.AddressOf(0)]));

@@ -19,7 +19,8 @@ internal sealed class VectorOperations
         spill = arity > 0 ? code.StackBytes(arity * code.Type.Bytes) : null;
     }
 
-    public static bool NeedsDoubles(Op op) => op is Op.LogGamma or Op.LogFactorial or Op.Power or Op.Call or Op.FiniteLog;
+    public static bool NeedsDoubles(Op op) => op is Op.LogGamma or Op.LogFactorial or Op.Power or Op.Call or Op.FiniteLog
+        or Op.Digamma or Op.Trigamma or Op.LogPhi or Op.LogNormalMass or Op.Probit;
 
     /// <summary>A rough count of processor cycles for one vector, by which warm-up weighs the moves.</summary>
     public static double CostOf(Tape.Instruction step) => step.Op switch
@@ -31,8 +32,9 @@ internal sealed class VectorOperations
         Op.LogAddExp => 10,
         Op.Power => 40,
         Op.LogFactorial => 25,
-        Op.LogGamma => 55,
-        Op.Call => 800,
+        Op.LogGamma or Op.Digamma or Op.Trigamma or Op.LogPhi or Op.LogNormalMass => 55,
+        Op.Probit => 200,
+        Op.Call => step.Function!.Cost,
         _ => 0.7,
     };
 
@@ -77,6 +79,12 @@ internal sealed class VectorOperations
             Op.LogGamma => VectorMath.LogGamma(a),
             Op.LogFactorial => VectorMath.LogFactorial(a),
             Op.LogAddExp => VectorMath.LogAddExp(a, b),
+            Op.Digamma => Polygamma.Digamma(a),
+            Op.Trigamma => Polygamma.Trigamma(a),
+            Op.LogPhi => VectorNormal.LogCdf(a),
+            Op.LogNormalMass => VectorNormal.LogMass(a, b),
+            Op.Probit => VectorNormal.Quantile(a),
+            Op.ZeroIfNaN => a.IsEqualTo(a) & a,
             Op.Less => a.IsBelow(b) & code.Constant(1),
             Op.LessOrEqual => a.IsAtMost(b) & code.Constant(1),
             Op.Equal => a.IsEqualTo(b) & code.Constant(1),

@@ -18,7 +18,7 @@ internal static class MultivariateLaws
         "dmnorm" => new([["mean"], ["prec", "cov"]], NormalChain.Normal),
         "dmnorm.vcov" => new([["mean"], ["cov"]], NormalChain.Normal),
         "dmt" or "dmvt" => new([["mu"], ["prec", "scale"], ["df"]], NormalChain.Student),
-        "dmulti" => new([["prob"], ["size"]], BinomialChain.Multinomial) { IsDiscrete = true },
+        "dmulti" => new([["prob"], ["size"]], Multinomial.Expand) { IsDiscrete = true },
         "ddirch" or "ddirich" => new([["alpha"]], StickBreaking.Dirichlet),
         "dwish" => new([["R", "S"], ["df"]], Bartlett.Wishart),
         "dinvwish" => new([["S", "R"], ["df"]], Bartlett.InverseWishart),

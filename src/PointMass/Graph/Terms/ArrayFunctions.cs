@@ -19,9 +19,9 @@ internal static class ArrayFunctions
     {
         "c" => new(0, call => new Tensor(call.AllElements)),
         "sum" => new(0, call => Sum(call.AllElements)),
-        "prod" => new(0, call => Balanced.Fold(call.AllElements, Op.Multiply)),
-        "max" => new(0, call => Balanced.Fold(call.AllElements, Op.Max)),
-        "min" => new(0, call => Balanced.Fold(call.AllElements, Op.Min)),
+        "prod" => new(0, call => Fold(call.AllElements, Op.Multiply)),
+        "max" => new(0, call => Fold(call.AllElements, Op.Max)),
+        "min" => new(0, call => Fold(call.AllElements, Op.Min)),
         "mean" => new(1, call => Mean(call.AllElements)),
         "sd" => new(1, call => StandardDeviation(call.AllElements)),
         "inprod" => new(2, InnerProduct),

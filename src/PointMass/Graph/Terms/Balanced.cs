@@ -5,11 +5,6 @@ namespace PointMass.Graph;
 /// <summary>Combines many expressions into trees of logarithmic depth, which recursive walks can afford.</summary>
 internal static class Balanced
 {
-    public static Expr Fold(ReadOnlySpan<Expr> terms, Op op) =>
-        terms.Length == 1
-            ? terms[0]
-            : Expr.Apply(op, Fold(terms[..(terms.Length / 2)], op), Fold(terms[(terms.Length / 2)..], op));
-
     /// <summary>The fold of each leading stretch of <paramref name="terms"/>. The results share their parts.</summary>
     public static Expr[] Running(Expr[] terms, Func<Expr, Expr, Expr> combine)
     {

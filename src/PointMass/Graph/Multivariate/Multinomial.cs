@@ -3,13 +3,42 @@ using PointMass.Symbolic;
 
 namespace PointMass.Graph;
 
-/// <summary>The multinomial law, as a binomial share of what is left for each category in turn.</summary>
-internal static class BinomialChain
+/// <summary>The multinomial law, whose weights need not add up to 1.</summary>
+internal static class Multinomial
 {
-    public static void Multinomial(Expansion counts)
+    public static void Expand(Expansion counts)
     {
-        var weights = counts.Call.Vector(0);
-        var size = counts.Call.Scalar(1);
+        var (weights, size) = (counts.Call.Vector(0), counts.Call.Scalar(1));
+        if (Array.TrueForAll(weights, Sparse.IsZero) && !Sparse.IsZero(size))
+        {
+            throw counts.Call.Error("the probabilities of dmulti are all 0");
+        }
+
+        if (Enumerable.Range(0, counts.Length).All(counts.IsObserved))
+        {
+            ByCells(counts, weights, size);
+        }
+        else
+        {
+            ByBinomialShares(counts, weights, size);
+        }
+    }
+
+    /// <summary>With every count known, the density is a sum of terms that each need one weight.</summary>
+    private static void ByCells(Expansion counts, Expr[] weights, Expr size)
+    {
+        for (int i = 0; i < counts.Length - 1; i++)
+        {
+            counts.Draw(i, CellLaw.Instance, weights[i]);
+        }
+
+        double count = Enumerable.Range(0, counts.Length).Sum(counts.DataOf);
+        counts.Draw(counts.Length - 1, CellLaw.Instance, weights[^1], Sparse.Sum(weights.Length, i => weights[i]), size, count);
+    }
+
+    /// <summary>Each category in turn takes a binomial share of what is left.</summary>
+    private static void ByBinomialShares(Expansion counts, Expr[] weights, Expr size)
+    {
         counts.Call.Spend(Math.Pow(counts.Length, 2) / 8);
 
         // The last category takes the remainder, so it should be one that is unobserved and can take something.
@@ -25,10 +54,6 @@ internal static class BinomialChain
             if (Sparse.IsZero(weights[category]) && !isLast)
             {
                 RuleOut(counts, category, isObserved);
-            }
-            else if (isLast && Sparse.IsZero(weights[category]) && !mayBeEmpty)
-            {
-                throw counts.Call.Error("the probabilities of dmulti are all 0");
             }
             else if (isLast && !isObserved)
             {
