@@ -4,10 +4,12 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Loggers;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using PointMass.Adaptation;
+using PointMass.Compilation;
 using PointMass.Data;
 using PointMass.Graph;
 using PointMass.Grids;
-using PointMass.Compilation;
+using PointMass.Initialisation;
 using PointMass.Language;
 using PointMass.Moves;
 using PointMass.Numerics;
@@ -40,7 +42,7 @@ public class ForwardPassBenchmark
             $"A forward pass with {Cells} cells, in ns for each pair of cells", "Example", "512 bits", "256 bits", "128 bits");
         foreach (var reports in summary.Reports.GroupBy(report => (string)report.BenchmarkCase.Parameters[nameof(Example)]))
         {
-            double pairs = Cells * Cells * Compile(reports.Key, 128).Layers[0].Layer.Length;
+            double pairs = Cells * Cells * Compile(reports.Key, 128).Structure.Layers[0].Layer.Length;
             var widestFirst = reports.OrderByDescending(report => (int)report.BenchmarkCase.Parameters[nameof(Bits)]);
             var times = widestFirst.Select(report => MarkdownTable.Rounded(report.ResultStatistics!.Median / pairs));
             MarkdownTable.Row([reports.Key, .. times]);
@@ -53,24 +55,24 @@ public class ForwardPassBenchmark
     public void FindThePosterior()
     {
         var plan = Compile(Example, Bits);
-        var strategy = new AutoStrategy(plan);
         var state = new ChainState(plan.Graph.NewValues(), new RandomStream(1), new WorkerPool(1));
-        var (factory, clock) = (new MoveFactory(plan, strategy, 1), new WarmupClock(100, _ => { }, CancellationToken.None));
-        ColdStart.Run(factory, state, null, clock);
-        strategy.WarmUp(factory, state, clock);
-        var layer = plan.Layers[0].Layer;
-        var (lattice, trellis) = (new Lattice(layer.Length, Cells), new Trellis(plan.Model, layer, Cells, Precision.Single));
-        factory.Proposals.Cells(0, dragged: false).Place(lattice, state.Values, null, 1, state.Random);
-        pass = () => trellis.Filter(state.Values, lattice, lattice.Cells, state.Random);
+        var factory = new MoveFactory(plan.Registry, threads: 1);
+        ColdStart.TryRun(factory, state, null, CancellationToken.None);
+        plan.Strategy.WarmUp(factory, state, new WarmupClock(100, _ => { }, CancellationToken.None));
+        var first = plan.Structure.Layers[0];
+        var (lattice, trellis) =
+            (new Lattice(first.Layer.Length, Cells), new Trellis(plan.Model, first.Layer, Cells, Precision.Single));
+        LearnedProposals.Cells(factory.Context, first, dragged: false).Place(lattice, state.Values, null, 1, state.Random);
+        pass = () => trellis.Filter(state.Values, lattice, lattice.Cells, state.Random, state.Pointers[0]);
     }
 
     [Benchmark]
     public double ForwardPass() => pass();
 
-    private static ModelPlan Compile(string example, int bits)
+    private static SamplerPlan Compile(string example, int bits)
     {
         var syntax = Parser.Parse(File.ReadAllText(Repository.PathOf("examples", example, "model.bug")), "model.bug");
         var graph = Unroller.Unroll(syntax, DataCatalog.Read([Repository.PathOf("examples", example, "data.csv")]));
-        return Posterior.Compile(graph, new AutoSampler(), null, width: (VectorWidth)bits).Plan;
+        return SamplerPlan.Compile(graph, new AutoSampler(), width: (VectorWidth)bits);
     }
 }

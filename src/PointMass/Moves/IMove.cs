@@ -1,3 +1,4 @@
+using PointMass.Compilation;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;
@@ -18,7 +19,11 @@ internal interface IMove
 /// <param name="Values">By node. Stored nodes are up to date between moves.</param>
 /// <param name="Random">The chain's generator.</param>
 /// <param name="Workers">The threads that a move may share its work with.</param>
-internal sealed record ChainState(double[] Values, RandomStream Random, WorkerPool Workers);
+internal sealed record ChainState(double[] Values, RandomStream Random, WorkerPool Workers)
+{
+    /// <summary>By worker. They are by far the largest buffers, so all of a chain's moves share them.</summary>
+    public BackwardPointers[] Pointers { get; } = [.. Enumerable.Range(0, Workers.Size).Select(_ => new BackwardPointers())];
+}
 
 internal readonly record struct AcceptanceCounts(long Accepted, long Proposed)
 {
@@ -26,7 +31,8 @@ internal readonly record struct AcceptanceCounts(long Accepted, long Proposed)
 
     public static AcceptanceCounts Of(bool accepted) => new(accepted ? 1 : 0, 1);
 
-    public static AcceptanceCounts operator +(AcceptanceCounts a, AcceptanceCounts b) => new(a.Accepted + b.Accepted, a.Proposed + b.Proposed);
+    public static AcceptanceCounts operator +(AcceptanceCounts a, AcceptanceCounts b) =>
+        new(a.Accepted + b.Accepted, a.Proposed + b.Proposed);
 }
 
 internal static class Metropolis

@@ -1,5 +1,6 @@
 using PointMass.Diagnostics;
-using PointMass.Sampling;
+using PointMass.Graph;
+using PointMass.Moves;
 
 namespace PointMass.Report;
 

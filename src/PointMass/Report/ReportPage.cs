@@ -11,7 +11,8 @@ internal static class ReportPage
     {
         var plan = new ReportPlan(input);
         var sample =
-            new PosteriorSample(input, [.. plan.PlottedVariables.SelectMany(plotted => plotted.DetailedNodes(input))], cancellation);
+            new PosteriorSample(
+                input, [.. plan.PlottedVariables.SelectMany(plotted => plotted.DetailedNodes(input))], cancellation);
         var page = new Markup();
         WriteHead(page, input);
         WriteVerdict(page, input);

@@ -16,11 +16,11 @@ internal sealed class GeneratedQuantities
     private readonly double[] weights;
     private readonly ForwardSampler rest;
 
-    /// <param name="plan">The model.</param>
+    /// <param name="model">The model.</param>
     /// <param name="wanted">The variables to complete; others are touched only where these need them.</param>
-    public GeneratedQuantities(ModelPlan plan, IEnumerable<Variable> wanted)
+    public GeneratedQuantities(CompiledGraph model, IEnumerable<Variable> wanted)
     {
-        var (graph, nodes, rewriting) = (plan.Graph, plan.Graph.Nodes, plan.Graph.Rewriting);
+        var (graph, nodes, rewriting) = (model.Graph, model.Graph.Nodes, model.Graph.Rewriting);
         var held = graph.Stored.All.Select(formula => formula.Slot).ToHashSet();
         bool RunsForward(int node) => graph.UnknownAt(node) is null && !held.Contains(node) && nodes.Nodes[node].Kind switch
         {
@@ -38,14 +38,14 @@ internal sealed class GeneratedQuantities
         Ancestry.WithAncestors(nodes, needed, RunsForward);
         rest = new ForwardSampler(nodes, nodes.Order.Where(node => needed[node] && RunsForward(node)));
         innovations = [.. rewriting.Innovations.Where(family => Array.Exists(family.Nodes, node => needed[node]))
-            .Select(family => Batch.OfAll(family, plan.Model.Routines))];
+            .Select(family => Batch.OfAll(family, model.Routines))];
 
         // An innovation may be worked out from an indicator, as in x[t] <- x[t - 1] + jump * w[t] + e[t].
         bool needsIndicators = innovations.Length > 0 || rewriting.Indicators.Any(indicator => needed[indicator.Node]);
         indicators = needsIndicators ? [.. rewriting.Indicators] : [];
         weightBatches = indicators.Length == 0
             ? []
-            : Array.ConvertAll(rewriting.IndicatorWeights, family => Batch.OfAll(family, plan.Model.Routines));
+            : Array.ConvertAll(rewriting.IndicatorWeights, family => Batch.OfAll(family, model.Routines));
         weights = new double[indicators.Sum(indicator => indicator.Count)];
     }
 

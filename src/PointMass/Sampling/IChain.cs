@@ -1,3 +1,5 @@
+using PointMass.Moves;
+
 namespace PointMass.Sampling;
 
 /// <summary>
@@ -26,11 +28,3 @@ internal interface IChain : IDisposable
     /// <summary>Takes the place of <see cref="WarmUp"/> on a new chain.</summary>
     void Restore(BinaryReader reader);
 }
-
-/// <summary>One move of a chain's schedule.</summary>
-/// <param name="Name">Its kind, such as "collapsed".</param>
-/// <param name="Target">What it moves, such as "x, sigma".</param>
-/// <param name="Settings">What warm-up chose, such as "16 cells, single precision".</param>
-/// <param name="UsesPerIteration">How often it runs; may be a fraction.</param>
-/// <param name="Acceptance">The share of its proposals accepted since warm-up; NaN before the first.</param>
-internal sealed record MoveSummary(string Name, string Target, string Settings, double UsesPerIteration, double Acceptance);

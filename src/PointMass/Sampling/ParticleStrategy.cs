@@ -1,5 +1,4 @@
-using System.Globalization;
-using PointMass.Distributions;
+using PointMass.Adaptation;
 using PointMass.Graph;
 using PointMass.Moves;
 
@@ -8,103 +7,18 @@ namespace PointMass.Sampling;
 /// <summary>
 /// Particle Gibbs: an iteration is one sweep of the parameters, and one conditional particle filter over each group of series.
 /// </summary>
-internal sealed class ParticleStrategy : IStrategy
+internal sealed class ParticleStrategy(MoveRegistry registry) : IStrategy
 {
-    private const int MostParticles = 1_000_000, MostDriven = 4;
-    private const long MostNumbers = 250_000_000;
+    private readonly ParticleFamily family = registry.Get<ParticleFamily>();
 
-    private readonly ModelPlan plan;
-    private readonly ParticleGibbsSampler options;
-    private readonly UnknownArray[][] groups;
-    private readonly ParticlePlan[] filters;
-
-    /// <exception cref="InputException">An option is out of range, or a series cannot be simulated forward.</exception>
-    public ParticleStrategy(ModelPlan plan, ParticleGibbsSampler options)
-    {
-        (this.plan, this.options) = (plan, options);
-        UnknownArray[] series = [.. plan.Arrays.Where(Takes)];
-        Array.ForEach(series, RequireOwnDynamics);
-        groups = options.SeriesInTurn || series.Length == 0 ? [.. series.Chunk(1)] : [[.. series, .. NoiseOf(series)]];
-        filters = Array.ConvertAll(groups, group => new ParticlePlan(plan.Graph, [.. group.SelectMany(array => array.Unknowns)]));
-        string? fault = options switch
-        {
-            { Particles: < 2 or > MostParticles } => "particles must be from 2 to 1,000,000",
-            { ResampleBelow: not (>= 0 and <= 1) } => "threshold for resampling must be from 0 to 1",
-            _ when Array.Exists(filters, filter => ParticleCloud.NumbersFor(filter, options.Particles) > MostNumbers) =>
-                "particles would take over 2 GB a chain on a series of this length. Use fewer",
-            _ => null,
-        };
-        if (fault is not null)
-        {
-            throw new InputException($"The {(options.AncestorSampling ? "pgas" : "pg")} sampler's {fault}.");
-        }
-    }
-
-    public static bool Takes(UnknownArray array) => array.Role == Role.Series;
-
-    public string? MovesOf(UnknownArray array) =>
-        Array.FindIndex(groups, group => group.Contains(array)) is >= 0 and int number
-            ? NameOf(number) + (Takes(array) ? "" : ", single-site")
-            : null;
+    public IEnumerable<IMoveFamily> FamiliesOf(UnknownArray array) =>
+        ParticleFamily.Takes(array) ? [family] : [family, .. registry.LocalFamilies];
 
     public Schedule WarmUp(MoveFactory factory, ChainState state, WarmupClock clock)
     {
-        var schedule = Schedule.OnceEach(
-            [.. factory.ParameterMoves, .. factory.Sweep(SweepKind.Rest), .. factory.Sweep(SweepKind.Ties).Where(_ => groups.Length == 0),
-            .. groups.Select((_, number) => factory.Get(new MoveChoice(MoveKind.Particles, number)))]);
+        TunedMove[] filters = [.. family.Candidates(factory.Context).Select(offer => factory.Get(offer.Spec))];
+        var schedule = Schedule.OnceEach([.. factory.MovesBeside(anyTaken: filters.Length > 0), .. filters]);
         clock.RunUntil(1, gain => schedule.Run(state, gain));
         return schedule;
-    }
-
-    public IMove? Build(MoveChoice choice, Proposals proposals) =>
-        choice.Kind == MoveKind.Particles ? new ParticleMove(plan.Model, filters[choice.Target], options) : null;
-
-    public MoveSummary? Describe(MoveChoice choice) => choice.Kind != MoveKind.Particles ? null : new MoveSummary(
-        NameOf(choice.Target),
-        string.Join(", ", groups[choice.Target].Select(array => array.Variable.Name)),
-        $"{options.Particles} particles, {options.Resampling.ToString().ToLowerInvariant()} resampling"
-            + (options.ResampleBelow < 1 ? string.Create(CultureInfo.InvariantCulture, $" below {options.ResampleBelow}") : ""),
-        0,
-        0);
-
-    private string NameOf(int group) => !options.AncestorSampling ? "particle Gibbs"
-        : filters[group].IsBridgedThroughout ? "particle Gibbs with ancestor sampling"
-        : "particle Gibbs (no ancestor sampling across a long recursion or sum)";
-
-    /// <summary>
-    /// Effects that drive a series at one time each, such as recruits or the indicator of a jump: they mix best drawn with it.
-    /// Those that act on the observations alone, or on many times, would only thin out the particles.
-    /// </summary>
-    private IEnumerable<UnknownArray> NoiseOf(UnknownArray[] series)
-    {
-        var graph = plan.Graph;
-        HashSet<int> states = [.. series.SelectMany(array => array.Unknowns, (_, state) => state.Node)];
-        int Driven(Unknown effect) => graph.FactorsOf(effect.Slot).ToArray().Select(graph.NodeOf).Count(states.Contains);
-        bool IsLocal(Unknown effect) =>
-            Driven(effect) <= MostDriven && graph.Nodes.Nodes[effect.Node].Law!.CanBeDrawn && !graph.Stored.DependOn(effect.Slot);
-        return plan.Arrays.Where(array => array.Role == Role.Effects && Array.TrueForAll(array.Unknowns, IsLocal)
-            && 2 * array.Unknowns.Count(effect => Driven(effect) > 0) > array.Unknowns.Length);
-    }
-
-    /// <summary>Refuses a series whose times are tied by the zeros or ones trick alone: its own law is only a stand-in.</summary>
-    private void RequireOwnDynamics(UnknownArray series)
-    {
-        var (graph, slots) = (plan.Graph, new List<int>());
-        HashSet<int> own = [.. series.Unknowns.Select(unknown => unknown.Slot)];
-        int[] ties = [.. graph.FactorsOf([.. own]).Factors.Where(factor =>
-        {
-            graph.SlotsOf(factor, slots);
-            return slots.Count(own.Contains) > 1;
-        }).Select(graph.NodeOf)];
-        if (ties.Length > 2 && Array.TrueForAll(ties, node =>
-            graph.Nodes.Nodes[node] is { Law: PoissonLaw, Value: 0 } or { Law: BernoulliLaw, Value: 1 }))
-        {
-            throw ParticleTransition.Refusal(
-                graph,
-                series.Unknowns[1],
-                $"its dynamics are in the zeros or ones trick of {graph.Nodes.VariableOf(ties[0]).Name}, "
-                    + "which gives a density but no way to draw",
-                "Write the transition as the state's own law");
-        }
     }
 }

@@ -1,6 +1,5 @@
 using PointMass.Data;
 using PointMass.Graph;
-using PointMass.Compilation;
 using PointMass.Numerics;
 
 namespace PointMass.Sampling;
@@ -8,18 +7,17 @@ namespace PointMass.Sampling;
 /// <inheritdoc cref="IPosterior"/>
 internal sealed class Posterior : IPosterior
 {
-    private readonly IStrategy strategy;
     private readonly Lazy<IReadOnlyList<UnknownSummary>> unknowns;
 
-    private Posterior(ModelPlan plan, IStrategy strategy, IReadOnlyList<string>? monitor)
+    private Posterior(SamplerPlan plan, IReadOnlyList<string>? monitor)
     {
-        (Plan, this.strategy, unknowns) = (plan, strategy, new(() => StructureReport.Describe(plan, strategy)));
+        (Plan, unknowns) = (plan, new(() => StructureReport.Describe(plan)));
         Monitored = monitor is null
             ? [.. Graph.Variables.Where(IsMonitoredByDefault)]
             : [.. monitor.Distinct().Select(FindMonitored)];
     }
 
-    public ModelPlan Plan { get; }
+    public SamplerPlan Plan { get; }
 
     public NodeGraph Graph => Plan.Graph.Nodes;
 
@@ -27,8 +25,7 @@ internal sealed class Posterior : IPosterior
 
     public IReadOnlyList<UnknownSummary> Unknowns => unknowns.Value;
 
-    /// <summary>A small model's warm-up is cheap, and a longer one makes its proposals better.</summary>
-    public int DefaultWarmup => Plan.Graph.Unknowns.Count < 400 || Plan.Layers.Length > 1 ? 1000 : 500;
+    public int DefaultWarmup => Plan.DefaultWarmup;
 
     /// <param name="graph">The model and its data.</param>
     /// <param name="sampler">How to move the states.</param>
@@ -38,26 +35,9 @@ internal sealed class Posterior : IPosterior
     /// <exception cref="InputException">The options do not suit the model, or an observation is impossible.</exception>
     public static Posterior Compile(
         NodeGraph graph, SamplerOptions sampler, IReadOnlyList<string>? monitor, IDataSource? data = null,
-            VectorWidth? width = null)
-    {
-        var factors = Factoriser.Factorise(graph, sumOutIndicators: sampler is not ParticleGibbsSampler);
-        var (plan, strategy) = Prepare(new CompiledGraph(factors, new RoutineCache(width ?? Hardware.Width)), sampler, data);
-        return new Posterior(plan, strategy, monitor);
-    }
+            VectorWidth? width = null) => new(SamplerPlan.Compile(graph, sampler, data, width), monitor);
 
-    /// <summary>Finds a model's structure, and how a sampler will move it.</summary>
-    public static (ModelPlan Plan, IStrategy Strategy) Prepare(CompiledGraph model, SamplerOptions sampler, IDataSource? data)
-    {
-        var plan = new ModelPlan(model, sampler is ParticleGibbsSampler ? ParticleStrategy.Takes : PmpmhStrategy.Takes);
-        return (plan, sampler switch
-        {
-            PmpmhSampler pmpmh => new PmpmhStrategy(plan, pmpmh, data),
-            ParticleGibbsSampler particles => new ParticleStrategy(plan, particles),
-            _ => new AutoStrategy(plan),
-        });
-    }
-
-    public IChain CreateChain(ChainSettings settings) => new Chain(Plan, strategy, Monitored, settings);
+    public IChain CreateChain(ChainSettings settings) => new Chain(Plan, Monitored, settings);
 
     /// <summary>
     /// Every stochastic unknown, every scalar that depends on one, and every level that stands in for innovations.

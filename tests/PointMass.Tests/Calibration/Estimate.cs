@@ -1,3 +1,5 @@
+using PointMass.Graph;
+
 namespace PointMass.Tests.Calibration;
 
 /// <summary>A mean and its Monte Carlo standard error.</summary>

@@ -30,7 +30,7 @@ internal sealed record FourSteps(Estimate Mean, Estimate Variance)
     public static FourSteps ByPlainMove(int cells, double span, int sweeps, Fault fault)
     {
         var plan = Compile(new PmpmhSampler()).Plan;
-        var (layer, values, random) = (plan.Layers[0].Layer, plan.Graph.NewValues(), new RandomStream(1));
+        var (layer, values, random) = (plan.Structure.Layers[0].Layer, plan.Graph.NewValues(), new RandomStream(1));
         var move = new PlainPathMove(plan.Model, layer, cells, span, fault);
         Array.ForEach(layer.Slots, slot => values[slot] = Exact.Mean.Value);
         return From(sweeps, () =>

@@ -1,6 +1,7 @@
+using PointMass.Adaptation;
+using PointMass.Compilation;
 using PointMass.Data;
 using PointMass.Graph;
-using PointMass.Compilation;
 using PointMass.Language;
 using PointMass.Moves;
 using PointMass.Numerics;
@@ -54,7 +55,8 @@ internal sealed class JointTest
     public double Score(Fault fault, int iterations) => Score(new PmpmhSampler(), iterations, (factory, _, state) =>
     {
         var parameters = Schedule.OnceEach(factory.ParameterMoves);
-        var paths = Array.ConvertAll(factory.Plan.Layers, layer => new PlainPathMove(model, layer.Layer, cells: 6, span: 3, fault));
+        var paths =
+            Array.ConvertAll(factory.Structure.Layers, layer => new PlainPathMove(model, layer.Layer, cells: 6, span: 3, fault));
         return () =>
         {
             parameters.Run(state);
@@ -64,11 +66,11 @@ internal sealed class JointTest
 
     private double Score(SamplerOptions sampler, int iterations, Func<MoveFactory, IStrategy, ChainState, Action> prepare)
     {
-        using var crew = new WorkerPool(1);
-        var state = new ChainState(model.Graph.NewValues(), new RandomStream(1), crew);
+        using var workers = new WorkerPool(1);
+        var state = new ChainState(model.Graph.NewValues(), new RandomStream(1), workers);
         Forward(_ => true).Run(state.Values, state.Random);
-        var (plan, strategy) = Posterior.Prepare(model, sampler, data);
-        var iterate = prepare(new MoveFactory(plan, strategy, threads: 1), strategy, state);
+        var plan = new SamplerPlan(model, sampler, data);
+        var iterate = prepare(new MoveFactory(plan.Registry, threads: 1), plan.Strategy, state);
 
         // Statistics are taken before the data are redrawn, which would hide a misfit between states and data.
         var derived = Forward(node => graph.Nodes[node].Kind == NodeKind.Deterministic);

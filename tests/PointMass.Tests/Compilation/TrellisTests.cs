@@ -65,12 +65,13 @@ public sealed class TrellisTests
         foreach (var precision in Enum.GetValues<Precision>())
         {
             var trellis = new Trellis(model, layer, cells, precision);
+            var pointers = new BackwardPointers();
             int[] drawn = new int[3];
             double[] logChance = new double[1];
-            Assert.Equal(logSum, trellis.Filter(values, lattice, lattice.Cells, new RandomStream(bits, cells)), 2e-3);
+            Assert.Equal(logSum, trellis.Filter(values, lattice, lattice.Cells, new RandomStream(bits, cells), pointers), 2e-3);
             trellis.Score(logChance);
             Assert.Equal(LogDensity(lattice.Cells) - logSum, logChance[0], 2e-3);
-            trellis.Sample(drawn, logChance);
+            trellis.Sample(pointers, drawn, logChance);
             Assert.Equal(LogDensity(drawn) - logSum, logChance[0], 2e-3);
         }
     }

@@ -1,5 +1,3 @@
-using PointMass.Sampling;
-
 namespace PointMass.Tests.Moves;
 
 public sealed class BlockMoveTests
@@ -32,9 +30,10 @@ public sealed class BlockMoveTests
     private static void AssertInvariant(string model, PmpmhSampler settings)
     {
         var rig = new InvarianceRig(model, settings);
-        for (int layer = 0; layer < rig.Plan.Layers.Length; layer++)
+        Assert.NotEmpty(rig.Offered("block"));
+        foreach (var move in rig.Offered("block"))
         {
-            rig.AssertInvariant(rig.Factory.Get(new MoveChoice(MoveKind.Block, layer)).Move);
+            rig.AssertInvariant(move);
         }
     }
 }

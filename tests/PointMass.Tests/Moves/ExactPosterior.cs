@@ -37,6 +37,8 @@ internal sealed class ExactPosterior
         ["regimes"] = Regimes(),
         ["levels"] = Levels(),
         ["stored"] = Stored(),
+        ["long"] = Long(),
+        ["long counts"] = LongCounts(),
     };
 
     public NodeGraph Graph { get; }
@@ -185,6 +187,42 @@ internal sealed class ExactPosterior
             return ([growth, .. x], Closeness(y, x, 1));
         });
     }
+
+    /// <summary>A series that is longer than a block of tables, observed on both sides of the block's end.</summary>
+    private static ExactPosterior Long() => new("""
+        sigma ~ dunif(0.5, 1.2)
+        x[1] ~ dnorm(0, 1)
+        for (t in 2:53) { x[t] ~ dnorm(0.7 * x[t - 1], pow(sigma, -2)) }
+        for (k in 1:3) { y[k] ~ dnorm(x[at[k]], 1) }
+        """, "y=1.5,-0.5,1; at=48,49,53", ["sigma", "x"], random =>
+    {
+        double sigma = ContinuousUniform.Sample(random, 0.5, 1.2);
+        double[] x = new double[53];
+        for (int t = 0; t < x.Length; t++)
+        {
+            x[t] = t == 0 ? Normal.Sample(random, 0, 1) : Normal.Sample(random, 0.7 * x[t - 1], sigma);
+        }
+
+        return ([sigma, .. x], Closeness([1.5, -0.5, 1], [x[47], x[48], x[52]], 1));
+    });
+
+    /// <summary>The same for counts.</summary>
+    private static ExactPosterior LongCounts() => new("""
+        rate ~ dunif(0.2, 0.6)
+        N[1] ~ dpois(3)
+        for (t in 2:51) { N[t] ~ dpois(2 + rate * N[t - 1]) }
+        for (k in 1:2) { y[k] ~ dnorm(N[at[k]], 1) }
+        """, "y=5,2; at=48,51", ["rate", "N"], random =>
+    {
+        double rate = ContinuousUniform.Sample(random, 0.2, 0.6);
+        double[] n = new double[51];
+        for (int t = 0; t < n.Length; t++)
+        {
+            n[t] = Poisson.Sample(random, t == 0 ? 3 : 2 + (rate * n[t - 1]));
+        }
+
+        return ([rate, .. n], Closeness([5, 2], [n[47], n[50]], 1));
+    });
 
     private static double Closeness(double[] data, double[] means, double precision) =>
         Math.Exp(-precision / 2 * data.Zip(means, (datum, mean) => (datum - mean) * (datum - mean)).Sum());

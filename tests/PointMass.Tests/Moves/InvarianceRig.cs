@@ -1,3 +1,6 @@
+using PointMass.Adaptation;
+using PointMass.Graph;
+using PointMass.Initialisation;
 using PointMass.Moves;
 using PointMass.Numerics;
 using PointMass.Sampling;
@@ -11,7 +14,7 @@ namespace PointMass.Tests.Moves;
 internal sealed class InvarianceRig
 {
     /// <summary>
-    /// Standard errors. All the tests together look at some 3,000 means, so chance passes this once in 500 suites.
+    /// Standard errors. All the tests together look at some 10,000 means, so chance passes this once in 150 suites.
     /// </summary>
     public const double Limit = 5;
 
@@ -25,37 +28,51 @@ internal sealed class InvarianceRig
     public InvarianceRig(string model, SamplerOptions? sampler = null, VectorWidth? width = null)
     {
         exact = ExactPosterior.All[model];
-        var compiled = Posterior.Compile(exact.Graph, new AutoSampler(), null, width: width).Plan.Model;
-        (Plan, var strategy) = Posterior.Prepare(compiled, sampler ?? new AutoSampler(), null);
-        (Factory, state) = (new MoveFactory(Plan, strategy, 1), new ChainState(Plan.Graph.NewValues(), new RandomStream(1), new WorkerPool(1)));
-        (generated, stored) = (new GeneratedQuantities(Plan, exact.Graph.Variables), new(Plan.Graph.Stored.All));
-        var clock = new WarmupClock(100, _ => { }, CancellationToken.None);
-        ColdStart.Run(Factory, state, null, clock);
-        strategy.WarmUp(Factory, state, clock);
+        Plan = new SamplerPlan(SamplerPlan.Compile(exact.Graph, new AutoSampler(), width: width).Model, sampler
+            ?? new AutoSampler(), null);
+        Factory = new MoveFactory(Plan.Registry, threads: 1);
+        state = new ChainState(Plan.Graph.NewValues(), new RandomStream(1), new WorkerPool(1));
+        (generated, stored) = (new GeneratedQuantities(Plan.Model, exact.Graph.Variables), new(Plan.Graph.Stored.All));
+        Assert.True(ColdStart.TryRun(Factory, state, null, CancellationToken.None));
+        Plan.Strategy.WarmUp(Factory, state, new WarmupClock(100, _ => { }, CancellationToken.None));
     }
 
-    public ModelPlan Plan { get; }
+    public SamplerPlan Plan { get; }
+
+    public ModelStructure Structure => Plan.Structure;
 
     public MoveFactory Factory { get; }
 
     /// <summary>
     /// Makes what warm-up learned badly wrong: cells that are narrow and off centre, so that many states lie outside them, and
-    /// drags, swells and skews that the posterior does not have.
+    /// drags, lattice scales and skews that the posterior does not have.
     /// </summary>
     public InvarianceRig Mislead()
     {
-        var approximation = Factory.Proposals.PosteriorApproximation!;
-        Factory.Proposals.Learn(approximation with
+        var approximation = Factory.Context.Approximation!;
+        Factory.Context.Learn(approximation with
         {
             Lows = approximation.Means,
             Highs = [.. approximation.Means.Zip(approximation.Sds, (mean, spread) => mean + (2 * spread))],
             ParameterMeans = Array.ConvertAll(approximation.ParameterMeans, mean => mean + 0.2),
             Skewness = Array.ConvertAll(approximation.Skewness, _ => 0.8),
-            ScaleSlopes = [.. Plan.Layers.SelectMany(layer => approximation.ParameterMeans.Select(_ => layer.Array.IsInteger ? 0 : 0.4))],
+            ScaleSlopes = [.. Structure.Layers.SelectMany(layer =>
+                approximation.ParameterMeans.Select(_ => layer.Array.IsInteger ? 0 : 0.4))],
             Slopes = Array.ConvertAll(approximation.Slopes, _ =>
-                approximation.Means.Select((_, slot) => Plan.Followers.Any(follower => follower.Slot == slot) ? 0.5 : 0).ToArray()),
+                approximation.Means.Select((_, slot) => Structure.Followers.Any(follower => follower.Slot == slot) ? 0.5 : 0)
+                    .ToArray()),
         });
         return this;
+    }
+
+    public T Family<T>()
+        where T : IMoveFamily => Plan.Registry.Get<T>();
+
+    /// <summary>All that a family would offer on trial, if no normal approximation stood in its way.</summary>
+    public IEnumerable<IMove> Offered(string family)
+    {
+        Factory.Context.Findings.IsNearlyNormal = false;
+        return Plan.Registry.Named(family).Candidates(Factory.Context).Select(offer => Factory.Get(offer.Spec).Move);
     }
 
     public void AssertInvariant(IMove move)
@@ -86,7 +103,7 @@ internal sealed class InvarianceRig
             }
 
             bool HasMoved(int slot) => Math.Abs(state.Values[slot] - start[slot]) > 1e-9;
-            moved += Plan.Graph.Unknowns.Any(unknown => HasMoved(unknown.Slot)) ? 1 : 0;
+            moved += Structure.Graph.Unknowns.Any(unknown => HasMoved(unknown.Slot)) ? 1 : 0;
             generated.Complete(state.Values, state.Random);
             for (int i = 0; i < end.Length; i++)
             {

@@ -1,7 +1,8 @@
 using PointMass.Grids;
+using PointMass.Initialisation;
+using PointMass.Language;
 using PointMass.Moves;
 using PointMass.Numerics;
-using PointMass.Sampling;
 
 namespace PointMass.Tests.Moves;
 
@@ -14,13 +15,12 @@ public sealed class LatticeMoveTests
     public void Path_moves_keep_the_posterior_with_states_outside_their_cells(string model)
     {
         var rig = new InvarianceRig(model).Mislead();
-        for (int layer = 0; layer < rig.Plan.Layers.Length; layer++)
+        foreach (var layer in rig.Structure.Layers)
         {
-            int categories = rig.Plan.Layers[layer].Categories;
-            MoveKind[] kinds = categories > 0 ? [MoveKind.Path] : [MoveKind.Path, MoveKind.Window, MoveKind.Fine, MoveKind.Wide];
-            foreach (var kind in kinds)
+            var grid = new GridOptions(layer, layer.Categories > 0 ? layer.Categories : 6, Precision.Single);
+            foreach (var lattice in layer.Categories > 0 ? [LatticeKind.Learned] : Enum.GetValues<LatticeKind>())
             {
-                rig.AssertInvariant(rig.Factory.Get(new MoveChoice(kind, layer, Size: categories > 0 ? categories : 6)).Move);
+                rig.AssertInvariant(rig.Factory.Get(rig.Family<PathFamily>().SpecOf(grid, lattice)).Move);
             }
         }
     }
@@ -30,14 +30,14 @@ public sealed class LatticeMoveTests
     public void The_collapsed_move_keeps_the_posterior_however_wrong_its_proposals(string model)
     {
         var rig = new InvarianceRig(model).Mislead();
-        for (int layer = 0; layer < rig.Plan.Layers.Length; layer++)
+        foreach (var layer in rig.Structure.Layers)
         {
-            int block = Array.FindLastIndex(rig.Plan.Blocks, block => block.Touches.Contains(rig.Plan.Layers[layer].Array));
-            var move = (CollapsedMove)rig.Factory.Get(
-                new MoveChoice(MoveKind.Collapsed, layer, block, Math.Max(6, rig.Plan.Layers[layer].Categories))).Move;
-            foreach (var (freshShare, proposals) in new[] { (1.0, 1), (0.5, 3) })
+            var group = rig.Structure.Groups.Last(group => group.Touches.Contains(layer.Array));
+            var grid = new GridOptions(layer, Math.Max(6, layer.Categories), Precision.Single);
+            var move = (CollapsedMove)rig.Factory.Get(rig.Family<CollapsedFamily>().SpecOf(grid, group)).Move;
+            foreach (var (independenceShare, proposals) in new[] { (1.0, 1), (0.5, 3) })
             {
-                (move.Walk.IndependenceShare, move.Walk.Proposals) = (freshShare, proposals);
+                (move.Walk.IndependenceShare, move.Walk.Proposals) = (independenceShare, proposals);
                 rig.AssertInvariant(move);
             }
         }
@@ -49,13 +49,14 @@ public sealed class LatticeMoveTests
     public void A_coarse_table_lowers_acceptance_and_leaves_the_posterior(string model)
     {
         var rig = new InvarianceRig(model);
-        var (layer, cells) = (rig.Plan.Layers[0].Layer, new Coarsened(rig.Factory.Proposals.Cells(0, dragged: true)));
-        var path = new PathMove(rig.Plan.Model, layer, cells, 5, Precision.Single);
+        var (context, first, group) = (rig.Factory.Context, rig.Structure.Layers[0], rig.Structure.Groups[0]);
+        var (layer, cells) = (first.Layer, new Coarsened(LearnedProposals.Cells(context, first, dragged: true)));
+        var path = new PathMove(rig.Structure.Model, layer, cells, 5, Precision.Single);
         var counts = default(AcceptanceCounts);
         Assert.InRange(rig.Score(state => counts += path.Step(state)).Score, 0, InvarianceRig.Limit);
         Assert.InRange(counts.Rate, 0.05, 0.9);
         rig.AssertInvariant(new CollapsedMove(
-            rig.Plan.Model, rig.Factory.Proposals.Block(0), rig.Factory.Proposals.Drag(0, 0),
+            rig.Structure.Model, LearnedProposals.Block(context, group), LearnedProposals.Drag(context, group, first),
             new(layer, cells, 5, Precision.Single), threads: 1));
     }
 
@@ -67,15 +68,16 @@ public sealed class LatticeMoveTests
     public void Narrower_vectors_keep_the_posterior(string model, int bits)
     {
         var rig = new InvarianceRig(model, width: (VectorWidth)bits);
-        rig.AssertInvariant(rig.Factory.Get(new MoveChoice(MoveKind.Collapsed, Size: 10)).Move);
-        rig.AssertInvariant(rig.Factory.Get(new MoveChoice(MoveKind.Sweep)).Move);
+        var grid = new GridOptions(rig.Structure.Layers[0], 10, Precision.Single);
+        rig.AssertInvariant(rig.Factory.Get(rig.Family<CollapsedFamily>().SpecOf(grid, rig.Structure.Groups[0])).Move);
+        rig.AssertInvariant(rig.Factory.Sweep(SweepKind.All).Single().Move);
     }
 
     [Fact]
     public void The_rig_catches_windows_that_are_centred_on_the_state()
     {
         var rig = new InvarianceRig("real");
-        var search = new PathSearch(rig.Plan.Model, rig.Plan.Layers[0], cells: 4, Precision.Single);
+        var search = new PathSearch(rig.Structure.Model, rig.Structure.Layers[0], cells: 4, Precision.Single);
         Assert.True(rig.Score(state =>
         {
             search.Step(state, width: 2);

@@ -1,4 +1,5 @@
 using PointMass.Graph;
+using PointMass.Moves;
 using PointMass.Numerics;
 using PointMass.Sampling;
 

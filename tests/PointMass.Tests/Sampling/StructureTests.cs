@@ -61,6 +61,18 @@ public sealed class StructureTests
     }
 
     [Fact]
+    public void A_series_of_too_many_layers_is_not_said_to_be_on_the_grid()
+    {
+        var x = Describe("""
+            for (t in 1:8) { x[t] ~ dnorm(0, 1) }
+            for (t in 9:30) { x[t] ~ dnorm(mean(x[(t - 8):(t - 1)]), 1) }
+            for (t in 1:30) { y[t] ~ dnorm(x[t], 1) }
+            """).Single();
+        Assert.DoesNotContain("path", x.Moves, StringComparison.Ordinal);
+        Assert.Matches("^no grid, because .* ([5-9]|1[0-2]) turns", x.Reason);
+    }
+
+    [Fact]
     public void Nodes_that_no_data_depend_on_are_drawn_forward()
     {
         var unknowns = Describe("""

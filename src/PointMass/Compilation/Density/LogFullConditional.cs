@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PointMass.Graph;
 using PointMass.Symbolic;
 
 namespace PointMass.Compilation;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PointMass.Data;
 using PointMass.Graph;
 using PointMass.Numerics;
 using PointMass.Symbolic;

@@ -32,7 +32,8 @@ internal sealed class LaneRoutine
         var supplied = form.LaneLeaves.Concat(Enumerable.Range(form.Family.Leaves.Length, extras))
             .ToDictionary(variable => variable, _ => Input.Lane);
         routine =
-            new FamilyRoutine(form.Family, instances, outputs, new(Input.Uniform, supplied, Output.Doubles, MostAtOnce: 1), cache);
+            new FamilyRoutine(
+                form.Family, instances, outputs, new(Input.Uniform, supplied, Output.Doubles, MostAtOnce: 1), cache);
         (routine.Arguments[RoutineSpec.StepCount], routine.Arguments[RoutineSpec.LaneCount]) = (1, particles);
         Work = 80 + (particles * routine.Cost);
     }

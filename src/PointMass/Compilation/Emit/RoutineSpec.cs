@@ -1,3 +1,4 @@
+using PointMass.Data;
 using PointMass.Numerics;
 using PointMass.Symbolic;
 

@@ -39,6 +39,8 @@ internal sealed class TableBlock
 
     public AlignedBuffer<float> Unaries { get; }
 
-    /// <summary>A row for each cell of the site before. One more table, all zero, serves the sites that start a sequence.</summary>
+    /// <summary>
+    /// A row for each cell of the site before. One more table, all zero, serves the sites that start a sequence.
+    /// </summary>
     public AlignedBuffer<float> Pairs { get; }
 }

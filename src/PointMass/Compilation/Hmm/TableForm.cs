@@ -1,3 +1,4 @@
+using PointMass.Graph;
 using PointMass.Numerics;
 using PointMass.Symbolic;
 

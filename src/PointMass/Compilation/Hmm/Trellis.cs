@@ -12,10 +12,6 @@ namespace PointMass.Compilation;
 /// </summary>
 internal sealed class Trellis
 {
-    // The backward pointers and their chances are by far the largest buffers, so the trellises of a thread share them.
-    [ThreadStatic]
-    private static AlignedBuffer<float>? pointersOfThread, chancesOfThread;
-
     private readonly Layer layer;
     private readonly LayerTables tables;
     private readonly Lazy<Routine> filter;
@@ -60,16 +56,12 @@ internal sealed class Trellis
     /// <param name="grid">The nodes.</param>
     /// <param name="path">The cells of a path for <see cref="Score"/>.</param>
     /// <param name="random">For the path that <see cref="Sample"/> gives.</param>
+    /// <param name="backward">Where to leave what <see cref="Sample"/> needs.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Filter(double[] values, INodes grid, ReadOnlySpan<int> path, RandomStream random)
+    public double Filter(double[] values, INodes grid, ReadOnlySpan<int> path, RandomStream random, BackwardPointers backward)
     {
-        int size = (layer.Length + 1) * stride;
-        if (pointersOfThread is null || pointersOfThread.Length < size)
-        {
-            (pointersOfThread, chancesOfThread) = (new(size), new(size));
-        }
-
-        var (pointers, chances) = (pointersOfThread, chancesOfThread!);
+        backward.Reserve((layer.Length + 1) * stride);
+        var (pointers, chances) = (backward.Cells, backward.Chances);
         path.CopyTo(reference.Span[1..]);
         filtered.Span.Clear();
         logFloor[0] = (float)Math.Log2(grid.Floor);
@@ -103,11 +95,11 @@ internal sealed class Trellis
         return bitsTotal * VectorMath.LogOf2;
     }
 
-    /// <summary>The path that the pass drew, and the log probability of each sequence. No other pass may come between.</summary>
+    /// <summary>The path drawn by the pass that last wrote the pointers, and the log probability of each sequence.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Sample(Span<int> path, Span<double> logChanceOfSequence)
+    public void Sample(BackwardPointers backward, Span<int> path, Span<double> logChanceOfSequence)
     {
-        ReadOnlySpan<float> pointers = pointersOfThread!.Span, chances = chancesOfThread!.Span;
+        ReadOnlySpan<float> pointers = backward.Cells.Span, chances = backward.Chances.Span;
         var product = new SequenceProduct(logChanceOfSequence);
         for (int site = layer.Length - 1, cell = 0; site >= 0; site--)
         {
@@ -117,7 +109,9 @@ internal sealed class Trellis
         }
     }
 
-    /// <summary>The log probability with which the last pass would have drawn each sequence of the path that it was given.</summary>
+    /// <summary>
+    /// The log probability with which the last pass would have drawn each sequence of the path that it was given.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(Span<double> logChanceOfSequence)
     {

@@ -92,6 +92,38 @@ internal sealed class FactorGraph
         return ([.. factors], [.. sources]);
     }
 
+    /// <summary>By factor: whether it has one of the slots as a leaf.</summary>
+    public bool[] MarkFactors(IEnumerable<int> slots)
+    {
+        var marked = new bool[FactorCount];
+        foreach (int slot in slots)
+        {
+            foreach (int factor in FactorsOf(slot))
+            {
+                marked[factor] = true;
+            }
+        }
+
+        return marked;
+    }
+
+    /// <summary>Whether a marked factor changes with the slot, directly or through stored nodes.</summary>
+    public bool ActsOn(int slot, bool[] marked)
+    {
+        foreach (int reached in Stored.Downstream([slot]).Select(formula => formula.Slot).Prepend(slot))
+        {
+            foreach (int factor in FactorsOf(reached))
+            {
+                if (marked[factor])
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
     public int FamilyOf(int factor) => familyOfFactor[factor];
 
     public int InstanceOf(int factor) => factor - firstFactors[familyOfFactor[factor]];

@@ -25,17 +25,17 @@ internal readonly record struct UnconstrainingTransform(double Lower, double Upp
         : double.IsInfinity(Lower) ? Upper - Math.Exp(-free)
         : Lower + ((Upper - Lower) / (1 + Math.Exp(-free)));
 
-    /// <summary>The slope of the value by the free value.</summary>
+    /// <summary>The derivative of the value by the free value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Slope(double value) => Above(value) * Below(value) / (double.IsFinite(Upper - Lower) ? Upper - Lower : 1);
+    public double Jacobian(double value) => Above(value) * Below(value) / (double.IsFinite(Upper - Lower) ? Upper - Lower : 1);
 
     /// <summary>-infinity on or beyond a bound.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double LogJacobian(double value) =>
-        !Contains(value) ? double.NegativeInfinity : IsIdentity ? 0 : Math.Log(Slope(value));
+        !Contains(value) ? double.NegativeInfinity : IsIdentity ? 0 : Math.Log(Jacobian(value));
 
-    /// <summary>The slope of <see cref="LogJacobian"/> by the free value.</summary>
-    public double LogJacobianSlope(double value) =>
+    /// <summary>The derivative of <see cref="LogJacobian"/> by the free value.</summary>
+    public double LogJacobianDerivative(double value) =>
         double.IsFinite(Upper - Lower) ? (Upper + Lower - (2 * value)) / (Upper - Lower)
         : (double.IsFinite(Lower) ? 1 : 0) - (double.IsFinite(Upper) ? 1 : 0);
 

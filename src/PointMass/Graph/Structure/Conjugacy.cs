@@ -1,4 +1,4 @@
-using PointMass.Graph;
+using PointMass.Distributions;
 using PointMass.Symbolic;
 
 namespace PointMass.Graph;

@@ -1,4 +1,3 @@
-using PointMass.Graph;
 using PointMass.Numerics;
 using PointMass.Symbolic;
 

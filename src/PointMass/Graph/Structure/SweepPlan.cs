@@ -1,5 +1,4 @@
 using System.Numerics;
-using PointMass.Graph;
 using PointMass.Symbolic;
 
 namespace PointMass.Graph;

@@ -24,5 +24,11 @@ internal sealed record UnknownArray(
     Variable Variable, Role Role, Unknown[] Unknowns, int TimeAxis, int[] Lags, IReadOnlyList<Layer> Layers,
         string? Obstacle = null)
 {
+    // Beyond this, each layer is too thin a slice of its series to move it far.
+    private const int MostUsefulLayers = 4;
+
     public bool IsInteger => Unknowns[0].IsInteger;
+
+    /// <summary>Whether the default sampler tries grid moves on it.</summary>
+    public bool HasUsefulGrid => Layers.Count is > 0 and <= MostUsefulLayers;
 }

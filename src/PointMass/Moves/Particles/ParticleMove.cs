@@ -52,7 +52,8 @@ internal sealed class ParticleMove : IMove
         var counts = default(AcceptanceCounts);
         foreach (var stages in plan.Filters)
         {
-            counts += new AcceptanceCounts(Filter(stages, state) ? TraceBack(stages, weights.Draw(state.Random), values) : 0, stages.Length);
+            int changed = Filter(stages, state) ? TraceBack(stages, weights.Draw(state.Random), values) : 0;
+            counts += new AcceptanceCounts(changed, stages.Length);
         }
 
         if (double.IsFinite(conditional.Total(values)))

@@ -119,7 +119,8 @@ internal sealed class ParticlePlan
         var (families, draws) = (sorter.ToFamilies(), new Use[graph.SlotCount]);
         for (int i = 0; i < transitions.Length; i++)
         {
-            draws[transitions[i].Slot] = drawForms.Add(families[places[i].Family], places[i].Instance, timeOf, before: int.MaxValue);
+            draws[transitions[i].Slot] =
+                drawForms.Add(families[places[i].Family], places[i].Instance, timeOf, before: int.MaxValue);
         }
 
         return draws;

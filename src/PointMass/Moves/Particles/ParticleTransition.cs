@@ -21,7 +21,8 @@ internal sealed record ParticleTransition(int Slot, Law? Law, Expr[] Arguments, 
         ParticleTransition[] transitions =
             [.. states.Select(state => OfState(graph, state, carried)), .. stored.Select(slot => OfStored(graph, slot, carried))];
 
-        var children = transitions.SelectMany(transition => transition.Parents, (transition, parent) => new { transition, parent })
+        var children =
+            transitions.SelectMany(transition => transition.Parents, (transition, parent) => new { transition, parent })
             .ToLookup(link => link.parent, link => link.transition);
         var waitingFor = transitions.ToDictionary(transition => transition.Slot, transition => transition.Parents.Length);
         var ordered = transitions.Where(transition => transition.Parents.Length == 0).ToList();

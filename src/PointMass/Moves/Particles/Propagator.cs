@@ -7,8 +7,8 @@ using PointMass.Symbolic;
 namespace PointMass.Moves;
 
 /// <summary>
-/// Fills a slot of every particle, for the transitions of one form. A law that is a formula of standard noise is drawn a vector at
-/// a time. For any other, the arguments are, and the law then draws for each particle. A failed draw gets no weight.
+/// Fills a slot of every particle, for the transitions of one form. A law that is a formula of standard noise is drawn a vector
+/// at a time. For any other, the arguments are, and the law then draws for each particle. A failed draw gets no weight.
 /// </summary>
 internal sealed class Propagator
 {
@@ -24,7 +24,8 @@ internal sealed class Propagator
     private readonly LaneRoutine valueRoutine;
     private readonly bool isFormula, needsUniforms;
 
-    public Propagator(LaneForm form, Law? law, ParticleCloud cloud, ParticleWeights weights, NoiseSource noise, RoutineCache cache)
+    public Propagator(
+        LaneForm form, Law? law, ParticleCloud cloud, ParticleWeights weights, NoiseSource noise, RoutineCache cache)
     {
         (this.law, this.cloud, this.weights, this.noise) = (law, cloud, weights, noise);
         var parts = form.Family.Template.Arguments;

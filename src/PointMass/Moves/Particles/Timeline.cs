@@ -45,7 +45,8 @@ internal sealed record Timeline(ParticleTransition[][] Times, Link[] Links)
     {
         HashSet<int> carried = [.. transitions.Select(transition => transition.Slot)];
         HashSet<int> drawn =
-            [.. transitions.Where(transition => transition.Law is not null).Select(transition => graph.UnknownAt(transition.Slot)!.Node)];
+            [.. transitions.Where(transition => transition.Law is not null)
+                .Select(transition => graph.UnknownAt(transition.Slot)!.Node)];
         var slots = new List<int>();
         return Array.ConvertAll(graph.FactorsOf([.. carried]).Factors, factor =>
         {

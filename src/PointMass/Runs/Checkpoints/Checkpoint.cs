@@ -1,6 +1,6 @@
 using System.Text;
 using PointMass.Draws;
-using PointMass.Sampling;
+using PointMass.Moves;
 
 namespace PointMass.Runs;
 

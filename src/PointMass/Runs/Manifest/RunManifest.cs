@@ -2,7 +2,7 @@ using System.Text.Json;
 using PointMass.Data;
 using PointMass.Draws;
 using PointMass.Graph;
-using PointMass.Sampling;
+using PointMass.Moves;
 
 namespace PointMass.Runs;
 

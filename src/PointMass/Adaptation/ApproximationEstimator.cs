@@ -1,0 +1,140 @@
+using System.Runtime.CompilerServices;
+using PointMass.Moves;
+using PointMass.Numerics;
+
+namespace PointMass.Adaptation;
+
+/// <summary>Makes a <see cref="PosteriorApproximation"/> from a window of warm-up draws.</summary>
+internal sealed class ApproximationEstimator
+{
+    private static readonly WarmupSettings Settings = WarmupSettings.Default;
+
+    private readonly DrawRecord record;
+    private readonly int count;
+    private readonly double[] means, skewness, covariance, effectiveDraws;
+    private readonly double[][] series;
+    private readonly double[,] precision;
+
+    private ApproximationEstimator(ModelStructure structure, DrawRecord record)
+    {
+        (this.record, count) = (record, structure.JointParameters.Length);
+        (means, covariance) = (new double[count], new double[count * count]);
+        series = [.. Enumerable.Range(0, count).Select(p => record.Centred(p, out means[p]))];
+        effectiveDraws = Array.ConvertAll(series, draws => record.Count / DrawRecord.AutocorrelationTime(draws));
+        for (int p = 0; p < count; p++)
+        {
+            double least = 1e-24 * (1e-100 + (means[p] * means[p]));
+            covariance[(p * count) + p] = Math.Max(Spans.Dot(series[p], series[p]) / (record.Count - 1), least);
+        }
+
+        skewness = [.. series.Select((draws, p) => Spans.Dot(Array.ConvertAll(draws, draw => draw * draw), draws) / draws.Length
+            / Math.Pow(covariance[p * (count + 1)], 1.5) * effectiveDraws[p]
+            / (effectiveDraws[p] + Settings.SkewnessPriorDraws))];
+
+        // Correlations from few draws are pulled towards zero; strong ones, which matter most, hardly at all.
+        for (int p = 0; p < count; p++)
+        {
+            for (int q = 0; q < p; q++)
+            {
+                covariance[(p * count) + q] = covariance[(q * count) + p] =
+                    Spans.Dot(series[p], series[q]) / (record.Count - 1) * (1 - (0.25 * (count - 1) / (record.Count + count)));
+            }
+        }
+
+        precision = SmallMatrix.Inverse(count, (p, q) => covariance[(p * count) + q]);
+    }
+
+    /// <param name="structure">The model.</param>
+    /// <param name="record">The draws.</param>
+    /// <param name="leastSds">
+    /// By slot: each state's sd given its neighbours, which its whole sd cannot be below.
+    /// </param>
+    public static PosteriorApproximation Make(ModelStructure structure, DrawRecord record, double[] leastSds)
+    {
+        var estimator = new ApproximationEstimator(structure, record);
+        double[] New() => new double[structure.Graph.SlotCount];
+        var approximation = new PosteriorApproximation(
+            New(), New(), leastSds, New(), New(), New(), estimator.means, estimator.skewness, estimator.covariance,
+            [.. record.Dispersions.SelectMany(estimator.ScaleSlopes)],
+            Array.ConvertAll(estimator.means, _ => Array.Empty<double>()));
+        var follows = new bool[structure.Graph.SlotCount];
+        foreach (var follower in structure.Followers)
+        {
+            follows[follower.Slot] = true;
+        }
+
+        var scratch = new double[estimator.count];
+        for (int i = 0; i < structure.Graph.Unknowns.Count; i++)
+        {
+            var (slot, _, _, lower, upper) = structure.Graph.Unknowns[i];
+            var (mean, variance, least, greatest) = record.MomentsOf(i);
+            double sd = Math.Max(Math.Max(Math.Sqrt(variance), leastSds[slot]), (1e-12 * Math.Abs(mean)) + 1e-150);
+            var (reach, margin) = (Settings.CellReach * sd, Settings.CellMargin * sd);
+            (approximation.Means[slot], approximation.Sds[slot]) = (mean, sd);
+            approximation.Lows[slot] = Math.Max(Math.Min(mean - reach, least - margin), lower - margin);
+            approximation.Highs[slot] = Math.Min(Math.Max(mean + reach, greatest + margin), upper + margin);
+            double explained = follows[slot] && variance > 0 ? estimator.Regress(i, slot, variance, approximation, scratch) : 0;
+            double unexplained = Math.Sqrt(Math.Max(0.01, 1 - (explained / (sd * sd))));
+            approximation.Unexplained[slot] = Math.Max(unexplained, leastSds[slot] / sd);
+        }
+
+        return approximation;
+    }
+
+    /// <summary>The regression of a layer's dispersion on the parameters.</summary>
+    private double[] ScaleSlopes(List<double> dispersions)
+    {
+        var slopes = new double[count];
+        double[] draws = [.. dispersions];
+        for (int q = 0; q < count && draws.Length > 0; q++)
+        {
+            double shared = Spans.Dot(draws, series[q]) / (draws.Length - 1);
+            for (int p = 0; p < count; p++)
+            {
+                slopes[p] += precision[p, q] * shared;
+            }
+        }
+
+        double Steepest(int p) => Settings.SteepestLatticeScale / Math.Sqrt(covariance[p * (count + 1)]);
+        return [.. slopes.Select((slope, p) => double.IsFinite(slope) ? Math.Clamp(slope, -Steepest(p), Steepest(p)) : 0)];
+    }
+
+    /// <summary>
+    /// Fills in a state's slopes and returns the variance that they explain. A slope is shrunk by its standard error, to
+    /// zero if it could be chance: dragging every state along a noisy line would cost more than it gains.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Regress(int i, int slot, double variance, PosteriorApproximation approximation, double[] covariances)
+    {
+        for (int p = 0; p < count; p++)
+        {
+            covariances[p] = record.CovarianceOf(i, p, means[p]);
+        }
+
+        Span<double> slopes = stackalloc double[count];
+        for (int p = 0; p < count; p++)
+        {
+            for (int q = 0; q < count; q++)
+            {
+                slopes[p] += precision[p, q] * covariances[q];
+            }
+        }
+
+        double residual = Math.Max(0, variance - Spans.Dot(slopes, covariances)), explained = 0;
+        for (int p = 0; p < count; p++)
+        {
+            double squaredError = residual * precision[p, p] / effectiveDraws[p];
+            double slope = slopes[p] * Math.Max(
+                0, 1 - (Settings.LeastSlopeInErrors * Settings.LeastSlopeInErrors * squaredError / (slopes[p] * slopes[p])));
+            if (double.IsNormal(slope))
+            {
+                approximation.Slopes[p] =
+                    approximation.Slopes[p].Length > 0 ? approximation.Slopes[p] : new double[approximation.Means.Length];
+                approximation.Slopes[p][slot] = slope;
+                explained += slope * covariances[p];
+            }
+        }
+
+        return Math.Max(0, explained);
+    }
+}

@@ -1,0 +1,140 @@
+using PointMass.Graph;
+using PointMass.Moves;
+
+namespace PointMass.Adaptation;
+
+/// <summary>
+/// The default sampler's warm-up. It learns the posterior's shape over four windows, puts every candidate move on trial,
+/// chooses the mix, and repeats it until one kept draw is worth keeping. It decides by counted work, never by the clock.
+/// </summary>
+internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupClock clock)
+{
+    private readonly ModelStructure structure = factory.Structure;
+    private readonly WarmupFindings findings = factory.Context.Findings;
+    private readonly TrackedCoordinates tracked = new(factory.Structure);
+    private readonly SamplerAssignment assignment = new(factory);
+    private readonly SlopeSolver? slopeSolver = SlopeSolver.Applies(factory.Structure) ? new(factory.Structure) : null;
+
+    // How many times over the moves run in an iteration while warm-up learns.
+    private double repeats = 1;
+
+    private static WarmupSettings Settings => WarmupSettings.Default;
+
+    private double Budget => Math.Max(Settings.Budget.Least, Settings.Budget.PerUnknown * structure.Graph.Unknowns.Count);
+
+    private double Overhead => Settings.Overhead.Fixed + (Settings.Overhead.PerUnknown * structure.Graph.Unknowns.Count);
+
+    public Schedule Run()
+    {
+        var local = Schedule.OnceEach(assignment.Candidates()[0].Moves);
+        if (clock.Iterations < Settings.FewestIterationsToLearn)
+        {
+            clock.RunUntil(1, gain => local.Run(state, gain));
+            return local;
+        }
+
+        var record = RunWindow(local.Times(Settings.LocalWindowRate), Settings.LocalWindowEnd, NewRecord());
+        (record, double learningWork) = LearnTheShape(record);
+        var mix = HoldTrial(record);
+        return SizeTheMix(Resized(mix, Math.Min(1, learningWork / mix.Work)), record);
+    }
+
+    /// <summary>Returns the draws of the last window, and the work of one of its iterations.</summary>
+    private (DrawRecord Record, double Work) LearnTheShape(DrawRecord record)
+    {
+        double work = 0;
+        foreach (double until in Settings.LearningWindowEnds)
+        {
+            Learn(record);
+            var schedule = Resized(assignment.AtRate(assignment.Candidates(), 1), repeats);
+            record = RunWindow(schedule, until, NewRecord());
+            double slowest = record.SlowestTime();
+            work = schedule.Work;
+            repeats *=
+                Math.Clamp(slowest / (Settings.LearningSlack * WantedTime(work * slowest)), 1, Settings.MostGrowthPerWindow);
+        }
+
+        return (record, work);
+    }
+
+    /// <summary>Runs every candidate, measures its jumps, and returns the mix that they predict to be best.</summary>
+    private Schedule HoldTrial(DrawRecord record)
+    {
+        Learn(record);
+        findings.DrawsBeforeTrial = record;
+        findings.HaveDistantModes.UnionWith(structure.Layers.Where(layer => SawDistantModes(layer.Layer, record)));
+        var candidates = assignment.Candidates();
+        var jumps = new SquaredJumps(tracked, state.Values);
+        var schedule = Resized(assignment.AtRate(candidates, Settings.TrialRate), Math.Sqrt(repeats));
+        RunWindow(schedule, Settings.TrialEnd, record, jumps.Note);
+        return new MixChooser(candidates, jumps, record, Overhead).Choose();
+    }
+
+    private Schedule SizeTheMix(Schedule schedule, DrawRecord record)
+    {
+        foreach (double until in Settings.SizingWindowEnds)
+        {
+            Learn(record);
+            int from = record.Count;
+            double time = RunWindow(schedule, until, record).SlowestTime(from);
+            double factor = time / WantedTime(schedule.Work * time);
+            bool isOff = factor < Settings.ToleratedResize.Least || factor > Settings.ToleratedResize.Greatest;
+            schedule = isOff ? Resized(schedule, factor) : schedule;
+        }
+
+        Learn(record);
+        return schedule;
+    }
+
+    private static double Clamp(double value, (double Least, double Greatest) range) =>
+        Math.Clamp(value, range.Least, range.Greatest);
+
+    private DrawRecord NewRecord() => new(structure, tracked, factory.Context.Approximation);
+
+    private DrawRecord RunWindow(Schedule schedule, double until, DrawRecord record, Action<TunedMove>? afterStep = null)
+    {
+        factory.KeepOnly(schedule);
+        clock.RunUntil(until, gain =>
+        {
+            schedule.Run(state, gain, afterStep);
+            record.Add(state.Values);
+        });
+        Array.ForEach(schedule.Turns, turn => turn.Move.EndWindow(findings));
+        return record;
+    }
+
+    /// <summary>The kept draws to aim at for one effective draw.</summary>
+    private double WantedTime(double workPerEffectiveDraw)
+    {
+        double dearness = Math.Sqrt(workPerEffectiveDraw / (Settings.DearShareOfBudget * Budget));
+        return Clamp(Settings.WantedAutocorrelationTime.Least * dearness, Settings.WantedAutocorrelationTime);
+    }
+
+    /// <summary>More of the same as far as the budget allows, or less while the moves still outweigh the overhead.</summary>
+    private Schedule Resized(Schedule schedule, double factor)
+    {
+        double least =
+            findings.HaveDistantModes.Count > 0 ? 1 : Math.Min(1, Settings.LeastWorkInOverheads * Overhead / schedule.Work);
+        return schedule.Times(Math.Clamp(factor, least, Math.Max(1, Budget / schedule.Work)));
+    }
+
+    private void Learn(DrawRecord record)
+    {
+        var approximation = ApproximationEstimator.Make(structure, record, factory.ConditionalSds(state.Values));
+        slopeSolver?.Refine(approximation, state.Values);
+        factory.Context.Learn(approximation);
+    }
+
+    /// <summary>
+    /// Whether some state of a layer was seen in two modes that are far apart on the scale of the whole series.
+    /// </summary>
+    private bool SawDistantModes(Layer layer, DrawRecord record)
+    {
+        var (low, high) = factory.Context.Approximation!.RangeOf(layer.Slots);
+        var slots = layer.Slots.ToHashSet();
+        double distant =
+            (findings.IsNearlyNormal == true ? Settings.DistantGap.NearlyNormal : Settings.DistantGap.Usual) * (high - low);
+        return Enumerable.Range(0, tracked.Count)
+            .Any(i => slots.Contains(tracked.Unknowns[i].Slot) && record.GapBetweenModes(i) > distant);
+    }
+}

@@ -1,0 +1,134 @@
+using System.Runtime.CompilerServices;
+using PointMass.Moves;
+using PointMass.Numerics;
+
+namespace PointMass.Adaptation;
+
+/// <summary>
+/// Chooses how often to run each move, for the most effective draws of the slowest unknown per unit of counted work. A
+/// move is modelled as cutting an unknown's autocorrelation by a factor that follows from its mean squared jump.
+/// </summary>
+internal sealed class MixChooser
+{
+    private static readonly double[] Ladder = WarmupSettings.Default.RateLadder;
+
+    private readonly IReadOnlyList<Candidate> candidates;
+    private readonly double[][] decays;
+    private readonly double[] works, weights, totals;
+    private readonly double overhead;
+
+    /// <param name="candidates">The moves on trial.</param>
+    /// <param name="jumps">Their jumps.</param>
+    /// <param name="record">The draws of the tracked unknowns.</param>
+    /// <param name="overhead">The work of keeping one draw.</param>
+    public MixChooser(IReadOnlyList<Candidate> candidates, SquaredJumps jumps, DrawRecord record, double overhead)
+    {
+        var (tracked, settings) = (record.Tracked, WarmupSettings.Default);
+        (this.candidates, this.overhead, works) = (candidates, overhead, [.. candidates.Select(candidate => candidate.Work)]);
+        double[] variances = [.. Enumerable.Range(0, tracked.Count).Select(i => record.Centred(i, out _))
+            .Select(series => Spans.Dot(series, series) / series.Length)];
+        int[] telling = [.. Enumerable.Range(0, tracked.Count).Where(i => tracked.IsTelling(i, variances[i]))];
+
+        double stateWeight = Math.Min(1, settings.WeightOfStates / (tracked.Count - tracked.ParameterCount));
+        weights = Array.ConvertAll(telling, i => i < tracked.ParameterCount ? 1 : stateWeight);
+        decays = [.. candidates.Select(candidate => Array.ConvertAll(
+            telling, i => candidate.Moves.Sum(move => Decay(jumps.MeanSquaredJump(move, i) / (2 * variances[i])))))];
+        totals = new double[telling.Length];
+
+        int firstState = telling.Count(i => i < tracked.ParameterCount);
+        foreach (double[] decay in decays.Where(decay => decay.Length > firstState))
+        {
+            double least =
+                settings.LeastShareOfTypicalDecay * decay[firstState..].Order().ElementAt((decay.Length - firstState) / 2);
+            for (int i = firstState; i < decay.Length; i++)
+            {
+                decay[i] = Math.Max(decay[i], least);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The best mix that a search up and down a ladder of rates finds, from the least rates and from every move once.
+    /// </summary>
+    public Schedule Choose()
+    {
+        int[] floors = [.. candidates.Select(candidate => Array.FindIndex(Ladder, rate => rate >= candidate.LeastRate))];
+        int once = Array.IndexOf(Ladder, 1);
+        int[][] starts = [floors, Array.ConvertAll(floors, _ => once)];
+        int[] best = starts.Select(start => Improve(start, floors)).MinBy(Loss)!;
+        return new(candidates.SelectMany((candidate, i) => candidate.Moves.Select(move => new Turn(move, Ladder[best[i]]))));
+    }
+
+    /// <summary>
+    /// Minus the log of the autocorrelation after one use. A short jump counts for less than its length, because short jumps
+    /// tend to go back and forth within one slow mode.
+    /// </summary>
+    private static double Decay(double jump) => -Math.Log(1 - Math.Min(jump, 0.95)) * Math.Min(1, Math.Sqrt(jump / 0.6));
+
+    private int[] Improve(int[] rungs, int[] floors)
+    {
+        while (Neighbours(rungs, floors).MinBy(Loss) is { } next && Loss(next) < Loss(rungs) * 0.999)
+        {
+            rungs = next;
+        }
+
+        return rungs;
+    }
+
+    /// <summary>One rate up or down, one move in place of another, or all rates up or down together.</summary>
+    private static IEnumerable<int[]> Neighbours(int[] rungs, int[] floors)
+    {
+        int[] With(Func<int, int> rung) => [.. floors.Select((floor, i) => Math.Clamp(rung(i), floor, Ladder.Length - 1))];
+        foreach (int step in new[] { -1, 1 })
+        {
+            yield return With(i => rungs[i] > floors[i] ? rungs[i] + step : rungs[i]);
+        }
+
+        for (int changed = 0; changed < rungs.Length; changed++)
+        {
+            foreach (int step in new[] { -Ladder.Length, -1, 1, 3 })
+            {
+                yield return With(i => i == changed ? rungs[i] + step : rungs[i]);
+            }
+
+            for (int other = 0; other < rungs.Length && rungs[changed] > 0; other++)
+            {
+                if (rungs[other] == 0)
+                {
+                    yield return With(i => i == changed ? 0 : i == other ? rungs[changed] : rungs[i]);
+                }
+            }
+        }
+    }
+
+    /// <summary>Work per effective draw, with the slowest unknown softened to the eighth-power mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Loss(int[] rungs)
+    {
+        double work = overhead, slowness = 1e-9;
+        Array.Fill(totals, 1e-6);
+        for (int i = 0; i < rungs.Length; i++)
+        {
+            if (rungs[i] > 0)
+            {
+                work += Ladder[rungs[i]] * works[i];
+                Spans.AddScaled(totals, Ladder[rungs[i]], decays[i]);
+            }
+        }
+
+        for (int i = 0; i < totals.Length; i++)
+        {
+            // With autocorrelation exp(-d), a draw is worth tanh(d / 2); this is near the square of its inverse.
+            double squaredTime = 1 + (4 / (totals[i] * totals[i]));
+            slowness += weights[i] * (squaredTime * squaredTime) * (squaredTime * squaredTime);
+        }
+
+        double shortfall = 0;
+        for (int i = 0; i < rungs.Length; i++)
+        {
+            shortfall += Math.Max(0, candidates[i].LeastShare - (Ladder[rungs[i]] * works[i] / (work - overhead)));
+        }
+
+        return work * Math.Pow(slowness, 0.125) * (1 + (10 * shortfall));
+    }
+}

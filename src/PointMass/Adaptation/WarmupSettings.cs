@@ -1,0 +1,111 @@
+namespace PointMass.Adaptation;
+
+/// <summary>
+/// The constants that steer the default sampler's warm-up. Work is in rough processor cycles, counted from the model. What
+/// steers one family of moves is named in that family.
+/// </summary>
+internal sealed record WarmupSettings
+{
+    public static WarmupSettings Default { get; } = new();
+
+    /// <summary>With fewer iterations there are too few draws to learn from, and only the local moves run.</summary>
+    public int FewestIterationsToLearn { get; init; } = 100;
+
+    /// <summary>The share of warm-up for the local moves alone, which is enough to size their steps.</summary>
+    public double LocalWindowEnd { get; init; } = 0.08;
+
+    /// <summary>The local moves run this often an iteration in that window, since they are cheap and mix slowly.</summary>
+    public double LocalWindowRate { get; init; } = 2;
+
+    /// <summary>The windows that learn the posterior's shape. Each is longer, and starts from better proposals.</summary>
+    public double[] LearningWindowEnds { get; init; } = [0.16, 0.28, 0.45];
+
+    /// <summary>The trial must be long enough for a rarely accepted move to show a jump.</summary>
+    public double TrialEnd { get; init; } = 0.65;
+
+    /// <summary>Many more moves run on trial, so each runs less often.</summary>
+    public double TrialRate { get; init; } = 0.5;
+
+    /// <summary>The windows that size the chosen mix. The second checks what the first did.</summary>
+    public double[] SizingWindowEnds { get; init; } = [0.8, 1];
+
+    /// <summary>A mix is resized only if it is off by more than the noise in an autocorrelation time.</summary>
+    public (double Least, double Greatest) ToleratedResize { get; init; } = (0.5, 1.5);
+
+    /// <summary>A slow chain underrates its own variance, so its work an iteration grows, by up to this a window.</summary>
+    public double MostGrowthPerWindow { get; init; } = 4;
+
+    /// <summary>While learning, draws may be this many times as correlated as kept ones.</summary>
+    public double LearningSlack { get; init; } = 2;
+
+    /// <summary>
+    /// The kept draws to aim at for one effective draw: few enough that 4,000 give a good verdict, and more where an effective
+    /// draw is a lot of work.
+    /// </summary>
+    public (double Least, double Greatest) WantedAutocorrelationTime { get; init; } = (2.5, 5);
+
+    /// <summary>An effective draw counts as a lot of work from this share of the budget.</summary>
+    public double DearShareOfBudget { get; init; } = 0.3;
+
+    /// <summary>The most work for one kept draw: some milliseconds, or more for a large model.</summary>
+    public (double Least, double PerUnknown) Budget { get; init; } = (1.2e7, 1.2e4);
+
+    /// <summary>What a kept draw costs besides its moves: its share of start-up, and writing and summarising it.</summary>
+    public (double Fixed, double PerUnknown) Overhead { get; init; } = (1.5e5, 400);
+
+    /// <summary>Below this many times the overhead, cutting a mix's work saves the user nothing.</summary>
+    public double LeastWorkInOverheads { get; init; } = 4;
+
+    /// <summary>
+    /// While learning, a move runs at every iteration if it costs at most this many rounds of the local moves. With several
+    /// layers there are many more moves to pay for.
+    /// </summary>
+    public (double OneLayer, double SeveralLayers) AffordableInLocalRounds { get; init; } = (8, 1);
+
+    /// <summary>A dearer move still runs this often, so that it can be tuned.</summary>
+    public double LeastLearningRate { get; init; } = 0.2;
+
+    /// <summary>The local moves can reach every value, so the mix always has them.</summary>
+    public double LeastLocalRate { get; init; } = 0.25;
+
+    /// <summary>
+    /// Where layers hold each other in place, the local moves do more than their jumps show: they keep this share.
+    /// </summary>
+    public double LeastLocalShareOfSeveralLayers { get; init; } = 0.3;
+
+    /// <summary>
+    /// Two modes of a state are distant if the gap between them is this share of the range of its series. A posterior that is
+    /// nearly normal needs stronger evidence.
+    /// </summary>
+    public (double Usual, double NearlyNormal) DistantGap { get; init; } = (0.15, 0.5);
+
+    /// <summary>The gain of adaptation falls as one over the root of the iteration, but never so far that steps freeze.</summary>
+    public (double First, double HalvingIterations, double Least) Gain { get; init; } = (0.5, 9, 0.04);
+
+    /// <summary>Learned cells reach this many standard deviations from the mean, which leaves 1 state in 1,000 outside.</summary>
+    public double CellReach { get; init; } = 3.3;
+
+    /// <summary>They also reach this many standard deviations beyond the farthest draw, or beyond a bound.</summary>
+    public double CellMargin { get; init; } = 0.3;
+
+    /// <summary>A skewness from this many effective draws is halved, since it is mostly noise.</summary>
+    public double SkewnessPriorDraws { get; init; } = 40;
+
+    /// <summary>A regression slope under this many standard errors could be chance, and counts as zero.</summary>
+    public double LeastSlopeInErrors { get; init; } = 2;
+
+    /// <summary>No parameter may more than double the width of the cells for each of its standard deviations.</summary>
+    public double SteepestLatticeScale { get; init; } = 0.7;
+
+    /// <summary>Among hundreds of states some look slow by chance, so together they count as this many parameters.</summary>
+    public double WeightOfStates { get; init; } = 4;
+
+    /// <summary>
+    /// A state that visits a rare mode once makes all but one move look useless. So a move does for no state less than this
+    /// share of what it does for the typical one.
+    /// </summary>
+    public double LeastShareOfTypicalDecay { get; init; } = 0.03;
+
+    /// <summary>The uses an iteration that the mix may give a move.</summary>
+    public double[] RateLadder { get; init; } = [0, 0.125, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
+}

@@ -1,0 +1,38 @@
+using PointMass.Graph;
+
+namespace PointMass.Moves;
+
+/// <summary>Moves each group of parameters with each layer that it acts on summed out.</summary>
+internal sealed class CollapsedFamily(ModelStructure structure) : IMoveFamily
+{
+    public string Name => "collapsed";
+
+    public string? MovesOf(UnknownArray array)
+    {
+        bool isSummedOut = array.HasUsefulGrid && structure.Groups.Any(group => group.Touches.Contains(array));
+        bool isProposed = structure.GroupOf(array)?.Touches.Any(touched => touched.HasUsefulGrid) == true;
+        return isSummedOut || isProposed ? Name : null;
+    }
+
+    public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
+        from needs in GridNeeds.OfLayers(context)
+        where !needs.IsLeftToNormalApproximation
+        from cells in needs.CellsToTry
+        from parameters in needs.Groups
+        select new MoveOffer(SpecOf(needs.WithCells(cells), parameters)) { Order = needs.Number };
+
+    public MoveSpec SpecOf(GridOptions grid, ParameterGroup group) =>
+        grid.ToSpec(Name, structure.MembersOf(group).Select(structure.NameOf)).With("drags", group.Drags);
+
+    public TunedMove Build(MoveSpec spec, ChainContext context)
+    {
+        var (grid, group) = (GridOptions.Read(spec, structure), structure.GroupNamed(spec.Targets[1..], spec.Flag("drags")));
+        var move = new CollapsedMove(
+            structure.Model,
+            LearnedProposals.Block(context, group),
+            LearnedProposals.Drag(context, group, grid.Layer),
+            new(grid.Layer.Layer, LearnedProposals.Cells(context, grid.Layer, dragged: true), grid.Cells, grid.Precision),
+            context.Threads);
+        return new CollapsedTuner(spec, grid, structure.VariablesOf(structure.MembersOf(group)), move);
+    }
+}

@@ -1,0 +1,159 @@
+using System.Runtime.CompilerServices;
+using PointMass.Graph;
+using PointMass.Grids;
+using PointMass.Compilation;
+using PointMass.Numerics;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// Moves parameters with a layer summed out over a lattice, then draws the layer. The lattice and any other states are
+/// dragged along, and the cells widen and narrow with the path's dispersion, which the sum pays for with their volume.
+/// The walk is reversible for the tables' sum, and the path is drawn given its end, so the pair is reversible for the
+/// approximate posterior; one correction by the ratio of exact to approximate density makes it exact.
+/// </summary>
+internal sealed class CollapsedMove : IMove, IParameterTarget
+{
+    private readonly Layer layer;
+    private readonly ParameterBlock block;
+    private readonly Drag drag;
+    private readonly ILatticePlacement placement;
+    private readonly Lattice lattice;
+    private readonly LogFullConditional layerFactors;
+    private readonly Worker[] workers;
+    private readonly Point[] points;
+    private readonly double[] oldOffsets;
+    private double[] values = [];
+    private BackwardPointers[] pointers = [];
+    private double logChanceOfOldPath, oldScale;
+
+    /// <param name="model">The posterior.</param>
+    /// <param name="block">The parameters.</param>
+    /// <param name="drag">The states that follow them; the layer's come first.</param>
+    /// <param name="grid">The layer and its lattice.</param>
+    /// <param name="threads">The size of the chain's worker pool.</param>
+    public CollapsedMove(CompiledGraph model, ParameterBlock block, Drag drag, Grid grid, int threads)
+    {
+        (layer, placement, this.block, this.drag) = (grid.Layer, grid.Placement, block, drag);
+        lattice = new Lattice(layer.Length, grid.Cells);
+        layerFactors = new LogFullConditional(model, layer.Slots);
+        Walk = new ParameterWalk(block);
+        oldOffsets = new double[drag.Slots.Length];
+        points = [.. Enumerable.Range(0, ParameterWalk.MostPoints)
+            .Select(_ => new Point(new int[layer.Length], new RandomStream(0)))];
+        workers = [.. Enumerable.Range(0, Math.Min(threads, points.Length)).Select(_ => new Worker(
+            new Trellis(model, layer, grid.Cells, grid.Precision),
+            new LogFullConditional(model, [.. block.Slots, .. drag.Slots[layer.Length..]], except: layer.Slots),
+            new Lattice(layer.Length, grid.Cells),
+            new double[model.Graph.SlotCount],
+            new double[oldOffsets.Length],
+            new double[layer.IsLinked.AsSpan().Count(false)]))];
+        double dragWork = oldOffsets.Length * (6 + (0.6 * drag.Slopes.Length));
+        PointWork = 500 + workers[0].Trellis.Work + workers[0].OtherFactors.Work + dragWork;
+    }
+
+    public ParameterWalk Walk { get; }
+
+    public double PointWork { get; }
+
+    public double Work => ((Walk.Proposals + 1) * PointWork) + (2 * layerFactors.Work) + (30 * layer.Length);
+
+    public bool UsesSinglePrecision => workers[0].Trellis.UsesSinglePrecision;
+
+    /// <summary>
+    /// Whether the last step passed the final correction. It nearly always does unless the tables are too rough.
+    /// </summary>
+    public bool PassedCorrection { get; private set; }
+
+    public AcceptanceCounts Step(ChainState state)
+    {
+        (values, pointers) = (state.Values, state.Pointers);
+        block.Read(values, Walk.Points[0]);
+        drag.Offsets(block, Walk.Points[0], oldOffsets);
+        oldScale = drag.LatticeScale(block, Walk.Points[0]);
+        placement.Place(lattice, values, oldOffsets, oldScale, state.Random);
+        foreach (var point in points)
+        {
+            point.Random.Reseed(state.Random.NextBits());
+        }
+
+        int end = Walk.Run(this, state);
+        double[] proposed = MoveTo(end, workers[0]);
+        TakePath(points[end].Path, workers[0].Lattice, proposed);
+        double newError = layerFactors.Total(proposed) - points[end].LogSum - points[end].LogChanceOfPath;
+        double oldError = layerFactors.Total(values) - points[0].LogSum - logChanceOfOldPath;
+        PassedCorrection = state.Random.Accepts(newError - oldError);
+        if (PassedCorrection)
+        {
+            proposed.CopyTo(values, 0);
+        }
+
+        return Walk.Last with { Accepted = PassedCorrection ? Walk.Last.Accepted : 0 };
+    }
+
+    double IParameterTarget.LogDensityAt(int point) => points[point].LogDensity;
+
+    void ITasks.Run(int task, int worker)
+    {
+        var (own, point) = (workers[worker], points[task]);
+        double[] moved = MoveTo(task, own);
+        point.LogDensity = own.OtherFactors.Total(moved) + block.LogJacobian(moved);
+        if (task > 0 && double.IsNegativeInfinity(point.LogDensity))
+        {
+            return;
+        }
+
+        point.LogSum = own.Trellis.Filter(moved, own.Lattice, lattice.Cells, point.Random, pointers[worker]);
+        point.LogDensity += point.LogSum + (layer.Length * Math.Log(drag.LatticeScale(block, Walk.Points[task])));
+        own.Trellis.Sample(pointers[worker], point.Path, own.LogChances);
+        point.LogChanceOfPath = Spans.Sum(own.LogChances);
+        if (task == 0)
+        {
+            own.Trellis.Score(own.LogChances);
+            logChanceOfOldPath = Spans.Sum(own.LogChances);
+        }
+    }
+
+    /// <summary>
+    /// The worker's copy of the values and its lattice, with the parameters at a point and the states dragged there.
+    /// </summary>
+    private double[] MoveTo(int point, Worker worker)
+    {
+        values.CopyTo(worker.Values, 0);
+        drag.Offsets(block, Walk.Points[point], worker.Offsets);
+        worker.Lattice.Follow(lattice, oldOffsets, worker.Offsets, drag.LatticeScale(block, Walk.Points[point]) / oldScale);
+        if (point > 0)
+        {
+            block.Write(Walk.Points[point], worker.Values);
+            drag.Apply(values, oldOffsets, worker.Offsets, worker.Values);
+            worker.OtherFactors.Settle(worker.Values);
+        }
+
+        return worker.Values;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TakePath(int[] path, Lattice moved, double[] target)
+    {
+        for (int site = 0; site < path.Length; site++)
+        {
+            target[layer.Slots[site]] = moved.NodeAt(site, path[site]);
+        }
+    }
+
+    internal sealed record Grid(Layer Layer, ILatticePlacement Placement, int Cells, Precision Precision);
+
+    private sealed record Worker(
+        Trellis Trellis, LogFullConditional OtherFactors, Lattice Lattice, double[] Values, double[] Offsets,
+        double[] LogChances);
+
+    /// <summary>What the forward pass found at one value of the parameters.</summary>
+    private sealed record Point(int[] Path, RandomStream Random)
+    {
+        public double LogSum { get; set; }
+
+        public double LogDensity { get; set; }
+
+        public double LogChanceOfPath { get; set; }
+    }
+}

@@ -1,0 +1,50 @@
+namespace PointMass.Moves;
+
+/// <summary>What warm-up has learned of the posterior's shape. It steers proposals only. States are indexed by slot.</summary>
+/// <param name="Means">Of each unknown.</param>
+/// <param name="Sds">Its standard deviation, never 0.</param>
+/// <param name="ConditionalSds">Its standard deviation given everything else.</param>
+/// <param name="Lows">The low end of the range to cover.</param>
+/// <param name="Highs">The high end.</param>
+/// <param name="Unexplained">The share of its spread that is left when the parameters are known.</param>
+/// <param name="ParameterMeans">Of the joint parameters, on their free scales.</param>
+/// <param name="Skewness">Theirs, shrunk towards zero.</param>
+/// <param name="Covariance">Theirs, row after row; positive definite.</param>
+/// <param name="ScaleSlopes">For each layer and each of them, the slope on it of the log of the layer's dispersion.</param>
+/// <param name="Slopes">For each of them, every state's slope on it; empty where all are zero.</param>
+internal sealed record PosteriorApproximation(
+    double[] Means, double[] Sds, double[] ConditionalSds, double[] Lows, double[] Highs, double[] Unexplained,
+    double[] ParameterMeans, double[] Skewness, double[] Covariance, double[] ScaleSlopes, double[][] Slopes)
+{
+    public static PosteriorApproximation Read(BinaryReader reader)
+    {
+        double[][] parts = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadNumbers())];
+        return new PosteriorApproximation(
+            parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], parts[6], parts[7], parts[8], parts[9], parts[10..]);
+    }
+
+    /// <summary>The range that some states cover between them, less the margin that a state with two distant modes has.</summary>
+    public (double Low, double High) RangeOf(int[] slots)
+    {
+        double margin = 4 * Quantile(Sds, slots, 0.5);
+        return (Quantile(Means, slots, 0) - margin, Quantile(Means, slots, 1) + margin);
+    }
+
+    public static double Quantile(double[] bySlot, int[] slots, double probability)
+    {
+        double[] sorted = Array.ConvertAll(slots, slot => bySlot[slot]);
+        Array.Sort(sorted);
+        return sorted[(int)(probability * (sorted.Length - 1))];
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        double[][] parts =
+        [
+            Means, Sds, ConditionalSds, Lows, Highs, Unexplained,
+            ParameterMeans, Skewness, Covariance, ScaleSlopes, .. Slopes,
+        ];
+        writer.Write(parts.Length);
+        Array.ForEach(parts, writer.WriteNumbers);
+    }
+}

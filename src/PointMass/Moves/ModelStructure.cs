@@ -1,0 +1,110 @@
+using PointMass.Compilation;
+using PointMass.Distributions;
+using PointMass.Graph;
+
+namespace PointMass.Moves;
+
+internal enum SweepKind
+{
+    /// <summary>Every unknown but the real parameters.</summary>
+    All,
+
+    /// <summary>Pairs of counts that are tied by a sum.</summary>
+    Ties,
+
+    /// <summary>What is left when the sampler that the user chose has taken its series.</summary>
+    Rest,
+}
+
+/// <summary>What the chains of one model share: its arrays, layers, groups of parameters and colourings. Thread-safe.</summary>
+internal sealed class ModelStructure
+{
+    private readonly ParameterGroups groups;
+    private readonly Lazy<SweepPlan>[] sweeps;
+    private readonly Lazy<Conjugacy?[]> conjugacies;
+    private readonly Lazy<LatentField?> latentField;
+    private readonly Lazy<Dictionary<string, int>> parametersByName;
+
+    /// <param name="model">The posterior.</param>
+    /// <param name="isTakenBySampler">Which arrays a sampler other than the default moves by itself.</param>
+    public ModelStructure(CompiledGraph model, Func<UnknownArray, bool> isTakenBySampler)
+    {
+        (Model, Arrays) = (model, SeriesFinder.Find(model.Graph));
+        Layers = [.. Arrays.SelectMany(array => array.Layers.Select((layer, number) =>
+            new GridLayer(array, number, Array.ConvertAll(layer.Slots, slot => Graph.UnknownAt(slot)!))))];
+        Parameters = [.. Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns)
+            .Where(unknown => !unknown.IsInteger)];
+        groups = new ParameterGroups(Graph, Arrays, Parameters);
+        conjugacies = new(() => Array.ConvertAll(Parameters, parameter => Conjugacy.Find(Graph, parameter)));
+        latentField = new(FindField);
+        parametersByName = new(() => Enumerable.Range(0, Parameters.Length).ToDictionary(i => NameOf(Parameters[i])));
+        sweeps =
+        [
+            new(() => SingleSites(Arrays)),
+            new(() => new SweepPlan(Graph, SweepPlan.TiedCounts(Graph))),
+            new(() => SingleSites(Arrays.Where(array => !isTakenBySampler(array)))),
+        ];
+    }
+
+    public CompiledGraph Model { get; }
+
+    public FactorGraph Graph => Model.Graph;
+
+    public IReadOnlyList<UnknownArray> Arrays { get; }
+
+    public GridLayer[] Layers { get; }
+
+    /// <summary>The real parameters. Each has a Gibbs or a slice move of its own.</summary>
+    public Unknown[] Parameters { get; }
+
+    /// <summary>The parameters whose joint law warm-up approximates, group after group.</summary>
+    public Unknown[] JointParameters => groups.Parameters;
+
+    public ParameterGroup[] Groups => groups.All;
+
+    /// <summary>The states and effects that a parameter may drag along: all but categories, whose cells cannot shift.</summary>
+    public IEnumerable<Unknown> Followers => Arrays.Where(array => array.Role != Role.Parameter)
+        .SelectMany(array => array.Unknowns)
+        .Where(unknown => !unknown.IsInteger || unknown.Upper - unknown.Lower >= GridLayer.MostCategories);
+
+    /// <summary>The real states, if a normal approximation to them all is cheap enough to try.</summary>
+    public LatentField? Field => latentField.Value;
+
+    public SweepPlan Sweep(SweepKind kind) => sweeps[(int)kind].Value;
+
+    public Conjugacy? ConjugacyOf(int parameter) => conjugacies.Value[parameter];
+
+    /// <summary>Such as <c>beta[2]</c>.</summary>
+    public string NameOf(Unknown unknown) => Graph.Nodes.NameOf(unknown.Slot);
+
+    /// <summary>The names of the variables that some unknowns belong to.</summary>
+    public string[] VariablesOf(IEnumerable<Unknown> unknowns) =>
+        [.. unknowns.Select(unknown => Graph.Nodes.VariableOf(unknown.Slot).Name).Distinct()];
+
+    /// <summary>A parameter's place among <see cref="Parameters"/>.</summary>
+    public int ParameterNamed(string name) => parametersByName.Value[name];
+
+    /// <summary>The places among <see cref="Parameters"/> of an array's elements.</summary>
+    public IEnumerable<int> ParametersOf(UnknownArray array) =>
+        array.Unknowns.Where(unknown => array.Role == Role.Parameter && !unknown.IsInteger).Select(NameOf).Select(ParameterNamed);
+
+    public Unknown[] MembersOf(ParameterGroup group) => JointParameters[group.First..(group.First + group.Size)];
+
+    /// <summary>The first group that holds an array's first element, if any does.</summary>
+    public ParameterGroup? GroupOf(UnknownArray array) =>
+        Array.Find(Groups, group => MembersOf(group).Contains(array.Unknowns[0]));
+
+    public ParameterGroup GroupNamed(string[] members, bool drags) =>
+        Groups.First(group => group.Drags == drags && MembersOf(group).Select(NameOf).SequenceEqual(members));
+
+    private LatentField? FindField() => LatentField.Find(
+        Graph,
+        [.. Followers.Where(state => !state.IsInteger && !Graph.Stored.DependOn(state.Slot)).Select(state => state.Slot)],
+        Enumerable.Range(0, Parameters.Length).Where(i => ConjugacyOf(i) is { Law: ConjugateLaw.Normal })
+            .ToDictionary(i => Parameters[i].Slot, i => ConjugacyOf(i)!));
+
+    private SweepPlan SingleSites(IEnumerable<UnknownArray> arrays) => new(
+        Graph,
+        arrays.SelectMany(array => array.Unknowns.Where(unknown => array.Role != Role.Parameter || unknown.IsInteger))
+            .Select(unknown => new SweepSite(unknown)));
+}

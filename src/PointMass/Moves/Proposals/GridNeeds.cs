@@ -1,0 +1,88 @@
+using PointMass.Distributions;
+using PointMass.Graph;
+using PointMass.Numerics;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// What a layer calls for, in the light of a chain's warm-up: whether a learned lattice, and of how many cells.
+/// </summary>
+internal sealed class GridNeeds
+{
+    // A sum over a lattice is close to the integral once the spacing is under about twice the state's conditional sd.
+    private const double SpacingInSds = 1.8;
+
+    // The cells are enough for this share of the sites.
+    private const double SitesServed = 0.75;
+
+    // Counts cost several times as much a cell. Reals get their larger sizes only on trial.
+    private const int MostCountCells = 16, MostLearningCells = 24, MostTrialCells = 48;
+
+    private static readonly int[] CellLadder = [8, 12, 16, 24, 32, 48, 64];
+
+    private readonly ChainContext context;
+    private readonly int neededRung, rung;
+
+    private GridNeeds(ChainContext context, int number)
+    {
+        (this.context, Number, Layer) = (context, number, context.Structure.Layers[number]);
+        int mostCells = Layer.Array.IsInteger ? MostCountCells : IsTrial ? MostTrialCells : MostLearningCells;
+        neededRung = NeededRung(context.Approximation!);
+        rung = Math.Min(neededRung, Array.IndexOf(CellLadder, mostCells));
+    }
+
+    public GridLayer Layer { get; }
+
+    /// <summary>The layer's place among the model's.</summary>
+    public int Number { get; }
+
+    public bool IsTrial => context.Findings.IsTrial;
+
+    public bool IsOnlyLayer => context.Structure.Layers.Length == 1;
+
+    public bool HasDistantModes => context.Findings.HaveDistantModes.Contains(Layer);
+
+    /// <summary>
+    /// Whether the normal approximation moves these states, so that grids need only guard against what it misses.
+    /// </summary>
+    public bool IsLeftToNormalApproximation =>
+        !Layer.Array.IsInteger && context.Findings.RestsOnNormalApproximation(context.Structure) && !HasDistantModes;
+
+    /// <summary>
+    /// Whether the states form a series that is not of categories, so that a lattice can be too coarse or too narrow.
+    /// </summary>
+    public bool IsLinkedAndUnbounded => Layer.Categories == 0 && Layer.Layer.IsLinked.AsSpan().Contains(true);
+
+    /// <summary>Whether the cells that can be afforded are too wide for states that move only together.</summary>
+    public bool IsTooCoarse => neededRung > rung;
+
+    public int Cells => Layer.Categories > 0 ? Layer.Categories : CellLadder[rung];
+
+    /// <summary>On trial, also a size down, and a size up unless there are other layers to try too.</summary>
+    public int[] CellsToTry =>
+        Layer.Categories > 0 || !IsTrial ? [Cells] : CellLadder[(rung - 1)..(rung + (IsOnlyLayer ? 2 : 1))];
+
+    /// <summary>The groups of parameters that act on the layer.</summary>
+    public IEnumerable<ParameterGroup> Groups => context.Structure.Groups.Where(group => group.Touches.Contains(Layer.Array));
+
+    /// <summary>Of each layer that may take grid moves. None until warm-up has learned where the states lie.</summary>
+    public static IEnumerable<GridNeeds> OfLayers(ChainContext context) => Enumerable.Range(0, context.Structure.Layers.Length)
+        .Where(number => context.Approximation is not null && context.Structure.Layers[number].Array.HasUsefulGrid)
+        .Select(number => new GridNeeds(context, number));
+
+    public GridOptions WithCells(int cells) =>
+        new(Layer, cells, context.Findings.NeedDoublePrecision.Contains(Layer) ? Precision.Double : Precision.Single);
+
+    private int NeededRung(PosteriorApproximation learned)
+    {
+        var needs = new double[learned.Means.Length];
+        foreach (int slot in Layer.Layer.Slots)
+        {
+            double range = (learned.Highs[slot] - learned.Lows[slot]) * learned.Unexplained[slot];
+            needs[slot] = range / (SpacingInSds * learned.ConditionalSds[slot]);
+        }
+
+        double need = PosteriorApproximation.Quantile(needs, Layer.Layer.Slots, SitesServed);
+        return Math.Max(1, CellLadder.Count(cells => cells < need));
+    }
+}

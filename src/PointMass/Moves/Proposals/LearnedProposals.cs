@@ -1,0 +1,85 @@
+using PointMass.Graph;
+using PointMass.Grids;
+using PointMass.Numerics;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// The lattices, blocks of parameters and drags that a chain's moves share, each fitted to the latest approximation.
+/// </summary>
+internal static class LearnedProposals
+{
+    /// <summary>
+    /// The cells of a layer. If they are dragged by the parameters, they need only cover what is left unexplained.
+    /// </summary>
+    public static ILatticePlacement Cells(ChainContext context, GridLayer layer, bool dragged)
+    {
+        int[] slots = layer.Layer.Slots;
+        return layer.Categories > 0
+            ? new CategoryPlacement(layer.Sites)
+            : context.Shared($"cells {slots[0]} {dragged}", () => new LearnedPlacement(slots, layer.Array.IsInteger), Fit);
+
+        void Fit(LearnedPlacement cells, PosteriorApproximation learned)
+        {
+            foreach (var (site, slot) in slots.Index())
+            {
+                double share = dragged ? learned.Unexplained[slot] : 1, mean = learned.Means[slot];
+                cells.Centres[site] = mean + (share * (((learned.Lows[slot] + learned.Highs[slot]) / 2) - mean));
+                cells.Widths[site] = share * (learned.Highs[slot] - learned.Lows[slot]);
+            }
+        }
+    }
+
+    public static ParameterBlock Block(ChainContext context, ParameterGroup group) =>
+        Block(context, $"block {group.First} {group.Size} {group.Drags}", context.Structure.JointParameters, group.First,
+            group.Size);
+
+    /// <summary>A block of some of the joint parameters, fitted given the others of those.</summary>
+    public static ParameterBlock Block(ChainContext context, string key, Unknown[] among, int first, int size)
+    {
+        var all = context.Structure.JointParameters;
+        int[] joint = Array.ConvertAll(among, parameter => Array.IndexOf(all, parameter));
+        return context.Shared(key, () => new ParameterBlock(among, first, size), Fit);
+
+        void Fit(ParameterBlock block, PosteriorApproximation learned)
+        {
+            var precision = SmallMatrix.Inverse(among.Length, (p, q) => learned.Covariance[(joint[p] * all.Length) + joint[q]]);
+            var conditional = SmallMatrix.Inverse(size, (i, j) => precision[first + i, first + j]);
+            Array.ConvertAll(joint, p => learned.ParameterMeans[p]).CopyTo(block.Means, 0);
+            Array.Copy(SmallMatrix.Cholesky(size, (i, j) => conditional[i, j]), block.Cholesky, size * size);
+            for (int i = 0; i < size; i++)
+            {
+                block.Skews[i] = Skew.Fit(learned.Skewness[joint[first + i]], Math.Sqrt(conditional[i, i]));
+                foreach (int p in Enumerable.Range(0, among.Length).Where(p => p < first || p >= first + size))
+                {
+                    block.Regression[i, p] = -Enumerable.Range(0, size).Sum(j => conditional[i, j] * precision[first + j, p]);
+                }
+            }
+        }
+    }
+
+    /// <summary>The drag for a group of parameters, with a layer's states first if one is given.</summary>
+    public static Drag Drag(ChainContext context, ParameterGroup group, GridLayer? layer)
+    {
+        var structure = context.Structure;
+        int number = Array.IndexOf(structure.Layers, layer);
+        return context.Shared($"drag {group.Drags} {number}", Make, Fit);
+
+        Drag Make()
+        {
+            Unknown[] leading = layer?.Sites ?? [];
+            Unknown[] states = group.Drags ? [.. leading.Concat(structure.Followers).DistinctBy(state => state.Slot)] : leading;
+            return new Drag(states, structure.JointParameters.Length);
+        }
+
+        void Fit(Drag drag, PosteriorApproximation learned)
+        {
+            for (int p = 0; p < drag.Slopes.Length; p++)
+            {
+                drag.ScaleSlopes[p] = layer is null ? 0 : learned.ScaleSlopes[(number * drag.Slopes.Length) + p];
+                double[] slopes = learned.Slopes[p];
+                drag.Slopes[p] = slopes.Length == 0 ? null : Array.ConvertAll(drag.Slots, slot => slopes[slot]);
+            }
+        }
+    }
+}

@@ -1,0 +1,21 @@
+using PointMass.Graph;
+
+namespace PointMass.Moves;
+
+/// <summary>Slice sampling of each real parameter that has no Gibbs move.</summary>
+internal sealed class SliceFamily(ModelStructure structure) : IMoveFamily
+{
+    public string Name => "slice";
+
+    public string? MovesOf(UnknownArray array) => structure.ParametersOf(array).Any(IsSliced) ? Name : null;
+
+    public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
+        from parameter in structure.Parameters.Index()
+        where IsSliced(parameter.Index)
+        select new MoveOffer(new MoveSpec(Name, structure.NameOf(parameter.Item))) { IsLocal = true, Order = parameter.Index };
+
+    public TunedMove Build(MoveSpec spec, ChainContext context) =>
+        new SliceTuner(spec, new SliceMove(structure.Model, structure.Parameters[structure.ParameterNamed(spec.Targets[0])]));
+
+    private bool IsSliced(int parameter) => structure.ConjugacyOf(parameter) is null;
+}

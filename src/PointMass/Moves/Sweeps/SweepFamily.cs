@@ -1,0 +1,26 @@
+using PointMass.Graph;
+
+namespace PointMass.Moves;
+
+/// <summary>Random-walk steps at each state in turn, and at each pair of counts that a sum ties together.</summary>
+internal sealed class SweepFamily(ModelStructure structure) : IMoveFamily
+{
+    public string Name => "sweep";
+
+    public string? MovesOf(UnknownArray array) => array.Role != Role.Parameter || array.IsInteger ? "single-site" : null;
+
+    public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
+        SpecsOf(SweepKind.All).Concat(SpecsOf(SweepKind.Ties)).Select(spec => new MoveOffer(spec) { IsLocal = true, Order = -1 });
+
+    /// <summary>The sweep of that kind, unless it has no sites.</summary>
+    public IEnumerable<MoveSpec> SpecsOf(SweepKind kind) => structure.Sweep(kind).Sites is { Length: > 0 } sites
+        ? [new MoveSpec(Name, structure.VariablesOf(sites.Select(site => site.Unknown))).With("sites", kind)]
+        : [];
+
+    public TunedMove Build(MoveSpec spec, ChainContext context)
+    {
+        var kind = spec.Choice<SweepKind>("sites");
+        return new SweepTuner(spec, structure.Model, structure.Sweep(kind), kind == SweepKind.Ties
+            ? "tied counts" : "single-site");
+    }
+}

@@ -1,0 +1,55 @@
+namespace PointMass.Moves;
+
+/// <summary>One move of a chain's schedule.</summary>
+/// <param name="Name">Its kind, such as "collapsed".</param>
+/// <param name="Target">What it moves, such as "x, sigma".</param>
+/// <param name="Settings">What warm-up chose, such as "16 cells, single precision".</param>
+/// <param name="UsesPerIteration">How often it runs; may be a fraction.</param>
+/// <param name="Acceptance">The share of its proposals accepted since warm-up; NaN before the first.</param>
+internal sealed record MoveSummary(
+    string Name, string Target, string Settings = "", double UsesPerIteration = 0, double Acceptance = 0);
+
+/// <summary>A move, and the tuning parameters on it that warm-up adapts. The move itself knows nothing of this.</summary>
+internal abstract class TunedMove(MoveSpec spec)
+{
+    public MoveSpec Spec => spec;
+
+    public abstract IMove Move { get; }
+
+    /// <summary>Since it was last cleared.</summary>
+    public AcceptanceCounts Counts { get; set; }
+
+    /// <summary>
+    /// All that a checkpoint must hold of it, beyond its spec and the <see cref="PosteriorApproximation"/>.
+    /// </summary>
+    public virtual double[] Tuning
+    {
+        get => [];
+        set { }
+    }
+
+    /// <summary>Takes a step, and then adapts by a gain of up to about 1. Kept draws are made with a gain of 0.</summary>
+    public void Step(ChainState state, double gain)
+    {
+        var counts = Move.Step(state);
+        Counts += counts;
+        if (gain > 0)
+        {
+            Adapt(state, counts, gain);
+        }
+    }
+
+    /// <summary>At the end of a window of warm-up: adapts what needs many steps to judge, and reports what it learned.</summary>
+    public virtual void EndWindow(WarmupFindings findings)
+    {
+    }
+
+    public abstract MoveSummary Describe();
+
+    protected static string Invariant(FormattableString text) => FormattableString.Invariant(text);
+
+    /// <summary>Nudges the tuning parameters in the light of the last step.</summary>
+    protected virtual void Adapt(ChainState state, AcceptanceCounts last, double gain)
+    {
+    }
+}

@@ -1,0 +1,31 @@
+using PointMass.Compilation;
+using PointMass.Graph;
+using PointMass.Moves;
+using PointMass.Symbolic;
+
+namespace PointMass.Sampling;
+
+/// <summary>Tells the user why a chain could not start.</summary>
+internal static class InfeasibleStart
+{
+    public static InputException Explain(CompiledGraph model, ChainState state) => new(
+        FirstImpossibleNode(model, state) + " No values of the unknowns were found that make all the data possible. "
+        + "Check the data against the model's bounds, or give starting values with --init.");
+
+    /// <summary>Describes the first node that is still impossible, an observed one if there is any.</summary>
+    private static string FirstImpossibleNode(CompiledGraph model, ChainState state)
+    {
+        var graph = model.Graph;
+        var densities = new double[graph.SlotCount];
+        foreach (var family in graph.Families)
+        {
+            Batch.OfAll(family.With(Expr.Possible(family.Template)), model.Routines).WriteAtNodes(state.Values, densities);
+        }
+
+        double[] values = state.Values[..graph.SpareSlot];
+        new GeneratedQuantities(model, graph.Nodes.Variables).Complete(values, state.Random);
+        var impossible = graph.Nodes.Order.Where(node => double.IsNegativeInfinity(densities[node]));
+        int node = impossible.OrderBy(node => graph.Nodes.Nodes[node].Kind != NodeKind.Observed).First();
+        return ImpossibleNode.Describe(graph.Nodes, node, values);
+    }
+}

@@ -1,0 +1,48 @@
+using PointMass.Compilation;
+using PointMass.Data;
+using PointMass.Graph;
+using PointMass.Moves;
+using PointMass.Numerics;
+
+namespace PointMass.Sampling;
+
+/// <summary>A model's structure, its families of moves, and the strategy that picks among them. Thread-safe.</summary>
+internal sealed class SamplerPlan
+{
+    /// <param name="model">The posterior.</param>
+    /// <param name="sampler">How to move the states.</param>
+    /// <param name="data">For an option that names a column which the model does not use.</param>
+    /// <exception cref="InputException">The options do not suit the model.</exception>
+    public SamplerPlan(CompiledGraph model, SamplerOptions sampler, IDataSource? data)
+    {
+        Structure = new ModelStructure(model, sampler is ParticleGibbsSampler ? ParticleFamily.Takes : BlockFamily.Takes);
+        Registry = new MoveRegistry(Structure, sampler, data);
+        Strategy = sampler switch
+        {
+            PmpmhSampler pmpmh => new PmpmhStrategy(Registry, pmpmh),
+            ParticleGibbsSampler => new ParticleStrategy(Registry),
+            _ => new AutoStrategy(Registry),
+        };
+    }
+
+    public ModelStructure Structure { get; }
+
+    public MoveRegistry Registry { get; }
+
+    public IStrategy Strategy { get; }
+
+    public CompiledGraph Model => Structure.Model;
+
+    public FactorGraph Graph => Structure.Graph;
+
+    /// <summary>A small model's warm-up is cheap, and a longer one makes its proposals better.</summary>
+    public int DefaultWarmup => Graph.Unknowns.Count < 400 || Structure.Layers.Length > 1 ? 1000 : 500;
+
+    /// <inheritdoc cref="SamplerPlan(CompiledGraph, SamplerOptions, IDataSource?)"/>
+    public static SamplerPlan Compile(NodeGraph graph, SamplerOptions sampler, IDataSource? data = null, VectorWidth? width =
+        null)
+    {
+        var factors = Factoriser.Factorise(graph, sumOutIndicators: sampler is not ParticleGibbsSampler);
+        return new SamplerPlan(new CompiledGraph(factors, new RoutineCache(width ?? Hardware.Width)), sampler, data);
+    }
+}

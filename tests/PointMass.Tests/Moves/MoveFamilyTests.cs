@@ -1,0 +1,83 @@
+using PointMass.Compilation;
+using PointMass.Moves;
+using PointMass.Numerics;
+using PointMass.Sampling;
+
+namespace PointMass.Tests.Moves;
+
+/// <summary>Holds every family in the registry to the invariance test, and to what a checkpoint needs of it.</summary>
+public sealed class MoveFamilyTests
+{
+    /// <summary>The models on which each family is tested. A family that is missing here fails.</summary>
+    private static readonly Dictionary<string, Case[]> Cases = new()
+    {
+        ["Gibbs"] = [new("real"), new("counts")],
+        ["slice"] = [new("stored")],
+        ["sweep"] = [new("counts")],
+        ["path"] = [new("long")],
+        ["collapsed"] = [new("long")],
+        ["block"] =
+            [new("real"), new("long", new PmpmhSampler { Block = 12, Cells = 24 }), new("long counts", new PmpmhSampler())],
+        ["drag"] = [new("levels")],
+        ["clusters"] = [new("real") { Moves = rig => Clusters(rig, "x") }, new("counts") { Moves = rig => Clusters(rig, "S") }],
+        ["normal approximation"] = [new("long")],
+        ["Hamiltonian"] = [new("real") { Moves = rig => [rig.Factory.Get(new MoveSpec("Hamiltonian").Sized("length", 1)).Move] }],
+        ["particles"] = [new("real", new ParticleGibbsSampler { Particles = 4 }), new("counts", new ParticleGibbsSampler())],
+    };
+
+    public static TheoryData<string> Families =>
+        [.. SamplerPlan.Compile(ExactPosterior.All["real"].Graph, new AutoSampler())
+            .Registry.Families.Select(family => family.Name)];
+
+    [Theory]
+    [MemberData(nameof(Families))]
+    public void Every_registered_family_keeps_the_posterior(string family)
+    {
+        Assert.True(Cases.ContainsKey(family), $"The family '{family}' has no invariance test. List a model for it.");
+        foreach (var tested in Cases[family])
+        {
+            var rig = new InvarianceRig(tested.Model, tested.Sampler);
+            IMove[] moves = [.. tested.Moves?.Invoke(rig) ?? rig.Offered(family)];
+            Assert.NotEmpty(moves);
+            Array.ForEach(moves, rig.AssertInvariant);
+        }
+    }
+
+    [Theory]
+    [InlineData("long")]
+    [InlineData("long counts")]
+    public void The_long_models_cross_a_block_of_tables_at_any_number_of_cells(string model)
+    {
+        var layer = SamplerPlan.Compile(ExactPosterior.All[model].Graph, new AutoSampler()).Structure.Layers.Single();
+        Assert.True(layer.Layer.Length > new TableBlock(cells: 2, Precision.Single, nodesPerCell: 1).Sites);
+    }
+
+    [Fact]
+    public void A_spec_comes_back_from_a_checkpoint_as_it_was()
+    {
+        var spec = new MoveSpec("collapsed", "S", "R", "beta[2]").With("drags", true).Sized("cells", 12);
+        using var bytes = new MemoryStream();
+        spec.Write(new BinaryWriter(bytes));
+        bytes.Position = 0;
+        var read = MoveSpec.Read(new BinaryReader(bytes));
+        Assert.Equal(spec, read);
+        Assert.Equal(
+            (12, true, "collapsed(S R beta[2]; drags=True)"), (read.Number("cells"), read.Flag("drags"), read.WithoutSizes));
+    }
+
+    /// <summary>Clusters along lines that the posterior does not have, given as a checkpoint would give them.</summary>
+    private static IMove[] Clusters(InvarianceRig rig, string series)
+    {
+        int[] slots =
+            [.. rig.Structure.Arrays.Single(array => array.Variable.Name == series).Unknowns.Select(state => state.Slot)];
+        var tuned = rig.Factory.Get(new MoveSpec("clusters", series));
+        tuned.Tuning = [2, slots[0], 2, slots[1], 0.7, slots[2], 0.5, slots[3], 1, slots[2], -1.4, 1.5, 1.5];
+        return [tuned.Move];
+    }
+
+    /// <summary>A model, and the moves to test on it if not all that the family offers.</summary>
+    private sealed record Case(string Model, SamplerOptions? Sampler = null)
+    {
+        public Func<InvarianceRig, IEnumerable<IMove>>? Moves { get; init; }
+    }
+}
