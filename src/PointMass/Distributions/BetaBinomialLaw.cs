@@ -13,6 +13,8 @@ internal sealed class BetaBinomialLaw : StandardLaw
 
     public override bool IsDiscrete => true;
 
+    public override ReadOnlySpan<int> CountArguments => [2];
+
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
     {
         var (a, b, size) = (arguments[0], arguments[1], arguments[2]);

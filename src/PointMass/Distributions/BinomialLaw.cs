@@ -13,6 +13,8 @@ internal sealed class BinomialLaw : StandardLaw
 
     public override bool IsDiscrete => true;
 
+    public override ReadOnlySpan<int> CountArguments => [1];
+
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
     {
         var (p, size) = (arguments[0], arguments[1]);

@@ -53,6 +53,7 @@ internal static class Functions
         Add("ceiling", 1, a => 0 - Floor(-a[0]));
         Add("round", 1, a => Floor(a[0] + 0.5));
         Add("trunc", 1, a => Select(Less(a[0], 0), 0 - Floor(-a[0]), Floor(a[0])));
+        Add("dround", 2, a => RoundedLaw.Round(a[0], a[1]));
         Add("step", 1, a => LessOrEqual(0, a[0]));
         Add("equals", 2, a => LessOrEqual(Abs(a[0] - a[1]), EqualsTolerance));
         Add("ifelse", 3, a => Select(a[0], a[1], a[2]));

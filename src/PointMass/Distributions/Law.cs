@@ -18,6 +18,12 @@ internal abstract class Law
     /// <summary>False if <see cref="Draw"/> never gives a number.</summary>
     public virtual bool CanBeDrawn => true;
 
+    /// <summary>Whether its density has no finite integral, so that only data can make it a law.</summary>
+    public virtual bool IsImproper => false;
+
+    /// <summary>The positions of the arguments that must be whole numbers.</summary>
+    public virtual ReadOnlySpan<int> CountArguments => [];
+
     /// <summary>
     /// The normalised log density, as a sum of simple terms so that the compiler can hoist each and recognise conjugacy.
     /// Outside the support, or with invalid arguments, it must be something that <see cref="Op.Possible"/> rejects.

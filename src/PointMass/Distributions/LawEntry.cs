@@ -4,7 +4,7 @@ using PointMass.Symbolic;
 namespace PointMass.Distributions;
 
 /// <summary>One of a law's parameters, under NIMBLE's name for it.</summary>
-internal readonly record struct LawParameter(string Name, bool IsVector = false);
+internal readonly record struct LawParameter(string Name, bool IsVector = false, bool IsSquare = false);
 
 /// <summary>An argument as a model writes it: its name if it has one, and its elements.</summary>
 internal readonly record struct LawArgument(string? Name, Expr[] Elements);
@@ -118,6 +118,11 @@ internal sealed class LawEntry(Law law, LawParameter[] parameters, params Parame
                 return $"The argument '{(names ?? Names)[i]}' of {law.Name} must be "
                     + $"{(parameters[i].IsVector ? "a vector" : "one number")}, but it has {length} elements. "
                     + "Check its subscripts.";
+            }
+
+            if (parameters[i].IsSquare && !double.IsInteger(Math.Sqrt(length)))
+            {
+                return $"The argument '{Names[i]}' of {law.Name} must be a square matrix, but it has {length} elements.";
             }
 
             if (parameters[i].IsVector)

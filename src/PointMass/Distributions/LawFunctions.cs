@@ -15,7 +15,7 @@ internal static class LawFunctions
     {
         bool isLog = name.StartsWith(LogDensityPrefix, StringComparison.Ordinal);
         if (name.Length == 0 || Laws.Find("d" + name[(isLog ? LogDensityPrefix.Length : 1)..]) is not { } entry
-            || entry.Parameters.Any(parameter => parameter.IsVector))
+            || entry.Law.IsImproper || entry.Parameters.Any(parameter => parameter.IsVector))
         {
             return null;
         }
@@ -34,7 +34,8 @@ internal static class LawFunctions
 
     private static Func<Expr[], Expr> Calling(ScalarFunction function) => arguments => Expr.Call(function, arguments);
 
-    private static Expr LogDensity(Law law, Expr[] arguments)
+    /// <summary>Takes the value and then the law's arguments.</summary>
+    public static Expr LogDensity(Law law, Expr[] arguments)
     {
         var x = arguments[0];
         var density = law.LogDensity(x, arguments.AsSpan(1));

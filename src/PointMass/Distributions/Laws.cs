@@ -19,11 +19,14 @@ internal static class Laws
             Second("shape scale", Inverse),
             new(["mean", "sd"], a => [Square(a[0] / a[1]), a[0] / Square(a[1])]))),
         ("dinvgamma", () => Entry(InverseGammaLaw.Instance, "shape scale", Second("shape rate", Inverse))),
-        ("dgen.gamma", () => Entry(GeneralisedGammaLaw.Instance, "shape rate power")),
+        ("dgen.gamma dggamma", () => Entry(GeneralisedGammaLaw.Instance, "shape rate power")),
         ("dchisqr dchisq", () => Entry(ChiSquaredLaw.Instance, "df")),
+        ("dnchisqr dnchisq", () => Entry(NoncentralChiSquaredLaw.Instance, "df ncp")),
+        ("dnt", () => Entry(NoncentralStudentLaw.Instance, "mu tau df")),
+        ("dscaled.gamma", () => Entry(ScaledGammaLaw.Instance, "s df")),
         ("df", () => Entry(FisherLaw.Instance, "df1 df2")),
         ("dexp", () => Entry(ExponentialLaw.Instance, "rate", new Parameterisation(["scale"], a => [1 / a[0]]))),
-        ("ddexp", () => Entry(
+        ("ddexp dlaplace", () => Entry(
             LaplaceLaw.Instance, "location rate", Second("location scale", Inverse), Second("location var", v => Sqrt(2 / v)))),
         ("dlogis", () => Entry(LogisticLaw.Instance, "location rate", Second("location scale", Inverse))),
         ("dweib dweibull", () => Entry(
@@ -31,7 +34,9 @@ internal static class Laws
             "shape lambda",
             new(["shape", "scale"], a => [a[0], Power(a[1], -a[0])]),
             new(["shape", "rate"], a => [a[0], Power(a[1], a[0])]))),
-        ("dunif", () => Entry(UniformLaw.Instance, "min max")),
+        ("dunif", () => Entry(UniformLaw.Instance, "min max", new Parameterisation(["mean", "sd"], UniformEnds))),
+        ("dflat", () => new LawEntry(FlatLaw.Whole, [])),
+        ("dhalfflat", () => new LawEntry(FlatLaw.Half, [])),
         ("dbeta", () => Entry(BetaLaw.Instance, "shape1 shape2", new Parameterisation(["mean", "sd"], BetaShapes))),
         ("dpar", () => Entry(ParetoLaw.Instance, "alpha c")),
         ("dbern", () => Entry(BernoulliLaw.Instance, "prob")),
@@ -40,6 +45,10 @@ internal static class Laws
         ("dpois", () => Entry(PoissonLaw.Instance, "lambda")),
         ("dnegbin dnbinom", () => Entry(NegativeBinomialLaw.Instance, "prob size")),
         ("dcat", () => Entry(CategoricalLaw.Instance, "prob[]")),
+        ("dhyper", () => Entry(HypergeometricLaw.Instance, "n1 n2 m1 psi")),
+        ("dordered.logit", () => Entry(OrderedLaw.Logit, "mu cut[]")),
+        ("dordered.probit", () => Entry(OrderedLaw.Probit, "mu cut[]")),
+        ("dmstate", () => new LawEntry(MultistateLaw.Instance, [new("x"), new("t"), new("Q", IsVector: true, IsSquare: true)])),
         ("dnormmix", () => Entry(NormalMixtureLaw.Instance, "mu[] tau[] prob[]")),
         ("dinterval", () => Entry(IntervalLaw.Instance, "t c[]")),
         ("dconstraint", () => Entry(ConstraintLaw.Instance, "cond")),
@@ -79,6 +88,9 @@ internal static class Laws
 
     // The sign is kept, so that a negative sd is invalid, as it is in NIMBLE.
     private static Expr Precision(Expr sd) => 1 / (sd * Abs(sd));
+
+    private static Expr[] UniformEnds(Expr[] meanAndSd) =>
+        [meanAndSd[0] - Math.Sqrt(3) * meanAndSd[1], meanAndSd[0] + Math.Sqrt(3) * meanAndSd[1]];
 
     private static Expr[] BetaShapes(Expr[] meanAndSd)
     {

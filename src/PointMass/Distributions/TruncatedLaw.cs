@@ -33,6 +33,8 @@ internal sealed class TruncatedLaw : Law
 
     public override bool CanBeDrawn => Inner.CanBeDrawn;
 
+    public override bool IsImproper => Inner.IsImproper;
+
     public override bool IsDiscrete => Inner.IsDiscrete;
 
     private int BoundCount => (HasLower ? 1 : 0) + (HasUpper ? 1 : 0);
@@ -103,6 +105,12 @@ internal sealed class TruncatedLaw : Law
             return centre;
         }
 
+        if (IsImproper)
+        {
+            lower = Math.Max(lower, Inner.Support([]).Lower.Value);
+            return double.IsFinite(upper - lower) ? 0.5 * (lower + upper) : HasUpper ? upper - 1 : lower + 1;
+        }
+
         // The median of a vague gamma law with an upper bound all but underflows.
         double median = Invert(0.5, arguments);
         return !IsDiscrete && median >= 0 && double.IsFinite(upper) && median < 1e-20 * upper ? 0.5 * upper : median;
@@ -111,9 +119,9 @@ internal sealed class TruncatedLaw : Law
     /// <summary>The log of the inner law's mass between the bounds.</summary>
     private Expr Normaliser(Expr[] arguments)
     {
-        if (Array.TrueForAll(arguments, argument => argument.IsConstant))
+        if (IsImproper || Array.TrueForAll(arguments, argument => argument.IsConstant))
         {
-            return Expr.Call(logMass, arguments);
+            return IsImproper ? 0 : Expr.Call(logMass, arguments);
         }
 
         // A bound at or beyond the end of the support cuts nothing off.

@@ -117,13 +117,25 @@ internal sealed class ExpressionParser(Lexer lexer)
             lexer.ExpectName("a number, a name or '('");
             if (token.Text == "if")
             {
-                throw token.Place.Error("'if' is not supported. Use ifelse(condition, a, b).");
+                return Conditional(token);
             }
 
             result = lexer.At("(") ? Call(token) : Reference(token);
         }
 
         return lexer.At("[") ? new SubsetSyntax(lexer.Peek().Place, result, Subscripts()) : result;
+    }
+
+    /// <summary><c>if (condition) a else b</c>, which is <c>ifelse(condition, a, b)</c>.</summary>
+    private CallSyntax Conditional(Token keyword)
+    {
+        lexer.Expect("(", "after 'if'");
+        var condition = Expression();
+        lexer.Expect(")", "after the condition");
+        var then = Expression();
+        lexer.Expect("else", "to give the value where the condition fails");
+        ExpressionSyntax[] parts = [condition, then, Expression()];
+        return new CallSyntax(keyword.Place, "ifelse", [.. parts.Select(part => new ArgumentSyntax(part.Place, null, part))]);
     }
 
     private ExpressionSyntax?[] Subscripts()

@@ -1,6 +1,6 @@
 namespace PointMass.Language;
 
-/// <summary>Finds the model in a file, which is either plain BUGS or an R script that holds one model.</summary>
+/// <summary>Finds the model in a file, which is plain BUGS, or an R script or R Markdown document with one model.</summary>
 internal static class ModelLocator
 {
     public static ModelText Find(SourceFile file)
@@ -12,7 +12,7 @@ internal static class ModelLocator
             return whole;
         }
 
-        var found = SearchScript(text);
+        var found = SearchDocument(text) is [_, ..] chunks ? chunks : SearchScript(text, 0, text.Length);
         if (found.Count > 1)
         {
             var (first, second) = (new Place(file, found[0].Start), new Place(file, found[1].Start));
@@ -31,12 +31,23 @@ internal static class ModelLocator
         };
     }
 
+    /// <summary>The models in the chunks that a document runs; failing those, in the ones that it only shows.</summary>
+    private static List<ModelText> SearchDocument(string text)
+    {
+        var byIsRun = RMarkdown.Chunks(text).ToLookup(chunk => chunk.IsRun, chunk =>
+            StartsModel(text.AsSpan(chunk.Start..chunk.End))
+                ? [new ModelText(text, chunk.Start, chunk.End, IsBareBlock: false)]
+                : SearchScript(text, chunk.Start, chunk.End));
+        return [.. byIsRun[byIsRun[true].Any(models => models.Count > 0)].SelectMany(models => models)];
+    }
+
     /// <summary>The first two models of an R script: strings that start like one, and blocks of code that state a law.</summary>
-    private static List<ModelText> SearchScript(string text)
+    private static List<ModelText> SearchScript(string text, int from, int to)
     {
         var found = new List<ModelText>();
         int block = -1, depth = 0;
-        for (int at = 0; at < text.Length && found.Count < 2;)
+        bool isNimble = false;
+        for (int at = from; at < to && found.Count < 2;)
         {
             var rest = text.AsSpan(at);
             if (rest[0] is '"' or '\'' or '`')
@@ -56,7 +67,9 @@ internal static class ModelLocator
                 if ((word is "nimbleCode" or "modelCode" or "quote" && Eat(ref after, "(") && SkipCodeName(ref after))
                     || (word is "function" && Eat(ref after, "(") && Eat(ref after, ")")))
                 {
-                    (block, depth) = Eat(ref after, "{") ? (text.Length - after.Length - 1, 0) : (block, depth);
+                    (block, depth, isNimble) = Eat(ref after, "{")
+                        ? (text.Length - after.Length - 1, 0, word is not "function")
+                        : (block, depth, isNimble);
                 }
 
                 at += word.Length;
@@ -66,7 +79,7 @@ internal static class ModelLocator
                 depth += rest[0] switch { '{' => 1, '}' => -1, _ => 0 };
                 if (block >= 0 && rest[0] == '~' && StartsLaw(rest[1..]))
                 {
-                    found.Add(new ModelText(text, block, text.Length, IsBareBlock: true));
+                    found.Add(new ModelText(text, block, to, IsBareBlock: true) { IsNimble = isNimble });
                     block = -1;
                 }
 

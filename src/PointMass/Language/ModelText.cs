@@ -6,4 +6,8 @@ namespace PointMass.Language;
 /// <param name="End">Where it ends, at the latest.</param>
 /// <param name="IsBareBlock">Whether it is R code in braces, with no <c>model</c> before it and more of the script after
 /// it.</param>
-internal readonly record struct ModelText(string Text, int Start, int End, bool IsBareBlock);
+internal readonly record struct ModelText(string Text, int Start, int End, bool IsBareBlock)
+{
+    /// <summary>Whether it is NIMBLE code, in which functions such as <c>pnorm</c> take R's arguments.</summary>
+    public bool IsNimble { get; init; }
+}

@@ -13,7 +13,7 @@ internal sealed class Parser
 
     private Parser(Lexer lexer) => (this.lexer, expressions) = (lexer, new ExpressionParser(lexer));
 
-    /// <summary>Reads a BUGS file, or the one model inside an R script.</summary>
+    /// <summary>Reads a BUGS file, or the one model inside an R script or an R Markdown document.</summary>
     /// <exception cref="InputException">The text is not a model.</exception>
     public static ModelSyntax Parse(string text, string fileName)
     {
@@ -27,7 +27,11 @@ internal sealed class Parser
         var model = ModelLocator.Find(file);
         var parser = new Parser(new Lexer(file, model));
         var syntax = model.IsBareBlock ? new ModelSyntax(new Place(file, model.Start), [], [], parser.Block(0)) : parser.Blocks();
-        return syntax with { LooseRanges = parser.expressions.LooseRanges };
+        return syntax with
+        {
+            LooseRanges = parser.expressions.LooseRanges,
+            Vocabulary = model.IsNimble ? Vocabulary.Nimble : Vocabulary.Standard,
+        };
     }
 
     private ModelSyntax Blocks()
@@ -60,7 +64,8 @@ internal sealed class Parser
                 throw keyword.Place.Error((model, keyword.Text) switch
                 {
                     (null, _) => $"expected 'model {{', but found {keyword}. A model file holds model {{ ... }}, or is an R "
-                        + "script with the model in nimbleCode({ ... }), in function() { ... } or in one string.",
+                        + "script or R Markdown file with the model in nimbleCode({ ... }), in function() { ... } "
+                        + "or in one string.",
                     (_, "model" or "data") => $"a file may hold only one {keyword.Text} block.",
                     (_, "list") => "data and starting values cannot follow the model. Move each list to a file of its own.",
                     _ => $"found {keyword} after the end of the model. Look for a '}}' too many above it.",
@@ -86,26 +91,43 @@ internal sealed class Parser
 
             if (!lexer.Accept(";"))
             {
-                statements.Add(Statement(depth));
+                statements.AddRange(Statement(depth));
             }
         }
 
         return [.. statements];
     }
 
-    private StatementSyntax Statement(int depth)
+    /// <summary>One statement as written, which is two if it is an <c>if</c> with an <c>else</c>.</summary>
+    private StatementSyntax[] Statement(int depth)
     {
         var name = lexer.ExpectName("a statement, such as x ~ dnorm(0, 1)");
-        if (name.Text is "if" or "while" && lexer.At("("))
+        if (name.Text is not ("for" or "if" or "while") || !lexer.Accept("("))
         {
-            throw name.Place.Error($"'{name.Text}' is not supported. Use ifelse(condition, a, b), or split the loop.");
+            return [Relation(name)];
         }
 
-        if (name.Text == "for" && lexer.Accept("("))
-        {
-            return Loop(name.Place, depth + 1);
-        }
+        return depth >= MaxLoopDepth ? throw name.Place.Error($"loops nest more than {MaxLoopDepth} deep, which is the limit.")
+            : name.Text == "for" ? [Loop(name.Place, depth + 1)]
+            : name.Text == "if" ? Branches(name.Place, depth + 1)
+            : throw name.Place.Error("'while' is not supported. Use a for loop over a fixed range.");
+    }
 
+    private StatementSyntax[] Body(int depth) => lexer.At("{") ? Block(depth) : Statement(depth);
+
+    private StatementSyntax[] Branches(Place place, int depth)
+    {
+        var condition = expressions.Expression();
+        lexer.Expect(")", "after the condition");
+        var then = LoopSyntax.Branch(place, condition, Body(depth));
+        var keyword = lexer.Peek();
+        return lexer.Accept("else")
+            ? [then, LoopSyntax.Branch(keyword.Place, new OperatorSyntax(condition.Place, "!", [condition]), Body(depth))]
+            : [then];
+    }
+
+    private RelationSyntax Relation(Token name)
+    {
         Token? link = lexer.Accept("(") ? name : null;
         var target = expressions.Reference(link is null ? name : lexer.ExpectName($"a variable inside {name.Text}()"));
         if (link is not null)
@@ -131,16 +153,11 @@ internal sealed class Parser
 
     private LoopSyntax Loop(Place place, int depth)
     {
-        if (depth > MaxLoopDepth)
-        {
-            throw place.Error($"loops nest more than {MaxLoopDepth} deep, which is the limit.");
-        }
-
         string counter = lexer.ExpectName("the name of the loop's counter").Text;
         lexer.Expect("in", "after the loop's counter");
         var values = expressions.Expression();
         lexer.Expect(")", "after the loop's range");
-        return new LoopSyntax(place, counter, values, lexer.At("{") ? Block(depth) : [Statement(depth)]);
+        return new LoopSyntax(place, counter, values, Body(depth));
     }
 
     private StochasticSyntax Stochastic(ReferenceSyntax target)

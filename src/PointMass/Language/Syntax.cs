@@ -18,8 +18,19 @@ internal sealed record ModelSyntax(Place Place, ReferenceSyntax[] Declarations, 
 
 internal abstract record StatementSyntax(Place Place);
 
+/// <summary>A <c>for</c> loop. Each branch of an <c>if</c> is also one, which runs once or never.</summary>
 internal sealed record LoopSyntax(Place Place, string Counter, ExpressionSyntax Values, StatementSyntax[] Body)
-    : StatementSyntax(Place);
+    : StatementSyntax(Place)
+{
+    /// <summary>The counter of a branch, which no name can refer to.</summary>
+    public const string NoCounter = "";
+
+    /// <summary>The operator that turns a branch's condition into the values to run over.</summary>
+    public const string Condition = "if";
+
+    public static LoopSyntax Branch(Place place, ExpressionSyntax condition, StatementSyntax[] body) =>
+        new(place, NoCounter, new OperatorSyntax(place, Condition, [condition]), body);
+}
 
 /// <summary>A statement that defines nodes.</summary>
 internal abstract record RelationSyntax(ReferenceSyntax Target) : StatementSyntax(Target.Place)

@@ -4,7 +4,10 @@ using PointMass.Symbolic;
 
 namespace PointMass.Prediction;
 
-/// <summary>The log density of each observation given its parents. A vector with one law counts as one observation.</summary>
+/// <summary>
+/// The log density of each observation given its parents. A vector with one law counts as one observation: its observed
+/// components come first in the graph, so their laws make up its density with the missing ones integrated out.
+/// </summary>
 internal static class PointwiseLikelihood
 {
     /// <exception cref="InputException">A named variable is not observed, or a draw that is needed is missing.</exception>
@@ -15,7 +18,7 @@ internal static class PointwiseLikelihood
         foreach (var variable in ObservedVariables.Choose(graph, names))
         {
             foreach (int[] nodes in variable.Nodes.Where(IsObserved).Select(node => vectorOf.GetValueOrDefault(node) ?? [node])
-                .Distinct())
+                .Distinct().OrderBy(nodes => nodes[0]))
             {
                 Expr[] terms = [.. nodes.Where(IsObserved).Select(node => graph.Nodes[node])
                     .Select(n => n.Law!.LogDensity(n.Value, n.Arguments))];

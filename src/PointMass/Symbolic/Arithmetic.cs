@@ -58,7 +58,7 @@ internal static class Arithmetic
         return double.IsFinite(larger) ? larger + Math.Log(1 + Math.Exp(-Math.Abs(a - b))) : larger;
     }
 
-    private static double LogGamma(double x) => x switch
+    public static double LogGamma(double x) => x switch
     {
         <= 0 or double.PositiveInfinity => double.PositiveInfinity,
         < LogFactorials.Length when double.IsInteger(x) => LogFactorials.LogGammaOf((int)x),

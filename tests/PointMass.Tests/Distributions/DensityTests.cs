@@ -11,7 +11,9 @@ public class DensityTests
 
     [Fact]
     public void The_table_covers_every_law() =>
-        Assert.All(Laws.Names, name => Assert.Contains(Plain, row => row.Name == Laws.Find(name)!.Law.Name));
+        Assert.All(
+            Laws.Names.Select(name => Laws.Find(name)!.Law).Where(law => !law.IsImproper),
+            law => Assert.Contains(Plain, row => row.Name == law.Name));
 
     [Fact]
     public void Densities_match_R() => Assert.All(Plain, row =>

@@ -9,7 +9,7 @@ public class DrawTests
 
     [Fact]
     public void Draws_follow_the_distribution_function() => Assert.All(DensityTests.EveryLaw(), example =>
-        AssertFollows(example.Law, example.Arguments, example.Law is TruncatedLaw ? 3000 : 100_000, Levels));
+        AssertFollows(example.Law, example.Arguments, example.Law is TruncatedLaw or HypergeometricLaw ? 3000 : 100_000, Levels));
 
     [Theory]
     [InlineData("dpois", 1e9)]

@@ -1,6 +1,7 @@
 #!/usr/bin/env Rscript
 # Writes the values that the tests hold the laws and functions against. Run it from this folder; it needs rjags.
 suppressMessages(library(rjags))
+load.module("glm", quiet = TRUE)
 number <- function(x) sub("Inf", "Infinity", sprintf("%.16g", x))
 numbers <- function(x) paste(number(x), collapse = " ")
 laws <- "law,arguments,x,log_density,log_below,log_above"
@@ -52,6 +53,16 @@ finite("dcat", c(2, 0, 1, 4, 1), 0:6, 1:5, c(2, 0, 1, 4, 1) / 8)
 finite("dbetabin", c(2, 0.5, 9), c(-1, 0, 4, 9, 10), 0:9, choose(9, 0:9) * beta(0:9 + 2, 9:0 + 0.5) / beta(2, 0.5))
 for (t in c(0, 1, 1.5, 2, 7)) finite("dinterval", c(t, 1, 2), -1:3, findInterval(t, 1:2, left.open = TRUE), 1)
 for (condition in 0:1) finite("dconstraint", condition, 0:1, condition, 1)
+law("dnchisqr", c(2, 1.5), c(-1, 0.01, 3, 12), dchisq, pchisq, 2, 1.5)
+law("dnchisqr", c(0.5, 60), c(20, 60, 90), dchisq, pchisq, 0.5, 60)
+law("dnt", c(0.5, 4, 3), c(-1, 0.4, 1.3, 4), function(x, log) dt(2 * x, 3, 1, log = TRUE) + base::log(2), function(x, ...) pt(2 * x, 3, 1, ...))
+plain("dscaled.gamma", c(2, 3), c(0.01, 0.7, 50), function(x) dt(x^-0.5 / 2, 3) / 2 * x^-1.5, function(x) 2 * pt(-x^-0.5 / 2, 3))
+law("dhyper", c(5, 3, 4, 1), 0:5, dhyper, phyper, 5, 3, 4)
+finite("dhyper", c(5, 7, 4, 2.5), -1:5, 0:4, proportions(dhyper(0:4, 5, 7, 4) * 2.5^(0:4)))
+finite("dordered.logit", c(0.3, -1, 1), 0:4, 1:3, diff(plogis(c(-Inf, -1, 1, Inf) - 0.3)))
+finite("dordered.probit", c(0.3, -1, 1), 0:4, 1:3, diff(pnorm(c(-Inf, -1, 1, Inf) - 0.3)))
+rates <- matrix(c(-0.3, 0.1, 0, 0.2, -0.5, 0, 0.1, 0.4, 0), 3)
+finite("dmstate", c(2, 7.5, rates), 0:4, 1:3, with(eigen(7.5 * rates), vectors %*% diag(exp(values)) %*% solve(vectors))[2, ])
 writeLines(laws, "laws.csv")
 
 # Normalised by quadrature or summation of the density, so that no distribution function is involved.
@@ -84,7 +95,8 @@ calls <- c(
         c(-2.5, -0.5, 0, 0.3, 1.5, 2.5), paste),
   outer(c("log", "sqrt", "logit", "probit", "cloglog", "loggam", "logfact", "arcsin", "arccos", "arctanh"), c(0.001, 0.5, 0.9), paste),
   "arccosh 2", "pow 2 0.3", "pow -2 3", "equals 0.3 0.30000000000000004", "equals 1 1.000000001", "ifelse 0 1 2", "ifelse 1 1 2",
-  "dnorm 1 0 4", "pnorm 1 0 4", "qnorm 0.9 0 4", "logdensity.gamma 2 3 4", "dpois 2 3", "ppois 2 3", "qpois 0.6 3", "pbin 2 0.3 9")
+  "dnorm 1 0 4", "pnorm 1 0 4", "qnorm 0.9 0 4", "logdensity.gamma 2 3 4", "dpois 2 3", "ppois 2 3", "qpois 0.6 3", "pbin 2 0.3 9",
+  "logdensity.hyper 2 5 7 4 2.5", "logdensity.nchisqr 3 2 1.5", "logdensity.scaled.gamma 0.7 2 3")
 words <- strsplit(calls, " ")
 lines <- sprintf("v[%d] <- %s(%s)", seq_along(words), sapply(words, `[`, 1), sapply(words, function(w) toString(w[-1])))
 model <- jags.model(textConnection(c("model { z ~ dnorm(0, 1)", lines, "}")), quiet = TRUE)

@@ -30,6 +30,12 @@ public class ExpressionTests
         { "ifelse(x > 30, 1, x)", "10,20,30,1,1,1" },
         { "step(u - 2) + equals(u, 1)", "1,1,1,1" },
         { "c(sum(x, M), prod(u), mean(x), max(x, 3, M), min(u))", "231,6,35,60,1" },
+        { "c(0 * log(0), log(n - 4) * 0)", "0,0" },
+        { "c(dround(25, -1), dround(35, -1), dround(1.234, 2), dinterval(25, x))", "20,40,1.23,2" },
+        { "dsum(x[1:2], u[1:2], u[3:4])", "14,23" },
+        { "c(exp(logdensity.cat(2, c(1, 3))), exp(logdensity.multi(c(1, 2), c(1, 3), 3)))", "0.75,0.421875" },
+        { "exp(logdensity.dirch(c(0.3, 0.7), c(2, 3)))", "1.764" },
+        { "logdensity.mnorm(u[1:3], M[1, ], S) - logdensity.mnorm(u[1:3], u[1:3], S)", "-14" },
         { "sd(x[1:3])", "10" },
         { "inprod(M[1, ], x[1:3])", "220" },
         { "2 * M %*% x[1:3]", "440,560" },
@@ -54,6 +60,7 @@ public class ExpressionTests
     [InlineData("inverse(M[, 1:2] - 1)", "-1.5,0.5,1,0")]
     [InlineData("t(chol(S)) %*% chol(S) - S + chol(S)[2, 1]", "0,0,0,0,0,0,0,0,0")]
     [InlineData("c(solve(S, S %*% u[1:3]), asCol(u[1:2]) %*% asRow(u[3:4]))", "3,1,1,3,1,6,2")]
+    [InlineData("1 + if (n > 9) x[n + 9] else 2", "3")]
     [InlineData("ifelse(n > 9, x[n + 9], 0)", "0")]
     public void An_expression_of_data_is_a_constant(string expression, string expected)
     {

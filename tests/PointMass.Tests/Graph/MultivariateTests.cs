@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using PointMass.Graph;
+using PointMass.Numerics;
 
 namespace PointMass.Tests.Graph;
 
@@ -133,6 +134,48 @@ public class MultivariateTests
         Matrix<double> Jacobian() => Matrix<double>.Build.DenseOfColumnVectors(
             Matrix<double>.Build.DenseDiagonal(hidden.Length, 1e-5).EnumerateColumns().Select(
                 h => (Image(at + h) - Image(at - h)) / 2e-5));
+    }
+
+    [Theory]
+    [InlineData("dwish(S, k)", "3,-0.8,0.5,-0.8,4,1,0.5,1,2.5", -9.840517882638)]
+    [InlineData("dwishart(S = S, df = k)", "3,-0.8,0.5,-0.8,4,1,0.5,1,2.5", -12.064688734239)]
+    [InlineData("dinvwishart(S, k)", "0.3,-0.08,0.05,-0.08,0.4,0.1,0.05,0.1,0.25", 2.405943922793)]
+    public void An_observed_Wishart_matrix_has_its_density(string law, string matrix, double expected)
+    {
+        var graph = TestModel.Unroll(
+            $"x ~ {law}; k ~ dexp(1); for (i in 1:3) {{ for (j in 1:3) {{ S[i, j] ~ dnorm(0, 1) }} }}", $"x=3x3:{matrix}");
+
+        Assert.Equal(expected, graph.LogDensity(graph.At($"k=5; {S}"), IsX), 1e-10);
+    }
+
+    [Fact]
+    public void A_scaled_Wishart_precision_has_half_t_standard_deviations()
+    {
+        const int Count = 20_000;
+        var graph = TestModel.Unroll("x ~ dscaled.wishart(c(1, 3), 4); V <- inverse(x); s <- sqrt(V[2, 2]) / 3");
+        var (sampler, values, random) = (new ForwardSampler(graph, graph.Order), graph.KnownValues(), new RandomStream(1));
+        int below = 0, s = graph.Node("s");
+        for (int i = 0; i < Count; i++)
+        {
+            sampler.Run(values, random);
+            below += values[s] < 2 ? 1 : 0;
+        }
+
+        double p = (2 * MathNet.Numerics.Distributions.StudentT.CDF(0, 1, 4, 2)) - 1;
+        Assert.Equal(Count * p, below, 5 * Math.Sqrt(Count * p * (1 - p)));
+    }
+
+    [Theory]
+    [InlineData("1,0,1", "1,0,1", 3 / 11.0)]
+    [InlineData("NA,1,NA", "0,1,1", 6 / 11.0)]
+    [InlineData("NA,NA,NA", "1,1,0", 2 / 11.0)]
+    [InlineData("NA,NA,NA", "0,0,1", 0)]
+    [InlineData("1,1,1", "1,1,1", 0)]
+    public void A_sample_without_replacement_weighs_as_the_product_of_its_items(string observed, string x, double expected)
+    {
+        var graph = TestModel.Unroll("x ~ dsample(c(1, 2, 3), 2)", $"x={observed}");
+
+        Assert.Equal(expected, Math.Exp(graph.LogDensity(graph.At($"x={x}"), IsX)), 1e-12);
     }
 
     private static bool IsX(Variable variable) => variable.Name == "x";

@@ -15,8 +15,6 @@ public class UnrollErrorTests
     [InlineData("a <- other[1]", "2:6", "The data have n, y, w, M, rainfall.")]
     [InlineData("a <- pi", "2:6", "add pi <- 3.14159")]
     [InlineData("a ~ dnrom(0, 1)", "2:5", "the law 'dnrom' is not supported. Did you mean 'dnorm'?")]
-    [InlineData("a ~ dsum(n, n)", "2:5", "the law 'dsum' is not supported. Define one of the parts")]
-    [InlineData("a ~ dflat()", "2:5", "the law 'dflat' is not supported. Use a wide proper prior")]
     [InlineData("a ~ exp(1)", "2:5", "exp is a function, so it takes '<-'")]
     [InlineData("a <- dnorm(0, 1)", "2:6", "dnorm is a law, so it takes '~'")]
     [InlineData("a <- sqr(2)", "2:6", "the function 'sqr' is not supported. Did you mean 'sqrt'?")]
@@ -82,7 +80,6 @@ public class UnrollErrorTests
         "2:34",
         "I(,) is supported only where the law's arguments and the bounds are fixed")]
     [InlineData("a ~ dnorm(0, 1) T(y, )", "2:19", "a bound must be one number")]
-    [InlineData("data { z ~ dnorm(0, 1) } model { }", "1:8", "'~' in a data block is not supported")]
     public void Definitions_are_checked(string model, string place, string cause) => AssertRefused(model, place, cause);
 
     [Theory]
@@ -107,7 +104,23 @@ public class UnrollErrorTests
     [InlineData("w ~ ddirch(c(1, 1, 1))", "add up to 4, which leaves nothing for the missing ones")]
     [InlineData("y ~ ddirch(c(0, 1, 1))", "y[1] is 1, but a share of ddirch whose parameter is 0 must be 0")]
     [InlineData("data { s <- c(0, 1) } model { s ~ ddirch(c(1, 1)) }", "s[1] is 0, but a share of ddirch must be above 0")]
-    [InlineData("M ~ dwish(diag(2), 3)", "an observed dwish matrix is not supported")]
+    [InlineData("M ~ dwish(diag(2), 3)", "must be symmetric and positive definite")]
+    [InlineData("data { W[1, 1] <- 1; W[2, 2] <- 1 } model { W ~ dwish(diag(2), 3) }", "observed whole or not at all")]
+    [InlineData("a ~ dsum(y, n)", "argument 2 of dsum must be a vector of 3")]
+    [InlineData("a ~ dround(1)", "dround takes a number and its decimal places")]
+    [InlineData("a ~ dmstate(1, 1, y)", "'Q' of dmstate must be a square matrix")]
+    [InlineData("a ~ dsample(y, 4)", "the size of dsample must be a whole number from 0 to 3")]
+    [InlineData("a ~ dnorm(0, 1); n ~ dsum(exp(a), 1)", "the observed total n needs a continuous part")]
+    [InlineData("a ~ dbin(0.5, y[2])", "must be a whole number, but it is 2.5")]
+    [InlineData("N ~ dunif(0, 4); K <- N + 1; a ~ dbin(0.5, K) T(1, )", "must be a whole number, but N is continuous")]
+    [InlineData("N ~ dpois(4); a ~ dmulti(y, N / 2)", "its formula can give a fraction")]
+    [InlineData("s ~ dexp(1); v <- s^2 * (y[1] - 1); a ~ dnorm(0, 1 / v); n ~ dpois(a)", "the precision of a is infinite")]
+    [InlineData("n ~ dnorm(0, sd = 0)", "give the data to the state itself")]
+    [InlineData("data { z[2] <- 1 } model { a ~ dnorm(z[1], 1); z[1] ~ dnorm(a, 1) }", "z[1] is missing in the data block")]
+    [InlineData("data { z ~ dnorm(0, -1) } model { }", "z has no possible value under dnorm(0, -1)")]
+    [InlineData("a ~ dbern(0.5); if (a) b <- 1", "an 'if' needs 'a', which is not in the data. To choose by an unknown")]
+    [InlineData("if (n > 0) b <- absent", "'absent' is neither defined")]
+    [InlineData("if (n < 0) b <- 1; a <- b", "A branch of an 'if' that is not taken defines nothing")]
     [InlineData("x ~ dwish(diag(3), 2)", "dwish needs more than 2 degrees of freedom here, but has 2")]
     public void Arrays_and_multivariate_laws_are_checked(string model, string cause) => AssertRefused(model, "", cause);
 

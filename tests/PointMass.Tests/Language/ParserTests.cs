@@ -22,6 +22,10 @@ public class ParserTests
         6)]
     [InlineData("main <- function() {\n text <- 'model { # note\\n\\ts.d ~ dnorm(0, 4) T(0, ) }'\n}", 2)]
     [InlineData("text <- r\"(model { s.d ~ dnorm(0, 4) T(0, ) # \"a\"\n})\"", 1)]
+    [InlineData("It's `r 1`.\n```{r}\nx <- 1\n```\nDon't.\n```{r a}\nnimbleCode({ s.d ~ T(dnorm(0, 4), 0, ) })\n```\n", 7)]
+    [InlineData("```\r\nmodel { a <- 1 }\r\n```\r\n```{r}\r\ncat('model { s.d ~ dnorm(0, 4) T(0, ) }')\r\n```\r\n", 5)]
+    [InlineData("# The user's model\n```jags\nmodel { s.d ~ dnorm(0, 4) T(0, ) }\n```\nThat's all.", 3)]
+    [InlineData("model { if (1 > 2) { s.d ~ dnrom(absent) } else if (0) s.d <- 1 else s.d ~ dnorm(0, 4) T(0, ) }", 1)]
     public void Every_way_of_writing_a_model_gives_the_same_node_on_its_own_line(string text, int line)
     {
         var graph = Unroller.Unroll(Parser.Parse(text, "m.R"), new DataCatalog());
@@ -64,8 +68,8 @@ public class ParserTests
     [InlineData("model { x <- 1 < 2 < 3 }", "1:20", "comparisons cannot be chained")]
     [InlineData("model { x <- 2y }", "1:14", "this is not a number")]
     [InlineData("model { for (t = 1:2) { } }", "1:16", "expected 'in'")]
-    [InlineData("model { if (a) x <- 1 }", "1:9", "'if' is not supported")]
-    [InlineData("model { x <- if (a) 1 else 2 }", "1:14", "'if' is not supported")]
+    [InlineData("model { while (a) x <- 1 }", "1:9", "'while' is not supported")]
+    [InlineData("model { x <- if (a) 1 }", "1:23", "expected 'else'")]
     [InlineData("model { log(x) ~ dnorm(0, 1) }", "1:9", "a link function left of '~' is not supported")]
     [InlineData("model { x ~ dexp(1) C(1, ) }", "1:21", "censoring with C(,) is not supported")]
     [InlineData("model { x ~ dexp(1) T(1) }", "1:24", "expected ',' between the bounds of T(lower, upper)")]

@@ -26,6 +26,19 @@ public class PointwiseTests
     }
 
     [Fact]
+    public void A_partly_missing_vector_has_the_density_of_its_observed_part_in_its_own_place()
+    {
+        var fit = Model.Parse("model { m ~ dnorm(0, 1); for (t in 1:3) { y[t, 1:2] ~ dmnorm.vcov(c(m, 2 * m), V) } }").Fit(
+            new ModelData().With("y", new[,] { { double.NaN, 1.5 }, { 0, 1 }, { 0.3, double.NaN } })
+                .With("V", new[,] { { 1, 0.8 }, { 0.8, 4 } }),
+            new FitOptions { Seed = 1, Draws = 100, Chains = 1 });
+        var values = fit.LogLikelihood();
+
+        Assert.Equal(["y[1,1:2]", "y[2,1:2]", "y[3,1:2]"], values.Names);
+        Assert.Equal(Normal.PDFLn(2 * fit.GetDraws("m")[0][5], 2, 1.5), values.GetDraws("y[1,1:2]")[0][5], 1e-9);
+    }
+
+    [Fact]
     public void Replicates_follow_the_conjugate_predictive_law()
     {
         // The rate is gamma(19, 9), so y[4] is negative binomial. The shares are Dirichlet(8, 3, 4).

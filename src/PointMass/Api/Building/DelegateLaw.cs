@@ -23,14 +23,25 @@ internal sealed class DelegateLaw(CustomLaw law, Func<double, ReadOnlySpan<doubl
     /// <summary>
     /// A fit draws the unknowns that no observation depends on straight from their laws, and normalises truncated ones.
     /// </summary>
-    /// <exception cref="InputException">One of those has a custom law with no distribution function.</exception>
+    /// <exception cref="InputException">One of those has a law that cannot be drawn from.</exception>
     public static void RequireCdfWhereNeeded(NodeGraph graph)
     {
+        if (Array.TrueForAll(graph.Nodes, node => node.Law is not { CanBeDrawn: false }))
+        {
+            return;
+        }
+
         var isInformed = new bool[graph.Nodes.Length];
         foreach (int index in Enumerable.Reverse(graph.Order))
         {
             var node = graph.Nodes[index];
             isInformed[index] |= node.Kind == NodeKind.Observed;
+            if (node.Law is { IsImproper: true } && !isInformed[index])
+            {
+                throw new InputException($"{node.Origin!.Place}: no observation depends on {graph.NameOf(index)}, so under "
+                    + $"{node.Law.Name} its posterior is improper. Give it a proper law.");
+            }
+
             if (node.Law is TruncatedLaw { Inner: DelegateLaw { CanBeDrawn: false } }
                 || (node.Law is DelegateLaw { CanBeDrawn: false } && !isInformed[index]))
             {

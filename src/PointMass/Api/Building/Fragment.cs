@@ -31,9 +31,17 @@ internal sealed record Fragment(string Text, CustomFunction[] Functions, CustomL
             $"'{name}' cannot be a name. Start with a letter, and use only letters, digits, '.' and '_'.", nameof(name));
 
     /// <summary>A name for a function or a law. It must be new, so that a model means the same wherever it is read.</summary>
-    public static string NewName(string name) =>
-        Vocabulary.Standard.Function(ValidName(name)) is null && Vocabulary.Standard.Law(name) is null
-        && !ArrayFunctions.Names.Concat(MultivariateLaws.Names).Concat(["T", "I", "if"]).Contains(name)
-            ? name
-            : throw new ArgumentException($"'{name}' already has a meaning in BUGS. Choose another name.", nameof(name));
+    public static string NewName(string name) => IsReplaceable(ValidName(name)) || !HasMeaning(name)
+        ? name
+        : throw new ArgumentException($"'{name}' already has a meaning in BUGS. Choose another name.", nameof(name));
+
+    private static bool HasMeaning(string name) =>
+        Vocabulary.Standard.Function(name) is not null || Vocabulary.Standard.Law(name) is not null
+        || ArrayFunctions.Names.Concat(MultivariateLaws.Names).Concat(["T", "I", "if"]).Contains(name);
+
+    /// <summary>Released programs may define these for themselves, and their own definitions must keep working.</summary>
+    private static bool IsReplaceable(string name) => name == "mexp"
+        || ("flat halfflat ggamma hyper invwishart laplace mstate multinom nchisq nchisqr nt ordered.logit ordered.probit round "
+            + "sample scaled.gamma scaled.wishart sum wishart").Split(' ')
+            .Any(law => name == $"d{law}" || name == $"p{law}" || name == $"q{law}" || name == $"logdensity.{law}");
 }

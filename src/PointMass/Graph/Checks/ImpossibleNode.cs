@@ -58,6 +58,20 @@ internal static class ImpossibleNode
 
     private static string LawText(Law law, string[] numbers)
     {
+        if (law is ShiftedLaw shifted)
+        {
+            string weight = numbers[^1] == "1" ? "" : $"{numbers[^1]} * ";
+            return $"dsum({numbers[^2]}, {weight}{LawText(shifted.Inner, numbers[..^2])})";
+        }
+
+        if (law is CellLaw)
+        {
+            return $"dmulti, with a weight of {numbers[0]} for its cell"
+                + (numbers is [_, var total, var size, var counted]
+                    ? $". The weights add up to {total}, and the counts to {counted} for a size of {size}"
+                    : "");
+        }
+
         if (law is not TruncatedLaw truncated)
         {
             return $"{law.Name}({List(numbers)})";

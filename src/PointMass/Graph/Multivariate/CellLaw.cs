@@ -18,6 +18,8 @@ internal sealed class CellLaw : Law
 
     public override bool IsDiscrete => true;
 
+    public override ReadOnlySpan<int> CountArguments => [2];
+
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
     {
         // An empty cell adds nothing, but its weight must be valid. The log of a negative weight is NaN by itself.

@@ -6,22 +6,29 @@ namespace PointMass.Graph;
 internal sealed record MultivariateLaw(string[][] Parameters, Action<Expansion> Expand)
 {
     public bool IsDiscrete { get; init; }
+
+    /// <summary>Whether it is instead a square matrix, with a row for each element of that argument.</summary>
+    public bool IsSquareOfVector { get; init; }
 }
 
 /// <summary>The multivariate laws by name, with JAGS's aliases and NIMBLE's parameter names.</summary>
 internal static class MultivariateLaws
 {
-    public static IEnumerable<string> Names => "dmnorm dmnorm.vcov dmt dmvt dmulti ddirch ddirich dwish dinvwish".Split(' ');
+    public static IEnumerable<string> Names =>
+        "dmnorm dmnorm.vcov dmt dmvt dmulti dmultinom ddirch ddirich dsample dwish dwishart dinvwish dinvwishart dscaled.wishart"
+            .Split(' ');
 
     public static MultivariateLaw? Find(string name) => name switch
     {
         "dmnorm" => new([["mean"], ["prec", "cov"]], NormalChain.Normal),
         "dmnorm.vcov" => new([["mean"], ["cov"]], NormalChain.Normal),
         "dmt" or "dmvt" => new([["mu"], ["prec", "scale"], ["df"]], NormalChain.Student),
-        "dmulti" => new([["prob"], ["size"]], Multinomial.Expand) { IsDiscrete = true },
+        "dmulti" or "dmultinom" => new([["prob"], ["size"]], Multinomial.Expand) { IsDiscrete = true },
+        "dsample" => new([["prob"], ["size"]], SampleWithoutReplacement.Expand) { IsDiscrete = true },
         "ddirch" or "ddirich" => new([["alpha"]], StickBreaking.Dirichlet),
-        "dwish" => new([["R", "S"], ["df"]], Bartlett.Wishart),
-        "dinvwish" => new([["S", "R"], ["df"]], Bartlett.InverseWishart),
+        "dwish" or "dwishart" => new([["R", "S"], ["df"]], Wishart.Expand),
+        "dinvwish" or "dinvwishart" => new([["S", "R"], ["df"]], Wishart.ExpandInverse),
+        "dscaled.wishart" => new([["s"], ["df"]], Wishart.ExpandScaled) { IsSquareOfVector = true },
         _ => null,
     };
 }

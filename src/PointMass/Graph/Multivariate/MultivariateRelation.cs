@@ -9,7 +9,8 @@ internal sealed class MultivariateRelation : Relation
     private readonly MultivariateLaw law;
     private readonly Term[] terms;
     private readonly string[] names;
-    private (Tensor Matrix, Conditionals Conditionals)? decomposed;
+    private readonly Dictionary<string, Conditionals> decompositions = [];
+    private Tensor? decomposed;
 
     public MultivariateRelation(LeftSide left, CallSyntax syntax, MultivariateLaw law, Term[] written)
         : base(left)
@@ -54,7 +55,8 @@ internal sealed class MultivariateRelation : Relation
         }
 
         var call = ArrayCall.Of(syntax.Name, values, syntax.Place, evaluation);
-        int[] nodes = NodesShaped(call.Arguments[0].Dimensions, evaluation);
+        var first = call.Arguments[0];
+        int[] nodes = NodesShaped(law.IsSquareOfVector ? [first.Length, first.Length] : first.Dimensions, evaluation);
         law.Expand(new Expansion(this, call, nodes));
         evaluation.Nodes.Vectors.Add(nodes);
         return true;
@@ -64,23 +66,31 @@ internal sealed class MultivariateRelation : Relation
     public bool Has(string name) => names.Contains(name);
 
     /// <summary>
-    /// Decomposes a matrix argument. Instances that share the matrix share the result, and so do the nodes they define.
+    /// Decomposes a matrix argument, with its rows and columns in another order if one is given. Instances that share the matrix
+    /// and the order share the result, and so do the nodes they define.
     /// </summary>
-    public Conditionals Decompose(ArrayCall call, int argument, bool isPrecision)
+    public Conditionals Decompose(ArrayCall call, int argument, bool isPrecision, int[]? order = null)
     {
-        if (decomposed?.Matrix != call.Arguments[argument])
+        if (decomposed != call.Arguments[argument])
         {
-            var matrix = call.Symmetric(argument);
-            var conditionals = isPrecision ? Conditionals.OfPrecision(matrix) : Conditionals.OfCovariance(matrix);
+            decomposed = call.Arguments[argument];
+            decompositions.Clear();
+        }
+
+        string key = string.Join(',', order ?? []);
+        if (!decompositions.TryGetValue(key, out var conditionals))
+        {
+            var given = call.Symmetric(argument);
+            var matrix = order is null ? given : SquareMatrix.Of(given.Size, (i, j) => given[order[i], order[j]]);
+            decompositions[key] = conditionals =
+                isPrecision ? Conditionals.OfPrecision(matrix) : Conditionals.OfCovariance(matrix);
             if (Array.Exists(conditionals.Precisions, p => p is { IsConstant: true, Value: not (> 0 and <= double.MaxValue) }))
             {
                 throw call.Error($"the matrix given to {call.Name} must be positive definite");
             }
-
-            decomposed = (call.Arguments[argument], conditionals);
         }
 
-        return decomposed.Value.Conditionals;
+        return conditionals;
     }
 
     private InputException WrongArguments(Place place) => place.Error(

@@ -3,7 +3,10 @@ using PointMass.Symbolic;
 
 namespace PointMass.Graph;
 
-/// <summary>The multivariate normal and t laws, as the law of each component given those before it.</summary>
+/// <summary>
+/// The multivariate normal and t laws, as the law of each component given those before it. Observed components go first, so that
+/// their laws make up their marginal density, and the missing ones can be drawn afterwards.
+/// </summary>
 internal static class NormalChain
 {
     public static void Normal(Expansion x) => Chain(x, (i, mean, precision) => x.Draw(i, NormalLaw.Instance, mean, precision));
@@ -15,8 +18,9 @@ internal static class NormalChain
         List<Expr> spread = [freedom];
         Chain(x, (i, mean, precision) =>
         {
-            var scaled = i == 0 ? precision : precision * (freedom + i) / Expr.Sum([.. spread]);
-            var component = x.Draw(i, StudentLaw.Instance, mean, scaled, i == 0 ? freedom : freedom + i);
+            int seen = spread.Count - 1;
+            var scaled = seen == 0 ? precision : precision * (freedom + seen) / Expr.Sum([.. spread]);
+            var component = x.Draw(i, StudentLaw.Instance, mean, scaled, seen == 0 ? freedom : freedom + seen);
             spread.Add(precision * Expr.Square(component - mean));
             return component;
         });
@@ -32,12 +36,14 @@ internal static class NormalChain
             throw x.Call.Wrong(1, Shape.Describe([x.Length, x.Length]));
         }
 
-        var (weights, precisions) = x.Relation.Decompose(x.Call, 1, isPrecision: x.Relation.Has("prec"));
+        int[] order = [.. Enumerable.Range(0, x.Length).OrderBy(component => !x.IsObserved(component))];
+        var (weights, precisions) = x.Relation.Decompose(x.Call, 1, isPrecision: x.Relation.Has("prec"), order);
         var deviations = new Expr[x.Length];
         for (int i = 0; i < x.Length; i++)
         {
             var explained = Sparse.Sum(i, j => Sparse.IsZero(weights[i, j]) ? 0 : weights[i, j] * deviations[j]);
-            deviations[i] = draw(i, Sparse.IsZero(explained) ? means[i] : means[i] - explained, precisions[i]) - means[i];
+            var mean = means[order[i]];
+            deviations[i] = draw(order[i], Sparse.IsZero(explained) ? mean : mean - explained, precisions[i]) - mean;
         }
     }
 }

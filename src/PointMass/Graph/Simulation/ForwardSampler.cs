@@ -26,15 +26,17 @@ internal sealed class ForwardSampler
     }
 
     /// <summary>For callers to whom a node that comes out as NaN is of no use.</summary>
-    /// <exception cref="InputException">One of the nodes has a custom law with no distribution function.</exception>
+    /// <exception cref="InputException">One of the nodes has a law that cannot be drawn from.</exception>
     public static void RequireDrawable(NodeGraph graph, IEnumerable<int> nodes)
     {
         foreach (int index in nodes)
         {
             if (graph.Nodes[index] is { Law: { CanBeDrawn: false } law, Origin: { } origin })
             {
-                throw new InputException(
-                    $"{origin.Place}: set the Cdf of {law.Name}, because {graph.NameOf(index)} must be drawn from it.");
+                throw new InputException(law.IsImproper
+                    ? $"{origin.Place}: {graph.NameOf(index)} cannot be drawn from the improper law {law.Name}. "
+                        + "Give it a value, or a proper law."
+                    : $"{origin.Place}: set the Cdf of {law.Name}, because {graph.NameOf(index)} must be drawn from it.");
             }
         }
     }

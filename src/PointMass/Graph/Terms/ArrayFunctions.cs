@@ -1,3 +1,4 @@
+using PointMass.Distributions;
 using PointMass.Symbolic;
 using static PointMass.Symbolic.Expr;
 
@@ -11,7 +12,7 @@ internal static class ArrayFunctions
 {
     public static IEnumerable<string> Names =>
         "c sum prod max min mean sd inprod rep sort rank order interp.lin t asRow asCol diag inverse solve chol logdet length dim"
-            .Split(' ');
+            .Split(' ').Concat(["dsum", "dinterval", "mexp"]);
 
     public static bool Decomposes(string name) => name is "inverse" or "solve" or "chol" or "logdet";
 
@@ -40,8 +41,27 @@ internal static class ArrayFunctions
             new(2, call => MatrixProduct(call with { Arguments = [call.Square(0).Inverse().ToTensor(), call.Arguments[1]] })),
         "chol" => new(1, call => Cholesky(call.Symmetric(0))),
         "logdet" => new(1, call => Sum(Array.ConvertAll(call.Symmetric(0).Factorise(), Log))),
-        _ => null,
+        "mexp" => new(1, Exponential),
+        "dsum" => new(0, SumByElement),
+        "dinterval" => new(2, call => Sum([.. call.Vector(1).Select(cut => Less(cut, call.Scalar(0)))])),
+        _ => VectorLogDensities.Find(name),
     };
+
+    private static Tensor SumByElement(ArrayCall call)
+    {
+        var (parts, shape) = (call.Arguments, call.Arguments[0].Dimensions);
+        return Array.FindIndex(parts, part => !Shape.Conform(part.Dimensions, shape)) is >= 0 and int odd
+            ? throw call.Wrong(odd, Shape.Describe(shape))
+            : new Tensor(shape, [.. parts[0].Elements.Select((_, i) => Sum([.. parts.Select(part => part.Elements[i])]))]);
+    }
+
+    private static Tensor Exponential(ArrayCall call)
+    {
+        int size = call.Square(0).Size;
+        call.Spend(Math.Pow(size, 4));
+        return SquareMatrix.Of(size, (i, j) => Call(MultistateLaw.Exponential, [i + 1, j + 1, 1, .. call.AllElements]))
+            .ToTensor();
+    }
 
     private static Expr Mean(Expr[] x) => Sum(x) / x.Length;
 

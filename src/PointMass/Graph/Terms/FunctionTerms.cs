@@ -58,15 +58,17 @@ internal sealed class ElementwiseTerm(Place place, string name, FunctionEntry fu
 /// <summary>
 /// An operator that is one <see cref="Op"/>. On two numbers it allocates nothing, which keeps subscripts cheap.
 /// </summary>
-internal sealed class ArithmeticTerm(Place place, string symbol, Op op, Term left, Term right)
+internal sealed class ArithmeticTerm(Place place, string symbol, Op op, Term left, Term right, NodeTable nodes)
     : Term(place, left.Counters | right.Counters)
 {
-    private readonly ElementwiseTerm general = new(place, symbol, new FunctionEntry(2, operands => Expr.Apply(op, operands)), []);
+    private readonly ElementwiseTerm general = new(
+        place, symbol, new(2, a => op == Op.Multiply ? ZeroProducts.Multiply(a[0], a[1], nodes) : Expr.Apply(op, a)), []);
 
     public override Value Evaluate(Evaluation evaluation)
     {
         Value a = left.Evaluate(evaluation), b = right.Evaluate(evaluation);
-        return a.IsNumber && b.IsNumber ? Arithmetic.Apply(op, a.Number, b.Number, 0)
+        return a.IsNumber && b.IsNumber
+            ? (op == Op.Multiply && (a.Number == 0 || b.Number == 0) ? 0 : Arithmetic.Apply(op, a.Number, b.Number, 0))
             : a.IsPending || b.IsPending ? Value.Pending
             : general.Apply([a, b], evaluation);
     }

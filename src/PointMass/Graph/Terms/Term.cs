@@ -96,3 +96,17 @@ internal sealed class RangeTerm(Place place, Term from, Term to, bool mayBeEmpty
             term.Place, "a range that depends on an unknown is not supported", "Sum over a fixed range, weighted by step().")
         : throw evaluation.NotOneNumber(term, value, "an end of a range");
 }
+
+/// <summary>What a branch of an <c>if</c> runs over, as a loop: one pass if the condition holds, else none.</summary>
+internal sealed class ConditionTerm(Place place, Term condition) : Term(place, condition.Counters)
+{
+    public override Value Evaluate(Evaluation evaluation)
+    {
+        evaluation.IsInCondition = true;
+        var value = condition.Evaluate(evaluation);
+        evaluation.IsInCondition = false;
+        return value.IsNumber
+            ? Tensor.Range(1, value.Number != 0 ? 1 : 0)
+            : throw evaluation.NotOneNumber(condition, value, "the condition of an 'if'");
+    }
+}

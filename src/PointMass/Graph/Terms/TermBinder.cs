@@ -5,7 +5,7 @@ using static PointMass.Symbolic.Expr;
 namespace PointMass.Graph;
 
 /// <summary>Resolves the names in an expression to counters, variables and functions.</summary>
-internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary)
+internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary, NodeTable nodes)
 {
     // Each decomposition adds hundreds of levels to an expression, which later walks recurse over.
     private const int MaxDecompositions = 4;
@@ -82,11 +82,12 @@ internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary)
             ("||", _) => Elementwise(a => 1 - Min(Equal(a[0], 0), Equal(a[1], 0))),
             ("%/%", _) => Elementwise(a => Floor(a[0] / a[1])),
             ("%%", _) => Elementwise(a => a[0] - (a[1] * Floor(a[0] / a[1]))),
+            (LoopSyntax.Condition, _) => new ConditionTerm(place, operands[0]),
             (":", _) => new RangeTerm(place, operands[0], operands[1], mayBeEmpty: false),
             _ => new ArrayTerm(place, symbol, ArrayFunctions.Find(symbol)!.Apply, operands),
         };
 
-        Term Single(Op op) => new ArithmeticTerm(place, symbol, op, operands[0], operands[1]);
+        Term Single(Op op) => new ArithmeticTerm(place, symbol, op, operands[0], operands[1], nodes);
 
         Term Elementwise(Func<Expr[], Expr> apply) => new ElementwiseTerm(place, symbol, new(operands.Length, apply), operands);
     }
@@ -97,6 +98,13 @@ internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary)
         if (name is "length" or "dim")
         {
             return new ExtentTerm(place, Arguments(call, 1)[0], isLength: name == "length");
+        }
+
+        if (vocabulary.FunctionOfR(name) is { } ofR)
+        {
+            var entry = ofR.Bind([.. call.Arguments.Select(argument => argument.Name)])
+                ?? throw place.Error($"in NIMBLE code, {name} takes R's arguments: {ofR.Signature}.");
+            return new ElementwiseTerm(place, name, entry, Array.ConvertAll(call.Arguments, argument => Bind(argument.Value)));
         }
 
         if (vocabulary.Function(name) is { } function)

@@ -25,6 +25,9 @@ internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnly
     /// </summary>
     public bool IsLayingOut { get; set; } = true;
 
+    /// <summary>Whether what is being laid out is the condition of an <c>if</c>.</summary>
+    public bool IsInCondition { get; set; }
+
     /// <summary>The node being given a scalar law, or -1.</summary>
     public int Subject { get; set; } = -1;
 
@@ -76,7 +79,12 @@ internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnly
         if (symbol.Dimensions is null)
         {
             Needs.Add(symbol.ShapedBy >= 0 ? symbol.ShapedBy
-                : throw Error(place, $"'{symbol.Name}' is used, but every loop that would define it is empty"));
+                : throw Error(
+                    place,
+                    $"'{symbol.Name}' is used, but every loop that would define it is empty",
+                    symbol.Relations.Exists(relation => relation.CounterNames.Contains(LoopSyntax.NoCounter))
+                        ? "A branch of an 'if' that is not taken defines nothing."
+                        : ""));
         }
 
         return symbol.Dimensions is not null;
@@ -94,8 +102,10 @@ internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnly
         {
             throw Error(
                 place,
-                $"a loop or a subscript of a left side needs '{symbol.Name}', which is not in the data",
-                symbol.Relations.Exists(relation => relation is DeterministicRelation)
+                (IsInCondition ? "an 'if'" : "a loop or a subscript of a left side")
+                    + $" needs '{symbol.Name}', which is not in the data",
+                IsInCondition ? "To choose by an unknown or a computed value, use ifelse(condition, a, b)."
+                : symbol.Relations.Exists(relation => relation is DeterministicRelation)
                     ? "If it depends on data only, compute it in a data { } block before the model."
                     : symbols.DataAdvice(symbol.Name).TrimStart());
         }
@@ -138,9 +148,9 @@ internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnly
     /// <summary>An error that says at which pass of the loops it arose. The cause has no full stop; the advice has.</summary>
     public InputException Error(Place place, string cause, string advice = "")
     {
-        var counters = CounterNames.Select((name, depth) => $"{name} = {NumberText.Of(Counters[depth])}");
-        return place.Error(
-            $"{cause}{(CounterNames.Length > 0 ? $" (at {string.Join(", ", counters)})" : "")}. {advice}".TrimEnd());
+        string counters = string.Join(", ", CounterNames.Index().Where(counter => counter.Item != LoopSyntax.NoCounter)
+            .Select(counter => $"{counter.Item} = {NumberText.Of(Counters[counter.Index])}"));
+        return place.Error($"{cause}{(counters.Length > 0 ? $" (at {counters})" : "")}. {advice}".TrimEnd());
     }
 
     private InputException Undefined(Symbol symbol, int offset, Place place) => symbol.Data is { } data

@@ -13,6 +13,9 @@ internal sealed class Loop(Place place, string[] outer, Term values, Statement[]
     private long RangeCounters { get; } = body.OfType<Loop>().Aggregate(
         values.Counters, (used, loop) => used | loop.RangeCounters);
 
+    /// <summary>Why its body could not be bound. That is no fault in the branch of an <c>if</c> that is never taken.</summary>
+    public InputException? Fault { get; init; }
+
     private int Depth => CounterNames.Length;
 
     /// <summary>
@@ -87,7 +90,7 @@ internal sealed class Loop(Place place, string[] outer, Term values, Statement[]
 
     private void Enter(Value range, int pass, Evaluation evaluation)
     {
-        evaluation.CounterNames = CounterNames;
+        evaluation.CounterNames = Fault is null ? CounterNames : throw Fault;
         double counter = evaluation.Whole(range.NumberAt(pass), values.Place, "a loop's counter");
         evaluation.Counters[Depth] = Math.Abs(counter) < int.MaxValue
             ? (int)counter

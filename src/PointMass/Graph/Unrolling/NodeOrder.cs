@@ -10,7 +10,7 @@ namespace PointMass.Graph;
 internal sealed class NodeOrder
 {
     private readonly Node[] nodes;
-    private readonly Func<int, string> nameOf;
+    private readonly Func<List<int>, InputException> cycleError;
     private readonly Func<int, Place> placeOf;
     private readonly List<int> parents;
     private readonly int[] firstParent;
@@ -19,9 +19,9 @@ internal sealed class NodeOrder
     private readonly int[] lastChild;
     private int activeCount;
 
-    private NodeOrder(Node[] nodes, Func<int, string> nameOf, Func<int, Place> placeOf)
+    private NodeOrder(Node[] nodes, Func<int, Place> placeOf, Func<List<int>, InputException> cycleError)
     {
-        (this.nodes, this.nameOf, this.placeOf) = (nodes, nameOf, placeOf);
+        (this.nodes, this.placeOf, this.cycleError) = (nodes, placeOf, cycleError);
         (parents, firstParent, lastChild) = (new(2 * nodes.Length), new int[nodes.Length + 1], new int[nodes.Length]);
     }
 
@@ -33,19 +33,19 @@ internal sealed class NodeOrder
     }
 
     /// <exception cref="InputException">There is a cycle.</exception>
-    public static int[] Of(Node[] nodes, Func<int, string> nameOf, Func<int, Place> placeOf)
+    public static int[] Of(Node[] nodes, Func<int, Place> placeOf, Func<List<int>, InputException> cycleError)
     {
-        var order = new NodeOrder(nodes, nameOf, placeOf);
+        var order = new NodeOrder(nodes, placeOf, cycleError);
         return order.AfterAncestors(order.LeavesByDepth(order.AfterAncestors(order.Link())));
     }
 
-    /// <summary>The error for a path on which each item depends on the next, and the last on the first.</summary>
-    public static InputException CycleError(List<int> path, Func<int, string> nameOf, Place place)
+    /// <summary>The sentence for a path on which each item depends on the next, and the last on the first.</summary>
+    public static string DescribeCycle(List<int> path, Func<int, string> nameOf)
     {
         var names = path.Count <= 6 ? path.Select(nameOf) : [.. path.Take(4).Select(nameOf), "...", nameOf(path[^1])];
-        return place.Error(path.Count == 1
+        return path.Count == 1
             ? $"the model has a cycle: {nameOf(path[0])} depends on itself."
-            : $"the model has a cycle, in which each depends on the next: {string.Join(", ", names)}, {nameOf(path[0])}.");
+            : $"the model has a cycle, in which each depends on the next: {string.Join(", ", names)}, {nameOf(path[0])}.";
     }
 
     /// <summary>Lists each node's parents, and returns the nodes that need a place.</summary>
@@ -135,7 +135,7 @@ internal sealed class NodeOrder
         {
             if (marks[node] == Mark.Open)
             {
-                throw CycleError(path[path.IndexOf(node)..], nameOf, placeOf(node));
+                throw cycleError(path[path.IndexOf(node)..]);
             }
 
             if (marks[node] == Mark.New)

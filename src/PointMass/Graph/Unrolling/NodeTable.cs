@@ -16,6 +16,8 @@ internal sealed class NodeTable
     /// <summary>See <see cref="NodeGraph.Vectors"/>.</summary>
     public List<int[]> Vectors { get; } = [];
 
+    public Node this[int node] => nodes[node];
+
     public NodeKind KindOf(int node) => nodes[node].Kind;
 
     /// <summary>The instance of a statement that defines it, or -1.</summary>
@@ -45,7 +47,9 @@ internal sealed class NodeTable
     /// <summary>Gives nodes to a symbol whose shape is known.</summary>
     public void Add(Symbol symbol, Place place)
     {
-        bool isRandom = symbol.Relations.Exists(relation => relation is not DeterministicRelation);
+        bool isDefined = symbol.Relations.Exists(relation => relation.InstanceCount > 0);
+        bool isRandom = symbol.Relations.Exists(
+            relation => relation is not DeterministicRelation && (relation.InstanceCount > 0 || !isDefined));
         symbol.First = Add(
             new Variable(symbol.Name, symbol.Dimensions!, count) { IsRandom = isRandom }, symbol.Data?.Values, place);
     }

@@ -81,7 +81,7 @@ internal sealed class Scheduler(Instances instances, Evaluation evaluation)
     {
         // An instance may be on the stack more than once; its last entry is the one that was attempted.
         var path = Enumerable.Reverse(stack[stack.LastIndexOf(start)..]).Where(instance => states[instance] == State.Waiting);
-        return NodeOrder.CycleError([.. path.Distinct().Reverse()], NameOf, instances.RelationOf(start).Place);
+        return instances.RelationOf(start).Place.Error(NodeOrder.DescribeCycle([.. path.Distinct().Reverse()], NameOf));
     }
 
     private string NameOf(int instance)

@@ -17,9 +17,18 @@ internal sealed class StatementBinder(SymbolTable symbols, Vocabulary vocabulary
     {
         var values = terms.BindLoop(loop.Values);
         terms.Counters.Add(loop.Counter);
-        var body = Bind(loop.Body);
-        terms.Counters.RemoveAt(counters.Length);
-        return new Loop(loop.Place, counters, values, body);
+        try
+        {
+            return new Loop(loop.Place, counters, values, Bind(loop.Body));
+        }
+        catch (InputException fault) when (loop.Counter == LoopSyntax.NoCounter)
+        {
+            return new Loop(loop.Place, counters, values, []) { Fault = fault };
+        }
+        finally
+        {
+            terms.Counters.RemoveAt(counters.Length);
+        }
     }
 
     private Relation Bind(RelationSyntax syntax, string[] counters)
@@ -40,7 +49,9 @@ internal sealed class StatementBinder(SymbolTable symbols, Vocabulary vocabulary
 
     private DeterministicRelation Bind(DeterministicSyntax syntax, LeftSide left)
     {
-        if (syntax.Value is CallSyntax call && vocabulary.Law(call.Name)?.Parameters.Count == call.Arguments.Length)
+        if (syntax.Value is CallSyntax call && vocabulary.Law(call.Name)?.Parameters.Count == call.Arguments.Length
+            && vocabulary.Function(call.Name)?.Arity != call.Arguments.Length && vocabulary.FunctionOfR(call.Name) is null
+            && ArrayFunctions.Find(call.Name) is null)
         {
             throw call.Place.Error($"{call.Name} is a law, so it takes '~' rather than '<-'.");
         }
@@ -61,14 +72,12 @@ internal sealed class StatementBinder(SymbolTable symbols, Vocabulary vocabulary
     {
         var (place, name, written) = syntax.Law;
         var (scalar, multivariate) = (vocabulary.Law(name), MultivariateLaws.Find(name));
-        if (scalar is null && multivariate is null)
+        if (scalar is null && multivariate is null && !ObservableRelation.Names.Contains(name))
         {
             throw place.Error($"the law '{name}' is not supported." + name switch
             {
-                "dsum" => " Define one of the parts as the total minus the others.",
-                "dflat" or "dhalfflat" => " Use a wide proper prior, such as dnorm(0, 1.0E-6) or dunif(0, 1000).",
                 _ when vocabulary.Function(name) is not null => $" {name} is a function, so it takes '<-' rather than '~'.",
-                _ => NearName.Suggestion(name, vocabulary.LawNames.Concat(MultivariateLaws.Names)),
+                _ => NearName.Suggestion(name, vocabulary.LawNames.Concat([.. MultivariateLaws.Names, "dsum", "dround"])),
             });
         }
 
@@ -79,8 +88,14 @@ internal sealed class StatementBinder(SymbolTable symbols, Vocabulary vocabulary
             return new ScalarRelation(left, syntax, scalar, [.. arguments, lower, upper]);
         }
 
-        return syntax.Bounds is { } bounds
-            ? throw bounds.Place.Error($"truncating the multivariate law {name} is not supported.")
-            : new MultivariateRelation(left, syntax.Law, multivariate!, arguments);
+        if (syntax.Bounds is { } bounds)
+        {
+            string what = multivariate is null ? name : $"the multivariate law {name}";
+            throw bounds.Place.Error($"truncating {what} is not supported.");
+        }
+
+        return multivariate is null
+            ? new ObservableRelation(left, syntax.Law, arguments)
+            : new MultivariateRelation(left, syntax.Law, multivariate, arguments);
     }
 }

@@ -15,13 +15,6 @@ internal static class Unroller
         if (model.Data.Length > 0)
         {
             var names = new ModelNames(model.Data);
-            var relations = names.Definitions.Values.SelectMany(definitions => definitions);
-            if (relations.FirstOrDefault(relation => relation is StochasticSyntax) is { } draw)
-            {
-                throw draw.Place.Error(
-                    "'~' in a data block is not supported. Make the data with 'pointmass simulate', then fit them.");
-            }
-
             data = new DataBlock(Unroll(model, model.Data, names, data), names.Definitions.Keys, data);
         }
 
@@ -31,9 +24,9 @@ internal static class Unroller
     private static NodeGraph Unroll(ModelSyntax model, StatementSyntax[] block, ModelNames names, IDataSource data)
     {
         var symbols = new SymbolTable(names, data);
-        var terms = new TermBinder(symbols, model.Vocabulary);
-        var statements = new StatementBinder(symbols, model.Vocabulary, terms).Bind(block);
         var table = new NodeTable();
+        var terms = new TermBinder(symbols, model.Vocabulary, table);
+        var statements = new StatementBinder(symbols, model.Vocabulary, terms).Bind(block);
         var evaluation = new Evaluation(symbols, table, model.LooseRanges);
         foreach (var declaration in model.Declarations)
         {
@@ -46,7 +39,24 @@ internal static class Unroller
         var instances = Layout.Lay(statements, symbols, evaluation, model.Place);
         new Scheduler(instances, evaluation).Run();
         var (variables, nodes) = table.Finish();
-        int[] order = NodeOrder.Of(nodes, table.NameOf, node => instances.RelationOf(table.OwnerOf(node)).Place);
-        return new NodeGraph(variables, nodes, order) { Vectors = table.Vectors };
+        var graph = Ordered();
+        LawArguments.Check(graph);
+        return ObservedTotals.Solve(graph) ? Ordered() : graph;
+
+        NodeGraph Ordered() =>
+            new(variables, nodes, NodeOrder.Of(nodes, node => RelationOf(node).Place, CycleError)) { Vectors = table.Vectors };
+
+        Relation RelationOf(int node) => instances.RelationOf(table.OwnerOf(node));
+
+        InputException CycleError(List<int> path)
+        {
+            var relations = path.ConvertAll(RelationOf);
+            int gap = Enumerable.Range(0, path.Count).FirstOrDefault(i => relations[i].Symbol.Data is not null
+                && nodes[path[i]].Kind == NodeKind.Unknown, -1);
+            string cause = gap < 0 || path.Count == 1 ? ""
+                : $"{table.NameOf(path[gap])} is missing in {relations[gap].Symbol.Data!.Source}, so it is an unknown, and ";
+            string advice = cause.Length == 0 ? "" : " Use a value that was observed, or a constant, in its place.";
+            return relations[0].Place.Error(cause + NodeOrder.DescribeCycle(path, table.NameOf) + advice);
+        }
     }
 }
