@@ -62,17 +62,17 @@ internal static class Functions
         Add("cosh", 1, a => 0.5 * (Exp(a[0]) + Exp(-a[0])));
         Add("phi iprobit", 1, a => Exp(LogPhi(a[0])));
         Add("probit", 1, a => Apply(Op.Probit, a[0]));
-        AddCall("sin", x => Math.Sin(x[0]));
-        AddCall("cos", x => Math.Cos(x[0]));
-        AddCall("tan", x => Math.Tan(x[0]));
-        AddCall("sinh", x => Math.Sinh(x[0]));
-        AddCall("tanh", x => Math.Tanh(x[0]));
-        AddCall("asin arcsin", x => Math.Asin(x[0]));
-        AddCall("acos arccos", x => Math.Acos(x[0]));
-        AddCall("atan arctan", x => Math.Atan(x[0]));
-        AddCall("asinh arcsinh", x => Math.Asinh(x[0]));
-        AddCall("acosh arccosh", x => Math.Acosh(x[0]));
-        AddCall("atanh arctanh", x => Math.Atanh(x[0]));
+        AddCall("sin", x => Math.Sin(x[0]), x => Of("cos", x));
+        AddCall("cos", x => Math.Cos(x[0]), x => -Of("sin", x));
+        AddCall("tan", x => Math.Tan(x[0]), x => 1 + Square(Of("tan", x)));
+        AddCall("sinh", x => Math.Sinh(x[0]), x => Of("cosh", x));
+        AddCall("tanh", x => Math.Tanh(x[0]), x => 1 - Square(Of("tanh", x)));
+        AddCall("asin arcsin", x => Math.Asin(x[0]), x => InverseRoot(1 - Square(x)));
+        AddCall("acos arccos", x => Math.Acos(x[0]), x => -InverseRoot(1 - Square(x)));
+        AddCall("atan arctan", x => Math.Atan(x[0]), x => 1 / (1 + Square(x)));
+        AddCall("asinh arcsinh", x => Math.Asinh(x[0]), x => InverseRoot(1 + Square(x)));
+        AddCall("acosh arccosh", x => Math.Acosh(x[0]), x => InverseRoot(Square(x) - 1));
+        AddCall("atanh arctanh", x => Math.Atanh(x[0]), x => 1 / (1 - Square(x)));
         return index;
 
         void Add(string names, int arity, Func<Expr[], Expr> apply)
@@ -83,10 +83,15 @@ internal static class Functions
             }
         }
 
-        void AddCall(string names, Func<ReadOnlySpan<double>, double> body)
+        void AddCall(string names, Func<ReadOnlySpan<double>, double> body, Func<Expr, Expr> slope)
         {
-            var function = new ScalarFunction(names.Split(' ')[0], body);
+            var function = new ScalarFunction(names.Split(' ')[0], body) { Slope = slope };
             Add(names, 1, a => Call(function, a));
         }
+
+        Expr Of(string name, Expr x) => index[name].Apply([x]);
+
+        // Finite at the ends of a domain, as the function is.
+        static Expr InverseRoot(Expr x) => 1 / Sqrt(Max(x, 1e-300));
     }
 }

@@ -15,6 +15,18 @@ internal static class ObservedVariables
         return [.. names.Definitions.Keys.Where(name => names.IsRandomLeaf(name) && !dataBlock.Parents.Contains(name))];
     }
 
+    /// <summary>The <see cref="Leaves"/>, as the observations of a simulation.</summary>
+    /// <exception cref="InputException">The data block draws one, which then would not follow the states.</exception>
+    public static List<string> ToSimulate(ModelSyntax model)
+    {
+        var (leaves, dataBlock) = (Leaves(model), new ModelNames(model.Data));
+        var definitions = leaves.SelectMany(name => dataBlock.Definitions.GetValueOrDefault(name) ?? []);
+        return definitions.OfType<StochasticSyntax>().FirstOrDefault() is { } draw
+            ? throw draw.Place.Error($"the data block draws '{draw.Target.Name}', so the model cannot simulate it. "
+                + "Remove this statement.")
+            : leaves;
+    }
+
     /// <summary>The variables with observed elements: all of them, or those that the user named.</summary>
     /// <exception cref="InputException">A named one has none.</exception>
     public static List<Variable> Choose(NodeGraph graph, IReadOnlyList<string>? names)

@@ -16,8 +16,9 @@ internal static class Replicator
         ForwardSampler.RequireDrawable(fitted, chosen.SelectMany(variable => variable.Nodes));
 
         // The law of a vector's component has the observed values of the earlier ones folded in. To draw the vector whole,
-        // the model is unrolled again without them.
-        var vectors = fitted.Vectors.Select(vector => fitted.VariableOf(vector[0])).Intersect(chosen).ToList();
+        // the model is unrolled again without them. A multinomial vector that is observed whole has none folded in.
+        var vectors = fitted.Vectors.Where(vector => fitted.Nodes[vector[0]].Law is not CellLaw)
+            .Select(vector => fitted.VariableOf(vector[0])).Intersect(chosen).ToList();
         var edited = new EditedData(data);
         var leaves = ObservedVariables.Leaves(model);
         foreach (var variable in vectors)
@@ -28,6 +29,9 @@ internal static class Replicator
         }
 
         var graph = vectors.Count == 0 ? fitted : Unroller.Unroll(model, edited);
+        var multinomials = graph.Vectors.Where(vector => graph.Nodes[vector[0]].Law is CellLaw
+            && chosen.Exists(variable => variable.Name == graph.VariableOf(vector[0]).Name)).ToList();
+        graph = Multinomial.ToBeDrawnAgain(graph, multinomials);
         var columns = new List<DerivedColumn>();
         var isNew = new bool[graph.Nodes.Length];
         foreach (var variable in chosen)
@@ -43,6 +47,7 @@ internal static class Replicator
             }
         }
 
+        multinomials.ForEach(cells => Array.ForEach(cells, cell => isNew[cell] = true));
         var newStatements = graph.Order.Where(node => isNew[node]).Select(node => graph.Nodes[node].Origin).ToHashSet();
         return new DerivedRows(graph, draws, columns, node => newStatements.Contains(graph.Nodes[node].Origin), seed);
     }

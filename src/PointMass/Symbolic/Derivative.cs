@@ -2,7 +2,7 @@ namespace PointMass.Symbolic;
 
 /// <summary>
 /// Derivatives of expressions, which are never NaN. They are exact, but that steps count as flat and that a function with no
-/// vector form is differenced.
+/// known slope is differenced.
 /// </summary>
 internal static class Derivative
 {
@@ -79,6 +79,7 @@ internal static class Derivative
             Op.LogPhi => Times(adjoint, Expr.Exp(LogNormalDensity(own) - part)),
             Op.LogNormalMass => Times(position == 0 ? -adjoint : adjoint, Expr.Exp(LogNormalDensity(own) - part)),
             Op.Probit => Times(adjoint, Expr.Exp(-LogNormalDensity(part))),
+            Op.Call when part.Function!.Slope is { } slope => Times(adjoint, slope(own)),
             Op.Trigamma or Op.Call when part.Function is not { IsStepFunction: true } =>
                 Times(adjoint, Difference(part, position)),
             _ => null,

@@ -16,7 +16,9 @@ public class DerivativeTests
         [
             LogAddExp(X * Y, -Square(X / Y)) + Power(X, Y) - Sqrt(Abs(X - 3)) + Max(Exp(X), FiniteLog(Y)),
             Select(Less(X, Y), Log(Y), X) + Require(X) + Min(X, X), LogGamma(X * Y) + LogFactorial(9 * X), LogPhi(X - (4 * Y)),
-            Apply(Op.LogNormalMass, X, X * Y), Apply(Op.Probit, X / Y), Functions.Find("atan")!.Apply([X * Y]),
+            Apply(Op.LogNormalMass, X, X * Y), Apply(Op.Probit, X / Y), Functions.Find("pgamma")!.Apply([X, Y, 1]),
+            .. "sin cos tan sinh tanh asin acos atan asinh atanh".Split(' ').Select(name => Functions.Find(name)!.Apply([X / Y])),
+            Functions.Find("acosh")!.Apply([X * Y]),
         ];
         foreach (var function in functions.SelectMany(function => Derivative.Gradient(function).Values.Prepend(function)))
         {

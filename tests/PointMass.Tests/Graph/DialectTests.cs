@@ -1,5 +1,6 @@
 using PointMass.Graph;
 using PointMass.Language;
+using PointMass.Prediction;
 using PointMass.Symbolic;
 
 namespace PointMass.Tests.Graph;
@@ -97,6 +98,34 @@ public class DialectTests
         var unused = TestModel.Unroll("a ~ dflat(); b ~ dexp(1); y ~ dpois(b)", "y=1");
         error = Assert.Throws<InputException>(() => DelegateLaw.RequireCdfWhereNeeded(unused));
         Assert.Contains("no observation depends on a", error.Message);
+    }
+
+    [Fact]
+    public void What_the_data_block_draws_is_not_simulated()
+    {
+        var model = TestModel.Parse("data { y ~ dexp(1) } model { a ~ dexp(1); y ~ dexp(a) }");
+        var error = Assert.Throws<InputException>(() => ObservedVariables.ToSimulate(model));
+
+        Assert.Contains("the data block draws 'y'", error.Message);
+    }
+
+    [Fact]
+    public void Counts_that_miss_their_size_are_refused_by_that_cause()
+    {
+        var model = Model.Parse("model { p ~ dunif(0, 1); y ~ dmulti(c(p, 1 - p), 5) }");
+        var error = Assert.Throws<InputException>(() => model.Describe(new ModelData().With("y", [3, 4])));
+
+        Assert.EndsWith("the counts that end at y[2] add up to 7, but the size of dmulti is 5.", error.Message);
+    }
+
+    [Fact]
+    public void A_program_may_keep_its_own_definition_of_a_rarer_name()
+    {
+        var model = Model.Parse("model { y ~ dexp(1); a <- dhyper(y, 2) }")
+            .With(new CustomFunction("dhyper", 2, x => x[0] * x[1]));
+        var graph = model.Unroll(TestModel.Data("y=3"));
+
+        Assert.Equal([6], graph.Of("a", graph.KnownValues()));
     }
 
     private static double ValueOfA(string script)

@@ -52,6 +52,18 @@ public class PointwiseTests
     }
 
     [Fact]
+    public void Multinomial_counts_are_replicated_though_the_model_uses_them_elsewhere()
+    {
+        // The shares are Dirichlet(2, 1, 8), and the category of no weight stays empty.
+        var replicates = Model.Parse("model { p[1:3] ~ ddirch(c(1, 1, 1)); y ~ dmulti(c(p, 0), n); n <- sum(y) }")
+            .Fit(new ModelData().With("y", [1, 0, 7, 0]), new FitOptions { Seed = 1, Draws = 2000, Chains = 2 }).Replicate();
+
+        Assert.Equal(8 * 1 / 11.0, replicates["y[2]"].Mean, 5 * replicates["y[2]"].Mcse);
+        Assert.Equal(8 * 8 / 11.0, replicates["y[3]"].Mean, 5 * replicates["y[3]"].Mcse);
+        Assert.Equal(8, Enumerable.Range(1, 3).Sum(k => replicates.GetDraws($"y[{k}]")[0][9]));
+    }
+
+    [Fact]
     public void Variables_can_be_chosen_among_the_observed_ones()
     {
         Assert.Equal(["y[1]", "y[3]", "y[4]"], Fit.Replicate(["y"]).Names);

@@ -20,6 +20,12 @@ internal static class ImpossibleNode
         values = Complete(graph, values);
         var (kind, _, law, arguments, origin) = graph.Nodes[node];
         string[] numbers = Array.ConvertAll(arguments, argument => NumberText.Of(argument.Evaluate(values)));
+        if (law is CellLaw && arguments is [_, _, { IsConstant: true }, _] && numbers[2] != numbers[3])
+        {
+            return $"{origin!.Place}: the counts that end at {graph.NameOf(node)} add up to {numbers[3]}, "
+                + $"but the size of dmulti is {numbers[2]}.";
+        }
+
         var text = new StringBuilder($"{origin!.Place}: ");
         text.Append(kind == NodeKind.Observed ? "the observation " : "")
             .Append(double.IsNaN(values[node]) ? $"{graph.NameOf(node)} has no possible value" : $"{Show(node)} is impossible")

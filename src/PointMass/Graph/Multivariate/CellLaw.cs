@@ -9,7 +9,7 @@ namespace PointMass.Graph;
 /// One cell's term in the log density of a multinomial vector that is observed whole. Its argument is the cell's weight. The
 /// last cell also takes the total weight, the size and the total count, and normalises the vector.
 /// </summary>
-/// <remarks>The terms are a law only together. To draw the vector again, unroll the model without its data.</remarks>
+/// <remarks>The terms are a law only together. To draw the vector, see <see cref="Multinomial.ToBeDrawnAgain"/>.</remarks>
 internal sealed class CellLaw : Law
 {
     public static CellLaw Instance { get; } = new();
@@ -29,8 +29,11 @@ internal sealed class CellLaw : Law
             return term;
         }
 
-        term += Require(-Abs(size - count));
-        return Sparse.IsZero(count) ? term : term + LogFactorial(count) - (count * Log(total));
+        // Counts that miss a fixed size are impossible whatever the weights are, and are refused before any search.
+        var matches = Require(-Abs(size - count));
+        return matches is { IsConstant: true, Value: < 0 } ? matches
+            : Sparse.IsZero(count) ? term + matches
+            : term + matches + LogFactorial(count) - (count * Log(total));
     }
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => (0, double.PositiveInfinity);

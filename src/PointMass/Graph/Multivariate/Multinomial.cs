@@ -24,6 +24,30 @@ internal static class Multinomial
         }
     }
 
+    /// <summary>
+    /// The model with some vectors that were observed whole turned into unknowns, to be drawn last. Other nodes keep the observed
+    /// counts, which are constants in their expressions.
+    /// </summary>
+    public static NodeGraph ToBeDrawnAgain(NodeGraph graph, List<int[]> vectors)
+    {
+        Node[] nodes = [.. graph.Nodes];
+        foreach (int[] cells in vectors)
+        {
+            var weights = Array.ConvertAll(cells, cell => nodes[cell].Arguments[0]);
+            var tails = Balanced.TailSums(weights);
+            var taken = Balanced.Running([0, .. cells.Select(Expr.Variable)], Sparse.Add);
+            double size = cells.Sum(cell => nodes[cell].Value);
+            foreach (var (i, cell) in cells.Index())
+            {
+                Expr[] arguments = [weights[i] / (tails[i] + Expr.Equal(tails[i], 0)), size - taken[i]];
+                nodes[cell] = new Node(NodeKind.Unknown, double.NaN, BinomialLaw.Instance, arguments, nodes[cell].Origin);
+            }
+        }
+
+        int[] redrawn = [.. vectors.SelectMany(cells => cells)];
+        return new NodeGraph(graph.Variables, nodes, [.. graph.Order.Except(redrawn), .. redrawn]) { Vectors = graph.Vectors };
+    }
+
     /// <summary>With every count known, the density is a sum of terms that each need one weight.</summary>
     private static void ByCells(Expansion counts, Expr[] weights, Expr size)
     {
