@@ -15,10 +15,23 @@ internal static class ObservedTotals
     {
         var nodes = graph.Nodes;
         int[] totals = Array.FindAll(graph.Order, node => nodes[node].Law is TotalLaw);
+        if (totals.Length == 0)
+        {
+            return false;
+        }
+
+        var children = graph.Order.SelectMany(node => nodes[node].Arguments.SelectMany(argument => argument.Variables()))
+            .CountBy(parent => parent).ToDictionary();
         foreach (int total in totals)
         {
             var (constant, weights, nonlinear) = Expand(nodes, nodes[total].Arguments[0]);
-            var behind = Ancestors(nodes, [.. weights.Keys.SelectMany(part => nodes[part].Arguments), .. nonlinear]);
+
+            // Parts that only this total uses cannot lie behind each other, which saves a search back through a long series.
+            bool arePrivate = nonlinear.Count == 0
+                && nodes[total].Arguments[0].Variables().TrueForAll(part => children[part] == 1 && nodes[part].Law is not null);
+            var behind = arePrivate
+                ? []
+                : Ancestors(nodes, [.. weights.Keys.SelectMany(part => nodes[part].Arguments), .. nonlinear]);
 
             // A part that another depends on would close a cycle. A count cannot make up the total of continuous parts.
             bool isContinuous = weights.Keys.Any(part => !nodes[part].Law!.IsDiscrete)
@@ -46,7 +59,7 @@ internal static class ObservedTotals
                 NodeKind.Deterministic, double.NaN, null, [ShiftedLaw.Solve(nodes[total].Value, shift, weight)], origin);
         }
 
-        return totals.Length > 0;
+        return true;
     }
 
     /// <summary>A sum as a constant, multiples of unknowns and the rest, seen through deterministic nodes.</summary>
