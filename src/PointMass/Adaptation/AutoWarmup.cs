@@ -26,14 +26,15 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
 
     public Schedule Run()
     {
-        var local = Schedule.OnceEach(assignment.Candidates()[0].Moves);
         if (clock.Iterations < Settings.FewestIterationsToLearn)
         {
+            var local = Schedule.OnceEach(assignment.LocalMoves());
             clock.RunUntil(1, gain => local.Run(state, gain));
             return local;
         }
 
-        var record = RunWindow(local.Times(Settings.LocalWindowRate), Settings.LocalWindowEnd, NewRecord());
+        var first = SamplerAssignment.AtRate(assignment.Candidates(), structure.FavoursGradients ? 1 : Settings.LocalWindowRate);
+        var record = RunWindow(first, Settings.LocalWindowEnd, NewRecord());
         (record, double learningWork) = LearnTheShape(record);
         var mix = HoldTrial(record);
         return SizeTheMix(Resized(mix, Math.Min(1, learningWork / mix.Work)), record);
@@ -46,10 +47,11 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         foreach (double until in Settings.LearningWindowEnds)
         {
             Learn(record);
-            var schedule = Resized(assignment.AtRate(assignment.Candidates(), 1), repeats);
+            var schedule = Resized(SamplerAssignment.AtRate(assignment.Candidates(), 1), repeats);
             record = RunWindow(schedule, until, NewRecord());
-            double slowest = record.SlowestTime();
+            double slowest = findings.SlowestTime;
             work = schedule.Work;
+            findings.IsSlow |= findings.WindowsDone > 2 && work * slowest > Settings.DearShareOfBudget * Budget;
             repeats *=
                 Math.Clamp(slowest / (Settings.LearningSlack * WantedTime(work * slowest)), 1, Settings.MostGrowthPerWindow);
         }
@@ -65,7 +67,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         findings.HaveDistantModes.UnionWith(structure.Layers.Where(layer => SawDistantModes(layer.Layer, record)));
         var candidates = assignment.Candidates();
         var jumps = new SquaredJumps(tracked, state.Values);
-        var schedule = Resized(assignment.AtRate(candidates, Settings.TrialRate), Math.Sqrt(repeats));
+        var schedule = Resized(SamplerAssignment.AtRate(candidates, Settings.TrialRate), Math.Sqrt(repeats));
         RunWindow(schedule, Settings.TrialEnd, record, jumps.Note);
         return new MixChooser(candidates, jumps, record, Overhead).Choose();
     }
@@ -75,8 +77,8 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         foreach (double until in Settings.SizingWindowEnds)
         {
             Learn(record);
-            int from = record.Count;
-            double time = RunWindow(schedule, until, record).SlowestTime(from);
+            RunWindow(schedule, until, record);
+            double time = findings.SlowestTime;
             double factor = time / WantedTime(schedule.Work * time);
             bool isOff = factor < Settings.ToleratedResize.Least || factor > Settings.ToleratedResize.Greatest;
             schedule = isOff ? Resized(schedule, factor) : schedule;
@@ -93,12 +95,15 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
 
     private DrawRecord RunWindow(Schedule schedule, double until, DrawRecord record, Action<TunedMove>? afterStep = null)
     {
+        int from = record.Count;
         factory.KeepOnly(schedule);
         clock.RunUntil(until, gain =>
         {
             schedule.Run(state, gain, afterStep);
             record.Add(state.Values);
         });
+        (findings.WindowsDone, findings.ShareDone) = (findings.WindowsDone + 1, until);
+        (findings.IterationsInWindow, findings.SlowestTime) = (record.Count - from, record.SlowestTime(from));
         Array.ForEach(schedule.Turns, turn => turn.Move.EndWindow(findings));
         return record;
     }

@@ -5,9 +5,9 @@ namespace PointMass.Adaptation;
 /// <summary>Moves that run together at one rate.</summary>
 /// <param name="Moves">The moves.</param>
 /// <param name="LeastRate">The fewest uses an iteration that the final mix may give them.</param>
-/// <param name="LearningRate">Their uses an iteration while warm-up learns; null to have that follow from their cost.</param>
+/// <param name="LearningRate">Their uses an iteration while warm-up learns.</param>
 /// <param name="LeastShare">The least share of the final mix's work.</param>
-internal sealed record Candidate(TunedMove[] Moves, double LeastRate, double? LearningRate = null, double LeastShare = 0)
+internal sealed record Candidate(TunedMove[] Moves, double LeastRate, double LearningRate, double LeastShare = 0)
 {
     public double Work => Moves.Sum(move => move.Move.Work);
 }
@@ -21,28 +21,53 @@ internal sealed class SamplerAssignment(MoveFactory factory)
 
     private bool HasSeveralLayers => factory.Structure.Layers.Length > 1;
 
-    /// <summary>The local moves come first, as one candidate.</summary>
+    /// <summary>The moves of one unknown at a time.</summary>
+    public IEnumerable<TunedMove> LocalMoves() =>
+        factory.Offers().Where(offer => offer.Local is not null).Select(offer => factory.Get(offer.Spec));
+
+    /// <summary>Every move that is on offer, the local ones first.</summary>
     public List<Candidate> Candidates()
     {
         var offers = factory.Offers();
-        var local = new Candidate(
-            [.. offers.Where(offer => offer.IsLocal).Select(offer => factory.Get(offer.Spec))],
-            Settings.LeastLocalRate,
-            LeastShare: HasSeveralLayers ? Settings.LeastLocalShareOfSeveralLayers : 0);
-        var others = offers.Where(offer => !offer.IsLocal)
-            .Select(offer => new Candidate([factory.GetTunedLikeItsRelatives(offer.Spec)], offer.LeastRate, offer.LearningRate));
-        return [local, .. others];
+        var groups = offers.Where(offer => offer.Local is not null)
+            .GroupBy(offer => offer.Local!.Value, offer => factory.Get(offer.Spec)).ToList();
+        var (oneLayer, severalLayers) = Settings.AffordableInLocalRounds;
+        double affordable =
+            (HasSeveralLayers ? severalLayers : oneLayer) * groups.Sum(group => group.Sum(move => move.Move.Work));
+        var others = offers.Where(offer => offer.Local is null).Select(offer =>
+        {
+            var move = factory.GetTunedLikeItsRelatives(offer.Spec);
+            double rate = offer.LearningRate ?? Math.Clamp(affordable / move.Move.Work, Settings.LeastLearningRate, 1);
+            return new Candidate([move], offer.LeastRate, rate);
+        });
+        double? jointWork = offers.Find(offer => offer.TakesAllReals) is { } joint ? factory.Get(joint.Spec).Move.Work : null;
+        return [.. groups.Select(group => Local(group.Key, [.. group], jointWork, isOnlySweep: groups.Count(IsSweep) == 1)),
+            .. others];
+
+        static bool IsSweep(IGrouping<LocalGroup, TunedMove> group) => group.Key != LocalGroup.Parameters;
     }
 
-    /// <summary>Every candidate at the rate, or at less if it only explores or is dear.</summary>
-    public Schedule AtRate(List<Candidate> candidates, double rate)
+    /// <summary>Every candidate at its learning rate, times a factor.</summary>
+    public static Schedule AtRate(List<Candidate> candidates, double factor) =>
+        new(candidates.SelectMany(candidate => candidate.Moves, (candidate, move) =>
+            new Turn(move, factor * candidate.LearningRate)));
+
+    /// <summary>
+    /// Beside a move of all real unknowns, their local moves run only as often as a small share of its work pays for.
+    /// </summary>
+    private Candidate Local(LocalGroup group, TunedMove[] moves, double? jointWork, bool isOnlySweep)
     {
-        var (oneLayer, severalLayers) = Settings.AffordableInLocalRounds;
-        double affordable = (HasSeveralLayers ? severalLayers : oneLayer) * candidates[0].Work;
-        return new Schedule(
-            from candidate in candidates
-            let share = candidate.LearningRate ?? Math.Clamp(affordable / candidate.Work, Settings.LeastLearningRate, 1)
-            from move in candidate.Moves
-            select new Turn(move, rate * share));
+        var candidate = new Candidate(moves, Settings.LeastLocalRate, LearningRate: 1);
+        bool restsOnGradients = factory.Context.Findings.RestsOnGradients(factory.Structure);
+        if (group != LocalGroup.Integers && jointWork is { } work && factory.Structure.FavoursGradients)
+        {
+            double share = restsOnGradients ? Settings.SafeguardShare : 1;
+            double rate = Math.Clamp(share * work / candidate.Work, Settings.RateLadder[1], 1);
+            return candidate with { LeastRate = Math.Min(candidate.LeastRate, rate / 2), LearningRate = rate };
+        }
+
+        bool holdsLayers = HasSeveralLayers && !restsOnGradients
+            && (group == LocalGroup.Integers || (isOnlySweep && group == LocalGroup.RealStates));
+        return holdsLayers ? candidate with { LeastShare = Settings.LeastLocalShareOfSeveralLayers } : candidate;
     }
 }

@@ -20,20 +20,22 @@ internal sealed class SlopeSolver
 
     private readonly ModelStructure structure;
     private readonly Unknown[] states;
-    private readonly Derivatives gradient;
+    private readonly DensityGradient gradient;
+    private readonly OperationProgram everything;
     private readonly double[] atMean, nudged, units;
     private double[] point = [];
 
     public SlopeSolver(ModelStructure structure)
     {
         (this.structure, states) = (structure, [.. structure.Followers]);
-        gradient = new Derivatives(structure.Model, Array.ConvertAll(states, state => state.Slot));
-        (atMean, nudged, units) = (new double[states.Length + 1], new double[states.Length + 1], new double[states.Length]);
+        gradient = new DensityGradient(structure.Model, Array.ConvertAll(states, state => state.Slot));
+        everything = new OperationProgram(structure.Graph.Stored, structure.Graph.Stored.All, structure.Model.Routines);
+        (atMean, nudged, units) = (new double[states.Length], new double[states.Length], new double[states.Length]);
     }
 
     /// <summary>One series alone is summed out by the collapsed move, which forgives rough slopes.</summary>
     public static bool Applies(ModelStructure structure) =>
-        structure.Layers.Length > 1 && structure.Graph.Stored.All.Length == 0 && structure.Followers.Any();
+        structure.Layers.Length > 1 && structure.Followers.Any();
 
     /// <summary>Replaces the approximation's slopes, except where the posterior does not curve downwards at its mean.</summary>
     public void Refine(PosteriorApproximation approximation, double[] values)
@@ -51,6 +53,7 @@ internal sealed class SlopeSolver
                 states[i].IsInteger && approximation.Sds[states[i].Slot] < 1 ? 0 : approximation.ConditionalSds[states[i].Slot];
         }
 
+        everything.Run(point);
         gradient.Evaluate(point, atMean);
         foreach (int p in structure.Groups.Where(block => block.Drags)
             .SelectMany(block => Enumerable.Range(block.First, block.Size)))
@@ -60,8 +63,10 @@ internal sealed class SlopeSolver
             double step = Nudge * Math.Sqrt(approximation.Covariance[p * (approximation.ParameterMeans.Length + 1)]);
             point[parameter.Slot] =
                 UnconstrainingTransform.Of(parameter).FromFree(UnconstrainingTransform.Of(parameter).ToFree(mean) + step);
+            everything.Run(point);
             double[] pull = ChangeInGradient(point, step);
             point[parameter.Slot] = mean;
+            everything.Run(point);
             if (Solve(pull) is { } slopes)
             {
                 approximation.Slopes[p] = new double[point.Length];

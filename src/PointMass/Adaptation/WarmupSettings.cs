@@ -11,10 +11,10 @@ internal sealed record WarmupSettings
     /// <summary>With fewer iterations there are too few draws to learn from, and only the local moves run.</summary>
     public int FewestIterationsToLearn { get; init; } = 100;
 
-    /// <summary>The share of warm-up for the local moves alone, which is enough to size their steps.</summary>
+    /// <summary>The share of warm-up for the moves that need nothing learned, which is enough to size their steps.</summary>
     public double LocalWindowEnd { get; init; } = 0.08;
 
-    /// <summary>The local moves run this often an iteration in that window, since they are cheap and mix slowly.</summary>
+    /// <summary>If only local moves run in that window, they run this often an iteration, since they mix slowly.</summary>
     public double LocalWindowRate { get; init; } = 2;
 
     /// <summary>The windows that learn the posterior's shape. Each is longer, and starts from better proposals.</summary>
@@ -44,7 +44,9 @@ internal sealed record WarmupSettings
     /// </summary>
     public (double Least, double Greatest) WantedAutocorrelationTime { get; init; } = (2.5, 5);
 
-    /// <summary>An effective draw counts as a lot of work from this share of the budget.</summary>
+    /// <summary>
+    /// An effective draw counts as a lot of work from this share of the budget. Every move is then worth a try.
+    /// </summary>
     public double DearShareOfBudget { get; init; } = 0.3;
 
     /// <summary>The most work for one kept draw: some milliseconds, or more for a large model.</summary>
@@ -67,6 +69,9 @@ internal sealed record WarmupSettings
 
     /// <summary>The local moves can reach every value, so the mix always has them.</summary>
     public double LeastLocalRate { get; init; } = 0.25;
+
+    /// <summary>While NUTS mixes well, each group of local moves of the same unknowns gets this share of its work.</summary>
+    public double SafeguardShare { get; init; } = 0.1;
 
     /// <summary>
     /// Where layers hold each other in place, the local moves do more than their jumps show: they keep this share.
@@ -107,5 +112,6 @@ internal sealed record WarmupSettings
     public double LeastShareOfTypicalDecay { get; init; } = 0.03;
 
     /// <summary>The uses an iteration that the mix may give a move.</summary>
-    public double[] RateLadder { get; init; } = [0, 0.125, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
+    public double[] RateLadder { get; init; } =
+        [0, 1 / 64.0, 1 / 32.0, 1 / 16.0, 0.125, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
 }

@@ -33,7 +33,7 @@ internal static class ColdStart
 
         var searches = structure.Layers.Where(layer => !Array.TrueForAll(layer.Layer.Slots, guess.IsGiven))
             .Select(layer => new PathSearch(structure.Model, layer, Cells, Precision.Single)).ToList();
-        var sweeps = Schedule.OnceEach([.. factory.Sweep(SweepKind.All), .. factory.Sweep(SweepKind.Ties)]);
+        var sweeps = Schedule.OnceEach([.. factory.SingleSiteSweeps, .. factory.Sweep(SweepKind.Ties)]);
         var parameters = Schedule.OnceEach(factory.ParameterMoves);
         double widest =
             8 * Math.Max(guess.DataSize, structure.Graph.Unknowns.Max(unknown => Math.Abs(state.Values[unknown.Slot])));

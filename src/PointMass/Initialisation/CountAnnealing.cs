@@ -24,7 +24,7 @@ internal static class CountAnnealing
             Array.Exists(family.Nodes, counts.Contains) ? Tempered(family, structure.Graph.SpareSlot) : family);
         var model = structure.Model with { Graph = graph };
         var searches = structure.Layers.Select(layer => new PathSearch(model, layer, cells: 8, Precision.Double)).ToList();
-        var sweeps = Schedule.OnceEach(new[] { SweepKind.All, SweepKind.Ties }.Select(structure.Sweep)
+        var sweeps = Schedule.OnceEach(new[] { SweepKind.Reals, SweepKind.Integers, SweepKind.Ties }.Select(structure.Sweep)
             .Where(sweep => sweep.Sites.Length > 0)
             .Select(sweep => new SweepTuner(model, sweep)));
         var parameters = Schedule.OnceEach(structure.Parameters.Select(parameter =>

@@ -17,6 +17,9 @@ internal sealed class ChainContext(ModelStructure structure, int threads)
     /// <summary>Null until warm-up has learned one.</summary>
     public PosteriorApproximation? Approximation { get; private set; }
 
+    /// <summary>Whether there is an approximation to build moves on, and NUTS does not do well enough without them.</summary>
+    public bool WantsLearnedMoves => Approximation is not null && !Findings.RestsOnGradients(structure);
+
     public void Learn(PosteriorApproximation approximation)
     {
         Approximation = approximation;

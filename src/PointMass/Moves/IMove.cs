@@ -16,7 +16,7 @@ internal interface IMove
     AcceptanceCounts Step(ChainState state);
 }
 
-/// <param name="Values">By node. Stored nodes are up to date between moves.</param>
+/// <param name="Values">By slot. Stored operations are up to date between moves.</param>
 /// <param name="Random">The chain's generator.</param>
 /// <param name="Workers">The threads that a move may share its work with.</param>
 internal sealed record ChainState(double[] Values, RandomStream Random, WorkerPool Workers)

@@ -20,6 +20,14 @@ internal interface IMoveFamily
     TunedMove Build(MoveSpec spec, ChainContext context);
 }
 
+/// <summary>The local moves that run together, at one rate.</summary>
+internal enum LocalGroup
+{
+    RealStates,
+    Integers,
+    Parameters,
+}
+
 /// <summary>A move that a family puts forward, and how warm-up should treat it.</summary>
 internal sealed record MoveOffer(MoveSpec Spec)
 {
@@ -28,8 +36,11 @@ internal sealed record MoveOffer(MoveSpec Spec)
     /// </summary>
     public int Order { get; init; } = int.MaxValue;
 
-    /// <summary>Whether it moves one unknown at a time. Such moves need nothing learned, and run together at one rate.</summary>
-    public bool IsLocal { get; init; }
+    /// <summary>For a move of one unknown at a time, the group with which it runs. Such moves need nothing learned.</summary>
+    public LocalGroup? Local { get; init; }
+
+    /// <summary>Whether it moves all real unknowns together, so that their local moves are only a safeguard.</summary>
+    public bool TakesAllReals { get; init; }
 
     /// <summary>The fewest uses an iteration that the final mix may give it.</summary>
     public double LeastRate { get; init; }

@@ -6,8 +6,11 @@ namespace PointMass.Moves;
 
 internal enum SweepKind
 {
-    /// <summary>Every unknown but the real parameters.</summary>
-    All,
+    /// <summary>The real unknowns that are not parameters.</summary>
+    Reals,
+
+    /// <summary>Every discrete unknown.</summary>
+    Integers,
 
     /// <summary>Pairs of counts that are tied by a sum.</summary>
     Ties,
@@ -19,7 +22,10 @@ internal enum SweepKind
 /// <summary>What the chains of one model share: its arrays, layers, groups of parameters and colourings. Thread-safe.</summary>
 internal sealed class ModelStructure
 {
+    private const int MostParametersOfOneSeries = 8;
+
     private readonly ParameterGroups groups;
+    private readonly Lazy<bool> favoursGradients;
     private readonly Lazy<SweepPlan>[] sweeps;
     private readonly Lazy<Conjugacy?[]> conjugacies;
     private readonly Lazy<LatentField?> latentField;
@@ -37,12 +43,14 @@ internal sealed class ModelStructure
         groups = new ParameterGroups(Graph, Arrays, Parameters);
         conjugacies = new(() => Array.ConvertAll(Parameters, parameter => Conjugacy.Find(Graph, parameter)));
         latentField = new(FindField);
+        favoursGradients = new(() => !IsOneSeries && !IsAllInField());
         parametersByName = new(() => Enumerable.Range(0, Parameters.Length).ToDictionary(i => NameOf(Parameters[i])));
         sweeps =
         [
-            new(() => SingleSites(Arrays)),
+            new(() => SingleSites(States.Where(state => !state.IsInteger))),
+            new(() => SingleSites(States.Where(state => state.IsInteger))),
             new(() => new SweepPlan(Graph, SweepPlan.TiedCounts(Graph))),
-            new(() => SingleSites(Arrays.Where(array => !isTakenBySampler(array)))),
+            new(() => SingleSites(StatesOf(Arrays.Where(array => !isTakenBySampler(array))))),
         ];
     }
 
@@ -69,6 +77,18 @@ internal sealed class ModelStructure
 
     /// <summary>The real states, if a normal approximation to them all is cheap enough to try.</summary>
     public LatentField? Field => latentField.Value;
+
+    /// <summary>Every unknown but the real parameters.</summary>
+    public IEnumerable<Unknown> States => StatesOf(Arrays);
+
+    /// <summary>Whether the model is one first-order series and a few parameters, which is where the grid does best.</summary>
+    public bool IsOneSeries => Layers is [{ Array.Role: Role.Series } layer]
+        && Graph.Unknowns.Count - layer.Sites.Length <= MostParametersOfOneSeries;
+
+    /// <summary>
+    /// Whether NUTS gets the first try. It does unless the model is one series, or the normal approximation takes all of it.
+    /// </summary>
+    public bool FavoursGradients => favoursGradients.Value;
 
     public SweepPlan Sweep(SweepKind kind) => sweeps[(int)kind].Value;
 
@@ -97,14 +117,18 @@ internal sealed class ModelStructure
     public ParameterGroup GroupNamed(string[] members, bool drags) =>
         Groups.First(group => group.Drags == drags && MembersOf(group).Select(NameOf).SequenceEqual(members));
 
+    private static IEnumerable<Unknown> StatesOf(IEnumerable<UnknownArray> arrays) =>
+        arrays.SelectMany(array => array.Unknowns.Where(unknown => array.Role != Role.Parameter || unknown.IsInteger));
+
+    private bool IsAllInField() =>
+        Field is { } field && Graph.Unknowns.Count - field.Slots.Length <= ParameterGroups.LargestJointGroup
+        && Arrays.Any(array => array.Role == Role.Series) && !States.Any(state => state.IsInteger);
+
     private LatentField? FindField() => LatentField.Find(
         Graph,
         [.. Followers.Where(state => !state.IsInteger && !Graph.Stored.DependOn(state.Slot)).Select(state => state.Slot)],
         Enumerable.Range(0, Parameters.Length).Where(i => ConjugacyOf(i) is { Law: ConjugateLaw.Normal })
             .ToDictionary(i => Parameters[i].Slot, i => ConjugacyOf(i)!));
 
-    private SweepPlan SingleSites(IEnumerable<UnknownArray> arrays) => new(
-        Graph,
-        arrays.SelectMany(array => array.Unknowns.Where(unknown => array.Role != Role.Parameter || unknown.IsInteger))
-            .Select(unknown => new SweepSite(unknown)));
+    private SweepPlan SingleSites(IEnumerable<Unknown> states) => new(Graph, states.Select(state => new SweepSite(state)));
 }

@@ -13,6 +13,9 @@ internal sealed class MoveFactory(MoveRegistry registry, int threads)
     public IEnumerable<TunedMove> ParameterMoves =>
         Offers([registry.Get<GibbsFamily>(), registry.Get<SliceFamily>()]).Select(offer => Get(offer.Spec));
 
+    /// <summary>A step at every unknown but the real parameters.</summary>
+    public IEnumerable<SweepTuner> SingleSiteSweeps => [.. Sweep(SweepKind.Reals), .. Sweep(SweepKind.Integers)];
+
     /// <summary>What every family that has not been retired puts forward, in the order in which to run it.</summary>
     public List<MoveOffer> Offers() => Offers(registry.Families.Where(family => !Context.Findings.Retired.Contains(family.Name)));
 
@@ -54,9 +57,17 @@ internal sealed class MoveFactory(MoveRegistry registry, int threads)
         }
     }
 
-    /// <summary>By slot: each state's standard deviation given all else, as the single-site sweep has found it.</summary>
-    public double[] ConditionalSds(double[] values) =>
-        Sweep(SweepKind.All).SingleOrDefault()?.ConditionalSds(values) ?? new double[values.Length];
+    /// <summary>By slot: each state's standard deviation given all else, as the single-site sweeps have found it.</summary>
+    public double[] ConditionalSds(double[] values)
+    {
+        var sds = new double[values.Length];
+        foreach (var sweep in SingleSiteSweeps)
+        {
+            sweep.WriteConditionalSds(values, sds);
+        }
+
+        return sds;
+    }
 
     private List<MoveOffer> Offers(IEnumerable<IMoveFamily> families) =>
         [.. families.SelectMany(family => family.Candidates(Context)).OrderBy(offer => offer.Order)];

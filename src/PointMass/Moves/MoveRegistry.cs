@@ -21,7 +21,7 @@ internal sealed class MoveRegistry(ModelStructure structure, SamplerOptions samp
         new DragFamily(structure),
         new ClusterFamily(structure),
         new LaplaceFamily(structure),
-        new HamiltonianFamily(structure),
+        new NutsFamily(structure),
         new ParticleFamily(structure, sampler as ParticleGibbsSampler),
         new SweepFamily(structure),
     ];

@@ -43,6 +43,9 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
     public void Save(BinaryWriter writer)
     {
         writer.WriteNumbers([.. plan.Graph.Unknowns.Select(unknown => state.Values[unknown.Slot])]);
+
+        // Their last digits depend on which move computed them, so they cannot simply be computed again.
+        writer.WriteNumbers(state.Values[plan.Graph.Stored.FirstSlot..]);
         writer.Write(factory.Context.Approximation is not null);
         factory.Context.Approximation?.Write(writer);
         schedule.Write(writer);
@@ -62,7 +65,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
             state.Values[plan.Graph.Unknowns[i].Slot] = unknowns[i];
         }
 
-        new Recomputation(plan.Graph.Stored.All).Run(state.Values);
+        reader.ReadNumbers().CopyTo(state.Values, plan.Graph.Stored.FirstSlot);
         if (reader.ReadBoolean())
         {
             factory.Context.Learn(PosteriorApproximation.Read(reader));

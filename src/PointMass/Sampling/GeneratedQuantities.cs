@@ -21,8 +21,7 @@ internal sealed class GeneratedQuantities
     public GeneratedQuantities(CompiledGraph model, IEnumerable<Variable> wanted)
     {
         var (graph, nodes, rewriting) = (model.Graph, model.Graph.Nodes, model.Graph.Rewriting);
-        var held = graph.Stored.All.Select(formula => formula.Slot).ToHashSet();
-        bool RunsForward(int node) => graph.UnknownAt(node) is null && !held.Contains(node) && nodes.Nodes[node].Kind switch
+        bool RunsForward(int node) => graph.UnknownAt(node) is null && nodes.Nodes[node].Kind switch
         {
             NodeKind.Deterministic => true,
             NodeKind.Unknown => !rewriting.Informed[node],

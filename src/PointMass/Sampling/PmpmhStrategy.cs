@@ -21,7 +21,7 @@ internal sealed class PmpmhStrategy(MoveRegistry registry, PmpmhSampler options)
         var schedule = Schedule.OnceEach([.. factory.MovesBeside(anyTaken: blocks.Length > 0), .. blocks]);
 
         // Single-site sweeps run in the first half alone, to measure the states' sds for a span that the user left open.
-        var measuring = Schedule.OnceEach(options.Span is null ? factory.Sweep(SweepKind.All) : []);
+        var measuring = Schedule.OnceEach(options.Span is null ? factory.SingleSiteSweeps : []);
         foreach (double until in WindowEnds)
         {
             double[] sds = options.Span is null ? factory.ConditionalSds(state.Values) : [];

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using PointMass.Data;
 using PointMass.Graph;
 using PointMass.Tests.Graph;
 
@@ -39,6 +40,13 @@ internal sealed class ExactPosterior
         ["stored"] = Stored(),
         ["long"] = Long(),
         ["long counts"] = LongCounts(),
+    };
+
+    /// <summary>Models that suit only the moves which need no series.</summary>
+    public static Dictionary<string, ExactPosterior> Others { get; } = new()
+    {
+        ["large counts"] = LargeCounts(),
+        ["table"] = Table(),
     };
 
     public NodeGraph Graph { get; }
@@ -222,6 +230,48 @@ internal sealed class ExactPosterior
         }
 
         return ([rate, .. n], Closeness([5, 2], [n[47], n[50]], 1));
+    });
+
+    /// <summary>An epidemic written by its flows, in which the recoveries often lie at a bound.</summary>
+    private static ExactPosterior LargeCounts() => new("""
+        rate ~ dunif(0.1, 0.4)
+        S[1] ~ dpois(90)
+        for (t in 1:3) {
+          infected[t] ~ dbin(rate, S[t])
+          S[t + 1] <- S[t] - infected[t]
+          recovered[t] ~ dbin(0.1, infected[t])
+          y[t] ~ dnorm(S[t + 1] + recovered[t], 0.01)
+        }
+        """, "y=70,52,45", ["rate", "S", "infected", "recovered"], random =>
+    {
+        double rate = ContinuousUniform.Sample(random, 0.1, 0.4);
+        double[] left = [Poisson.Sample(random, 90), 0, 0, 0], infected = new double[3], recovered = new double[3];
+        for (int t = 0; t < 3; t++)
+        {
+            infected[t] = Binomial.Sample(random, rate, (int)left[t]);
+            (left[t + 1], recovered[t]) = (left[t] - infected[t], Binomial.Sample(random, 0.1, (int)infected[t]));
+        }
+
+        double[] means = [.. recovered.Select((count, t) => left[t + 1] + count)];
+        return ([rate, .. left, .. infected, .. recovered], Closeness([70, 52, 45], means, 0.01));
+    });
+
+    /// <summary>Effects under products of every length, which are stored, and an unknown whose bound is another.</summary>
+    private static ExactPosterior Table() => new("""
+        sigma ~ dunif(0.1, 1.5)
+        top ~ dunif(sigma, 3)
+        for (t in 1:14) {
+          e[t] ~ dnorm(2, pow(sigma, -2))
+          s[t] <- ilogit(e[t])
+          alive[t] <- prod(s[1:t])
+          y[t] ~ dnorm(top * alive[t], 1)
+        }
+        """, "y=2,1,2,1,1,1,0,1,0,0,1,0,0,0", ["sigma", "top", "e"], random =>
+    {
+        double sigma = ContinuousUniform.Sample(random, 0.1, 1.5), top = ContinuousUniform.Sample(random, sigma, 3), alive = top;
+        double[] e = [.. Enumerable.Range(0, 14).Select(_ => Normal.Sample(random, 2, sigma))];
+        double[] means = Array.ConvertAll(e, effect => alive /= 1 + Math.Exp(-effect));
+        return ([sigma, top, .. e], Closeness([2, 1, 2, 1, 1, 1, 0, 1, 0, 0, 1, 0, 0, 0], means, 1));
     });
 
     private static double Closeness(double[] data, double[] means, double precision) =>

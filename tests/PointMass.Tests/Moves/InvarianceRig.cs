@@ -1,4 +1,5 @@
 using PointMass.Adaptation;
+using PointMass.Compilation;
 using PointMass.Graph;
 using PointMass.Initialisation;
 using PointMass.Moves;
@@ -23,16 +24,17 @@ internal sealed class InvarianceRig
     private readonly ExactPosterior exact;
     private readonly ChainState state;
     private readonly GeneratedQuantities generated;
-    private readonly PointMass.Compilation.Recomputation stored;
+    private readonly OperationProgram stored;
 
     public InvarianceRig(string model, SamplerOptions? sampler = null, VectorWidth? width = null)
     {
-        exact = ExactPosterior.All[model];
+        exact = ExactPosterior.All.GetValueOrDefault(model) ?? ExactPosterior.Others[model];
         Plan = new SamplerPlan(SamplerPlan.Compile(exact.Graph, new AutoSampler(), width: width).Model, sampler
             ?? new AutoSampler(), null);
         Factory = new MoveFactory(Plan.Registry, threads: 1);
         state = new ChainState(Plan.Graph.NewValues(), new RandomStream(1), new WorkerPool(1));
-        (generated, stored) = (new GeneratedQuantities(Plan.Model, exact.Graph.Variables), new(Plan.Graph.Stored.All));
+        (generated, stored) = (new GeneratedQuantities(Plan.Model, exact.Graph.Variables),
+            new(Plan.Graph.Stored, Plan.Graph.Stored.All, Plan.Model.Routines));
         Assert.True(ColdStart.TryRun(Factory, state, null, CancellationToken.None));
         Plan.Strategy.WarmUp(Factory, state, new WarmupClock(100, _ => { }, CancellationToken.None));
     }
@@ -68,10 +70,11 @@ internal sealed class InvarianceRig
     public T Family<T>()
         where T : IMoveFamily => Plan.Registry.Get<T>();
 
-    /// <summary>All that a family would offer on trial, if no normal approximation stood in its way.</summary>
+    /// <summary>All that a family would offer on trial, if no other stood in its way.</summary>
     public IEnumerable<IMove> Offered(string family)
     {
-        Factory.Context.Findings.IsNearlyNormal = false;
+        var findings = Factory.Context.Findings;
+        (findings.IsNearlyNormal, findings.GradientsSuffice, findings.IsSlow) = (false, false, true);
         return Plan.Registry.Named(family).Candidates(Factory.Context).Select(offer => Factory.Get(offer.Spec).Move);
     }
 

@@ -70,7 +70,7 @@ public sealed class LatticeMoveTests
         var rig = new InvarianceRig(model, width: (VectorWidth)bits);
         var grid = new GridOptions(rig.Structure.Layers[0], 10, Precision.Single);
         rig.AssertInvariant(rig.Factory.Get(rig.Family<CollapsedFamily>().SpecOf(grid, rig.Structure.Groups[0])).Move);
-        rig.AssertInvariant(rig.Factory.Sweep(SweepKind.All).Single().Move);
+        rig.AssertInvariant(rig.Factory.Sweep(model == "real" ? SweepKind.Reals : SweepKind.Integers).Single().Move);
     }
 
     [Fact]

@@ -53,16 +53,4 @@ public sealed class LocalMoveTests
             rig.AssertInvariant(move);
         }
     }
-
-    [Theory]
-    [InlineData("real")]
-    [InlineData("levels")]
-    [InlineData("regimes")]
-    public void The_Hamiltonian_move_keeps_the_posterior(string model)
-    {
-        var rig = new InvarianceRig(model);
-        var move = (HamiltonianMove)rig.Factory.Get(new MoveSpec("Hamiltonian").Sized("length", 1)).Move;
-        move.StepSize = 0.5;
-        rig.AssertInvariant(move);
-    }
 }

@@ -12,8 +12,8 @@ public sealed class MoveFamilyTests
     private static readonly Dictionary<string, Case[]> Cases = new()
     {
         ["Gibbs"] = [new("real"), new("counts")],
-        ["slice"] = [new("stored")],
-        ["sweep"] = [new("counts")],
+        ["slice"] = [new("stored"), new("table")],
+        ["sweep"] = [new("counts"), new("table")],
         ["path"] = [new("long")],
         ["collapsed"] = [new("long")],
         ["block"] =
@@ -21,7 +21,7 @@ public sealed class MoveFamilyTests
         ["drag"] = [new("levels")],
         ["clusters"] = [new("real") { Moves = rig => Clusters(rig, "x") }, new("counts") { Moves = rig => Clusters(rig, "S") }],
         ["normal approximation"] = [new("long")],
-        ["Hamiltonian"] = [new("real") { Moves = rig => [rig.Factory.Get(new MoveSpec("Hamiltonian").Sized("length", 1)).Move] }],
+        ["NUTS"] = [new("table"), new("large counts")],
         ["particles"] = [new("real", new ParticleGibbsSampler { Particles = 4 }), new("counts", new ParticleGibbsSampler())],
     };
 

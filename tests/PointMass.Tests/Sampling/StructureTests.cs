@@ -12,7 +12,7 @@ public sealed class StructureTests
     [InlineData("blowfly", "R", "6", "path")]
     [InlineData("panel", "x", "1", "path")]
     [InlineData("second-order", "x", "1 2", "path")]
-    [InlineData("bivariate", "x", "1", "Hamiltonian")]
+    [InlineData("bivariate", "x", "1", "NUTS")]
     [InlineData("innovations", "logN", "1", "collapsed")]
     [InlineData("innovations", "r", "", "computed")]
     [InlineData("chain-binomial", "I", "1", "path")]
@@ -56,7 +56,7 @@ public sealed class StructureTests
             for (t in 2:30) { x[t] ~ dnorm(x[t - 1], 1) }
             y[1] ~ dnorm(sum(x), 1)
             """).Single();
-        Assert.Equal("normal approximation, Hamiltonian, single-site", x.Moves);
+        Assert.Equal("normal approximation, NUTS, single-site", x.Moves);
         Assert.Equal("no grid, because one density ties too many of its elements together", x.Reason);
     }
 

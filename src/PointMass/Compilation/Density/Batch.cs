@@ -14,9 +14,6 @@ internal sealed class Batch
     private const int BlockLength = 512;
     private const int MostInterpreted = 3;
 
-    // The runtime allows a routine 65,535 variables, and a logarithm alone takes dozens.
-    private const int LongestRoutine = 1000;
-
     private readonly Family family;
     private readonly AlignedBuffer<double>[] results;
     private readonly FamilyRoutine? routine;
@@ -30,7 +27,7 @@ internal sealed class Batch
         bool isFew = family.Count <= MostInterpreted || instances.Length == 1;
         var compiled = isFew ? null
             : new FamilyRoutine(family, instances, outputs, new(Input.Lane, [], Output.Doubles, BlockLength), cache);
-        if (compiled is not { Length: <= LongestRoutine })
+        if (compiled is not { Length: <= Family.LongestTemplate })
         {
             tape = new Tape(outputs);
             (leafValues, registers) = (new double[family.Leaves.Length], new double[tape.Length]);
@@ -91,6 +88,30 @@ internal sealed class Batch
             for (int output = 0; output < results.Length; output++)
             {
                 totals[output] += Spans.Sum(Result(output, count));
+            }
+        }
+    }
+
+    /// <summary>
+    /// Adds the first outputs of the block last evaluated to some sums. Each output has a target for each instance, or one for
+    /// all.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddResults(int[][] targets, int first, int count, double[] sums)
+    {
+        for (int output = 0; output < targets.Length; output++)
+        {
+            var terms = Result(output, count);
+            if (targets[output] is [int shared])
+            {
+                sums[shared] += Spans.Sum(terms);
+                continue;
+            }
+
+            var places = targets[output].AsSpan(first, terms.Length);
+            for (int i = 0; i < terms.Length; i++)
+            {
+                sums[places[i]] += terms[i];
             }
         }
     }

@@ -5,8 +5,8 @@ using PointMass.Symbolic;
 namespace PointMass.Compilation;
 
 /// <summary>
-/// The slopes of the log posterior by some slots, none of which feeds a stored node, and on request its curvature.
-/// They are written to one array: a slope for each slot, one spare element, and then the curvature. Not thread-safe.
+/// The gradient and the curvature of the log posterior by some slots, none of which feeds a stored operation. They are written
+/// to one array: a derivative for each slot, one spare element, and then the curvature. Not thread-safe.
 /// </summary>
 internal sealed class Derivatives
 {
@@ -14,10 +14,8 @@ internal sealed class Derivatives
 
     /// <param name="model">The posterior.</param>
     /// <param name="slots">What to differentiate by.</param>
-    /// <param name="shape">
-    /// The layout of minus the second derivatives, by position among the slots; null for slopes alone.
-    /// </param>
-    public Derivatives(CompiledGraph model, int[] slots, Skyline? shape = null)
+    /// <param name="shape">The layout of minus the second derivatives, by position among the slots.</param>
+    public Derivatives(CompiledGraph model, int[] slots, Skyline shape)
     {
         var graph = model.Graph;
         int spare = slots.Length;
@@ -28,7 +26,7 @@ internal sealed class Derivatives
             positions[slots[i]] = i;
         }
 
-        Length = spare + 1 + (shape?.Length ?? 0);
+        Length = spare + 1 + shape.Length;
         foreach (var factors in graph.FactorsOf(slots).Factors.GroupBy(graph.FamilyOf))
         {
             var family = graph.Families[factors.Key];
@@ -38,17 +36,17 @@ internal sealed class Derivatives
             bool Moves(int leaf) => Array.Exists(at[leaf], position => position != spare);
             int[] Entries(int[] rows, int[] columns) => [.. Enumerable.Range(0, Math.Max(rows.Length, columns.Length)).Select(i =>
                 rows[i % rows.Length] == spare || columns[i % columns.Length] == spare
-                    ? spare : spare + 1 + shape!.IndexOf(rows[i % rows.Length], columns[i % columns.Length]))];
+                    ? spare : spare + 1 + shape.IndexOf(rows[i % rows.Length], columns[i % columns.Length]))];
 
             var (outputs, targets) = (new List<Expr>(), new List<int[]>());
-            foreach (var (leaf, slope) in Derivative.Gradient(family.Template).Where(entry => Moves(entry.Key)))
+            foreach (var (leaf, derivative) in Derivative.Gradient(family.Template).Where(entry => Moves(entry.Key)))
             {
-                outputs.Add(slope);
+                outputs.Add(derivative);
                 targets.Add(at[leaf]);
-                var bends = shape is null ? [] : Derivative.Gradient(slope);
-                foreach (var (other, bend) in bends.Where(entry => entry.Key <= leaf && Moves(entry.Key)))
+                foreach (var (other, second) in Derivative.Gradient(derivative)
+                    .Where(entry => entry.Key <= leaf && Moves(entry.Key)))
                 {
-                    outputs.Add(-bend);
+                    outputs.Add(-second);
                     targets.Add(Entries(at[leaf], at[other]));
                 }
             }
@@ -76,21 +74,7 @@ internal sealed class Derivatives
             for (int first = 0, count; first < batch.Instances.Length; first += count)
             {
                 count = batch.Evaluate(values, first);
-                for (int output = 0; output < targets.Length; output++)
-                {
-                    var terms = batch.Result(output, count);
-                    if (targets[output] is [int shared])
-                    {
-                        results[shared] += Spans.Sum(terms);
-                        continue;
-                    }
-
-                    var places = targets[output].AsSpan(first, terms.Length);
-                    for (int i = 0; i < terms.Length; i++)
-                    {
-                        results[places[i]] += terms[i];
-                    }
-                }
+                batch.AddResults(targets, first, count, results);
             }
         }
     }

@@ -11,7 +11,7 @@ internal sealed class LogFullConditional
 {
     private readonly Batch[] batches;
     private readonly int[][] owners;
-    private readonly Recomputation recomputation;
+    private readonly OperationProgram recomputation;
 
     /// <param name="model">The factors and their routines.</param>
     /// <param name="slots">The slots that move.</param>
@@ -20,12 +20,9 @@ internal sealed class LogFullConditional
     public LogFullConditional(CompiledGraph model, int[] slots, int[]? ownerOfSlot = null, int[]? except = null)
     {
         var graph = model.Graph;
-        var formulas = graph.Stored.Downstream(slots);
-        recomputation = new Recomputation(formulas);
-
-        // Stored nodes may hang on one owner only.
-        int ownerOfStored = ownerOfSlot?[Math.Max(0, Array.FindIndex(slots, graph.Stored.DependOn))] ?? 0;
-        int[] reached = [.. slots, .. formulas.Select(formula => formula.Slot)];
+        int[] stored = graph.Stored.Downstream(slots), reached = [.. slots, .. stored];
+        recomputation = new OperationProgram(graph.Stored, stored, model.Routines);
+        int[]? ownerOfReached = ownerOfSlot is null ? null : OwnersOf(graph.Stored, reached, ownerOfSlot);
         var (factors, sources) = graph.FactorsOf(reached);
         int[] excepted = except is null ? [] : graph.FactorsOf(except).Factors;
         var (batchList, ownerList) = (new List<Batch>(), new List<int[]>());
@@ -35,8 +32,7 @@ internal sealed class LogFullConditional
             if (Array.BinarySearch(excepted, factors[i]) < 0)
             {
                 instances.Add(graph.InstanceOf(factors[i]));
-                bool hasOwner = ownerOfSlot is not null && sources[i] < slots.Length;
-                instanceOwners.Add(hasOwner ? ownerOfSlot![sources[i]] : ownerOfStored);
+                instanceOwners.Add(ownerOfReached?[sources[i]] ?? 0);
             }
 
             if (instances.Count > 0 && (i + 1 == factors.Length || graph.FamilyOf(factors[i + 1]) != graph.FamilyOf(factors[i])))
@@ -50,13 +46,17 @@ internal sealed class LogFullConditional
         }
 
         (batches, owners) = ([.. batchList], [.. ownerList]);
+        Length = stored.Length + factors.Length;
         Work = recomputation.Work + batches.Sum(batch => batch.Work);
     }
+
+    /// <summary>The number of its stored operations and factors.</summary>
+    public int Length { get; }
 
     /// <summary>Rough processor cycles for one evaluation.</summary>
     public double Work { get; }
 
-    /// <summary>Recomputes the stored nodes. Evaluating does so too; call this after putting back rejected values.</summary>
+    /// <summary>Recomputes the stored operations. Evaluating does so too; call this after putting back rejected values.</summary>
     public void Settle(double[] values) => recomputation.Run(values);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -97,5 +97,29 @@ internal sealed class LogFullConditional
                 }
             }
         }
+    }
+
+    /// <summary>A stored operation belongs to the owner of what it reads. There is only one, since it feeds a factor.</summary>
+    private static int[] OwnersOf(OperationGraph stored, int[] reached, int[] ownerOfSlot)
+    {
+        if (reached.Length == ownerOfSlot.Length || !ownerOfSlot.AsSpan().ContainsAnyExcept(0))
+        {
+            return [.. ownerOfSlot, .. new int[reached.Length - ownerOfSlot.Length]];
+        }
+
+        var ownerOf = reached.Zip(ownerOfSlot).ToDictionary();
+        Span<int> room = stackalloc int[3];
+        foreach (int slot in reached.AsSpan(ownerOfSlot.Length))
+        {
+            foreach (int operand in stored.OperandsOf(slot, room))
+            {
+                if (ownerOf.TryGetValue(operand, out int owner))
+                {
+                    ownerOf[slot] = owner;
+                }
+            }
+        }
+
+        return Array.ConvertAll(reached, slot => ownerOf[slot]);
     }
 }

@@ -32,52 +32,51 @@ internal static class Ancestry
     }
 
     /// <summary>The statements whose deterministic nodes are defined from their own earlier ones.</summary>
-    public static HashSet<Origin> Recursions(NodeGraph graph, bool[] informed)
+    public static HashSet<Origin> Recursions(NodeGraph graph, bool[] informed) =>
+        OnCycles(ParentStatements(graph, node => informed[node] && graph.Nodes[node].Kind == NodeKind.Deterministic));
+
+    /// <summary>For each statement, those that it refers to, counting only the nodes that pass a test.</summary>
+    public static Dictionary<Origin, HashSet<Origin>> ParentStatements(NodeGraph graph, Func<int, bool> counts)
     {
         var parents = new Dictionary<Origin, HashSet<Origin>>();
         HashSet<Origin> current = [];
         Action<int> link = parent =>
         {
-            if (graph.Nodes[parent].Kind == NodeKind.Deterministic)
+            if (counts(parent))
             {
                 current.Add(graph.Nodes[parent].Origin!);
             }
         };
-        foreach (int node in graph.Order)
+        foreach (int node in graph.Order.Where(counts))
         {
-            if (informed[node] && graph.Nodes[node] is { Kind: NodeKind.Deterministic, Origin: { } origin })
+            var origin = graph.Nodes[node].Origin!;
+            current = parents.TryGetValue(origin, out var known) ? known : parents[origin] = [];
+            foreach (var argument in graph.Nodes[node].Arguments)
             {
-                current = parents.TryGetValue(origin, out var known) ? known : parents[origin] = [];
-                graph.Nodes[node].Definition.ForEachVariable(link);
+                argument.ForEachVariable(link);
             }
         }
 
-        return OnCycles(parents);
+        return parents;
     }
 
     /// <summary>The keys from which following the sets leads back to the key.</summary>
     public static HashSet<T> OnCycles<T>(Dictionary<T, HashSet<T>> parents)
+        where T : class => [.. parents.Keys.Where(key => Reached(parents, key).Contains(key))];
+
+    /// <summary>All that following the sets leads to from a key.</summary>
+    public static HashSet<T> Reached<T>(Dictionary<T, HashSet<T>> parents, T start)
         where T : class
     {
-        var cyclic = new HashSet<T>();
-        foreach (var (start, first) in parents)
+        var reached = new HashSet<T>();
+        for (var open = new Stack<T>([start]); open.TryPop(out var next);)
         {
-            var reached = new HashSet<T>(first);
-            var open = new Stack<T>(first);
-            while (open.TryPop(out var next))
+            foreach (var parent in (parents.GetValueOrDefault(next) ?? []).Where(reached.Add))
             {
-                foreach (var parent in (parents.GetValueOrDefault(next) ?? []).Where(reached.Add))
-                {
-                    open.Push(parent);
-                }
-            }
-
-            if (reached.Contains(start))
-            {
-                cyclic.Add(start);
+                open.Push(parent);
             }
         }
 
-        return cyclic;
+        return reached;
     }
 }

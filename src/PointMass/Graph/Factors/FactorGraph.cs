@@ -1,3 +1,5 @@
+using PointMass.Symbolic;
+
 namespace PointMass.Graph;
 
 /// <summary>
@@ -12,7 +14,7 @@ internal sealed class FactorGraph
     private readonly Unknown?[] unknownAt;
 
     public FactorGraph(
-        NodeGraph nodes, IReadOnlyList<Unknown> unknowns, Family[] families, StoredNodes stored, Rewriting rewriting)
+        NodeGraph nodes, IReadOnlyList<Unknown> unknowns, Family[] families, OperationGraph stored, Rewriting rewriting)
     {
         (Nodes, Unknowns, Families, Stored, Rewriting) = (nodes, unknowns, families, stored, rewriting);
         unknownAt = new Unknown?[SlotCount];
@@ -48,14 +50,17 @@ internal sealed class FactorGraph
 
     public Family[] Families { get; }
 
-    public StoredNodes Stored { get; }
+    /// <summary>
+    /// The shared arithmetic. Its slots come after the spare one, and must be recomputed when what they read moves.
+    /// </summary>
+    public OperationGraph Stored { get; }
 
     public Rewriting Rewriting { get; }
 
     /// <summary>A slot that belongs to no node, for a number that a variant of the model needs.</summary>
     public int SpareSlot => Nodes.Nodes.Length;
 
-    public int SlotCount => SpareSlot + 1;
+    public int SlotCount => Stored.SlotCount;
 
     public int FactorCount => familyOfFactor.Length;
 
@@ -107,10 +112,10 @@ internal sealed class FactorGraph
         return marked;
     }
 
-    /// <summary>Whether a marked factor changes with the slot, directly or through stored nodes.</summary>
+    /// <summary>Whether a marked factor changes with the slot, directly or through stored operations.</summary>
     public bool ActsOn(int slot, bool[] marked)
     {
-        foreach (int reached in Stored.Downstream([slot]).Select(formula => formula.Slot).Prepend(slot))
+        foreach (int reached in Stored.Downstream([slot]).Prepend(slot))
         {
             foreach (int factor in FactorsOf(reached))
             {
@@ -147,8 +152,13 @@ internal sealed class FactorGraph
     /// <summary>The same unknowns and leaves under other log densities.</summary>
     public FactorGraph With(Func<Family, Family> change) => new(Nodes, Unknowns, [.. Families.Select(change)], Stored, Rewriting);
 
-    /// <summary>A chain's values before it starts: the data, and NaN elsewhere.</summary>
-    public double[] NewValues() => [.. Nodes.KnownValues(), 1];
+    /// <summary>A chain's values before it starts: the data and the constants, and NaN elsewhere.</summary>
+    public double[] NewValues()
+    {
+        double[] values = [.. Nodes.KnownValues(), 1, .. new double[SlotCount - Stored.FirstSlot]];
+        Stored.WriteConstants(values);
+        return values;
+    }
 
     private void ForEachUse(Action<int, int> visit)
     {

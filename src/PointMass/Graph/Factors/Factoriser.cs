@@ -16,14 +16,14 @@ internal static class Factoriser
         int[] stochastic = Array.FindAll(graph.Order, node => informed[node] && graph.Nodes[node].Law is not null);
         var unknowns = stochastic.Where(node => graph.Nodes[node].Kind == NodeKind.Unknown)
             .Select(node => Describe(graph, inliner, node)).ToList();
-        var stored = new StoredNodes(inliner);
-        var indicators = new Indicators(graph, sumOutIndicators ? unknowns.Where(unknown => !stored.DependOn(unknown.Slot)) : []);
+        var stored = inliner.Stored;
+        var indicators = new Indicators(graph, sumOutIndicators ? NotRead(stored, unknowns) : []);
         var (factors, innovations) = (new FamilySorter(), new FamilySorter());
         foreach (int node in stochastic)
         {
-            var (kind, observed, law, arguments, _) = graph.Nodes[node];
+            var (kind, observed, law, _, _) = graph.Nodes[node];
             var value = kind == NodeKind.Observed ? observed : inliner.Inline(Expr.Variable(node));
-            var logDensity = law!.LogDensity(value, Array.ConvertAll(arguments, inliner.Inline));
+            var logDensity = law!.LogDensity(value, inliner.ArgumentsOf(node));
             if (inliner.LevelOf(node) is { } level)
             {
                 logDensity += inliner.Inline(level.Inverse.LogJacobian);
@@ -37,7 +37,7 @@ internal static class Factoriser
 
             if (!logDensity.IsConstant && !indicators.TryHold(node, logDensity))
             {
-                factors.Add(node, logDensity);
+                factors.Add(node, ShortEnough(logDensity, stored));
             }
         }
 
@@ -45,7 +45,7 @@ internal static class Factoriser
         indicators.Release((node, logDensity) =>
         {
             hasImpossibleSum |= IsImpossible(logDensity);
-            factors.Add(node, logDensity);
+            factors.Add(node, ShortEnough(logDensity, stored));
         });
         if (hasImpossibleSum)
         {
@@ -53,10 +53,32 @@ internal static class Factoriser
             return Factorise(graph, sumOutIndicators: false);
         }
 
+        stored.Finish();
         var summed = indicators.Summed.Select(indicator => indicator.Node).ToHashSet();
         unknowns.RemoveAll(unknown => summed.Contains(unknown.Slot));
         var rewriting = new Rewriting(informed, inliner, innovations.ToFamilies(), indicators.Summed, indicators.Weights());
         return new FactorGraph(graph, unknowns, factors.ToFamilies(), stored, rewriting);
+    }
+
+    /// <summary>A log density that is too long for one routine is stored, and its factor only reads the result.</summary>
+    private static Expr ShortEnough(Expr logDensity, OperationGraph stored) =>
+        logDensity.Size > Family.LongestTemplate && new Tape(logDensity).Length > Family.LongestTemplate
+            ? stored.Store(logDensity)
+            : logDensity;
+
+    private static IEnumerable<Unknown> NotRead(OperationGraph stored, List<Unknown> unknowns)
+    {
+        var read = new HashSet<int>();
+        Span<int> room = stackalloc int[3];
+        for (int slot = stored.FirstSlot; slot < stored.SlotCount; slot++)
+        {
+            foreach (int operand in stored.OperandsOf(slot, room))
+            {
+                read.Add(Math.Min(operand, stored.FirstSlot));
+            }
+        }
+
+        return unknowns.Where(unknown => !read.Contains(unknown.Slot));
     }
 
     private static bool IsImpossible(Expr logDensity) =>

@@ -5,7 +5,7 @@ namespace PointMass.Graph;
 
 /// <summary>
 /// What fills one variable of a family's template: a constant for each instance, a slot for each, or one slot for all.
-/// A slot is a position in a chain's values, and is numbered as the node whose value it holds.
+/// A slot is a position in a chain's values, numbered as the node whose value it holds or, after those, as a stored operation.
 /// </summary>
 internal sealed record Leaf(int[]? Slots, double[]? Constants)
 {
@@ -26,6 +26,12 @@ internal sealed record Leaf(int[]? Slots, double[]? Constants)
 /// <param name="nodes">What each instance is for: the node whose density or value it gives.</param>
 internal sealed class Family(Expr template, Leaf[] leaves, int[] nodes)
 {
+    /// <summary>
+    /// The most operations that may be compiled as one routine. The runtime allows a routine 65,535 variables, and a logarithm
+    /// alone takes dozens.
+    /// </summary>
+    public const int LongestTemplate = 1000;
+
     public Expr Template => template;
 
     public Leaf[] Leaves => leaves;
@@ -53,6 +59,21 @@ internal sealed class Family(Expr template, Leaf[] leaves, int[] nodes)
         }
 
         return leaf;
+    }
+
+    /// <summary>Whether two instances have the same slots and constants, and so always the same value.</summary>
+    public bool AreEqual(int first, int second) => Array.TrueForAll(leaves, leaf =>
+        leaf.Constants is { } constants ? constants[first].Equals(constants[second]) : leaf.SlotAt(first) == leaf.SlotAt(second));
+
+    public int HashOf(int instance)
+    {
+        var hash = default(HashCode);
+        foreach (var leaf in leaves)
+        {
+            hash.Add(leaf.Constants?[instance] ?? leaf.SlotAt(instance));
+        }
+
+        return hash.ToHashCode();
     }
 
     public Family With(Expr otherTemplate) => new(otherTemplate, leaves, nodes);

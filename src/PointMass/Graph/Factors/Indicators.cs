@@ -1,3 +1,4 @@
+using PointMass.Distributions;
 using PointMass.Symbolic;
 
 namespace PointMass.Graph;

@@ -3,36 +3,34 @@ using PointMass.Symbolic;
 namespace PointMass.Graph;
 
 /// <summary>
-/// Rewrites expressions over nodes as expressions over slots. A deterministic node is replaced by its definition, unless
-/// that would make the model quadratic in size; then it is stored, in a slot that is recomputed when its parents move.
+/// Rewrites expressions over nodes as expressions over slots. A deterministic node is replaced by its definition, unless it is
+/// cheaper to share: then its operations are stored, in slots that are recomputed when what they read moves.
 /// </summary>
 internal sealed class Inliner
 {
-    private const int DeepestRecursion = 12;
-    private const int LargestSharedDefinition = 2000;
-    private const int MostTelescopedTerms = 8;
+    private const int DeepestRecursion = 12, SmallestStoredArgument = 8;
+    private const int LargestTelescopedSum = 2000, MostTelescopedTerms = 8;
 
     private readonly NodeGraph graph;
     private readonly HashSet<Origin> recursions;
-    private readonly HashSet<Origin> storedStatements = [];
+    private readonly HashSet<Origin> deepRecursions = [];
     private readonly Dictionary<int, Level> byInnovation;
     private readonly HashSet<int> levelNodes;
     private readonly Func<int, Expr?> replace;
-    private readonly List<int> stored = [];
-    private readonly Dictionary<int, Expr> storedDefinitions = [];
+    private readonly Dictionary<(int Node, int Position), Expr> storedArguments = [];
     private readonly Expr?[] inlined;
-    private readonly int[] depths;
-    private readonly int[] children;
+    private readonly int[] depths, uses;
+    private readonly bool[] isState;
 
     public Inliner(NodeGraph graph, bool[] informed, HashSet<Origin> recursions, IReadOnlyCollection<Level> levels)
     {
         (this.graph, this.recursions, replace) = (graph, recursions, Replace);
         byInnovation = levels.ToDictionary(level => level.Innovation);
         levelNodes = [.. levels.Select(level => level.Node)];
-        inlined = new Expr?[graph.Nodes.Length];
-        (depths, children) = (new int[inlined.Length], new int[inlined.Length]);
+        isState = StateNodes.Find(graph, informed, levels);
+        (inlined, depths, uses) = (new Expr?[isState.Length], new int[isState.Length], new int[isState.Length]);
         int[] order = Array.FindAll(graph.Order, node => informed[node]);
-        Action<int> count = parent => children[parent]++;
+        Action<int> count = parent => uses[parent]++;
         foreach (int node in order)
         {
             foreach (var argument in graph.Nodes[node].Arguments)
@@ -41,24 +39,22 @@ internal sealed class Inliner
             }
         }
 
-        // A recursion that runs too deep is stored from its first node on, so that its nodes keep one shape.
-        for (int i = 0; i < order.Length; i++)
+        do
         {
-            Replace(order[i]);
-            if (depths[order[i]] > DeepestRecursion && storedStatements.Add(graph.Nodes[order[i]].Origin!))
-            {
-                Array.Clear(inlined);
-                Array.Clear(depths);
-                stored.Clear();
-                i = -1;
-            }
+            Array.Clear(inlined);
+            Array.Clear(depths);
+            Stored = new OperationGraph(graph.Nodes.Length + 1);
+            InlineParameterArithmetic(node =>
+                informed[node] && !isState[node] && graph.Nodes[node].Kind == NodeKind.Deterministic);
         }
+        while (!TryInlineStateArithmetic(order));
+        StoreLargeArguments(Array.FindAll(order, node => graph.Nodes[node].Law is not null));
     }
 
-    /// <summary>The stored nodes, each after those that it depends on.</summary>
-    public IReadOnlyList<int> Stored => stored;
-
-    public Expr DefinitionOfStored(int node) => storedDefinitions[node];
+    /// <summary>
+    /// The shared arithmetic. Its first slot follows the nodes' and one spare. Whoever adds to it last finishes it.
+    /// </summary>
+    public OperationGraph Stored { get; }
 
     /// <summary>The level that stands in for an unknown, if one does.</summary>
     public Level? LevelOf(int innovation) => byInnovation.GetValueOrDefault(innovation);
@@ -66,27 +62,133 @@ internal sealed class Inliner
     /// <summary>Thread-safe for expressions over informed nodes, all of which are worked out at construction.</summary>
     public Expr Inline(Expr expr) => expr.Substitute(replace);
 
+    /// <summary>The arguments of an informed node's law, over slots.</summary>
+    public Expr[] ArgumentsOf(int node)
+    {
+        var arguments = new Expr[graph.Nodes[node].Arguments.Length];
+        for (int position = 0; position < arguments.Length; position++)
+        {
+            arguments[position] =
+                storedArguments.GetValueOrDefault((node, position)) ?? Inline(graph.Nodes[node].Arguments[position]);
+        }
+
+        return arguments;
+    }
+
+    /// <summary>A statement is stored whole or not at all, so that the factors which use it keep one shape.</summary>
+    private void InlineParameterArithmetic(Func<int, bool> isParameterArithmetic)
+    {
+        // A statement has more ancestors than those that it refers to. Statements of one recursion have the same.
+        var parents = Ancestry.ParentStatements(graph, isParameterArithmetic);
+        var ranks =
+            parents.Keys.ToDictionary(origin => origin, origin => Ancestry.Reached(parents, origin).Union([origin]).Count());
+        var recursive = Ancestry.OnCycles(parents);
+        foreach (var rank in graph.Order.Where(isParameterArithmetic).GroupBy(node => ranks[OriginOf(node)])
+            .OrderBy(rank => rank.Key))
+        {
+            foreach (int node in rank.Where(node => recursive.Contains(OriginOf(node))))
+            {
+                inlined[node] = Stored.Store(Inline(graph.Nodes[node].Definition));
+            }
+
+            foreach (var statement in rank.Where(node => !recursive.Contains(OriginOf(node))).GroupBy(OriginOf))
+            {
+                var instances =
+                    statement.Select(node => (Value: Inline(graph.Nodes[node].Definition), Uses: uses[node])).ToList();
+                bool pays = StorageCosts.PaysForParameters(instances, Stored.SlotCount);
+                foreach (var (node, (value, _)) in statement.Zip(instances))
+                {
+                    inlined[node] = pays ? Stored.Store(value) : value;
+                }
+            }
+        }
+    }
+
+    /// <summary>Fails on finding a recursion that runs too deep. The next try stores it from its first node on.</summary>
+    private bool TryInlineStateArithmetic(int[] order)
+    {
+        foreach (int node in order)
+        {
+            Replace(node);
+            if (depths[node] > DeepestRecursion && deepRecursions.Add(OriginOf(node)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>A law's argument is weighed as a deterministic node would be.</summary>
+    private void StoreLargeArguments(int[] stochastic)
+    {
+        var ofParameters = new List<(int Node, int Position, Expr Value)>();
+        foreach (int node in stochastic)
+        {
+            var arguments = graph.Nodes[node].Arguments;
+            for (int position = 0; position < arguments.Length; position++)
+            {
+                if (arguments[position].Arguments.Length == 0
+                    || Inline(arguments[position]) is not { Size: > SmallestStoredArgument } value)
+                {
+                    continue;
+                }
+
+                if (arguments[position].Variables().Exists(IsState))
+                {
+                    StoreArgumentIf(StorageCosts.PaysForStates(value, uses: 1, IsState), node, position, value);
+                }
+                else if (value.Variables() is { Count: > 1 } slots && slots.TrueForAll(slot => slot >= Stored.FirstSlot))
+                {
+                    // It reads nothing but stored operations, so no unknown loses a move by it.
+                    StoreArgumentIf(true, node, position, value);
+                }
+                else if (value.Size > StorageCosts.LargestTrivial)
+                {
+                    ofParameters.Add((node, position, value));
+                }
+            }
+        }
+
+        foreach (var statement in ofParameters.GroupBy(argument => OriginOf(argument.Node)))
+        {
+            bool pays = StorageCosts.PaysForParameters([.. statement.Select(argument => (argument.Value, 1))], Stored.SlotCount);
+            foreach (var (node, position, value) in statement)
+            {
+                StoreArgumentIf(pays, node, position, value);
+            }
+        }
+    }
+
+    private void StoreArgumentIf(bool pays, int node, int position, Expr value)
+    {
+        if (pays)
+        {
+            storedArguments[(node, position)] = Stored.Store(value);
+        }
+    }
+
+    private bool IsState(int slot) => slot < isState.Length && isState[slot];
+
+    private Origin OriginOf(int node) => graph.Nodes[node].Origin!;
+
     /// <summary>Null for a node that is a slot.</summary>
     private Expr? Replace(int node)
     {
         if (graph.Nodes[node].Kind == NodeKind.Deterministic)
         {
-            return levelNodes.Contains(node) ? null : inlined[node] ??= InlineDefinition(node);
+            return levelNodes.Contains(node) ? null : inlined[node] ??= InlineState(node);
         }
 
         return byInnovation.TryGetValue(node, out var level) ? inlined[node] ??= Inline(level.Inverse.Solution) : null;
     }
 
-    private Expr InlineDefinition(int node)
+    private Expr InlineState(int node)
     {
-        var origin = graph.Nodes[node].Origin!;
-        var expr = Inline(graph.Nodes[node].Definition);
-        bool isLargeAndShared = expr.Size > LargestSharedDefinition && children[node] > 8;
-        if (!expr.IsConstant && (storedStatements.Contains(origin) || isLargeAndShared))
+        var (origin, expr) = (OriginOf(node), Inline(graph.Nodes[node].Definition));
+        if (deepRecursions.Contains(origin) || StorageCosts.PaysForStates(expr, uses[node], IsState))
         {
-            stored.Add(node);
-            storedDefinitions[node] = expr;
-            return Expr.Variable(node);
+            return Stored.Store(expr);
         }
 
         if (!recursions.Contains(origin))
@@ -95,7 +197,7 @@ internal sealed class Inliner
         }
 
         // A running total of differences telescopes: R[t] <- R[t - 1] + (S[t - 1] - S[t]) never grows.
-        if (expr.Size < LargestSharedDefinition && new LinearForm(expr) is { Terms.Count: <= MostTelescopedTerms } sum
+        if (expr.Size < LargestTelescopedSum && new LinearForm(expr) is { Terms.Count: <= MostTelescopedTerms } sum
             && sum.Terms.All(term => term.Part.Op == Op.Variable))
         {
             return sum.ToExpr();

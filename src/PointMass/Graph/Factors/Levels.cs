@@ -18,15 +18,20 @@ internal sealed class Levels
 {
     private const int LargestDefinition = 2000;
 
+    // A density of more innovations than this would tie together too many levels for any grid.
+    private const int MostTiedInnovations = 3;
+
     private readonly NodeGraph graph;
-    private readonly bool[] isWhole;
+    private readonly bool[] isWhole, informed;
+    private readonly HashSet<Origin> recursions;
+    private readonly Dictionary<Variable, bool> tiedElsewhere = [];
     private readonly HashSet<int> spoken = [];
     private readonly HashSet<Origin> hopeful = [];
     private readonly Dictionary<int, Level> byNode = [];
 
-    private Levels(NodeGraph graph)
+    private Levels(NodeGraph graph, bool[] informed, HashSet<Origin> recursions)
     {
-        this.graph = graph;
+        (this.graph, this.informed, this.recursions) = (graph, informed, recursions);
         isWhole = new bool[graph.Nodes.Length];
         foreach (int node in graph.Order)
         {
@@ -41,7 +46,7 @@ internal sealed class Levels
             return [];
         }
 
-        var levels = new Levels(graph);
+        var levels = new Levels(graph, informed, recursions);
         var statements = graph.Order
             .Where(node => informed[node] && graph.Nodes[node].Kind == NodeKind.Deterministic)
             .Where(node => recursions.Contains(graph.Nodes[node].Origin!))
@@ -107,6 +112,41 @@ internal sealed class Levels
         graph.Nodes[node].Kind == NodeKind.Unknown && !spoken.Contains(node)
             && graph.VariableOf(node) is { IsHidden: false, Length: > 1 };
 
+    /// <summary>
+    /// Whether some density, such as a row of a table of recaptures, depends on many of an array's elements without going
+    /// through a recursion. In terms of levels it would be dearer still, and the levels would be no Markov series.
+    /// </summary>
+    private bool IsTiedElsewhere(Variable innovations)
+    {
+        if (tiedElsewhere.TryGetValue(innovations, out bool isTied))
+        {
+            return isTied;
+        }
+
+        var (sources, found) = (new Dictionary<int, int[]>(), new HashSet<int>());
+        Action<int> gather = parent =>
+        {
+            bool isElement = parent >= innovations.First && parent < innovations.First + innovations.Length;
+            found.UnionWith(isElement ? [parent] : sources.GetValueOrDefault(parent) ?? []);
+        };
+        foreach (int node in graph.Order.Where(node => informed[node] && !recursions.Contains(graph.Nodes[node].Origin!)))
+        {
+            found.Clear();
+            Array.ForEach(graph.Nodes[node].Arguments, argument => argument.ForEachVariable(gather));
+            if (found.Count > MostTiedInnovations)
+            {
+                return tiedElsewhere[innovations] = true;
+            }
+
+            if (found.Count > 0 && graph.Nodes[node].Kind == NodeKind.Deterministic)
+            {
+                sources[node] = [.. found];
+            }
+        }
+
+        return tiedElsewhere[innovations] = false;
+    }
+
     private void Claim(int[] statement)
     {
         var origin = graph.Nodes[statement[0]].Origin!;
@@ -123,7 +163,8 @@ internal sealed class Levels
         {
             var own = graph.VariableOf(statement[i]);
             var innovations = variables[i]
-                .Where(node => uses[node] == 1 && IsFreeInnovation(node) && graph.VariableOf(node) != own);
+                .Where(node => uses[node] == 1 && IsFreeInnovation(node) && graph.VariableOf(node) != own)
+                .Where(node => !IsTiedElsewhere(graph.VariableOf(node)));
             foreach (int innovation in innovations.OrderBy(FollowsItself))
             {
                 var inverse = Inversion.Solve(definitions[i]!, innovation, Expr.Variable(statement[i]), IsNeverZero);

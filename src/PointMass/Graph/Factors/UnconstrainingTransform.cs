@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PointMass.Graph;
 
 namespace PointMass.Graph;
 

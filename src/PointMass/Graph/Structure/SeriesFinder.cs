@@ -74,7 +74,7 @@ internal sealed class SeriesFinder
     {
         if (Array.Exists(unknowns, unknown => graph.Stored.DependOn(unknown.Slot)))
         {
-            return "it feeds a long deterministic recursion or sum";
+            return "it feeds shared arithmetic, such as a table, a recursion or a long sum";
         }
 
         if (Array.Exists(unknowns, unknown => unknown.IsInteger != unknowns[0].IsInteger))

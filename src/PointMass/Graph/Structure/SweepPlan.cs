@@ -15,6 +15,9 @@ internal sealed record SweepSite(Unknown Unknown, params Partner[] Partners)
 /// <summary>Sites sorted into colours, such that no factor touches two sites of one colour. Immutable.</summary>
 internal sealed class SweepPlan
 {
+    // A site that changes more stored operations than this, as in a long recursion, is taken to share a factor with all others.
+    private const int MostOperationsToColour = 200;
+
     public SweepPlan(FactorGraph graph, IEnumerable<SweepSite> sites)
     {
         var colours = new List<List<SweepSite>>();
@@ -22,8 +25,9 @@ internal sealed class SweepPlan
         var coloursOfFactor = new ulong[graph.FactorCount];
         foreach (var site in sites)
         {
-            int[] slots = site.Slots;
-            ulong taken = Array.Exists(slots, graph.Stored.DependOn) ? ulong.MaxValue : 0;
+            int[]? stored = graph.Stored.Downstream(site.Slots, MostOperationsToColour);
+            int[] slots = [.. site.Slots, .. stored ?? []];
+            ulong taken = stored is null ? ulong.MaxValue : 0;
             foreach (int slot in slots)
             {
                 foreach (int factor in graph.FactorsOf(slot))

@@ -20,7 +20,7 @@ internal sealed class ClusterFamily(ModelStructure structure) : IMoveFamily
         new ClusterTuner(spec, structure.Model, SitesOf(context), context.Approximation!);
 
     private SweepSite[] SitesOf(ChainContext context) =>
-        structure.Layers.Length > 1 && context.Findings.DrawsBeforeTrial is { } draws
+        structure.Layers.Length > 1 && context.WantsLearnedMoves && context.Findings.DrawsBeforeTrial is { } draws
         ? context.Shared(Name, () => ClusterFinder.Find(structure.Graph, draws))
         : [];
 }

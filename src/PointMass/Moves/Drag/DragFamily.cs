@@ -10,7 +10,7 @@ internal sealed class DragFamily(ModelStructure structure) : IMoveFamily
     public string? MovesOf(UnknownArray array) => structure.GroupOf(array) is { Touches.Count: > 0 } ? Name : null;
 
     public IEnumerable<MoveOffer> Candidates(ChainContext context) => structure.Groups
-        .Where(group => context.Approximation is not null && (group.Drags || group.Size > 1))
+        .Where(group => context.WantsLearnedMoves && (group.Drags || group.Size > 1))
         .Select(group => new MoveOffer(SpecOf(group)));
 
     public MoveSpec SpecOf(ParameterGroup group) =>

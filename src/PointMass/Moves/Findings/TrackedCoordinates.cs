@@ -16,7 +16,7 @@ internal sealed class TrackedCoordinates
     public TrackedCoordinates(ModelStructure structure)
     {
         Unknown[] parameters = [.. structure.JointParameters.Union(structure.Parameters).Take(MostParameters)];
-        Unknown[] states = [.. structure.Sweep(SweepKind.All).Sites.Select(site => site.Unknown)];
+        Unknown[] states = [.. structure.States];
         int count = Math.Min(states.Length, MostStates);
         Unknowns = [.. parameters, .. Enumerable.Range(0, count).Select(i => states[(int)((long)i * states.Length / count)])];
         scales = Array.ConvertAll(parameters, UnconstrainingTransform.Of);

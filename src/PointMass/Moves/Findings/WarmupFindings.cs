@@ -11,6 +11,24 @@ internal sealed class WarmupFindings
     /// <summary>Whether the moves are on trial, which is the time to offer several sizes of each, and the dear ones.</summary>
     public bool IsTrial => DrawsBeforeTrial is not null;
 
+    /// <summary>The windows that have ended, and the share of warm-up that they took.</summary>
+    public int WindowsDone { get; set; }
+
+    /// <inheritdoc cref="WindowsDone"/>
+    public double ShareDone { get; set; }
+
+    /// <summary>The length of the last window.</summary>
+    public int IterationsInWindow { get; set; }
+
+    /// <summary>The iterations that it took for one effective draw of the slowest unknown.</summary>
+    public double SlowestTime { get; set; }
+
+    /// <summary>Whether an effective draw has been so much work that every move is worth a try.</summary>
+    public bool IsSlow { get; set; }
+
+    /// <summary>Whether NUTS alone mixes well; null until that has been judged.</summary>
+    public bool? GradientsSuffice { get; set; }
+
     /// <summary>Whether a normal approximation fits the real states well; null until one has been tried.</summary>
     public bool? IsNearlyNormal { get; set; }
 
@@ -22,6 +40,9 @@ internal sealed class WarmupFindings
 
     /// <summary>The families whose moves did so badly that they are not worth another try.</summary>
     public HashSet<string> Retired { get; } = [];
+
+    /// <summary>Whether the moves that NUTS could do the work of can be left out.</summary>
+    public bool RestsOnGradients(ModelStructure structure) => GradientsSuffice ?? structure.FavoursGradients;
 
     /// <summary>
     /// Whether the dearer moves of real states can be left out. The normal approximation is cheap, so it gets the first try.

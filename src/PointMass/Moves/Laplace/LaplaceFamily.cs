@@ -11,7 +11,7 @@ internal sealed class LaplaceFamily(ModelStructure structure) : IMoveFamily
 
     public IEnumerable<MoveOffer> Candidates(ChainContext context)
     {
-        if (context.Approximation is not null && structure.Field is { } field)
+        if (context.WantsLearnedMoves && structure.Field is { } field)
         {
             var moved = field.Slots.Select(slot => structure.Graph.UnknownAt(slot)!).Concat(ParametersBeside(field));
             yield return new MoveOffer(new MoveSpec(Name, structure.VariablesOf(moved))) { LearningRate = 1 };

@@ -16,7 +16,7 @@ internal sealed record ParticleTransition(int Slot, Law? Law, Expr[] Arguments, 
     /// <exception cref="InputException">The states cannot be simulated forward.</exception>
     public static ParticleTransition[] InOrder(FactorGraph graph, IReadOnlyList<Unknown> states)
     {
-        int[] stored = [.. graph.Stored.Downstream(states.Select(state => state.Slot)).Select(formula => formula.Slot)];
+        int[] stored = graph.Stored.Downstream(states.Select(state => state.Slot));
         HashSet<int> carried = [.. states.Select(state => state.Slot), .. stored];
         ParticleTransition[] transitions =
             [.. states.Select(state => OfState(graph, state, carried)), .. stored.Select(slot => OfStored(graph, slot, carried))];
@@ -51,7 +51,7 @@ internal sealed record ParticleTransition(int Slot, Law? Law, Expr[] Arguments, 
             throw Refusal(graph, state, $"its law {node.Law.Name} has no distribution function to draw by", "Give the law a Cdf");
         }
 
-        var arguments = Array.ConvertAll(node.Arguments, inliner.Inline);
+        var arguments = inliner.ArgumentsOf(state.Node);
         var definition = inliner.LevelOf(state.Node)?.Definition ?? Expr.Variable(state.Node);
         var value = definition.Substitute(other => other == state.Node ? draw : inliner.Inline(Expr.Variable(other)));
         var others = definition.Variables().Where(other => other != state.Node).Select(Expr.Variable).Select(inliner.Inline);
@@ -61,7 +61,7 @@ internal sealed record ParticleTransition(int Slot, Law? Law, Expr[] Arguments, 
 
     private static ParticleTransition OfStored(FactorGraph graph, int slot, HashSet<int> carried)
     {
-        var definition = graph.Rewriting.Inliner.DefinitionOfStored(slot);
+        var definition = graph.Stored.DefinitionOf(slot);
         return new ParticleTransition(slot, null, [], definition, [.. definition.Variables().Where(carried.Contains)]);
     }
 }

@@ -65,9 +65,13 @@ internal sealed class GridNeeds
     /// <summary>The groups of parameters that act on the layer.</summary>
     public IEnumerable<ParameterGroup> Groups => context.Structure.Groups.Where(group => group.Touches.Contains(Layer.Array));
 
-    /// <summary>Of each layer that may take grid moves. None until warm-up has learned where the states lie.</summary>
+    /// <summary>
+    /// Of each layer that may take grid moves. None does until warm-up has learned where the states lie, and only categories do
+    /// while NUTS suffices.
+    /// </summary>
     public static IEnumerable<GridNeeds> OfLayers(ChainContext context) => Enumerable.Range(0, context.Structure.Layers.Length)
         .Where(number => context.Approximation is not null && context.Structure.Layers[number].Array.HasUsefulGrid)
+        .Where(number => context.Structure.Layers[number].Categories > 0 || !context.Findings.RestsOnGradients(context.Structure))
         .Select(number => new GridNeeds(context, number));
 
     public GridOptions WithCells(int cells) =>

@@ -10,7 +10,9 @@ internal sealed class SweepFamily(ModelStructure structure) : IMoveFamily
     public string? MovesOf(UnknownArray array) => array.Role != Role.Parameter || array.IsInteger ? "single-site" : null;
 
     public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
-        SpecsOf(SweepKind.All).Concat(SpecsOf(SweepKind.Ties)).Select(spec => new MoveOffer(spec) { IsLocal = true, Order = -1 });
+        from kind in new[] { SweepKind.Reals, SweepKind.Integers, SweepKind.Ties }
+        from spec in SpecsOf(kind)
+        select new MoveOffer(spec) { Local = kind == SweepKind.Reals ? LocalGroup.RealStates : LocalGroup.Integers, Order = -1 };
 
     /// <summary>The sweep of that kind, unless it has no sites.</summary>
     public IEnumerable<MoveSpec> SpecsOf(SweepKind kind) => structure.Sweep(kind).Sites is { Length: > 0 } sites

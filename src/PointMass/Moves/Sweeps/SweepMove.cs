@@ -13,7 +13,9 @@ internal sealed class SweepMove : IMove
 {
     // A count with at most this many values walks in a circle, so that no step is lost at its bounds.
     private const int LongestCircle = 16;
-    private const int MostAlone = 256;
+
+    // The most operations and factors that the sites which move alone may list between them, at some 20 bytes each.
+    private const int MostListed = 4_000_000;
 
     private readonly Site[] sites;
     private readonly LogFullConditional[] conditionals;
@@ -25,12 +27,7 @@ internal sealed class SweepMove : IMove
         (StepSizes, Accepted) = (Array.ConvertAll(plan.Sites, _ => 1.5), new bool[plan.Sites.Length]);
         sites = Array.ConvertAll(plan.Sites, Describe);
 
-        // Sites that each reach much of the model would need quadratic memory for conditionals of their own, so many share one.
-        SweepSite[] alone = [.. plan.Colours.Where(colour => colour.Length == 1).Select(colour => colour[0])];
-        var common =
-            alone.Length > MostAlone ? new LogFullConditional(model, [.. alone.SelectMany(site => site.Slots).Distinct()]) : null;
-        conditionals =
-            Array.ConvertAll(plan.Colours, colour => (colour.Length == 1 ? common : null) ?? ConditionalOf(model, colour));
+        conditionals = ConditionalsOf(model, plan);
         firstOfColour = new int[conditionals.Length + 1];
         for (int colour = 0; colour < conditionals.Length; colour++)
         {
@@ -84,6 +81,30 @@ internal sealed class SweepMove : IMove
         }
 
         return new AcceptanceCounts(accepted, sites.Length);
+    }
+
+    /// <summary>
+    /// One for each colour. Sites that each reach much of the model would need quadratic memory, so beyond a limit they share
+    /// one.
+    /// </summary>
+    public static LogFullConditional[] ConditionalsOf(CompiledGraph model, SweepPlan plan)
+    {
+        var (conditionals, listed) = (new LogFullConditional[plan.Colours.Length], 0L);
+        LogFullConditional? common = null;
+        foreach (var (number, colour) in plan.Colours.Index())
+        {
+            if (colour.Length == 1 && listed > MostListed)
+            {
+                conditionals[number] = common ??= new LogFullConditional(
+                    model, [.. plan.Colours[number..].SelectMany(sites => sites).SelectMany(site => site.Slots).Distinct()]);
+                continue;
+            }
+
+            conditionals[number] = ConditionalOf(model, colour);
+            listed += colour.Length == 1 ? conditionals[number].Length : 0;
+        }
+
+        return conditionals;
     }
 
     private static LogFullConditional ConditionalOf(CompiledGraph model, SweepSite[] colour)

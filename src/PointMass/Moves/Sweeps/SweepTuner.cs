@@ -43,9 +43,8 @@ internal sealed class SweepTuner(MoveSpec spec, CompiledGraph model, SweepPlan p
     }
 
     /// <summary>By slot: each site's standard deviation given all else, as its step size implies.</summary>
-    public double[] ConditionalSds(double[] values)
+    public void WriteConditionalSds(double[] values, double[] sds)
     {
-        var sds = new double[values.Length];
         foreach (var (i, site) in plan.Sites.Index())
         {
             var (unknown, step, transform) = (site.Unknown, sweep.StepSizes[i], UnconstrainingTransform.Of(site.Unknown));
@@ -56,8 +55,6 @@ internal sealed class SweepTuner(MoveSpec spec, CompiledGraph model, SweepPlan p
 
             sds[unknown.Slot] = step / StepsPerSd;
         }
-
-        return sds;
     }
 
     public override MoveSummary Describe() => new(name, string.Join(", ", Spec.Targets));

@@ -1,0 +1,36 @@
+using PointMass.Symbolic;
+
+namespace PointMass.Compilation;
+
+/// <summary>Operations that bring their own value and gradient.</summary>
+internal sealed class BulkSteps(OperationGraph graph, int[] slots) : IOperationStep
+{
+    // A model may have a program for each of hundreds of parameters, and most never run.
+    private IBulkEvaluator[]? evaluators;
+
+    public double Work { get; } = slots.Sum(slot => graph.BulkAt(slot)!.Work);
+
+    public void Run(double[] values)
+    {
+        evaluators ??= CreateEvaluators();
+        for (int i = 0; i < slots.Length; i++)
+        {
+            values[slots[i]] = evaluators[i].Value(values);
+        }
+    }
+
+    public void Reverse(double[] values, double[] adjoints)
+    {
+        for (int i = 0; i < slots.Length; i++)
+        {
+            if (adjoints[slots[i]] != 0 && double.IsFinite(values[slots[i]]))
+            {
+                evaluators![i].AddGradient(values, adjoints[slots[i]], adjoints);
+            }
+
+            adjoints[slots[i]] = 0;
+        }
+    }
+
+    private IBulkEvaluator[] CreateEvaluators() => Array.ConvertAll(slots, slot => graph.BulkAt(slot)!.CreateEvaluator());
+}

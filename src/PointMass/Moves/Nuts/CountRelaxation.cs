@@ -1,0 +1,112 @@
+using PointMass.Compilation;
+using PointMass.Graph;
+using PointMass.Symbolic;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// Extends the density from whole numbers to real ones, so that gradients can move counts: factorials become gamma functions,
+/// and whatever compares a count or looks it up reads the nearest whole number. At whole numbers nothing changes. Thread-safe.
+/// </summary>
+internal sealed class CountRelaxation
+{
+    // With fewer values than this, a count is always beside a bound.
+    private const int FewestValues = 8;
+
+    // A bound moves out to just short of the next whole number, where the gamma function takes the density to zero anyway.
+    private const double Slack = 0.999;
+
+    // Each count adds variance to the log ratio that corrects for the rounding. This is what one adds for each unit of squared
+    // curvature, allowing for its cross terms with neighbours, and what it adds when it lies beside a bound.
+    private const double VariancePerCurvature = 0.02, VarianceAtBound = 0.3;
+
+    // The most that one count may add, and that all may add together. At 1 about three in five moves pass the correction.
+    private const double MostVarianceEach = 0.06, MostVariance = 1;
+
+    private readonly FactorGraph graph;
+    private readonly Lazy<SweepPlan> colouring;
+
+    public CountRelaxation(CompiledGraph model)
+    {
+        graph = model.Graph;
+        HasCounts = graph.Unknowns.Any(IsCount);
+        Model = HasCounts ? model with { Graph = graph.With(Relax) } : model;
+        colouring = new(() => new SweepPlan(graph, graph.Unknowns.Where(IsCount).Select(count => new SweepSite(count))));
+    }
+
+    public bool HasCounts { get; }
+
+    public CompiledGraph Model { get; }
+
+    public static bool IsCount(Unknown unknown) => unknown.IsInteger && unknown.Upper - unknown.Lower >= FewestValues;
+
+    /// <summary>The slots of the counts whose density is smooth enough to relax, judged at some draws.</summary>
+    /// <param name="draws">Each has a chain's values, by slot. Its stored operations need not be up to date.</param>
+    /// <param name="strictness">From 1 up; it divides the variance that the counts may add.</param>
+    public HashSet<int> Smooth(IEnumerable<double[]> draws, double strictness)
+    {
+        var plan = colouring.Value;
+        var (conditionals, variances, count) = (SweepMove.ConditionalsOf(Model, plan), new double[plan.Sites.Length], 0);
+        var everything = new OperationProgram(graph.Stored, graph.Stored.All, Model.Routines);
+        foreach (double[] values in draws)
+        {
+            everything.Run(values);
+            for (int colour = 0, first = 0; colour < conditionals.Length; first += plan.Colours[colour++].Length)
+            {
+                AddVariances(conditionals[colour], plan.Colours[colour], values, variances.AsSpan(first));
+            }
+
+            count++;
+        }
+
+        double total = 0;
+        return [.. Enumerable.Range(0, variances.Length).OrderBy(site => variances[site])
+            .TakeWhile(site =>
+                strictness * variances[site] / count is var own && own < MostVarianceEach && (total += own) < MostVariance)
+            .Select(site => plan.Sites[site].Unknown.Slot)];
+    }
+
+    private static void AddVariances(LogFullConditional conditional, SweepSite[] sites, double[] values, Span<double> variances)
+    {
+        double[] At(double offset)
+        {
+            var logDensities = new double[sites.Length];
+            Array.ForEach(sites, site => values[site.Unknown.Slot] += offset);
+            conditional.ByOwner(values, logDensities);
+            Array.ForEach(sites, site => values[site.Unknown.Slot] -= offset);
+            return logDensities;
+        }
+
+        var (below, above, between, here) = (At(-1), At(1), At(0.375), At(0));
+        for (int i = 0; i < sites.Length; i++)
+        {
+            // A density that is a step function of the count strays from the parabola through its neighbours.
+            double curvature = above[i] + below[i] - (2 * here[i]);
+            double stray = between[i] - here[i] - (0.375 * (above[i] - below[i]) / 2) - (0.375 * 0.375 * curvature / 2);
+            double variance = (VariancePerCurvature * curvature * curvature) + (stray * stray);
+            variances[i] += variance < VarianceAtBound ? variance : VarianceAtBound;
+        }
+    }
+
+    private Family Relax(Family family)
+    {
+        const int Counts = 1, Reals = 2;
+        int KindOf(int slot) => graph.UnknownAt(slot) is { IsInteger: true } unknown ? (IsCount(unknown) ? Counts : 0) : Reals;
+        int[] ofLeaves =
+            Array.ConvertAll(family.Leaves, leaf => leaf.Slots?.Aggregate(0, (kind, slot) => kind | KindOf(slot)) ?? 0);
+        var kinds = new Dependence(leaf => ofLeaves[leaf]);
+        var relaxed = new Dictionary<Expr, Expr>();
+        return family.With(Walk(Tape.Share(family.Template)));
+
+        Expr Rounded(Expr part) =>
+            part.Substitute(leaf => ofLeaves[leaf] == Counts ? Expr.Floor(Expr.Variable(leaf) + 0.5) : null);
+
+        Expr Walk(Expr part) => relaxed.GetValueOrDefault(part) ?? (relaxed[part] = part switch
+        {
+            _ when (kinds.MaskOf(part) & Counts) == 0 || part.Arguments.Length == 0 => part,
+            { Op: Op.Less or Op.LessOrEqual or Op.Equal or Op.Floor } or { Function.IsStepFunction: true } => Rounded(part),
+            { Op: Op.Require } when kinds.MaskOf(part) == Counts => Expr.Require(Walk(part.Arguments[0]) + Slack),
+            _ => part.With(Array.ConvertAll(part.Arguments, Walk)),
+        });
+    }
+}

@@ -1,0 +1,231 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using PointMass.Graph;
+using PointMass.Numerics;
+using PointMass.Symbolic;
+
+namespace PointMass.Moves;
+
+/// <summary>A log density on unconstrained coordinates, with its gradient.</summary>
+internal interface ISmoothDensity
+{
+    /// <summary>Returns a finite number or -infinity.</summary>
+    double Evaluate(double[] point, double[] gradient);
+}
+
+/// <summary>
+/// The No-U-Turn sampler (Hoffman and Gelman 2014), with multinomial sampling along the trajectory (Betancourt 2017). Every
+/// point of a trajectory would build the same one, and a point is drawn by its exact weight, so a step is reversible whatever
+/// the metric, the step size and the gradients are.
+/// </summary>
+internal sealed class NoUTurnSampler
+{
+    public const int DeepestTree = 9;
+
+    // A trajectory whose energy strays this far has diverged.
+    private const double LargestEnergyError = 500;
+
+    private readonly ISmoothDensity density;
+    private readonly Edge forwards, backwards;
+    private readonly Point[] pool;
+    private Metric metric = Metric.Diagonal([]);
+    private RandomStream random = new(0);
+    private double firstEnergy, acceptanceSum;
+
+    public NoUTurnSampler(ISmoothDensity density, int dimension)
+    {
+        (this.density, forwards, backwards) = (density, new Edge(dimension), new Edge(dimension));
+
+        // Each open subtree holds its two ends and its proposal.
+        pool = [.. Enumerable.Range(0, 3 * (DeepestTree + 2)).Select(_ => new Point(dimension))];
+    }
+
+    /// <summary>The leapfrog steps of the last trajectory.</summary>
+    public int Leapfrogs { get; private set; }
+
+    /// <summary>The mean chance that a point of the last trajectory would have been accepted from its start.</summary>
+    public double Acceptance => Leapfrogs == 0 ? 0 : acceptanceSum / Leapfrogs;
+
+    /// <summary>Replaces the position by the next one, and says whether that is another.</summary>
+    public bool Step(double[] position, Metric covariance, double stepSize, int deepest, RandomStream generator)
+    {
+        (metric, random, Leapfrogs, acceptanceSum) = (covariance, generator, 0, 0);
+        if (!TryStart(position))
+        {
+            return false;
+        }
+
+        // The trajectory's First is its end backwards in time. One more hold on the start lets it be recognised later.
+        var start = Leaf(forwards, 0);
+        start.First.Holds++;
+        var whole = start;
+        for (int depth = 0; depth < deepest; depth++)
+        {
+            bool isForwards = random.Uniform() < 0.5;
+            if (Build(depth, isForwards ? forwards : backwards, isForwards ? stepSize : -stepSize) is not { } added)
+            {
+                break;
+            }
+
+            // Favouring the new half moves further, and is still reversible.
+            bool takesAdded = random.Accepts(added.LogWeight - whole.LogWeight);
+            bool isTurning = Join(isForwards ? whole : whole.Reversed, added, takesAdded, isForwards ? 1 : -1, out whole);
+            whole = isForwards ? whole : whole.Reversed;
+            if (isTurning)
+            {
+                break;
+            }
+        }
+
+        whole.Proposal.Position.CopyTo(position, 0);
+        return whole.Proposal != start.First;
+    }
+
+    /// <summary>Whether either end of a piece of trajectory has begun to move back towards the other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool Turns(Point from, Point to, double direction)
+    {
+        ReadOnlySpan<double> start = from.Position, end = to.Position, first = from.Momentum, last = to.Momentum;
+        Vector256<double> atFirst = default, atLast = default;
+        int i = 0;
+        for (; i + 4 <= start.Length; i += 4)
+        {
+            var span = Vector256.Create(end[i..]) - Vector256.Create(start[i..]);
+            (atFirst, atLast) = (atFirst + (span * Vector256.Create(first[i..])), atLast + (span * Vector256.Create(last[i..])));
+        }
+
+        double alongFirst = atFirst[0] + atFirst[1] + atFirst[2] + atFirst[3], alongLast =
+            atLast[0] + atLast[1] + atLast[2] + atLast[3];
+        for (; i < start.Length; i++)
+        {
+            (alongFirst, alongLast) =
+                (alongFirst + ((end[i] - start[i]) * first[i]), alongLast + ((end[i] - start[i]) * last[i]));
+        }
+
+        return direction * alongFirst < 0 || direction * alongLast < 0;
+    }
+
+    /// <summary>Joins two trees of one size, and says whether the whole, or either with one point of the other, turns.</summary>
+    private static bool Join(Tree earlier, Tree later, bool takesLater, double direction, out Tree joined)
+    {
+        bool isTurning = Turns(earlier.First, later.Last, direction)
+            || (earlier.First != earlier.Last
+                && (Turns(earlier.First, later.First, direction) || Turns(earlier.Last, later.Last, direction)));
+        earlier.Last.Holds--;
+        later.First.Holds--;
+        (takesLater ? earlier : later).Proposal.Holds--;
+        double logWeight = Arithmetic.LogAddExp(earlier.LogWeight, later.LogWeight);
+        joined = new Tree(earlier.First, later.Last, (takesLater ? later : earlier).Proposal, logWeight);
+        return isTurning;
+    }
+
+    private bool TryStart(double[] position)
+    {
+        foreach (var point in pool)
+        {
+            point.Holds = 0;
+        }
+
+        position.CopyTo(forwards.Position, 0);
+        double logDensity = density.Evaluate(forwards.Position, forwards.Gradient);
+        metric.DrawMomentum(random, forwards.Momentum);
+        metric.Multiply(forwards.Momentum, forwards.Velocity);
+        metric.Multiply(forwards.Gradient, forwards.Acceleration);
+        forwards.CopyTo(backwards);
+        firstEnergy = (Spans.Dot(forwards.Momentum, forwards.Velocity) / 2) - logDensity;
+        return double.IsFinite(firstEnergy);
+    }
+
+    /// <summary>Extends an edge by 2^depth steps. Null if they diverge or turn among themselves.</summary>
+    private Tree? Build(int depth, Edge edge, double step)
+    {
+        if (depth == 0)
+        {
+            double logWeight = firstEnergy - Leapfrog(edge, step);
+            bool diverged = !(Math.Abs(logWeight) < LargestEnergyError);
+            (Leapfrogs, acceptanceSum) = (Leapfrogs + 1, acceptanceSum + (diverged ? 0 : Math.Exp(Math.Min(0, logWeight))));
+            return diverged ? null : Leaf(edge, logWeight);
+        }
+
+        if (Build(depth - 1, edge, step) is not { } earlier || Build(depth - 1, edge, step) is not { } later)
+        {
+            return null;
+        }
+
+        bool takesLater = random.Uniform() * (1 + Math.Exp(earlier.LogWeight - later.LogWeight)) < 1;
+        return Join(earlier, later, takesLater, Math.Sign(step), out var joined) ? null : joined;
+    }
+
+    /// <summary>Returns the energy. The velocity is carried along, so that a step needs the metric only once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Leapfrog(Edge edge, double step)
+    {
+        edge.Kick(step / 2);
+        Spans.AddScaled(edge.Position, step, edge.Velocity);
+        double logDensity = density.Evaluate(edge.Position, edge.Gradient);
+        metric.Multiply(edge.Gradient, edge.Acceleration);
+        edge.Kick(step / 2);
+        return (Spans.Dot(edge.Momentum, edge.Velocity) / 2) - logDensity;
+    }
+
+    private Tree Leaf(Edge edge, double logWeight)
+    {
+        int free = 0;
+        while (pool[free].Holds > 0)
+        {
+            free++;
+        }
+
+        var point = pool[free];
+        edge.Position.CopyTo(point.Position, 0);
+        edge.Momentum.CopyTo(point.Momentum, 0);
+        point.Holds = 3;
+        return new Tree(point, point, point, logWeight);
+    }
+
+    /// <summary>A piece of trajectory, with its ends in the order in which they were reached.</summary>
+    private readonly record struct Tree(Point First, Point Last, Point Proposal, double LogWeight)
+    {
+        public Tree Reversed => new(Last, First, Proposal, LogWeight);
+    }
+
+    private sealed class Point(int dimension)
+    {
+        public double[] Position { get; } = new double[dimension];
+
+        public double[] Momentum { get; } = new double[dimension];
+
+        /// <summary>How many ends and proposals it is; free for reuse at 0.</summary>
+        public int Holds { get; set; }
+    }
+
+    /// <summary>Where the trajectory grows.</summary>
+    private sealed class Edge(int dimension)
+    {
+        public double[] Position { get; } = new double[dimension];
+
+        public double[] Momentum { get; } = new double[dimension];
+
+        public double[] Velocity { get; } = new double[dimension];
+
+        public double[] Gradient { get; } = new double[dimension];
+
+        public double[] Acceleration { get; } = new double[dimension];
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Kick(double time)
+        {
+            Spans.AddScaled(Momentum, time, Gradient);
+            Spans.AddScaled(Velocity, time, Acceleration);
+        }
+
+        public void CopyTo(Edge other)
+        {
+            Position.CopyTo(other.Position, 0);
+            Momentum.CopyTo(other.Momentum, 0);
+            Velocity.CopyTo(other.Velocity, 0);
+            Gradient.CopyTo(other.Gradient, 0);
+            Acceleration.CopyTo(other.Acceleration, 0);
+        }
+    }
+}

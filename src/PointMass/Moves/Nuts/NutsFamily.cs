@@ -1,0 +1,36 @@
+using PointMass.Graph;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// NUTS on all real unknowns and large counts at once. It is the floor under every model, whatever its structure.
+/// </summary>
+internal sealed class NutsFamily(ModelStructure structure) : IMoveFamily
+{
+    private readonly Lazy<CoordinateForms> forms = new(() => new CoordinateForms(structure.Graph));
+    private readonly Lazy<CountRelaxation> relaxation = new(() => new CountRelaxation(structure.Model));
+
+    public string Name => "NUTS";
+
+    public MoveSpec Spec => new(Name, structure.VariablesOf(structure.Graph.Unknowns.Where(CanMove)));
+
+    public string? MovesOf(UnknownArray array) => CanMove(array.Unknowns[0]) ? Name : null;
+
+    /// <summary>Where a grid or the normal approximation is likely to do better, they get the first try.</summary>
+    public IEnumerable<MoveOffer> Candidates(ChainContext context)
+    {
+        var findings = context.Findings;
+        bool isWanted =
+            structure.FavoursGradients || findings.IsSlow || (findings.IsNearlyNormal == false && !structure.IsOneSeries);
+        if (isWanted && structure.Graph.Unknowns.Any(CanMove))
+        {
+            yield return new MoveOffer(Spec) { LearningRate = findings.RestsOnGradients(structure) ? 1 : null, TakesAllReals =
+                true };
+        }
+    }
+
+    public TunedMove Build(MoveSpec spec, ChainContext context) =>
+        new NutsTuner(spec, structure, new NutsDesigner(structure.Model, forms.Value, relaxation.Value));
+
+    private static bool CanMove(Unknown unknown) => !unknown.IsInteger || CountRelaxation.IsCount(unknown);
+}

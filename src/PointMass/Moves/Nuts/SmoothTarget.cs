@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using PointMass.Compilation;
+using PointMass.Graph;
+using PointMass.Symbolic;
+
+namespace PointMass.Moves;
+
+/// <summary>The log full conditional of some unknowns as a density of their coordinates. Not thread-safe.</summary>
+internal sealed class SmoothTarget : ISmoothDensity
+{
+    private readonly int[] allSlots;
+    private readonly (int Coordinate, UnconstrainingTransform Bounds)[] bounded;
+    private readonly double[] unknowns, moved;
+    private double[] values = [];
+
+    public SmoothTarget(CoordinateForms forms, Coordinates coordinates, CompiledGraph model, DensityGradient? density = null)
+    {
+        allSlots = [.. model.Graph.Unknowns.Select(unknown => unknown.Slot)];
+        (Coordinates, Slots) = (coordinates, Array.ConvertAll(coordinates.Positions, position => allSlots[position]));
+        (Density, Map) =
+            (density ?? new DensityGradient(model, Slots), new Reparametrisation(forms, coordinates, model.Routines));
+        bounded = [.. coordinates.Positions.Select(position => model.Graph.Unknowns[position]).Index()
+            .Where(unknown => !unknown.Item.IsInteger && !UnconstrainingTransform.Of(unknown.Item).IsIdentity)
+            .Select(unknown => (unknown.Index, UnconstrainingTransform.Of(unknown.Item)))];
+        (unknowns, moved) = (new double[allSlots.Length], new double[Slots.Length]);
+    }
+
+    public Coordinates Coordinates { get; }
+
+    /// <summary>The slot of each coordinate.</summary>
+    public int[] Slots { get; }
+
+    /// <summary>By the unknowns themselves.</summary>
+    public DensityGradient Density { get; }
+
+    public Reparametrisation Map { get; }
+
+    public double Work => Density.Work + Map.Work;
+
+    /// <summary>Finds the coordinates of a chain's values. From now on each evaluation overwrites those values.</summary>
+    public void Enter(double[] chainValues, double[] point)
+    {
+        values = chainValues;
+        for (int i = 0; i < allSlots.Length; i++)
+        {
+            unknowns[i] = values[allSlots[i]];
+        }
+
+        Map.ToCoordinates(unknowns, point);
+    }
+
+    /// <summary>
+    /// Sets the moved unknowns, but not the stored operations. Returns the log Jacobian, or NaN if one rounds onto a bound.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double MoveTo(double[] point)
+    {
+        double logJacobian = Map.FromCoordinates(point, moved);
+        int[] slots = Slots;
+        for (int i = 0; i < slots.Length; i++)
+        {
+            values[slots[i]] = moved[i];
+        }
+
+        foreach (var (coordinate, bounds) in bounded)
+        {
+            logJacobian = bounds.Contains(moved[coordinate]) ? logJacobian : double.NaN;
+        }
+
+        return logJacobian;
+    }
+
+    public double Evaluate(double[] point, double[] gradient)
+    {
+        double logDensity = MoveTo(point) + Density.Evaluate(values, gradient);
+        Map.PullBack(gradient);
+        return Arithmetic.Possible(logDensity);
+    }
+}

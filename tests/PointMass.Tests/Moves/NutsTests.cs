@@ -1,0 +1,83 @@
+using PointMass.Moves;
+using PointMass.Numerics;
+
+namespace PointMass.Tests.Moves;
+
+public sealed class NutsTests
+{
+    /// <summary>
+    /// The metric is wrong, the step is long enough to diverge now and then, and every count is relaxed, even those at a bound.
+    /// </summary>
+    [Theory]
+    [InlineData("real", 0)]
+    [InlineData("real", 0.5)]
+    [InlineData("real", 1)]
+    [InlineData("levels", 0)]
+    [InlineData("levels", 0.5)]
+    [InlineData("levels", 1)]
+    [InlineData("stored", 1)]
+    [InlineData("regimes", 1)]
+    [InlineData("table", 0.5)]
+    [InlineData("counts", 0)]
+    [InlineData("large counts", 0)]
+    [InlineData("large counts", 0.5)]
+    [InlineData("large counts", 1)]
+    public void It_keeps_the_posterior_in_any_coordinates(string model, double weight)
+    {
+        var rig = new InvarianceRig(model);
+        var (unknowns, learned) = (rig.Plan.Graph.Unknowns, rig.Factory.Context.Approximation!);
+        int[] positions =
+            [.. Enumerable.Range(0, unknowns.Count).Where(i => !unknowns[i].IsInteger || CountRelaxation.IsCount(unknowns[i]))];
+        var coordinates = new Coordinates(
+            positions, [.. positions.Select(_ => weight)], [.. positions.Select(i => learned.Means[unknowns[i].Slot])]);
+        double[] direction = [.. positions.Select((_, i) => i switch { 0 => 0.6, 1 => 0.8, _ => 0 })];
+        var designer = new NutsDesigner(rig.Plan.Model, new CoordinateForms(rig.Plan.Graph), new CountRelaxation(rig.Plan.Model));
+        var move =
+            designer.Build(coordinates, new Metric([.. positions.Select((_, i) => 0.7 + (0.2 * (i % 3)))], [direction], [0.4]));
+        (move.StepSize, move.DeepestTree) = (0.4, 4);
+        rig.AssertInvariant(move);
+    }
+
+    [Theory]
+    [InlineData(6, 30)]
+    [InlineData(40, 12)]
+    public void The_metric_of_a_normal_law_undoes_its_curvature_along_the_draws(int size, int count)
+    {
+        // The precision of a random walk that starts near zero. The draws need not come from the law.
+        double[] Gradient(double[] x) =>
+            [.. x.Select((own, i) => (i > 0 ? x[i - 1] : 0) - own + (i + 1 < x.Length ? x[i + 1] - own : 0))];
+        var random = new RandomStream(1);
+        double[][] points = [.. Enumerable.Range(0, count).Select(_ =>
+        {
+            double level = 0;
+            return Enumerable.Range(0, size).Select(_ => level += random.Normal()).ToArray();
+        })];
+        double[] between = [.. points[0].Zip(points[1], (a, b) => a - b)], restored = new double[size];
+        var metric =
+            MetricEstimator.Fit([.. points.Select(point => point.ToArray())], [.. points.Select(Gradient)], findDirections: true);
+
+        // A perfect metric would turn the gradient into the way back to the centre. Directions near a variance of 1 are dropped.
+        metric.Multiply(Gradient(between), restored);
+        Spans.AddScaled(restored, 1, between);
+        Assert.InRange(Math.Sqrt(Spans.Dot(restored, restored) / Spans.Dot(between, between)), 0, 0.4);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(23)]
+    public void Eigenvectors_rebuild_their_matrix(int size)
+    {
+        double Element(int i, int j) => Math.Min(i, j) == 3 && i != j ? 0 : Math.Cos((i * j) + i + j);
+        var (values, vectors) = SymmetricEigen.Of(
+            [.. Enumerable.Range(0, size).Select(i => Enumerable.Range(0, size).Select(j => Element(i, j)).ToArray())]);
+        for (int i = 0; i < size; i++)
+        {
+            for (int j = 0; j < size; j++)
+            {
+                Assert.Equal(Element(i, j), values.Select((value, k) => value * vectors[k][i] * vectors[k][j]).Sum(), 1e-11);
+                Assert.Equal(i == j ? 1 : 0, Spans.Dot(vectors[i], vectors[j]), 1e-11);
+            }
+        }
+    }
+}
