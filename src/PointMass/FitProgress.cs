@@ -1,5 +1,3 @@
-using PointMass.Moves;
-
 namespace PointMass;
 
 /// <summary>What a fit is busy with.</summary>

@@ -9,15 +9,18 @@ internal sealed class CheckCommand : Command
         : base("check", "Compile a model with its data, and show its series, its parameters and the moves for each.")
     {
         var inputs = new ModelArguments(this);
+        Option<bool> noObservations = FitFlags.NoObservationsFlag();
+        Add(noObservations);
         var sampler = new SamplerFlags(this);
         SetAction(parsed =>
         {
-            SamplerOptions options = sampler.Read(parsed);
+            var options =
+                new FitOptions { Sampler = sampler.Read(parsed), AllowNoObservations = parsed.GetValue(noObservations) };
             Model model = inputs.LoadModel(parsed);
-            ModelDescription found = model.Describe(inputs.LoadData(parsed), options);
+            ModelDescription found = model.DescribeFit(inputs.LoadData(parsed), options);
             terminal.Out.WriteLine($"{model.Name} compiles.");
             var observed = found.Observed.Select(data => $"{data.Key} ({data.Value:N0})");
-            terminal.Out.WriteLine($"Observed: {string.Join(", ", observed)}");
+            terminal.Out.WriteLine($"Observed: {string.Join(", ", observed.DefaultIfEmpty("none"))}");
             Show("Series", [.. found.Unknowns.Where(unknown => unknown.Lags.Count > 0)], terminal.Out);
             Show("Parameters and other unknowns", [.. found.Unknowns.Where(unknown => unknown.Lags.Count == 0)], terminal.Out);
             terminal.Warn(found.Warnings);

@@ -18,6 +18,7 @@ internal sealed class FitCommand : Command
         fit.Flags.ListSamplerLast(this);
         SetAction(parsed =>
         {
+            session.RequireValid(parsed, hasOneResult: !fit.IsMany(parsed) && !parsed.GetValue(prepare));
             int? threads = session.Threads(parsed);
             if (fit.IsMany(parsed))
             {

@@ -7,7 +7,6 @@ internal sealed class FitFlags
 {
     private readonly Flag folder = new("--out", "DIR", "The folder for the run. [default: a new one, named after the model]");
     private readonly Option<bool> overwrite = new("--overwrite") { Description = "Replace the run that is in that folder." };
-    private readonly Flag init = new("--init", "FILE", "Starting values, in any format that data may have. None are needed.");
     private readonly Flag chains = new("--chains", "N", "The number of chains. [default: 4]");
     private readonly Flag warmup = new("--warmup", "N", "Iterations of each chain for tuning. [default: the sampler chooses]");
     private readonly Flag draws = new("--draws", "N", "Draws to keep of each chain. [default: 1000]");
@@ -23,19 +22,38 @@ internal sealed class FitFlags
     private readonly Option<string[]> monitor = new("--monitor")
     {
         HelpName = "a,b,x",
-        Description = "The variables to keep. [default: all stochastic unknowns and scalar deterministic nodes]",
+        Description = "What to keep, such as x, 'x[2:3]', 'N[1,]' or deviance. "
+            + "[default: '*', all stochastic unknowns and scalar deterministic nodes]",
     };
+
+    private readonly Option<string[]> init = new("--init")
+    {
+        HelpName = "FILE",
+        Description = "Starting values, in any data format: once for all chains, or once for each. None are needed.",
+    };
+
+    private readonly Option<bool> ignoreUnknown = new("--ignore-unknown")
+    {
+        Description = "Only warn of a monitor or a starting value that the model has no place for.",
+    };
+
+    private readonly Option<bool> noObservations = NoObservationsFlag();
 
     public FitFlags(Command command)
     {
-        Array.ForEach<Option>(
-            [folder, overwrite, init, monitor, chains, warmup, draws, thin, seed, untilEss, maxDraws], command.Add);
+        Array.ForEach<Option>([folder, overwrite, init, monitor, ignoreUnknown, noObservations], command.Add);
+        Array.ForEach<Option>([chains, warmup, draws, thin, seed, untilEss, maxDraws], command.Add);
         int before = command.Options.Count;
         sampler = new SamplerFlags(command);
         samplerOptions = [.. command.Options.Skip(before)];
     }
 
     public Flag Draws => draws;
+
+    public static Option<bool> NoObservationsFlag() => new("--allow-no-observations")
+    {
+        Description = "Run a model with no observed node from its priors, as a projection.",
+    };
 
     /// <summary>The samplers' many options are for experts, and would bury the others in the help.</summary>
     public void ListSamplerLast(Command command)
@@ -61,8 +79,8 @@ internal sealed class FitFlags
     public FitOptions Read(ParseResult parsed)
     {
         var usual = new FitOptions();
-        string[] names = string.Join(',', parsed.GetValue(monitor) ?? [])
-            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        string[] names = [.. (parsed.GetValue(monitor) ?? []).SelectMany(SplitMonitors).Where(name => name != "")];
+        ModelData[] initial = Array.ConvertAll(parsed.GetValue(init) ?? [], file => ModelData.Load(file));
         return new FitOptions
         {
             Chains = chains.Count(parsed) ?? usual.Chains,
@@ -74,8 +92,28 @@ internal sealed class FitFlags
             MaxDraws = maxDraws.Count(parsed),
             Sampler = sampler.Read(parsed),
             Monitor = names is [] ? null : names,
-            Initial = init.Text(parsed) is { } file ? ModelData.Load(file) : null,
+            Initial = initial is [var shared] ? shared : null,
+            InitialByChain = initial.Length > 1 ? initial : null,
+            IgnoreUnknownNames = parsed.GetValue(ignoreUnknown),
+            AllowNoObservations = parsed.GetValue(noObservations),
         };
+    }
+
+    /// <summary>Splits at the commas that are not between brackets.</summary>
+    private static IEnumerable<string> SplitMonitors(string list)
+    {
+        int start = 0;
+        for (int at = 0, depth = 0; at < list.Length; at++)
+        {
+            depth += list[at] switch { '[' => 1, ']' => -1, _ => 0 };
+            if (list[at] == ',' && depth <= 0)
+            {
+                yield return list[start..at].Trim();
+                start = at + 1;
+            }
+        }
+
+        yield return list[start..].Trim();
     }
 
     private static bool IsTaken(string name) =>

@@ -5,10 +5,10 @@ namespace PointMass.Cli.Commands;
 internal sealed class ResumeCommand : Command
 {
     public ResumeCommand(Terminal terminal)
-        : base("resume", "Finish an interrupted run or extend a finished one, with the same draws as if it had never stopped.")
+        : base("resume", "Finish an interrupted run or extend a finished one, keeping every draw.")
     {
         Argument<string> folder = RunSession.RunArgument();
-        var draws = new Flag("--draws", "N", "Extend the run to N draws a chain in all.");
+        var draws = new Flag("--draws", "N", "The draws a chain in all: more to extend the run, or fewer to end it sooner.");
         var chain = new Flag("--chain", "K", "Sample only chain K, and write no summary. Other processes may sample the others.");
         var part = new Flag("--part", "K/N", "After a fit with --by, sample only groups K, K+N, ... and write no tables.");
         Add(folder);
@@ -18,6 +18,7 @@ internal sealed class ResumeCommand : Command
         {
             string path = parsed.GetRequiredValue(folder);
             (int? only, int? total, string? share) = (chain.Count(parsed), draws.Count(parsed), part.Text(parsed));
+            session.RequireValid(parsed, hasOneResult: only is null && !RunSet.Exists(path));
             if (RunSet.Exists(path))
             {
                 RunSet set = only is null
@@ -38,11 +39,7 @@ internal sealed class ResumeCommand : Command
                 throw new UsageException($"{path} holds one run. Share it out with --chain, not --part.");
             }
 
-            if (total is not null)
-            {
-                run.Extend(total.Value);
-            }
-
+            run = total is null ? run : run.WithDraws(total.Value);
             return only is null ? session.Finish(run, parsed) : session.SampleChain(run, only.Value, parsed);
         });
     }

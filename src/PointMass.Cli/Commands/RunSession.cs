@@ -11,11 +11,16 @@ internal sealed class RunSession
     private readonly Flag threads = ThreadsFlag();
     private readonly Option<bool> noReport = NoReportFlag();
     private readonly Option<bool> quiet = new("--quiet") { Description = "Print only warnings and errors." };
+    private readonly Option<bool> json = new("--json") { Description = "Print the summary and the verdict as JSON." };
+    private readonly Option<bool> npy = new("--npy") { Description = "Also write the draws in binary, as RUN/draws.npy." };
+
+    private readonly Flag progress =
+        new("--progress", "bar|lines|none", "How to show progress; lines suit a log or a program. [default: bar, on a terminal]");
 
     public RunSession(Command command, Terminal terminal)
     {
         this.terminal = terminal;
-        Array.ForEach<Option>([threads, noReport, quiet], command.Add);
+        Array.ForEach<Option>([threads, noReport, quiet, progress, json, npy], command.Add);
     }
 
     public static Flag ThreadsFlag() =>
@@ -27,23 +32,38 @@ internal sealed class RunSession
 
     public int? Threads(ParseResult parsed) => threads.Count(parsed);
 
+    /// <summary>Refuses wrong options before anything is written.</summary>
+    /// <param name="parsed">The command line.</param>
+    /// <param name="hasOneResult">Whether the command ends with the summary of one run.</param>
+    public void RequireValid(ParseResult parsed, bool hasOneResult)
+    {
+        progress.Choice(parsed);
+        if (Threads(parsed) is < 1 and int count)
+        {
+            throw new UsageException($"The number of threads must be at least 1, not {count}.");
+        }
+
+        if (!hasOneResult && Array.Find([json, npy], parsed.GetValue) is { } option)
+        {
+            throw new UsageException($"{option.Name} is for a single run, sampled whole. Use summary or export afterwards.");
+        }
+    }
+
     public int Finish(Run run, ParseResult parsed) => Attend(run.Folder, run.CheckDiskSpace(), () =>
     {
         var clock = Stopwatch.StartNew();
-        FitResult result = ProgressBar.While(Watcher(parsed), progress => run.Sample(Threads(parsed), progress, terminal.Stop));
-        if (parsed.GetValue(quiet))
+        FitResult result = Sample(run, parsed, progress => run.Sample(Threads(parsed), progress, terminal.Stop));
+        if (parsed.GetValue(npy))
         {
-            SummaryText.WarnIfDoubtful(result, run, terminal);
-        }
-        else
-        {
-            SummaryText.Show(result, run, terminal);
-            terminal.Out.WriteLine($"The draws and their summary are in {run.Folder} ({clock.Elapsed.TotalSeconds:F1} s).");
+            result.WriteNpy(Path.Combine(run.Folder, "draws.npy"), terminal.Stop);
         }
 
-        if (!parsed.GetValue(noReport) && run.WriteReport(result, terminal.Stop) is var report && !parsed.GetValue(quiet))
+        TextWriter notes = parsed.GetValue(quiet) || parsed.GetValue(json) ? TextWriter.Null : terminal.Out;
+        Show(run, result, parsed);
+        notes.WriteLine($"The draws and their summary are in {run.Folder} ({clock.Elapsed.TotalSeconds:F1} s).");
+        if (!parsed.GetValue(noReport))
         {
-            terminal.Out.WriteLine($"Open {report} in a browser to see the fit.");
+            WriteReport(run, result, notes);
         }
 
         return Tool.Success;
@@ -51,7 +71,7 @@ internal sealed class RunSession
 
     public int SampleChain(Run run, int chain, ParseResult parsed) => Attend(run.Folder, run.CheckDiskSpace(), () =>
     {
-        ProgressBar.While(Watcher(parsed), progress =>
+        Sample(run, parsed, progress =>
         {
             run.SampleChain(chain, Threads(parsed), progress, terminal.Stop);
             return run;
@@ -70,7 +90,7 @@ internal sealed class RunSession
     public int Finish(RunSet set, ParseResult parsed, string[]? only = null) =>
         Attend(set.Folder, only is null ? set.CheckDiskSpace() : null, () =>
         {
-            ProgressBar.While(Watcher(parsed), progress =>
+            Watch(parsed, progress =>
             {
                 set.Sample(only, !parsed.GetValue(noReport), Threads(parsed), progress, terminal.Stop);
                 return set;
@@ -81,8 +101,56 @@ internal sealed class RunSession
                 : GroupsText.Show(set, set.GetResults(only), terminal with { Out = output });
         });
 
-    private Terminal Watcher(ParseResult parsed) =>
-        terminal with { ShowsProgress = terminal.ShowsProgress && !parsed.GetValue(quiet) };
+    private void Show(Run run, FitResult result, ParseResult parsed)
+    {
+        if (parsed.GetValue(json))
+        {
+            SummaryJson.Write(result, terminal.Out);
+        }
+        else if (parsed.GetValue(quiet))
+        {
+            SummaryText.WarnIfDoubtful(result, run, terminal);
+        }
+        else
+        {
+            SummaryText.Show(result, run, terminal);
+        }
+    }
+
+    /// <summary>The fit has succeeded by now, whether or not its report can be written.</summary>
+    private void WriteReport(Run run, FitResult result, TextWriter notes)
+    {
+        try
+        {
+            notes.WriteLine($"Open {run.WriteReport(result, terminal.Stop)} in a browser to see the fit.");
+        }
+        catch (IOException failure)
+        {
+            terminal.Warn($"{failure.Message} To write the report later: pointmass report {Terminal.Quote(run.Folder)}");
+        }
+    }
+
+    /// <summary>Shows the progress of sampling, and then the warnings that it added.</summary>
+    private T Sample<T>(Run run, ParseResult parsed, Func<IProgress<FitProgress>?, T> sample)
+    {
+        int shown = run.Warnings.Count;
+        try
+        {
+            return Watch(parsed, sample);
+        }
+        finally
+        {
+            terminal.Warn(run.Warnings.Skip(shown));
+        }
+    }
+
+    private T Watch<T>(ParseResult parsed, Func<IProgress<FitProgress>?, T> work) =>
+        (progress.Choice(parsed) ?? (parsed.GetValue(quiet) ? "none" : "bar")) switch
+        {
+            "lines" => work(new ProgressLines(terminal.Error)),
+            "bar" => ProgressBar.While(terminal, work),
+            _ => work(null),
+        };
 
     private int Attend(string folder, string? shortage, Func<int> work)
     {

@@ -10,4 +10,9 @@ public enum ExportFormat
 
     /// <summary>A folder with an index and a file for each chain, as JAGS writes them, for R's coda.</summary>
     Coda,
+
+    /// <summary>
+    /// A binary NumPy array of draws by chains by columns, and a text file of the columns' names. The fastest to read.
+    /// </summary>
+    Npy,
 }

@@ -1,3 +1,5 @@
+using PointMass.Runs;
+
 namespace PointMass;
 
 /// <summary>How to fit a model. The defaults are meant to be enough.</summary>
@@ -24,11 +26,25 @@ public sealed record FitOptions
     /// <summary>How the latent states are sampled.</summary>
     public SamplerOptions Sampler { get; init; } = new AutoSampler();
 
-    /// <summary>The variables to keep; when null, every stochastic unknown and every scalar deterministic node.</summary>
+    /// <summary>
+    /// What to keep: variables, elements such as <c>x[2:3]</c> or <c>N[1,]</c>, and <c>deviance</c>. Null, or <c>*</c> in the
+    /// list, stands for every stochastic unknown and every scalar deterministic node.
+    /// </summary>
     public IReadOnlyList<string>? Monitor { get; init; }
 
     /// <summary>Starting values for some or all unknowns, the same for every chain. None are needed.</summary>
     public ModelData? Initial { get; init; }
+
+    /// <summary>Starting values for each chain, in order. Where a chain's own are silent, <see cref="Initial"/> holds.</summary>
+    public IReadOnlyList<ModelData>? InitialByChain { get; init; }
+
+    /// <summary>
+    /// Whether a monitor or a starting value that the model has no place for is left out with a warning, as in JAGS.
+    /// </summary>
+    public bool IgnoreUnknownNames { get; init; }
+
+    /// <summary>Whether a model with no observed node is run from its priors, rather than taken for a slip.</summary>
+    public bool AllowNoObservations { get; init; }
 
     /// <summary>
     /// Go on past <see cref="Draws"/> until the chains agree and every bulk and tail effective sample size is at least this.
@@ -52,6 +68,9 @@ public sealed record FitOptions
 
     internal long SeedOrRandom() => Seed ?? Random.Shared.Next(1, 1_000_000_000);
 
+    internal RunInputs InputsWith(string model, ModelData data) =>
+        new(model, data.Inputs, Initial?.Inputs ?? DataInputs.None, [.. (InitialByChain ?? []).Select(own => own.Inputs)]);
+
     /// <exception cref="InputException">An option is out of range.</exception>
     internal void Validate()
     {
@@ -62,6 +81,12 @@ public sealed record FitOptions
         RequireBetween(1, UntilEss, int.MaxValue, "effective draws to reach");
         RequireDraws(Draws, Chains);
         RequireDraws(MaxDraws, Chains, Draws, "draws at which to give up");
+        if (InitialByChain is { Count: var count } && count != Chains)
+        {
+            throw new InputException(
+                $"There are starting values for {count} chains, but {Chains} chains. Give one set for all, or one for each.");
+        }
+
         if (MaxDraws is not null && UntilEss is null)
         {
             throw new InputException(

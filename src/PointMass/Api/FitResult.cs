@@ -73,6 +73,14 @@ public sealed class FitResult
         return [.. column.Chunk(DrawsPerChain)];
     }
 
+    /// <summary>Writes the draws as <see cref="ExportFormat.Npy"/>, from memory if they are there.</summary>
+    /// <param name="path">The array's file. The names go beside it, in one that ends in <c>.names.txt</c>.</param>
+    /// <param name="cancellation">Abandons the writing.</param>
+    /// <returns>The paths of the two files.</returns>
+    /// <exception cref="IOException">A file cannot be written.</exception>
+    public IReadOnlyList<string> WriteNpy(string path, CancellationToken cancellation = default) =>
+        NpyFile.Write(Draws, path, cancellation);
+
     private int ColumnOf(string name) => Draws.Columns.ColumnOf(name) is >= 0 and int column ? column : throw NotMonitored(name);
 
     private KeyNotFoundException NotMonitored(string name) => new($"'{name}' is not among the draws, which hold "

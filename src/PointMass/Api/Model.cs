@@ -52,6 +52,14 @@ public sealed class Model
     public ModelDescription Describe(ModelData data, SamplerOptions? sampler = null) =>
         new(Compile(data, sampler ?? new AutoSampler(), monitor: null));
 
+    /// <summary>Does as <see cref="Describe"/> does, and also tries all of a fit's options against the model.</summary>
+    /// <exception cref="InputException">The model, the data or an option cannot be used.</exception>
+    public ModelDescription DescribeFit(ModelData data, FitOptions options)
+    {
+        FitPlan plan = FitPlan.Create(this, data, options);
+        return new ModelDescription(new CompiledModel(plan.Posterior, plan.Warnings));
+    }
+
     /// <summary>
     /// Samples the posterior into memory, and writes no file. For a fit that can be resumed, see <see cref="Run"/>.
     /// </summary>
@@ -89,20 +97,23 @@ public sealed class Model
     /// <summary>The graph alone, which need not have an observed node.</summary>
     internal NodeGraph Unroll(DataCatalog data) => Workers.OnDeepStack(() => Unroller.Unroll(Syntax, data));
 
-    internal CompiledModel Compile(
-        ModelData data, SamplerOptions sampler, IReadOnlyList<string>? monitor) => Workers.OnDeepStack(() =>
+    internal CompiledModel Compile(ModelData data, SamplerOptions sampler, IReadOnlyList<string>? monitor) =>
+        Compile(data, new FitOptions { Sampler = sampler, Monitor = monitor });
+
+    internal CompiledModel Compile(ModelData data, FitOptions options) => Workers.OnDeepStack(() =>
     {
         DataCatalog catalog = data.Inputs.ToCatalog();
         NodeGraph graph = Unroller.Unroll(Syntax, catalog);
         var observations = new Observations(Syntax, catalog, graph);
-        observations.RequireSome();
-        if (Syntax.Vocabulary != Vocabulary.Standard)
+        if (!options.AllowNoObservations)
         {
-            DelegateLaw.RequireCdfWhereNeeded(graph);
+            observations.RequireSome();
         }
 
-        string[] warnings = [.. observations.Warnings()];
-        return new CompiledModel(Posterior.Compile(graph, sampler, monitor, catalog), warnings);
+        DelegateLaw.RequireCdfWhereNeeded(graph);
+        List<string> warnings = [.. observations.Warnings()];
+        Action<string>? warn = options.IgnoreUnknownNames ? warnings.Add : null;
+        return new CompiledModel(Posterior.Compile(graph, options.Sampler, options.Monitor, catalog, warn: warn), warnings);
     });
 }
 

@@ -1,5 +1,4 @@
 using PointMass.Data;
-using PointMass.Moves;
 using PointMass.Runs;
 
 namespace PointMass;

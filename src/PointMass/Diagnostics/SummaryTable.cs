@@ -1,6 +1,5 @@
 using System.Text;
 using PointMass.Draws;
-using PointMass.Graph;
 
 namespace PointMass.Diagnostics;
 
@@ -21,7 +20,7 @@ internal static class SummaryTable
         int nextReport = 0;
         draws.VisitColumns(1, summaries.Length, (worker, column, values) =>
         {
-            Variable variable = draws.Columns.VariableOf(column);
+            ColumnRange variable = draws.Columns.VariableOf(column);
             ColumnSummariser summariser = summarisers[worker] ??= new ColumnSummariser(draws.Chains, draws.DrawsPerChain, scores);
             summaries[column - 1] = summariser.Summarise(variable.NameOf(column), variable.Name, values);
             if (worker == 0 && column > nextReport)

@@ -41,6 +41,19 @@ internal sealed class ChainReader
 
     public int Rows => Math.Max(0, rowStarts.Count - 1);
 
+    /// <summary>The bytes from the end of the preamble to the end of the last whole row.</summary>
+    public long Length => rowStarts.Count == 0 ? 0 : rowStarts[^1];
+
+    /// <exception cref="InputException">It holds something that is not a number.</exception>
+    public double[] ReadLastRow()
+    {
+        using var window = new Window(Path);
+        double[] row = new double[width];
+        (cursors[Rows - 1], nextColumn) = (0, int.MaxValue);
+        ReadRow(window, Rows - 1, 0, row);
+        return row;
+    }
+
     /// <summary>Copies the first rows of some columns; column <c>i</c> of them starts at <c>i * stride</c>.</summary>
     public void CopyColumns(int firstColumn, int columns, int rows, Span<double> target, int stride)
     {

@@ -24,6 +24,9 @@ internal sealed class ChainWriter : IDisposable
     /// <summary>The bytes after the preamble that have reached the file.</summary>
     public long Length { get; private set; }
 
+    /// <summary>Called before each write to the file, to throw if the file is no longer this writer's.</summary>
+    public Action? BeforeWrite { get; set; }
+
     /// <summary>Where the next line is to be put.</summary>
     public Span<byte> Free => buffer.AsSpan(buffered);
 
@@ -49,18 +52,8 @@ internal sealed class ChainWriter : IDisposable
             }
         }
 
-        if (oldPreamble != preamble.Length)
-        {
-            AtomicFile.Write(path, copy =>
-            {
-                using FileStream old = File.OpenRead(path);
-                old.Position = oldPreamble;
-                copy.Write(preamble);
-                old.CopyTo(copy);
-            });
-        }
-
-        return new ChainWriter(path, preamble.Length, length, longestLine);
+        bool isUpToDate = oldPreamble == preamble.Length || TryReplacePreamble(path, oldPreamble, preamble);
+        return new ChainWriter(path, isUpToDate ? preamble.Length : oldPreamble, length, longestLine);
     }
 
     /// <summary>The checksum of the end of a file's first <paramref name="length"/> bytes; null if it is shorter.</summary>
@@ -101,6 +94,7 @@ internal sealed class ChainWriter : IDisposable
     /// <summary>Writes text after the flushed lines without counting it as draws.</summary>
     public void WriteAtEnd(ReadOnlySpan<byte> text)
     {
+        BeforeWrite?.Invoke();
         try
         {
             RandomAccess.Write(file, text, preamble + Length);
@@ -114,4 +108,24 @@ internal sealed class ChainWriter : IDisposable
     }
 
     public void Dispose() => file.Dispose();
+
+    /// <summary>False if a reader holds the file on Windows. An outdated preamble is no reason to stop sampling.</summary>
+    private static bool TryReplacePreamble(string path, int oldLength, byte[] preamble)
+    {
+        try
+        {
+            AtomicFile.Write(path, copy =>
+            {
+                using FileStream old = File.OpenRead(path);
+                old.Position = oldLength;
+                copy.Write(preamble);
+                old.CopyTo(copy);
+            });
+            return true;
+        }
+        catch (FileInUseException)
+        {
+            return false;
+        }
+    }
 }

@@ -1,22 +1,22 @@
 using System.Globalization;
-using PointMass.Graph;
+using PointMass.Sampling;
 
 namespace PointMass.Draws;
 
-/// <summary>The columns of a row of draws: the log posterior density, then each monitored variable whole.</summary>
+/// <summary>The columns of a row of draws: the log posterior density, then each monitored variable.</summary>
 internal sealed class DrawColumns
 {
     public const string LogDensity = "lp__";
 
     private readonly int[] firstColumns;
 
-    public DrawColumns(IEnumerable<Variable> monitored)
+    public DrawColumns(IEnumerable<MonitoredVariable> monitored)
     {
-        var variables = new List<Variable>();
-        foreach (Variable variable in monitored)
+        var variables = new List<ColumnRange>();
+        foreach (MonitoredVariable monitor in monitored)
         {
-            variables.Add(variable with { First = Count });
-            Count += variable.Length;
+            variables.Add(new ColumnRange(monitor, Count));
+            Count += monitor.Length;
         }
 
         Variables = variables;
@@ -27,15 +27,14 @@ internal sealed class DrawColumns
         }
     }
 
-    /// <summary>The monitored variables, renumbered so that their nodes are columns.</summary>
-    public IReadOnlyList<Variable> Variables { get; }
+    public IReadOnlyList<ColumnRange> Variables { get; }
 
     public int Count { get; } = 1;
 
-    public Variable? Find(string name) => Variables.FirstOrDefault(variable => variable.Name == name);
+    public ColumnRange? Find(string name) => Variables.FirstOrDefault(variable => variable.Name == name);
 
     /// <summary>The variable of any column but the first.</summary>
-    public Variable VariableOf(int column)
+    public ColumnRange VariableOf(int column)
     {
         int found = Array.BinarySearch(firstColumns, column);
         return Variables[found >= 0 ? found : ~found - 1];
@@ -66,26 +65,32 @@ internal sealed class DrawColumns
             offset = (offset * extent) + subscript - 1;
         }
 
-        return variable.First + offset;
+        return variable.ColumnAt(offset);
     }
 
     /// <summary>
     /// Each variable's name in Stan's CSV, where a dot marks a subscript and a final <c>__</c> a column of the sampler's.
     /// A name that is already valid keeps its spelling, and the others give way to it.
+    /// Stan's arrays are whole, so the elements of a subset are scalars there, such as <c>x_3_2</c>, and this gives their stem.
     /// </summary>
     public string[] StanNames()
     {
-        var taken = new HashSet<string>(Variables.Select(variable => variable.Name).Where(name => ForStan(name) == name));
-        return [.. Variables.Select(variable => ForStan(variable.Name) == variable.Name ? variable.Name : Unused(variable.Name))];
+        static bool IsKept(ColumnRange variable) => variable.Offsets is null && ForStan(variable.Name) == variable.Name;
+        var taken = new HashSet<string>(Variables.Where(IsKept).Select(variable => variable.Name));
+        return [.. Variables.Select(variable => IsKept(variable) ? variable.Name : Unused(variable))];
 
-        string Unused(string name)
+        string Unused(ColumnRange variable)
         {
-            string candidate = ForStan(name), stem = candidate.TrimEnd('_');
-            for (int copy = 2; !taken.Add(candidate); copy++)
+            string[] endings = variable.Offsets is null
+                ? [""]
+                : [.. variable.Columns.Select(column => $"_{string.Join('_', variable.SubscriptsOf(column))}")];
+            string candidate = ForStan(variable.Name), stem = candidate.TrimEnd('_');
+            for (int copy = 2; Array.Exists(endings, ending => taken.Contains(candidate + ending)); copy++)
             {
                 candidate = $"{stem}_{copy}";
             }
 
+            taken.UnionWith(endings.Select(ending => candidate + ending));
             return candidate;
         }
     }

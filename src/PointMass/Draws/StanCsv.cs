@@ -18,17 +18,26 @@ internal static class StanCsv
         string[] names = columns.StanNames();
         for (int i = 0; i < names.Length; i++)
         {
-            foreach (int column in columns.Variables[i].Nodes)
+            foreach (int column in columns.Variables[i].Columns)
             {
                 line.Append(',').Append(names[i]);
                 foreach (int subscript in columns.Variables[i].SubscriptsOf(column))
                 {
-                    line.Append('.').Append(subscript);
+                    line.Append(columns.Variables[i].Offsets is null ? '.' : '_').Append(subscript);
                 }
             }
         }
 
         return Encoding.UTF8.GetBytes(line.Append('\n').ToString());
+    }
+
+    /// <summary>Whether a chain's file has just these columns.</summary>
+    public static bool HasNames(string path, DrawColumns columns)
+    {
+        using SafeFileHandle file = OpenToRead(path);
+        byte[] expected = Names(columns), found = new byte[expected.Length];
+        RandomAccess.Read(file, found, ReadPreamble(file).Length);
+        return found.AsSpan().SequenceEqual(expected);
     }
 
     public static byte[] Times(double warmup, double sampling) => Encoding.UTF8.GetBytes(string.Format(

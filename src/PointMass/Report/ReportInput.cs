@@ -40,8 +40,12 @@ internal sealed class ReportInput
     public int ColumnOf(int node)
     {
         Variable variable = Graph.VariableOf(node);
-        return Draws.Columns.Find(variable.Name) is { } monitored ? monitored.First + node - variable.First : -1;
+        return ColumnsOf(variable)?.ColumnAt(node - variable.First) ?? -1;
     }
+
+    /// <summary>Null unless the run kept some of the variable, in the shape that the model has now.</summary>
+    public ColumnRange? ColumnsOf(Variable variable) =>
+        Draws.Columns.Find(variable.Name) is { } kept && kept.Dimensions.SequenceEqual(variable.Dimensions) ? kept : null;
 
     public NodeSummary? SummaryOf(int node) =>
         (byName ??= Summaries.ToDictionary(summary => summary.Name)).GetValueOrDefault(Graph.NameOf(node));

@@ -19,15 +19,16 @@ internal sealed class ReportPlan
         List<PlottedVariable> found = [];
         foreach (Variable variable in input.Graph.Variables.Where(variable => !variable.IsHidden && variable.Length > 0))
         {
-            if (RoleOf(variable) is { } role)
+            // Chosen elements of an array make no curve, so each is shown by itself.
+            if ((input.ColumnsOf(variable)?.Offsets is null || IsData(variable)) && RoleOf(variable) is { } role)
             {
                 int axis = AxisOf(variable);
                 found.Add(new PlottedVariable(variable, role, axis, TimeOf(variable.Dimensions[axis])));
             }
-            else if (input.ColumnOf(variable.First) >= 0)
+            else if (input.ColumnsOf(variable) is not null)
             {
-                Parameters.AddRange(
-                    variable.Nodes.Where(node => input.Graph.Nodes[node].Kind is NodeKind.Unknown or NodeKind.Deterministic));
+                Parameters.AddRange(variable.Nodes.Where(node =>
+                    input.Graph.Nodes[node].Kind is NodeKind.Unknown or NodeKind.Deterministic && input.ColumnOf(node) >= 0));
             }
         }
 

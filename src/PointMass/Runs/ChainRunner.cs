@@ -7,8 +7,8 @@ namespace PointMass.Runs;
 /// <summary>Brings chains up to the draws that the settings ask for, each from where its store left it.</summary>
 /// <param name="posterior">The compiled model.</param>
 /// <param name="settings">The run's settings.</param>
-/// <param name="initial">Starting values by node, or null.</param>
-internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, double[]? initial)
+/// <param name="initial">Each chain's starting values by node, or null.</param>
+internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IReadOnlyList<double[]?>? initial)
 {
     /// <summary>Checkpoints start often and thin out, so that a crash costs a small share of the work at any length.</summary>
     private const double FirstSaveSeconds = 0.25, LongestSaveGapSeconds = 30;
@@ -33,11 +33,10 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, do
             {
                 stop.Token.ThrowIfCancellationRequested();
                 int share = Math.Max(1, (threads + open.Length - 1 - i) / open.Length);
+                var own = new ChainSettings(settings.Seed, open[i].Number, settings.Warmup, share, initial?[open[i].Number - 1]);
                 using IChain chain =
-                    posterior.CreateChain(new ChainSettings(settings.Seed, open[i].Number, settings.Warmup, share, initial));
-                double[] row = new double[settings.Columns.Count];
-                ChainStatus status = Begin(chain, open[i], row, fraction => meter.WarmingUp(i, fraction), stop.Token);
-                Sample(chain, open[i], row, status, iterations => meter.Sampling(i, iterations), stop.Token);
+                    Restore(open[i], own) ?? WarmUp(open[i], own, fraction => meter.WarmingUp(i, fraction), stop.Token);
+                Sample(chain, open[i], iterations => meter.Sampling(i, iterations), stop.Token);
             }
             catch (OperationCanceledException) when (stop.IsCancellationRequested)
             {
@@ -52,26 +51,67 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, do
         cancellation.ThrowIfCancellationRequested();
     }
 
-    private ChainStatus Begin(IChain chain, IChainStore store, double[] row, Action<double> progress, CancellationToken stop)
+    /// <summary>Hands a chain on if it gets ready, and disposes of it otherwise.</summary>
+    private IChain? Create(ChainSettings own, Func<IChain, bool> getReady)
     {
-        if (store.Status is { } saved)
+        IChain chain = posterior.CreateChain(own);
+        bool isReady = false;
+        try
         {
-            store.Restore(settings, chain);
-            return saved;
+            isReady = getReady(chain);
+            return isReady ? chain : null;
         }
-
-        long start = Stopwatch.GetTimestamp();
-        chain.WarmUp(progress, stop);
-        var status = new ChainStatus(0, Stopwatch.GetElapsedTime(start).TotalSeconds, 0, chain.Moves);
-        row[0] = chain.Read(row.AsSpan(1));
-        store.Start(settings, row);
-        store.Save(chain, status, stopping: false);
-        return status;
+        finally
+        {
+            if (!isReady)
+            {
+                chain.Dispose();
+            }
+        }
     }
 
-    private void Sample(
-        IChain chain, IChainStore store, double[] row, ChainStatus begun, Action<long> progress, CancellationToken stop)
+    private IChain? Restore(IChainStore store, ChainSettings own) =>
+        store.Status is null ? null : Create(own, chain => store.TryRestore(settings, chain));
+
+    /// <summary>
+    /// Warms up a new chain, or one that goes on from the store's draws. Warm-up is thrown away, so the draws that follow are as
+    /// valid as the earlier ones, wherever it starts and whatever moves it chooses.
+    /// </summary>
+    private IChain WarmUp(IChainStore store, ChainSettings own, Action<double> progress, CancellationToken stop)
     {
+        Restart? restart = store.FindRestart(settings);
+        ChainStatus before = restart?.Status ?? ChainStatus.None;
+        own = own with { EarlierIterations = before.Iterations };
+        long start = Stopwatch.GetTimestamp();
+        bool TryWarmUp(IChain chain, bool mayFail)
+        {
+            try
+            {
+                chain.WarmUp(progress, stop);
+            }
+            catch (InputException) when (mayFail)
+            {
+                // Rounding can put a draw on a bound, and part of a draw may not be enough to find the rest from.
+                return false;
+            }
+
+            double seconds = before.WarmupSeconds + Stopwatch.GetElapsedTime(start).TotalSeconds;
+            double[] row = new double[settings.Columns.Count];
+            row[0] = chain.Read(row.AsSpan(1));
+            store.Start(settings, row);
+            store.Save(chain, before with { WarmupSeconds = seconds, Moves = chain.Moves }, stopping: false);
+            return true;
+        }
+
+        double[]? position = restart is null ? null : StartingValues.FromPosition(posterior.Graph, restart.Position);
+        return (position is null ? null : Create(own with { Initial = position }, chain => TryWarmUp(chain, mayFail: true)))
+            ?? Create(own, chain => TryWarmUp(chain, mayFail: false))!;
+    }
+
+    private void Sample(IChain chain, IChainStore store, Action<long> progress, CancellationToken stop)
+    {
+        ChainStatus begun = store.Status!;
+        double[] row = new double[settings.Columns.Count];
         var clock = Stopwatch.StartNew();
         long iterations = begun.Iterations;
         double nextSave = FirstSaveSeconds, nextReport = 0;
@@ -105,7 +145,7 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, do
         void Save(bool stopping)
         {
             double seconds = begun.SamplingSeconds + clock.Elapsed.TotalSeconds;
-            store.Save(chain, new ChainStatus(iterations, begun.WarmupSeconds, seconds, chain.Moves), stopping);
+            store.Save(chain, begun with { Iterations = iterations, SamplingSeconds = seconds, Moves = chain.Moves }, stopping);
         }
     }
 }

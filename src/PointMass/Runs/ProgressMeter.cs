@@ -10,8 +10,9 @@ internal sealed class ProgressMeter
     private readonly IProgress<FitProgress>? listener;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Lock counting = new();
+    private readonly TimeLeft timeLeft = new();
     private readonly double[] done;
-    private readonly double warmup, total, doneAtStart;
+    private readonly double warmup, total;
     private double nextReport;
 
     public ProgressMeter(IChainStore[] chains, RunSettings settings, IProgress<FitProgress>? listener)
@@ -22,7 +23,7 @@ internal sealed class ProgressMeter
         done = new double[chains.Length];
         for (int i = 0; i < done.Length; i++)
         {
-            doneAtStart += done[i] = chains[i].Status is { } status ? warmup + status.Iterations : 0;
+            done[i] = chains[i].Status is { } status ? warmup + status.Iterations : 0;
         }
     }
 
@@ -40,14 +41,11 @@ internal sealed class ProgressMeter
         lock (counting)
         {
             done[chain] = iterations;
-            double now = clock.Elapsed.TotalSeconds, sum = done.Sum(), gained = sum - doneAtStart;
+            double now = clock.Elapsed.TotalSeconds, sum = done.Sum();
             if (now >= nextReport || sum >= total)
             {
                 nextReport = now + GapSeconds;
-                TimeSpan? left = now > 1 && gained >= 1
-                    ? TimeSpan.FromSeconds(Math.Min(1e9, now * (total - sum) / gained))
-                    : null;
-                listener.Report(new FitProgress(stage, sum / total, left));
+                listener.Report(new FitProgress(stage, sum / total, timeLeft.Estimate(now, sum / total)));
             }
         }
     }

@@ -3,15 +3,48 @@ using PointMass.Graph;
 
 namespace PointMass.Runs;
 
-/// <summary>Binds the user's starting values to a model's unknowns.</summary>
+/// <summary>Binds starting values to a model's unknowns.</summary>
 internal static class StartingValues
 {
-    /// <summary>A value for each node, NaN where the chain should find its own.</summary>
-    /// <exception cref="InputException">A name is not an unknown of the model, or has the wrong number of values.</exception>
-    public static double[] Bind(NodeGraph graph, DataCatalog given)
+    /// <summary>Each chain's values, as <see cref="Bind"/> gives them, with its own laid over the shared; null if none.</summary>
+    /// <inheritdoc cref="Bind" path="/exception"/>
+    public static double[]?[] ForEachChain(NodeGraph graph, RunInputs inputs, int chains, Action<string>? warn)
     {
-        double[] values = new double[graph.Nodes.Length];
-        Array.Fill(values, double.NaN);
+        double[]? shared = inputs.Initial.IsEmpty ? null : Bind(graph, inputs.Initial.ToCatalog(), warn);
+        var all = new double[]?[chains];
+        Array.Fill(all, shared);
+        for (int chain = 0; chain < Math.Min(chains, inputs.InitialByChain.Count); chain++)
+        {
+            double[] own = Bind(graph, inputs.InitialByChain[chain].ToCatalog(), warn);
+            all[chain] = shared is null ? own : [.. own.Zip(shared, (first, second) => double.IsNaN(first) ? second : first)];
+        }
+
+        return all;
+    }
+
+    /// <summary>Binds where an earlier chain stopped. Whatever no longer fits the model is left for the chain to find.</summary>
+    public static double[] FromPosition(NodeGraph graph, IEnumerable<DataArray> position)
+    {
+        double[] values = Unset(graph);
+        foreach (DataArray array in position)
+        {
+            if (graph.Find(array.Name) is { } variable && variable.Dimensions.SequenceEqual(array.Dimensions))
+            {
+                Copy(array, variable, graph, values);
+            }
+        }
+
+        return values;
+    }
+
+    /// <summary>A value for each node, NaN where the chain should find its own.</summary>
+    /// <param name="graph">The model.</param>
+    /// <param name="given">The values by name.</param>
+    /// <param name="warn">If given, is told of each name that is not an unknown, which is then no error.</param>
+    /// <exception cref="InputException">A name is not an unknown of the model, or has the wrong number of values.</exception>
+    public static double[] Bind(NodeGraph graph, DataCatalog given, Action<string>? warn = null)
+    {
+        double[] values = Unset(graph);
         List<Variable> settable = [.. graph.Variables.Where(variable => !variable.IsHidden && HasUnknown(graph, variable))];
         var used = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         foreach (Variable variable in settable)
@@ -27,11 +60,22 @@ internal static class StartingValues
         IEnumerable<string> columns = used.Count == 0
             ? []
             : given.Tables.SelectMany(table => table.Columns).Select(column => column.Name);
-        string? stray = given.Names.Except(columns)
-            .FirstOrDefault(name => !used.Contains(name) && !name.StartsWith('.') && graph.Find(name) is not { IsRandom: true });
-        return stray is null ? values : throw new InputException(
-            $"A starting value is given for '{stray}', which is not an unknown of the model. "
-            + $"The unknowns are {string.Join(", ", settable.Select(variable => variable.Name))}.");
+        foreach (string stray in given.Names.Except(columns)
+            .Where(name => !used.Contains(name) && !name.StartsWith('.') && graph.Find(name) is not { IsRandom: true }))
+        {
+            string message = $"A starting value is given for '{stray}', which is not an unknown of the model. "
+                + $"The unknowns are {string.Join(", ", settable.Select(variable => variable.Name))}.";
+            (warn ?? throw new InputException(message))(message);
+        }
+
+        return values;
+    }
+
+    private static double[] Unset(NodeGraph graph)
+    {
+        double[] values = new double[graph.Nodes.Length];
+        Array.Fill(values, double.NaN);
+        return values;
     }
 
     /// <summary>A name in another case will do, unless it is the model's name for something else: BUGS tells N from n.</summary>

@@ -1,5 +1,6 @@
 using PointMass.Adaptation;
 using PointMass.Compilation;
+using PointMass.Data;
 using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Numerics;
@@ -9,27 +10,36 @@ namespace PointMass.Sampling;
 /// <inheritdoc cref="IChain"/>
 internal sealed class Chain : IChain
 {
+    private readonly Posterior posterior;
     private readonly ChainSettings settings;
-    private readonly Variable[] monitored;
+    private readonly MonitoredVariable[] monitored;
     private readonly ChainState state;
     private readonly ChainSampler sampler;
-    private readonly LogFullConditional posterior;
+    private readonly LogFullConditional logDensity;
     private readonly GeneratedQuantities generated;
+    private readonly Func<double[], double>? deviance;
 
     // Completing a draw has a generator of its own, so that what is monitored does not change the chain.
     private readonly RandomStream generatedRandom;
+    private PositionReader? position;
 
-    public Chain(SamplerPlan plan, IReadOnlyList<Variable> monitored, ChainSettings settings)
+    public Chain(Posterior posterior, ChainSettings settings)
     {
-        (this.settings, this.monitored) = (settings, [.. monitored]);
-        var random = new RandomStream(settings.Seed, 2L * settings.Number);
+        (this.posterior, this.settings, monitored) = (posterior, settings, [.. posterior.Monitored]);
+        SamplerPlan plan = posterior.Plan;
+        var random = new RandomStream(settings.Seed, settings.Stream);
         state = new ChainState(plan.Graph.NewValues(), random, new WorkerPool(Math.Clamp(settings.Threads, 1, 8)));
-        generatedRandom = new RandomStream(settings.Seed, (2L * settings.Number) + 1);
-        (sampler, generated) = (new ChainSampler(plan, state), new GeneratedQuantities(plan.Model, monitored));
-        posterior = new LogFullConditional(plan.Model, [.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)]);
+        generatedRandom = new RandomStream(settings.Seed, settings.Stream + 1);
+        sampler = new ChainSampler(plan, state);
+        IEnumerable<Variable> kept = monitored.Where(monitor => !monitor.IsDeviance).Select(monitor => monitor.Variable);
+        generated = new GeneratedQuantities(plan.Model, [.. kept, .. posterior.Deviance?.Parents ?? []]);
+        deviance = posterior.Deviance?.Compile();
+        logDensity = new LogFullConditional(plan.Model, [.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)]);
     }
 
     public IReadOnlyList<MoveSummary> Moves => sampler.Moves;
+
+    public string Stamp => posterior.Stamp;
 
     public void WarmUp(Action<double> progress, CancellationToken cancellation) =>
         sampler.WarmUp(settings.Initial, new WarmupClock(settings.Warmup, progress, cancellation));
@@ -39,14 +49,25 @@ internal sealed class Chain : IChain
     public double Read(Span<double> row)
     {
         generated.Complete(state.Values, generatedRandom);
-        foreach (var variable in monitored)
+        foreach (MonitoredVariable monitor in monitored)
         {
-            state.Values.AsSpan(variable.First, variable.Length).CopyTo(row);
-            row = row[variable.Length..];
+            if (monitor.IsDeviance)
+            {
+                row[0] = deviance!(state.Values);
+            }
+            else
+            {
+                monitor.Copy(state.Values, row);
+            }
+
+            row = row[monitor.Length..];
         }
 
-        return posterior.Total(state.Values);
+        return logDensity.Total(state.Values);
     }
+
+    public IReadOnlyList<DataArray> ReadPosition() =>
+        (position ??= new PositionReader(posterior.Plan.Model, settings)).Read(state.Values);
 
     public void Save(BinaryWriter writer)
     {

@@ -1,3 +1,4 @@
+using PointMass.Data;
 using PointMass.Moves;
 
 namespace PointMass.Sampling;
@@ -10,6 +11,9 @@ internal interface IChain : IDisposable
     /// <summary>The moves that warm-up chose, and how they have fared since.</summary>
     IReadOnlyList<MoveSummary> Moves { get; }
 
+    /// <summary>Names the sampler's code and its plan. Only a chain with the same stamp can restore what another saved.</summary>
+    string Stamp { get; }
+
     /// <summary>Finds starting values, tunes the moves and freezes them.</summary>
     /// <param name="progress">Told the fraction done, now and then.</param>
     /// <param name="cancellation">Abandons the warm-up. A new chain with the same seed repeats it exactly.</param>
@@ -19,8 +23,11 @@ internal interface IChain : IDisposable
     /// <summary>One iteration. Allocates nothing.</summary>
     void Advance();
 
-    /// <summary>Writes every node of the monitored variables, in order, and returns the log posterior density.</summary>
+    /// <summary>Writes every monitored node, in order, and returns the log posterior density.</summary>
     double Read(Span<double> row);
+
+    /// <summary>The unobserved stochastic variables of the model as written. Asking does not change the draws.</summary>
+    IReadOnlyList<DataArray> ReadPosition();
 
     /// <summary>Writes all that is needed to go on exactly: values, generator and tuning. Only after warm-up.</summary>
     void Save(BinaryWriter writer);

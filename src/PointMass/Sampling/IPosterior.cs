@@ -8,7 +8,7 @@ internal interface IPosterior
     NodeGraph Graph { get; }
 
     /// <summary>The variables whose nodes make a row of draws. An undefined element is NaN in every row.</summary>
-    IReadOnlyList<Variable> Monitored { get; }
+    IReadOnlyList<MonitoredVariable> Monitored { get; }
 
     /// <summary>What the compiler found for each variable with unknowns, and how it will be moved.</summary>
     IReadOnlyList<UnknownSummary> Unknowns { get; }
@@ -24,7 +24,16 @@ internal interface IPosterior
 /// <param name="Warmup">Warm-up iterations.</param>
 /// <param name="Threads">How many threads this chain may use. The draws do not depend on it.</param>
 /// <param name="Initial">Starting values by node, NaN where the chain should find its own; or null.</param>
-internal sealed record ChainSettings(long Seed, int Number, int Warmup, int Threads = 1, double[]? Initial = null);
+internal sealed record ChainSettings(long Seed, int Number, int Warmup, int Threads = 1, double[]? Initial = null)
+{
+    /// <summary>The iterations that earlier chains of this number made for the run, and whose draws it keeps.</summary>
+    public long EarlierIterations { get; init; }
+
+    /// <summary>
+    /// The first of the chain's two streams of the seed. A chain that goes on from another's draws never repeats its numbers.
+    /// </summary>
+    public long Stream => (EarlierIterations << 12) + (2L * Number);
+}
 
 /// <param name="Name">The variable.</param>
 /// <param name="Count">How many of its elements are unknown.</param>

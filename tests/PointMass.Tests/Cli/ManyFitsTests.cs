@@ -60,7 +60,7 @@ public sealed class ManyFitsTests : IDisposable
     public void A_group_that_fails_while_sampling_is_tried_again_on_resume()
     {
         Fit("set", Table("a", "b"), "--prepare").AssertGood();
-        string damaged = scratch.Write("set/runs/a/checkpoints/chain-2.bin", "damaged");
+        string damaged = scratch.Write("set/runs/a/chain-2.csv", "damaged\n");
 
         Assert.Equal(1, Outcome.Of("resume", scratch["set"], "--no-report").ExitCode);
         Assert.Equal([true, false], RunSet.Open(scratch["set"]).GetResults().Select(group => group.Error is not null));

@@ -5,6 +5,7 @@ using PointMass.Graph;
 using PointMass.Numerics;
 using PointMass.Report;
 using PointMass.Runs;
+using PointMass.Sampling;
 
 namespace PointMass.Tests.Report;
 
@@ -28,7 +29,7 @@ internal sealed record KnownFit(string Text, DataCatalog Data)
         NodeGraph graph = Model.Parse(Text).Unroll(Data);
         List<Variable> monitored = [.. graph.Variables.Where(variable =>
             Monitor?.Contains(variable.Name) ?? variable.Nodes.Any(node => graph.Nodes[node].Kind == NodeKind.Unknown))];
-        var columns = new DrawColumns(monitored);
+        var columns = new DrawColumns(monitored.Select(variable => new MonitoredVariable(variable)));
         var draws = new MemoryDraws(columns, [DrawChain(graph, monitored, 1), DrawChain(graph, monitored, 2)]);
         List<NodeSummary> summaries = SummaryTable.Compute(draws);
         return new ReportInput

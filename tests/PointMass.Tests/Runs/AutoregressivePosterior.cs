@@ -1,3 +1,4 @@
+using PointMass.Data;
 using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Numerics;
@@ -11,7 +12,11 @@ internal sealed class AutoregressivePosterior(IReadOnlyList<Variable> monitored,
 {
     public NodeGraph Graph { get; init; } = new([], [], []);
 
-    public IReadOnlyList<Variable> Monitored => monitored;
+    public IReadOnlyList<MonitoredVariable> Monitored { get; } =
+        [.. monitored.Select(variable => new MonitoredVariable(variable))];
+
+    /// <summary>Changing it stands for a new version of the sampler.</summary>
+    public string Stamp { get; set; } = "first";
 
     public IReadOnlyList<UnknownSummary> Unknowns => [];
 
@@ -25,10 +30,12 @@ internal sealed class AutoregressivePosterior(IReadOnlyList<Variable> monitored,
     private sealed class Chain(AutoregressivePosterior posterior, ChainSettings settings, double correlation,
         double level) : IChain
     {
-        private readonly RandomStream random = new(settings.Seed, settings.Number);
+        private readonly RandomStream random = new(settings.Seed, settings.Stream);
         private readonly double[] values = new double[posterior.Monitored.Sum(variable => variable.Length)];
 
         public IReadOnlyList<MoveSummary> Moves => [new("autoregressive", "all", "", 1, 0.25)];
+
+        public string Stamp => posterior.Stamp;
 
         public void WarmUp(Action<double> progress, CancellationToken cancellation)
         {
@@ -58,6 +65,8 @@ internal sealed class AutoregressivePosterior(IReadOnlyList<Variable> monitored,
 
             return -values[0] * values[0];
         }
+
+        public IReadOnlyList<DataArray> ReadPosition() => [];
 
         public void Save(BinaryWriter writer)
         {

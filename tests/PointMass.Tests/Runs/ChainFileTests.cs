@@ -22,12 +22,12 @@ public sealed class ChainFileTests : IDisposable
 
         Assert.Equal(
             "# model = my_model|# method = sample|# num_samples = 6|# num_warmup = 10|# save_warmup = 0|# thin = 3|# algorithm "
-                + "= auto|# id = 2|lp__,a,x.1,x.2",
-            string.Join('|', lines[..9]));
+                + "= auto|# metric = none|# id = 2|lp__,a,x.1,x.2",
+            string.Join('|', lines[..10]));
         Assert.Matches(
             @"^#\|#  Elapsed Time: [\d.]+ seconds \(Warm-up\)\|"
                 + @"# {16}[\d.]+ seconds \(Sampling\)\|# {16}[\d.]+ seconds \(Total\)\|#$",
-            string.Join('|', lines[11..]));
+            string.Join('|', lines[12..]));
     }
 
     [Theory]
@@ -36,7 +36,7 @@ public sealed class ChainFileTests : IDisposable
     [InlineData(1e12)]
     public void Stops_crashes_and_extensions_leave_the_draws_unchanged(double level)
     {
-        posterior = new(posterior.Monitored, level: level);
+        posterior = new([.. posterior.Monitored.Select(monitor => monitor.Variable)], level: level);
         RunSettings settings = Settings(400) with { Thin = 3 };
         string[] expected = ScratchFolder.DrawsOf(Sample("whole", settings).Path);
         var random = new RandomStream(1);
@@ -59,7 +59,7 @@ public sealed class ChainFileTests : IDisposable
         posterior = new([new Variable("x", [width], 0)]);
         RunSettings settings = Settings(draws);
         RowBlocks[] mirrors = [new(width + 1), new(width + 1)];
-        var files = new FileDraws(Sample("run", settings, mirrors: mirrors), settings);
+        var files = Sample("run", settings, mirrors: mirrors).ReadDraws(settings);
         var memory = new MemoryDraws(settings.Columns, mirrors);
 
         foreach ((int first, int count) in new[] { (0, 3), (3, 1), (4, 9), (30, 2), (1, 5), (width, 1), (0, width + 1) })
@@ -77,34 +77,64 @@ public sealed class ChainFileTests : IDisposable
     public void An_unfinished_run_gives_its_whole_rows()
     {
         RunFolder folder = Interrupt("run", Settings(500), after: 10 + 500 + 10 + 20, crash: false);
-        Assert.Equal((1, 500), Shape(new FileDraws(folder, Settings(500))));
+        Assert.Equal((1, 500), Shape(folder.ReadDraws(Settings(500))));
 
         Interrupt("run", Settings(500), after: 300, crash: false);
         string text = File.ReadAllText(folder.Draws(2));
         File.WriteAllText(folder.Draws(2), text[..(text.IndexOf("#\n#  Elapsed", StringComparison.Ordinal) - 7)]);
-        Assert.Equal((2, 319), Shape(new FileDraws(folder, Settings(500))));
+        Assert.Equal((2, 319), Shape(folder.ReadDraws(Settings(500))));
     }
 
     [Theory]
     [InlineData("flip", "is damaged")]
     [InlineData("empty", "is damaged")]
     [InlineData("swap", "another chain")]
-    [InlineData("cut", "cut short")]
-    public void A_checkpoint_that_cannot_be_used_is_refused_and_the_draws_stay(string damage, string message)
+    [InlineData("delete", "no checkpoint")]
+    [InlineData("update", "another version")]
+    public void Without_its_tuning_a_chain_keeps_every_row_and_goes_on_with_new_random_numbers(string loss, string reason)
+    {
+        // The crash leaves the first chain with rows that its checkpoint does not count, and half a row after them.
+        RunFolder folder = Interrupt("run", Settings(2000), after: 1000, crash: true);
+        string[] before = RowsOf(folder);
+        File.AppendAllText(folder.Draws(1), "-1.25,0.3");
+        byte[] bytes = File.ReadAllBytes(loss == "swap" ? Sample("other", Settings(5)).Checkpoint(2) : folder.Checkpoint(1));
+        bytes[bytes.Length / 2] ^= (byte)(loss == "flip" ? 1 : 0);
+        File.WriteAllBytes(folder.Checkpoint(1), loss == "empty" ? [] : bytes);
+        Array.ForEach<string>(loss == "delete" ? [folder.Checkpoint(1)] : [], File.Delete);
+        posterior.Stamp = loss == "update" ? "second" : posterior.Stamp;
+
+        string[] after = RowsOf(Sample("run", Settings(2000)));
+        Assert.InRange(before.Length, 200, 990);
+        Assert.Equal(before, after[..before.Length]);
+        Assert.Equal(2000, after.Distinct().Count());
+        Assert.Equal((2, 2000), Shape(folder.ReadDraws(Settings(2000))));
+        using var store = new FileChainStore(folder, Settings(2000), 1);
+        Segment segment = Assert.Single(store.Status!.Segments);
+        Assert.Equal(before.Length + 1, segment.FirstDraw);
+        Assert.Contains(reason, segment.Reason, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_file_that_was_cut_short_is_refused_until_its_checkpoint_is_deleted()
     {
         RunFolder folder = Sample("run", Settings(50));
-        byte[] bytes = File.ReadAllBytes(folder.Checkpoint(damage == "swap" ? 2 : 1));
-        bytes[bytes.Length / 2] ^= (byte)(damage == "flip" ? 1 : 0);
-        File.WriteAllBytes(folder.Checkpoint(1), damage == "empty" ? [] : bytes);
-        File.WriteAllLines(folder.Draws(1), File.ReadAllLines(folder.Draws(1)).SkipLast(damage == "cut" ? 6 : 0));
+        File.WriteAllLines(folder.Draws(1), File.ReadAllLines(folder.Draws(1)).SkipLast(6));
+        string[] before = RowsOf(folder);
 
         Assert.Contains(
-            message, Assert.Throws<InputException>(() => Sample("run", Settings(80))).Message, StringComparison.Ordinal);
-        Assert.Equal((2, damage == "cut" ? 49 : 50), Shape(new FileDraws(folder, Settings(80))));
+            "cut short", Assert.Throws<InputException>(() => Sample("run", Settings(80))).Message, StringComparison.Ordinal);
+        Assert.Equal((2, 49), Shape(folder.ReadDraws(Settings(80))));
 
         File.Delete(folder.Checkpoint(1));
-        Assert.Equal(
-            ScratchFolder.DrawsOf(Sample("whole", Settings(80)).Path), ScratchFolder.DrawsOf(Sample("run", Settings(80)).Path));
+        Assert.Equal(before, RowsOf(Sample("run", Settings(80)))[..49]);
+    }
+
+    [Fact]
+    public void A_checkpoint_that_cannot_be_replaced_does_not_stop_its_chain()
+    {
+        // No system moves a file over a folder, just as Windows moves none over a file that is open.
+        Directory.CreateDirectory(new RunFolder(scratch["run"]).Checkpoint(1));
+        Assert.Equal(RowsOf(Sample("whole", Settings(30))), RowsOf(Sample("run", Settings(30))));
     }
 
     [Theory]
@@ -115,10 +145,10 @@ public sealed class ChainFileTests : IDisposable
     {
         RunFolder folder = Sample("run", Settings(5));
         string[] lines = File.ReadAllLines(folder.Draws(1));
-        lines[11] = lines[11][..(lines[11].LastIndexOf(',') + 1)] + field;
+        lines[12] = lines[12][..(lines[12].LastIndexOf(',') + 1)] + field;
         File.WriteAllLines(folder.Draws(1), lines);
 
-        var refusal = Assert.Throws<InputException>(() => SummaryTable.Compute(new FileDraws(folder, Settings(5))));
+        var refusal = Assert.Throws<InputException>(() => SummaryTable.Compute(folder.ReadDraws(Settings(5))));
         Assert.Contains(message, refusal.Message, StringComparison.Ordinal);
     }
 
@@ -129,11 +159,10 @@ public sealed class ChainFileTests : IDisposable
         using (new FileChainStore(folder, Settings(5), 1))
         using (new FileChainStore(folder, Settings(5), 2))
         {
-            Assert.Contains(
-                "another process", Assert.Throws<InputException>(() => folder.Lock(1)).Message, StringComparison.Ordinal);
+            Assert.Contains("another process", Assert.Throws<InputException>(() => new ChainLock(folder, 1)).Message);
         }
 
-        folder.Lock(1).Dispose();
+        new ChainLock(folder, 1).Dispose();
     }
 
     [Fact]
@@ -147,8 +176,10 @@ public sealed class ChainFileTests : IDisposable
 
     private static (int Chains, int Draws) Shape(FileDraws draws) => (draws.Chains, draws.DrawsPerChain);
 
+    private static string[] RowsOf(RunFolder folder) => ScratchFolder.RowsOf(folder.Draws(1));
+
     private RunSettings Settings(int draws) =>
-        FitPlan.Create("my model", posterior, new FitOptions { Chains = 2, Draws = draws, Seed = 7 }).Settings;
+        FitPlan.SettingsOf("my model", posterior, new FitOptions { Chains = 2, Draws = draws, Seed = 7 });
 
     private RunFolder Interrupt(string name, RunSettings settings, int after, bool crash)
     {

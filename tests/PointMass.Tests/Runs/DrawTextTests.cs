@@ -3,6 +3,7 @@ using System.Text;
 using PointMass.Draws;
 using PointMass.Graph;
 using PointMass.Numerics;
+using PointMass.Sampling;
 
 namespace PointMass.Tests.Runs;
 
@@ -68,7 +69,8 @@ public sealed class DrawTextTests
     public void Dotted_names_give_way_to_those_that_Stan_can_read()
     {
         string[] names = ["sigma.y", "sigma_y", "sigma_y_2", "lp__", ".a"];
-        var columns = new DrawColumns([.. names.Select(name => new Variable(name, [], 0)), new Variable("x.1", [2, 2], 0)]);
+        Variable[] variables = [.. names.Select(name => new Variable(name, [], 0)), new Variable("x.1", [2, 2], 0)];
+        var columns = new DrawColumns(variables.Select(variable => new MonitoredVariable(variable)));
 
         Assert.Equal(
             "lp__,sigma_y_3,sigma_y,sigma_y_2,lp_,v_a,x_1.1.1,x_1.2.1,x_1.1.2,x_1.2.2\n", Encoding.UTF8.GetString(

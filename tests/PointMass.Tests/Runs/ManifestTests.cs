@@ -30,7 +30,7 @@ public sealed class ManifestTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"format_version\": 1", "\"format_version\": 2", "Update PointMass")]
+    [InlineData("\"format_version\": 2", "\"format_version\": 3", "Update PointMass")]
     [InlineData("pointmass-run", "other", "not written by PointMass")]
     [InlineData("\"chains\": 4", "\"chains\": 0", "is damaged")]
     [InlineData("\"seed\"", "seed", "is damaged")]
@@ -54,8 +54,7 @@ public sealed class ManifestTests : IDisposable
         var folder = new RunFolder(scratch["."]);
         var posterior = new AutoregressivePosterior([new Variable("x", [2, 3], 0)]);
         var inputs = new StoredInputs(new([new DataFile("y", "data/y.csv")], ["n=3"]), new([], []), 1);
-        new RunManifest(FitPlan.Create("model", posterior, new FitOptions { Sampler = sampler }).Settings, inputs).Write(
-            folder, []);
+        new RunManifest(FitPlan.SettingsOf("model", posterior, new FitOptions { Sampler = sampler }), inputs).Write(folder);
         return folder;
     }
 }

@@ -14,6 +14,10 @@ internal sealed class ScratchFolder : IDisposable
             .Select(line => line.Contains(" seconds ", StringComparison.Ordinal) ? "# time" : line),
     ];
 
+    /// <summary>The lines of one chain's file that hold draws.</summary>
+    public static string[] RowsOf(string path) =>
+        File.Exists(path) ? [.. File.ReadLines(path).Where(line => !line.StartsWith('#')).Skip(1)] : [];
+
     public string Write(string name, string content)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(this[name])!);

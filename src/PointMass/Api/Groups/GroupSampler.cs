@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using PointMass.Draws;
 using PointMass.Runs;
-using PointMass.Sampling;
 
 namespace PointMass;
 
@@ -16,6 +15,7 @@ internal sealed class GroupSampler(bool report, IProgress<FitProgress>? progress
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Lock counting = new();
+    private readonly TimeLeft timeLeft = new();
     private double chainsDone, nextReport;
     private int chainsInAll;
 
@@ -57,6 +57,12 @@ internal sealed class GroupSampler(bool report, IProgress<FitProgress>? progress
     {
         Run run = fit.Open();
         FitResult result = run.Sample(threads, null, cancellation);
+        if (run.SummaryFailure is { } failure)
+        {
+            // The combined table is made from that file.
+            throw failure;
+        }
+
         if (report)
         {
             run.WriteReport(result, cancellation);
@@ -90,8 +96,7 @@ internal sealed class GroupSampler(bool report, IProgress<FitProgress>? progress
             if (now >= nextReport)
             {
                 nextReport = now + ProgressMeter.GapSeconds;
-                TimeSpan? left = now > 1 && fraction > 1e-6 ? TimeSpan.FromSeconds(now * (1 - fraction) / fraction) : null;
-                progress?.Report(new FitProgress(FitStage.Sampling, fraction, left));
+                progress?.Report(new FitProgress(FitStage.Sampling, fraction, timeLeft.Estimate(now, fraction)));
             }
         }
     }

@@ -64,7 +64,8 @@ public sealed class RunSet
         index.Write();
         foreach ((Group group, Trial trial) in index.Groups.Zip(trials).Where(pair => pair.Second.Settings is not null))
         {
-            RunManifest.Start(group.Run, trial.Settings!, text, groups[group.Name].Inputs, options.Initial?.Inputs);
+            RunInputs inputs = options.InputsWith(text, groups[group.Name]);
+            RunSetup.Create(group.Run, trial.Settings!, inputs, RunSetup.HoldsRun(group.Run));
         }
 
         return new RunSet(index) { Warnings = [.. Merge(index.Groups, trials)] };
@@ -77,14 +78,31 @@ public sealed class RunSet
     /// <exception cref="InputException">The folder does not hold one.</exception>
     public static RunSet Open(string folder) => new(GroupIndex.Read(folder));
 
-    /// <summary>Raises the number of draws a chain in every run that has fewer. <see cref="Sample"/> makes them.</summary>
-    /// <exception cref="InputException">The number is out of range, or a run is damaged.</exception>
+    /// <summary>
+    /// Sets the number of draws a chain in every run, which <see cref="Sample"/> makes. A run that has more keeps them.
+    /// </summary>
+    /// <exception cref="InputException">The number is out of range, or a run is damaged. No run is then changed.</exception>
     public void Extend(int draws)
     {
-        foreach (Run run in index.Groups.Where(group => group.HasRun).Select(group => Run.Open(group.Run.Path)))
+        var changes = new List<(RunFolder Folder, RunManifest Run, int Draws)>();
+        foreach (Group group in index.Groups.Where(group => group.HasRun))
         {
-            FitOptions.RequireDraws(draws, run.Chains);
-            run.Extend(Math.Max(draws, run.Draws));
+            RunManifest run = RunManifest.Read(group.Run);
+            FitOptions.RequireDraws(draws, run.Settings.Chains);
+            bool keepsMore = draws < run.Settings.Draws && GroupOutcome.Read(group).Trust is not null;
+            if (draws != run.Settings.Draws && !keepsMore)
+            {
+                // Loading the copies refuses a run whose model or data were edited.
+                _ = run.Inputs.Load(group.Run);
+                int least = draws < run.Settings.Draws ? group.Run.MostRows(run.Settings) : 0;
+                changes.Add((group.Run, run, Math.Max(draws, least)));
+            }
+        }
+
+        foreach ((RunFolder folder, RunManifest run, int total) in changes)
+        {
+            using var fit = new FolderFit(folder, run, []);
+            fit.AskFor(total);
         }
     }
 

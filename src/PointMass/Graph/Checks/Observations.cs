@@ -31,7 +31,7 @@ internal sealed class Observations
         unusedData = [.. data.Names.Except(names.All).Where(name => !used.Contains(name, StringComparer.OrdinalIgnoreCase))];
     }
 
-    /// <summary>A fit needs this; a simulation does not.</summary>
+    /// <summary>A fit needs this, unless it is asked to run from the priors alone.</summary>
     /// <exception cref="InputException">No node is observed.</exception>
     public void RequireSome()
     {
@@ -50,12 +50,19 @@ internal sealed class Observations
             : $"The data have '{NearColumn(meant)}' but no '{meant.Name}': is that it, misspelt?";
         var place = (meant ?? unobserved.FirstOrDefault()) is { } variable ? PlaceOf(variable) : model.Place;
         throw place.Error(
-            $"the model has no observed node. {cause} A variable left of '~' is observed when the data have its name.");
+            $"the model has no observed node. {cause} A variable left of '~' is observed when the data have its name. "
+            + "To run it from its priors alone, as a projection, add --allow-no-observations.");
     }
 
     /// <summary>What is valid BUGS, but probably not what its author meant. Each starts with its place.</summary>
     public IEnumerable<string> Warnings()
     {
+        bool hasObservations = randomByObserved[true].Any();
+        if (!hasObservations)
+        {
+            yield return $"{model.Place}: the model has no observed node, so the draws are from its priors.";
+        }
+
         foreach (var variable in randomByObserved[false])
         {
             bool isLeaf = names.IsRandomLeaf(variable.Name);
@@ -65,7 +72,7 @@ internal sealed class Observations
             {
                 yield return $"{start} an unknown. The data have '{near}', which the model does not use: is that it, misspelt?";
             }
-            else if (isLeaf && variable.Length > 1 && !IsReplicate(variable))
+            else if (hasObservations && isLeaf && variable.Length > 1 && !IsReplicate(variable))
             {
                 yield return $"{start} only predicted. If it was measured, give its values that name in the data.";
             }

@@ -1,112 +1,92 @@
-using System.Text;
-using PointMass.Draws;
+using PointMass.Data;
 using PointMass.Moves;
 
 namespace PointMass.Runs;
 
-/// <summary>How far a chain has come since its warm-up.</summary>
-/// <param name="Iterations">Iterations after warm-up, kept or not.</param>
-/// <param name="WarmupSeconds">The time that warm-up took.</param>
-/// <param name="SamplingSeconds">The time that those iterations took.</param>
-/// <param name="Moves">The chain's schedule, and how it has fared.</param>
-internal sealed record ChainStatus(
-    long Iterations, double WarmupSeconds, double SamplingSeconds, IReadOnlyList<MoveSummary> Moves);
-
-/// <summary>The head of a checkpoint file. The chain's own state follows it, and a checksum of both ends the file.</summary>
-/// <param name="Owner">Names the run and the chain, so that another's checkpoint is not taken for its own.</param>
-/// <param name="Status">How far the chain had come.</param>
-/// <param name="DrawBytes">The length of the chain's file at that time, without the preamble.</param>
-/// <param name="TailChecksum">The checksum of the last of those bytes.</param>
-internal sealed record Checkpoint(string Owner, ChainStatus Status, long DrawBytes, uint TailChecksum)
+/// <summary>
+/// A chain's checkpoint. Its progress and its position mean the same to every later version. Its tuning is a cache: it lets the
+/// code that wrote it go on bit for bit, and any other code does without.
+/// </summary>
+internal sealed class Checkpoint
 {
-    private const string Signature = "PointMass checkpoint 1";
+    public const string ProgressSection = "progress", PositionSection = "position", TuningSection = "tuning";
 
-    public void Write(string path, Action<BinaryWriter> writeState, bool durable) => AtomicFile.Write(path, file =>
-    {
-        using var writer = new BinaryWriter(file, Encoding.UTF8, leaveOpen: true);
-        WriteHead(writer);
-        writeState(writer);
-        file.Position = 0;
-        writer.Write(Checksum.Of(file, file.Length));
-    }, durable);
+    private readonly Dictionary<string, ArraySegment<byte>> sections;
 
-    /// <summary>Reads the head, and the state if asked to; null if there is no checkpoint.</summary>
-    /// <exception cref="InputException">It is damaged, or is not this chain's.</exception>
-    public static Checkpoint? Read(string path, string owner, Action<BinaryReader>? readState = null)
+    private Checkpoint(ChainProgress progress, Dictionary<string, ArraySegment<byte>> sections) =>
+        (Progress, this.sections) = (progress, sections);
+
+    public ChainProgress Progress { get; }
+
+    /// <summary>Null if there is none, or it is damaged, or it is not this chain's.</summary>
+    public static Checkpoint? Read(string path, string owner)
     {
         if (!File.Exists(path))
         {
             return null;
         }
 
-        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
-        using var reader = new BinaryReader(file);
-        long content = file.Length - sizeof(uint);
-        if (content <= 0 || Checksum.Of(file, content) != reader.ReadUInt32())
+        var sections = CheckpointFile.Read(path);
+        ChainProgress? progress = CheckpointFile.TryRead(sections.GetValueOrDefault(ProgressSection), ChainProgress.Read)
+            ?? CheckpointFile.TryRead(sections.GetValueOrDefault(CheckpointFile.WholeOfFormat1), ChainProgress.ReadFormat1);
+        return progress?.Owner == owner ? new Checkpoint(progress, sections) : null;
+    }
+
+    public static void Write(
+        string path, ChainProgress progress, IReadOnlyList<DataArray> position, string stamp, Action<BinaryWriter> writeTuning,
+        bool durable)
+    {
+        void WriteStamped(BinaryWriter writer)
         {
-            throw Unusable(path, "is damaged");
+            writer.Write(stamp);
+            writeTuning(writer);
         }
 
-        file.Position = 0;
-        try
+        var sections = new Dictionary<string, Action<BinaryWriter>>
         {
-            Checkpoint head = ReadHead(reader);
-            if (head.Owner != owner)
+            [ProgressSection] = progress.Write,
+            [PositionSection] = writer => Write(writer, position),
+            [TuningSection] = WriteStamped,
+        };
+        CheckpointFile.Write(path, sections, durable);
+    }
+
+    /// <summary>Whether the tuning has this stamp and was read to its end. If not, what was read into is of no use.</summary>
+    public bool TryReadTuning(string stamp, Action<BinaryReader> read) =>
+        CheckpointFile.TryRead(sections.GetValueOrDefault(TuningSection), reader =>
+        {
+            if (reader.ReadString() != stamp)
             {
-                throw Unusable(path, "belongs to another chain or to other settings");
+                return null;
             }
 
-            readState?.Invoke(reader);
-            return readState is null || file.Position == content ? head : throw new InvalidDataException();
-        }
-        catch (Exception cause) when (cause is not (InputException or OutOfMemoryException))
-        {
-            // The checksum holds, so the bytes are as they were written, but not by this program.
-            throw Unusable(path, "was written by another version of PointMass", cause);
-        }
-    }
+            read(reader);
+            return reader.BaseStream.Position == reader.BaseStream.Length ? this : null;
+        }) is not null;
 
-    public static InputException Unusable(string path, string reason, Exception? cause = null) => new(
-        $"The checkpoint {path} {reason}. The draws so far can still be summarised and exported. To go on, delete the "
-        + "checkpoint and resume: that chain is then sampled again from its seed.", cause);
-
-    private static Checkpoint ReadHead(BinaryReader reader)
+    /// <summary>The unobserved stochastic variables by name; null if the checkpoint has none, as in format 1.</summary>
+    public DataArray[]? ReadPosition() => CheckpointFile.TryRead(sections.GetValueOrDefault(PositionSection), reader =>
     {
-        if (reader.ReadString() != Signature)
+        var position = new DataArray[reader.ReadInt32()];
+        for (int i = 0; i < position.Length; i++)
         {
-            throw new InvalidDataException();
+            string name = reader.ReadString();
+            int[] dimensions = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadInt32())];
+            position[i] = new DataArray(name, dimensions, reader.ReadNumbers(), "a checkpoint");
         }
 
-        string owner = reader.ReadString();
-        var moves = new MoveSummary[reader.ReadInt32()];
-        for (int i = 0; i < moves.Length; i++)
-        {
-            moves[i] =
-                new(reader.ReadString(), reader.ReadString(), reader.ReadString(), reader.ReadDouble(), reader.ReadDouble());
-        }
+        return position;
+    });
 
-        var status = new ChainStatus(reader.ReadInt64(), reader.ReadDouble(), reader.ReadDouble(), moves);
-        return new Checkpoint(owner, status, reader.ReadInt64(), reader.ReadUInt32());
-    }
-
-    private void WriteHead(BinaryWriter writer)
+    private static void Write(BinaryWriter writer, IReadOnlyList<DataArray> position)
     {
-        writer.Write(Signature);
-        writer.Write(Owner);
-        writer.Write(Status.Moves.Count);
-        foreach (MoveSummary move in Status.Moves)
+        writer.Write(position.Count);
+        foreach (DataArray array in position)
         {
-            writer.Write(move.Name);
-            writer.Write(move.Target);
-            writer.Write(move.Settings);
-            writer.Write(move.UsesPerIteration);
-            writer.Write(move.Acceptance);
+            writer.Write(array.Name);
+            writer.Write(array.Dimensions.Length);
+            Array.ForEach(array.Dimensions, writer.Write);
+            writer.WriteNumbers(array.Values);
         }
-
-        writer.Write(Status.Iterations);
-        writer.Write(Status.WarmupSeconds);
-        writer.Write(Status.SamplingSeconds);
-        writer.Write(DrawBytes);
-        writer.Write(TailChecksum);
     }
 }

@@ -1,38 +1,50 @@
+using PointMass.Data;
 using PointMass.Draws;
 using PointMass.Sampling;
 
 namespace PointMass.Runs;
 
 /// <summary>
-/// Keeps a chain in its run's folder, and holds the chain's lock until it is disposed. A checkpoint is written only after
-/// the draws that it counts, and going on from one drops any later draws, so a kill at any moment loses nothing but time.
+/// Keeps a chain in its run's folder, and holds the chain's lock until it is disposed. A checkpoint is written only after the
+/// draws that it counts. Later draws are dropped only by a chain that was restored exactly, and so makes them again.
 /// </summary>
 internal sealed class FileChainStore : IChainStore, IDisposable
 {
     /// <summary>Waiting for the disk can cost seconds, which only a chain that would take longer to repeat is worth.</summary>
     private const double DurableAfterSeconds = 60;
 
-    private readonly IDisposable chainLock;
+    private readonly ChainLock chainLock;
     private readonly string drawsPath, checkpointPath, owner;
     private readonly RowFormatter formatter;
-    private Checkpoint? checkpoint;
     private ChainWriter? writer;
 
-    /// <exception cref="InputException">Another process has the chain, or its checkpoint is unusable.</exception>
-    public FileChainStore(RunFolder folder, RunSettings settings, int number)
+    /// <summary>The bytes of the chain's file, after its preamble, that hold the draws of <see cref="Status"/>.</summary>
+    private long drawBytes;
+
+    /// <param name="folder">The run's folder.</param>
+    /// <param name="settings">Its settings.</param>
+    /// <param name="number">The chain's number, from 1.</param>
+    /// <param name="recorded">What <c>run.json</c> says of the chain, which stands in for a lost checkpoint.</param>
+    /// <exception cref="InputException">Another process has the chain, or its draws have been changed.</exception>
+    public FileChainStore(RunFolder folder, RunSettings settings, int number, ChainStatus? recorded = null)
     {
         Number = number;
-        (drawsPath, checkpointPath, owner) = (folder.Draws(number), folder.Checkpoint(number), OwnerOf(settings, number));
-        formatter = new RowFormatter(settings.Columns.Count);
-        chainLock = folder.Lock(number);
+        (drawsPath, checkpointPath) = (folder.Draws(number), folder.Checkpoint(number));
+        (owner, formatter) = (ChainProgress.OwnerOf(settings, number), new RowFormatter(settings.Columns.Count));
+        chainLock = new ChainLock(folder, number);
         try
         {
             AtomicFile.DeleteLeftovers(drawsPath);
             AtomicFile.DeleteLeftovers(checkpointPath);
-            checkpoint = Checkpoint.Read(checkpointPath, owner);
-            if (checkpoint is not null && ChainWriter.TailChecksum(drawsPath, checkpoint.DrawBytes) != checkpoint.TailChecksum)
+            if (Checkpoint.Read(checkpointPath, owner)?.Progress is { } progress)
             {
-                throw Checkpoint.Unusable(checkpointPath, $"does not match {drawsPath}, which has been changed or cut short");
+                RequireUnchanged(progress);
+                (Status, drawBytes) = (progress.Status, progress.DrawBytes);
+            }
+            else if (ReadRows(settings) is { } rows)
+            {
+                Status = (recorded ?? ChainStatus.None) with { Iterations = (long)rows.Rows * settings.Thin };
+                drawBytes = rows.Length;
             }
         }
         catch
@@ -44,39 +56,61 @@ internal sealed class FileChainStore : IChainStore, IDisposable
 
     public int Number { get; }
 
-    public ChainStatus? Status => checkpoint?.Status;
+    public ChainStatus? Status { get; private set; }
 
-    /// <summary>If set, is also given each row, as rounded for the file.</summary>
+    /// <summary>If set, is also given each row, as rounded for the file. It is dropped if it cannot hold all of them.</summary>
     public RowBlocks? Mirror { get; set; }
 
-    /// <summary>Looks at a chain's checkpoint without taking its lock; null if it has none that can be used.</summary>
-    public static ChainStatus? Peek(RunFolder folder, RunSettings settings, int number)
+    public bool TryRestore(RunSettings settings, IChain chain)
     {
-        try
+        void ReadTuning(BinaryReader reader)
         {
-            return Checkpoint.Read(folder.Checkpoint(number), OwnerOf(settings, number))?.Status;
+            formatter.Restore(reader);
+            chain.Restore(reader);
         }
-        catch (InputException)
+
+        if (Checkpoint.Read(checkpointPath, owner) is not { } checkpoint || !checkpoint.TryReadTuning(chain.Stamp, ReadTuning))
         {
+            return false;
+        }
+
+        (Status, drawBytes) = (checkpoint.Progress.Status, checkpoint.Progress.DrawBytes);
+        Mirror = Mirror?.Count == Status.Iterations / settings.Thin ? Mirror : null;
+        Continue(settings);
+        return true;
+    }
+
+    public Restart? FindRestart(RunSettings settings)
+    {
+        if (Status is null || ReadRows(settings) is not { } rows)
+        {
+            (Status, drawBytes) = (null, 0);
             return null;
         }
+
+        Checkpoint? checkpoint = Checkpoint.Read(checkpointPath, owner);
+        string reason = checkpoint is not null ? "the saved tuning is from another version of PointMass"
+            : File.Exists(checkpointPath) ? "the checkpoint is damaged or is another chain's"
+            : "there is no checkpoint";
+        (Status, drawBytes) = (Status with { Iterations = (long)rows.Rows * settings.Thin }, rows.Length);
+        var next = new Segment(rows.Rows + 1, RunManifest.Version, reason);
+        Segment[] segments = [.. Status.Segments.Where(segment => segment.FirstDraw < next.FirstDraw), next];
+        return new Restart(Status with { Segments = segments }, checkpoint?.ReadPosition() ?? LastDraw(rows, settings.Columns));
     }
 
     public void Start(RunSettings settings, ReadOnlySpan<double> row)
     {
         formatter.Anchor(row);
+        if (Status is not null)
+        {
+            Continue(settings);
+            return;
+        }
+
+        chainLock.RequireHeld();
         writer =
             ChainWriter.Create(drawsPath, ChainPreamble.Of(settings, Number), StanCsv.Names(settings.Columns), formatter.Room);
-    }
-
-    public void Restore(RunSettings settings, IChain chain)
-    {
-        checkpoint = Checkpoint.Read(checkpointPath, owner, reader =>
-        {
-            formatter.Restore(reader);
-            chain.Restore(reader);
-        }) ?? throw Checkpoint.Unusable(checkpointPath, "has gone");
-        writer = ChainWriter.Continue(drawsPath, ChainPreamble.Of(settings, Number), checkpoint.DrawBytes, formatter.Room);
+        writer.BeforeWrite = chainLock.RequireHeld;
     }
 
     public void Append(Span<double> row)
@@ -87,23 +121,41 @@ internal sealed class FileChainStore : IChainStore, IDisposable
 
     public void Save(IChain chain, ChainStatus status, bool stopping)
     {
-        bool durable = status.WarmupSeconds + status.SamplingSeconds > DurableAfterSeconds;
-        writer!.Flush(durable);
-        var next = new Checkpoint(owner, status, writer.Length, ChainWriter.TailChecksum(drawsPath, writer.Length) ?? 0);
-        if (stopping)
-        {
-            // The times go in before the checkpoint, so that a chain whose checkpoint says it is done has them.
-            writer.WriteAtEnd(StanCsv.Times(status.WarmupSeconds, status.SamplingSeconds));
-            writer.Dispose();
-            writer = null;
-        }
-
-        next.Write(checkpointPath, state =>
+        void WriteTuning(BinaryWriter state)
         {
             formatter.Save(state);
             chain.Save(state);
-        }, durable);
-        checkpoint = next;
+        }
+
+        bool durable = status.WarmupSeconds + status.SamplingSeconds > DurableAfterSeconds;
+        writer!.Flush(durable);
+        var progress = new ChainProgress(owner, status, writer.Length, ChainWriter.TailChecksum(drawsPath, writer.Length) ?? 0);
+        if (stopping)
+        {
+            // The times go in before the checkpoint, so that a chain whose checkpoint says it is done has them.
+            Close(status);
+        }
+
+        try
+        {
+            Checkpoint.Write(checkpointPath, progress, chain.ReadPosition(), chain.Stamp, WriteTuning, durable);
+        }
+        catch (FileInUseException)
+        {
+            // The earlier checkpoint stays true, so all that a later resume loses is time.
+        }
+
+        (Status, drawBytes) = (status, progress.DrawBytes);
+    }
+
+    /// <summary>Makes the file of a finished chain say so, if it was begun for more draws than the run now asks for.</summary>
+    public void CloseIfDone(RunSettings settings)
+    {
+        if (ChainRunner.IsDone(this, settings) && !ChainPreamble.IsCurrent(drawsPath, settings))
+        {
+            Continue(settings);
+            Close(Status!);
+        }
     }
 
     public void Dispose()
@@ -112,7 +164,46 @@ internal sealed class FileChainStore : IChainStore, IDisposable
         chainLock.Dispose();
     }
 
-    private static string OwnerOf(RunSettings settings, int number) =>
-        FormattableString.Invariant($"{settings.Seed} {number} {settings.Warmup} {settings.Thin} {settings.Columns.Count} ")
-        + SamplerJson.NameOf(settings.Sampler);
+    private static DataArray[] LastDraw(ChainReader rows, DrawColumns columns)
+    {
+        double[] row = rows.ReadLastRow();
+        return [.. columns.Variables.Select(kept => new DataArray(kept.Name, kept.Dimensions, kept.ValuesIn(row), rows.Path))];
+    }
+
+    private void Continue(RunSettings settings)
+    {
+        chainLock.RequireHeld();
+        writer = ChainWriter.Continue(drawsPath, ChainPreamble.Of(settings, Number), drawBytes, formatter.Room);
+        writer.BeforeWrite = chainLock.RequireHeld;
+    }
+
+    private void Close(ChainStatus status)
+    {
+        writer!.WriteAtEnd(StanCsv.Times(status.WarmupSeconds, status.SamplingSeconds));
+        writer.Dispose();
+        writer = null;
+    }
+
+    private void RequireUnchanged(ChainProgress progress)
+    {
+        if (ChainWriter.TailChecksum(drawsPath, progress.DrawBytes) != progress.TailChecksum)
+        {
+            throw new InputException(
+                $"The checkpoint {checkpointPath} does not match {drawsPath}, which has been changed or cut short. Restore that "
+                + "file, or delete the checkpoint and resume, which goes on from the draws that the file has.");
+        }
+    }
+
+    /// <summary>The whole rows of the chain's file; null if it has none.</summary>
+    /// <exception cref="InputException">The file is damaged, or has other columns.</exception>
+    private ChainReader? ReadRows(RunSettings settings)
+    {
+        if (!File.Exists(drawsPath) || new ChainReader(drawsPath, settings.Columns.Count) is not { Rows: > 0 } rows)
+        {
+            return null;
+        }
+
+        return StanCsv.HasNames(drawsPath, settings.Columns) ? rows : throw new InputException(
+            $"{drawsPath} does not have the columns of this run. Restore it, or move it away to sample that chain again.");
+    }
 }

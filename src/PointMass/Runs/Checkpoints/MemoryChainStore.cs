@@ -18,23 +18,28 @@ internal sealed class MemoryChainStore(int number, int width) : IChainStore
     {
     }
 
-    public void Restore(RunSettings settings, IChain chain)
+    public bool TryRestore(RunSettings settings, IChain chain)
     {
         using var reader = new BinaryReader(new MemoryStream(state));
         chain.Restore(reader);
+        return true;
     }
+
+    public Restart? FindRestart(RunSettings settings) => null;
 
     public void Append(Span<double> row) => Rows.Add(row);
 
     public void Save(IChain chain, ChainStatus status, bool stopping)
     {
+        Status = status;
+
         // Nothing here outlives a crash, so only the state at which the chain stops is of any use.
         if (stopping)
         {
             var stream = new MemoryStream();
             using var writer = new BinaryWriter(stream);
             chain.Save(writer);
-            (state, Status) = (stream.ToArray(), status);
+            state = stream.ToArray();
         }
     }
 }

@@ -15,55 +15,59 @@ internal sealed record StoredData(IReadOnlyList<DataFile> Files, IReadOnlyList<s
 
 /// <summary>The copies that make a run's folder self-contained.</summary>
 /// <param name="Data">The data.</param>
-/// <param name="Initial">The starting values.</param>
+/// <param name="Initial">The starting values of every chain.</param>
 /// <param name="Checksum">Of the model and of all these, as they were when the run was made.</param>
 internal sealed record StoredInputs(StoredData Data, StoredData Initial, uint Checksum)
 {
-    /// <summary>Every copy, by its path within the folder.</summary>
-    public IEnumerable<string> Paths => Data.Files.Concat(Initial.Files).Select(file => file.Path).Prepend(RunFolder.ModelFile);
+    /// <summary>Each chain's own starting values, or none at all.</summary>
+    public IReadOnlyList<StoredData> InitialByChain { get; init; } = [];
 
-    public static StoredInputs Store(RunFolder folder, string model, DataInputs data, DataInputs initial)
-    {
-        Directory.CreateDirectory(folder.Path);
-        WriteNew(folder.PathOf(RunFolder.ModelFile), Encoding.UTF8.GetBytes(model));
-        return new StoredInputs(Copy(data, folder, "data"), Copy(initial, folder, "init"), ChecksumOf(model, data, initial));
-    }
+    /// <summary>Every copy, by its path within the folder: the model, then those of <see cref="RunInputs.Files"/>.</summary>
+    public IEnumerable<string> Paths => InitialByChain.Prepend(Initial).Prepend(Data).SelectMany(data => data.Files)
+        .Select(file => file.Path).Prepend(RunFolder.ModelFile);
 
-    public static uint ChecksumOf(string model, DataInputs data, DataInputs initial)
+    /// <summary>Chooses names for the copies that no file in the folder has, and writes nothing.</summary>
+    public static StoredInputs Name(RunFolder folder, RunInputs inputs)
     {
-        uint sum =
-            Draws.Checksum.Of(Encoding.UTF8.GetBytes(string.Join('\n', [model, .. data.Assignments, .. initial.Assignments])));
-        foreach (InputFile input in data.AsFiles().Concat(initial.AsFiles()))
+        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        DataFile NameCopy(DataFile file, string subfolder)
         {
-            sum = Draws.Checksum.Of(input.Bytes, sum);
-        }
-
-        return sum;
-    }
-
-    private static StoredData Copy(DataInputs inputs, RunFolder folder, string subfolder)
-    {
-        var copies = new List<DataFile>();
-        foreach (InputFile input in inputs.AsFiles())
-        {
-            string name = Path.GetFileName(input.File.Path).Replace('\\', '_'), copy = $"{subfolder}/{name}";
-            for (int number = 2; Path.Exists(folder.PathOf(copy)); number++)
+            string name = Path.GetFileName(file.Path).Replace('\\', '_'), copy = $"{subfolder}/{name}";
+            for (int number = 2; Path.Exists(folder.PathOf(copy)) || !taken.Add(copy); number++)
             {
                 copy = $"{subfolder}/{number}-{name}";
             }
 
-            Directory.CreateDirectory(folder.PathOf(subfolder));
-            WriteNew(folder.PathOf(copy), input.Bytes);
-            copies.Add(input.File with { Path = copy });
+            return file with { Path = copy };
         }
 
-        return new StoredData(copies, inputs.Assignments);
+        StoredData NameAll(DataInputs given, string subfolder) =>
+            new([.. given.AsFiles().Select(input => NameCopy(input.File, subfolder))], given.Assignments);
+
+        return new StoredInputs(NameAll(inputs.Data, "data"), NameAll(inputs.Initial, "init"), inputs.ComputeChecksum())
+        {
+            InitialByChain = [.. inputs.InitialByChain.Select(own => NameAll(own, "init"))],
+        };
     }
 
-    /// <summary>Fails if the file exists, which stops the second of two fits that were started into one folder.</summary>
-    private static void WriteNew(string path, byte[] content)
+    /// <summary>Writes the copies of the inputs that these names were chosen for.</summary>
+    public void Store(RunFolder folder, RunInputs inputs)
     {
-        using var file = File.OpenHandle(path, FileMode.CreateNew, FileAccess.Write);
-        RandomAccess.Write(file, content, 0);
+        IEnumerable<byte[]> contents = inputs.Files.Select(file => file.Bytes).Prepend(Encoding.UTF8.GetBytes(inputs.Model));
+        foreach ((string path, byte[] content) in Paths.Select(folder.PathOf).Zip(contents))
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+            AtomicFile.Write(path, file => file.Write(content));
+        }
+    }
+
+    /// <exception cref="InputException">A copy cannot be read, or has been changed.</exception>
+    public RunInputs Load(RunFolder folder)
+    {
+        var inputs = new RunInputs(
+            TextFile.Read(folder.PathOf(RunFolder.ModelFile)), Data.Load(folder), Initial.Load(folder),
+            [.. InitialByChain.Select(own => own.Load(folder))]);
+        return inputs.ComputeChecksum() == Checksum ? inputs : throw new InputException(
+            $"The model or the data in {folder.Path} have changed since the run was made. Undo that, or start a new fit.");
     }
 }

@@ -25,6 +25,9 @@ internal sealed record GroupIndex(string Folder, long Seed, IReadOnlyList<Group>
 
     public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, FileName));
 
+    /// <summary>Whether a file is all that was left by a kill while the first index was being written.</summary>
+    public static bool IsLeftover(string path) => Path.GetFileName(AtomicFile.TargetOf(path)) == FileName;
+
     /// <summary>The runs' folders always follow from the names, so that no file can lead outside this one.</summary>
     public static GroupIndex Of(string folder, long seed, IReadOnlyList<(string Name, string? Refusal)> groups) => new(
         folder,
@@ -48,7 +51,7 @@ internal sealed record GroupIndex(string Folder, long Seed, IReadOnlyList<Group>
                 $"{folder} already holds runs. Choose another folder, resume those runs, or replace them with --overwrite.");
         }
 
-        return new RunFolder(folder).RequireAvailable(overwrite: true) is null
+        return !RunSetup.RequireAvailable(new RunFolder(folder), overwrite: true)
             ? null
             : throw new InputException($"{folder} holds a single run, which many do not replace. Choose another folder.");
     }
@@ -84,9 +87,9 @@ internal sealed record GroupIndex(string Folder, long Seed, IReadOnlyList<Group>
     /// <exception cref="InputException">A run is being sampled.</exception>
     public void RemoveRuns()
     {
-        foreach (Group group in Groups.Where(group => group.HasRun))
+        foreach (Group group in Groups.Where(group => RunSetup.HoldsRun(group.Run)))
         {
-            group.Run.Remove(RunManifest.Read(group.Run));
+            RunSetup.Remove(group.Run);
             if (!Directory.EnumerateFileSystemEntries(group.Run.Path).Any())
             {
                 Directory.Delete(group.Run.Path);

@@ -29,8 +29,8 @@ internal static class GroupOutcome
                 : open with
                 {
                     Trust = Enum.Parse<Trust>(root.GetProperty("trust").ToString(), ignoreCase: true),
-                    MaxRHat = NumberOrNaN(root, "max_rhat"),
-                    MinEss = NumberOrNaN(root, "min_ess"),
+                    MaxRHat = root.Number("max_rhat"),
+                    MinEss = root.Number("min_ess"),
                 });
         }
         catch (InputException damage)
@@ -58,7 +58,4 @@ internal static class GroupOutcome
 
     public static void WriteFailed(Group group, string error) =>
         JsonFile.Write(group.Run.PathOf(FileName), json => json.WriteString("error", error));
-
-    private static double NumberOrNaN(JsonElement root, string name) =>
-        root.TryGetProperty(name, out JsonElement value) ? value.GetDouble() : double.NaN;
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using PointMass.Diagnostics;
 using PointMass.Draws;
 using static System.FormattableString;
@@ -30,11 +29,6 @@ internal static class GroupTables
         Invariant($"{group.MaxRHat:F4},{group.MinEss:F0}"),
         CsvText.Field(group.Error?.Split('\r', '\n')[0] ?? ""));
 
-    private static void WriteLines(string path, string header, IEnumerable<string> rows) => AtomicFile.Write(path, file =>
-    {
-        foreach (string line in rows.Prepend(header))
-        {
-            file.Write(Encoding.UTF8.GetBytes(line + "\n"));
-        }
-    });
+    private static void WriteLines(string path, string header, IEnumerable<string> rows) =>
+        AtomicFile.WriteLines(path, rows.Prepend(header));
 }

@@ -1,8 +1,6 @@
 using System.Text;
-using PointMass.Draws;
-using PointMass.Runs;
 
-namespace PointMass.Prediction;
+namespace PointMass.Draws;
 
 /// <summary>Reads some columns of a fit a draw at a time. From a run's folder, that takes the memory of one row.</summary>
 internal static class DrawRows

@@ -1,9 +1,7 @@
 using System.Globalization;
 using System.Text;
-using PointMass.Draws;
-using PointMass.Graph;
 
-namespace PointMass.Runs;
+namespace PointMass.Draws;
 
 /// <summary>Writes draws in the forms that R's coda and posterior packages read.</summary>
 internal static class DrawExport
@@ -11,11 +9,10 @@ internal static class DrawExport
     /// <summary>
     /// Writes <c>CODAindex.txt</c> and a <c>CODAchainK.txt</c> for each chain, as JAGS does, and returns their paths.
     /// </summary>
-    public static List<string> WriteCoda(IDraws draws, RunSettings settings, string folder, CancellationToken cancellation)
+    public static List<string> WriteCoda(IDraws draws, int warmup, int thin, string folder, CancellationToken cancellation)
     {
         Directory.CreateDirectory(folder);
-        List<string> paths = [Path.Combine(folder, "CODAindex.txt")];
-        paths.AddRange(Enumerable.Range(1, draws.Chains).Select(chain => Path.Combine(folder, $"CODAchain{chain}.txt")));
+        List<string> paths = CodaPaths(folder, draws.Chains);
         var files = new List<FileStream>();
         try
         {
@@ -30,7 +27,7 @@ internal static class DrawExport
                     for (int chain = 0; chain < draws.Chains; chain++)
                     {
                         WriteCodaLines(
-                            values.Slice(chain * draws.DrawsPerChain, draws.DrawsPerChain), settings, files[chain + 1]);
+                            values.Slice(chain * draws.DrawsPerChain, draws.DrawsPerChain), warmup, thin, files[chain + 1]);
                     }
                 }
             }, threads: 1, cancellation);
@@ -43,14 +40,26 @@ internal static class DrawExport
         return paths;
     }
 
+    public static List<string> CodaPaths(string folder, int chains) =>
+    [
+        Path.Combine(folder, "CODAindex.txt"),
+        .. Enumerable.Range(1, chains).Select(chain => Path.Combine(folder, $"CODAchain{chain}.txt")),
+    ];
+
     /// <summary>Writes one CSV table with a row a draw. The numbers are copied from the chains' files as they stand.</summary>
-    public static void WriteTable(FileDraws draws, string path, CancellationToken cancellation) => AtomicFile.Write(path, file =>
+    public static string WriteTable(FileDraws draws, string path, CancellationToken cancellation)
+    {
+        AtomicFile.Write(path, file => WriteTable(draws, file, cancellation));
+        return path;
+    }
+
+    private static void WriteTable(FileDraws draws, Stream file, CancellationToken cancellation)
     {
         using var table = new StreamWriter(file, leaveOpen: true) { NewLine = "\n" };
         table.Write($".chain,.iteration,.draw,{DrawColumns.LogDensity}");
-        foreach (Variable variable in draws.Columns.Variables)
+        foreach (ColumnRange variable in draws.Columns.Variables)
         {
-            foreach (int column in variable.Nodes)
+            foreach (int column in variable.Columns)
             {
                 table.Write($",{CsvText.Field(variable.NameOf(column))}");
             }
@@ -67,15 +76,15 @@ internal static class DrawExport
                 table.WriteLine(row);
             }
         }
-    });
+    }
 
-    private static void WriteCodaLines(ReadOnlySpan<double> values, RunSettings settings, Stream file)
+    private static void WriteCodaLines(ReadOnlySpan<double> values, int warmup, int thin, Stream file)
     {
         Span<byte> line = stackalloc byte[2 * DrawText.Room];
-        long iteration = settings.Warmup;
+        long iteration = warmup;
         foreach (double value in values)
         {
-            (iteration += settings.Thin).TryFormat(line, out int length, default, CultureInfo.InvariantCulture);
+            (iteration += thin).TryFormat(line, out int length, default, CultureInfo.InvariantCulture);
             line[length++] = (byte)' ';
             length += DrawText.WriteExactly(value, line[length..]);
             line[length++] = (byte)'\n';

@@ -1,6 +1,4 @@
-using PointMass.Draws;
-
-namespace PointMass.Runs;
+namespace PointMass.Draws;
 
 /// <summary>The draws in a run's folder, which may be unfinished or still growing.</summary>
 internal sealed class FileDraws : IDraws
@@ -12,19 +10,23 @@ internal sealed class FileDraws : IDraws
     private readonly Lock reading = new();
 
     /// <summary>Takes the set of chains that, cut to the shortest of them, holds the most draws.</summary>
+    /// <param name="folder">The run's folder, for messages.</param>
+    /// <param name="paths">Each chain's file, which need not exist yet.</param>
+    /// <param name="columns">What a row holds.</param>
+    /// <param name="threads">The most threads to read with.</param>
     /// <exception cref="InputException">There are no draws, or a file is damaged.</exception>
-    public FileDraws(RunFolder folder, RunSettings settings, int threads = 1)
+    public FileDraws(string folder, string[] paths, DrawColumns columns, int threads)
     {
-        Columns = settings.Columns;
-        var all = new ChainReader[settings.Chains];
-        Workers.For(all.Length, threads, (_, i) => all[i] = new ChainReader(folder.Draws(i + 1), Columns.Count));
+        Columns = columns;
+        var all = new ChainReader[paths.Length];
+        Workers.For(all.Length, threads, (_, i) => all[i] = new ChainReader(paths[i], Columns.Count));
         RowsByChain = Array.ConvertAll(all, chain => chain.Rows);
         DrawsPerChain = RowsByChain.Order().MaxBy(rows => (long)rows * all.Count(chain => chain.Rows >= rows));
         chains = Array.FindAll(all, chain => chain.Rows >= DrawsPerChain);
         if (DrawsPerChain == 0)
         {
             throw new InputException(
-                $"{folder.Path} has no draws yet: no chain has finished its warm-up. Wait, or resume the run.");
+                $"{folder} has no draws yet: no chain has finished its warm-up. Wait, or resume the run.");
         }
     }
 

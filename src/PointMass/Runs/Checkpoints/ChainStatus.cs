@@ -1,0 +1,23 @@
+using PointMass.Moves;
+
+namespace PointMass.Runs;
+
+/// <summary>How far a chain has come since its warm-up.</summary>
+/// <param name="Iterations">Iterations after warm-up, kept or not.</param>
+/// <param name="WarmupSeconds">The time that warm-up took, every repeat of it included.</param>
+/// <param name="SamplingSeconds">The time that those iterations took.</param>
+/// <param name="Moves">The chain's schedule, and how it has fared.</param>
+internal sealed record ChainStatus(
+    long Iterations, double WarmupSeconds, double SamplingSeconds, IReadOnlyList<MoveSummary> Moves)
+{
+    public static ChainStatus None { get; } = new(0, 0, 0, []);
+
+    /// <summary>The stretches of draws that came after a further warm-up; none if the chain is unbroken.</summary>
+    public IReadOnlyList<Segment> Segments { get; init; } = [];
+}
+
+/// <summary>A stretch of a chain's draws that follows a warm-up of its own.</summary>
+/// <param name="FirstDraw">Its first draw, from 1.</param>
+/// <param name="Version">The version of PointMass that began it.</param>
+/// <param name="Reason">Why the chain could not simply go on, as a clause.</param>
+internal sealed record Segment(long FirstDraw, string Version, string Reason);

@@ -1,0 +1,35 @@
+using PointMass.Compilation;
+using PointMass.Data;
+using PointMass.Graph;
+using PointMass.Numerics;
+
+namespace PointMass.Sampling;
+
+/// <summary>
+/// Gives a chain's values as those of the model's unobserved stochastic nodes, which mean the same to any sampler. It works on
+/// a copy and with a generator of its own, so the chain's draws do not depend on when it is asked. Not thread-safe.
+/// </summary>
+internal sealed class PositionReader
+{
+    private readonly Variable[] variables;
+    private readonly GeneratedQuantities generated;
+    private readonly RandomStream random;
+
+    public PositionReader(CompiledGraph model, ChainSettings settings)
+    {
+        // A variable that no data inform is drawn afresh for each row, so it is no part of where the chain is.
+        NodeGraph graph = model.Graph.Nodes;
+        bool IsHeld(int node) => graph.Nodes[node].Kind == NodeKind.Unknown && model.Graph.Rewriting.Informed[node];
+        variables = [.. graph.Variables.Where(variable => variable.Nodes.Any(IsHeld))];
+        generated = new GeneratedQuantities(model, variables);
+        random = new RandomStream(settings.Seed, long.MinValue + settings.Stream);
+    }
+
+    public DataArray[] Read(double[] values)
+    {
+        double[] copy = [.. values];
+        generated.Complete(copy, random);
+        return Array.ConvertAll(variables, variable =>
+            new DataArray(variable.Name, variable.Dimensions, copy.AsSpan(variable.First, variable.Length).ToArray(), "a chain"));
+    }
+}
