@@ -23,6 +23,9 @@ public sealed record GroupResult
     /// <summary>The smallest bulk or tail effective sample size of a finished fit; else NaN.</summary>
     public double MinEss { get; internal init; } = double.NaN;
 
+    /// <summary>The draws a chain that would probably be enough, if a finished fit needs more.</summary>
+    public int? SuggestedDraws { get; internal init; }
+
     /// <summary>In a word: <c>good</c>, <c>rough</c>, <c>unreliable</c>, <c>unfinished</c> or <c>failed</c>.</summary>
     public string Status => Trust?.ToString().ToLowerInvariant() ?? (Error is null ? "unfinished" : "failed");
 }

@@ -5,38 +5,86 @@ namespace PointMass.Cli.Commands;
 
 internal sealed class ForecastCommand : Command
 {
-    public ForecastCommand(Terminal terminal)
-        : base("forecast", "Forecast the states and observations of a run, and draw them in its report.")
+    private readonly Terminal terminal;
+    private readonly Argument<string> folder = RunSession.RunArgument();
+    private readonly Flag steps = new("--steps", "H", "How many times to go on for.") { Required = true };
+    private readonly Flag seed = new("--seed", "S", "Fixes the draws. [default: the run's seed]");
+    private readonly Flag by = new("--by", "COLUMN", "For many fits, the column of FUTURE that names each row's group.");
+    private readonly Option<bool> noReport = new("--no-report") { Description = "Do not rewrite report.html." };
+
+    private readonly Argument<string[]> files = new("FUTURE")
     {
-        Argument<string> folder = RunSession.RunArgument();
-        var files = new Argument<string[]>("FUTURE") { Description = "Data files with the covariates at the new times only." };
-        var steps = new Flag("--steps", "H", "How many times to go on for.") { Required = true };
-        var seed = new Flag("--seed", "S", "Fixes the draws. [default: the run's seed]");
-        var noReport = new Option<bool>("--no-report") { Description = "Do not rewrite report.html." };
+        Description = "Data files with the covariates at the new times only.",
+    };
+
+    public ForecastCommand(Terminal terminal)
+        : base("forecast", "Forecast the states and observations of a run, or of many, and draw them in the report.")
+    {
+        this.terminal = terminal;
         Add(folder);
         Add(files);
-        Array.ForEach<Option>([steps, seed, noReport], Add);
+        Array.ForEach<Option>([steps, seed, by, noReport], Add);
         SetAction(parsed =>
         {
-            var (horizon, future, key) =
-                (steps.Count(parsed)!.Value, ModelData.Load(parsed.GetValue(files) ?? []), seed.Whole(parsed));
-            Run run = Run.Open(parsed.GetRequiredValue(folder));
-            FitResult fit = ProgressBar.While(terminal, progress => run.Summarise(null, progress, terminal.Stop));
-            PredictedDraws forecast = fit.Forecast(horizon, future, key);
-            IReadOnlyList<string> paths = run.SaveForecast(forecast, terminal.Stop);
-            SummaryText.ShowForecast(forecast, terminal);
-            SummaryText.WarnIfDoubtful(fit, run, terminal);
-            if (forecast.Summaries.FirstOrDefault(node => double.IsNaN(node.Mean)) is { } broken)
-            {
-                terminal.Warn(
-                    $"Some draws of {broken.Name} overflow or have invalid arguments, so it has no summary. Try fewer steps.");
-            }
-
-            terminal.Out.WriteLine($"The forecast is in {paths[0]}, and its draws are in {paths[1]}.");
-            if (!parsed.GetValue(noReport))
-            {
-                terminal.Out.WriteLine($"Open {run.WriteReport(fit, terminal.Stop)} in a browser to see it.");
-            }
+            // Wrong options are refused before any draws are read.
+            _ = (steps.Count(parsed), seed.Whole(parsed));
+            (string path, ModelData future) = (parsed.GetRequiredValue(folder), ModelData.Load(parsed.GetValue(files) ?? []));
+            return RunSet.Exists(path) ? ForecastEach(RunSet.Open(path), future, parsed)
+                : by.Text(parsed) is null ? ForecastOne(Run.Open(path), future, parsed)
+                : throw new UsageException($"--by is for the folder of many fits, which {path} is not.");
         });
     }
+
+    private int ForecastOne(Run run, ModelData future, ParseResult parsed)
+    {
+        FitResult fit = ProgressBar.While(terminal, progress => run.Summarise(null, progress, terminal.Stop));
+        PredictedDraws forecast = Forecast(fit, future, parsed, seed.Whole(parsed));
+        IReadOnlyList<string> paths = run.SaveForecast(forecast, terminal.Stop);
+        SummaryText.ShowForecast(forecast, terminal);
+        SummaryText.WarnIfDoubtful(fit, run, terminal);
+        terminal.Warn(Overflow(forecast));
+        terminal.Out.WriteLine($"The forecast is in {paths[0]}, and its draws are in {paths[1]}.");
+        if (!parsed.GetValue(noReport))
+        {
+            terminal.Out.WriteLine($"Open {run.WriteReport(fit, terminal.Stop)} in a browser to see it.");
+        }
+
+        return Tool.Success;
+    }
+
+    private int ForecastEach(RunSet set, ModelData future, ParseResult parsed)
+    {
+        IReadOnlyDictionary<string, ModelData>? own = by.Text(parsed) is { } column ? future.SplitBy(column) : null;
+        var done = new List<string>();
+        int exitCode = EachRun.Do(set, terminal, (group, run) =>
+        {
+            // Groups that shared a seed would share their future noise, and a total over them would vary too much.
+            FitResult fit = run.Summarise(null, null, terminal.Stop);
+            ModelData covariates = own is null ? future : own.GetValueOrDefault(group.Name) ?? new ModelData();
+            PredictedDraws forecast = Forecast(fit, covariates, parsed, seed.Whole(parsed) + run.Seed);
+            run.SaveForecast(forecast, terminal.Stop);
+            done.Add(group.Name);
+            terminal.Warn(Overflow(forecast) is { } warning ? $"{warning} (In {GroupsText.Name([group.Name])}.)" : null);
+            if (!parsed.GetValue(noReport))
+            {
+                run.WriteReport(fit, terminal.Stop);
+            }
+        });
+        if (done.Count > 0)
+        {
+            terminal.Out.WriteLine(
+                $"The forecasts of {GroupsText.Count(done.Count)} are combined in {set.WriteForecasts(done)}. "
+                + "Their draws are in the runs' own folders.");
+        }
+
+        return exitCode;
+    }
+
+    private PredictedDraws Forecast(FitResult fit, ModelData future, ParseResult parsed, long? key) =>
+        fit.Forecast(steps.Count(parsed)!.Value, future, key);
+
+    private static string? Overflow(PredictedDraws forecast) =>
+        forecast.Summaries.FirstOrDefault(node => double.IsNaN(node.Mean)) is { } broken
+            ? $"Some draws of {broken.Name} overflow or have invalid arguments, so it has no summary. Try fewer steps."
+            : null;
 }

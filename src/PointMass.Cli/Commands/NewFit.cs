@@ -6,15 +6,13 @@ namespace PointMass.Cli.Commands;
 internal sealed class NewFit
 {
     private readonly Terminal terminal;
-
-    private readonly Flag by =
-        new("--by", "COLUMN", "A fit for each value of this column, such as a species. For each file, give a folder as DATA.");
+    private readonly GroupArguments groups;
 
     public NewFit(Command command, Terminal terminal)
     {
         this.terminal = terminal;
         Inputs = new ModelArguments(command);
-        command.Add(by);
+        groups = new GroupArguments(command, Inputs);
         Flags = new FitFlags(command);
     }
 
@@ -22,7 +20,7 @@ internal sealed class NewFit
 
     public FitFlags Flags { get; }
 
-    public bool IsMany(ParseResult parsed) => by.Text(parsed) is not null || Inputs.Folders(parsed).Length > 0;
+    public bool IsMany(ParseResult parsed) => groups.IsMany(parsed);
 
     public Run CreateRun(ParseResult parsed, int? threads = null)
     {
@@ -35,13 +33,8 @@ internal sealed class NewFit
     public RunSet CreateSet(ParseResult parsed, int? threads = null)
     {
         (FitOptions options, Model model) = (Flags.Read(parsed) with { Threads = threads }, Inputs.LoadModel(parsed));
-        IReadOnlyDictionary<string, ModelData> groups = (by.Text(parsed), Inputs.Folders(parsed)) switch
-        {
-            ({ } column, []) => Inputs.LoadData(parsed).SplitBy(column),
-            (null, [var folder]) => Inputs.LoadData(parsed, except: folder).WithEachFile(folder),
-            _ => throw new UsageException("Many fits come either from --by COLUMN or from one folder of data files. Choose one."),
-        };
-        RunSet set = RunSet.Create(Flags.Folder(parsed, model), model, groups, options, Flags.Overwrite(parsed), terminal.Stop);
+        IReadOnlyDictionary<string, ModelData> data = groups.Load(parsed);
+        RunSet set = RunSet.Create(Flags.Folder(parsed, model), model, data, options, Flags.Overwrite(parsed), terminal.Stop);
         terminal.Warn(set.Warnings);
         return set;
     }

@@ -17,12 +17,25 @@ internal sealed class PointwiseCommand : Command
         Add(variables);
         SetAction(parsed =>
         {
-            Run run = Run.Open(parsed.GetRequiredValue(folder));
+            void Write(Run run, FitResult fit)
+            {
+                string path = Path.Combine(run.Folder, $"{name}.csv");
+                derive(fit, variables.Names(parsed)).WriteCsv(path, terminal.Stop);
+                terminal.Out.WriteLine(path);
+            }
+
+            string source = parsed.GetRequiredValue(folder);
+            if (RunSet.Exists(source))
+            {
+                return EachRun.Do(RunSet.Open(source), terminal, (_, run) =>
+                    Write(run, run.Summarise(null, null, terminal.Stop)));
+            }
+
+            Run run = Run.Open(source);
             FitResult fit = ProgressBar.While(terminal, progress => run.Summarise(null, progress, terminal.Stop));
-            string path = Path.Combine(run.Folder, $"{name}.csv");
-            derive(fit, variables.Names(parsed)).WriteCsv(path, terminal.Stop);
+            Write(run, fit);
             SummaryText.WarnIfDoubtful(fit, run, terminal);
-            terminal.Out.WriteLine(path);
+            return Tool.Success;
         });
     }
 

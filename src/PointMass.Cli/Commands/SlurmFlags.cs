@@ -20,7 +20,7 @@ internal sealed class SlurmFlags
     private readonly Option<string[]> extra = new("--sbatch")
     {
         HelpName = "OPTION",
-        Description = "Another option for both jobs, as in --sbatch=--qos=long. May be repeated.",
+        Description = "Another option for both jobs, as in --sbatch=--qos=long. --array is for the first. May be repeated.",
     };
 
     public SlurmFlags(Command command)

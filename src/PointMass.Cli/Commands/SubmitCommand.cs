@@ -30,11 +30,6 @@ internal sealed class SubmitCommand : Command
         SetAction(Submit);
     }
 
-    /// <summary>The words that start this very program, on a node that shares this file system.</summary>
-    private static string[] ThisTool() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-        ? [Environment.ProcessPath!, typeof(SubmitCommand).Assembly.Location]
-        : [Environment.ProcessPath!];
-
     private void Submit(ParseResult parsed)
     {
         (JobRequest request, int mostTasks) = (slurm.Read(parsed), slurm.MostTasks(parsed));
@@ -44,19 +39,20 @@ internal sealed class SubmitCommand : Command
             : fit.IsMany(parsed) ? fit.CreateSet(parsed).Folder
             : fit.CreateRun(parsed).Folder;
         string fullPath = Path.GetFullPath(folder);
+        Launcher tool = Launcher.OfThisProgram();
         JobScripts scripts;
         if (RunSet.Exists(folder))
         {
             RunSet set = RunSet.Open(folder);
             terminal.Warn(set.CheckDiskSpace());
             terminal.Warn(set.GetResults().Where(group => group.Error is not null).Select(GroupsText.Failure));
-            scripts = JobScripts.ForGroups(ThisTool(), fullPath, Math.Min(set.Groups.Count, mostTasks), request, report);
+            scripts = JobScripts.ForGroups(tool, fullPath, Math.Min(set.Groups.Count, mostTasks), request, report);
         }
         else
         {
             Run run = Run.Open(folder);
             terminal.Warn(run.CheckDiskSpace());
-            scripts = JobScripts.ForChains(ThisTool(), fullPath, run.Chains, request, report);
+            scripts = JobScripts.ForChains(tool, fullPath, run.Chains, request, report);
         }
 
         string place = Directory.CreateDirectory(Path.Combine(folder, JobScripts.Subfolder)).FullName;
@@ -67,15 +63,14 @@ internal sealed class SubmitCommand : Command
         {
             terminal.Out.Write($"{scripts.Sample}\n{scripts.Gather}");
             terminal.Error.WriteLine("Nothing was submitted. To submit these two scripts yourself:");
-            terminal.Error.WriteLine($"  job=$(sbatch --parsable {Terminal.Quote(sample)})");
-            terminal.Error.WriteLine($"  sbatch --dependency={scripts.Condition}:$job {Terminal.Quote(gather)}");
+            Array.ForEach(scripts.Recipe(sample, gather), line => terminal.Error.WriteLine($"  {line}"));
             return;
         }
 
         string named = Terminal.Quote(folder);
-        string array = Send(sbatch, [sample], $"The folder is ready. To try other Slurm options: pointmass submit {named} ...");
-        string last = Send(
-            sbatch, [$"--dependency={scripts.Condition}:{array}", gather],
+        Job array = Send(sbatch, [sample], $"The folder is ready. To try other Slurm options: pointmass submit {named} ...");
+        Job last = Send(
+            sbatch, [.. array.OptionsToFollow(scripts.Condition), gather],
             $"Job {array} was submitted and will sample. When it has ended, gather with: pointmass resume {named}");
         terminal.Out.WriteLine($"Submitted job {array} to sample, and job {last} to gather the results into {folder}.");
         terminal.Out.WriteLine($"The logs will be in {place}. To see how far it has come: pointmass summary {named}");
@@ -101,7 +96,7 @@ internal sealed class SubmitCommand : Command
         return folder;
     }
 
-    private string Send(Sbatch sbatch, string[] arguments, string advice)
+    private Job Send(Sbatch sbatch, string[] arguments, string advice)
     {
         try
         {

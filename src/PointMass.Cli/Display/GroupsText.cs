@@ -18,10 +18,59 @@ internal static class GroupsText
     public static int Show(RunSet set, IReadOnlyList<GroupResult> groups, Terminal terminal, bool abridge = true)
     {
         List(set, groups, terminal.Out, abridge);
-        return Judge(set, groups, terminal);
+        WarnOfDoubts(set, groups, terminal);
+        GroupResult[] failed = [.. groups.Where(group => group.Error is not null)];
+        Array.ForEach([.. failed.Take(MostFailures)], group => terminal.Error.WriteLine($"Error: {Failure(group)}"));
+        if (failed.Length > MostFailures)
+        {
+            terminal.Error.WriteLine($"Error: {failed.Length - MostFailures:N0} more failed, and groups.csv says why.");
+        }
+
+        return groups.All(group => group.Trust is not null) ? Tool.Success : Tool.Failure;
     }
 
-    public static string Failure(GroupResult group) => $"Group '{NameOf(group)}' failed. {group.Error}";
+    /// <summary>Warns of groups that need more draws or are unfinished, and says what to do.</summary>
+    public static void WarnOfDoubts(RunSet set, IReadOnlyList<GroupResult> groups, Terminal terminal)
+    {
+        string resume = $"pointmass resume {Terminal.Quote(set.Folder)}";
+        GroupResult[] doubtful = [.. groups.Where(group => group.Trust is not (null or Trust.Good))];
+        int unfinished = groups.Count(group => group is { Trust: null, Error: null });
+        if (doubtful.Length > 0)
+        {
+            terminal.Warn($"The draws of {Count(doubtful.Length)} are not yet to be trusted. "
+                + (doubtful.Max(group => group.SuggestedDraws) is { } draws
+                    ? $"To extend all runs: {resume} --draws {draws}"
+                    : $"To see why: pointmass summary {Terminal.Quote(doubtful[0].Folder)}"));
+        }
+
+        if (unfinished > 0)
+        {
+            terminal.Warn($"The sampling of {Count(unfinished)} is unfinished. To finish it, unless it is still going: {resume}");
+        }
+    }
+
+    /// <summary>Shows each cause of failure once, and returns the exit code: bad input if every group failed.</summary>
+    public static int ShowFailures(IReadOnlyList<(string Group, string Error)> failures, int groups, Terminal terminal)
+    {
+        ILookup<string, string> causes = failures.ToLookup(failure => failure.Error, failure => failure.Group);
+        foreach (IGrouping<string, string> cause in causes.Take(MostFailures))
+        {
+            terminal.Error.WriteLine($"Error: In {Name([.. cause])}: {cause.Key}");
+        }
+
+        if (causes.Count > MostFailures)
+        {
+            terminal.Error.WriteLine($"Error: {causes.Skip(MostFailures).Sum(cause => cause.Count()):N0} more failed.");
+        }
+
+        return failures.Count == 0 ? Tool.Success : failures.Count == groups ? Tool.BadInput : Tool.Failure;
+    }
+
+    /// <summary>Such as <c>group 'north' and 3 more</c>.</summary>
+    public static string Name(string[] groups) =>
+        $"group '{NameOf(groups[0])}'{(groups.Length > 1 ? $" and {groups.Length - 1:N0} more" : "")}";
+
+    public static string Failure(GroupResult group) => $"Group '{NameOf(group.Name)}' failed. {group.Error}";
 
     public static string Count(int groups) => groups == 1 ? "1 group" : $"{groups:N0} groups";
 
@@ -38,7 +87,8 @@ internal static class GroupsText
         foreach (GroupResult group in shown)
         {
             table.Add(
-                NameOf(group), Directory.Exists(group.Folder) ? Path.GetRelativePath(set.Folder, group.Folder) : "", group.Status,
+                NameOf(group.Name), Directory.Exists(group.Folder) ? Path.GetRelativePath(set.Folder, group.Folder) : "",
+                group.Status,
                 double.IsNaN(group.MaxRHat) ? "" : $"{group.MaxRHat:F3}", double.IsNaN(group.MinEss) ? "" : $"{group.MinEss:F0}");
         }
 
@@ -56,33 +106,8 @@ internal static class GroupsText
         output.WriteLine();
     }
 
-    private static int Judge(RunSet set, IReadOnlyList<GroupResult> groups, Terminal terminal)
-    {
-        string resume = $"pointmass resume {Terminal.Quote(set.Folder)}";
-        GroupResult[] failed = [.. groups.Where(group => group.Error is not null)];
-        int doubtful = groups.Count(group => group.Trust is not (null or Trust.Good));
-        int unfinished = groups.Count(group => group is { Trust: null, Error: null });
-        if (doubtful > 0)
-        {
-            terminal.Warn($"The draws of {Count(doubtful)} are not yet to be trusted. To extend all runs: {resume} --draws N");
-        }
-
-        if (unfinished > 0)
-        {
-            terminal.Warn($"The sampling of {Count(unfinished)} is unfinished. To finish it, unless it is still going: {resume}");
-        }
-
-        Array.ForEach([.. failed.Take(MostFailures)], group => terminal.Error.WriteLine($"Error: {Failure(group)}"));
-        if (failed.Length > MostFailures)
-        {
-            terminal.Error.WriteLine($"Error: {failed.Length - MostFailures:N0} more failed, and groups.csv says why.");
-        }
-
-        return failed.Length + unfinished == 0 ? Tool.Success : Tool.Failure;
-    }
-
     /// <summary>A name comes from a file, and must not steer the terminal.</summary>
-    private static string NameOf(GroupResult group) =>
-        string.Concat(group.Name.Take(LongestName).Select(letter => char.IsControl(letter) ? ' ' : letter))
-        + (group.Name.Length > LongestName ? "..." : "");
+    private static string NameOf(string group) =>
+        string.Concat(group.Take(LongestName).Select(letter => char.IsControl(letter) ? ' ' : letter))
+        + (group.Length > LongestName ? "..." : "");
 }

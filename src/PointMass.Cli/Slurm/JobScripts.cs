@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace PointMass.Cli.Slurm;
 
 /// <summary>
@@ -12,34 +14,42 @@ internal sealed record JobScripts(string Sample, string Gather, string Condition
     /// <summary>Holds the scripts and the logs, within the folder of the run.</summary>
     public const string Subfolder = "slurm";
 
-    private const string Task = "$SLURM_ARRAY_TASK_ID", Threads = "--threads \"${SLURM_CPUS_PER_TASK:-1}\"";
+    private const string Task = "$SLURM_ARRAY_TASK_ID", Options = "--threads \"${SLURM_CPUS_PER_TASK:-1}\" --progress lines";
 
     /// <summary>A task for each chain. A summary needs them all, so the gathering job is dropped if one fails.</summary>
-    /// <param name="tool">The words that start this program.</param>
+    /// <param name="tool">How to start this program.</param>
     /// <param name="folder">The run's full path.</param>
     /// <param name="chains">The number of its chains.</param>
     /// <param name="request">What to ask of Slurm.</param>
     /// <param name="report">Whether to write the report.</param>
-    public static JobScripts ForChains(string[] tool, string folder, int chains, JobRequest request, bool report)
+    public static JobScripts ForChains(Launcher tool, string folder, int chains, JobRequest request, bool report)
     {
-        string resume = $"{Words([.. tool, "resume", folder])} {Threads}";
+        string resume = $"resume {Terminal.QuoteForSh(folder)} {Options}";
         return new JobScripts(
-            Script(folder, request, chains, $"{resume} --chain \"{Task}\""),
-            Script(folder, request, null, resume + (report ? "" : " --no-report")),
+            Script(folder, request, chains, tool.Run($"{resume} --chain \"{Task}\"")),
+            Script(folder, request, null, tool.Run(resume + (report ? "" : " --no-report"))),
             "afterok");
     }
 
     /// <summary>Tasks that share the groups. The tables are written however the tasks end, and say which groups failed.</summary>
-    public static JobScripts ForGroups(string[] tool, string folder, int tasks, JobRequest request, bool report)
+    public static JobScripts ForGroups(Launcher tool, string folder, int tasks, JobRequest request, bool report)
     {
-        string resume = $"{Words([.. tool, "resume", folder])} {Threads} --part \"{Task}/{tasks}\"";
+        string resume = $"resume {Terminal.QuoteForSh(folder)} {Options} --part \"{Task}/{tasks}\"";
         return new JobScripts(
-            Script(folder, request, tasks, resume + (report ? "" : " --no-report")),
-            Script(folder, request, null, Words([.. tool, "report", folder])),
+            Script(folder, request, tasks, tool.Run(resume + (report ? "" : " --no-report"))),
+            Script(folder, request, null, tool.Run($"report {Terminal.QuoteForSh(folder)}")),
             "afterany");
     }
 
-    private static string Script(string folder, JobRequest request, int? tasks, string command)
+    /// <summary>Shell commands that submit the two scripts, which lie at these paths, as <see cref="Sbatch"/> does.</summary>
+    public string[] Recipe(string sample, string gather) =>
+    [
+        $"job=$(sbatch --parsable {Terminal.QuoteForSh(sample)})",
+        "case $job in *\\;*) cluster=--clusters=${job#*;} ;; *) cluster= ;; esac",
+        $"sbatch $cluster --dependency={Condition}:${{job%%;*}} {Terminal.QuoteForSh(gather)}",
+    ];
+
+    private static string Script(string folder, JobRequest request, int? tasks, string commands)
     {
         (string Name, string? Value)[] options =
         [
@@ -58,10 +68,18 @@ internal sealed record JobScripts(string Sample, string Gather, string Condition
         [
             "--requeue",
             .. options.Where(option => option.Value is not null).Select(option => $"--{option.Name}={Value(option.Value!)}"),
-            .. request.Extra,
+            .. request.Extra.Select(option => FitArray(option, tasks)).Where(option => option != ""),
         ];
-        return $"#!/bin/sh\n{string.Concat(directives.Select(Directive))}\nexec {command}\n";
+        return $"#!/bin/sh\n{string.Concat(directives.Select(Directive))}\n{commands}";
     }
+
+    /// <summary>
+    /// The user's <c>--array</c> is for the tasks that sample, and never for the gathering job. If it is only a limit on how
+    /// many run at once, such as <c>%10</c>, it gets their range.
+    /// </summary>
+    private static string FitArray(string options, int? tasks) =>
+        Regex.Replace(options, @"(?<!\S)(?:--ar(?:r|ra|ray)?(?:=|\s+)|-a\s*)(\S+)", array =>
+            tasks is null ? "" : array.Groups[1].Value is ['%', ..] limit ? $"--array=1-{tasks}{limit}" : array.Value).Trim();
 
     /// <summary>Slurm expands each % in a log's path, but none if the path has a backslash. Then the jobs share one.</summary>
     private static string LogOf(string folder, string pattern) => folder.Contains('\\', StringComparison.Ordinal)
@@ -77,6 +95,4 @@ internal sealed record JobScripts(string Sample, string Gather, string Condition
     private static string Value(string text) => text.All(sign => char.IsAsciiLetterOrDigit(sign) || "._-:/%,".Contains(sign))
         ? text
         : $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
-
-    private static string Words(IEnumerable<string> words) => string.Join(' ', words.Select(Terminal.QuoteForSh));
 }

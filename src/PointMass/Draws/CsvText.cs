@@ -19,4 +19,23 @@ internal static class CsvText
             ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
             : text;
     }
+
+    /// <summary>The fields of a line that was written with <see cref="Field"/>, each as it stands, quotes and all.</summary>
+    public static List<string> Split(string line)
+    {
+        var fields = new List<string>();
+        int start = 0;
+        bool isQuoted = false;
+        for (int at = 0; at <= line.Length; at++)
+        {
+            isQuoted ^= at < line.Length && line[at] == '"';
+            if (at == line.Length || (line[at] == ',' && !isQuoted))
+            {
+                fields.Add(line[start..at]);
+                start = at + 1;
+            }
+        }
+
+        return fields;
+    }
 }

@@ -20,7 +20,7 @@ internal static class Simulator
     {
         var names = new ModelNames(model.Model);
         var data = new EditedData(given);
-        List<string> observed = [.. observe ?? ObservedVariables.Leaves(model)];
+        List<string> observed = [.. observe ?? ObservedVariables.ToSimulate(model)];
         List<string> sized = OfferLengths(model, names, data, observed, steps);
         var shaped = Unroller.Unroll(model, data);
         observed.RemoveAll(name => observe is null && shaped.Find(name) is null);

@@ -94,7 +94,8 @@ public sealed class ManyFitsTests : IDisposable
         scratch.Write("sites/east.csv", "y\n1\n2\n3\n4\n");
         scratch.Write("sites/west side.json", """{"y": [4, 3, 2, 1]}""");
         scratch.Write("sites/empty.csv", "");
-        scratch.Write("sites/notes.md", "Not data.");
+        Array.ForEach(
+            ["notes.md", "README.txt", "00_read-me.TXT", "LICENSE.txt"], name => scratch.Write($"sites/{name}", "Text."));
 
         Outcome outcome = Outcome.Of("fit", FourSteps, scratch["sites"], "--out", scratch["set"], "--draws", "20", "--no-report");
         Assert.Equal(1, outcome.ExitCode);
@@ -112,12 +113,84 @@ public sealed class ManyFitsTests : IDisposable
         Fit("set", Table("a")).AssertRefused("already holds runs");
         Fit("set", "site,z\na,1\n", "--overwrite").AssertRefused("No group can be fitted");
         Outcome.Of(["fit", .. Outcome.Example("four-steps"), "--out", scratch["set"], "--overwrite"]).AssertRefused("many runs");
-        Outcome.Of("export", scratch["set"]).AssertRefused("Name one of them");
+        Outcome.Of("summary", scratch["set"], "--json").AssertRefused("Name one of them");
         Assert.Equal(9, Lines("set/summary.csv").Length);
 
         Fit("set", Table("c", "a"), "--overwrite", "--no-report").AssertGood();
         Assert.Equal(["a", "c"], Directory.GetDirectories(scratch["set/runs"]).Select(Path.GetFileName).Order());
         Assert.Equal("mine", File.ReadAllText(notes));
+    }
+
+    [Fact]
+    public void Check_compiles_every_group()
+    {
+        string[] Check(string table) => ["check", FourSteps, scratch.Write("data.csv", table), "--by", "site"];
+        Assert.Matches(@"(?s)2 of 2 groups. This is group 'a'.*y \(4\)", Outcome.OfGood(Check(Table("a", "b"))).Out);
+
+        Outcome partly = Outcome.Of(Check(Table("a") + "short,1,1\n"));
+        Assert.Equal(1, partly.ExitCode);
+        Assert.Contains("In group 'short'", partly.Error);
+        Outcome.Of(Check("site,z\na,1\nb,2\n")).AssertRefused("In group 'a' and 1 more");
+    }
+
+    [Fact]
+    public void The_advice_names_a_number_of_draws_that_resume_takes()
+    {
+        string draws = Fit("set", Table("a", "b"), "--no-report").AssertGood().Error.Trim().Split("--draws ")[^1];
+        Outcome.OfGood("resume", scratch["set"], "--draws", draws, "--no-report");
+        Assert.InRange(Run.Open(scratch["set/runs/b"]).Summarise().DrawsPerChain, 80, 800);
+    }
+
+    [Fact]
+    public void Export_and_loglik_do_to_each_run_what_they_do_to_one()
+    {
+        Fit("set", Table("a", "b") + "short,1,1\n", "--no-report");
+        Assert.Equal(1, Outcome.Of("export", scratch["set"], "--out", scratch["all"]).ExitCode);
+        Assert.Contains("In group 'short'", Outcome.Of("loglik", scratch["set"]).Error);
+        Outcome.Of("export", scratch["set"], "--out", scratch["set"]).AssertRefused("other than theirs");
+        string[] pointwise = Lines("set/runs/b/loglik.csv");
+
+        Array.ForEach(["export", "loglik"], command => Outcome.OfGood(command, scratch["set/runs/b"]));
+        Assert.Equal(Lines("set/runs/b/draws.csv"), Lines("all/b.csv"));
+        Assert.Equal(Lines("set/runs/b/loglik.csv"), pointwise);
+    }
+
+    [Fact]
+    public void Each_groups_forecast_has_its_own_covariates_and_noise()
+    {
+        string model = scratch.Write(
+            "m.bug", "model { m ~ dnorm(0, 1.0E6)\n for (t in 1:length(y)) { y[t] ~ dnorm(m + rain[t], 1) } }");
+        string data = scratch.Write("data.csv", "site,y,rain\na,1,1\na,2,2\nb,1,1\nb,2,2\n");
+        Outcome.OfGood("fit", model, data, "--by", "site", "--out", scratch["set"], "--seed", "1", "--no-report");
+        string future = scratch.Write("future.csv", "site,rain\nb,200\na,100\n");
+        Outcome.Of("forecast", scratch["set"], "--steps", "1").AssertRefused("rain");
+        Outcome.OfGood("forecast", scratch["set"], future, "--by", "site", "--steps", "1", "--seed", "2", "--no-report");
+
+        string[] combined = Lines("set/forecast.csv"), own = Lines("set/runs/b/forecast.csv");
+        Assert.Equal([$"group,{own[0]}", $"b,{own[1]}"], [combined[0], combined[2]]);
+        double[] Draws(string site) => [.. Lines($"set/runs/{site}/forecast-draws.csv")[1..]
+            .Select(row => double.Parse(row.Split(',')[^1], System.Globalization.CultureInfo.InvariantCulture))];
+        double[] differences = [.. Draws("b").Zip(Draws("a"), (b, a) => b - a)];
+        Assert.Equal(100, differences.Average(), 5 * Math.Sqrt(2.0 / differences.Length));
+        Assert.Equal(2, differences.Average(gap => Math.Pow(gap - 100, 2)), 5 * Math.Sqrt(8.0 / differences.Length));
+    }
+
+    [Fact]
+    public void The_manuals_example_runs()
+    {
+        string[] blocks = File.ReadAllText(Repository.PathOf("docs", "many-fits.md")).ReplaceLineEndings("\n").Split("```");
+        string Text(string language) =>
+            Array.Find(blocks, block => block.StartsWith(language + "\n", StringComparison.Ordinal))![(language.Length + 1)..];
+        scratch.Write("trend.bug", Text("bugs"));
+        scratch.Write("counts.csv", Text("csv"));
+        foreach (string command in Text("sh").Split('\n', StringSplitOptions.RemoveEmptyEntries))
+        {
+            var start = Outcome.ToolProcess(command.Split(' ')[1..]);
+            start.WorkingDirectory = scratch[""];
+            Outcome.Of(start).AssertGood();
+        }
+
+        Assert.Contains(Lines("birds/forecast.csv"), row => row.StartsWith("wren,", StringComparison.Ordinal));
     }
 
     private string[] Lines(string name) => File.ReadAllLines(scratch[name]);

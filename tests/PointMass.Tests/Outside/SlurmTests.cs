@@ -45,7 +45,10 @@ public sealed class SlurmTests(PrivateSlurm slurm) : IClassFixture<PrivateSlurm>
         string table = ManyFitsTests.Table("../up", "$(touch x)", "it's \"b\"") + "short,1,1\n";
         string set = scratch[OddFolder + "\\n"];
         string[] fit = [Outcome.Example("four-steps")[0], scratch.Write("data.csv", table), "--by", "site", "--seed", "1"];
-        Assert.Contains("Group 'short' failed", slurm.Submit([.. fit, "--out", set, "--tasks", "2"]).AssertGood().Error);
+        string[] options = ["--out", set, "--tasks", "2", "--sbatch=--array=%1", "--sbatch=--export=NONE"];
+        Assert.Contains("Group 'short' failed", slurm.Submit([.. fit, .. options]).AssertGood().Error);
+        string queued = slurm.Run("squeue", "--noheader", "--name=pointmass-gather", "--format=%K").AssertGood().Out;
+        Assert.Equal("N/A", queued.Trim());
         slurm.WaitForAllJobs();
 
         Assert.Equal(1, Outcome.Of(["fit", .. fit, "--out", scratch["local"], "--no-report"]).ExitCode);

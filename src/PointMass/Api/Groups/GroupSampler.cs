@@ -68,7 +68,7 @@ internal sealed class GroupSampler(bool report, IProgress<FitProgress>? progress
             run.WriteReport(result, cancellation);
         }
 
-        GroupOutcome.WriteFinished(fit.Group, run.Draws, result.Verdict.Trust, result.Summaries);
+        GroupOutcome.WriteFinished(fit.Group, run.Draws, result.Verdict, result.Summaries);
     }
 
     private void Attempt(Fitting fit, Action work)

@@ -144,6 +144,14 @@ public sealed class RunSet
         return [Path.Combine(Folder, GroupTables.SummaryFile), Path.Combine(Folder, GroupTables.GroupsFile)];
     }
 
+    /// <summary>
+    /// Writes <c>forecast.csv</c>, which combines those that <see cref="Predictions.SaveForecast"/> wrote, and returns its path.
+    /// </summary>
+    /// <param name="groups">The names of the groups to take; all that have a forecast when null.</param>
+    /// <exception cref="KeyNotFoundException">There is no such group.</exception>
+    /// <exception cref="IOException">The folder cannot be written.</exception>
+    public string WriteForecasts(IEnumerable<string>? groups = null) => GroupTables.WriteForecasts(Folder, Choose(groups));
+
     private IEnumerable<Group> Choose(IEnumerable<string>? names)
     {
         Dictionary<string, Group> byName = index.Groups.ToDictionary(group => group.Name);

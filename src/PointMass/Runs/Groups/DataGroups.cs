@@ -8,6 +8,9 @@ internal static class DataGroups
 {
     private static readonly string[] Extensions = [".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".json", ".r", ".rdump"];
 
+    private static readonly string[] Notes =
+        ["notes", "license", "licence", "copying", "citation", "changelog", "metadata", "codebook", "manifest"];
+
     /// <exception cref="InputException">A file cannot be read, no table has the column, or a cell of it is empty.</exception>
     public static IEnumerable<(string Name, DataInputs Data)> ByColumn(DataInputs data, string column)
     {
@@ -69,7 +72,15 @@ internal static class DataGroups
 
     // Spreadsheet programs and macOS leave files of their own beside the user's.
     private static bool IsDataFile(string path) => Path.GetFileName(path) is not (['.', ..] or ['~', '$', ..])
-        && Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
+        && Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase) && !IsNote(path);
+
+    /// <summary>Whether it is named as notes on a data set are, such as <c>00_README_first.txt</c>.</summary>
+    private static bool IsNote(string path)
+    {
+        string letters = string.Concat(Path.GetFileNameWithoutExtension(path).Where(char.IsLetter)).ToLowerInvariant();
+        return letters.StartsWith("readme", StringComparison.Ordinal) || letters.EndsWith("readme", StringComparison.Ordinal)
+            || (Path.GetExtension(path).Equals(".txt", StringComparison.OrdinalIgnoreCase) && Notes.Contains(letters));
+    }
 
     /// <summary>A file that cannot be opened is the fault of its own group, when that is compiled.</summary>
     private static InputFile ReadOrDefer(DataFile file)

@@ -98,6 +98,7 @@ internal sealed record GroupIndex(string Folder, long Seed, IReadOnlyList<Group>
 
         File.Delete(Path.Combine(Folder, GroupTables.SummaryFile));
         File.Delete(Path.Combine(Folder, GroupTables.GroupsFile));
+        File.Delete(Path.Combine(Folder, GroupTables.ForecastFile));
     }
 
     private static (string Name, string? Refusal) ReadGroup(JsonElement group) => (

@@ -31,6 +31,7 @@ internal static class GroupOutcome
                     Trust = Enum.Parse<Trust>(root.GetProperty("trust").ToString(), ignoreCase: true),
                     MaxRHat = root.Number("max_rhat"),
                     MinEss = root.Number("min_ess"),
+                    SuggestedDraws = root.Optional("suggested_draws")?.GetInt32(),
                 });
         }
         catch (InputException damage)
@@ -39,7 +40,7 @@ internal static class GroupOutcome
         }
     }
 
-    public static void WriteFinished(Group group, int draws, Trust trust, IEnumerable<NodeSummary> summaries)
+    public static void WriteFinished(Group group, int draws, Verdict verdict, IEnumerable<NodeSummary> summaries)
     {
         NodeSummary[] judged = [.. summaries.Where(node => node.Varies)];
         double[] rHats = [.. judged.Select(node => node.RHat).Where(double.IsFinite)];
@@ -47,7 +48,8 @@ internal static class GroupOutcome
         JsonFile.Write(group.Run.PathOf(FileName), json =>
         {
             json.WriteNumber("draws", draws);
-            json.WriteString("trust", trust.ToString().ToLowerInvariant());
+            json.WriteString("trust", verdict.Trust.ToString().ToLowerInvariant());
+            json.WriteRounded("suggested_draws", verdict.SuggestedDraws ?? double.NaN);
             if (rHats.Length > 0 && sizes.Length > 0)
             {
                 json.WriteNumber("max_rhat", rHats.Max());
