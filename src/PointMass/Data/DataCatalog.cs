@@ -7,12 +7,16 @@ namespace PointMass.Data;
 /// </summary>
 internal sealed class DataCatalog : IDataSource
 {
-    private readonly List<Table> tables = [];
+    private readonly List<TableAccount> tables = [], accounts = [];
     private readonly List<DataEntry> arrays = [];
-    private readonly List<string> assignments = [];
+    private readonly List<LongLayout> layouts = [];
     private readonly Dictionary<string, List<DataEntry>> entries = [];
 
-    public IReadOnlyList<Table> Tables => tables;
+    /// <summary>The tables whose columns are on offer.</summary>
+    public IReadOnlyList<Table> Tables => tables.ConvertAll(account => account.Table);
+
+    /// <summary>The account of each of those, and of each table that was read as one matrix.</summary>
+    public IReadOnlyList<TableAccount> Accounts => accounts;
 
     /// <summary>What is neither in a table nor an assignment.</summary>
     public IReadOnlyList<DataEntry> Arrays => arrays;
@@ -38,7 +42,9 @@ internal sealed class DataCatalog : IDataSource
     /// </summary>
     public void Add(Table table)
     {
-        tables.Add(table);
+        var account = new TableAccount(table);
+        tables.Add(account);
+        accounts.Add(account);
         Dictionary<string, List<(int Number, Column Column)>> matrices = [];
         foreach (var column in table.Columns)
         {
@@ -50,14 +56,29 @@ internal sealed class DataCatalog : IDataSource
             else if (column.Name != "")
             {
                 Offer(new DataEntry(column.Name, table.Source, () =>
-                    new DataArray(column.Name, [column.Length], column.Numbers(), table.Source)));
+                    Take(new DataArray(column.Name, [column.Length], column.Numbers(), table.Source), [column])));
             }
         }
 
         foreach (var (name, columns) in matrices)
         {
-            Offer(new DataEntry(name, table.Source, () => BindNumbered(name, columns, table.Source)));
+            Offer(new DataEntry(name, table.Source, () =>
+                Take(BindNumbered(name, columns, table.Source), columns.ConvertAll(part => part.Column))));
         }
+
+        DataArray Take(DataArray array, List<Column> columns)
+        {
+            columns.ForEach(account.Use);
+            return array with { LabelsOf = axis => axis == 0 ? table.RowAxis : null };
+        }
+    }
+
+    /// <summary>Offers a whole table as one matrix.</summary>
+    /// <exception cref="InputException">A cell is not a number, or a column could be labels or data.</exception>
+    public void AddMatrix(string name, Table table)
+    {
+        accounts.Add(new TableAccount(table));
+        Add(MatrixFile.Arrange(name, accounts[^1]));
     }
 
     public void Add(DataArray array) => Add(DataEntry.Of(array));
@@ -71,10 +92,17 @@ internal sealed class DataCatalog : IDataSource
     /// <summary>
     /// Adds a constant written <c>NAME=VALUE</c>, such as <c>N0=1000</c> or <c>w=c(1,2)</c>. The value may mention data
     /// added before, as in <c>y=cbind(north,south)</c>; one that mentions its own name, as <c>y=t(y)</c> does, replaces it.
+    /// It may also be a <see cref="LongLayout"/>.
     /// </summary>
     /// <exception cref="InputException">It is not of that form.</exception>
     public void Set(string assignment)
     {
+        if (LongLayout.Parse(assignment) is { } layout)
+        {
+            Arrange(layout, like: null);
+            return;
+        }
+
         var syntax = new RSyntax(assignment, $"--set {Quotation.Of(assignment)}", hasLines: false);
         if (syntax.ParseStatements() is not [{ Name: { } name } statement])
         {
@@ -92,18 +120,38 @@ internal sealed class DataCatalog : IDataSource
             entries.Remove(name);
         }
 
-        assignments.Add(assignment);
         Offer(DataEntry.Of(array));
     }
 
-    /// <summary>A copy in which each table is replaced, by a part of it or by one with rows appended.</summary>
-    public DataCatalog WithTables(Func<Table, Table> replace)
+    /// <summary>Arranges this catalog's long tables as those of the fit were, with their labels in the same order.</summary>
+    /// <exception cref="InputException">A table has a label that the fit's had not.</exception>
+    public void Continue(DataCatalog past)
     {
-        var copy = new DataCatalog();
-        tables.ForEach(table => copy.Add(replace(table)));
-        arrays.ForEach(copy.Add);
-        assignments.ForEach(copy.Set);
-        return copy;
+        foreach (LongLayout layout in past.layouts.Where(layout => Tables.Any(layout.Suits)))
+        {
+            if (!layouts.Exists(own => own.Name == layout.Name))
+            {
+                Arrange(layout, past.Find(layout.Name));
+            }
+        }
+    }
+
+    /// <summary>
+    /// Times for an axis of this length whose array has none, from a table or from a vector such as <c>year</c>.
+    /// </summary>
+    public AxisLabels? FindTimes(int length)
+    {
+        if (Tables.FirstOrDefault(table => table.RowCount == length && table.Times is not null) is { } table)
+        {
+            return table.RowAxis;
+        }
+
+        return (from entry in arrays
+                where TimeHeading.UnitOf(entry.Name) is TimeUnit.Year or TimeUnit.Date or TimeUnit.Step
+                let values = entry.TryRead()?.Values
+                where values?.Length == length && length > 1
+                select AxisLabels.OfHeadings(entry.Name, Array.ConvertAll(values, CellText.Format)))
+            .FirstOrDefault(labels => labels.IsTime);
     }
 
     /// <summary>The array of that name, or else the only one whose name differs from it in case alone.</summary>
@@ -126,6 +174,29 @@ internal sealed class DataCatalog : IDataSource
         }
 
         return array with { Name = name };
+    }
+
+    private void Arrange(LongLayout layout, DataArray? like)
+    {
+        if (!DataName.IsValid(layout.Name))
+        {
+            throw new InputException($"--long {Quotation.Of(layout.ToString())}: a model cannot use the name "
+                + $"{Quotation.Of(layout.Name)}. Give the array another, as in \"y={layout}\".");
+        }
+
+        TableAccount account = tables.Find(table => layout.Suits(table.Table)) ?? throw new InputException(
+            $"--long {Quotation.Of(layout.ToString())}: no table has all of these columns. " + (tables is []
+                ? "The data hold no table."
+                : string.Join(' ', Tables.Take(3).Select(table =>
+                    $"{table.Source} has {string.Join(", ", table.Columns.Take(20).Select(column => column.Name))}."))));
+        DataArray array = layout.Arrange(account, like);
+        if (account.Table.FindColumn(layout.Name) is { } replaced)
+        {
+            entries.Remove(replaced.Name);
+        }
+
+        layouts.Add(layout);
+        Offer(DataEntry.Of(array));
     }
 
     private string SpellingOf(string name)

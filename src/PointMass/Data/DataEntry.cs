@@ -10,4 +10,17 @@ internal sealed record DataEntry(string Name, string Source, Func<DataArray> Rea
 
     public static DataEntry Unusable(string name, string source, string message) =>
         new(name, source, () => throw new InputException(message));
+
+    /// <summary>The array, or null if it would be refused.</summary>
+    public DataArray? TryRead()
+    {
+        try
+        {
+            return Read();
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
 }

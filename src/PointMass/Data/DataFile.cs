@@ -3,6 +3,8 @@ namespace PointMass.Data;
 /// <summary>A data argument: a path, or <c>NAME=PATH</c> to read a whole table as one matrix.</summary>
 internal sealed record DataFile(string? MatrixName, string Path)
 {
+    public TableRules Rules { get; init; }
+
     /// <summary>A file that really has <c>=</c> in its name is taken as a plain path.</summary>
     public static DataFile Parse(string argument)
     {

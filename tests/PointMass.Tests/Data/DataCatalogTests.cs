@@ -70,15 +70,6 @@ public sealed class DataCatalogTests
         Assert.Contains("'1.234 or 1234'", Sample.Refusal(Csv(Sample.Read("t;y\n1;1.234\n2;7\n").Tables[0])));
 
     [Fact]
-    public void Future_rows_follow_the_data()
-    {
-        var future = Sample.Read("LAW\n0,5\n1\n").Tables[0];
-        var data = Sample.Read("y,law\n5,0.25\n").WithTables(table => table.Append(3, future));
-        Assert.Equal([5, double.NaN, double.NaN, double.NaN], data.Find("y")!.Values);
-        Assert.Equal([0.25, 0.5, 1, double.NaN], data.Find("law")!.Values);
-    }
-
-    [Fact]
     public void A_file_that_is_absent_or_too_large_is_refused_unread()
     {
         string path = Path.GetTempFileName();

@@ -73,7 +73,6 @@ public sealed class DelimitedTextTests
     [InlineData("t,y\n", "data.csv:1: there are no rows of data")]
     [InlineData("", "data.csv:1: the file holds no numbers")]
     [InlineData("y\n-\n2\n", "data.csv:2: this row has no values")]
-    [InlineData("Jahr;y\n1871;1\n1872;2\nSumme;3\n", "data.csv:4: the last row is labelled 'Summe'")]
     [InlineData("y,y\n1,2\n", "'y' is given twice")]
     [InlineData("t,y\n1,\0 2\n", "data.csv:2: this is not a text file")]
     public void A_doubtful_file_is_refused_with_its_place_and_cause(string text, string message) =>

@@ -45,6 +45,22 @@ public sealed class ReaderPropertyTests
     }
 
     [Theory]
+    [InlineData("frame-version-2.rds", false)]
+    [InlineData("frame-bzip2.rds", false)]
+    [InlineData("frame-xz.rds", false)]
+    [InlineData("list.rds", true)]
+    [InlineData("workspace.RData", true)]
+    public void A_damaged_R_file_gives_data_or_an_error(string file, bool unpack)
+    {
+        byte[] good = unpack ? Archive.Unpack(RSavedDataTests.Bytes(file), "", "")!.Value.Bytes : RSavedDataTests.Bytes(file);
+        ForAll(
+            Gen.Select(Gen.Int[0, good.Length - 1], Gen.Byte, Gen.Int[0, 9], (at, value, cut) =>
+                (cut == 0 ? good[..at] : [.. good[..at], value, .. good[(at + 1)..]], file)),
+            file.Contains("xz", StringComparison.Ordinal) || file.Contains("bzip2", StringComparison.Ordinal) ? 40 : 600,
+            ReadOrRefuse);
+    }
+
+    [Theory]
     [InlineData(',', ".")]
     [InlineData('\t', ".")]
     [InlineData(';', ",")]
@@ -77,6 +93,9 @@ public sealed class ReaderPropertyTests
             Attempt(() => Assert.Equal(
                 data.Find(name)!.Dimensions.Aggregate(1, (size, extent) => size * extent), data.Find(name)!.Values.Length));
         }
+
+        Attempt(() =>
+            Assert.All(Sample.Warnings(data).Concat(data.Accounts.SelectMany(account => account.Describe())), Assert.NotEmpty));
 
         void Attempt(Action read)
         {

@@ -20,7 +20,23 @@ internal static class Sample
     public static string Refusal(string text, string argument = "data.csv") =>
         Assert.Throws<InputException>(() => Read(text, argument).Find("y")).Message;
 
-    /// <summary>An xlsx file. A cell is a number, text, an error such as <c>#N/A</c>, or null.</summary>
+    public static string[] Warnings(DataCatalog data) =>
+        [.. data.Accounts.SelectMany(account => account.Warnings(ModelSteps.Usual))];
+
+    /// <summary>Requires one warning, which holds that text; or none, if it is null.</summary>
+    public static void AssertWarns(string? text, DataCatalog data)
+    {
+        if (text is null)
+        {
+            Assert.Empty(Warnings(data));
+        }
+        else
+        {
+            Assert.Contains(text, Assert.Single(Warnings(data)));
+        }
+    }
+
+    /// <summary>An xlsx file. A cell is a number, text, an error such as <c>#N/A</c>, its own XML, or null.</summary>
     public static byte[] Workbook(params object?[][][] sheets)
     {
         const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
@@ -53,6 +69,7 @@ internal static class Sample
     private static string Cell(object? value) => value switch
     {
         null => "<c/>",
+        string xml and ['<', ..] => xml,
         string text => text[0] == '#' ? $"<c t='e'><v>{text}</v></c>" : $"<c t='inlineStr'><is><t>{text}</t></is></c>",
         _ => FormattableString.Invariant($"<c><v>{value}</v></c>"),
     };

@@ -1,0 +1,54 @@
+namespace PointMass.Data;
+
+/// <summary>
+/// Tells the names that R's <c>write.table</c> puts before each row, with no heading, from a last column that lacks its heading
+/// or a number that a separator has split. Taking one for the other gives each column its neighbour's values.
+/// </summary>
+internal static class RowNames
+{
+    /// <param name="sheet">The cells.</param>
+    /// <param name="header">The header's row.</param>
+    /// <param name="headings">How many names the header has.</param>
+    /// <param name="below">The first rows below it that hold values.</param>
+    public static bool AreIn(Sheet sheet, int header, int headings, List<int> below)
+    {
+        int[] rows = [.. below.Where(row => sheet.WidthOf(row) == headings + 1)];
+        return 2 * rows.Length > below.Count && rows.DistinctBy(row => sheet[row, 0].ToString()).Count() == rows.Length
+            && AreLikely(sheet, header, headings, rows);
+    }
+
+    private static bool AreLikely(Sheet sheet, int header, int headings, int[] rows)
+    {
+        string name = TableHeader.NameOf(sheet[header, 0]);
+        Column first = new(name, sheet, 0, rows), second = new(name, sheet, 1, rows);
+        bool isQuoted = sheet.IsQuoted(header, 0) && rows.All(row => sheet.IsQuoted(row, 0))
+            && rows.Any(row => Enumerable.Range(1, headings).Any(column => !sheet.IsQuoted(row, column)));
+        bool counts = rows.Length > 1 && rows.Index().All(row => CellText.NumberOf(first[row.Index]) == row.Index + 1);
+
+        // A delimiter that only ends each line is no cell.
+        bool endsEmpty = rows.All(row => sheet[row, headings].IsEmpty);
+        if (TimeHeading.Is(name) && (IsCalendar(first) || IsCalendar(second)))
+        {
+            return !IsCalendar(first) || (isQuoted && IsCalendar(second));
+        }
+
+        if (isQuoted)
+        {
+            return !endsEmpty || (headings > 1 && !first.IsText() && !TimeHeading.IsIdentifier(name));
+        }
+
+        bool isCopy = TimeHeading.Is(name) && rows.All(row => sheet[row, 0].SequenceEqual(sheet[row, 1]));
+        return counts && (endsEmpty
+            ? isCopy && headings > 2
+            : isCopy || second.IsText() || (sheet.Delimiter is '\t' or DelimitedText.Blanks
+                && !TimeHeading.Is(name) && !TimeHeading.IsIdentifier(name)));
+    }
+
+    private static bool IsCalendar(Column column)
+    {
+        double[] numbers = [.. Enumerable.Range(0, column.Length).Select(row => TimeText.NumberOf(column[row]))];
+        return Enumerable.Range(0, column.Length).All(row => TimeText.IsDate(column[row]))
+            || (Array.TrueForAll(numbers, TimeColumn.IsYear)
+                && (TimeHeading.UnitOf(column.Name) == TimeUnit.Year || TimeColumn.AreYears(numbers)));
+    }
+}

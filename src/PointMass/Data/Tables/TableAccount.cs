@@ -1,0 +1,133 @@
+namespace PointMass.Data;
+
+/// <summary>How a model goes through a table's rows, which decides whether their order matters.</summary>
+/// <param name="StepsAlong">Whether a subscript such as <c>t - 1</c> runs along an axis of this length.</param>
+/// <param name="IsLagged">Whether the variable of this name has such a subscript.</param>
+internal sealed record ModelSteps(Func<int, bool> StepsAlong, Func<string, bool> IsLagged)
+{
+    /// <summary>A model that takes each row for the step after the last.</summary>
+    public static ModelSteps Usual { get; } = new(_ => true, _ => false);
+}
+
+/// <summary>
+/// The one account of a table: which rows are data, which columns are times or labels, which were used, and what was left out.
+/// It is complete once the model has asked for its data.
+/// </summary>
+internal sealed class TableAccount(Table table)
+{
+    private readonly HashSet<Column> used = [];
+    private readonly HashSet<Column> inRowOrder = [];
+    private readonly List<string> arrays = [];
+    private readonly List<string> warnings = [];
+
+    public Table Table => table;
+
+    /// <summary>The columns whose numbers were asked for.</summary>
+    public IEnumerable<Column> Used => table.Columns.Where(used.Contains);
+
+    /// <summary>A sentence on each matrix or array that was made from it.</summary>
+    public IReadOnlyList<string> Arrays => arrays;
+
+    /// <summary>For a matrix, the times that head its columns.</summary>
+    public Timeline? Across { get; set; }
+
+    public static string NameOf(Column column) => column.Name == "" ? "the unnamed column" : Quotation.Of(column.Name);
+
+    /// <summary>Notes that a column is taken row by row.</summary>
+    public void Use(Column column)
+    {
+        used.Add(column);
+        inRowOrder.Add(column);
+    }
+
+    /// <summary>Notes that a column's values are placed by their labels, so that the order of the rows does not matter.</summary>
+    public void UseInAnyOrder(Column column) => used.Add(column);
+
+    public void Warn(string warning) => warnings.Add(warning);
+
+    public void AddArray(DataArray array, string remark)
+    {
+        var axes = array.Dimensions.Select((extent, axis) => array.LabelsOf(axis) is { } labels
+            ? $"{extent} ({(labels.Name == "" ? "" : labels.Name + ": ")}{labels})"
+            : $"{extent}");
+        arrays.Add($"{array.Name} is {string.Join(" x ", axes)}{(remark == "" ? "" : ", " + remark)}");
+    }
+
+    /// <summary>The cells of the used columns that were taken as missing, though they are not the usual marks for it.</summary>
+    public IEnumerable<(Column Column, int[] Rows)> UnusualMissing() =>
+        from column in Used
+        let rows = column.UnusualMissing()
+        where rows.Length > 0
+        select (column, rows);
+
+    /// <summary>The account in words: a heading, and then a line for each fact.</summary>
+    public IEnumerable<string> Describe()
+    {
+        Column any = table.Columns[0];
+        string header = table.Layout.HeaderLine is { } line ? $"below the header on line {line}" : "with no header";
+        yield return $"{table.Source}: {table.RowCount} {(table.RowCount == 1 ? "row" : "rows")} of data"
+            + (table.Layout.IsRecords ? "" : $", from line {any.LineOf(0)} to {any.LineOf(table.RowCount - 1)}, {header}");
+        if (table.Times is { } times)
+        {
+            yield return $"Time: {NamesOf(times.Columns)}, from {times.Written(0)} to {times.Written(table.RowCount - 1)}";
+        }
+
+        if (table.Labels is { } labels)
+        {
+            yield return $"Labels: {NameOf(labels)}";
+        }
+
+        yield return used.Count == 0 ? "Used: no column" : $"Used: {NamesOf([.. Used])}";
+        foreach (string array in arrays)
+        {
+            yield return $"Array: {array}";
+        }
+
+        foreach (LeftOutRows rows in table.Layout.LeftOut)
+        {
+            yield return $"Left out: {rows}";
+        }
+
+        foreach (var (column, rows) in UnusualMissing())
+        {
+            yield return $"Taken as missing: {MissingText(column, rows)}";
+        }
+    }
+
+    /// <summary>What its reader should know before trusting a fit. Each starts with its place. None if it was not used.</summary>
+    public IEnumerable<string> Warnings(ModelSteps model) => used.Count == 0 ? [] :
+    [
+        .. table.Layout.LeftOut.Where(rows => rows.Role != RowRole.Comment || rows.HoldValues)
+            .Select(rows => $"{table.Source}:{rows.Lines[0]}: left out {rows}."),
+        .. table.Layout.Doubts,
+        .. warnings,
+        .. UnusualMissing().GroupBy(_ => 0).Select(all => MissingWarning([.. all])),
+        .. Used.Where(column => column.Codes is not null).Select(FactorWarning).OfType<string>(),
+        .. inRowOrder.Count > 0 && table.Times is { } times ? TimeWarnings.OfRows(table, times, inRowOrder, model) : [],
+        .. Across is { } across ? TimeWarnings.OfHeadings(across) : [],
+    ];
+
+    private static string NamesOf(IReadOnlyList<Column> columns) => columns.Count > 8
+        ? $"{columns.Count} columns, {NameOf(columns[0])} to {NameOf(columns[^1])}"
+        : string.Join(", ", columns.Select(NameOf));
+
+    private static string MissingText(Column column, int[] rows) =>
+        $"{string.Join(", ", rows.Select(row => Quotation.Of(column[row])).Distinct().Take(4))} in column {NameOf(column)}, on "
+        + Quotation.OfLines(Array.ConvertAll(rows, column.LineOf));
+
+    private static string MissingWarning((Column Column, int[] Rows)[] found)
+    {
+        int count = found.Sum(cells => cells.Rows.Length);
+        return $"{found[0].Column.PlaceOf(found[0].Rows[0])}: {count} {(count == 1 ? "cell was" : "cells were")} taken as "
+            + $"missing: {string.Join("; ", found.Take(3).Select(cells => MissingText(cells.Column, cells.Rows)))}"
+            + $"{(found.Length > 3 ? $"; and in {found.Length - 3} more columns" : "")}. "
+            + "Write 0 where zero is meant, and NA where a value is missing.";
+    }
+
+    private static string? FactorWarning(Column column) =>
+        Enumerable.Range(0, column.Length).FirstOrDefault(
+            row => CellText.IsNumber(column[row]) && !column[row].SequenceEqual(column.Codes![row]), -1) is >= 0 and int first
+            ? $"{column.PlaceOf(first)}: column {NameOf(column)} is a factor, so the model gets the numbers of its levels: "
+                + $"{column.Codes!.TextAt(first)} for {Quotation.Of(column[first])}. Save it as numbers if you mean those."
+            : null;
+}

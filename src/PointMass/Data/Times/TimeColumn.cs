@@ -1,0 +1,89 @@
+using System.Globalization;
+
+namespace PointMass.Data;
+
+/// <summary>Tells whether a column holds times, from its heading and its first cells.</summary>
+internal static class TimeColumn
+{
+    private const int RowsExamined = 200;
+
+    /// <summary>The share of cells that must agree. The others may be totals and notes.</summary>
+    private const double Most = 0.6;
+
+    /// <param name="column">The column.</param>
+    /// <param name="isFirst">Whether it is the table's first, where years need no heading to be known as such.</param>
+    public static TimeUnit UnitOf(Column column, bool isFirst)
+    {
+        int count = Math.Min(column.Length, RowsExamined), dates = 0, months = 0, numerals = 0;
+        List<double> found = [];
+        for (int row = 0; row < count; row++)
+        {
+            if (TimeText.NumberOf(column[row]) is var number && double.IsFinite(number))
+            {
+                found.Add(number);
+            }
+
+            dates += TimeText.IsDate(column[row]) ? 1 : 0;
+            months += TimeText.MonthOf(column[row]) > 0 ? 1 : 0;
+            numerals += column[row].ContainsAnyInRange('0', '9') ? 1 : 0;
+        }
+
+        double[] numbers = [.. found];
+        double enough = Math.Max(1, Most * count);
+        TimeUnit named = TimeHeading.UnitOf(column.Name);
+        return named switch
+        {
+            _ when dates >= enough && numbers.Length < count => TimeUnit.Date,
+            _ when months >= enough => TimeUnit.Month,
+            TimeUnit.None when numbers.Length < enough => TimeUnit.None,
+            TimeUnit.None => (isFirst || TimeHeading.MentionsYear(column.Name)) && AreYears(numbers) ? TimeUnit.Year : named,
+            _ when numerals < enough => TimeUnit.None,
+            TimeUnit.Year or TimeUnit.Date => named,
+            TimeUnit.Quarter or TimeUnit.Month or TimeUnit.Week when Array.TrueForAll(numbers, double.IsInteger) => named,
+
+            // T may be a temperature, and time a time to death. Times that are shuffled are still whole steps apart.
+            _ => numbers.Length < enough || MostlyRunOneWay(numbers) || AreSteps(numbers) ? named : TimeUnit.None,
+        };
+    }
+
+    /// <summary>The column that shows a table to have its newest row first, if one does.</summary>
+    public static Column? FindBackwards(Table table) =>
+        table.Times is { } times && TimeOrder.FindFaults(times, []) is [{ Kind: TimeFaultKind.Reversed }]
+            ? times.Columns[0]
+            : null;
+
+    /// <summary>Whether numbers could be years, and mostly follow each other.</summary>
+    public static bool AreYears(double[] numbers) =>
+        numbers.Length > 2 && numbers.Count(IsYear) >= Most * numbers.Length
+        && Timeline.Steps(numbers).Count(step => Math.Abs(step) == 1) >= Most * (numbers.Length - 1);
+
+    public static bool IsYear(double number) => double.IsInteger(number) && number is >= 1500 and <= 2200;
+
+    /// <summary>A year and its fraction, from 1969-01, 1969-01-31, 1969/01/31 or 1969Q1; else NaN.</summary>
+    public static double YearOf(string text)
+    {
+        if (text.Length < 6 || !int.TryParse(text.AsSpan(0, 4), CultureInfo.InvariantCulture, out int year))
+        {
+            return double.NaN;
+        }
+
+        return text.AsSpan(4).TrimStart("- ") switch
+        {
+            ['Q' or 'q', >= '1' and <= '4' and var quarter] => year + ((quarter - '1') / 4.0),
+            [_, _] and var month when int.TryParse(month, CultureInfo.InvariantCulture, out int number) =>
+                year + ((number - 1) / 12.0),
+            _ when DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out DateTime date) =>
+                date.Year + ((date.DayOfYear - 1 + date.TimeOfDay.TotalDays) / (DateTime.IsLeapYear(date.Year) ? 366 : 365)),
+            _ => double.NaN,
+        };
+    }
+
+    private static bool MostlyRunOneWay(double[] numbers)
+    {
+        double[] steps = Timeline.Steps(numbers);
+        return Math.Max(steps.Count(step => step >= 0), steps.Count(step => step <= 0)) >= 0.75 * steps.Length;
+    }
+
+    private static bool AreSteps(double[] numbers) =>
+        Array.TrueForAll(numbers, double.IsInteger) && numbers.Max() - numbers.Min() < 1.25 * numbers.Distinct().Count();
+}
