@@ -16,6 +16,12 @@ internal sealed record DerivedColumn(string Name, string Variable, Law? Law, Exp
     /// <summary>In a forecast, how many steps past the data it lies.</summary>
     public int Step { get; init; }
 
+    /// <summary>In a forecast, its time, if the data have regular times.</summary>
+    public string? Time { get; init; }
+
+    /// <summary>In a forecast, what its other subscripts stand for, such as a site, if the data label them.</summary>
+    public string? Label { get; init; }
+
     public static DerivedColumn Of(NodeGraph graph, int node) =>
         new(graph.NameOf(node), graph.VariableOf(node).Name, null, [Expr.Variable(node)]);
 }
@@ -39,6 +45,9 @@ internal sealed class DerivedRows
     }
 
     public IDraws Draws { get; }
+
+    /// <summary>For a forecast, a sentence on which axis was taken as time.</summary>
+    public string? TimeAxis { get; init; }
 
     public IReadOnlyList<DerivedColumn> Columns { get; }
 

@@ -35,7 +35,7 @@ public class HorizonTests
         const string Data = "sites=2; years=3; rain=7,8; y=3x2:1,2,3,4,5,6";
         var fitted = TestModel.Unroll(Model, Data);
 
-        var (graph, nodeOf) = Extend(Model, Data, "rain=9,10,11");
+        var (graph, nodeOf, _) = Extend(Model, Data, "rain=9,10,11");
 
         Assert.Equal([2, 5], graph.Find("x")!.Dimensions);
         Assert.Equal([7, 8, 9, 10], graph.Of("rain", graph.KnownValues()));
@@ -65,6 +65,57 @@ public class HorizonTests
         Assert.Contains(
             "no loop of the model can be carried on", Assert.Throws<InputException>(() => Extend("y ~ dexp(1)", "y=1")).Message);
 
-    private static Horizon Extend(string model, string data, string future = "") =>
-        Horizon.Extend(TestModel.Parse(model), TestModel.Data(data), TestModel.Unroll(model, data), 2, TestModel.Data(future));
+    [Theory]
+    [InlineData("a", "t", "A", "T", null, 4, 5)]
+    [InlineData("i", "j", "ages", "n.years", null, 4, 5)]
+    [InlineData("age", "j", "I", "J", null, 4, 5)]
+    [InlineData("i", "j", "I", "J", "j", 4, 5)]
+    [InlineData("i", "j", "I", "J", "y[,j]", 4, 5)]
+    [InlineData("a", "t", "A", "T", "y[a,]", 6, 3)]
+    public void Time_is_the_axis_that_the_model_or_the_user_calls_so(
+        string age, string year, string ages, string years, string? along, int rows, int columns) =>
+        Assert.Equal([rows, columns], ExtendCohorts(age, year, ages, years, along).Graph.Find("y")!.Dimensions);
+
+    [Theory]
+    [InlineData(null, "it is not clear which subscript is time")]
+    [InlineData("k", "--along 'k' is neither")]
+    public void An_axis_in_doubt_must_be_named(string? along, string cause)
+    {
+        string message = Assert.Throws<InputException>(() => ExtendCohorts("i", "j", "I", "J", along)).Message;
+        Assert.Contains(cause, message);
+        Assert.Contains("--along \"y[i,]\" (4 long) or --along \"y[,j]\" (3 long)", message);
+    }
+
+    [Theory]
+    [InlineData("for (t in 2:(n + 3)) x[t] ~ dnorm(x[t - 1], 1); for (t in 1:n) y[t] ~ dnorm(x[t], 1)", "x", 7, 4, "2007")]
+    [InlineData("for (t in 1:n) { x[t + 1] ~ dnorm(x[t], 1); y[t] ~ dnorm(x[t], 1) }", "x", 5, 2, "2005")]
+    [InlineData("for (t in 1:n) { x[t + 1] ~ dnorm(x[t], 1); y[t] ~ dnorm(x[t + 1], 1) }", "x", 5, 1, "2004")]
+    [InlineData("for (t in 1:n) { x[t + 1] ~ dnorm(x[t], 1); y[t] ~ dnorm(x[t + 1], 1) }; for (t in 1:(n + 1)) N[t] <- 2 * x[t]",
+        "N", 5, 1, "2004")]
+    [InlineData("for (t in 1:(n - 1)) { r[t] ~ dnorm(0, 1); x[t + 1] <- x[t] + r[t] }; for (t in 1:n) y[t] ~ dnorm(x[t], 1)", "r",
+        3, 1, "2003")]
+    public void Steps_count_from_the_last_observation(string loops, string name, int subscript, int step, string time)
+    {
+        string model = $"x[1] ~ dnorm(0, 1); {loops}";
+        const string Data = "n=3; y=1,2,3; year=2001,2002,2003";
+        Horizon horizon = Extend(model, Data);
+        var labels = new StepLabels(TestModel.Unroll(model, Data), horizon.Time, TestModel.Data(Data));
+        Assert.Equal((1, "2004", null), labels.Of(horizon.Graph.Find("y")!, [4]));
+        Assert.Equal((step, time, null), labels.Of(horizon.Graph.Find(name)!, [subscript]));
+    }
+
+    private static Horizon ExtendCohorts(string a, string t, string ages, string years, string? along) => Extend(
+        $$"""
+        for ({{t}} in 1:{{years}}) n[1, {{t}}] ~ dnorm(8, 1)
+        for ({{a}} in 2:{{ages}}) {
+          n[{{a}}, 1] ~ dnorm(0, 1)
+          for ({{t}} in 2:{{years}}) n[{{a}}, {{t}}] ~ dnorm(n[{{a}} - 1, {{t}} - 1], 1)
+        }
+        for ({{a}} in 1:{{ages}}) for ({{t}} in 1:{{years}}) y[{{a}}, {{t}}] ~ dnorm(n[{{a}}, {{t}}], 1)
+        """,
+        $"{ages}=4; {years}=3; y=4x3:1,2,3,4,5,6,7,8,9,10,11,12",
+        along: along);
+
+    private static Horizon Extend(string model, string data, string future = "", string? along = null) => Horizon.Extend(
+        TestModel.Parse(model), TestModel.Data(data), TestModel.Unroll(model, data), 2, TestModel.Data(future), along);
 }

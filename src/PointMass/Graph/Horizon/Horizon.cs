@@ -7,7 +7,8 @@ namespace PointMass.Graph;
 /// <summary>A fitted model, unrolled over more times.</summary>
 /// <param name="Graph">The longer model.</param>
 /// <param name="NodeOf">For each node of the fitted graph, the same node in the longer one.</param>
-internal sealed record Horizon(NodeGraph Graph, int[] NodeOf)
+/// <param name="Time">The loops and axes that were carried on.</param>
+internal sealed record Horizon(NodeGraph Graph, int[] NodeOf, TimeAxes Time)
 {
     /// <summary>
     /// Carries on every loop over time, whether it ends at <c>length(y)</c>, at a constant of the data or at a number.
@@ -17,11 +18,14 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf)
     /// <param name="fitted">What those two unrolled to.</param>
     /// <param name="steps">How many times to add.</param>
     /// <param name="future">Covariates for the new times only.</param>
-    /// <exception cref="InputException">A covariate is missing, no loop can go on, or going on would change the fitted
-    /// part.</exception>
-    public static Horizon Extend(ModelSyntax model, IDataSource data, NodeGraph fitted, int steps, IDataSource? future = null)
+    /// <param name="along">Names the time axis, as for <see cref="TimeAxes"/>.</param>
+    /// <exception cref="InputException">
+    /// A covariate is missing, it is not clear which loops to carry on, or going on would change the fitted part.
+    /// </exception>
+    public static Horizon Extend(
+        ModelSyntax model, IDataSource data, NodeGraph fitted, int steps, IDataSource? future = null, string? along = null)
     {
-        var time = new TimeAxes(model, fitted);
+        var time = new TimeAxes(model, fitted, data, along);
         var counts = new HashSet<string>();
         var longer = model with { Data = Lengthen(model.Data), Model = Lengthen(model.Model) };
         longer = longer with
@@ -35,7 +39,7 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf)
             }),
         };
         var graph = Unroller.Unroll(longer, new LongerData(data, future, time, counts, steps));
-        var horizon = new Horizon(graph, Match(fitted, graph, model.Place));
+        var horizon = new Horizon(graph, Match(fitted, graph, model.Place), time);
         horizon.RequireSamePast(fitted);
         return graph.Order.Length > fitted.Order.Length
             ? horizon

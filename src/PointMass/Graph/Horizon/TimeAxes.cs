@@ -1,80 +1,35 @@
+using PointMass.Data;
 using PointMass.Language;
 
 namespace PointMass.Graph;
 
-/// <summary>
-/// Finds which loops and which axes of arrays run over time. It starts from the longest axis that a subscript such as
-/// <c>t - 1</c> steps along, and spreads: a loop whose counter runs along a time axis is over time, as is every axis it runs
-/// along.
-/// </summary>
+/// <summary>Which loops and which axes of arrays run over time.</summary>
 internal sealed class TimeAxes
 {
-    private readonly List<Use> uses = [];
-    private readonly HashSet<(string Name, int Axis)> axes = [];
-    private readonly HashSet<Place> loops = [];
-    private readonly HashSet<int> lengths = [];
+    private readonly List<SubscriptUse> uses;
 
-    public TimeAxes(ModelSyntax model, NodeGraph graph)
+    /// <param name="model">The model.</param>
+    /// <param name="graph">What it unrolled to.</param>
+    /// <param name="data">Its data, whose labels may show which axis is time.</param>
+    /// <param name="along">The user's word for time: a loop's counter, or an axis written as <c>y[,t]</c>.</param>
+    /// <exception cref="InputException">It is not clear which axis is time, or the model has no such loop or axis.</exception>
+    public TimeAxes(ModelSyntax model, NodeGraph graph, IDataSource data, string? along)
     {
-        Visit([.. model.Data, .. model.Model], []);
-        var seeds = uses.Exists(use => use.IsShifted) ? uses.FindAll(use => use.IsShifted) : uses;
-        int longest = seeds.Select(ExtentOf).DefaultIfEmpty().Max();
-        axes.UnionWith(seeds.Where(use => ExtentOf(use) == longest).Select(use => (use.Name, use.Axis)));
-        for (int known = 0; known < axes.Count;)
-        {
-            known = axes.Count;
-            loops.UnionWith(uses.Where(use => axes.Contains((use.Name, use.Axis))).Select(use => use.Loop.Place));
-
-            // A loop over the first few times may also define a short vector, such as the coefficients of the lags.
-            axes.UnionWith(uses
-                .Where(use => loops.Contains(use.Loop.Place) && (ExtentOf(use) == 0 || 2 * ExtentOf(use) >= longest))
-                .Select(use => (use.Name, use.Axis)));
-        }
-
-        lengths.UnionWith(uses.Where(use => axes.Contains((use.Name, use.Axis))).Select(ExtentOf).Where(extent => extent > 0));
-
-        int ExtentOf(Use use) => graph.Find(use.Name)?.Dimensions.ElementAtOrDefault(use.Axis) ?? 0;
+        Families = AxisFamily.All(SubscriptUse.In(model, graph));
+        uses = [.. new TimeChoice(Families, graph, data, model.Place).Choose(along).SelectMany(family => family.Uses)];
     }
 
-    public bool IsOverTime(LoopSyntax loop) => loops.Contains(loop.Place);
+    /// <summary>All of the model's families of axes, over time or not.</summary>
+    public List<AxisFamily> Families { get; }
+
+    public IReadOnlyList<SubscriptUse> Uses => uses;
+
+    public bool IsOverTime(LoopSyntax loop) => uses.Exists(use => use.Loop.Place == loop.Place);
 
     /// <summary>The time axis of an array, or -1.</summary>
-    public int AxisOf(string name) => axes.Where(axis => axis.Name == name).Select(axis => axis.Axis).DefaultIfEmpty(-1).Max();
+    public int AxisOf(string name) => uses.Where(use => use.Name == name).Select(use => use.Axis).DefaultIfEmpty(-1).Max();
 
     /// <summary>Whether a number is the count of times, or of the steps between them.</summary>
-    public bool IsLength(double number) => lengths.Any(length => number == length || number == length - 1);
-
-    private void Visit(StatementSyntax[] statements, LoopSyntax[] around)
-    {
-        foreach (var statement in statements)
-        {
-            if (statement is LoopSyntax loop)
-            {
-                Visit(loop.Body, [.. around, loop]);
-                continue;
-            }
-
-            var expressions = ((RelationSyntax)statement).Parts.SelectMany(part => part.Descendants());
-            foreach (var reference in expressions.OfType<ReferenceSyntax>())
-            {
-                foreach (var (axis, subscript) in reference.Subscripts.Index())
-                {
-                    if (Array.FindLast(around, loop => Follows(subscript, loop.Counter)) is { } followed)
-                    {
-                        uses.Add(new Use(reference.Name, axis, followed, IsShifted: subscript is OperatorSyntax));
-                    }
-                }
-            }
-        }
-    }
-
-    private static bool Follows(ExpressionSyntax? subscript, string counter) => subscript switch
-    {
-        ReferenceSyntax reference => reference.Name == counter,
-        OperatorSyntax { Symbol: "+", Operands: [var a, var b] } => Follows(a, counter) || Follows(b, counter),
-        OperatorSyntax { Symbol: "-", Operands: [var a, _] } => Follows(a, counter),
-        _ => false,
-    };
-
-    private sealed record Use(string Name, int Axis, LoopSyntax Loop, bool IsShifted);
+    public bool IsLength(double number) =>
+        uses.Exists(use => use.Extent > 0 && (number == use.Extent || number == use.Extent - 1));
 }
