@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using PointMass.Cli;
 
 // The first signal lets the chains save their state; a second one ends the process at once. So does the timer,
@@ -11,7 +12,13 @@ void Stop(PosixSignalContext signal)
     Task.Delay(TimeSpan.FromSeconds(5)).ContinueWith(_ => Environment.Exit(Tool.Failure), TaskScheduler.Default);
 }
 
-var terminal = new Terminal(Console.Out, Console.Error, ShowsProgress: !Console.IsErrorRedirected, stop.Token);
+// A pipe or a file gets UTF-8. On Windows it would otherwise get the console's code page, which loses most letters.
+static TextWriter InUtf8(Stream stream) =>
+    TextWriter.Synchronized(new StreamWriter(stream, new UTF8Encoding(false)) { AutoFlush = true });
+
+TextWriter output = Console.IsOutputRedirected ? InUtf8(Console.OpenStandardOutput()) : Console.Out;
+TextWriter error = Console.IsErrorRedirected ? InUtf8(Console.OpenStandardError()) : Console.Error;
+var terminal = new Terminal(output, error, ShowsProgress: !Console.IsErrorRedirected, stop.Token);
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
 return Tool.Execute(args, terminal);

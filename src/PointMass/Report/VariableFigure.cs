@@ -1,5 +1,4 @@
 using PointMass.Graph;
-using PointMass.Moves;
 using PointMass.Sampling;
 using PointMass.Symbolic;
 
