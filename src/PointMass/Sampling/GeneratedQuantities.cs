@@ -6,15 +6,16 @@ using PointMass.Numerics;
 namespace PointMass.Sampling;
 
 /// <summary>
-/// Gives values to the nodes that a chain does not hold: innovations, summed-out indicators, deterministic nodes, and nodes
-/// that no data inform. Each is computed or drawn exactly, given the slots. Not thread-safe.
+/// Gives values to the nodes that a chain does not hold: innovations, summed-out indicators and states, deterministic nodes, and
+/// nodes that no data inform. Each is computed or drawn exactly, given the slots. Not thread-safe.
 /// </summary>
 internal sealed class GeneratedQuantities
 {
     private readonly Batch[] innovations, weightBatches;
     private readonly Indicator[] indicators;
     private readonly double[] weights;
-    private readonly ForwardSampler rest;
+    private readonly StateSampler? states;
+    private readonly ForwardSampler beforeStates, rest;
 
     /// <param name="model">The model.</param>
     /// <param name="wanted">The variables to complete; others are touched only where these need them.</param>
@@ -35,8 +36,13 @@ internal sealed class GeneratedQuantities
         }
 
         Ancestry.WithAncestors(nodes, needed, RunsForward);
-        rest = new ForwardSampler(nodes, nodes.Order.Where(node => needed[node] && RunsForward(node)));
-        innovations = [.. rewriting.Innovations.Where(family => Array.Exists(family.Nodes, node => needed[node]))
+        states = StateSampler.For(rewriting.States, needed, model.Routines);
+        var early = new bool[needed.Length];
+        Array.ForEach(states?.Inputs ?? [], node => early[node] = true);
+        Ancestry.WithAncestors(nodes, early, RunsForward);
+        beforeStates = new ForwardSampler(nodes, nodes.Order.Where(node => early[node] && RunsForward(node)));
+        rest = new ForwardSampler(nodes, nodes.Order.Where(node => needed[node] && !early[node] && RunsForward(node)));
+        innovations = [.. rewriting.Innovations.Where(family => Array.Exists(family.Nodes, node => needed[node] || early[node]))
             .Select(family => Batch.OfAll(family, model.Routines))];
 
         // An innovation may be worked out from an indicator, as in x[t] <- x[t - 1] + jump * w[t] + e[t].
@@ -65,6 +71,8 @@ internal sealed class GeneratedQuantities
             batch.WriteAtNodes(values, values);
         }
 
+        beforeStates.Run(values, random);
+        states?.Draw(values, random);
         rest.Run(values, random);
     }
 

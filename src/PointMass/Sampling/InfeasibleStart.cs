@@ -24,8 +24,16 @@ internal static class InfeasibleStart
 
         double[] values = state.Values[..graph.SpareSlot];
         new GeneratedQuantities(model, graph.Nodes.Variables).Complete(values, state.Random);
-        var impossible = graph.Nodes.Order.Where(node => double.IsNegativeInfinity(densities[node]));
+        var impossible = graph.Nodes.Order.Where(node => double.IsNegativeInfinity(densities[node])).ToList();
+
+        // A sum over states stands for a whole row, so look for the node that the states drawn back do not get past.
+        var inRows = (graph.Rewriting.States?.Rows ?? []).SelectMany(row => row).ToHashSet();
+        var culprits = graph.Nodes.Order.Where(node => inRows.Contains(node) && IsImpossible(graph.Nodes.Nodes[node], values[node]));
+        impossible = [.. impossible.Where(node => !inRows.Contains(node)), .. culprits, .. impossible];
         int node = impossible.OrderBy(node => graph.Nodes.Nodes[node].Kind != NodeKind.Observed).First();
         return ImpossibleNode.Describe(graph.Nodes, node, values);
+
+        bool IsImpossible(Node node, double value) =>
+            node.Law is { } law && double.IsInfinity(Expr.Possible(law.LogDensity(value, node.Arguments)).Evaluate(values));
     }
 }

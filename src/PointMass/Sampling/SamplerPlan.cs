@@ -42,7 +42,8 @@ internal sealed class SamplerPlan
     public static SamplerPlan Compile(NodeGraph graph, SamplerOptions sampler, IDataSource? data = null, VectorWidth? width =
         null)
     {
-        var factors = Factoriser.Factorise(graph, sumOutIndicators: sampler is not ParticleGibbsSampler);
+        var factors = Factoriser.Factorise(
+            graph, sampler is not ParticleGibbsSampler, sumOutStates: sampler is not (ParticleGibbsSampler or PmpmhSampler));
         return new SamplerPlan(new CompiledGraph(factors, new RoutineCache(width ?? Hardware.Width)), sampler, data);
     }
 }

@@ -12,9 +12,15 @@ internal static class StructureReport
         var summed = graph.Rewriting.Indicators.Select(indicator => indicator.Node).ToHashSet();
         bool IsLeftOut(int node) => nodes.Nodes[node].Kind == NodeKind.Unknown && graph.UnknownAt(node) is null;
         string LevelOf(int node) => nodes.VariableOf(graph.Rewriting.Inliner.LevelOf(node)!.Node).Name;
+        var sums = (graph.Rewriting.States?.Groups ?? []).SelectMany(group =>
+        {
+            var fate = new Fate("summed out", Describe(group));
+            return group.Arrays.Select(array => (array.Name, fate));
+        }).ToDictionary();
         Fate FateOf(int node) =>
             !graph.Rewriting.Informed[node] ? new("drawn forward", "no data depend on it")
             : summed.Contains(node) ? new("summed out", "each element acts in one place; it is drawn afterwards")
+            : sums.TryGetValue(nodes.VariableOf(node).Name, out var fate) ? fate
             : new("computed", $"the chain moves its level {LevelOf(node)} instead");
 
         foreach (var variable in nodes.Variables)
@@ -28,6 +34,10 @@ internal static class StructureReport
 
         return summaries;
     }
+
+    private static string Describe(SummedGroup group) =>
+        (group.Rows.Count == 1 ? "one row" : $"{NumberText.Of(group.Rows.Count)} rows, "
+            + $"{NumberText.Of(group.DistinctSums.Count())} of them distinct") + "; drawn back only if kept";
 
     private static UnknownSummary Describe(SamplerPlan plan, UnknownArray array)
     {

@@ -182,7 +182,8 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
         }
     }
 
-    private int Add(Operation operation)
+    /// <summary>Adds a plain operation on slots unless it is there already, and returns the slot of its value.</summary>
+    public int Add(Operation operation)
     {
         if (Simplify(operation) is { } simpler)
         {
@@ -215,7 +216,7 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
         };
     }
 
-    private int AddConstant(double value)
+    public int AddConstant(double value)
     {
         long bits = BitConverter.DoubleToInt64Bits(value);
         if (!slotOfConstant.TryGetValue(bits, out int slot))

@@ -7,18 +7,22 @@ internal static class Factoriser
 {
     /// <param name="graph">The model and its data.</param>
     /// <param name="sumOutIndicators">False for a sampler that needs every unknown to keep a law of its own.</param>
+    /// <param name="sumOutStates">Whether to sum out whole series of finite states too.</param>
     /// <exception cref="InputException">An observation is impossible whatever the unknowns are.</exception>
-    public static FactorGraph Factorise(NodeGraph graph, bool sumOutIndicators = true)
+    public static FactorGraph Factorise(NodeGraph graph, bool sumOutIndicators = true, bool sumOutStates = false)
     {
         bool[] informed = Ancestry.Informed(graph);
         var recursions = Ancestry.Recursions(graph, informed);
-        var inliner = new Inliner(graph, informed, recursions, Levels.Find(graph, informed, recursions));
-        int[] stochastic = Array.FindAll(graph.Order, node => informed[node] && graph.Nodes[node].Law is not null);
+        var states = sumOutStates ? StateSummation.Find(graph, informed, recursions) : null;
+        bool[] remaining = states?.Remaining(graph, informed) ?? informed;
+        var inliner = new Inliner(graph, remaining, recursions, Levels.Find(graph, remaining, recursions));
+        int[] stochastic = Array.FindAll(graph.Order, node => remaining[node] && graph.Nodes[node].Law is not null);
         var unknowns = stochastic.Where(node => graph.Nodes[node].Kind == NodeKind.Unknown)
             .Select(node => Describe(graph, inliner, node)).ToList();
         var stored = inliner.Stored;
-        var indicators = new Indicators(graph, sumOutIndicators ? NotRead(stored, unknowns) : []);
         var (factors, innovations) = (new FamilySorter(), new FamilySorter());
+        var readBySums = states is null ? [] : MarginalFactors.Add(states, graph, inliner, factors);
+        var indicators = new Indicators(graph, sumOutIndicators ? NotRead(stored, unknowns, readBySums) : []);
         foreach (int node in stochastic)
         {
             var (kind, observed, law, _, _) = graph.Nodes[node];
@@ -50,13 +54,14 @@ internal static class Factoriser
         if (hasImpossibleSum)
         {
             // No move looks at a constant factor. With the indicator kept, the search for starting values names the cause.
-            return Factorise(graph, sumOutIndicators: false);
+            return Factorise(graph, sumOutIndicators: false, sumOutStates);
         }
 
         stored.Finish();
         var summed = indicators.Summed.Select(indicator => indicator.Node).ToHashSet();
         unknowns.RemoveAll(unknown => summed.Contains(unknown.Slot));
-        var rewriting = new Rewriting(informed, inliner, innovations.ToFamilies(), indicators.Summed, indicators.Weights());
+        var rewriting =
+            new Rewriting(informed, inliner, innovations.ToFamilies(), indicators.Summed, indicators.Weights(), states);
         return new FactorGraph(graph, unknowns, factors.ToFamilies(), stored, rewriting);
     }
 
@@ -66,9 +71,8 @@ internal static class Factoriser
             ? stored.Store(logDensity)
             : logDensity;
 
-    private static IEnumerable<Unknown> NotRead(OperationGraph stored, List<Unknown> unknowns)
+    private static IEnumerable<Unknown> NotRead(OperationGraph stored, List<Unknown> unknowns, HashSet<int> read)
     {
-        var read = new HashSet<int>();
         Span<int> room = stackalloc int[3];
         for (int slot = stored.FirstSlot; slot < stored.SlotCount; slot++)
         {
@@ -92,20 +96,9 @@ internal static class Factoriser
             return new Unknown(level.Node, node, law.IsDiscrete, double.NegativeInfinity, double.PositiveInfinity);
         }
 
-        var (lower, upper) = law.Support(graph.Nodes[node].Arguments);
-        double lowest = FixedBound(lower, Op.Max, double.NegativeInfinity);
-        double highest = FixedBound(upper, Op.Min, double.PositiveInfinity);
+        var (lowest, highest) = ValueRange.Of(graph.Nodes[node]);
         return law.IsDiscrete
             ? new Unknown(node, node, true, Math.Ceiling(lowest), Math.Floor(highest))
             : new Unknown(node, node, false, lowest, highest);
     }
-
-    /// <summary>The constant part of a bound such as <c>max(0, a)</c>.</summary>
-    private static double FixedBound(Expr bound, Op tighter, double none) => bound.Op switch
-    {
-        Op.Constant => bound.Value,
-        _ when bound.Op == tighter => Arithmetic.Apply(
-            tighter, FixedBound(bound.Arguments[0], tighter, none), FixedBound(bound.Arguments[1], tighter, none), 0),
-        _ => none,
-    };
 }

@@ -6,5 +6,7 @@ namespace PointMass.Graph;
 /// <param name="Innovations">The value of each innovation that a level replaced.</param>
 /// <param name="Indicators">The unknowns that were summed out.</param>
 /// <param name="IndicatorWeights">Their conditional log weights.</param>
+/// <param name="States">The series of states that were summed out, if any were.</param>
 internal sealed record Rewriting(
-    bool[] Informed, Inliner Inliner, Family[] Innovations, IReadOnlyList<Indicator> Indicators, Family[] IndicatorWeights);
+    bool[] Informed, Inliner Inliner, Family[] Innovations, IReadOnlyList<Indicator> Indicators, Family[] IndicatorWeights,
+    SummedStates? States);

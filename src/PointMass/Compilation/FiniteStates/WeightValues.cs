@@ -1,0 +1,34 @@
+using PointMass.Graph;
+
+namespace PointMass.Compilation;
+
+/// <summary>Computes some slots of a weight graph from the values of the model's nodes. Not thread-safe.</summary>
+internal sealed class WeightValues
+{
+    private readonly double[] slots;
+    private readonly OperationProgram program;
+
+    public WeightValues(WeightGraph weights, IEnumerable<int> wanted, RoutineCache routines)
+    {
+        var (operations, needed) = (weights.Operations, weights.Upstream(wanted));
+        Inputs = [.. Enumerable.Range(0, operations.FirstSlot).Where(node => needed[node])];
+        program = new OperationProgram(operations, Array.FindAll(operations.All, slot => needed[slot]), routines);
+        slots = new double[operations.SlotCount];
+        operations.WriteConstants(slots);
+    }
+
+    /// <summary>The nodes that it reads.</summary>
+    public int[] Inputs { get; }
+
+    /// <summary>Returns the values by slot, which hold until the next call.</summary>
+    public double[] Compute(ReadOnlySpan<double> nodeValues)
+    {
+        foreach (int node in Inputs)
+        {
+            slots[node] = nodeValues[node];
+        }
+
+        program.Run(slots);
+        return slots;
+    }
+}

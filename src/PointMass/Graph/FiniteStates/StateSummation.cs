@@ -1,0 +1,153 @@
+using PointMass.Distributions;
+
+namespace PointMass.Graph;
+
+/// <summary>Finds the arrays of states that can be summed out, decides whether that pays, and writes out their sums.</summary>
+internal sealed class StateSummation
+{
+    // The trellises may have this many transitions for each state, or the second number in all.
+    private const int TransitionsPerState = 40, TransitionsInAnyModel = 100_000;
+
+    // A latent series that the weights read loses its grid, which pays only if the finite states far outnumber its own.
+    private const int LeastStatesPerSeriesState = 4;
+
+    // An array with under this share of the states, which ties all the others into one row, is better left to the chain.
+    private const double LeastShareOfOneRow = 0.02;
+
+    private readonly NodeGraph graph;
+    private readonly bool[] informed;
+    private readonly HashSet<Origin> recursions;
+    private readonly WeightGraph weights;
+
+    private StateSummation(NodeGraph graph, bool[] informed, HashSet<Origin> recursions) =>
+        (this.graph, this.informed, this.recursions, weights) = (graph, informed, recursions, new(graph, recursions));
+
+    /// <summary>Null if nothing is summed out.</summary>
+    /// <exception cref="InputException">No path of some row's states makes its data possible.</exception>
+    public static SummedStates? Find(NodeGraph graph, bool[] informed, HashSet<Origin> recursions)
+    {
+        var candidates = graph.Variables.Where(variable => MayBeFinite(graph, informed, variable)).ToList();
+        if (candidates.Count == 0)
+        {
+            return null;
+        }
+
+        var summation = new StateSummation(graph, informed, recursions);
+        var groups = summation.SumOut(candidates);
+        summation.weights.Operations.Finish();
+        return groups.Count == 0 ? null : new SummedStates(summation.weights, groups);
+    }
+
+    /// <summary>A binomial's size may be a finite state itself, which shows only once that has values.</summary>
+    private static bool MayBeFinite(NodeGraph graph, bool[] informed, Variable variable)
+    {
+        bool hasStates = false;
+        for (int index = variable.First; index < variable.First + variable.Length && variable.Length > 1; index++)
+        {
+            ref readonly var node = ref graph.Nodes[index];
+            if (informed[index] && node.Kind == NodeKind.Unknown)
+            {
+                hasStates = node.Law is BernoulliLaw || (node.Law is BinomialLaw && !node.Arguments[1].IsConstant)
+                    || (node.Law!.IsDiscrete && ValueRange.Of(node) is var range
+                        && range.Greatest - range.Least < StepTable.MostValues);
+                if (!hasStates)
+                {
+                    return false;
+                }
+            }
+        }
+
+        return hasStates;
+    }
+
+    /// <summary>Where a group cannot be summed out whole, its smallest array is left to the chain, and the rest are tried.</summary>
+    private List<SummedGroup> SumOut(List<Variable> candidates)
+    {
+        var summed = new List<SummedGroup>();
+        foreach (var group in RowFinder.Find(graph, informed, candidates))
+        {
+            int[] counts = [.. group.Arrays.Select(StateCount)];
+            bool isTiedByFew = group.Rows.Count == 1 && counts.Min() < LeastShareOfOneRow * counts.Sum();
+            bool isFewLongSeries = counts is [int count] && count / group.Rows.Count > LongSeries(group.Rows.Count);
+            if (!group.HasOtherChildren && !isTiedByFew && !isFewLongSeries
+                && TrySum(group, counts.Sum()) is { } found && Pays(found, counts.Sum()))
+            {
+                summed.Add(found);
+            }
+            else if (group.Arrays.Count > 1)
+            {
+                group.Arrays.RemoveAt(Array.IndexOf(counts, counts.Min()));
+                summed.AddRange(SumOut(group.Arrays));
+            }
+        }
+
+        return summed;
+    }
+
+    /// <summary>Beyond this length, a few series mix faster by the forward-backward move, with Gibbs moves given their paths.</summary>
+    private static int LongSeries(int rows) => Math.Max(40, 10 * rows);
+
+    private int StateCount(Variable array) =>
+        array.Nodes.Count(node => informed[node] && graph.Nodes[node].Kind == NodeKind.Unknown);
+
+    private SummedGroup? TrySum(StateGroup group, int stateCount)
+    {
+        var table = new StepTable(weights);
+        var (program, writer, summer) = (new RowProgram(graph, weights), new StepWriter(table), new PathSummer(weights, table));
+        var (distinct, sums, rows) = (new Numbering(), new List<PathSum>(), new List<SummedRow>());
+        long largestSize = Math.Max(TransitionsInAnyModel, (long)TransitionsPerState * stateCount);
+        foreach (var row in group.Rows)
+        {
+            program.Read(row);
+            if (!writer.TryWrite(program))
+            {
+                return null;
+            }
+
+            int number = distinct.Of(writer.Steps);
+            if (number == sums.Count)
+            {
+                if (summer.TrySum(writer.Steps, largestSize) is not { } sum)
+                {
+                    return summer.Obstacle is var (step, factor)
+                        ? throw Impossible(writer.NodeOf(program, step, factor), program.States[..(step + 1)])
+                        : null;
+                }
+
+                sums.Add(sum);
+            }
+
+            rows.Add(new SummedRow(row, [.. program.States], sums[number]));
+        }
+
+        return new SummedGroup(group.Arrays, rows);
+    }
+
+    private bool Pays(SummedGroup group, int stateCount)
+    {
+        var summed = new SummedStates(weights, [group]);
+        bool[] remaining = summed.Remaining(graph, informed), read = weights.Upstream(summed.Results);
+        bool[] isSeries = StateNodes.Find(graph, remaining, Levels.Find(graph, remaining, recursions));
+        int seriesStates = 0;
+        for (int node = 0; node < isSeries.Length; node++)
+        {
+            seriesStates += isSeries[node] && read[node] ? 1 : 0;
+        }
+
+        return stateCount >= LeastStatesPerSeriesState * seriesStates;
+    }
+
+    private InputException Impossible(int index, List<int> states)
+    {
+        var node = graph.Nodes[index];
+        string subject = node.Kind == NodeKind.Observed
+            ? $"the observation {graph.NameOf(index)} = {NumberText.Of(node.Value)} is impossible"
+            : $"{graph.NameOf(index)} has no possible value";
+        string cause = states.Count == 1
+            ? $"whatever value {graph.NameOf(states[0])} takes"
+            : $"whatever values the states from {graph.NameOf(states[0])} to {graph.NameOf(states[^1])} take";
+        return new InputException(
+            $"{node.Origin!.Place}: {subject} under {node.Law!.Name}, {cause} that the model and the other data allow. "
+            + "Check these data against the model.");
+    }
+}

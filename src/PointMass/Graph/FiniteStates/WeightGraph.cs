@@ -1,0 +1,92 @@
+using PointMass.Symbolic;
+
+namespace PointMass.Graph;
+
+/// <summary>
+/// The arithmetic of the sums over states, as operations on the other nodes of the model. Deterministic nodes are written out, so
+/// <c>phi[i, t]</c> is one slot for all the animals that share it. It also holds operations that turned out not to be needed.
+/// </summary>
+internal sealed class WeightGraph
+{
+    private readonly NodeGraph graph;
+    private readonly HashSet<Origin> recursions;
+    private readonly int[] slotOfNode;
+    private readonly List<ValueRange> ranges = [];
+
+    /// <param name="graph">The model.</param>
+    /// <param name="recursions">Statements whose nodes are inputs, as unknowns are, since the chain may hold them.</param>
+    public WeightGraph(NodeGraph graph, HashSet<Origin> recursions)
+    {
+        (this.graph, this.recursions, slotOfNode) = (graph, recursions, new int[graph.Nodes.Length]);
+        Operations = new OperationGraph(graph.Nodes.Length, SlotOf);
+        (Zero, One) = (Constant(0), Constant(1));
+    }
+
+    /// <summary>Its input slots are the model's nodes. A variable of an added expression is a node or a later slot.</summary>
+    public OperationGraph Operations { get; }
+
+    public int Zero { get; }
+
+    public int One { get; }
+
+    public int SlotOf(int node) =>
+        node >= slotOfNode.Length || graph.Nodes[node].Kind != NodeKind.Deterministic ? node
+        : slotOfNode[node] > 0 ? slotOfNode[node] - 1
+        : (slotOfNode[node] = 1 + (recursions.Contains(graph.Nodes[node].Origin!)
+            ? node
+            : Operations.Add(graph.Nodes[node].Definition))) - 1;
+
+    public int Constant(double value) => Operations.AddConstant(value);
+
+    public int Apply(Op op, int first, int second = -1, int third = -1) => Operations.Add(new Operation(op, first, second, third));
+
+    public int Plus(int first, int second) => Apply(Op.Add, first, second);
+
+    public int Times(int first, int second) => Apply(Op.Multiply, first, second);
+
+    public int Call(ScalarFunction function, ReadOnlySpan<int> operands) => Operations.Add(Expr.Call(function, Read(operands)));
+
+    public Expr Read(int slot) => Operations.ConstantAt(slot) ?? Expr.Variable(slot);
+
+    public Expr[] Read(ReadOnlySpan<int> slots) => Array.ConvertAll(slots.ToArray(), Read);
+
+    /// <summary>By slot: whether it is one of the given ones, or is needed to compute them.</summary>
+    public bool[] Upstream(IEnumerable<int> slots)
+    {
+        var needed = new bool[Operations.SlotCount];
+        foreach (int slot in slots)
+        {
+            needed[slot] = true;
+        }
+
+        Span<int> room = stackalloc int[3];
+        for (int slot = needed.Length - 1; slot >= Operations.FirstSlot; slot--)
+        {
+            foreach (int operand in needed[slot] ? Operations.OperandsOf(slot, room) : [])
+            {
+                needed[operand] = true;
+            }
+        }
+
+        return needed;
+    }
+
+    /// <summary>Bounds on a slot's value wherever the priors allow the unknowns to be.</summary>
+    public ValueRange RangeOf(int slot)
+    {
+        if (slot < Operations.FirstSlot)
+        {
+            return ValueRange.Of(graph.Nodes[slot]);
+        }
+
+        for (int next = Operations.FirstSlot + ranges.Count; next <= slot; next++)
+        {
+            var (op, first, second, _) = Operations[next];
+            ranges.Add(Operations.ConstantAt(next) is { } value ? new(value, value)
+                : op is Op.Call or Op.Variable ? ValueRange.Unknown
+                : ValueRange.Of(op, RangeOf(first), RangeOf(second < 0 ? first : second)));
+        }
+
+        return ranges[slot - Operations.FirstSlot];
+    }
+}
