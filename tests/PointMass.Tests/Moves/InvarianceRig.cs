@@ -29,8 +29,8 @@ internal sealed class InvarianceRig
     public InvarianceRig(string model, SamplerOptions? sampler = null, VectorWidth? width = null)
     {
         exact = ExactPosterior.All.GetValueOrDefault(model) ?? ExactPosterior.Others[model];
-        Plan = new SamplerPlan(SamplerPlan.Compile(exact.Graph, new AutoSampler(), width: width).Model, sampler
-            ?? new AutoSampler(), null);
+        var compiled = new CompiledGraph(Factoriser.Factorise(exact.Graph), new RoutineCache(width ?? Hardware.Width));
+        Plan = new SamplerPlan(compiled, sampler ?? new AutoSampler(), null);
         Factory = new MoveFactory(Plan.Registry, threads: 1);
         state = new ChainState(Plan.Graph.NewValues(), new RandomStream(1), new WorkerPool(1));
         (generated, stored) = (new GeneratedQuantities(Plan.Model, exact.Graph.Variables),

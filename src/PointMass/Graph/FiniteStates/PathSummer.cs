@@ -23,8 +23,8 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
     /// <summary>The transitions of all rows so far.</summary>
     public long Size { get; private set; }
 
-    /// <summary>After a failure: the step and the factor that no path gets past, or null if the paths are too many.</summary>
-    public (int Step, int Factor)? Obstacle { get; private set; }
+    /// <summary>After a failure: the step that no path gets past, or null if the paths are too many.</summary>
+    public (int Step, Obstacle Obstacle)? DeadEnd { get; private set; }
 
     public PathSum? TrySum(List<int> steps, long largestSize)
     {
@@ -67,10 +67,10 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
         firstVertices.Clear();
         memories.Add(table.EmptyMemory);
         firstVertices.Add(0);
-        Obstacle = null;
+        DeadEnd = null;
         for (int step = 0; step < steps.Count; step++)
         {
-            int end = memories.Count, lastObstacle = 0;
+            var (end, obstacles) = (memories.Count, Obstacle.None);
             firstVertices.Add(end);
             for (int vertex = firstVertices[step]; vertex < end; vertex++)
             {
@@ -80,7 +80,7 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
                 }
 
                 transitions.Add(found);
-                (lastObstacle, Size) = (Math.Max(lastObstacle, obstacle), Size + found.Length);
+                (obstacles, Size) = (obstacles.With(obstacle), Size + found.Length);
                 foreach (var transition in found)
                 {
                     if (memories.IndexOf(transition.Next, end) < 0)
@@ -90,8 +90,8 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
                 }
             }
 
-            Obstacle = memories.Count == end ? (step, lastObstacle) : null;
-            if (Obstacle is not null || memories.Count - end > MostMemories || Size > largestSize)
+            DeadEnd = memories.Count == end ? (step, obstacles) : null;
+            if (DeadEnd is not null || memories.Count - end > MostMemories || Size > largestSize)
             {
                 return false;
             }

@@ -109,8 +109,8 @@ internal sealed class StateSummation
             {
                 if (summer.TrySum(writer.Steps, largestSize) is not { } sum)
                 {
-                    return summer.Obstacle is var (step, factor)
-                        ? throw Impossible(writer.NodeOf(program, step, factor), program.States[..(step + 1)])
+                    return summer.DeadEnd is var (step, obstacle)
+                        ? throw Impossible(writer.NodeOf(program, step, obstacle.Factor), program.States[step], obstacle)
                         : null;
                 }
 
@@ -137,17 +137,16 @@ internal sealed class StateSummation
         return stateCount >= LeastStatesPerSeriesState * seriesStates;
     }
 
-    private InputException Impossible(int index, List<int> states)
+    private InputException Impossible(int index, int state, Obstacle obstacle)
     {
         var node = graph.Nodes[index];
         string subject = node.Kind == NodeKind.Observed
             ? $"the observation {graph.NameOf(index)} = {NumberText.Of(node.Value)} is impossible"
             : $"{graph.NameOf(index)} has no possible value";
-        string cause = states.Count == 1
-            ? $"whatever value {graph.NameOf(states[0])} takes"
-            : $"whatever values the states from {graph.NameOf(states[0])} to {graph.NameOf(states[^1])} take";
+        string tried = obstacle.Lowest > obstacle.Highest || state == index ? ""
+            : $" with {graph.NameOf(state)} = {NumberText.Of(obstacle.Lowest)} to {NumberText.Of(obstacle.Highest)}";
         return new InputException(
-            $"{node.Origin!.Place}: {subject} under {node.Law!.Name}, {cause} that the model and the other data allow. "
-            + "Check these data against the model.");
+            $"{node.Origin!.Place}: {subject} under {node.Law!.Name}{tried}, on every path of the states that the model and the "
+            + "earlier data allow. Check these data against the model.");
     }
 }

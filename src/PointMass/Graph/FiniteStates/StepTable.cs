@@ -9,8 +9,17 @@ internal readonly record struct Transition(int Value, Weight Weight, int Next);
 
 /// <summary>The possible values of a step's state after one memory.</summary>
 /// <param name="Transitions">Those that constants do not rule out.</param>
-/// <param name="LastObstacle">The latest of the step's factors that ruled one out.</param>
-internal readonly record struct Outcomes(Transition[] Transitions, int LastObstacle);
+/// <param name="Obstacle">What ruled the others out.</param>
+internal readonly record struct Outcomes(Transition[] Transitions, Obstacle Obstacle);
+
+/// <summary>The latest of a step's factors that ruled a value of its state out, and the values that were tried.</summary>
+internal readonly record struct Obstacle(int Factor, int Lowest, int Highest)
+{
+    public static Obstacle None => new(0, int.MaxValue, int.MinValue);
+
+    public Obstacle With(Obstacle other) =>
+        new(Math.Max(Factor, other.Factor), Math.Min(Lowest, other.Lowest), Math.Max(Highest, other.Highest));
+}
 
 /// <summary>
 /// The distinct steps of all rows, and their transitions. A step gives one state a value, and weighs the factors that this
@@ -76,22 +85,22 @@ internal sealed class StepTable(WeightGraph graph)
         }
 
         transitions.Clear();
-        int lastObstacle = 0;
+        var obstacle = Obstacle.None;
         for (int value = (int)Math.Ceiling(lower.Value); value <= upper.Value; value++)
         {
             RunOperations(memory, graph.Constant(value));
-            if (TryWeigh(out var weight, out int obstacle))
+            if (TryWeigh(out var weight, out int factor))
             {
                 ReadOperands();
                 transitions.Add(new Transition(value, weight, memories.Of(operands)));
             }
             else
             {
-                lastObstacle = Math.Max(lastObstacle, obstacle);
+                obstacle = obstacle.With(new(factor, value, value));
             }
         }
 
-        return new Outcomes([.. transitions], lastObstacle);
+        return new Outcomes([.. transitions], obstacle);
     }
 
     private void RunOperations(int[] memory, int state)
