@@ -1,0 +1,80 @@
+\name{pointmass}
+\alias{pointmass}
+\alias{pointmass-package}
+\alias{resume_fit}
+\alias{update.pointmass_fit}
+\alias{verdict}
+\title{Fit a BUGS model}
+\description{
+  \code{pointmass()} fits a model with no tuning and no starting values. \code{update()} extends a fit, and \code{resume_fit()}
+  finishes or opens the run in a folder. For scripts written for JAGS, see \code{\link{jags}}, \code{\link{r2jags}} and
+  \code{\link{jags.model}}. All of them need the engine: see \code{\link{install_engine}}.
+}
+\usage{
+pointmass(model, data, monitor = NULL, inits = NULL, chains = 4, draws = 1000,
+          warmup = NULL, thin = 1, until_ess = NULL, seed = NULL,
+          threads = getOption("pointmass.threads"), out = NULL,
+          overwrite = FALSE, flags = character(), quiet = FALSE)
+
+\method{update}{pointmass_fit}(object, draws, threads = getOption("pointmass.threads"),
+       quiet = FALSE, ...)
+
+resume_fit(folder, draws = NULL, threads = getOption("pointmass.threads"),
+           quiet = FALSE)
+
+verdict(fit)
+}
+\arguments{
+  \item{model}{A file's path, the model's text, a connection, a function whose body is the model, or quoted NIMBLE code.}
+  \item{data}{A named list, a data frame, an environment, or the paths of data files. A factor gives its codes.}
+  \item{monitor}{What to keep, such as \code{c("sigma", "x[2:3]", "deviance")}. By default, and for \code{"*"}, every stochastic
+    unknown and every scalar deterministic node.}
+  \item{inits}{Starting values: a named list, one such list for each chain, or a function that gives one.}
+  \item{chains}{The number of chains.}
+  \item{draws}{The draws to keep of each chain. For \code{update()} and \code{resume_fit()}, the earlier ones count.}
+  \item{warmup}{Iterations of each chain for tuning. By default the sampler chooses.}
+  \item{thin}{Iterations for each draw kept.}
+  \item{until_ess}{Go on until the chains agree and every effective sample size is at least this.}
+  \item{seed}{Fixes the draws. By default it comes from R's generator, so \code{set.seed()} decides.}
+  \item{threads}{The most threads to use; by default one a processor. The draws do not depend on it.}
+  \item{out, folder}{The run's folder. By default it is temporary, and is deleted when the fit is no longer in memory.}
+  \item{overwrite}{Whether to replace a run that is in \code{out}.}
+  \item{flags}{Further arguments of \command{pointmass fit}, such as \code{c("--sampler", "pgas")}.}
+  \item{quiet}{Whether to hide progress.}
+  \item{object}{A result of \code{pointmass()}.}
+  \item{fit}{A result of \code{pointmass()}, \code{jags()}, \code{autojags()} or \code{r2jags()}.}
+  \item{...}{Ignored.}
+}
+\value{
+  A fit is a list of \code{draws} (an array of iterations, chains and columns), \code{summary} (a data frame with means, quantiles,
+  rank-normalised R-hats and effective sample sizes), \code{verdict}, \code{seed} and \code{folder}.
+
+  A verdict is a list of \code{trust} (\code{"good"}, \code{"rough"} or \code{"unreliable"}), \code{headline}, \code{findings},
+  \code{advice} and \code{suggested_draws}.
+}
+\section{Conditions}{
+  \describe{
+    \item{\code{pointmass_input_error}}{The model, the data or an argument is wrong.}
+    \item{\code{pointmass_model_error}}{An input error at a place in the model, with the fields \code{file}, \code{line} and
+      \code{column}.}
+    \item{\code{pointmass_engine_error}}{The engine is missing, too old, or has failed.}
+    \item{\code{pointmass_verdict_warning}}{The verdict is not good.}
+  }
+  Each is also a \code{pointmass_error} or a \code{pointmass_warning}. An interrupt stops the engine; if the fit had \code{out},
+  \code{resume_fit()} finishes it with the draws of an unbroken run.
+}
+\seealso{\code{\link{forecast.pointmass}}, \code{\link{as.array.pointmass}}, \code{\link{traceplot}}}
+\examples{
+model <- "model {
+  sd_level ~ dunif(0, 500)
+  sd_obs ~ dunif(0, 500)
+  x[1] ~ dnorm(1000, 1.0E-6)
+  for (t in 2:length(y)) { x[t] ~ dnorm(x[t - 1], pow(sd_level, -2)) }
+  for (t in 1:length(y)) { y[t] ~ dnorm(x[t], pow(sd_obs, -2)) }
+}"
+if (!inherits(try(find_engine(), silent = TRUE), "try-error")) {
+  fit <- pointmass(model, list(y = Nile))
+  print(fit)
+  forecast(fit, steps = 3)
+}
+}

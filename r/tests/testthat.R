@@ -1,0 +1,4 @@
+library(testthat)
+library(pointmass)
+
+test_check("pointmass")
