@@ -22,9 +22,9 @@ try_arm() {
   cd "$scratch"
   for try in 1 2 3; do
     status=0
-    DOTNET_EnableWriteXorExecute=0 timeout --kill-after 10 120 qemu-aarch64-static -L /usr/aarch64-linux-gnu linux-arm64/pointmass \
-      fit "$root"/examples/nile/{model.bug,data.csv} --out "arm-run-$try" --chains 2 --draws 500 --threads 1 --seed 1 --quiet ||
-      status=$?
+    DOTNET_EnableWriteXorExecute=0 timeout --kill-after 10 150 qemu-aarch64-static -L /usr/aarch64-linux-gnu \
+      linux-arm64/pointmass fit "$root"/examples/nile/{model.bug,data.csv} --out "arm-run-$try" \
+      --chains 2 --draws 500 --threads 1 --seed 1 --quiet || status=$?
     ((status >= 124)) || break
     echo "Try $try crashed or hung, with status $status."
   done

@@ -55,7 +55,7 @@ run_r_example() {
 # lintr finds the package's own names in the installed package.
 lint_r_package() {
   cd "$root/r"
-  R_LIBS=$scratch/r/library LC_ALL=C.UTF-8 Rscript -e 'lints <- lintr::lint_package(); print(lints); quit(status = length(lints) > 0)'
+  R_LIBS=$scratch/r/library LC_ALL=C.UTF-8 Rscript -e 'quit(status = length(print(lintr::lint_package())) > 0)'
 }
 
 # Counts each test, as suite does. Everything that the tests need is here, so one that is skipped has failed.

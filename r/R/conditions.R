@@ -21,6 +21,10 @@ is_string <- function(value) {
   is.character(value) && length(value) == 1 && !is.na(value) && nzchar(value)
 }
 
+counted <- function(count, noun) {
+  paste0(formatC(count, format = "d", big.mark = ","), " ", noun, if (count != 1) "s")
+}
+
 # R has this itself only from version 4.4.
 `%||%` <- function(value, otherwise) {
   if (is.null(value)) otherwise else value

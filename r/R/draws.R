@@ -2,18 +2,21 @@
 
 # The draws numbered `kept` of each chain, from the engine's binary export. Like rjags, it leaves out columns that have NA.
 read_draws <- function(run, kept = seq_len(run$draws), keep_undefined = FALSE) {
-  columns <- readLines(file.path(run$folder, "draws.names.txt"), encoding = "UTF-8")
-  path <- file.path(run$folder, "draws.npy")
-  connection <- file(path, "rb")
+  paths <- file.path(run$folder, c("draws.names.txt", "draws.npy"))
+  columns <- readLines(paths[1], encoding = "UTF-8")
+  connection <- file(paths[2], "rb")
   on.exit({
     close(connection)
-    unlink(path)
+    unlink(paths)
   })
   header <- rawToChar(readBin(connection, "raw", 128)[-(1:10)])
   shape <- as.integer(strsplit(sub(".*\\((.*)\\).*", "\\1", header), ",")[[1]])
   rows <- as.vector(outer(kept, shape[1] * (seq_len(shape[2]) - 1), "+"))
   # A column at a time, so that draws which are thinned away never fill the memory.
-  values <- lapply(columns, function(column) readBin(connection, "double", shape[1] * shape[2], endian = "little")[rows])
+  values <- lapply(columns, function(column) {
+    all <- readBin(connection, "double", shape[1] * shape[2], endian = "little")
+    if (length(rows) == length(all)) all else all[rows]
+  })
   wanted <- columns != "lp__" & (keep_undefined | !vapply(values, anyNA, NA))
   if (!any(wanted)) {
     abort("Every monitored value is undefined in some draw, so there is nothing to return.")
@@ -38,6 +41,14 @@ read_draw_table <- function(path, kept = NULL) {
 
 column_names <- function(draws) {
   dimnames(draws)[[3]]
+}
+
+# One column, as a matrix with a column for each chain. Taking it as a range is several times faster than draws[, , column].
+chains_of <- function(draws, column) {
+  size <- as.double(nrow(draws)) * ncol(draws)
+  chains <- draws[((column - 1) * size + 1):(column * size)]
+  dim(chains) <- dim(draws)[1:2]
+  chains
 }
 
 variable_of <- function(columns) {
@@ -73,11 +84,10 @@ shape_values <- function(values, layout) {
   shaped
 }
 
-# The same for draws: the chains are stacked, and the draw comes first among the subscripts.
-shape_draws <- function(draws, layout) {
-  shaped <- matrix(NA_real_, nrow(draws) * ncol(draws), prod(layout$dim))
-  shaped[, layout$at] <- draws
-  dim(shaped) <- c(nrow(shaped), layout$dim)
+# The same for the columns `at` of stacked draws. The draw comes first among the subscripts.
+shape_draws <- function(stacked, at, layout) {
+  shaped <- stacked[, as.integer(shape_values(at, layout))]
+  dim(shaped) <- c(nrow(stacked), layout$dim)
   shaped
 }
 
@@ -93,8 +103,9 @@ append_draws <- function(earlier, later) {
 }
 
 as_mcmc_list <- function(draws, start = 1, thin = 1) {
+  stacked <- stack_chains(draws)
   mcmc.list(lapply(seq_len(ncol(draws)), function(chain) {
-    mcmc(matrix(draws[, chain, ], nrow(draws), dimnames = list(NULL, column_names(draws))), start = start, thin = thin)
+    mcmc(stacked[(chain - 1) * nrow(draws) + seq_len(nrow(draws)), , drop = FALSE], start = start, thin = thin)
   }))
 }
 
@@ -107,7 +118,7 @@ from_mcmc_list <- function(samples) {
 }
 
 stack_chains <- function(draws) {
-  matrix(draws, ncol = dim(draws)[3], dimnames = list(NULL, column_names(draws)))
+  structure(draws, dim = c(nrow(draws) * ncol(draws), dim(draws)[3]), dimnames = list(NULL, column_names(draws)))
 }
 
 # A named list of arrays for each chain, as starting values are written.

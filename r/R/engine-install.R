@@ -67,10 +67,15 @@ unpack_engine <- function(archive, scratch) {
 download <- function(url, file) {
   previous <- options(timeout = max(900, getOption("timeout")))
   on.exit(options(previous))
-  failure <- tryCatch(utils::download.file(url, file, mode = "wb", quiet = !interactive()), error = identity, warning = identity)
-  if (inherits(failure, "condition")) {
-    abort("Cannot download ", url, ": ", conditionMessage(failure))
-  }
+  # The cause, such as an HTTP status, is in the last warning before the error.
+  cause <- NULL
+  tryCatch(
+    withCallingHandlers(utils::download.file(url, file, mode = "wb", quiet = !interactive()), warning = function(condition) {
+      cause <<- condition
+      invokeRestart("muffleWarning")
+    }),
+    error = function(failure) abort("Cannot download ", url, ": ", conditionMessage(cause %||% failure))
+  )
   file
 }
 

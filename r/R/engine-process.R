@@ -44,7 +44,7 @@ start_engine <- function(arguments, folder, output) {
 stop_engine <- function(engine) {
   on.exit(engine$kill())
   if (engine$is_alive()) {
-    engine$interrupt()
+    try(engine$interrupt(), silent = TRUE)
     engine$wait(2000)
   }
 }
@@ -56,7 +56,7 @@ split_messages <- function(lines) {
 }
 
 abort_engine <- function(messages, status) {
-  text <- paste(messages, collapse = "\n")
+  text <- gsub("with --init", "with `inits`", paste(messages, collapse = "\n"), fixed = TRUE)
   if (grepl("^There is no option --(npy|progress|json|ignore-unknown|allow-no-observations)", text)) {
     abort(find_engine(), " is older than this package. Install ", archive_name(), ".", class = "pointmass_engine_error")
   }

@@ -12,8 +12,9 @@ jagsui_result <- function(job, round) {
       if (name != "mean" && variable %in% job$codaOnly) NA else if (is.null(layout)) values else shape_values(values, layout)
     })
   }
+  stacked <- stack_chains(draws)
   sims <- Map(variables, layouts, f = function(at, layout) {
-    if (is.null(layout)) as.vector(draws[, , at]) else shape_draws(draws[, , at, drop = FALSE], layout)
+    if (is.null(layout)) unname(stacked[, at]) else shape_draws(stacked, at, layout)
   })
   basic <- basic_result(job, round)
   fields <- c(
@@ -73,10 +74,16 @@ print.pointmass <- function(x, digits = 3, ...) {
   print_footing(x, x[["pD"]], x[["DIC"]])
 }
 
+print.pointmass_basic <- function(x, ...) {
+  print_heading(x, length(x$samples), nrow(x$samples[[1]]))
+  print(verdict(x))
+  invisible(x)
+}
+
 print_heading <- function(fit, chains, draws) {
   origin <- origin_of(fit)
-  cat(sprintf("PointMass fit of '%s': %d chains of %d draws.\n", origin$problem$source$file, chains, draws))
-  cat(sprintf("The sampler chose a warm-up of %d iterations, and thinning by %d.\n\n", origin$warmup, origin$thin))
+  cat(sprintf("PointMass fit of '%s': %s of %s.\n", origin$problem$source$file, counted(chains, "chain"), counted(draws, "draw")))
+  cat(sprintf("The sampler chose a warm-up of %s, and thinning by %d.\n\n", counted(origin$warmup, "iteration"), origin$thin))
 }
 
 print_footing <- function(fit, penalty, criterion) {

@@ -103,5 +103,5 @@ join_rounds <- function(earlier, later) {
 
 largest_rhat <- function(draws, ignored = NULL) {
   judged <- which(!variable_of(column_names(draws)) %in% ignored)
-  max(1, vapply(judged, function(column) diagnose(matrix(draws[, , column], nrow(draws)))[1], 0), na.rm = TRUE)
+  max(1, vapply(judged, function(column) diagnose(chains_of(draws, column))[1], 0), na.rm = TRUE)
 }

@@ -120,9 +120,9 @@ plot_panels <- function(draws, panels, layout, ask) {
     grDevices::devAskNewPage(asked)
   })
   colours <- grDevices::hcl.colors(ncol(draws), "Dark 3")
-  for (column in column_names(draws)) {
-    chains <- matrix(draws[, , column], nrow(draws))
-    lapply(panels, function(panel) if (any(is.finite(chains))) panel(chains, column, colours))
+  for (column in seq_along(column_names(draws))) {
+    chains <- chains_of(draws, column)
+    lapply(panels, function(panel) if (any(is.finite(chains))) panel(chains, column_names(draws)[column], colours))
   }
   invisible(NULL)
 }

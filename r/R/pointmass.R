@@ -26,7 +26,7 @@ resume_fit <- function(folder, draws = NULL, threads = getOption("pointmass.thre
 update.pointmass_fit <- function(object, draws, threads = getOption("pointmass.threads"), quiet = FALSE, ...) {
   origin <- origin_of(object)
   if (!run_exists(origin$run)) {
-    abort("The fit's folder is gone, so it cannot go on. To keep a folder beyond the session, give pointmass() `out`.")
+    abort("The fit's folder is gone or overwritten, so it cannot go on. To keep a folder beyond the session, give pointmass() `out`.")
   }
   plain_result(origin$problem, extend_run(origin$run, as_count(draws), quiet, threads))
 }
@@ -54,7 +54,7 @@ plain_result <- function(problem, run) {
 }
 
 print.pointmass_fit <- function(x, digits = 3, ...) {
-  cat(sprintf("PointMass fit: %d chains of %d draws, with the seed %.0f.\n\n", ncol(x$draws), nrow(x$draws), x$seed))
+  cat(sprintf("PointMass fit: %s of %s, seed %.0f.\n\n", counted(ncol(x$draws), "chain"), counted(nrow(x$draws), "draw"), x$seed))
   # A long array is shown by its ends.
   rows <- unlist(lapply(columns_by_variable(x$summary$variable), function(at) {
     if (length(at) > 20) c(utils::head(at, 2), utils::tail(at, 2)) else at

@@ -61,7 +61,7 @@ derive <- function(fit, command, arguments = character()) {
     list(folder = folder, kept = origin$kept)
   }
   if (is.null(origin$problem)) {
-    return(attempt(run$folder))
+    return(if (run_exists(run)) attempt(run$folder) else abort("The run in ", run$folder, " is gone or overwritten."))
   }
   if (run_exists(run) && !run_exists(run$complete)) {
     made <- tryCatch(attempt(run$folder), pointmass_input_error = function(failure) {

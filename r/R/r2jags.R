@@ -75,12 +75,13 @@ bugs_output <- function(job, round) {
   layouts <- lapply(variables, function(at) layout_of(columns[at]))
   subscripts <- lapply(unname(variables), function(at) subscripts_of(columns[at]))
   statistic <- function(name) Map(variables, layouts, f = function(at, layout) shape_values(table[at, name], layout))
+  stacked <- stack_chains(draws)
   criterion <- if (job$DIC) information_criterion(draws)
   fields <- list(
     n.chains = ncol(draws), n.iter = round$n.iter, n.burnin = round$n.burnin, n.thin = round$n.thin, n.keep = nrow(draws),
     n.sims = nrow(draws) * ncol(draws), sims.array = draws,
-    sims.list = Map(variables, layouts, f = function(at, layout) shape_draws(draws[, , at, drop = FALSE], layout)),
-    sims.matrix = stack_chains(draws), summary = table[, seq_len(if (ncol(draws) > 1) 9 else 7), drop = FALSE],
+    sims.list = Map(variables, layouts, f = function(at, layout) shape_draws(stacked, at, layout)),
+    sims.matrix = stacked, summary = table[, seq_len(if (ncol(draws) > 1) 9 else 7), drop = FALSE],
     mean = statistic("mean"), sd = statistic("sd"), median = statistic("50%"), root.short = names(variables),
     long.short = unname(variables), dimension.short = vapply(subscripts, ncol, 0),
     indexes.short = lapply(subscripts, function(rows) if (ncol(rows) > 0) unname(split(rows, row(rows)))),

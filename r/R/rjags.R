@@ -69,6 +69,6 @@ load.module <- function(name, path, quiet = FALSE) {
 }
 
 print.pointmass_model <- function(x, ...) {
-  writeLines(c(paste("A PointMass model with", x$nchain(), "chains:"), "", x$model()))
+  writeLines(c(paste0("A PointMass model with ", counted(x$nchain(), "chain"), ":"), "", x$model()))
   invisible(x)
 }

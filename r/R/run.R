@@ -51,6 +51,7 @@ sample_run <- function(run, arguments, quiet, inputs = NULL) {
   result <- read_json(output)
   run$draws <- result$draws_per_chain
   run$verdict <- as_verdict(result$verdict)
+  run$manifest <- read_manifest(run)
   run
 }
 
@@ -70,13 +71,15 @@ remove_run <- function(run) {
   if (run$owner == Sys.getpid()) unlink(run$folder, recursive = TRUE)
 }
 
-# False for a temporary run that was saved in another R session.
+# False for a temporary run that was saved in another R session, and for one that another fit has overwritten.
 run_exists <- function(run) {
-  !is.null(run) && file.exists(file.path(run$folder, "run.json"))
+  identifying <- c("seed", "inputs", "variables")
+  !is.null(run) && file.exists(file.path(run$folder, "run.json")) &&
+    identical(read_manifest(run)[identifying], run$manifest[identifying])
 }
 
 read_manifest <- function(run) {
-  read_json(file.path(run$folder, "run.json"))
+  read_json(file.path(run$folder, "run.json"))[c("seed", "settings", "inputs", "variables")]
 }
 
 temporary_path <- function() {

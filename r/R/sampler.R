@@ -42,11 +42,16 @@ draw <- function(sampler, monitors, count, script_thin, quiet, keep_undefined = 
     extend_run(run, before + count * sampler$thin, quiet, threads)
   }
   kept <- before + sampler$thin * seq_len(count)
-  manifest <- read_manifest(run)
-  draws <- unbracket_singles(read_draws(run, kept, keep_undefined), manifest$variables)
+  draws <- unbracket_singles(read_draws(run, kept, keep_undefined), run$manifest$variables)
   sampler$state <- last_values(draws)
   sampler$iteration <- sampler$iteration + count * script_thin
-  list(draws = draws, origin = c(new_origin(sampler$problem, run, kept, manifest), thin = sampler$thin))
+  origin <- c(new_origin(sampler$problem, run, kept), thin = sampler$thin)
+  if (!is.null(origin$verdict$suggested_draws)) {
+    origin$verdict$advice <- paste0(
+      origin$verdict$advice, " A chain now has ", counted(run$draws, "draw"), " before thinning. For more, raise n.iter."
+    )
+  }
+  list(draws = draws, origin = origin)
 }
 
 # A run keeps only what it monitors, so other monitors need a new one. So does a run that was interrupted, or has been deleted.

@@ -5,28 +5,28 @@ summary_columns <- c("mean", "sd", "2.5%", "25%", "50%", "75%", "97.5%", "Rhat",
 # A row for each column of the draws. With `log_scale`, the diagnostics of a positive column are those of its logarithm.
 summarise_columns <- function(draws, log_scale = FALSE) {
   table <- vapply(seq_along(column_names(draws)), FUN.VALUE = numeric(length(summary_columns)), function(column) {
-    chains <- matrix(draws[, , column], nrow(draws))
+    chains <- chains_of(draws, column)
     centre <- mean(chains)
     quantiles <- stats::quantile(chains, c(0.025, 0.25, 0.5, 0.75, 0.975), names = FALSE)
     c(
       centre, stats::sd(chains), quantiles, diagnose(if (log_scale && all(chains > 0)) log(chains) else chains),
-      quantiles[1] <= 0 && quantiles[5] >= 0, mean((chains >= 0) == (centre >= 0))
+      quantiles[1] <= 0 && quantiles[5] >= 0, sum(if (isTRUE(centre < 0)) chains < 0 else chains >= 0) / length(chains)
     )
   })
   matrix(table, ncol = length(summary_columns), byrow = TRUE, dimnames = list(column_names(draws), summary_columns))
 }
 
-# R-hat and n.eff of a matrix with a column for each chain.
+# R-hat and n.eff of a matrix with a column for each chain. One chain, one draw or a constant gives NA and 1.
 diagnose <- function(chains) {
   n <- nrow(chains)
   m <- ncol(chains)
   means <- colMeans(chains)
-  variances <- colSums((chains - rep(means, each = n))^2) / (n - 1)
+  variances <- diag(stats::var(chains))
   within <- mean(variances)
-  if (m == 1 || !is.finite(within) || all(chains == chains[1])) {
+  between <- n * stats::var(means)
+  if (!is.finite(within + between) || within + between == 0) {
     return(c(NA, 1))
   }
-  between <- n * stats::var(means)
   effective <- if (within <= 1e-8) 1 else round(m * n * min(1, ((n - 1) * within + between) / (n * between)))
   c(scale_reduction(means, variances, n), effective)
 }

@@ -4,7 +4,7 @@
 as_data <- function(data, source, caller, factors = TRUE) {
   words <- model_words(source)
   if (is.environment(data)) {
-    data <- Filter(Negate(is.function), mget(intersect(words, ls(data)), envir = data))
+    data <- Filter(could_be_data, mget(intersect(words, ls(data)), envir = data))
   } else if (is_name_list(data)) {
     data <- look_up(unlist(data), caller)
   }
@@ -13,6 +13,10 @@ as_data <- function(data, source, caller, factors = TRUE) {
     caution("The model does not use '", unused, "' in the data.")
   }
   as_arrays(as.list(data)[names(data) %in% words], "the data", factors)
+}
+
+could_be_data <- function(value) {
+  typeof(value) %in% c("double", "integer", "logical") || is.data.frame(value)
 }
 
 is_name_list <- function(data) {

@@ -27,10 +27,9 @@ warn_if_doubtful <- function(verdict) {
 }
 
 # Every result carries its origin: the problem, the run, which of the run's draws it kept, and the verdict on them.
-new_origin <- function(problem, run, kept, manifest = read_manifest(run)) {
-  list(
-    problem = problem, run = run, kept = kept, verdict = run$verdict, seed = manifest$seed, warmup = manifest$settings$warmup
-  )
+new_origin <- function(problem, run, kept) {
+  manifest <- run$manifest
+  list(problem = problem, run = run, kept = kept, verdict = run$verdict, seed = manifest$seed, warmup = manifest$settings$warmup)
 }
 
 origin_of <- function(fit) {

@@ -26,7 +26,8 @@ verdict(fit)
 }
 \arguments{
   \item{model}{A file's path, the model's text, a connection, a function whose body is the model, or quoted NIMBLE code.}
-  \item{data}{A named list, a data frame, an environment, or the paths of data files. A factor gives its codes.}
+  \item{data}{A named list, a data frame, an environment, or the paths of data files. A factor gives its codes. A path with a
+    name, as in \code{c(y = "counts.csv")}, is read as one matrix.}
   \item{monitor}{What to keep, such as \code{c("sigma", "x[2:3]", "deviance")}. By default, and for \code{"*"}, every stochastic
     unknown and every scalar deterministic node.}
   \item{inits}{Starting values: a named list, one such list for each chain, or a function that gives one.}

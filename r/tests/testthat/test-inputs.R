@@ -3,7 +3,7 @@ test_that("values reach the engine exactly, in R's order", {
   data <- list(
     A = array(c(1:11, -1e-300) / 7, c(2, 3, 2)), frame = data.frame(a = 1:2, b = c(TRUE, FALSE)), n = table(c(1, 1, 2)), top = Inf
   )
-  model <- "model { z ~ dnorm(A[1, 1, 1] + frame[1, 1], 1) T(, top); n[1] ~ dpois(exp(z)) }"
+  model <- "model { z ~ dnorm(A[1, 1, 1] + frame[1, 1], 1) T(, top); n[1] ~ dpois(exp(z)); n[2] ~ dpois(1) }"
   fit <- without_verdict(jags(data, NULL, c("A", "frame", "n"), model, 1, n.iter = 1, DIC = FALSE, verbose = FALSE))
   expect_equal(fit$mean, list(A = data$A, frame = matrix(c(1, 2, 1, 0), 2), n = array(c(2, 1))), tolerance = 1e-8)
   file <- withr::local_tempfile()

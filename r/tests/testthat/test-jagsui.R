@@ -130,6 +130,7 @@ test_that("update gives only new draws, of the same chains", {
 test_that("update takes other monitors, and a fit whose folder is gone", {
   fit <- fit_coin(entry = jags.basic, save.model = TRUE)
   expect_s3_class(fit, "jagsUIbasic")
+  expect_output(print(fit), "2 chains of 500 draws")
   other <- without_verdict(update(fit, "odds", n.iter = 300, DIC = FALSE, verbose = FALSE))
   expect_identical(coda::varnames(other$samples), "odds")
   saved <- unserialize(serialize(other, NULL))

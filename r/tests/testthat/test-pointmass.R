@@ -62,6 +62,8 @@ test_that("data files and a folder of the user's have paths relative to R's", {
   longer <- without_verdict(update(fit, draws = 150, quiet = TRUE))
   expect_identical(longer$draws[1:100, , , drop = FALSE], fit$draws)
   expect_error(pointmass(coin_model, coin_data, out = "my run"), "my run", class = "pointmass_input_error")
+  without_verdict(pointmass(coin_model, list(y = 1:3), draws = 100, seed = 5, out = "my run", overwrite = TRUE, quiet = TRUE))
+  expect_error(update(fit, draws = 200), "overwritten")
   rm(fit, longer)
   gc()
   expect_true(file.exists("my run/run.json"))

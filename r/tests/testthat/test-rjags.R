@@ -1,6 +1,7 @@
 test_that("a model goes on from call to call, and gives the exact posterior", {
   skip_without_engine()
-  model <- jags.model(textConnection(coin_model), list2env(coin_data), list(p = 0.5), n.chains = 2, n.adapt = 100, quiet = TRUE)
+  workspace <- list2env(c(coin_data, model = "not data", i = 3))
+  model <- jags.model(textConnection(coin_model), workspace, list(p = 0.5), n.chains = 2, n.adapt = 100, quiet = TRUE)
   expect_named(model, c("ptr", "data", "model", "state", "nchain", "iter", "sync", "recompile"))
   expect_true(adapt(model, 100))
   expect_null(update(model, 400))
