@@ -26,7 +26,7 @@ resume_fit <- function(folder, draws = NULL, threads = getOption("pointmass.thre
 update.pointmass_fit <- function(object, draws, threads = getOption("pointmass.threads"), quiet = FALSE, ...) {
   origin <- origin_of(object)
   if (!run_exists(origin$run)) {
-    abort("The fit's folder is gone or overwritten, so it cannot go on. To keep a folder beyond the session, give pointmass() `out`.")
+    abort("The fit's folder is gone or overwritten, so it cannot go on. To keep a folder, give pointmass() `out`.")
   }
   plain_result(origin$problem, extend_run(origin$run, as_count(draws), quiet, threads))
 }

@@ -21,13 +21,15 @@ report(fit, file = NULL, browse = interactive())
   \item{future}{The covariates at the new times only: a named list, a data frame, or the paths of data files.}
   \item{seed}{Fixes the forecast's draws. By default, the fit's seed.}
   \item{variables}{The observed variables to take. By default, all.}
-  \item{file}{Where to put a copy of the report, which is one HTML file. Without it, the report lasts as long as the run's folder.}
+  \item{file}{Where to put a copy of the report, which is one HTML file. Without it, the report lasts as long
+    as the run's folder.}
   \item{browse}{Whether to open the report in a browser.}
   \item{...}{Ignored.}
 }
 \details{
   These need the run's folder, and the draws of the unknowns that the new values depend on. If the monitors left one out, or the
-  fit comes from another R session and its folder was temporary, the model is fitted again with the default monitors, and a message
+  fit comes from another R session and its folder was temporary, the model is fitted again with the default
+  monitors, and a message
   says so. The result is then of the same posterior, but its rows do not pair with the fit's.
 }
 \value{

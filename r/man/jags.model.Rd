@@ -36,7 +36,8 @@ load.module(name, path, quiet = FALSE)
   \item{...}{For \code{coda.samples()}, \code{progress.bar = "none"} hides progress.}
 }
 \value{
-  \code{coda.samples()} gives an \code{mcmc.list}, with the variables in alphabetical order. A further call with the same variables
+  \code{coda.samples()} gives an \code{mcmc.list}, with the variables in alphabetical order. A further call
+  with the same variables
   goes on with the same chains; one with others warms up new chains. A model's \code{state()} has the last draw of the monitored
   variables.
 }

@@ -47,7 +47,8 @@ verdict(fit)
   \item{...}{Ignored.}
 }
 \value{
-  A fit is a list of \code{draws} (an array of iterations, chains and columns), \code{summary} (a data frame with means, quantiles,
+  A fit is a list of \code{draws} (an array of iterations, chains and columns), \code{summary} (a data frame
+  with means, quantiles,
   rank-normalised R-hats and effective sample sizes), \code{verdict}, \code{seed} and \code{folder}.
 
   A verdict is a list of \code{trust} (\code{"good"}, \code{"rough"} or \code{"unreliable"}), \code{headline}, \code{findings},
