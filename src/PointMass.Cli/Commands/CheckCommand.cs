@@ -6,7 +6,8 @@ namespace PointMass.Cli.Commands;
 internal sealed class CheckCommand : Command
 {
     public CheckCommand(Terminal terminal)
-        : base("check", "Compile a model with its data, and show its series, its parameters and the moves for each.")
+        : base("check",
+            "Compile a model with its data, and show its series, its parameters, their moves and how each table was read.")
     {
         var inputs = new ModelArguments(this);
         var groups = new GroupArguments(this, inputs);
@@ -72,6 +73,11 @@ internal sealed class CheckCommand : Command
         output.WriteLine($"Observed: {string.Join(", ", observed.DefaultIfEmpty("none"))}");
         Show("Series", [.. found.Unknowns.Where(unknown => unknown.Lags.Count > 0)], output);
         Show("Parameters and other unknowns", [.. found.Unknowns.Where(unknown => unknown.Lags.Count == 0)], output);
+        foreach (string table in found.Tables)
+        {
+            output.WriteLine();
+            output.WriteLine(table);
+        }
     }
 
     private static void Show(string title, UnknownDescription[] unknowns, TextWriter output)

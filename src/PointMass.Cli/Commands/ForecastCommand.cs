@@ -10,6 +10,7 @@ internal sealed class ForecastCommand : Command
     private readonly Flag steps = new("--steps", "H", "How many times to go on for.") { Required = true };
     private readonly Flag seed = new("--seed", "S", "Fixes the draws. [default: the run's seed]");
     private readonly Flag by = new("--by", "COLUMN", "For many fits, the column of FUTURE that names each row's group.");
+    private readonly Flag along = new("--along", "AXIS", "The subscript that is time: a loop's counter, or such as 'y[,j]'.");
     private readonly Option<bool> noReport = new("--no-report") { Description = "Do not rewrite report.html." };
 
     private readonly Argument<string[]> files = new("FUTURE")
@@ -23,7 +24,7 @@ internal sealed class ForecastCommand : Command
         this.terminal = terminal;
         Add(folder);
         Add(files);
-        Array.ForEach<Option>([steps, seed, by, noReport], Add);
+        Array.ForEach<Option>([steps, along, seed, by, noReport], Add);
         SetAction(parsed =>
         {
             // Wrong options are refused before any draws are read.
@@ -63,6 +64,11 @@ internal sealed class ForecastCommand : Command
             ModelData covariates = own is null ? future : own.GetValueOrDefault(group.Name) ?? new ModelData();
             PredictedDraws forecast = Forecast(fit, covariates, parsed, seed.Whole(parsed) + run.Seed);
             run.SaveForecast(forecast, terminal.Stop);
+            if (done.Count == 0)
+            {
+                terminal.Out.WriteLine($"{forecast.TimeAxis} (In {GroupsText.Name([group.Name])}.)");
+            }
+
             done.Add(group.Name);
             terminal.Warn(Overflow(forecast) is { } warning ? $"{warning} (In {GroupsText.Name([group.Name])}.)" : null);
             if (!parsed.GetValue(noReport))
@@ -81,7 +87,7 @@ internal sealed class ForecastCommand : Command
     }
 
     private PredictedDraws Forecast(FitResult fit, ModelData future, ParseResult parsed, long? key) =>
-        fit.Forecast(steps.Count(parsed)!.Value, future, key);
+        fit.ForecastAlong(along.Text(parsed), steps.Count(parsed)!.Value, future, key);
 
     private static string? Overflow(PredictedDraws forecast) =>
         forecast.Summaries.FirstOrDefault(node => double.IsNaN(node.Mean)) is { } broken

@@ -2,14 +2,14 @@ using System.CommandLine;
 
 namespace PointMass.Cli.Commands;
 
-/// <summary>The model, its data and <c>--set</c>, for every command that starts from those.</summary>
+/// <summary>The model, its data, <c>--long</c> and <c>--set</c>, for every command that starts from those.</summary>
 internal sealed class ModelArguments
 {
     private readonly Argument<string> model = new("MODEL") { Description = "The BUGS model, or an R script that holds one." };
 
     private readonly Argument<string[]> data = new("DATA")
     {
-        Description = "Data files: CSV, TSV, xlsx, JSON, R dump or WinBUGS list. "
+        Description = "Data files: CSV, TSV, xlsx, JSON, rds, RData, R dump or WinBUGS list. "
             + "Columns bind by name; NAME=FILE reads a table as a matrix.",
     };
 
@@ -19,11 +19,18 @@ internal sealed class ModelArguments
         Description = "A constant, such as N0=1000 or 'w=c(1,2)'. May be repeated.",
     };
 
+    private readonly Option<string[]> longTables = new("--long")
+    {
+        HelpName = "LAYOUT",
+        Description = "Make an array from a long table, such as 'count[site,year]', with NA for absent rows. May be repeated.",
+    };
+
     public ModelArguments(Command command)
     {
         command.Add(model);
         command.Add(data);
         command.Add(set);
+        command.Add(longTables);
     }
 
     public string ModelPath(ParseResult parsed) => parsed.GetRequiredValue(model);
@@ -36,8 +43,10 @@ internal sealed class ModelArguments
     public string[] Folders(ParseResult parsed) => Array.FindAll(parsed.GetValue(data) ?? [], argument =>
         Directory.Exists(argument) || (!File.Exists(argument) && Directory.Exists(argument.Split('=', 2)[^1])));
 
-    public ModelData LoadData(ParseResult parsed, string? except = null) =>
-        (parsed.GetValue(set) ?? []).Aggregate(
-            ModelData.Load((parsed.GetValue(data) ?? []).Where(argument => argument != except)),
-            (all, constant) => all.WithAssignment(constant));
+    public ModelData LoadData(ParseResult parsed, string? except = null)
+    {
+        ModelData files = ModelData.Load((parsed.GetValue(data) ?? []).Where(argument => argument != except));
+        ModelData arranged = (parsed.GetValue(longTables) ?? []).Aggregate(files, (all, layout) => all.WithLongTable(layout));
+        return (parsed.GetValue(set) ?? []).Aggregate(arranged, (all, constant) => all.WithAssignment(constant));
+    }
 }

@@ -36,15 +36,20 @@ internal static class SummaryText
 
     public static void ShowForecast(PredictedDraws forecast, Terminal terminal)
     {
+        // The name stays first and the figures keep their places, for programs that read this table.
+        (string Heading, Func<string, string?> Of)[] all = [("time", forecast.TimeOf), ("label", forecast.LabelOf)];
+        var given = Array.FindAll(all, column => forecast.Names.Any(name => column.Of(name) is not null));
         var table = new TextTable(textColumns: 1);
-        table.Add("variable", "mean", "sd", "mcse", "2.5%", "50%", "97.5%");
+        table.Add(["variable", "mean", "sd", "mcse", "2.5%", "50%", "97.5%", .. given.Select(column => column.Heading)]);
         foreach (NodeSummary[] nodes in forecast.Summaries.GroupBy(node => node.Variable).Select(variable => variable.ToArray()))
         {
-            AddVariable(table, nodes, abridge: true, node => Row(node)[..7]);
+            AddVariable(
+                table, nodes, abridge: true, node => [.. Row(node)[..7], .. given.Select(column => column.Of(node.Name) ?? "")]);
         }
 
         table.WriteTo(terminal.Out);
         terminal.Out.WriteLine();
+        terminal.Out.WriteLine(forecast.TimeAxis);
     }
 
     public static void WarnIfDoubtful(FitResult result, Run run, Terminal terminal)

@@ -1,3 +1,4 @@
+using PointMass.Data;
 using PointMass.Draws;
 using PointMass.Runs;
 using PointMass.Sampling;
@@ -12,6 +13,9 @@ internal sealed record FitPlan(IPosterior Posterior, RunSettings Settings, IRead
 {
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>The account of each table of the data.</summary>
+    public IReadOnlyList<TableAccount> Tables { get; init; } = [];
+
     /// <exception cref="InputException">The model, the data or an option cannot be used.</exception>
     public static FitPlan Create(Model model, ModelData data, FitOptions options)
     {
@@ -24,6 +28,7 @@ internal sealed record FitPlan(IPosterior Posterior, RunSettings Settings, IRead
         return new FitPlan(compiled.Posterior, SettingsOf(model.Name, compiled.Posterior, options), initial)
         {
             Warnings = [.. warnings.Distinct()],
+            Tables = compiled.Tables,
         };
     }
 

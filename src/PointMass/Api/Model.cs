@@ -57,7 +57,7 @@ public sealed class Model
     public ModelDescription DescribeFit(ModelData data, FitOptions options)
     {
         FitPlan plan = FitPlan.Create(this, data, options);
-        return new ModelDescription(new CompiledModel(plan.Posterior, plan.Warnings));
+        return new ModelDescription(new CompiledModel(plan.Posterior, plan.Warnings, plan.Tables));
     }
 
     /// <summary>
@@ -103,19 +103,36 @@ public sealed class Model
     internal CompiledModel Compile(ModelData data, FitOptions options) => Workers.OnDeepStack(() =>
     {
         DataCatalog catalog = data.Inputs.ToCatalog();
-        NodeGraph graph = Unroller.Unroll(Syntax, catalog);
-        var observations = new Observations(Syntax, catalog, graph);
-        if (!options.AllowNoObservations)
-        {
-            observations.RequireSome();
-        }
-
+        var (graph, observations) = Bind(catalog, options.AllowNoObservations);
         DelegateLaw.RequireCdfWhereNeeded(graph);
-        List<string> warnings = [.. observations.Warnings()];
+        List<string> warnings = [.. DataVariables.TableWarnings(Syntax, graph, catalog), .. observations.Warnings()];
         Action<string>? warn = options.IgnoreUnknownNames ? warnings.Add : null;
-        return new CompiledModel(Posterior.Compile(graph, options.Sampler, options.Monitor, catalog, warn: warn), warnings);
+        IPosterior posterior = Posterior.Compile(graph, options.Sampler, options.Monitor, catalog, warn: warn);
+        return new CompiledModel(posterior, warnings, catalog.Accounts);
     });
+
+    private (NodeGraph, Observations) Bind(DataCatalog data, bool allowNoObservations)
+    {
+        try
+        {
+            NodeGraph graph = Unroller.Unroll(Syntax, data);
+            var observations = new Observations(Syntax, data, graph);
+            if (!allowNoObservations)
+            {
+                observations.RequireSome();
+            }
+
+            return (graph, observations);
+        }
+        catch (InputException error) when (!allowNoObservations)
+        {
+            throw ColumnHint.AddTo(error, Syntax, data) ?? error;
+        }
+    }
 }
 
-/// <summary>A model that is ready to sample, and what in it is valid but probably not what its author meant.</summary>
-internal sealed record CompiledModel(IPosterior Posterior, IReadOnlyList<string> Warnings);
+/// <summary>A model that is ready to sample.</summary>
+/// <param name="Posterior">The model.</param>
+/// <param name="Warnings">What in it or its data is valid, but probably not what its author meant.</param>
+/// <param name="Tables">The account of each table of the data.</param>
+internal sealed record CompiledModel(IPosterior Posterior, IReadOnlyList<string> Warnings, IReadOnlyList<TableAccount> Tables);

@@ -22,7 +22,7 @@ public sealed class ModelData
         paths.Aggregate(new ModelData(), (data, path) => data.WithFile(path));
 
     /// <summary>
-    /// Adds a CSV, TSV, xlsx, JSON, R dump or WinBUGS file. It is read now, and interpreted when a model uses it.
+    /// Adds a CSV, TSV, xlsx, JSON, R or WinBUGS file. It is read now, and interpreted when a model uses it.
     /// </summary>
     /// <param name="path">The file; or <c>NAME=FILE</c>, to take a whole table as one matrix.</param>
     /// <exception cref="InputException">The file cannot be opened.</exception>
@@ -34,6 +34,16 @@ public sealed class ModelData
     /// it.
     /// </summary>
     public ModelData WithAssignment(string assignment) => new(Inputs with { Assignments = [.. Inputs.Assignments, assignment] });
+
+    /// <summary>
+    /// Makes an array from a table that has a row for each of its elements, as <c>--long</c> does. Absent rows are missing.
+    /// </summary>
+    /// <param name="layout">Columns, as in <c>count[site,year]</c>; or <c>y=count[site,year]</c> to name the array too.</param>
+    /// <exception cref="InputException">The layout is not of that form.</exception>
+    public ModelData WithLongTable(string layout) => LongLayout.Parse(layout) is not null
+        ? WithAssignment(layout)
+        : throw new InputException($"--long {Quotation.Of(layout)}: write the column of values, and in brackets the columns "
+            + "that place them, such as \"count[site,year]\".");
 
     /// <summary>Adds a scalar.</summary>
     /// <exception cref="InputException">A model could not have such a name.</exception>

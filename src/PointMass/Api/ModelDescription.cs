@@ -10,6 +10,7 @@ public sealed class ModelDescription
     {
         IPosterior posterior = model.Posterior;
         Warnings = model.Warnings;
+        Tables = [.. model.Tables.Select(table => string.Join(Environment.NewLine + "  ", table.Describe()))];
         Unknowns = [.. posterior.Unknowns.Select(unknown => new UnknownDescription(unknown))];
         var observed = new Dictionary<string, int>();
         foreach (Variable variable in posterior.Graph.Variables.Where(variable => !variable.IsHidden))
@@ -29,6 +30,12 @@ public sealed class ModelDescription
 
     /// <summary>The number of observed elements of each variable that has any.</summary>
     public IReadOnlyDictionary<string, int> Observed { get; }
+
+    /// <summary>
+    /// For each table of the data, some lines on which rows are data, which columns are times or labels, and what was left out.
+    /// The texts are for people, and may change.
+    /// </summary>
+    public IReadOnlyList<string> Tables { get; }
 
     /// <summary>
     /// What in the model or the data is valid but probably a slip, such as a column whose name is nearly the model's.

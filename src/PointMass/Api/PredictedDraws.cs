@@ -32,11 +32,24 @@ public sealed class PredictedDraws
     /// <exception cref="InputException">There are too many values to hold in memory.</exception>
     public IReadOnlyList<NodeSummary> Summaries => Summarise(CancellationToken.None);
 
+    /// <summary>For a forecast, a sentence for people on which subscript was taken as time; otherwise null.</summary>
+    public string? TimeAxis => Rows.TimeAxis;
+
     internal DerivedRows Rows { get; }
 
     /// <summary>The summary of one of <see cref="Names"/>.</summary>
     /// <exception cref="KeyNotFoundException">There is no such name.</exception>
     public NodeSummary this[string name] => Summaries[PlaceOf(name)];
+
+    /// <summary>
+    /// The time of a forecast value, such as <c>1971</c> or <c>1985-01</c>; null if the data have no regular times.
+    /// </summary>
+    /// <exception cref="KeyNotFoundException">There is no value of that name.</exception>
+    public string? TimeOf(string name) => Rows.Columns[PlaceOf(name)].Time;
+
+    /// <summary>What a forecast value's other subscripts stand for, such as its site; null if the data do not say.</summary>
+    /// <exception cref="KeyNotFoundException">There is no value of that name.</exception>
+    public string? LabelOf(string name) => Rows.Columns[PlaceOf(name)].Label;
 
     /// <summary>The values of one of <see cref="Names"/>, an array for each chain, in the order of the fit's draws.</summary>
     /// <exception cref="KeyNotFoundException">There is no such name.</exception>

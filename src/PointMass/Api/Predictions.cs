@@ -16,13 +16,24 @@ public static class Predictions
     /// <param name="future">The covariates at the new times only.</param>
     /// <param name="seed">Fixes the draws; the fit's seed when null.</param>
     /// <exception cref="InputException">
-    /// The model cannot be carried on, a covariate is missing, or the fit did not monitor enough.
+    /// The model cannot be carried on, its time axis is unclear, a covariate is missing, or the fit did not monitor enough.
     /// </exception>
-    public static PredictedDraws Forecast(this FitResult fit, int steps, ModelData? future = null, long? seed = null)
+    public static PredictedDraws Forecast(this FitResult fit, int steps, ModelData? future = null, long? seed = null) =>
+        fit.ForecastAlong(null, steps, future, seed);
+
+    /// <summary>As <see cref="Forecast"/>, for a model in which it is not clear which subscript is time.</summary>
+    /// <param name="fit">The fit.</param>
+    /// <param name="along">A loop's counter, such as <c>j</c>, or an axis, such as <c>y[,j]</c>; inferred when null.</param>
+    /// <param name="steps">How many times to go on for.</param>
+    /// <param name="future">The covariates at the new times only.</param>
+    /// <param name="seed">Fixes the draws; the fit's seed when null.</param>
+    /// <exception cref="InputException">As for <see cref="Forecast"/>, or the model has no such loop or axis.</exception>
+    public static PredictedDraws ForecastAlong(
+        this FitResult fit, string? along, int steps, ModelData? future = null, long? seed = null)
     {
         SimulationOptions.RequireSteps(steps);
-        return Derive(fit, (model, data) =>
-            Forecaster.Plan(model, data, fit.Draws, steps, (future?.Inputs ?? DataInputs.None).ToCatalog(), seed ?? fit.Seed));
+        return Derive(fit, (model, data) => Forecaster.Plan(
+            model, data, fit.Draws, steps, (future?.Inputs ?? DataInputs.None).ToCatalog(), seed ?? fit.Seed, along));
     }
 
     /// <summary>
@@ -67,7 +78,7 @@ public static class Predictions
         return paths;
     }
 
-    private static PredictedDraws Derive(FitResult fit, Func<ModelSyntax, IDataSource, DerivedRows> plan) =>
+    private static PredictedDraws Derive(FitResult fit, Func<ModelSyntax, DataCatalog, DerivedRows> plan) =>
         Workers.OnDeepStack(() =>
         {
             var (model, data) = fit.Inputs();

@@ -97,6 +97,14 @@ internal sealed class DataCatalog : IDataSource
     /// <exception cref="InputException">It is not of that form.</exception>
     public void Set(string assignment)
     {
+        // A heading such as "Flow (m3/s)" is no name in R's notation, but can be given one.
+        if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is [var alias, [var initial, ..] and var heading]
+            && DataName.IsValid(alias) && char.IsLetter(initial) && !DataName.IsValid(heading) && entries.ContainsKey(heading))
+        {
+            Offer(DataEntry.Of(Find(heading)! with { Name = alias }));
+            return;
+        }
+
         if (LongLayout.Parse(assignment) is { } layout)
         {
             Arrange(layout, like: null);
@@ -144,6 +152,11 @@ internal sealed class DataCatalog : IDataSource
         if (Tables.FirstOrDefault(table => table.RowCount == length && table.Times is not null) is { } table)
         {
             return table.RowAxis;
+        }
+
+        if (accounts.SelectMany(account => account.Axes).FirstOrDefault(axis => axis.IsTime && axis.Count == length) is { } made)
+        {
+            return made;
         }
 
         return (from entry in arrays

@@ -12,9 +12,9 @@ internal static class Forecaster
     /// The model cannot be carried on, or a covariate or a draw that it needs is missing.
     /// </exception>
     public static DerivedRows Plan(
-        ModelSyntax model, IDataSource data, IDraws draws, int steps, DataCatalog future, long seed, string? along = null)
+        ModelSyntax model, DataCatalog data, IDraws draws, int steps, DataCatalog future, long seed, string? along)
     {
-        future.Continue((DataCatalog)data);
+        future.Continue(data);
 
         // A file of covariates often holds the held-out observations too, and those are what is to be forecast.
         var covariates = new EditedData(future);
@@ -24,7 +24,7 @@ internal static class Forecaster
         var isOld = new bool[graph.Nodes.Length];
         Array.ForEach(fitted.Order, node => isOld[nodeOf[node]] = true);
 
-        var labels = new StepLabels(fitted, time, (DataCatalog)data);
+        var labels = new StepLabels(fitted, time, data);
         List<DerivedColumn> columns =
         [
             .. from variable in graph.Variables

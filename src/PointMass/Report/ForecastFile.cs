@@ -15,7 +15,7 @@ internal static class ForecastFile
             return bands;
         }
 
-        var table = Table.From(DelimitedText.Read(TextFile.Read(path), path));
+        var table = Table.From(DelimitedText.Read(TextFile.Read(path), path, TableRules.Plain), TableRules.Plain);
         Column names = Require("variable");
         double[][] q = Array.ConvertAll(["q2.5", "q25", "q50", "q75", "q97.5"], name => Require(name).Numbers());
         for (int row = 0; row < table.RowCount; row++)

@@ -32,7 +32,7 @@ internal sealed class TimeAxis(string title, double[]? times = null, Column? lab
         }
 
         return data.Names.Where(TimeHeading.Is).Select(name => FromArray(data, name, length))
-            .FirstOrDefault(axis => axis is not null);
+            .FirstOrDefault(axis => axis is not null) ?? FromLabels(data.FindTimes(length));
     }
 
     /// <summary>The position of a step, or of a place between two.</summary>
@@ -94,6 +94,11 @@ internal sealed class TimeAxis(string title, double[]? times = null, Column? lab
             : column.Length > 1 && column.TextAt(0) != column.TextAt(1) ? new TimeAxis(column.Name, null, column)
             : null;
     }
+
+    // The times of an array that was made from a long table, or that head the columns of a matrix.
+    private static TimeAxis? FromLabels(AxisLabels? times) => times is null ? null : FromColumn(new Column(
+        times.Name == "" ? "time" : times.Name, Sheet.Of("", times.Count, 1, (step, _) => times.At(step) ?? ""), 0,
+        [.. Enumerable.Range(0, times.Count)]));
 
     private static TimeAxis? FromYearAndPart(Table table)
     {

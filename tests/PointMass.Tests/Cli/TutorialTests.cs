@@ -23,7 +23,7 @@ public sealed class TutorialTests
         FitResult fit = Run.Open(scratch["nile-run"]).Summarise();
         Assert.Equal(120, fit["sd_obs"].Mean, 5.0);
         Assert.Equal(45, fit["sd_level"].Mean, 5.0);
-        Assert.Contains("y[110]", File.ReadAllText(scratch["nile-run/forecast.csv"]));
+        Assert.Matches(@"y\[110\],10,.*,1980\n", File.ReadAllText(scratch["nile-run/forecast.csv"]));
         Assert.True(File.Exists(scratch["nile-run/report.html"]));
     }
 

@@ -65,7 +65,7 @@ public sealed class RunSet
         foreach ((Group group, Trial trial) in index.Groups.Zip(trials).Where(pair => pair.Second.Settings is not null))
         {
             RunInputs inputs = options.InputsWith(text, groups[group.Name]);
-            RunSetup.Create(group.Run, trial.Settings!, inputs, RunSetup.HoldsRun(group.Run));
+            RunSetup.Create(group.Run, trial.Settings!, inputs, RunSetup.HoldsRun(group.Run), trial.Tables);
         }
 
         return new RunSet(index) { Warnings = [.. Merge(index.Groups, trials)] };
@@ -169,12 +169,14 @@ public sealed class RunSet
     /// <summary>What compiling one group gave. The compiled model is let go, since there may be thousands.</summary>
     private sealed record Trial(RunSettings? Settings, IReadOnlyList<string> Warnings, string? Refusal)
     {
+        public IReadOnlyList<TableAccount> Tables { get; private init; } = [];
+
         public static Trial Of(Model model, ModelData data, FitOptions options)
         {
             try
             {
                 FitPlan plan = FitPlan.Create(model, data, options);
-                return new Trial(plan.Settings, plan.Warnings, null);
+                return new Trial(plan.Settings, plan.Warnings, null) { Tables = plan.Tables };
             }
             catch (Exception failure)
             {

@@ -67,7 +67,7 @@ public sealed class Run
         var files = new RunFolder(folder);
         bool replaces = RunSetup.RequireAvailable(files, overwrite);
         FitPlan plan = FitPlan.Create(model, data, options);
-        RunManifest manifest = RunSetup.Create(files, plan.Settings, inputs, replaces);
+        RunManifest manifest = RunSetup.Create(files, plan.Settings, inputs, replaces, plan.Tables);
         var run = new Run(files, manifest, new StoredModel(files, manifest, plan)) { IsNew = true };
         run.warnings.AddRange(plan.Warnings);
         return run;
@@ -237,6 +237,14 @@ public sealed class Run
         {
             AskFor(fit, askedDraws ?? fit.Manifest.Settings.Draws);
             fit.Begin();
+            if (!IsNew && stored.ReadingWarning() is { } reading)
+            {
+                lock (warnings)
+                {
+                    warnings.AddRange(warnings.Contains(reading) ? [] : [reading]);
+                }
+            }
+
             sample();
         }
         catch (IOException cause) when (cause is not FileInUseException)

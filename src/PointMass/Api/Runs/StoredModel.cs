@@ -1,4 +1,6 @@
+using PointMass.Data;
 using PointMass.Draws;
+using PointMass.Graph;
 using PointMass.Runs;
 using PointMass.Sampling;
 
@@ -29,6 +31,11 @@ internal sealed class StoredModel(RunFolder folder, RunManifest manifest, FitPla
         Model model = Model.Parse(inputs.Model, manifest.Settings.ModelName, folder.PathOf(RunFolder.ModelFile));
         return (model, new ModelData(inputs.Data));
     }
+
+    /// <summary>A warning if the run's data would be read otherwise for a new fit; else null.</summary>
+    public string? ReadingWarning() => manifest.Inputs.Data.Files.Any(file => file.Rules == TableRules.Format1)
+        ? EarlierReading.Warning(Load().Data.Inputs, DataVariables.Given(Posterior.Graph).Select(variable => variable.Name))
+        : null;
 
     private IPosterior Compile()
     {

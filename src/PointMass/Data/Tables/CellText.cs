@@ -49,8 +49,8 @@ internal static class CellText
     /// </summary>
     public static bool TryParse(ReadOnlySpan<char> cell, char mark, out double value) =>
         TryParseShort(cell, mark, out value)
-        || (mark == '.' && TryParsePlain(cell, out value))
-        || TryParseFormatted(cell, mark, out value)
+        || (cell is not [>= 'A' and <= 'z', ..]
+            && ((mark == '.' && TryParsePlain(cell, out value)) || TryParseFormatted(cell, mark, out value)))
         || TryParseWord(cell, out value);
 
     /// <summary>The shortest text that reads back as the same number, whichever decimal mark its neighbours have.</summary>

@@ -63,6 +63,13 @@ internal sealed class Column
     public Column WithCodes(Sheet codes) =>
         new(Name, sheet, index, rows, decimalMark) { Codes = new Column(Name, codes, 0, rows) };
 
+    /// <summary>A warning if it is a factor whose levels are numbers, and so not what a model gets; else null.</summary>
+    public string? FactorWarning() => Codes is not null && Enumerable.Range(0, Length).FirstOrDefault(
+        row => CellText.IsNumber(this[row]) && !this[row].SequenceEqual(Codes[row]), -1) is >= 0 and int first
+            ? $"{PlaceOf(first)}: column {Quotation.Of(Name)} is a factor, so a model gets the numbers of its levels: "
+                + $"{Codes.TextAt(first)} for {Quotation.Of(this[first])}. Save it as numbers if you mean those."
+            : null;
+
     /// <summary>The rows whose cells are <see cref="CellText.IsUnusualMissing"/>.</summary>
     public int[] UnusualMissing()
     {

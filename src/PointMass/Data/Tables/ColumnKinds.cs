@@ -56,7 +56,7 @@ internal sealed class ColumnKinds
         var cell = sheet[row, column];
         if (areNumbers[column])
         {
-            return !double.IsNaN(TimeText.NumberOf(cell));
+            return (!cell.IsEmpty && !cell.ContainsAnyExceptInRange('0', '9')) || !double.IsNaN(TimeText.NumberOf(cell));
         }
 
         return (cell.Length == usualLengths[column] && cell is [>= '0' and <= '9', .., >= '0' and <= '9'])

@@ -49,6 +49,15 @@ internal static class RowNames
         double[] numbers = [.. Enumerable.Range(0, column.Length).Select(row => TimeText.NumberOf(column[row]))];
         return Enumerable.Range(0, column.Length).All(row => TimeText.IsDate(column[row]))
             || (Array.TrueForAll(numbers, TimeColumn.IsYear)
-                && (TimeHeading.UnitOf(column.Name) == TimeUnit.Year || TimeColumn.AreYears(numbers)));
+                && (TimeHeading.UnitOf(column.Name) == TimeUnit.Year || TimeColumn.AreYears(numbers)))
+            || AreEvenYears(numbers);
+    }
+
+    // Fractions of years, as R's time() gives them, or every tenth year.
+    private static bool AreEvenYears(double[] numbers)
+    {
+        double[] steps = Timeline.Steps(numbers);
+        return steps.Length > 1 && TimeColumn.IsYear(Math.Floor(numbers[0]))
+            && Array.TrueForAll(steps, step => step > 0 && Math.Abs(step - steps[0]) < 0.05 * step);
     }
 }

@@ -104,13 +104,19 @@ internal sealed class Table
     public IReadOnlyList<(string Key, Table Part)> SplitBy(Column keys)
     {
         Column[] reordered = [.. columns.Where(column => column != keys), keys];
+
+        // The parts have a factor's codes alone, so only the whole can warn of it.
+        TableLayout layout = Layout with
+        {
+            Doubts = [.. Layout.Doubts, .. reordered[..^1].Select(column => column.FactorWarning()).OfType<string>()],
+        };
         return [.. Enumerable.Range(0, RowCount).GroupBy(keys.TextAt).Select(group => (KeyOf(group), PartOf([.. group])))];
 
         string KeyOf(IGrouping<string, int> group) => group.Key != "" ? group.Key : throw new InputException(
             $"{keys.PlaceOf(group.First())}: column {Quotation.Of(keys.Name)} is empty, so this row is in no group. "
             + "Write the group's name in every row.");
 
-        Table PartOf(int[] rows) => new(source, Array.ConvertAll(reordered, column => column.Select(rows))) { Layout = Layout };
+        Table PartOf(int[] rows) => new(source, Array.ConvertAll(reordered, column => column.Select(rows))) { Layout = layout };
     }
 
     /// <summary>Writes a CSV that reads back as the same table under <see cref="TableRules.Plain"/>.</summary>

@@ -28,6 +28,9 @@ internal sealed class TableAccount(Table table)
     /// <summary>A sentence on each matrix or array that was made from it.</summary>
     public IReadOnlyList<string> Arrays => arrays;
 
+    /// <summary>The labels along the axes of those arrays.</summary>
+    public List<AxisLabels> Axes { get; } = [];
+
     /// <summary>For a matrix, the times that head its columns.</summary>
     public Timeline? Across { get; set; }
 
@@ -50,6 +53,7 @@ internal sealed class TableAccount(Table table)
         var axes = array.Dimensions.Select((extent, axis) => array.LabelsOf(axis) is { } labels
             ? $"{extent} ({(labels.Name == "" ? "" : labels.Name + ": ")}{labels})"
             : $"{extent}");
+        Axes.AddRange(array.Dimensions.Select((_, axis) => array.LabelsOf(axis)).OfType<AxisLabels>());
         arrays.Add($"{array.Name} is {string.Join(" x ", axes)}{(remark == "" ? "" : ", " + remark)}");
     }
 
@@ -102,7 +106,7 @@ internal sealed class TableAccount(Table table)
         .. table.Layout.Doubts,
         .. warnings,
         .. UnusualMissing().GroupBy(_ => 0).Select(all => MissingWarning([.. all])),
-        .. Used.Where(column => column.Codes is not null).Select(FactorWarning).OfType<string>(),
+        .. Used.Select(column => column.FactorWarning()).OfType<string>(),
         .. inRowOrder.Count > 0 && table.Times is { } times ? TimeWarnings.OfRows(table, times, inRowOrder, model) : [],
         .. Across is { } across ? TimeWarnings.OfHeadings(across) : [],
     ];
@@ -123,11 +127,4 @@ internal sealed class TableAccount(Table table)
             + $"{(found.Length > 3 ? $"; and in {found.Length - 3} more columns" : "")}. "
             + "Write 0 where zero is meant, and NA where a value is missing.";
     }
-
-    private static string? FactorWarning(Column column) =>
-        Enumerable.Range(0, column.Length).FirstOrDefault(
-            row => CellText.IsNumber(column[row]) && !column[row].SequenceEqual(column.Codes![row]), -1) is >= 0 and int first
-            ? $"{column.PlaceOf(first)}: column {NameOf(column)} is a factor, so the model gets the numbers of its levels: "
-                + $"{column.Codes!.TextAt(first)} for {Quotation.Of(column[first])}. Save it as numbers if you mean those."
-            : null;
 }

@@ -46,12 +46,6 @@ internal static class TimeColumn
         };
     }
 
-    /// <summary>The column that shows a table to have its newest row first, if one does.</summary>
-    public static Column? FindBackwards(Table table) =>
-        table.Times is { } times && TimeOrder.FindFaults(times, []) is [{ Kind: TimeFaultKind.Reversed }]
-            ? times.Columns[0]
-            : null;
-
     /// <summary>Whether numbers could be years, and mostly follow each other.</summary>
     public static bool AreYears(double[] numbers) =>
         numbers.Length > 2 && numbers.Count(IsYear) >= Most * numbers.Length

@@ -61,8 +61,7 @@ internal static class TimeOrder
             return skip is null ? [] : [skip with { Count = skips }];
         }
 
-        HashSet<double> seen = [];
-        bool recurs = repeats > 0 || (rises > 0 && !values.Where(double.IsFinite).All(seen.Add));
+        bool recurs = repeats > 0 || (rises > 0 && Recurs(values));
         if (recurs && FindGroups(values, [.. labels]) is { } groups)
         {
             return [fault with { Kind = TimeFaultKind.SeveralSeries, Groups = groups }];
@@ -81,47 +80,47 @@ internal static class TimeOrder
         return [fall with { Kind = kind, Count = falls }];
     }
 
+    private static bool Recurs(double[] times)
+    {
+        HashSet<double> seen = [];
+        return Array.Exists(times, time => double.IsFinite(time) && !seen.Add(time));
+    }
+
     // One column, or else all of the text together, within whose values no time comes twice.
     private static Column[]? FindGroups(double[] times, Column[] labels) =>
-        labels.Select(label => new[] { label }).Append(Array.FindAll(labels, label => label.IsText()))
-            .FirstOrDefault(columns => columns.Length > 0 && Separates(columns, times));
+        Array.Find(labels, label => Separates([label], times)) is { } one ? [one]
+        : Array.FindAll(labels, label => label.IsText()) is [_, _, ..] texts && Separates(texts, times) ? texts
+        : null;
 
     private static bool Separates(Column[] columns, double[] times)
     {
-        Dictionary<string, List<double>> groups = [];
-        var lookup = groups.GetAlternateLookup<ReadOnlySpan<char>>();
-        for (int row = 0; row < times.Length; row++)
+        Dictionary<string, int> numbers = [];
+        var lookup = numbers.GetAlternateLookup<ReadOnlySpan<char>>();
+        List<double> latest = [];
+        var groups = new int[times.Length];
+        ReadOnlySpan<char> previous = [];
+        bool allRise = true;
+        for (int row = 0, group = 0; row < times.Length; row++)
         {
             var name = columns is [var only] ? only[row] : NameOf(columns, row);
-            if (!lookup.TryGetValue(name, out List<double>? group))
+            if ((row == 0 || !name.SequenceEqual(previous)) && !lookup.TryGetValue(name, out group))
             {
-                lookup[name] = group = [];
+                lookup[name] = group = latest.Count;
+                latest.Add(double.NaN);
             }
 
-            if (3L * groups.Count > 2L * times.Length || (group is [.., var last] && last == times[row]))
+            if (3L * latest.Count > 2L * times.Length || latest[group] == times[row])
             {
                 return false;
             }
 
-            group.Add(times[row]);
+            allRise &= !(times[row] < latest[group]);
+            (latest[group], groups[row]) = (times[row], group);
+            previous = name;
         }
 
-        return groups.Values.All(AreDistinct);
+        return allRise || groups.Zip(times).Distinct().Count() == times.Length;
     }
 
     private static string NameOf(Column[] columns, int row) => string.Join('\n', columns.Select(column => column.TextAt(row)));
-
-    private static bool AreDistinct(List<double> times)
-    {
-        times.Sort();
-        for (int at = 1; at < times.Count; at++)
-        {
-            if (times[at] == times[at - 1])
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
 }

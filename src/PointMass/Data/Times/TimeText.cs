@@ -62,12 +62,9 @@ internal static class TimeText
             return null;
         }
 
-        // The commonest spelling, which long tables nearly all have.
-        if (cell is [_, _, _, _, '-', _, _, '-', _, _, .. var rest] && Digits(cell[..4]) is >= 0 and int year
-            && Date(year, Digits(cell[5..7]), Digits(cell[8..10]), TimeUnit.Day) is { } iso
-            && (rest.IsEmpty ? TimeSpan.Zero : ClockOf(rest[1..])) is { } since)
+        if (IsoOf(cell) is { } iso)
         {
-            return since == TimeSpan.Zero ? iso : new DateReading(iso.Start + since, TimeUnit.Hour);
+            return iso;
         }
 
         if (cell.IndexOf(':') is not (> 0 and int colon))
@@ -201,11 +198,25 @@ internal static class TimeText
         _ => Week(year, number),
     };
 
-    private static int Digits(ReadOnlySpan<char> text)
+    // A fast path for 2021-03-15 and 2021-03-15T14:30:05, which nearly all very long tables have.
+    private static DateReading? IsoOf(ReadOnlySpan<char> cell)
     {
-        int at = 0, number = TakeNumber(text, ref at);
-        return at == text.Length ? number : -1;
+        if (cell.Length is not (10 or 19) || cell[4] != '-' || cell[7] != '-' || (Pair(cell, 0) | Pair(cell, 2)) < 0
+            || Date((100 * Pair(cell, 0)) + Pair(cell, 2), Pair(cell, 5), Pair(cell, 8), TimeUnit.Day) is not { } day)
+        {
+            return null;
+        }
+
+        var (hour, minute, second) = cell.Length == 10 ? (0, 0, 0) : (Pair(cell, 11), Pair(cell, 14), Pair(cell, 17));
+        int seconds = (3600 * hour) + (60 * minute) + second;
+        return (hour | minute | second) < 0 || (cell.Length > 10 && cell[13] != ':') ? null
+            : seconds == 0 ? day
+            : new DateReading(day.Start.AddTicks(seconds * TimeSpan.TicksPerSecond), TimeUnit.Hour);
     }
+
+    /// <summary>The number that two digits make, or -1.</summary>
+    private static int Pair(ReadOnlySpan<char> text, int at) =>
+        text[at] is >= '0' and <= '9' && text[at + 1] is >= '0' and <= '9' ? (10 * (text[at] - '0')) + (text[at + 1] - '0') : -1;
 
     private static int TakeNumber(ReadOnlySpan<char> text, ref int at)
     {

@@ -89,16 +89,6 @@ internal sealed class Observations
             }
         }
 
-        foreach (var table in (data as DataCatalog)?.Tables ?? [])
-        {
-            if (TimeColumn.FindBackwards(table) is { } time
-                && graph.Variables.Any(variable => table.FindColumn(variable.Name) is not null))
-            {
-                yield return $"{table.Source}: column {Quotation.Of(time.Name)} runs backwards, but rows are fitted in the "
-                    + "order of the file. Sort them with the oldest first.";
-            }
-        }
-
         foreach (var place in model.LooseRanges)
         {
             yield return $"{place}: ':' binds more tightly than this operator, as in JAGS and R, so 2:n-1 runs from 1 to n-1. "

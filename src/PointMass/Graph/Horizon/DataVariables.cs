@@ -9,10 +9,12 @@ internal static class DataVariables
     public static bool IsObserved(NodeGraph graph, Variable variable) =>
         Array.FindIndex(graph.Nodes, variable.First, variable.Length, node => node.Kind == NodeKind.Observed) >= 0;
 
+    /// <summary>The observations and the covariates.</summary>
+    public static IEnumerable<Variable> Given(NodeGraph graph) => graph.Variables.Where(variable => IsGiven(graph, variable));
+
     /// <summary>The times or labels that the data give to an axis, if the array is data and they give any.</summary>
     public static AxisLabels? LabelsOf(NodeGraph graph, IDataSource data, SubscriptUse use) =>
-        graph.Find(use.Name) is { } variable
-        && (IsObserved(graph, variable) || graph.Nodes[variable.First] is { Kind: NodeKind.Fixed, Origin: null })
+        graph.Find(use.Name) is { } variable && IsGiven(graph, variable)
         && data.Find(use.Name)?.LabelsOf(use.Axis) is { } labels && labels.Count == use.Extent
             ? labels
             : null;
@@ -26,4 +28,7 @@ internal static class DataVariables
             name => lags.Exists(use => use.Name.Equals(name, StringComparison.OrdinalIgnoreCase)));
         return data.Accounts.SelectMany(account => account.Warnings(steps));
     }
+
+    private static bool IsGiven(NodeGraph graph, Variable variable) => Array.FindIndex(graph.Nodes, variable.First,
+        variable.Length, node => node is { Kind: NodeKind.Observed } or { Kind: NodeKind.Fixed, Origin: null }) >= 0;
 }

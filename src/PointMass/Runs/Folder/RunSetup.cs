@@ -1,3 +1,4 @@
+using PointMass.Data;
 using PointMass.Draws;
 
 namespace PointMass.Runs;
@@ -45,9 +46,11 @@ internal static class RunSetup
     /// <param name="settings">The run's settings.</param>
     /// <param name="inputs">What to keep copies of.</param>
     /// <param name="replaces">Whether there is a run to delete first, as <see cref="RequireAvailable"/> said.</param>
+    /// <param name="tables">The account of each table of the data.</param>
     /// <exception cref="InputException">The old run is being sampled, or a file of the user's is in the way.</exception>
     /// <exception cref="IOException">The folder cannot be written.</exception>
-    public static RunManifest Create(RunFolder folder, RunSettings settings, RunInputs inputs, bool replaces)
+    public static RunManifest Create(
+        RunFolder folder, RunSettings settings, RunInputs inputs, bool replaces, IReadOnlyList<TableAccount> tables)
     {
         if (replaces)
         {
@@ -62,7 +65,7 @@ internal static class RunSetup
 
         try
         {
-            var manifest = new RunManifest(settings, StoredInputs.Name(folder, inputs));
+            var manifest = new RunManifest(settings, StoredInputs.Name(folder, inputs) with { Tables = TablesJson.Of(tables) });
             manifest.Write(folder.PendingManifest);
             manifest.Inputs.Store(folder, inputs);
             AtomicFile.Replace(folder.PendingManifest, folder.Manifest);

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using PointMass.Data;
 using PointMass.Draws;
 
@@ -21,6 +22,9 @@ internal sealed record StoredInputs(StoredData Data, StoredData Initial, uint Ch
 {
     /// <summary>Each chain's own starting values, or none at all.</summary>
     public IReadOnlyList<StoredData> InitialByChain { get; init; } = [];
+
+    /// <summary>The accounts of the data's tables, from <see cref="TablesJson"/>. A folder of format 1 has none.</summary>
+    public JsonElement? Tables { get; init; }
 
     /// <summary>Every copy, by its path within the folder: the model, then those of <see cref="RunInputs.Files"/>.</summary>
     public IEnumerable<string> Paths => InitialByChain.Prepend(Initial).Prepend(Data).SelectMany(data => data.Files)

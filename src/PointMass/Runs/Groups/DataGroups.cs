@@ -6,7 +6,8 @@ namespace PointMass.Runs;
 /// <summary>Divides data among the groups that one model is fitted to.</summary>
 internal static class DataGroups
 {
-    private static readonly string[] Extensions = [".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".json", ".r", ".rdump"];
+    private static readonly string[] Extensions =
+        [".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".json", ".r", ".rdump", ".rds", ".rda", ".rdata"];
 
     private static readonly string[] Notes =
         ["notes", "license", "licence", "copying", "citation", "changelog", "metadata", "codebook", "manifest"];
@@ -29,8 +30,9 @@ internal static class DataGroups
                 continue;
             }
 
-            // A workbook or a JSON file may hold more than the table that is split.
-            arrays.AddRange(content.Arrays.Select(TryRead).OfType<DataArray>());
+            // A workbook or a JSON file may hold more than the table that is split. Text among it is no fault.
+            arrays.AddRange(
+                content.Arrays.Where(entry => DataName.IsValid(entry.Name)).Select(entry => entry.TryRead()).OfType<DataArray>());
             shared.AddRange(content.Tables.Where(table => table.FindColumn(column) is null).Select(table => AsCsv(file, table)));
             split.AddRange(
                 from table in content.Tables
@@ -64,15 +66,20 @@ internal static class DataGroups
             throw new InputException($"{folder.Path} holds no data file. Their names end in {string.Join(", ", Extensions)}.");
         }
 
-        bool stemsDiffer = paths.DistinctBy(Path.GetFileNameWithoutExtension).Count() == paths.Length;
+        bool stemsDiffer = paths.Select(Unpacked).DistinctBy(Path.GetFileNameWithoutExtension).Count() == paths.Length;
         return paths.Select(path => (
-            stemsDiffer ? Path.GetFileNameWithoutExtension(path) : Path.GetFileName(path),
+            stemsDiffer ? Path.GetFileNameWithoutExtension(Unpacked(path)) : Path.GetFileName(path),
             shared with { Files = [ReadOrDefer(folder with { Path = path }), .. shared.Files] }));
     }
 
     // Spreadsheet programs and macOS leave files of their own beside the user's.
     private static bool IsDataFile(string path) => Path.GetFileName(path) is not (['.', ..] or ['~', '$', ..])
-        && Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase) && !IsNote(path);
+        && Extensions.Contains(Path.GetExtension(Unpacked(path)), StringComparer.OrdinalIgnoreCase) && !IsNote(Unpacked(path));
+
+    private static string Unpacked(string path) =>
+        Path.GetExtension(path).ToUpperInvariant() is ".GZ" or ".BZ2" or ".XZ" or ".ZIP"
+            ? Path.ChangeExtension(path, null)
+            : path;
 
     /// <summary>Whether it is named as notes on a data set are, such as <c>00_README_first.txt</c>.</summary>
     private static bool IsNote(string path)
@@ -95,24 +102,11 @@ internal static class DataGroups
         }
     }
 
-    private static DataArray? TryRead(DataEntry entry)
-    {
-        try
-        {
-            return DataName.IsValid(entry.Name) ? entry.Read() : null;
-        }
-        catch (InputException)
-        {
-            // Notes and labels are no fault unless the model asks for them, and then it says that they are lacking.
-            return null;
-        }
-    }
-
     private static InputFile AsCsv(InputFile whole, Table table)
     {
         using var text = new StringWriter();
         table.WriteCsv(text);
-        var file = new DataFile(null, Path.ChangeExtension(whole.File.Path, ".csv"));
+        var file = new DataFile(null, Path.ChangeExtension(Unpacked(whole.File.Path), ".csv")) { Rules = TableRules.Plain };
         return new InputFile(file, Encoding.UTF8.GetBytes(text.ToString())) { Table = () => table };
     }
 }

@@ -12,12 +12,18 @@ internal static class InputsJson
         json.WriteObject("init", () => Write(json, inputs.Initial));
         json.WriteObjects("init_by_chain", inputs.InitialByChain, own => Write(json, own));
         json.WriteNumber("checksum", inputs.Checksum);
+        if (inputs.Tables is { } tables)
+        {
+            json.WritePropertyName("tables");
+            tables.WriteTo(json);
+        }
     }
 
     public static StoredInputs Read(JsonElement json) =>
         new(ReadData(json.GetProperty("data")), ReadData(json.GetProperty("init")), json.GetProperty("checksum").GetUInt32())
         {
             InitialByChain = json.Optional("init_by_chain")?.Items(ReadData) ?? [],
+            Tables = json.Optional("tables")?.Clone(),
         };
 
     private static void Write(Utf8JsonWriter json, StoredData data)
@@ -25,6 +31,8 @@ internal static class InputsJson
         json.WriteObjects("files", data.Files, file =>
         {
             json.WriteString("path", file.Path);
+            json.WriteString(
+                "rules", file.Rules switch { TableRules.Current => "whole-table", TableRules.Plain => "plain", _ => "format-1" });
             if (file.MatrixName is not null)
             {
                 json.WriteString("matrix", file.MatrixName);
@@ -41,7 +49,15 @@ internal static class InputsJson
     {
         string path = file.Text("path");
         return path.Split('/', '\\') is ["data" or "init", not ("" or "." or "..")]
-            ? new DataFile(file.Optional("matrix")?.GetString(), path)
+            ? new DataFile(file.Optional("matrix")?.GetString(), path) { Rules = ReadRules(file) }
             : throw new FormatException($"'{path}' is not a file of the run.");
     }
+
+    private static TableRules ReadRules(JsonElement file) => file.Optional("rules")?.GetString() switch
+    {
+        "whole-table" => TableRules.Current,
+        "plain" => TableRules.Plain,
+        "format-1" or null => TableRules.Format1,
+        var other => throw new FormatException($"'{other}' is no way of reading a table that this version knows."),
+    };
 }
