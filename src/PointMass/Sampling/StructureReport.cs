@@ -12,11 +12,7 @@ internal static class StructureReport
         var summed = graph.Rewriting.Indicators.Select(indicator => indicator.Node).ToHashSet();
         bool IsLeftOut(int node) => nodes.Nodes[node].Kind == NodeKind.Unknown && graph.UnknownAt(node) is null;
         string LevelOf(int node) => nodes.VariableOf(graph.Rewriting.Inliner.LevelOf(node)!.Node).Name;
-        var sums = (graph.Rewriting.States?.Groups ?? []).SelectMany(group =>
-        {
-            var fate = new Fate("summed out", Describe(group));
-            return group.Arrays.Select(array => (array.Name, fate));
-        }).ToDictionary();
+        var sums = graph.Rewriting.States is { } states ? FatesOf(states) : [];
         Fate FateOf(int node) =>
             !graph.Rewriting.Informed[node] ? new("drawn forward", "no data depend on it")
             : summed.Contains(node) ? new("summed out", "each element acts in one place; it is drawn afterwards")
@@ -35,9 +31,16 @@ internal static class StructureReport
         return summaries;
     }
 
-    private static string Describe(SummedGroup group) =>
-        (group.Rows.Count == 1 ? "one row" : $"{NumberText.Of(group.Rows.Count)} rows, "
-            + $"{NumberText.Of(group.DistinctSums.Count())} of them distinct") + "; drawn back only if kept";
+    private static Dictionary<string, Fate> FatesOf(SummedStates states)
+    {
+        var finite = states.Groups.Select(group => (group.Arrays, Rows: group.Rows.Count, Distinct: group.DistinctSums.Count()));
+        var counts = states.Counts.Select(group =>
+            (group.Arrays, Rows: group.Rows.Count(), Distinct: group.Blocks.Sum(block => block.Lanes.Length)));
+        return finite.Concat(counts).SelectMany(group => group.Arrays, (group, array) => (array.Name, new Fate(
+            "summed out",
+            (group.Rows == 1 ? "in one row" : $"in {NumberText.Of(group.Rows)} rows, {NumberText.Of(group.Distinct)} of them distinct")
+                + "; drawn back only if kept"))).ToDictionary();
+    }
 
     private static UnknownSummary Describe(SamplerPlan plan, UnknownArray array)
     {

@@ -11,13 +11,15 @@ namespace PointMass.Compilation;
 internal sealed class StateSampler
 {
     private readonly SummedRow[] rows;
+    private readonly CountSampler[] counts;
     private readonly WeightValues weights;
 
-    private StateSampler(WeightGraph graph, SummedRow[] rows, RoutineCache routines)
+    private StateSampler(WeightGraph graph, SummedRow[] rows, CountBlock[] blocks, RoutineCache routines)
     {
-        this.rows = rows;
+        (this.rows, counts) = (rows, Array.ConvertAll(blocks, block => new CountSampler(block)));
         var branches = new SummedGroup([], rows).DistinctSums.SelectMany(sum => sum.Branches);
-        weights = new WeightValues(graph, branches.SelectMany(branch => new[] { branch.Weight, branch.Total }), routines);
+        var read = branches.Select(branch => branch.Total).Concat(branches.Select(branch => branch.Weight));
+        weights = new WeightValues(graph, read.Concat(blocks.SelectMany(block => block.Inputs)), routines);
     }
 
     /// <summary>The nodes that must have values first.</summary>
@@ -28,13 +30,20 @@ internal sealed class StateSampler
     {
         SummedRow[] rows = [.. (summed?.Groups ?? []).SelectMany(group => group.Rows)
             .Where(row => Array.Exists(row.States, state => needed[state]))];
-        return rows.Length == 0 ? null : new StateSampler(summed!.Weights, rows, routines);
+        CountBlock[] blocks = [.. (summed?.Blocks ?? [])
+            .Where(block => block.Lanes.SelectMany(equal => equal).SelectMany(row => row.States).Any(state => needed[state]))];
+        return rows.Length + blocks.Length == 0 ? null : new StateSampler(summed!.Weights, rows, blocks, routines);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Draw(double[] values, RandomStream random)
     {
         double[] slots = weights.Compute(values);
+        foreach (var block in counts)
+        {
+            block.Draw(slots, values, random);
+        }
+
         foreach (var row in rows)
         {
             var branches = row.Sum.Branches;

@@ -21,7 +21,7 @@ internal static class Factoriser
             .Select(node => Describe(graph, inliner, node)).ToList();
         var stored = inliner.Stored;
         var (factors, innovations) = (new FamilySorter(), new FamilySorter());
-        var readBySums = states is null ? [] : MarginalFactors.Add(states, graph, inliner, factors);
+        var readBySums = states is null ? [] : MarginalFactors.Add(states, inliner, factors);
         var indicators = new Indicators(graph, sumOutIndicators ? NotRead(stored, unknowns, readBySums) : []);
         foreach (int node in stochastic)
         {

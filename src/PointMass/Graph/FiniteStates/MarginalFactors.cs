@@ -7,7 +7,7 @@ namespace PointMass.Graph;
 internal static class MarginalFactors
 {
     /// <summary>A term that many rows have is one factor, times their number. Returns the slots that factors read.</summary>
-    public static HashSet<int> Add(SummedStates summed, NodeGraph graph, Inliner inliner, FamilySorter factors)
+    public static HashSet<int> Add(SummedStates summed, Inliner inliner, FamilySorter factors)
     {
         var terms = new Dictionary<int, (int Count, int Node)>();
         foreach (var row in summed.Groups.SelectMany(group => group.Rows))
@@ -15,11 +15,16 @@ internal static class MarginalFactors
             foreach (int term in row.Sum.Terms)
             {
                 ref var entry = ref CollectionsMarshal.GetValueRefOrAddDefault(terms, term, out bool isKnown);
-                entry = (entry.Count + 1, isKnown ? entry.Node : row.Nodes.Last(node => graph.Nodes[node].Law is not null));
+                entry = (entry.Count + 1, isKnown ? entry.Node : row.Nodes[^1]);
             }
         }
 
-        int[] slots = Store(summed.Weights, terms.Keys, inliner);
+        int[] slots = Store(summed.Weights, summed.Results, inliner);
+        foreach (var block in summed.Blocks)
+        {
+            factors.Add(block.Lanes[0][0].Nodes[^1], Expr.Variable(inliner.Stored.Add(block.At(slots))));
+        }
+
         foreach (var (term, (count, node)) in terms.Where(term => inliner.Stored.ConstantAt(slots[term.Key]) is null))
         {
             factors.Add(node, count * Expr.Variable(slots[term]));

@@ -26,39 +26,38 @@ internal sealed class StateSummation
     /// <exception cref="InputException">No path of some row's states makes its data possible.</exception>
     public static SummedStates? Find(NodeGraph graph, bool[] informed, HashSet<Origin> recursions)
     {
-        var candidates = graph.Variables.Where(variable => MayBeFinite(graph, informed, variable)).ToList();
-        if (candidates.Count == 0)
+        var (counts, finite) = (ArraysOf(graph, informed, CountSummation.MayBeCount), ArraysOf(graph, informed, MayBeFinite));
+        if (counts.Count + finite.Count == 0)
         {
             return null;
         }
 
         var summation = new StateSummation(graph, informed, recursions);
-        var groups = summation.SumOut(candidates);
-        summation.weights.Operations.Finish();
-        return groups.Count == 0 ? null : new SummedStates(summation.weights, groups);
+        var countGroups = summation.SumOutCounts(counts);
+        finite.RemoveAll(array => countGroups.Exists(group => group.Arrays.Contains(array)));
+        var groups = finite.Count == 0 ? [] : summation.SumOut(finite);
+        return groups.Count + countGroups.Count == 0 ? null : new SummedStates(summation.weights, groups, countGroups);
     }
 
     /// <summary>A binomial's size may be a finite state itself, which shows only once that has values.</summary>
-    private static bool MayBeFinite(NodeGraph graph, bool[] informed, Variable variable)
-    {
-        bool hasStates = false;
-        for (int index = variable.First; index < variable.First + variable.Length && variable.Length > 1; index++)
-        {
-            ref readonly var node = ref graph.Nodes[index];
-            if (informed[index] && node.Kind == NodeKind.Unknown)
-            {
-                hasStates = node.Law is BernoulliLaw || (node.Law is BinomialLaw && !node.Arguments[1].IsConstant)
-                    || (node.Law!.IsDiscrete && ValueRange.Of(node) is var range
-                        && range.Greatest - range.Least < StepTable.MostValues);
-                if (!hasStates)
-                {
-                    return false;
-                }
-            }
-        }
+    private static bool MayBeFinite(Node node) =>
+        node.Law is BernoulliLaw or CategoricalLaw ? node.Arguments.Length <= StepTable.MostValues
+        : (node.Law is BinomialLaw && !node.Arguments[1].IsConstant)
+            || (node.Law!.IsDiscrete && ValueRange.Of(node) is var range && range.Greatest - range.Least < StepTable.MostValues);
 
-        return hasStates;
-    }
+    /// <summary>The arrays that have informed unknowns, all of which pass a test.</summary>
+    private static List<Variable> ArraysOf(NodeGraph graph, bool[] informed, Func<Node, bool> test) =>
+        [.. graph.Variables.Where(variable =>
+        {
+            var states = variable.Nodes.Where(node => informed[node] && graph.Nodes[node].Kind == NodeKind.Unknown);
+            return variable.Length > 1 && states.Any() && states.All(node => test(graph.Nodes[node]));
+        })];
+
+    private List<CountGroup> SumOutCounts(List<Variable> candidates) =>
+        [.. from found in candidates.Count == 0 ? [] : RowFinder.Find(graph, informed, candidates)
+            let summed = found.HasOtherChildren ? null : CountSummation.TrySum(graph, weights, found)
+            where summed is not null && Pays(new(weights, [], [summed]), found.Arrays.Sum(StateCount))
+            select summed];
 
     /// <summary>Where a group cannot be summed out whole, its smallest array is left to the chain, and the rest are tried.</summary>
     private List<SummedGroup> SumOut(List<Variable> candidates)
@@ -70,7 +69,7 @@ internal sealed class StateSummation
             bool isTiedByFew = group.Rows.Count == 1 && counts.Min() < LeastShareOfOneRow * counts.Sum();
             bool isFewLongSeries = counts is [int count] && count / group.Rows.Count > LongSeries(group.Rows.Count);
             if (!group.HasOtherChildren && !isTiedByFew && !isFewLongSeries
-                && TrySum(group, counts.Sum()) is { } found && Pays(found, counts.Sum()))
+                && TrySum(group, counts.Sum()) is { } found && Pays(new(weights, [found], []), counts.Sum()))
             {
                 summed.Add(found);
             }
@@ -123,15 +122,14 @@ internal sealed class StateSummation
         return new SummedGroup(group.Arrays, rows);
     }
 
-    private bool Pays(SummedGroup group, int stateCount)
+    private bool Pays(SummedStates summed, int stateCount)
     {
-        var summed = new SummedStates(weights, [group]);
         bool[] remaining = summed.Remaining(graph, informed), read = weights.Upstream(summed.Results);
         bool[] isSeries = StateNodes.Find(graph, remaining, Levels.Find(graph, remaining, recursions));
         int seriesStates = 0;
         for (int node = 0; node < isSeries.Length; node++)
         {
-            seriesStates += isSeries[node] && read[node] ? 1 : 0;
+            seriesStates += isSeries[node] && read[node] && graph.Nodes[node].Law is not BernoulliLaw ? 1 : 0;
         }
 
         return stateCount >= LeastStatesPerSeriesState * seriesStates;

@@ -15,13 +15,18 @@ internal sealed record SummedGroup(IReadOnlyList<Variable> Arrays, IReadOnlyList
 /// <summary>The states that the chain does not hold, because the density is summed over them. Immutable.</summary>
 /// <param name="Weights">The arithmetic of the sums.</param>
 /// <param name="Groups">The finite states.</param>
-internal sealed record SummedStates(WeightGraph Weights, IReadOnlyList<SummedGroup> Groups)
+/// <param name="Counts">The small counts.</param>
+internal sealed record SummedStates(WeightGraph Weights, IReadOnlyList<SummedGroup> Groups, IReadOnlyList<CountGroup> Counts)
 {
+    public IEnumerable<CountBlock> Blocks => Counts.SelectMany(group => group.Blocks);
+
     /// <summary>The states, and the nodes that read them.</summary>
-    public IEnumerable<ArraySegment<int>> Rows => Groups.SelectMany(group => group.Rows, (_, row) => row.Nodes);
+    public IEnumerable<ArraySegment<int>> Rows => Groups.SelectMany(group => group.Rows, (_, row) => row.Nodes)
+        .Concat(Counts.SelectMany(group => group.Rows, (_, row) => row.Nodes));
 
     /// <summary>The slots of the weight graph that the density reads.</summary>
-    public IEnumerable<int> Results => Groups.SelectMany(group => group.DistinctSums).SelectMany(sum => sum.Terms);
+    public IEnumerable<int> Results => Groups.SelectMany(group => group.DistinctSums).SelectMany(sum => sum.Terms)
+        .Concat(Blocks.SelectMany(block => block.Inputs));
 
     /// <summary>By node: whether the factors that are left, or the sums, need it.</summary>
     public bool[] Remaining(NodeGraph graph, bool[] informed)
