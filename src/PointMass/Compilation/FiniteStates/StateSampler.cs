@@ -17,8 +17,7 @@ internal sealed class StateSampler
     private StateSampler(WeightGraph graph, SummedRow[] rows, CountBlock[] blocks, RoutineCache routines)
     {
         (this.rows, counts) = (rows, Array.ConvertAll(blocks, block => new CountSampler(block)));
-        var branches = new SummedGroup([], rows).DistinctSums.SelectMany(sum => sum.Branches);
-        var read = branches.Select(branch => branch.Total).Concat(branches.Select(branch => branch.Weight));
+        var read = new SummedGroup([], rows).DistinctSums.SelectMany(SlotsToChooseBy);
         weights = new WeightValues(graph, read.Concat(blocks.SelectMany(block => block.Inputs)), routines);
     }
 
@@ -53,6 +52,18 @@ internal sealed class StateSampler
                 int chosen = branch.NextCount == 1 ? 0 : Choose(branches.AsSpan(branch.FirstNext, branch.NextCount), slots, random);
                 branch = ref branches[branch.FirstNext + chosen];
                 values[state] = branch.Value;
+            }
+        }
+    }
+
+    private static IEnumerable<int> SlotsToChooseBy(PathSum sum)
+    {
+        foreach (var branch in sum.Branches)
+        {
+            for (int k = 0; k < branch.NextCount && branch.NextCount > 1; k++)
+            {
+                yield return sum.Branches[branch.FirstNext + k].Weight;
+                yield return sum.Branches[branch.FirstNext + k].Total;
             }
         }
     }

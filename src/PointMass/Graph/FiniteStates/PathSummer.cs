@@ -43,15 +43,14 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
             int shift = LargestLogPart(step);
             logScale = graph.Plus(logScale, shift);
             factors += SumStep(step, shift);
-            if (distinct.Count == 1 || factors > LawWeights.MostFactors)
+            if (distinct.Count == 1)
             {
-                (logScale, factors) = (graph.Plus(logScale, Rescale(step)), 0);
+                AddTerms(logScale, Rescale(step));
+                (logScale, factors) = (graph.Zero, 0);
             }
-
-            if (distinct.Count == 1 && logScale != graph.Zero)
+            else if (factors > LawWeights.MostFactors)
             {
-                terms.Add(logScale);
-                logScale = graph.Zero;
+                (logScale, factors) = (graph.Plus(logScale, graph.Apply(Op.Log, Rescale(step))), 0);
             }
         }
 
@@ -142,8 +141,9 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
 
                 var (weight, logPart, count) = transition.Weight;
                 weight = logPart == shift ? weight : graph.Times(weight, graph.Apply(Op.Exp, graph.Apply(Op.Subtract, logPart, shift)));
-                branches.Add(new Branch(transition.Value, weight, graph.Times(weight, future.Sum), future.First, future.Count));
-                (sum, factors) = (graph.Plus(sum, branches[^1].Total), Math.Max(factors, count));
+                int total = graph.Times(transition.Chance, graph.Times(weight, future.Sum));
+                branches.Add(new Branch(transition.Value, weight, total, future.First, future.Count));
+                (sum, factors) = (graph.Plus(sum, total), Math.Max(factors, count));
             }
 
             futures[vertex] = (sum, first, branches.Count - first);
@@ -156,7 +156,7 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
         return factors;
     }
 
-    /// <summary>Divides a step's sums by the total of the distinct ones, and returns the log of that.</summary>
+    /// <summary>Divides a step's sums by the total of the distinct ones, and returns that.</summary>
     private int Rescale(int step)
     {
         int total = distinct.Aggregate(graph.Zero, graph.Plus);
@@ -166,6 +166,21 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
             sum = sum == graph.Zero ? sum : sum == total ? graph.One : graph.Apply(Op.Divide, sum, total);
         }
 
-        return graph.Apply(Op.Log, total);
+        return total;
+    }
+
+    /// <summary>The log of a product is split up, since other rows are more likely to share its parts than the whole.</summary>
+    private void AddTerms(int logScale, int sum)
+    {
+        if (logScale == graph.Zero && sum >= graph.Operations.FirstSlot && graph.Operations[sum] is (Op.Multiply, int a, int b, _)
+            && graph.RangeOf(a).Least >= 0 && graph.RangeOf(b).Least >= 0)
+        {
+            AddTerms(logScale, a);
+            AddTerms(logScale, b);
+        }
+        else if (logScale != graph.Zero || sum != graph.One)
+        {
+            terms.Add(graph.Plus(logScale, graph.Apply(Op.Log, sum)));
+        }
     }
 }

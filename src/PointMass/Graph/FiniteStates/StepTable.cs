@@ -4,8 +4,12 @@ using PointMass.Symbolic;
 
 namespace PointMass.Graph;
 
-/// <summary>One value of a step's state, its weight, and the number of the memory that it leaves for the next step.</summary>
-internal readonly record struct Transition(int Value, Weight Weight, int Next);
+/// <summary>One value of a step's state.</summary>
+/// <param name="Value">The value.</param>
+/// <param name="Chance">The slot of its probability under its own law.</param>
+/// <param name="Weight">The rest of the step's weight, which is often the same after every memory.</param>
+/// <param name="Next">The number of the memory that it leaves for the next step.</param>
+internal readonly record struct Transition(int Value, int Chance, Weight Weight, int Next);
 
 /// <summary>The possible values of a step's state after one memory.</summary>
 /// <param name="Transitions">Those that constants do not rule out.</param>
@@ -89,10 +93,10 @@ internal sealed class StepTable(WeightGraph graph)
         for (int value = (int)Math.Ceiling(lower.Value); value <= upper.Value; value++)
         {
             RunOperations(memory, graph.Constant(value));
-            if (TryWeigh(out var weight, out int factor))
+            if (TryWeigh(out int chance, out var weight, out int factor))
             {
                 ReadOperands();
-                transitions.Add(new Transition(value, weight, memories.Of(operands)));
+                transitions.Add(new Transition(value, chance, weight, memories.Of(operands)));
             }
             else
             {
@@ -120,9 +124,9 @@ internal sealed class StepTable(WeightGraph graph)
         }
     }
 
-    private bool TryWeigh(out Weight product, out int factor)
+    private bool TryWeigh(out int chance, out Weight product, out int factor)
     {
-        product = weights.Certain;
+        (chance, product) = (graph.One, weights.Certain);
         int count = code[position++];
         for (factor = 0; factor < count; factor++)
         {
@@ -134,7 +138,9 @@ internal sealed class StepTable(WeightGraph graph)
                 return false;
             }
 
-            product = weights.Times(product, weight);
+            (chance, product) = factor == 0
+                ? (weight.Probability, weight with { Probability = graph.One })
+                : (chance, weights.Times(product, weight));
         }
 
         return true;

@@ -12,6 +12,7 @@ internal sealed class WeightGraph
     private readonly HashSet<Origin> recursions;
     private readonly int[] slotOfNode;
     private readonly List<ValueRange> ranges = [];
+    private readonly Dictionary<int, ValueRange> inputRanges = [];
 
     /// <param name="graph">The model.</param>
     /// <param name="recursions">Statements whose nodes are inputs, as unknowns are, since the chain may hold them.</param>
@@ -76,7 +77,7 @@ internal sealed class WeightGraph
     {
         if (slot < Operations.FirstSlot)
         {
-            return ValueRange.Of(graph.Nodes[slot]);
+            return inputRanges.TryGetValue(slot, out var known) ? known : inputRanges[slot] = ValueRange.Of(graph.Nodes[slot]);
         }
 
         for (int next = Operations.FirstSlot + ranges.Count; next <= slot; next++)
