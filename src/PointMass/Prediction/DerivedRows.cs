@@ -35,13 +35,16 @@ internal sealed class DerivedRows
     private readonly NodeGraph graph;
     private readonly Replay replay;
     private readonly long seed;
+    private readonly IColumnTerms? terms;
 
     /// <inheritdoc cref="Replay(NodeGraph, IDraws, IEnumerable{int}, Func{int, bool})"/>
-    public DerivedRows(NodeGraph graph, IDraws draws, IReadOnlyList<DerivedColumn> columns, Func<int, bool> isNew, long seed)
+    public DerivedRows(
+        NodeGraph graph, IDraws draws, IReadOnlyList<DerivedColumn> columns, Func<int, bool> isNew, long seed,
+        IColumnTerms? terms = null)
     {
-        (this.graph, Draws, Columns, this.seed) = (graph, draws, columns, seed);
-        replay = new Replay(
-            graph, draws, columns.SelectMany(column => column.Arguments).SelectMany(expr => expr.Variables()), isNew);
+        (this.graph, Draws, Columns, this.seed, this.terms) = (graph, draws, columns, seed, terms);
+        var read = columns.SelectMany(column => column.Arguments).SelectMany(expr => expr.Variables());
+        replay = new Replay(graph, draws, read.Concat(terms?.Inputs ?? []), isNew);
     }
 
     public IDraws Draws { get; }
@@ -61,6 +64,7 @@ internal sealed class DerivedRows
         var sampler = Workers.OnDeepStack(() => new ForwardSampler(graph, replay.RunNodes));
         var program = Workers.OnDeepStack(() => ProgramOfColumns(first));
         double[] values = [.. graph.KnownValues(), .. new double[Columns.Count]];
+        var addTerms = terms?.CreateAdder();
         var random = new RandomStream(seed, Stream);
         foreach (double[] draw in Draws.Rows(replay.Columns).Where((_, number) => number % thin == 0))
         {
@@ -72,6 +76,7 @@ internal sealed class DerivedRows
 
             sampler.Run(values, random);
             program.Run(values, random);
+            addTerms?.Invoke(values, values.AsMemory(first));
             yield return values.AsMemory(first);
         }
     }

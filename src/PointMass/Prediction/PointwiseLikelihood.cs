@@ -11,31 +11,29 @@ namespace PointMass.Prediction;
 internal static class PointwiseLikelihood
 {
     /// <exception cref="InputException">A named variable is not observed, or a draw that is needed is missing.</exception>
-    public static DerivedRows Plan(NodeGraph graph, IDraws draws, IReadOnlyList<string>? names)
+    public static DerivedRows Plan(NodeGraph graph, IDraws draws, IReadOnlyList<string>? names) =>
+        new(graph, draws, [.. Columns(graph, ObservedVariables.Choose(graph, names), _ => true)], _ => false, seed: 0);
+
+    /// <summary>A column for each observation of the variables that passes a test.</summary>
+    public static IEnumerable<DerivedColumn> Columns(NodeGraph graph, List<Variable> variables, Func<int, bool> isWanted)
     {
         var vectorOf = graph.Vectors.SelectMany(vector => vector.Select(node => (node, vector))).ToDictionary();
-        var columns = new List<DerivedColumn>();
-        foreach (var variable in ObservedVariables.Choose(graph, names))
-        {
-            foreach (int[] nodes in variable.Nodes.Where(IsObserved).Select(node => vectorOf.GetValueOrDefault(node) ?? [node])
-                .Distinct().OrderBy(nodes => nodes[0]))
-            {
-                Expr[] terms = [.. nodes.Where(IsObserved).Select(node => graph.Nodes[node])
-                    .Select(n => n.Law!.LogDensity(n.Value, n.Arguments))];
-                columns.Add(new DerivedColumn(NameOf(variable, nodes), variable.Name, null, [Expr.Possible(Expr.Sum(terms))]));
-            }
-        }
-
-        return new DerivedRows(graph, draws, columns, _ => false, seed: 0);
-
-        bool IsObserved(int node) => graph.Nodes[node].Kind == NodeKind.Observed;
+        bool IsTaken(int node) => graph.Nodes[node].Kind == NodeKind.Observed && isWanted(node);
+        return variables.SelectMany(variable => variable.Nodes.Where(IsTaken)
+            .Select(node => vectorOf.GetValueOrDefault(node) ?? [node]).Distinct().OrderBy(nodes => nodes[0])
+            .Select(nodes => ColumnOf(graph, variable, nodes, nodes.Where(IsTaken))));
     }
 
-    /// <summary>Such as <c>ages[4,1:3]</c>.</summary>
-    private static string NameOf(Variable variable, int[] nodes)
+    /// <summary>The joint log density of some observed nodes, under a name such as <c>ages[4,1:3]</c>.</summary>
+    public static DerivedColumn ColumnOf(NodeGraph graph, Variable variable, int[] named, IEnumerable<int> observed)
     {
-        var ranges = variable.SubscriptsOf(nodes[0])
-            .Zip(variable.SubscriptsOf(nodes[^1]), (from, to) => from == to ? $"{from}" : $"{from}:{to}");
-        return variable.Dimensions.Length == 0 ? variable.Name : $"{variable.Name}[{string.Join(',', ranges)}]";
+        int[][] subscripts = Array.ConvertAll(named, variable.SubscriptsOf);
+        var ranges =
+            variable.Dimensions.Select((_, axis) => (From: subscripts.Min(at => at[axis]), To: subscripts.Max(at => at[axis])))
+            .Select(range => range.From == range.To ? $"{range.From}" : $"{range.From}:{range.To}");
+        string name = variable.Dimensions.Length == 0 ? variable.Name : $"{variable.Name}[{string.Join(',', ranges)}]";
+        Expr[] terms =
+            [.. observed.Select(node => graph.Nodes[node]).Select(node => node.Law!.LogDensity(node.Value, node.Arguments))];
+        return new DerivedColumn(name, variable.Name, null, [Expr.Possible(Expr.Sum(terms))]);
     }
 }

@@ -28,7 +28,8 @@ internal static class InfeasibleStart
 
         // A sum over states stands for a whole row, so look for the node that the states drawn back do not get past.
         var inRows = (graph.Rewriting.States?.Rows ?? []).SelectMany(row => row).ToHashSet();
-        var culprits = graph.Nodes.Order.Where(node => inRows.Contains(node) && IsImpossible(graph.Nodes.Nodes[node], values[node]));
+        var culprits =
+            graph.Nodes.Order.Where(node => inRows.Contains(node) && IsImpossible(graph.Nodes.Nodes[node], values[node]));
         impossible = [.. impossible.Where(node => !inRows.Contains(node)), .. culprits, .. impossible];
         int node = impossible.OrderBy(node => graph.Nodes.Nodes[node].Kind != NodeKind.Observed).First();
         return ImpossibleNode.Describe(graph.Nodes, node, values);

@@ -38,7 +38,8 @@ internal static class StructureReport
             (group.Arrays, Rows: group.Rows.Count(), Distinct: group.Blocks.Sum(block => block.Lanes.Length)));
         return finite.Concat(counts).SelectMany(group => group.Arrays, (group, array) => (array.Name, new Fate(
             "summed out",
-            (group.Rows == 1 ? "in one row" : $"in {NumberText.Of(group.Rows)} rows, {NumberText.Of(group.Distinct)} of them distinct")
+            (group.Rows == 1
+                ? "in one row" : $"in {NumberText.Of(group.Rows)} rows, {NumberText.Of(group.Distinct)} of them distinct")
                 + "; drawn back only if kept"))).ToDictionary();
     }
 

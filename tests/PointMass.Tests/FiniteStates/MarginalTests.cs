@@ -21,7 +21,8 @@ public class MarginalTests
                 sizes.Add(name, name == "open N-mixture" ? 11 : 7);
             }
 
-            foreach (string name in new[] { "covariates", "random effects", "normal mixture", "hidden Markov counts", "N-mixture" })
+            foreach (string name in new[] { "covariates", "random effects", "normal mixture", "hidden Markov counts",
+                "N-mixture" })
             {
                 sizes.Add(name, 300);
             }
@@ -130,7 +131,8 @@ public class MarginalTests
         const int Sites = 3000;
         var graph = TestModel.Unroll($$"""
             q ~ dunif(0, 1)
-            for (k in 1:2) { u[k] ~ dbern(0.5); for (j in 1:{{Sites}}) { z[k, j] ~ dbern(0.5 * u[k]); y[k, j] ~ dbern(0.4 + q * z[k, j] / 2) } }
+            for (k in 1:2) { u[k] ~ dbern(
+                0.5); for (j in 1:{{Sites}}) { z[k, j] ~ dbern(0.5 * u[k]); y[k, j] ~ dbern(0.4 + q * z[k, j] / 2) } }
             """, $"y=2x{Sites}:{string.Join(',', Enumerable.Range(0, 2 * Sites).Select(i => i / 2 % 2))}");
         var model = Compile(graph);
         var density = new LogFullConditional(model, [Assert.Single(model.Graph.Unknowns).Slot]);

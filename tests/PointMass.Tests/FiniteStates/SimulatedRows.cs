@@ -34,7 +34,8 @@ internal sealed class SimulatedRows
         var prior = TestModel.Unroll(text, data);
         truth = prior.KnownValues();
         new ForwardSampler(prior, prior.Order).Run(truth, random);
-        data += Given(prior, "y", share: 0.85) + (name.Contains("N-mixture", StringComparison.Ordinal) ? "" : Given(prior, "z", 0.1));
+        data +=
+            Given(prior, "y", share: 0.85) + (name.Contains("N-mixture", StringComparison.Ordinal) ? "" : Given(prior, "z", 0.1));
         Graph = TestModel.Unroll(text.Replace("dunif(0.3, 0.5) }", "dunif(0.3, 1) }", StringComparison.Ordinal), data);
         Informed = Ancestry.Informed(Graph);
     }
@@ -58,6 +59,8 @@ internal sealed class SimulatedRows
 
         return values;
     }
+
+    public bool HasData(int row) => NodesOf(row).Length > 0;
 
     public int[] StatesOf(int row) => Array.FindAll(NodesOf(row), node => Graph.Nodes[node].Kind == NodeKind.Unknown);
 

@@ -43,9 +43,11 @@ internal sealed class FamilyRoutine
 
         // Equal hoisted parts must be one input, or the outputs would share none of the work that reads them.
         prologue = new Tape(hoisted);
-        int First(int variable) => variable >= 0 ? variable : -1 - Array.IndexOf(prologue.Outputs, prologue.Outputs[-1 - variable]);
+        int First(int variable) =>
+            variable >= 0 ? variable : -1 - Array.IndexOf(prologue.Outputs, prologue.Outputs[-1 - variable]);
         variables.AddRange(bodies.SelectMany(body => body.Variables()).Select(First).Distinct());
-        var body = new Tape([.. bodies.Select(expr => expr.Substitute(variable => Expr.Variable(variables.IndexOf(First(variable)))))]);
+        var body =
+            new Tape([.. bodies.Select(expr => expr.Substitute(variable => Expr.Variable(variables.IndexOf(First(variable)))))]);
         Input InputOf(int variable) => variable < 0 ? Input.Uniform : layout.Supplied.GetValueOrDefault(variable, layout.Columns);
         Input[] inputs = [.. variables.Select(InputOf)];
         routine = cache.Get(new RoutineSpec(body, inputs, layout.Output, Precision.Double));

@@ -60,7 +60,8 @@ internal sealed class CountSampler(CountBlock block)
             }
 
             double survival = slots[block.Stages[stage].Probabilities[lane]];
-            double survivors = uncounted == 0 ? 0 : random.Binomial(uncounted, mean * survival / filter.MeanUncounted(stage + 1)[lane]);
+            double survivors =
+                uncounted == 0 ? 0 : random.Binomial(uncounted, mean * survival / filter.MeanUncounted(stage + 1)[lane]);
             if (--period < row.Periods.Length)
             {
                 Set(row.Periods[period].Survivors, counted + survivors, values);

@@ -49,7 +49,8 @@ internal sealed class StateSampler
             ref readonly var branch = ref branches[^1];
             foreach (int state in row.States)
             {
-                int chosen = branch.NextCount == 1 ? 0 : Choose(branches.AsSpan(branch.FirstNext, branch.NextCount), slots, random);
+                int chosen =
+                    branch.NextCount == 1 ? 0 : Choose(branches.AsSpan(branch.FirstNext, branch.NextCount), slots, random);
                 branch = ref branches[branch.FirstNext + chosen];
                 values[state] = branch.Value;
             }
@@ -96,7 +97,8 @@ internal sealed class StateSampler
         for (int k = 1; k < options.Length; k++)
         {
             var (total, weight) = (slots[options[best].Total], slots[options[best].Weight]);
-            best = (total > 0 ? slots[options[k].Total] > total : slots[options[k].Total] > 0 || slots[options[k].Weight] > weight)
+            best =
+                (total > 0 ? slots[options[k].Total] > total : slots[options[k].Total] > 0 || slots[options[k].Weight] > weight)
                 ? k
                 : best;
         }

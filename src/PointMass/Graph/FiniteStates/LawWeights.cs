@@ -4,7 +4,9 @@ using PointMass.Symbolic;
 
 namespace PointMass.Graph;
 
-/// <summary>A density as a probability times the exponential of a log part. Both are slots of a <see cref="WeightGraph"/>.</summary>
+/// <summary>
+/// A density as a probability times the exponential of a log part. Both are slots of a <see cref="WeightGraph"/>.
+/// </summary>
 /// <param name="Probability">A product of probabilities.</param>
 /// <param name="LogPart">The log of what could underflow or overflow if it were multiplied in.</param>
 /// <param name="Factors">How many probabilities the product has.</param>
@@ -16,7 +18,9 @@ internal readonly record struct Weight(int Probability, int LogPart, int Factors
 /// </summary>
 internal sealed class LawWeights(WeightGraph graph)
 {
-    /// <summary>A product of more probabilities than this is rescaled, or moved to the log scale, before it can underflow.</summary>
+    /// <summary>
+    /// A product of more probabilities than this is rescaled, or moved to the log scale, before it can underflow.
+    /// </summary>
     public const int MostFactors = 16;
 
     private const int MostTrials = 10;

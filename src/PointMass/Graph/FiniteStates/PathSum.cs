@@ -4,8 +4,8 @@ namespace PointMass.Graph;
 /// <param name="Value">The value.</param>
 /// <param name="Weight">The slot of the weight that its step's data give it.</param>
 /// <param name="Total">
-/// The slot of its whole weight times the sum over all later steps. Among its siblings, this is proportional to its probability given
-/// the earlier states and all the data.
+/// The slot of its whole weight times the sum over all later steps. Among its siblings, this is proportional to its probability
+/// given the earlier states and all the data.
 /// </param>
 /// <param name="FirstNext">Where the branches that follow it start.</param>
 /// <param name="NextCount">How many there are.</param>

@@ -140,7 +140,8 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
                 }
 
                 var (weight, logPart, count) = transition.Weight;
-                weight = logPart == shift ? weight : graph.Times(weight, graph.Apply(Op.Exp, graph.Apply(Op.Subtract, logPart, shift)));
+                weight = logPart == shift
+                    ? weight : graph.Times(weight, graph.Apply(Op.Exp, graph.Apply(Op.Subtract, logPart, shift)));
                 int total = graph.Times(transition.Chance, graph.Times(weight, future.Sum));
                 branches.Add(new Branch(transition.Value, weight, total, future.First, future.Count));
                 (sum, factors) = (graph.Plus(sum, total), Math.Max(factors, count));

@@ -128,7 +128,8 @@ internal sealed class RowProgram(NodeGraph graph, WeightGraph weights)
     /// <summary>Adds an item whose operands are the pending ones from a place on.</summary>
     private int Append(Op op, object? callee, int node, int from)
     {
-        var item = new RowItem { Op = op, Callee = callee, Node = node, FirstOperand = operands.Count, FirstState = int.MaxValue };
+        var item =
+            new RowItem { Op = op, Callee = callee, Node = node, FirstOperand = operands.Count, FirstState = int.MaxValue };
         foreach (int operand in CollectionsMarshal.AsSpan(pending)[from..])
         {
             operands.Add(operand);

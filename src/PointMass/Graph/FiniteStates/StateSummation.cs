@@ -18,13 +18,17 @@ internal sealed class StateSummation
     private readonly bool[] informed;
     private readonly HashSet<Origin> recursions;
     private readonly WeightGraph weights;
+    private readonly bool onlyWhereItPays;
 
-    private StateSummation(NodeGraph graph, bool[] informed, HashSet<Origin> recursions) =>
-        (this.graph, this.informed, this.recursions, weights) = (graph, informed, recursions, new(graph, recursions));
+    private StateSummation(NodeGraph graph, bool[] informed, HashSet<Origin> recursions, bool onlyWhereItPays)
+    {
+        (this.graph, this.informed, this.recursions, this.onlyWhereItPays) = (graph, informed, recursions, onlyWhereItPays);
+        weights = new WeightGraph(graph, recursions);
+    }
 
     /// <summary>Null if nothing is summed out.</summary>
     /// <exception cref="InputException">No path of some row's states makes its data possible.</exception>
-    public static SummedStates? Find(NodeGraph graph, bool[] informed, HashSet<Origin> recursions)
+    public static SummedStates? Find(NodeGraph graph, bool[] informed, HashSet<Origin> recursions, bool onlyWhereItPays = true)
     {
         var (counts, finite) = (ArraysOf(graph, informed, CountSummation.MayBeCount), ArraysOf(graph, informed, MayBeFinite));
         if (counts.Count + finite.Count == 0)
@@ -32,7 +36,7 @@ internal sealed class StateSummation
             return null;
         }
 
-        var summation = new StateSummation(graph, informed, recursions);
+        var summation = new StateSummation(graph, informed, recursions, onlyWhereItPays);
         var countGroups = summation.SumOutCounts(counts);
         finite.RemoveAll(array => countGroups.Exists(group => group.Arrays.Contains(array)));
         var groups = finite.Count == 0 ? [] : summation.SumOut(finite);
@@ -59,7 +63,9 @@ internal sealed class StateSummation
             where summed is not null && Pays(new(weights, [], [summed]), found.Arrays.Sum(StateCount))
             select summed];
 
-    /// <summary>Where a group cannot be summed out whole, its smallest array is left to the chain, and the rest are tried.</summary>
+    /// <summary>
+    /// Where a group cannot be summed out whole, its smallest array is left to the chain, and the rest are tried.
+    /// </summary>
     private List<SummedGroup> SumOut(List<Variable> candidates)
     {
         var summed = new List<SummedGroup>();
@@ -67,7 +73,8 @@ internal sealed class StateSummation
         {
             int[] counts = [.. group.Arrays.Select(StateCount)];
             bool isTiedByFew = group.Rows.Count == 1 && counts.Min() < LeastShareOfOneRow * counts.Sum();
-            bool isFewLongSeries = counts is [int count] && count / group.Rows.Count > LongSeries(group.Rows.Count);
+            bool isFewLongSeries =
+                onlyWhereItPays && counts is [int count] && count / group.Rows.Count > LongSeries(group.Rows.Count);
             if (!group.HasOtherChildren && !isTiedByFew && !isFewLongSeries
                 && TrySum(group, counts.Sum()) is { } found && Pays(new(weights, [found], []), counts.Sum()))
             {
@@ -83,7 +90,9 @@ internal sealed class StateSummation
         return summed;
     }
 
-    /// <summary>Beyond this length, a few series mix faster by the forward-backward move, with Gibbs moves given their paths.</summary>
+    /// <summary>
+    /// Beyond this length, a few series mix faster by the forward-backward move, with Gibbs moves given their paths.
+    /// </summary>
     private static int LongSeries(int rows) => Math.Max(40, 10 * rows);
 
     private int StateCount(Variable array) =>
@@ -124,14 +133,15 @@ internal sealed class StateSummation
 
     private bool Pays(SummedStates summed, int stateCount)
     {
-        bool[] remaining = summed.Remaining(graph, informed), read = weights.Upstream(summed.Results);
-        bool[] isSeries = StateNodes.Find(graph, remaining, Levels.Find(graph, remaining, recursions));
-        int seriesStates = 0;
-        for (int node = 0; node < isSeries.Length; node++)
+        if (!onlyWhereItPays)
         {
-            seriesStates += isSeries[node] && read[node] && graph.Nodes[node].Law is not BernoulliLaw ? 1 : 0;
+            return true;
         }
 
+        bool[] remaining = summed.Remaining(graph, informed);
+        bool[] isSeries = StateNodes.Find(graph, remaining, Levels.Find(graph, remaining, recursions));
+        int seriesStates =
+            weights.InputsOf(summed.Results).Count(node => isSeries[node] && graph.Nodes[node].Law is not BernoulliLaw);
         return stateCount >= LeastStatesPerSeriesState * seriesStates;
     }
 

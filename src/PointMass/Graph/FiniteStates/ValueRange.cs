@@ -37,7 +37,8 @@ internal readonly record struct ValueRange(double Least, double Greatest)
 
     private static ValueRange Product(ValueRange a, ValueRange b)
     {
-        static double Times(double x, double y) => (x == 0 && double.IsInfinity(y)) || (y == 0 && double.IsInfinity(x)) ? 0 : x * y;
+        static double Times(double x, double y) =>
+            (x == 0 && double.IsInfinity(y)) || (y == 0 && double.IsInfinity(x)) ? 0 : x * y;
         double p = Times(a.Least, b.Least), q = Times(a.Least, b.Greatest);
         double r = Times(a.Greatest, b.Least), s = Times(a.Greatest, b.Greatest);
         return new(Math.Min(Math.Min(p, q), Math.Min(r, s)), Math.Max(Math.Max(p, q), Math.Max(r, s)));

@@ -39,7 +39,8 @@ internal sealed class WeightGraph
 
     public int Constant(double value) => Operations.AddConstant(value);
 
-    public int Apply(Op op, int first, int second = -1, int third = -1) => Operations.Add(new Operation(op, first, second, third));
+    public int Apply(Op op, int first, int second = -1, int third = -1) =>
+        Operations.Add(new Operation(op, first, second, third));
 
     public int Plus(int first, int second) => Apply(Op.Add, first, second);
 
@@ -70,6 +71,13 @@ internal sealed class WeightGraph
         }
 
         return needed;
+    }
+
+    /// <summary>The nodes that some slots are computed from.</summary>
+    public int[] InputsOf(IEnumerable<int> slots)
+    {
+        bool[] needed = Upstream(slots);
+        return [.. Enumerable.Range(0, Operations.FirstSlot).Where(node => needed[node])];
     }
 
     /// <summary>Bounds on a slot's value wherever the priors allow the unknowns to be.</summary>

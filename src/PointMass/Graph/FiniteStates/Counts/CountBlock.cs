@@ -14,8 +14,8 @@ internal sealed record CountStage(int[]? Counts, int[] Probabilities, int[] Mean
 }
 
 /// <summary>
-/// The marginal log-likelihood of up to eight distinct rows of counts, one in each vector lane. A lane with fewer periods or visits
-/// than another has some in which nothing changes or is seen.
+/// The marginal log-likelihood of up to eight distinct rows of counts, one in each vector lane. A lane with fewer periods or
+/// visits than another has some in which nothing changes or is seen.
 /// </summary>
 /// <param name="Lanes">The equal rows that each lane stands for.</param>
 /// <param name="Stages">What happens, in order.</param>
@@ -70,10 +70,12 @@ internal sealed record CountBlock(CountRow[][] Lanes, CountStage[] Stages) : IBu
             Period[] periods = [.. Enumerable.Range(0, Width).Select(lane =>
                 lane < lanes.Length && time < lanes[lane][0].Periods.Length ? lanes[lane][0].Periods[time] : idle)];
             yield return new CountStage(
-                null, [.. periods.Select(period => period.Survival)], [.. periods.Select(period => period.MeanGains)], totals.Max());
+                null, [.. periods.Select(period => period.Survival)], [.. periods.Select(period => period.MeanGains)],
+                    totals.Max());
             for (int k = 0; k < periods.Max(period => period.Visits.Count); k++)
             {
-                var visits = Array.ConvertAll(periods, period => k < period.Visits.Count ? period.Visits[k] : new(0, weights.Zero));
+                var visits =
+                    Array.ConvertAll(periods, period => k < period.Visits.Count ? period.Visits[k] : new(0, weights.Zero));
                 totals = [.. totals.Zip(visits, (total, visit) => total + visit.Count)];
                 yield return new CountStage(
                     [.. visits.Select(visit => visit.Count)], [.. visits.Select(visit => visit.Detection)], [], totals.Max());

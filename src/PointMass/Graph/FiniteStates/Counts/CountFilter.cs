@@ -9,14 +9,14 @@ using Lane = System.Runtime.Intrinsics.Vector512<double>;
 namespace PointMass.Graph;
 
 /// <summary>
-/// The forward algorithm for a <see cref="CountBlock"/>, with no cut-off on the population. That is split into the individuals that
-/// some visit has counted, and the rest. The rest stay Poisson, whatever survives, arrives or is missed, so their mean is all there
-/// is to track. The counted ones are at most the total of the counts, so they are a finite state. Not thread-safe.
+/// The forward algorithm for a <see cref="CountBlock"/>, with no cut-off on the population. That is split into the individuals
+/// that some visit has counted, and the rest. The rest stay Poisson, whatever survives, arrives or is missed, so their mean is
+/// all there is to track. The counted ones are at most the total of the counts, so they are a finite state. Not thread-safe.
 /// </summary>
 /// <remarks>
 /// A state adds no more to the likelihood than its forward probability. States where that is below the rounding error of the
-/// likelihood are skipped. This needs a lower bound on the likelihood: if the result is below the bound that was assumed, the pass
-/// is repeated with that result as the bound.
+/// likelihood are skipped. This needs a lower bound on the likelihood: if the result is below the bound that was assumed, the
+/// pass is repeated with that result as the bound.
 /// </remarks>
 internal sealed class CountFilter : IBulkEvaluator
 {
@@ -45,7 +45,8 @@ internal sealed class CountFilter : IBulkEvaluator
             starts[s + 2] = starts[s + 1] + (s == 0 ? 1 : stages[s - 1].Top + 1) + stages[s].LargestCount;
 
             // Somewhat less than the log probability of a count in a model that fits.
-            assumedBound -= stages[s].Counts is null ? default : Vector512.Create(1.5) + (0.6 * Vector512.Log(Lane.One + counts[s]));
+            assumedBound -= stages[s].Counts is null
+                ? default : Vector512.Create(1.5) + (0.6 * Vector512.Log(Lane.One + counts[s]));
         }
 
         storage = new AlignedBuffer<double>(Lane.Count * (starts[^1] + block.MostWeights));

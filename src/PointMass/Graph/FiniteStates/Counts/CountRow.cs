@@ -1,6 +1,8 @@
 namespace PointMass.Graph;
 
-/// <summary>A binomial count of the individuals present, and the slot of its probability in a <see cref="WeightGraph"/>.</summary>
+/// <summary>
+/// A binomial count of the individuals present, and the slot of its probability in a <see cref="WeightGraph"/>.
+/// </summary>
 internal readonly record struct Visit(int Count, int Detection);
 
 /// <summary>A population that is binomial survivors of the last period plus Poisson gains, and the counts of it.</summary>
@@ -18,7 +20,8 @@ internal sealed record CountRow(ArraySegment<int> Nodes, Period[] Periods)
 {
     public int TotalCount { get; } = Periods.Sum(period => period.Visits.Sum(visit => visit.Count));
 
-    public IEnumerable<int> States => Periods.SelectMany(period => new[] { period.Survivors, period.Gains }).Where(node => node >= 0);
+    public IEnumerable<int> States =>
+        Periods.SelectMany(period => new[] { period.Survivors, period.Gains }).Where(node => node >= 0);
 }
 
 /// <summary>Arrays of counts that are summed out together.</summary>

@@ -4,7 +4,9 @@ using Lane = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace PointMass.Graph;
 
-/// <summary>The steps of a <see cref="CountFilter"/> and their transposes, in place on the weights of 0, 1, ... individuals.</summary>
+/// <summary>
+/// The steps of a <see cref="CountFilter"/> and their transposes, in place on the weights of 0, 1, ... individuals.
+/// </summary>
 internal static class CountSteps
 {
     // Keeps the backward weights of unreachable states finite.

@@ -32,8 +32,9 @@ internal static class CountSummation
         }
 
         // A site's own indicator, as in a zero-inflated model, must be able to tell that its own row has become possible.
-        bool[] read = weights.Upstream(blocks.SelectMany(block => block.Inputs));
-        int indicators = Enumerable.Range(0, graph.Nodes.Length).Count(node => read[node] && graph.Nodes[node].Law is { IsDiscrete: true });
+        int indicators =
+            weights.InputsOf(blocks.SelectMany(block => block.Inputs))
+                .Count(node => graph.Nodes[node].Law is { IsDiscrete: true });
         return new CountGroup(group.Arrays, indicators > blocks.Count ? CountBlock.Of(rows, weights, rowsPerBlock: 1) : blocks);
     }
 }
