@@ -30,6 +30,10 @@ public sealed class TableAccountTests
     [InlineData("# about these data|# t y|1 5|2 6", "5,6", null)]
     [InlineData("year,y|1990,1|1991,|1992,|1993,", "1,NA,NA,NA", null)]
     [InlineData("T,y|12.5,1|3.2,2|17.1,3|4.4,1|,9", "1,2,3,1,9", null)]
+    [InlineData("date,y|9 de marzo de 2021,1|16 de marzo de 2021,2|6 de abril de 2021,7|4 de mayo de 2021,4", "1,2,7,4", null)]
+    [InlineData("died,y|2021-03-01,1|,2|2021-03-03,7|2021-03-04,4|2021-03-05,1|2021-03-06,1|,9", "1,2,7,4,1,1,9", null)]
+    [InlineData("visit,y|1,1|2,2|3,7|4,4|5,2|,3.2", "1,2,7,4,2", "line 7, as a total")]
+    [InlineData("date,y|2021-03-01,1|2021-03-02,2|Survey 12,|2021-03-03,7", "1,2,7", "line 4, as a note")]
     [InlineData("t,y,z|1,5,-|2,.,nil", "5,NA", null)]
     [InlineData(
         "t,y|1,5|2,?|3,\u2014", "5,NA,NA", ":3: 2 cells were taken as missing: '?', '\u2014' in column 'y', on lines 3-4")]
@@ -61,6 +65,8 @@ public sealed class TableAccountTests
     [InlineData("1,2,3|4,5,6", "1,4,2,5,3,6", null)]
     [InlineData("0,1|1,1|0,0", "0,1,0,1,1,0", null)]
     [InlineData("0,1,2|0.5,1.5,2.5", "0.5,1.5,2.5", ":1: the row '0 1 2' is taken as a header")]
+    [InlineData("1.0,2.0,3.0|7.0,5.0,1.0", "1,7,2,5,3,1", null)]
+    [InlineData("no,a,b|101,1,2|205,3,4|310,3,4", "101,205,310,1,3,3,2,4,4", "column 'no' is taken as the first column of 'y'")]
     [InlineData(",0,1|0,3,5|1,8,1", "3,8,5,1", null)]
     [InlineData("\"V1\" \"V2\"|\"1\" 3 5|\"2\" 8 1", "3,8,5,1", null)]
     [InlineData("Counts,,,|site,1990,1991,1992|a,3,5,2", "3,5,2", "line 1, as a title")]
@@ -78,6 +84,7 @@ public sealed class TableAccountTests
     [Theory]
     [InlineData("tag,y1,y2|101,1,2|205,4,5", "column 'tag' could be labels or data")]
     [InlineData("1990,1,2|1991,4,5|1992,3,3", "column '1' could be labels or data")]
+    [InlineData("0,1|3,8|5,1", "could be the columns' numbers or data")]
     [InlineData("1,2,3|7,5,9", "could be the columns' numbers or data")]
     public void A_matrix_in_doubt_is_refused(string table, string message) =>
         Assert.Contains(message, Sample.Refusal(table.Replace('|', '\n'), "y=data.csv"));

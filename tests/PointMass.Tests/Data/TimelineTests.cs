@@ -13,6 +13,7 @@ public sealed class TimelineTests
     [InlineData("quarter", "2024Q1|2023Q4", "runs backwards")]
     [InlineData("year,month", "2024,2|2024,1|2023,12", "runs backwards")]
     [InlineData("t,year", "1,2003|2,2002|3,2001", "runs backwards")]
+    [InlineData("survey_year", "2010|2005|2000", "runs backwards")]
     [InlineData("when", "1 March 2021|1 February 2021", "runs backwards")]
     [InlineData("year", "2002|2003|2001", ":4: column 'year' is not sorted")]
     [InlineData("year", "2001|2001", ":3: column 'year' repeats")]

@@ -28,7 +28,12 @@ internal static class XlsErrors
                 {
                     errors[(sheet, BitConverter.ToUInt16(book, at), BitConverter.ToUInt16(book, at + 2))] = code switch
                     {
-                        0x00 => "#NULL!", 0x07 => "#DIV/0!", 0x17 => "#REF!", 0x1D => "#NAME?", 0x24 => "#NUM!", 0x2A => "#N/A",
+                        0x00 => "#NULL!",
+                        0x07 => "#DIV/0!",
+                        0x17 => "#REF!",
+                        0x1D => "#NAME?",
+                        0x24 => "#NUM!",
+                        0x2A => "#N/A",
                         _ => "#VALUE!",
                     };
                 }

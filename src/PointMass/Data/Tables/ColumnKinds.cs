@@ -3,11 +3,11 @@ namespace PointMass.Data;
 /// <summary>What each column of a sheet mostly holds, against which a row can be seen to be unlike the others.</summary>
 internal sealed class ColumnKinds
 {
-    private const int RowsExamined = 200;
+    private const int RowsExamined = 200, LeastCount = 5;
 
     private readonly Sheet sheet;
     private readonly TimeUnit[] units;
-    private readonly int[] usualLengths;
+    private readonly string[] usualCells;
     private readonly bool[] areNumbers;
 
     /// <param name="sheet">The cells.</param>
@@ -15,7 +15,7 @@ internal sealed class ColumnKinds
     /// <param name="names">The columns' names.</param>
     public ColumnKinds(Sheet sheet, int first, IReadOnlyList<string> names)
     {
-        (this.sheet, units, usualLengths) = (sheet, new TimeUnit[names.Count], new int[names.Count]);
+        (this.sheet, units, usualCells) = (sheet, new TimeUnit[names.Count], new string[names.Count]);
         areNumbers = new bool[names.Count];
         int[] filled = [.. Enumerable.Range(first, sheet.RowCount - first)
             .Where(row => sheet.UsedWidthOf(row) > 0 && !sheet.IsComment(row)).Take(RowsExamined)];
@@ -30,9 +30,11 @@ internal sealed class ColumnKinds
             int texts = Sample.Count(row => CellText.IsText(sheet[row, column]));
 
             // Rows with no time need judging only if the column has neighbours, whose values they could hold.
-            units[column] = names.Count > 1 ? TimeColumn.UnitOf(cells, column == 0) : TimeUnit.None;
+            units[column] = names.Count == 1 || HasUnnamedGaps(cells) ? TimeUnit.None
+                : column == 0 && NumbersRows(cells) ? TimeUnit.Step
+                : TimeColumn.UnitOf(cells, column == 0);
             areNumbers[column] = numbers > texts;
-            usualLengths[column] = Sample.Length > 0 ? cells[Sample.Length / 2].Length : 0;
+            usualCells[column] = Sample.Length > 0 ? cells.TextAt(Sample.Length / 2) : "";
             (units[column] != TimeUnit.None ? times : texts > numbers ? labels : values).Add(column);
         }
 
@@ -59,18 +61,53 @@ internal sealed class ColumnKinds
             return (!cell.IsEmpty && !cell.ContainsAnyExceptInRange('0', '9')) || !double.IsNaN(TimeText.NumberOf(cell));
         }
 
-        return (cell.Length == usualLengths[column] && cell is [>= '0' and <= '9', .., >= '0' and <= '9'])
+        return (cell.Length == usualCells[column].Length && cell is [>= '0' and <= '9', .., >= '0' and <= '9'])
             || units[column] switch
             {
                 TimeUnit.Month when TimeText.MonthOf(cell) > 0 => true,
                 TimeUnit.Date when TimeText.IsDate(cell) || !double.IsNaN(TimeText.NumberOf(cell)) => true,
-                _ => cell.ContainsAnyInRange('0', '9') && RowWords.CountWords(cell) < 2 && !RowWords.MayBeSummary(cell)
-                    && !RowWords.OpensNote(cell) && !IsSpanOfYears(cell),
+                _ => Resembles(cell, usualCells[column]),
             };
     }
 
     public bool HoldsNumbers(int column) => areNumbers[column];
 
-    private bool IsSpanOfYears(ReadOnlySpan<char> cell) =>
-        cell is ['1' or '2', _, _, _, '-' or '\u2013', '1' or '2', _, _, _] && !usualLengths.Contains(cell.Length);
+    // Dates that some rows lack, such as those of deaths, do not say whether a row is data.
+    private static bool HasUnnamedGaps(Column cells)
+    {
+        int last = -1;
+        for (int row = 0; row < cells.Length && !TimeHeading.Is(cells.Name); row++)
+        {
+            if (cells[row].Length >= 6 && TimeText.IsDate(cells[row]))
+            {
+                if (last >= 0 && row > last + 1 && CellText.IsMissing(cells[row - 1]))
+                {
+                    return true;
+                }
+
+                last = row;
+            }
+        }
+
+        return false;
+    }
+
+    // 1, 2, 3, ... under any heading does the work of a time, apart from a first or last row that lacks its number.
+    private static bool NumbersRows(Column cells)
+    {
+        double[] numbers =
+            [.. Enumerable.Range(0, cells.Length).Select(row => CellText.NumberOf(cells[row])).Where(double.IsFinite)];
+        return numbers.Length >= Math.Max(LeastCount, cells.Length - 3) && numbers[0] <= 1 && TableHeader.AreHeadings(numbers);
+    }
+
+    // For times in a spelling that cannot be read, or with a slip in them.
+    private static bool Resembles(ReadOnlySpan<char> cell, string usual)
+    {
+        int words = RowWords.CountWords(cell), usualWords = RowWords.CountWords(usual);
+        bool isSpanOfYears = cell is ['1' or '2', _, _, _, '-' or '\u2013', '1' or '2', _, _, _] && usual.Length != cell.Length;
+        return cell is not [] && usual is not [] && cell.ContainsAnyInRange('0', '9')
+            && char.IsAsciiDigit(cell[0]) == char.IsAsciiDigit(usual[0])
+            && (words == usualWords ? cell.Count(' ') == usual.AsSpan().Count(' ') : words == 0)
+            && !isSpanOfYears && !RowWords.MayBeSummary(cell) && !RowWords.OpensNote(cell);
+    }
 }

@@ -107,7 +107,10 @@ internal static class MatrixFile
         double[] first = RowOf(top),
             rest = [.. valued[1..].Take(TableHeader.RowsExamined).SelectMany(RowOf).Where(double.IsFinite)];
         bool isQuoted = Enumerable.Range(0, width).All(column => sheet.IsQuoted(top, column)) && !sheet.IsQuoted(next, width - 1);
-        bool counts = TableHeader.AreHeadings(first) && first[0] <= 1 && !TableHeader.AreHeadings([.. first, .. RowOf(next)]);
+        bool isInDigits = Enumerable.Range(0, width).All(column => !sheet[top, column].ContainsAnyExceptInRange('0', '9'));
+        bool looksLikeHeader = isInDigits && TableHeader.AreHeadings(first);
+        bool standsOut = rest.Any(value => Math.Abs(value - first[0]) > 5);
+        bool counts = looksLikeHeader && first[0] <= 1 && !TableHeader.AreHeadings([.. first, .. RowOf(next)]);
         bool isUnlike = width >= SureCount ? rest.Any(value => value > width) : rest.Length > 0 && !rest.Any(double.IsInteger);
         if (isQuoted || (counts && isUnlike))
         {
@@ -115,7 +118,8 @@ internal static class MatrixFile
             return isQuoted ? table : table.WithDoubt(TakenAsHeader(sheet, top));
         }
 
-        if (width > 2 && (counts || (first[0] is >= 1800 and <= 2200 && (CountsUp(first) || TableHeader.AreHeadings(first)))))
+        bool areYears = first[0] is >= 1800 and <= 2200 && (CountsUp(first) || looksLikeHeader);
+        if (width > 2 ? counts || areYears : counts && first[0] == 0 && standsOut)
         {
             throw new InputException(
                 $"{sheet.PlaceOf(top)}: this row could be {(counts ? "the columns' numbers" : "years")} or data. If it is a "
@@ -123,7 +127,7 @@ internal static class MatrixFile
         }
 
         var plain = Table.From(sheet, -1, numbered);
-        return TableHeader.AreHeadings(first) && rest.Any(value => Math.Abs(value - first[0]) > 5)
+        return looksLikeHeader && standsOut
             ? plain.WithDoubt($"{sheet.PlaceOf(top)}: the row {sheet.Quote(top)} is taken as data. Delete it if it is a header.")
             : plain;
 
@@ -192,13 +196,18 @@ internal static class MatrixFile
             throw new InputException($"{place}: column {Quotation.Of(first.Name)} could be labels or data. {remedy}");
         }
 
-        if (counts || isOddName)
+        if (counts || isOddName || (!isNamedAlike && AreApart(values, kept[1..])))
         {
             account.Warn($"{place}: column {Quotation.Of(first.Name)} is taken as the first column of '{name}'. {remedy}");
         }
 
         static string StemOf(Column column) => column.Name.TrimEnd("0123456789".ToCharArray());
     }
+
+    // Whole numbers that rise, and that dwarf all else in the table, as the numbers of plots or tags do.
+    private static bool AreApart(double[] first, List<Column> others) =>
+        first.Length > 2 && others.Count > 1 && first.All(double.IsInteger) && Timeline.Steps(first).All(step => step > 0)
+        && others.TrueForAll(column => !column.Numbers().Any(value => 5 * Math.Abs(value) >= first[0]));
 
     private static bool CountsUp(double[] numbers) =>
         numbers.Length > 1 && numbers.Zip(numbers.Skip(1)).All(pair => pair.Second > pair.First)

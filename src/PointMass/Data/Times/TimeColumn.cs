@@ -36,6 +36,7 @@ internal static class TimeColumn
             _ when dates >= enough && numbers.Length < count => TimeUnit.Date,
             _ when months >= enough => TimeUnit.Month,
             TimeUnit.None when numbers.Length < enough => TimeUnit.None,
+            TimeUnit.None when TimeHeading.MentionsYear(column.Name) && Array.TrueForAll(numbers, IsYear) => TimeUnit.Year,
             TimeUnit.None => (isFirst || TimeHeading.MentionsYear(column.Name)) && AreYears(numbers) ? TimeUnit.Year : named,
             _ when numerals < enough => TimeUnit.None,
             TimeUnit.Year or TimeUnit.Date => named,
