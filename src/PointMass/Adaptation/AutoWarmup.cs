@@ -33,6 +33,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
             return local;
         }
 
+        findings.Position = state;
         var first = SamplerAssignment.AtRate(assignment.Candidates(), structure.FavoursGradients ? 1 : Settings.LocalWindowRate);
         var record = RunWindow(first, Settings.LocalWindowEnd, NewRecord());
         (record, double learningWork) = LearnTheShape(record);
@@ -80,6 +81,9 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
             RunWindow(schedule, until, record);
             double time = findings.SlowestTime;
             double factor = time / WantedTime(schedule.Work * time);
+            double almostFree = Settings.LeastWorkInOverheads * Overhead / schedule.Work;
+            factor =
+                Math.Max(factor, findings.HasRareRegions ? almostFree : Math.Min(almostFree, time / Settings.NearlyIndependent));
             bool isOff = factor < Settings.ToleratedResize.Least || factor > Settings.ToleratedResize.Greatest;
             schedule = isOff ? Resized(schedule, factor) : schedule;
         }

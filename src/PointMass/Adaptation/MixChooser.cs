@@ -24,7 +24,8 @@ internal sealed class MixChooser
     public MixChooser(IReadOnlyList<Candidate> candidates, SquaredJumps jumps, DrawRecord record, double overhead)
     {
         var (tracked, settings) = (record.Tracked, WarmupSettings.Default);
-        (this.candidates, this.overhead, works) = (candidates, overhead, [.. candidates.Select(candidate => candidate.Work)]);
+        (this.candidates, this.overhead, works) =
+            (candidates, overhead, [.. candidates.Select(candidate => candidate.Unit * candidate.Work)]);
         double[] variances = [.. Enumerable.Range(0, tracked.Count).Select(i => record.Centred(i, out _))
             .Select(series => Spans.Dot(series, series) / series.Length)];
         int[] telling = [.. Enumerable.Range(0, tracked.Count).Where(i => tracked.IsTelling(i, variances[i]))];
@@ -32,7 +33,8 @@ internal sealed class MixChooser
         double stateWeight = Math.Min(1, settings.WeightOfStates / (tracked.Count - tracked.ParameterCount));
         weights = Array.ConvertAll(telling, i => i < tracked.ParameterCount ? 1 : stateWeight);
         decays = [.. candidates.Select(candidate => Array.ConvertAll(
-            telling, i => candidate.Moves.Sum(move => Decay(jumps.MeanSquaredJump(move, i) / (2 * variances[i])))))];
+            telling, i =>
+                candidate.Unit * candidate.Moves.Sum(move => Decay(jumps.MeanSquaredJump(move, i) / (2 * variances[i])))))];
         totals = new double[telling.Length];
 
         int firstState = telling.Count(i => i < tracked.ParameterCount);
@@ -56,7 +58,8 @@ internal sealed class MixChooser
         int once = Array.IndexOf(Ladder, 1);
         int[][] starts = [floors, Array.ConvertAll(floors, _ => once)];
         int[] best = starts.Select(start => Improve(start, floors)).MinBy(Loss)!;
-        return new(candidates.SelectMany((candidate, i) => candidate.Moves.Select(move => new Turn(move, Ladder[best[i]]))));
+        return new(candidates.SelectMany((candidate, i) =>
+            candidate.Moves.Select(move => new Turn(move, candidate.Unit * Ladder[best[i]]))));
     }
 
     /// <summary>

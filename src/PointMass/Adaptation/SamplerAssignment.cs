@@ -9,6 +9,9 @@ namespace PointMass.Adaptation;
 /// <param name="LeastShare">The least share of the final mix's work.</param>
 internal sealed record Candidate(TunedMove[] Moves, double LeastRate, double LearningRate, double LeastShare = 0)
 {
+    /// <summary>The uses an iteration for which a rate of 1 stands in the final mix.</summary>
+    public double Unit { get; init; } = 1;
+
     public double Work => Moves.Sum(move => move.Move.Work);
 }
 
@@ -36,9 +39,9 @@ internal sealed class SamplerAssignment(MoveFactory factory)
             (HasSeveralLayers ? severalLayers : oneLayer) * groups.Sum(group => group.Sum(move => move.Move.Work));
         var others = offers.Where(offer => offer.Local is null).Select(offer =>
         {
-            var move = factory.GetTunedLikeItsRelatives(offer.Spec);
+            var move = offer.InheritsTuning ? factory.GetTunedLikeItsRelatives(offer.Spec) : factory.Get(offer.Spec);
             double rate = offer.LearningRate ?? Math.Clamp(affordable / move.Move.Work, Settings.LeastLearningRate, 1);
-            return new Candidate([move], offer.LeastRate, rate);
+            return new Candidate([move], offer.LeastRate, rate, move.MovesMostUnknowns ? Settings.LeastJointShare : 0);
         });
         double? jointWork = offers.Find(offer => offer.TakesAllReals) is { } joint ? factory.Get(joint.Spec).Move.Work : null;
         return [.. groups.Select(group => Local(group.Key, [.. group], jointWork, isOnlySweep: groups.Count(IsSweep) == 1)),
@@ -62,11 +65,12 @@ internal sealed class SamplerAssignment(MoveFactory factory)
         if (group != LocalGroup.Integers && jointWork is { } work && factory.Structure.FavoursGradients)
         {
             double share = restsOnGradients ? Settings.SafeguardShare : 1;
-            double rate = Math.Clamp(share * work / candidate.Work, Settings.RateLadder[1], 1);
-            return candidate with { LeastRate = Math.Min(candidate.LeastRate, rate / 2), LearningRate = rate };
+            double rate = Math.Clamp(share * Math.Max(work, Settings.LeastWorkInOverheads * Settings.Overhead.Fixed)
+                / candidate.Work, Settings.LeastSafeguardRate, 1);
+            return candidate with { LearningRate = rate, Unit = rate };
         }
 
-        bool holdsLayers = HasSeveralLayers && !restsOnGradients
+        bool holdsLayers = HasSeveralLayers && !factory.Structure.FavoursGradients
             && (group == LocalGroup.Integers || (isOnlySweep && group == LocalGroup.RealStates));
         return holdsLayers ? candidate with { LeastShare = Settings.LeastLocalShareOfSeveralLayers } : candidate;
     }

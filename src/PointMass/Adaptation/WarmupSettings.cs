@@ -59,6 +59,11 @@ internal sealed record WarmupSettings
     public double LeastWorkInOverheads { get; init; } = 4;
 
     /// <summary>
+    /// A mix that cheap is enlarged until its draws are all but independent, which is this autocorrelation time.
+    /// </summary>
+    public double NearlyIndependent { get; init; } = 1.2;
+
+    /// <summary>
     /// While learning, a move runs at every iteration if it costs at most this many rounds of the local moves. With several
     /// layers there are many more moves to pay for.
     /// </summary>
@@ -72,6 +77,15 @@ internal sealed record WarmupSettings
 
     /// <summary>While NUTS mixes well, each group of local moves of the same unknowns gets this share of its work.</summary>
     public double SafeguardShare { get; init; } = 0.1;
+
+    /// <summary>However dear they are, they run this often.</summary>
+    public double LeastSafeguardRate { get; init; } = 1 / 64.0;
+
+    /// <summary>
+    /// Jumps overrate short steps across a narrow ridge. So a move of most unknowns at once, if it is usually accepted, keeps
+    /// this share of the work.
+    /// </summary>
+    public double LeastJointShare { get; init; } = 0.6;
 
     /// <summary>
     /// Where layers hold each other in place, the local moves do more than their jumps show: they keep this share.
@@ -113,5 +127,5 @@ internal sealed record WarmupSettings
 
     /// <summary>The uses an iteration that the mix may give a move.</summary>
     public double[] RateLadder { get; init; } =
-        [0, 1 / 64.0, 1 / 32.0, 1 / 16.0, 0.125, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
+        [0, 0.125, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
 }

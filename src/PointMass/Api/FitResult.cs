@@ -13,7 +13,16 @@ public sealed class FitResult
         RunSettings settings, IDraws draws, IReadOnlyList<NodeSummary> summaries, IReadOnlyList<ChainStatus?> statuses)
     {
         (Settings, Draws, Summaries, Statuses) = (settings, draws, summaries, statuses);
-        Verdict = Convergence.Judge(summaries, draws.Chains, draws.DrawsPerChain, settings.UntilEss);
+
+        // Chains that lag are left out of an unfinished run's draws, whose chains then have other numbers.
+        string ScalesOf(int chain) => string.Join(' ', statuses.Count == draws.Chains ? statuses[chain - 1]?.Reexpressed ?? [] : []);
+        Doubt[] doubts =
+        [
+            .. Doubts.InLabels(draws, summaries),
+            .. Doubts.From(statuses.SelectMany(status => status?.Concerns ?? [])),
+            .. Doubts.InDensity(draws, ScalesOf),
+        ];
+        Verdict = Doubts.Weigh(Convergence.Judge(summaries, draws.Chains, draws.DrawsPerChain, settings.UntilEss), doubts);
         byName = new(() => summaries.ToDictionary(node => node.Name));
     }
 

@@ -29,6 +29,17 @@ internal static class SummaryTable
                 nextReport = column + (summaries.Length / 50);
             }
         }, threads, cancellation);
+
+        // A variable that is NaN throughout keeps its rows, so that it does not seem to have been overlooked.
+        foreach (ColumnRange variable in draws.Columns.Variables.Where(variable => variable.First > 0))
+        {
+            if (Enumerable.Range(variable.First, variable.Length).All(column => summaries[column - 1] is null))
+            {
+                Enumerable.Range(variable.First, variable.Length).Select(column =>
+                    new NodeSummary(variable.NameOf(column), variable.Name)).ToArray().CopyTo(summaries, variable.First - 1);
+            }
+        }
+
         return [.. summaries.OfType<NodeSummary>()];
     }
 

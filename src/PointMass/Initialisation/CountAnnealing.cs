@@ -13,7 +13,7 @@ namespace PointMass.Initialisation;
 internal static class CountAnnealing
 {
     private const int Steps = 400, StepsHeld = 60, StepsPerSearch = 4;
-    private const double LeastPower = 1e-3;
+    private const double LeastPower = 1e-3, LeastParameterRate = 0.125;
 
     public static bool Applies(GridLayer layer) => layer is { Array: { IsInteger: true, Role: Role.Series }, Categories: 0 };
 
@@ -29,6 +29,9 @@ internal static class CountAnnealing
             .Select(sweep => new SweepTuner(model, sweep)));
         var parameters = Schedule.OnceEach(structure.Parameters.Select(parameter =>
             new SliceTuner(new MoveSpec("search"), new SliceMove(model, parameter))));
+
+        // Side tables can make the parameters far dearer than the counts, and they need no annealing.
+        parameters = parameters.Times(Math.Clamp(2 * sweeps.Work / parameters.Work, LeastParameterRate, 1));
         for (int step = -StepsHeld; step <= Steps; step++)
         {
             cancellation.ThrowIfCancellationRequested();

@@ -1,3 +1,4 @@
+using PointMass.Distributions;
 using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Numerics;
@@ -11,27 +12,32 @@ namespace PointMass.Initialisation;
 internal sealed class FirstGuess(ModelStructure structure, double[]? given)
 {
     private readonly NodeGraph graph = structure.Graph.Nodes;
+    private readonly HashSet<int> parameters =
+        [.. structure.Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns)
+        .Select(parameter => parameter.Slot)];
 
-    /// <summary>The largest observation in magnitude, and at least 1.</summary>
-    public double DataSize { get; } = structure.Graph.Nodes.Nodes.Where(node => node.Kind == NodeKind.Observed)
-        .Aggregate(1.0, (size, node) => Math.Max(size, Math.Abs(node.Value)));
+    /// <inheritdoc cref="DataScale.Size"/>
+    public double DataSize { get; } = DataScale.Size(structure.Graph.Nodes);
 
-    public bool IsGiven(int node) => given is not null && !double.IsNaN(given[node]);
+    /// <summary>The nodes that it sets, in order: those that the data inform.</summary>
+    public int[] Nodes { get; } = Array.FindAll(
+        structure.Graph.Nodes.Order, node =>
+            structure.Graph.Rewriting.Informed[node] && structure.Graph.Nodes.Nodes[node].Kind != NodeKind.Observed);
+
+    /// <summary>Values by node that a search has chosen. They count for less than the user's.</summary>
+    public Dictionary<int, double> Chosen { get; } = [];
+
+    public bool IsGiven(int node) => given is not null && node < given.Length && !double.IsNaN(given[node]);
 
     /// <summary>
-    /// Sets every node that the data inform. Parameters stray up to <paramref name="scatter"/> on their free scales.
+    /// Real parameters stray up to <paramref name="scatter"/> on their unconstrained scales, and discrete ones are drawn from
+    /// their priors unless it is 0.
     /// </summary>
     public void Fill(double[] values, RandomStream random, double scatter)
     {
-        var parameters = structure.Parameters.Select(parameter => parameter.Slot).ToHashSet();
-        foreach (int index in graph.Order)
+        foreach (int index in Nodes)
         {
             var node = graph.Nodes[index];
-            if (!structure.Graph.Rewriting.Informed[index] || node.Kind == NodeKind.Observed)
-            {
-                continue;
-            }
-
             var unknown = structure.Graph.UnknownAt(index);
             if (IsGiven(index) && (node.Law is not null || unknown is not null))
             {
@@ -39,17 +45,33 @@ internal sealed class FirstGuess(ModelStructure structure, double[]? given)
                 continue;
             }
 
-            double[] arguments = Array.ConvertAll(node.Arguments, argument => argument.Evaluate(values));
-            double value = node.Law?.Centre(arguments) ?? arguments[0];
-            if (parameters.Contains(index) && node.Law is { } law)
+            if (Chosen.TryGetValue(index, out values[index]))
             {
-                var scale = UnconstrainingTransform.Of(unknown!);
-                double away = scale.ToFree(law.Draw(random, arguments)) - scale.ToFree(value), most = scatter * random.Uniform();
-                value = scale.FromFree(scale.ToFree(value) + (double.IsNaN(away) ? 0 : Math.Clamp(away, -most, most)));
+                continue;
             }
 
+            double value = node.Law is null ? node.Definition.Evaluate(values) : Guess(index, node.Law, values, random, scatter);
             values[index] = unknown is null ? value : Tamed(unknown, value, values);
         }
+    }
+
+    private double Guess(int node, Law law, double[] values, RandomStream random, double scatter)
+    {
+        double[] arguments = Array.ConvertAll(graph.Nodes[node].Arguments, argument => argument.Evaluate(values));
+        double centre = law.Centre(arguments);
+        if (scatter == 0 || !parameters.Contains(node))
+        {
+            return centre;
+        }
+
+        if (law.IsDiscrete)
+        {
+            return law.Draw(random, arguments);
+        }
+
+        var transform = UnconstrainingTransform.Of(structure.Graph.UnknownAt(node)!);
+        double away = transform.ToFree(law.Draw(random, arguments)) - transform.ToFree(centre), most = scatter * random.Uniform();
+        return transform.FromFree(transform.ToFree(centre) + (double.IsNaN(away) ? 0 : Math.Clamp(away, -most, most)));
     }
 
     private static bool IsInside(Unknown unknown, double value) => unknown.IsInteger

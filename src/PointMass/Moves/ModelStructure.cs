@@ -122,7 +122,9 @@ internal sealed class ModelStructure
 
     private bool IsAllInField() =>
         Field is { } field && Graph.Unknowns.Count - field.Slots.Length <= ParameterGroups.LargestJointGroup
-        && Arrays.Any(array => array.Role == Role.Series) && !States.Any(state => state.IsInteger);
+        && Arrays.Any(array => array.Role == Role.Series)
+        && Arrays.All(array => array.Role != Role.Effects || UnconstrainingTransform.Of(array.Unknowns[^1]).IsIdentity)
+        && !States.Any(state => state.IsInteger);
 
     private LatentField? FindField() => LatentField.Find(
         Graph,

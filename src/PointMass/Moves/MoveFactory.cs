@@ -7,6 +7,8 @@ internal sealed class MoveFactory(MoveRegistry registry, int threads)
 
     public ModelStructure Structure => registry.Structure;
 
+    public MoveRegistry Registry => registry;
+
     public ChainContext Context { get; } = new(registry.Structure, threads);
 
     /// <summary>A Gibbs or slice move for every real parameter.</summary>

@@ -21,6 +21,7 @@ internal sealed class MoveRegistry(ModelStructure structure, SamplerOptions samp
         new DragFamily(structure),
         new ClusterFamily(structure),
         new LaplaceFamily(structure),
+        new ScanFamily(structure),
         new NutsFamily(structure),
         new ParticleFamily(structure, sampler as ParticleGibbsSampler),
         new SweepFamily(structure),

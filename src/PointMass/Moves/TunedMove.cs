@@ -28,11 +28,15 @@ internal abstract class TunedMove(MoveSpec spec)
         set { }
     }
 
+    /// <summary>Whether it moves most of the unknowns in one step, and has usually been accepted.</summary>
+    public virtual bool MovesMostUnknowns => false;
+
     /// <summary>Takes a step, and then adapts by a gain of up to about 1. Kept draws are made with a gain of 0.</summary>
     public void Step(ChainState state, double gain)
     {
         var counts = Move.Step(state);
         Counts += counts;
+        Observe(state);
         if (gain > 0)
         {
             Adapt(state, counts, gain);
@@ -44,9 +48,20 @@ internal abstract class TunedMove(MoveSpec spec)
     {
     }
 
+    /// <summary>Forgets how it fared in warm-up.</summary>
+    public virtual void StartSampling() => Counts = default;
+
     public abstract MoveSummary Describe();
 
+    /// <summary>What it has seen since sampling began that the verdict should know.</summary>
+    public virtual IEnumerable<Concern> Concerns() => [];
+
     protected static string Invariant(FormattableString text) => FormattableString.Invariant(text);
+
+    /// <summary>Called after every step, to keep whatever record <see cref="Concerns"/> needs.</summary>
+    protected virtual void Observe(ChainState state)
+    {
+    }
 
     /// <summary>Nudges the tuning parameters in the light of the last step.</summary>
     protected virtual void Adapt(ChainState state, AcceptanceCounts last, double gain)

@@ -42,6 +42,19 @@ internal sealed class Skyline
 
     public int IndexOf(int a, int b) => starts[Math.Max(a, b)] + Math.Min(a, b);
 
+    /// <summary>Multiplies each row and each column by its factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Scale(Span<double> matrix, ReadOnlySpan<double> factors)
+    {
+        for (int row = 0; row < starts.Length; row++)
+        {
+            for (int column = firstColumns[row]; column <= row; column++)
+            {
+                matrix[starts[row] + column] *= factors[row] * factors[column];
+            }
+        }
+    }
+
     /// <summary>
     /// Overwrites the matrix by L, with 1 / D on its diagonal. Returns the log determinant, or NaN if it is not positive
     /// definite.

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using PointMass.Draws;
+using PointMass.Moves;
 using PointMass.Sampling;
 
 namespace PointMass.Runs;
@@ -99,7 +100,8 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IR
             double[] row = new double[settings.Columns.Count];
             row[0] = chain.Read(row.AsSpan(1));
             store.Start(settings, row);
-            store.Save(chain, before with { WarmupSeconds = seconds, Moves = chain.Moves }, stopping: false);
+            var begun = before with { Start = restart is null ? chain.Start : before.Start, Reexpressed = chain.Reexpressed };
+            store.Save(chain, begun with { WarmupSeconds = seconds, Moves = chain.Moves }, stopping: false);
             return true;
         }
 
@@ -145,7 +147,12 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IR
         void Save(bool stopping)
         {
             double seconds = begun.SamplingSeconds + clock.Elapsed.TotalSeconds;
-            store.Save(chain, begun with { Iterations = iterations, SamplingSeconds = seconds, Moves = chain.Moves }, stopping);
+
+            // An unbroken chain knows all its own concerns. One that warmed up again also keeps those of its earlier draws.
+            Concern[] concerns = [.. chain.Concerns.Union(begun.Segments.Count > 0 ? begun.Concerns : [])];
+            var status =
+                begun with { Iterations = iterations, SamplingSeconds = seconds, Moves = chain.Moves, Concerns = concerns };
+            store.Save(chain, status, stopping);
         }
     }
 }

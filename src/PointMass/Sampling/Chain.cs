@@ -1,4 +1,3 @@
-using PointMass.Adaptation;
 using PointMass.Compilation;
 using PointMass.Data;
 using PointMass.Graph;
@@ -13,75 +12,135 @@ internal sealed class Chain : IChain
     private readonly Posterior posterior;
     private readonly ChainSettings settings;
     private readonly MonitoredVariable[] monitored;
-    private readonly ChainState state;
-    private readonly ChainSampler sampler;
-    private readonly LogFullConditional logDensity;
-    private readonly GeneratedQuantities generated;
-    private readonly Func<double[], double>? deviance;
+    private readonly WorkerPool workers;
+    private readonly RandomStream random;
 
     // Completing a draw has a generator of its own, so that what is monitored does not change the chain.
     private readonly RandomStream generatedRandom;
-    private PositionReader? position;
+
+    // For each monitored variable, whether the model defines some element of it that has been NaN.
+    private readonly bool[] hasBeenNaN;
+    private Parts? parts;
 
     public Chain(Posterior posterior, ChainSettings settings)
     {
         (this.posterior, this.settings, monitored) = (posterior, settings, [.. posterior.Monitored]);
-        SamplerPlan plan = posterior.Plan;
-        var random = new RandomStream(settings.Seed, settings.Stream);
-        state = new ChainState(plan.Graph.NewValues(), random, new WorkerPool(Math.Clamp(settings.Threads, 1, 8)));
-        generatedRandom = new RandomStream(settings.Seed, settings.Stream + 1);
-        sampler = new ChainSampler(plan, state);
-        IEnumerable<Variable> kept = monitored.Where(monitor => !monitor.IsDeviance).Select(monitor => monitor.Variable);
-        generated = new GeneratedQuantities(plan.Model, [.. kept, .. posterior.Deviance?.Parents ?? []]);
-        deviance = posterior.Deviance?.Compile();
-        logDensity = new LogFullConditional(plan.Model, [.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)]);
+        (random, generatedRandom) = (new(settings.Seed, settings.Stream), new(settings.Seed, settings.Stream + 1));
+        (workers, hasBeenNaN) = (new WorkerPool(Math.Clamp(settings.Threads, 1, 8)), new bool[monitored.Length]);
     }
 
-    public IReadOnlyList<MoveSummary> Moves => sampler.Moves;
+    public IReadOnlyList<MoveSummary> Moves => Current.Sampler.Moves;
+
+    public IReadOnlyList<NamedValue> Start => Current.Sampler.Start;
+
+    public IReadOnlyList<string> Reexpressed => Current.Reexpressed;
+
+    public IReadOnlyList<Concern> Concerns =>
+    [
+        .. Current.Sampler.Concerns,
+        .. monitored.Where((_, i) => hasBeenNaN[i]).Select(monitor => monitor.Variable.Name).Select(name => new Concern(
+            Concern.NotANumber, name, $"Some values of {name} are not a number, so they have no summary.")),
+    ];
 
     public string Stamp => posterior.Stamp;
 
-    public void WarmUp(Action<double> progress, CancellationToken cancellation) =>
-        sampler.WarmUp(settings.Initial, new WarmupClock(settings.Warmup, progress, cancellation));
+    private Parts Current => parts ??= new Parts(this, []);
 
-    public void Advance() => sampler.Advance();
+    /// <summary>A chain of the default sampler that meets a wall starts again, with those variables on another scale.</summary>
+    public void WarmUp(Action<double> progress, CancellationToken cancellation)
+    {
+        bool CanReexpress(Variable variable) => posterior.Plan.Strategy is AutoStrategy
+            && variable.First < posterior.Graph.Nodes.Length && !Reexpressed.Contains(variable.Name);
+        while (Current.Sampler.WarmUp(settings, CanReexpress, progress, cancellation) is { Length: > 0 } atWalls)
+        {
+            parts = new Parts(this, [.. Reexpressed.Concat(atWalls.Select(variable => variable.Name)).Distinct().Order()]);
+        }
+    }
+
+    public void Advance() => Current.Sampler.Advance();
 
     public double Read(Span<double> row)
     {
-        generated.Complete(state.Values, generatedRandom);
-        foreach (MonitoredVariable monitor in monitored)
+        double[] values = Current.Values;
+        Current.Generated.Complete(values, generatedRandom);
+        for (int i = 0; i < monitored.Length; row = row[monitored[i++].Length..])
         {
-            if (monitor.IsDeviance)
+            if (monitored[i].IsDeviance)
             {
-                row[0] = deviance!(state.Values);
-            }
-            else
-            {
-                monitor.Copy(state.Values, row);
+                row[0] = Current.Deviance!(values);
+                continue;
             }
 
-            row = row[monitor.Length..];
+            monitored[i].Copy(values, row);
+            hasBeenNaN[i] |= double.IsNaN(Spans.Sum(row[..monitored[i].Length])) && HasDefinedNaN(monitored[i].Variable, values);
         }
 
-        return logDensity.Total(state.Values);
+        return Current.LogDensity.Total(values);
     }
 
-    public IReadOnlyList<DataArray> ReadPosition() =>
-        (position ??= new PositionReader(posterior.Plan.Model, settings)).Read(state.Values);
+    public IReadOnlyList<DataArray> ReadPosition() => Current.Position.Value.Read(Current.Values);
 
     public void Save(BinaryWriter writer)
     {
-        state.Random.Save(writer);
+        random.Save(writer);
         generatedRandom.Save(writer);
-        sampler.Save(writer);
+        Array.ForEach(hasBeenNaN, writer.Write);
+        writer.Write(string.Join('\n', Reexpressed));
+        Current.Sampler.Save(writer);
     }
 
     public void Restore(BinaryReader reader)
     {
-        state.Random.Restore(reader);
+        random.Restore(reader);
         generatedRandom.Restore(reader);
-        sampler.Restore(reader);
+        Array.ConvertAll(hasBeenNaN, _ => reader.ReadBoolean()).CopyTo(hasBeenNaN, 0);
+        parts = new Parts(this, reader.ReadString().Split('\n', StringSplitOptions.RemoveEmptyEntries));
+        parts.Sampler.Restore(reader);
     }
 
-    public void Dispose() => state.Workers.Dispose();
+    public void Dispose() => workers.Dispose();
+
+    private bool HasDefinedNaN(Variable variable, double[] values)
+    {
+        for (int node = variable.First; node < variable.First + variable.Length; node++)
+        {
+            if (double.IsNaN(values[node]) && posterior.Graph.Nodes[node].Kind is NodeKind.Deterministic or NodeKind.Unknown)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>All that depends on which variables are held on another scale.</summary>
+    private sealed class Parts
+    {
+        public Parts(Chain chain, string[] reexpressed)
+        {
+            var (posterior, plan) = (chain.posterior, chain.posterior.Plan.Reexpressed(reexpressed));
+            (Reexpressed, Values) = (reexpressed, plan.Graph.NewValues());
+            Sampler = new ChainSampler(plan, new ChainState(Values, chain.random, chain.workers));
+            var deviance = plan == posterior.Plan || posterior.Deviance is null ? posterior.Deviance : new Deviance(plan.Model);
+            var kept = chain.monitored.Where(monitor => !monitor.IsDeviance).Select(monitor => monitor.Variable);
+            (Generated, Deviance) =
+                (new GeneratedQuantities(plan.Model, [.. kept, .. deviance?.Parents ?? []]), deviance?.Compile());
+            LogDensity = new LogFullConditional(plan.Model, [.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)]);
+            Position = new(() => new PositionReader(posterior.Graph, plan.Model, chain.settings));
+        }
+
+        public string[] Reexpressed { get; }
+
+        public double[] Values { get; }
+
+        public ChainSampler Sampler { get; }
+
+        public GeneratedQuantities Generated { get; }
+
+        public Func<double[], double>? Deviance { get; }
+
+        public LogFullConditional LogDensity { get; }
+
+        public Lazy<PositionReader> Position { get; }
+    }
 }

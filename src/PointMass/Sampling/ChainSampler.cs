@@ -1,5 +1,5 @@
 using PointMass.Adaptation;
-using PointMass.Compilation;
+using PointMass.Graph;
 using PointMass.Initialisation;
 using PointMass.Moves;
 
@@ -8,36 +8,79 @@ namespace PointMass.Sampling;
 /// <summary>The moves of one chain: it finds a start, tunes them, runs them, and saves their tuning.</summary>
 internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
 {
+    private const int MostStartingValues = 40;
+
+    private readonly ChainMonitor monitor = new(plan.Graph, plan.Walls);
     private readonly MoveFactory factory = new(plan.Registry, state.Workers.Size);
     private Schedule schedule = new([]);
 
     public IReadOnlyList<MoveSummary> Moves => [.. schedule.Turns.Select(turn =>
         turn.Move.Describe() with { UsesPerIteration = turn.Rate, Acceptance = turn.Move.Counts.Rate })];
 
-    /// <param name="initial">Starting values by node, NaN where the chain should find its own; or null.</param>
-    /// <param name="clock">The iterations to take.</param>
+    /// <summary>The first few parameters, as they were when the search for a start had ended.</summary>
+    public IReadOnlyList<NamedValue> Start { get; private set; } = [];
+
+    public IEnumerable<Concern> Concerns => monitor.Concerns().Concat(schedule.Turns.SelectMany(turn => turn.Move.Concerns()));
+
+    /// <summary>
+    /// Returns no variables once the chain is ready to sample. It gives up as soon as it has met a wall in any that
+    /// <paramref name="canReexpress"/> accepts, and returns those.
+    /// </summary>
+    /// <param name="settings">The starting values and the number of iterations.</param>
+    /// <param name="canReexpress">Whether the caller would try again with a variable on another scale.</param>
+    /// <param name="progress">Told the fraction done.</param>
+    /// <param name="cancellation">Abandons the warm-up.</param>
     /// <exception cref="InputException">No values make the data possible.</exception>
-    public void WarmUp(double[]? initial, WarmupClock clock)
+    public Variable[] WarmUp(
+        ChainSettings settings, Func<Variable, bool> canReexpress, Action<double> progress, CancellationToken cancellation)
     {
         if (plan.Graph.Unknowns.Count == 0)
         {
-            return;
+            return [];
         }
 
-        if (!ColdStart.TryRun(factory, state, initial, clock.Cancellation))
+        if (!ColdStart.TryRun(factory, state, settings.Initial, cancellation))
         {
             throw InfeasibleStart.Explain(plan.Model, state);
         }
 
-        schedule = new Schedule(plan.Strategy.WarmUp(factory, state, clock).Turns);
-        factory.KeepOnly(schedule);
-        foreach (var turn in schedule.Turns)
+        Start = [.. plan.Structure.Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns)
+            .Take(MostStartingValues)
+                .Select(unknown => new NamedValue(plan.Structure.NameOf(unknown), state.Values[unknown.Slot]))];
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        try
         {
-            turn.Move.Counts = default;
+        schedule = new Schedule(plan.Strategy.WarmUp(factory, state, new WarmupClock(settings.Warmup, Watch, stop.Token)).Turns);
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            return [.. monitor.AtWalls.Where(canReexpress)];
+        }
+
+        factory.KeepOnly(schedule);
+        Array.ForEach(schedule.Turns, turn => turn.Move.StartSampling());
+        monitor.Clear();
+        return [];
+
+        void Watch(double done)
+        {
+            progress(done);
+            if (done > WarmupSettings.Default.LocalWindowEnd)
+            {
+                monitor.Note(state.Values);
+                if (monitor.AtWalls.Any(canReexpress))
+                {
+                    stop.Cancel();
+                }
+            }
         }
     }
 
-    public void Advance() => schedule.Run(state);
+    public void Advance()
+    {
+        schedule.Run(state);
+        monitor.Note(state.Values);
+    }
 
     /// <summary>Writes the chain's unknowns and its tuning, in a form that only this version on this model can read.</summary>
     public void Save(BinaryWriter writer)
@@ -49,6 +92,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
         writer.Write(factory.Context.Approximation is not null);
         factory.Context.Approximation?.Write(writer);
         schedule.Write(writer);
+        monitor.Save(writer);
     }
 
     /// <summary>Takes the place of <see cref="WarmUp"/>.</summary>
@@ -72,5 +116,6 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
         }
 
         schedule = Schedule.Read(reader, factory);
+        monitor.Restore(reader);
     }
 }

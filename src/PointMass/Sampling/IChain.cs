@@ -1,4 +1,5 @@
 using PointMass.Data;
+using PointMass.Graph;
 using PointMass.Moves;
 
 namespace PointMass.Sampling;
@@ -10,6 +11,15 @@ internal interface IChain : IDisposable
 {
     /// <summary>The moves that warm-up chose, and how they have fared since.</summary>
     IReadOnlyList<MoveSummary> Moves { get; }
+
+    /// <summary>Where it started. Known only to the chain that warmed up.</summary>
+    IReadOnlyList<NamedValue> Start => [];
+
+    /// <summary>The variables that it holds on another scale, having met a wall of floating point in them.</summary>
+    IReadOnlyList<string> Reexpressed => [];
+
+    /// <summary>What it has seen since warm-up that makes its draws doubtful.</summary>
+    IReadOnlyList<Concern> Concerns => [];
 
     /// <summary>Names the sampler's code and its plan. Only a chain with the same stamp can restore what another saved.</summary>
     string Stamp { get; }
@@ -35,3 +45,5 @@ internal interface IChain : IDisposable
     /// <summary>Takes the place of <see cref="WarmUp"/> on a new chain.</summary>
     void Restore(BinaryReader reader);
 }
+
+internal sealed record NamedValue(string Name, double Value);

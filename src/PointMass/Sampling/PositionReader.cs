@@ -15,10 +15,12 @@ internal sealed class PositionReader
     private readonly GeneratedQuantities generated;
     private readonly RandomStream random;
 
-    public PositionReader(CompiledGraph model, ChainSettings settings)
+    /// <param name="graph">The model as written.</param>
+    /// <param name="model">The model that the chain runs on.</param>
+    /// <param name="settings">The chain's.</param>
+    public PositionReader(NodeGraph graph, CompiledGraph model, ChainSettings settings)
     {
         // A variable that no data inform is drawn afresh for each row, so it is no part of where the chain is.
-        NodeGraph graph = model.Graph.Nodes;
         bool IsHeld(int node) => graph.Nodes[node].Kind == NodeKind.Unknown && model.Graph.Rewriting.Informed[node];
         variables = [.. graph.Variables.Where(variable => variable.Nodes.Any(IsHeld))];
         generated = new GeneratedQuantities(model, variables);

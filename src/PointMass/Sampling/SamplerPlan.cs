@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using PointMass.Compilation;
 using PointMass.Data;
 using PointMass.Graph;
@@ -9,13 +10,20 @@ namespace PointMass.Sampling;
 /// <summary>A model's structure, its families of moves, and the strategy that picks among them. Thread-safe.</summary>
 internal sealed class SamplerPlan
 {
+    private readonly SamplerOptions sampler;
+    private readonly IDataSource? data;
+    private readonly Lazy<Walls> walls;
+    private readonly ConcurrentDictionary<string, Lazy<SamplerPlan>> reexpressions = new();
+
     /// <param name="model">The posterior.</param>
     /// <param name="sampler">How to move the states.</param>
     /// <param name="data">For an option that names a column which the model does not use.</param>
     /// <exception cref="InputException">The options do not suit the model.</exception>
     public SamplerPlan(CompiledGraph model, SamplerOptions sampler, IDataSource? data)
     {
+        (this.sampler, this.data) = (sampler, data);
         Structure = new ModelStructure(model, sampler is ParticleGibbsSampler ? ParticleFamily.Takes : BlockFamily.Takes);
+        walls = new(() => new Walls(Structure));
         Registry = new MoveRegistry(Structure, sampler, data);
         Strategy = sampler switch
         {
@@ -31,6 +39,8 @@ internal sealed class SamplerPlan
 
     public IStrategy Strategy { get; }
 
+    public Walls Walls => walls.Value;
+
     public CompiledGraph Model => Structure.Model;
 
     public FactorGraph Graph => Structure.Graph;
@@ -39,11 +49,21 @@ internal sealed class SamplerPlan
     public int DefaultWarmup => Graph.Unknowns.Count < 400 || Structure.Layers.Length > 1 ? 1000 : 500;
 
     /// <inheritdoc cref="SamplerPlan(CompiledGraph, SamplerOptions, IDataSource?)"/>
-    public static SamplerPlan Compile(NodeGraph graph, SamplerOptions sampler, IDataSource? data = null, VectorWidth? width =
-        null)
+    public static SamplerPlan Compile(
+        NodeGraph graph, SamplerOptions sampler, IDataSource? data = null, VectorWidth? width = null) =>
+        Compile(graph, sampler, data, new RoutineCache(width ?? Hardware.Width));
+
+    /// <summary>
+    /// The plan for the same posterior with some variables held on another scale; see <see cref="Reexpression"/>.
+    /// </summary>
+    public SamplerPlan Reexpressed(string[] names) => names.Length == 0 ? this : reexpressions.GetOrAdd(
+        string.Join('\n', names), _ => new(() => Compile(Reexpression.Of(Graph.Nodes, names), sampler, data, Model.Routines)))
+            .Value;
+
+    private static SamplerPlan Compile(NodeGraph graph, SamplerOptions sampler, IDataSource? data, RoutineCache routines)
     {
         var factors = Factoriser.Factorise(
             graph, sampler is not ParticleGibbsSampler, sumOutStates: sampler is not (ParticleGibbsSampler or PmpmhSampler));
-        return new SamplerPlan(new CompiledGraph(factors, new RoutineCache(width ?? Hardware.Width)), sampler, data);
+        return new SamplerPlan(new CompiledGraph(factors, routines), sampler, data);
     }
 }

@@ -32,12 +32,14 @@ public sealed class GradientTests
         using var workers = new WorkerPool(1);
         var state = new ChainState(plan.Graph.NewValues(), new RandomStream(1), workers);
         Assert.True(ColdStart.TryRun(new MoveFactory(plan.Registry, threads: 1), state, null, CancellationToken.None));
-        int[] reals = [.. Enumerable.Range(0, plan.Graph.Unknowns.Count).Where(i => !plan.Graph.Unknowns[i].IsInteger)];
-        double[] centres = [.. reals.Select(i => state.Values[plan.Graph.Unknowns[i].Slot])];
-        foreach (double weight in new[] { 0, 0.5 })
+        var forms = new CoordinateForms(plan.Graph);
+        int[] reals = [.. Enumerable.Range(0, forms.Unknowns.Length).Where(i => !forms.Unknowns[i].IsInteger)];
+        double[] centres = [.. reals.Select(i => forms.SubjectOf(i).Evaluate(state.Values))];
+        foreach (var centring in new[] { Centring.Centred, Centring.Partial })
         {
-            var coordinates = new Coordinates(reals, [.. reals.Select(_ => reals.Length < 300 ? weight : 0)], centres);
-            var target = new SmoothTarget(new CoordinateForms(plan.Graph), coordinates, plan.Model);
+            var coordinates =
+                new Coordinates(reals, [.. reals.Select(_ => reals.Length < 300 ? centring : Centring.Centred)], centres);
+            var target = new SmoothTarget(forms, coordinates, plan.Model);
             var (values, point, gradient) = (state.Values.ToArray(), new double[reals.Length], new double[reals.Length]);
             var exact = new LogFullConditional(plan.Model, target.Slots);
             target.Enter(values, point);

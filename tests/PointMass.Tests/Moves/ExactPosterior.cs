@@ -47,6 +47,8 @@ internal sealed class ExactPosterior
     {
         ["large counts"] = LargeCounts(),
         ["table"] = Table(),
+        ["two modes"] = TwoModes(),
+        ["change point"] = ChangePoint(),
     };
 
     public NodeGraph Graph { get; }
@@ -272,6 +274,32 @@ internal sealed class ExactPosterior
         double[] e = [.. Enumerable.Range(0, 14).Select(_ => Normal.Sample(random, 2, sigma))];
         double[] means = Array.ConvertAll(e, effect => alive /= 1 + Math.Exp(-effect));
         return ([sigma, top, .. e], Closeness([2, 1, 2, 1, 1, 1, 0, 1, 0, 0, 1, 0, 0, 0], means, 1));
+    });
+
+    /// <summary>The sign of a loading is nearly free.</summary>
+    private static ExactPosterior TwoModes() => new("""
+        loading ~ dnorm(0.3, 1)
+        x[1] ~ dnorm(0, 1)
+        x[2] ~ dnorm(0.8 * x[1], 1)
+        for (t in 1:2) { y[t] ~ dnorm(loading * x[t], 2) }
+        """, "y=2,3", ["loading", "x"], random =>
+    {
+        double loading = Normal.Sample(random, 0.3, 1), first = Normal.Sample(random, 0, 1), second =
+            Normal.Sample(random, 0.8 * first, 1);
+        return ([loading, first, second], Closeness([2, 3], [loading * first, loading * second], 2));
+    });
+
+    /// <summary>A discrete parameter, and bounded ones that must move with it.</summary>
+    private static ExactPosterior ChangePoint() => new("""
+        k ~ dcat(c(1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1))
+        early ~ dgamma(2, 1)
+        late ~ dunif(0, 5)
+        for (t in 1:14) { y[t] ~ dnorm(ifelse(t > k, late, early), 0.3) }
+        """, "y=1,0,1,2,1,3,2,4,2,1,3,4,3,3", ["k", "early", "late"], random =>
+    {
+        double k = 1 + random.Next(14), early = Gamma.Sample(random, 2, 1), late = ContinuousUniform.Sample(random, 0, 5);
+        double[] means = [.. Enumerable.Range(1, 14).Select(t => t > k ? late : early)];
+        return ([k, early, late], Closeness([1, 0, 1, 2, 1, 3, 2, 4, 2, 1, 3, 4, 3, 3], means, 0.3));
     });
 
     private static double Closeness(double[] data, double[] means, double precision) =>

@@ -21,6 +21,8 @@ public sealed class MoveFamilyTests
         ["drag"] = [new("levels")],
         ["clusters"] = [new("real") { Moves = rig => Clusters(rig, "x") }, new("counts") { Moves = rig => Clusters(rig, "S") }],
         ["normal approximation"] = [new("long")],
+        ["scan"] =
+            [new("two modes"), new("change point"), new("real") { Moves = ScansOfAll }, new("levels") { Moves = ScansOfAll }],
         ["NUTS"] = [new("table"), new("large counts")],
         ["particles"] = [new("real", new ParticleGibbsSampler { Particles = 4 }), new("counts", new ParticleGibbsSampler())],
     };
@@ -64,6 +66,12 @@ public sealed class MoveFamilyTests
         Assert.Equal(
             (12, true, "collapsed(S R beta[2]; drags=True)"), (read.Number("cells"), read.Flag("drags"), read.WithoutSizes));
     }
+
+    private static IEnumerable<IMove> ScansOfAll(InvarianceRig rig) =>
+        from scanner in rig.Family<ScanFamily>().ScannersOf(rig.Factory.Context).Scanners
+        let position = rig.Factory.Context.Findings.Position!
+        let profile = scanner.Scan(position.Values, position.Random, work: 0)!
+        select new ScanMove(scanner, new RidgeTracer(scanner, position.Values).Trace(profile), stepsPerPoint: 1);
 
     /// <summary>Clusters along lines that the posterior does not have, given as a checkpoint would give them.</summary>
     private static IMove[] Clusters(InvarianceRig rig, string series)

@@ -1,5 +1,6 @@
 using PointMass.Moves;
 using PointMass.Numerics;
+using PointMass.Symbolic;
 
 namespace PointMass.Tests.Moves;
 
@@ -9,29 +10,35 @@ public sealed class NutsTests
     /// The metric is wrong, the step is long enough to diverge now and then, and every count is relaxed, even those at a bound.
     /// </summary>
     [Theory]
-    [InlineData("real", 0)]
-    [InlineData("real", 0.5)]
-    [InlineData("real", 1)]
-    [InlineData("levels", 0)]
-    [InlineData("levels", 0.5)]
-    [InlineData("levels", 1)]
-    [InlineData("stored", 1)]
-    [InlineData("regimes", 1)]
-    [InlineData("table", 0.5)]
-    [InlineData("counts", 0)]
-    [InlineData("large counts", 0)]
-    [InlineData("large counts", 0.5)]
-    [InlineData("large counts", 1)]
-    public void It_keeps_the_posterior_in_any_coordinates(string model, double weight)
+    [InlineData("real", "Centred")]
+    [InlineData("real", "Partial")]
+    [InlineData("real", "NonCentred")]
+    [InlineData("real", "Filtered")]
+    [InlineData("levels", "Centred")]
+    [InlineData("levels", "Partial")]
+    [InlineData("levels", "NonCentred")]
+    [InlineData("levels", "Filtered")]
+    [InlineData("levels", "Innovation")]
+    [InlineData("stored", "Filtered")]
+    [InlineData("regimes", "NonCentred")]
+    [InlineData("table", "Partial")]
+    [InlineData("counts", "Centred")]
+    [InlineData("large counts", "Centred")]
+    [InlineData("large counts", "Partial")]
+    [InlineData("large counts", "NonCentred")]
+    [InlineData("large counts", "Filtered")]
+    public void It_keeps_the_posterior_in_any_coordinates(string model, string centring)
     {
         var rig = new InvarianceRig(model);
-        var (unknowns, learned) = (rig.Plan.Graph.Unknowns, rig.Factory.Context.Approximation!);
+        var forms = new CoordinateForms(rig.Plan.Graph);
+        var (unknowns, learned) = (forms.Unknowns, rig.Factory.Context.Approximation!);
         int[] positions =
-            [.. Enumerable.Range(0, unknowns.Count).Where(i => !unknowns[i].IsInteger || CountRelaxation.IsCount(unknowns[i]))];
+            [.. Enumerable.Range(0, unknowns.Length).Where(i => !unknowns[i].IsInteger || CountRelaxation.IsCount(unknowns[i]))];
         var coordinates = new Coordinates(
-            positions, [.. positions.Select(_ => weight)], [.. positions.Select(i => learned.Means[unknowns[i].Slot])]);
+            positions, [.. positions.Select(_ => Enum.Parse<Centring>(centring))],
+                [.. positions.Select(i => forms.SubjectOf(i).Evaluate(learned.Means))]);
         double[] direction = [.. positions.Select((_, i) => i switch { 0 => 0.6, 1 => 0.8, _ => 0 })];
-        var designer = new NutsDesigner(rig.Plan.Model, new CoordinateForms(rig.Plan.Graph), new CountRelaxation(rig.Plan.Model));
+        var designer = new NutsDesigner(rig.Plan.Model, forms, new CountRelaxation(rig.Plan.Model));
         var move =
             designer.Build(coordinates, new Metric([.. positions.Select((_, i) => 0.7 + (0.2 * (i % 3)))], [direction], [0.4]));
         (move.StepSize, move.DeepestTree) = (0.4, 4);
@@ -54,7 +61,8 @@ public sealed class NutsTests
         })];
         double[] between = [.. points[0].Zip(points[1], (a, b) => a - b)], restored = new double[size];
         var metric =
-            MetricEstimator.Fit([.. points.Select(point => point.ToArray())], [.. points.Select(Gradient)], findDirections: true);
+            MetricEstimator.Fit(
+                [.. points.Select(point => new EvaluatedPoint([.. point], 0, Gradient(point)))], findDirections: true);
 
         // A perfect metric would turn the gradient into the way back to the centre. Directions near a variance of 1 are dropped.
         metric.Multiply(Gradient(between), restored);

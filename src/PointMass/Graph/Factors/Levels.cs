@@ -67,10 +67,6 @@ internal sealed class Levels
         return levels.IsCircular() ? [] : levels.byNode.Values;
     }
 
-    private static bool IsSmooth(Expr expr) =>
-        expr.Op is Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Negate
-            or Op.Square or Op.Sqrt or Op.Abs or Op.Exp or Op.Log or Op.Power;
-
     /// <summary>Whether writing an innovation in terms of slots would lead back to it.</summary>
     private bool IsCircular()
     {
@@ -209,17 +205,36 @@ internal sealed class Levels
         return parents.Any(parent => graph.VariableOf(parent) == variable);
     }
 
-    /// <summary>True only of smooth functions of continuous unknowns, which are zero with probability 0.</summary>
+    /// <summary>True only of what is provably zero with probability 0.</summary>
     private bool IsNeverZero(Expr expr) => expr.Op switch
     {
         Op.Constant => expr.Value != 0,
         Op.Exp => true,
-        Op.Variable => !isWhole[expr.Index]
-            && (graph.Nodes[expr.Index].Kind == NodeKind.Unknown || byNode.ContainsKey(expr.Index)),
-        Op.Add or Op.Subtract when Array.Find(expr.Arguments, argument => !argument.IsConstant) is { } varying
-            && Array.Exists(expr.Arguments, argument => argument.IsConstant) => IsNeverZero(varying),
-        _ => IsSmooth(expr) && Array.TrueForAll(expr.Arguments, IsNeverZero),
+        Op.Multiply or Op.Divide or Op.Negate or Op.Square or Op.Sqrt or Op.Abs => Array.TrueForAll(expr.Arguments, IsNeverZero),
+        Op.Power => IsNeverZero(expr.Arguments[0]),
+        _ => IsContinuous(expr),
     };
+
+    /// <summary>
+    /// True only of what provably takes no one value with any probability. Two parts that share a variable might cancel over a
+    /// whole region, as in <c>x + abs(x)</c>.
+    /// </summary>
+    private bool IsContinuous(Expr expr) => (expr.Op, expr.Arguments) switch
+    {
+        (Op.Variable, _) =>
+            !isWhole[expr.Index] && (graph.Nodes[expr.Index].Kind == NodeKind.Unknown || byNode.ContainsKey(expr.Index)),
+        (Op.Negate or Op.Square or Op.Sqrt or Op.Abs or Op.Exp or Op.Log, [var only]) => IsContinuous(only),
+        (Op.Power, [var root, { IsConstant: true, Value: not 0 }]) => IsContinuous(root),
+        (Op.Add or Op.Subtract, [var a, var b]) => (IsContinuous(a) || IsContinuous(b)) && AreUnrelated(a, b),
+        (Op.Multiply or Op.Divide, [var a, var b]) =>
+            (IsContinuous(a) || IsContinuous(b)) && AreUnrelated(a, b) && IsNeverZero(a) && IsNeverZero(b),
+        _ => false,
+    };
+
+    /// <summary>Whether two expressions read different slots, neither of which is a function of the other's.</summary>
+    private bool AreUnrelated(Expr a, Expr b) => a.IsConstant || b.IsConstant
+        || (!a.Variables().Intersect(b.Variables()).Any()
+            && (a + b).Variables().TrueForAll(node => graph.Nodes[node].Kind == NodeKind.Unknown || byNode.ContainsKey(node)));
 
     private bool IsWhole(Expr expr) => expr.Op switch
     {

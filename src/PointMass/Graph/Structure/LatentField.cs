@@ -28,7 +28,13 @@ internal sealed record LatentField(int[] Slots, Skyline Shape, double Multiplica
         var field = states.ToHashSet();
         field.UnionWith([.. parameters.Keys.Where(slot => !Bends(parameters[slot], field))]);
         var joined = parameters.Keys.Where(slot => field.Contains(slot) && !Bends(parameters[slot], field));
-        int[] slots = [.. Ordered(graph, states), .. joined];
+        return Over(graph, states, joined);
+    }
+
+    /// <summary>The field of just these states and parameters; null if its matrix would be too wide.</summary>
+    public static LatentField? Over(FactorGraph graph, int[] states, IEnumerable<int> parameters)
+    {
+        int[] slots = [.. Ordered(graph, states), .. parameters];
         var (positions, touched, firstColumns) = (new Dictionary<int, int>(), new List<int>(), new int[slots.Length]);
         for (int row = 0; row < slots.Length; row++)
         {

@@ -5,7 +5,7 @@ internal sealed class SeriesFinder
 {
     private const int MostLayers = 12;
     private const int MostFamilies = 24;
-    private const int FewestEffects = 13;
+    private const int FewestEffects = 13, FewestTimesOfRow = 3;
 
     private readonly FactorGraph graph;
     private readonly Variable?[] variableOfSlot;
@@ -27,7 +27,7 @@ internal sealed class SeriesFinder
         var arrays = graph.Unknowns.GroupBy(unknown => finder.variableOfSlot[unknown.Slot]!)
             .OrderBy(array => array.Key.First).ToList();
         var recurrent = Ancestry.OnCycles(arrays.ToDictionary(array => array.Key, finder.ParentVariables));
-        return [.. arrays.Select(array => finder.Classify(array.Key, [.. array], recurrent.Contains(array.Key)))];
+        return [.. arrays.Select(array => finder.Classify(array.Key, [.. array], recurrent))];
     }
 
     private static int Subscript(Variable variable, int slot, int axis)
@@ -41,14 +41,16 @@ internal sealed class SeriesFinder
         return rest % variable.Dimensions[axis];
     }
 
-    private UnknownArray Classify(Variable variable, Unknown[] unknowns, bool isRecurrent)
+    private UnknownArray Classify(Variable variable, Unknown[] unknowns, HashSet<Variable> recurrent)
     {
+        bool isRecurrent = recurrent.Contains(variable);
         var parameter = new UnknownArray(variable, Role.Parameter, unknowns, 0, [], []);
         int[] factors = graph.FactorsOf(Array.ConvertAll(unknowns, unknown => unknown.Slot)).Factors;
         int busiest = unknowns.Max(unknown => graph.FactorsOf(unknown.Slot).Length);
         bool isLongSeries = isRecurrent && unknowns.Length >= FewestEffects;
         bool actsEverywhere = 2 * busiest > factors.Length && factors.Length > 3 * unknowns.Length && !isLongSeries;
-        if (unknowns.Length < 2 || actsEverywhere || (!isRecurrent && unknowns.Length < FewestEffects))
+        if (unknowns.Length < 2 || actsEverywhere
+            || (!isRecurrent && (unknowns.Length < FewestEffects || GovernsRows(unknowns, recurrent))))
         {
             return parameter;
         }
@@ -68,6 +70,21 @@ internal sealed class SeriesFinder
         var layers = obstacle is null ? Layer.Cover(graph, Array.ConvertAll(unknowns, unknown => unknown.Slot), MostLayers) : [];
         obstacle ??= layers.Count == 0 ? "one density ties too many of its elements together" : null;
         return new UnknownArray(variable, role, unknowns, axis, lags, layers, obstacle);
+    }
+
+    /// <summary>
+    /// Whether each element is a bounded parameter with a fixed prior of one row of a panel, such as its own sd.
+    /// </summary>
+    private bool GovernsRows(Unknown[] unknowns, HashSet<Variable> recurrent)
+    {
+        bool TouchesSeries(int factor)
+        {
+            graph.SlotsOf(factor, touched);
+            return touched.Exists(slot => variableOfSlot[slot] is { } variable && recurrent.Contains(variable));
+        }
+
+        return Array.TrueForAll(unknowns, unknown => !unknown.IsInteger && !UnconstrainingTransform.Of(unknown).IsIdentity
+            && Parents(unknown).Count == 0 && graph.FactorsOf(unknown.Slot).ToArray().Count(TouchesSeries) >= FewestTimesOfRow);
     }
 
     private string? ObstacleToGrid(Unknown[] unknowns, int[] factors)

@@ -53,10 +53,12 @@ internal sealed class PaperGrid
         BlockFamily.SpanFromSds(conditionalSds, spans);
         var (placement, middles) = (Placement(spans), centres ?? values);
 
-        // Cells that stay put must reach the states: all of them if the cells are equal, and the typical one otherwise.
+        // Cells that stay put must reach the states: all of them and their tails if the cells are equal, and the typical one
+        // otherwise.
         double[] distances = [.. layer.Slots.Select(slot => Math.Abs(values[slot] - middles[slot])).Order()];
-        double reach = options.Grid == GridKind.Equal ? 2.2 * distances[^1] : 5 * distances[distances.Length / 2];
         double widest = layer.Slots.Max(slot => spans[slot]);
+        double reach =
+            options.Grid == GridKind.Equal ? (2.2 * distances[^1]) + (widest / 2) : 5 * distances[distances.Length / 2];
         foreach (int slot in layer.Slots)
         {
             spans[slot] = Math.Max(reach, placement.IsSameForAll ? widest : spans[slot])

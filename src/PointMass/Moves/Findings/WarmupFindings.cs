@@ -5,6 +5,9 @@ namespace PointMass.Moves;
 /// <summary>What one chain's warm-up has seen that bears on which moves to try. Tuned moves write it; families read it.</summary>
 internal sealed class WarmupFindings
 {
+    /// <summary>The chain itself, for a family that must look about it. Null for a chain that was restored.</summary>
+    public ChainState? Position { get; set; }
+
     /// <summary>The draws from which the trial starts. Null before it, while warm-up is still learning.</summary>
     public DrawRecord? DrawsBeforeTrial { get; set; }
 
@@ -26,6 +29,11 @@ internal sealed class WarmupFindings
     /// <summary>Whether an effective draw has been so much work that every move is worth a try.</summary>
     public bool IsSlow { get; set; }
 
+    /// <summary>
+    /// Whether some parameter has other modes or a long tail, in which a chain may stick for longer than warm-up shows.
+    /// </summary>
+    public bool HasRareRegions { get; set; }
+
     /// <summary>Whether NUTS alone mixes well; null until that has been judged.</summary>
     public bool? GradientsSuffice { get; set; }
 
@@ -38,7 +46,10 @@ internal sealed class WarmupFindings
     /// <summary>The layers in which some state was seen in two modes that are far apart.</summary>
     public HashSet<GridLayer> HaveDistantModes { get; } = [];
 
-    /// <summary>The families whose moves did so badly that they are not worth another try.</summary>
+    /// <summary>
+    /// The families, or the names that a family gives to some of its moves, that did so badly that they are not worth another
+    /// try.
+    /// </summary>
     public HashSet<string> Retired { get; } = [];
 
     /// <summary>Whether the moves that NUTS could do the work of can be left out.</summary>

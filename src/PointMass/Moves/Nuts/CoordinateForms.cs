@@ -1,3 +1,4 @@
+using PointMass.Distributions;
 using PointMass.Graph;
 using PointMass.Symbolic;
 
@@ -10,101 +11,127 @@ namespace PointMass.Moves;
 internal sealed record CoordinateForm(Expr Value, Expr LogJacobian, Expr Inverse);
 
 /// <summary>
-/// The forms that each unknown's coordinate can take, from centred at a weight of 0 to non-centred at a weight of 1. Between
-/// them, a value with location m and scale s is <c>w m + (1 - w) centre + s^w z</c>. For a level, non-centred means its
-/// standardised innovation. Each form reads only earlier unknowns, so the whole change of variables is triangular. Thread-safe.
+/// The forms that each unknown's coordinate can take. Each reads only earlier unknowns, so any choice of them is a valid change
+/// of variables. Unknowns are named by their positions in <see cref="Order"/>. Thread-safe.
 /// </summary>
 internal sealed class CoordinateForms
 {
     private readonly FactorGraph graph;
-
-    // By slot: the position of an unknown, or of the last unknown that a stored operation depends on.
-    private readonly int[] latest;
+    private readonly LocalLikelihood likelihood;
 
     public CoordinateForms(FactorGraph graph)
     {
-        (this.graph, latest) = (graph, new int[graph.SlotCount]);
-        Array.Fill(latest, -1);
-        foreach (var (position, unknown) in graph.Unknowns.Index())
-        {
-            latest[unknown.Slot] = position;
-        }
-
-        Span<int> room = stackalloc int[3];
-        foreach (int slot in graph.Stored.All)
-        {
-            foreach (int operand in graph.Stored.OperandsOf(slot, room))
-            {
-                latest[slot] = Math.Max(latest[slot], latest[operand]);
-            }
-        }
+        (this.graph, Order) = (graph, new TriangularOrder(graph));
+        likelihood = new LocalLikelihood(graph, Order);
     }
 
     public FactorGraph Graph => graph;
 
-    /// <summary>The place among the graph's unknowns of the one in a slot.</summary>
-    public int PositionOf(int slot) => latest[slot];
+    public TriangularOrder Order { get; }
 
-    /// <summary>Whether the weight makes any difference to an unknown.</summary>
-    public bool CanBeNonCentred(int position) => LevelAt(position) is not null
-        ? StepOf(position) is not null
-        : StandardOf(position) is { } standard && (!standard.Location.IsConstant || !standard.Scale.IsConstant);
+    public Unknown[] Unknowns => Order.Unknowns;
 
-    /// <summary>Whether the scale of an unknown's law is itself unknown, which makes a funnel of the centred form.</summary>
-    public bool HasUnknownScale(int position) => StandardOf(position) is { Scale.IsConstant: false };
+    /// <summary>The forms that differ by more than a metric could make up for.</summary>
+    public Centring[] ChoicesFor(int position)
+    {
+        var standard = StandardOf(position);
+        bool isLevel = LevelAt(position) is not null && StepOf(position) is not null;
+        bool varies = standard is not null && (isLevel || !standard.Location.IsConstant || !standard.Scale.IsConstant);
+        return
+        [
+            Centring.Centred,
+            .. isLevel ? [Centring.Innovation] : Array.Empty<Centring>(),
+            .. varies ? [Centring.Partial, Centring.NonCentred] : Array.Empty<Centring>(),
+            .. varies && likelihood.FactorsOf(position).Count > 0 ? [Centring.Filtered] : Array.Empty<Centring>(),
+        ];
+    }
+
+    /// <summary>What an unknown's law is the law of: the unknown itself, or the innovation of a level.</summary>
+    public Expr SubjectOf(int position) => graph.Rewriting.Inliner.Inline(Expr.Variable(Unknowns[position].Node));
 
     /// <param name="position">Which unknown.</param>
     /// <param name="coordinate">What stands for its coordinate.</param>
-    /// <param name="weight">From 0 to 1.</param>
-    /// <param name="centre">A typical value of the unknown.</param>
-    public CoordinateForm Of(int position, Expr coordinate, double weight, double centre)
+    /// <param name="centring">The form.</param>
+    /// <param name="centre">A typical value of its <see cref="SubjectOf">subject</see>.</param>
+    public CoordinateForm Of(int position, Expr coordinate, Centring centring, double centre)
     {
-        var own = Expr.Variable(graph.Unknowns[position].Slot);
-        var standard = weight > 0 ? StandardOf(position) : null;
-        if (LevelAt(position) is not { } level)
-        {
-            return Standardised(own, coordinate, SupportOf(position), standard, weight, centre);
-        }
-
-        if (weight == 0 || StepOf(position) is not { } step)
+        var (own, support, level) = (Expr.Variable(Unknowns[position].Slot), SupportOf(position), LevelAt(position));
+        var step = level is null || centring == Centring.Centred ? null : StepOf(position);
+        if (level is not null && step is null)
         {
             return new CoordinateForm(coordinate, 0, own);
         }
 
-        var (inliner, support) = (graph.Rewriting.Inliner, SupportOf(position));
-        if (weight < 1)
+        var standard = centring is Centring.Centred or Centring.Innovation ? null : StandardOf(position);
+        if (standard is not null && centring == Centring.Filtered)
         {
-            // The level's own location and scale are those of the innovation, carried through the step.
-            Expr At(double scales) => step(support.FromFree(standard!.Location + (scales * standard.Scale)).Value);
-            var carried = standard is null ? null : new LocationScale(At(0), Expr.Abs(At(0.5) - At(-0.5)));
-            return Standardised(own, coordinate, Interval.WholeLine, carried, weight, centre);
+            return step is null
+                ? Standardised(own, coordinate, support, Filtered(standard, position, support, centre))
+                : Standardised(
+                    own, coordinate, Interval.WholeLine, Filtered(Carried(standard), position, Interval.WholeLine, step(centre)));
         }
 
-        var innovation = Standardised(inliner.Inline(Expr.Variable(level.Innovation)), coordinate, support, standard, 1, 0);
-        return new CoordinateForm(
-            step(innovation.Value), innovation.LogJacobian - inliner.Inline(level.Inverse.LogJacobian), innovation.Inverse);
+        if (standard is not null && centring == Centring.Partial)
+        {
+            standard = new LocationScale(0.5 * (standard.Location + TypicalFree(support, centre)), Expr.Sqrt(standard.Scale));
+        }
+
+        var form = Standardised(SubjectOf(position), coordinate, support, standard);
+        return step is null ? form : new CoordinateForm(
+            step(form.Value), form.LogJacobian - graph.Rewriting.Inliner.Inline(level!.Inverse.LogJacobian), form.Inverse);
+
+        LocationScale Carried(LocationScale ofInnovation) => ofInnovation.Through(free => step(support.FromFree(free).Value));
     }
 
-    private static CoordinateForm Standardised(
-        Expr own, Expr coordinate, Interval support, LocationScale? standard, double weight, double centre)
+    /// <summary>
+    /// How a count that is not moved can follow the counts before it: a level keeps its innovation, and a binomial count its
+    /// number of failures. The coordinate is what it keeps. Null for any other count.
+    /// </summary>
+    public CoordinateForm? Following(int position, Expr kept)
     {
-        Expr location = 0, scale = 1;
-        if (standard is not null)
+        var unknown = Unknowns[position];
+        if (LevelAt(position) is not null)
         {
-            var typical =
-                weight < 1 && support.ToFree(centre) is { IsConstant: true } free && double.IsFinite(free.Value) ? free : 0;
-            (location, scale) = ((weight * standard.Location) + ((1 - weight) * typical), Expr.Power(standard.Scale, weight));
+            return StepOf(position) is { } step ? new CoordinateForm(step(kept), 0, SubjectOf(position)) : null;
         }
 
-        var (value, logJacobian) = support.FromFree(standard is null ? coordinate : location + (scale * coordinate));
+        return graph.Nodes.Nodes[unknown.Node].Law is BinomialLaw
+            && graph.Rewriting.Inliner.ArgumentsOf(unknown.Node) is [_, { IsConstant: false } size]
+                && Order.ReadsOnlyEarlier(size, position)
+            ? new CoordinateForm(size - kept, 0, size - Expr.Variable(unknown.Slot))
+            : null;
+    }
+
+    private static double TypicalFree(Interval support, double centre) =>
+        support.ToFree(centre) is { IsConstant: true } free && double.IsFinite(free.Value) ? free.Value : 0;
+
+    private static CoordinateForm Standardised(Expr own, Expr coordinate, Interval support, LocationScale? standard)
+    {
+        var (value, logJacobian) =
+            support.FromFree(standard is null ? coordinate : standard.Location + (standard.Scale * coordinate));
         return standard is null
             ? new CoordinateForm(value, logJacobian, support.ToFree(own))
-            : new CoordinateForm(value, logJacobian + Expr.Log(scale), (support.ToFree(own) - location) / scale);
+            : new CoordinateForm(
+                value, logJacobian + Expr.Log(standard.Scale), (support.ToFree(own) - standard.Location) / standard.Scale);
     }
 
-    private Level? LevelAt(int position) => graph.Rewriting.Inliner.LevelOf(graph.Unknowns[position].Node);
+    private LocationScale Filtered(LocationScale standard, int position, Interval support, Expr centre)
+    {
+        if (likelihood.At(position, centre) is not var (gradient, curvature))
+        {
+            return standard;
+        }
 
-    private bool ReadsOnlyEarlier(Expr expr, int position) => expr.Variables().TrueForAll(slot => latest[slot] < position);
+        var free = support.ToFree(centre);
+
+        // The product of two normal laws, with the observations' parabola carried to the unconstrained scale.
+        Expr jacobian = Expr.Exp(support.FromFree(free).LogJacobian), variance = Expr.Square(standard.Scale);
+        var shrinkage = 1 / (1 + (variance * (curvature * Expr.Square(jacobian))));
+        var offset = standard.Location - free + (variance * (gradient * jacobian));
+        return new LocationScale(free + (shrinkage * offset), standard.Scale * Expr.Sqrt(shrinkage));
+    }
+
+    private Level? LevelAt(int position) => graph.Rewriting.Inliner.LevelOf(Unknowns[position].Node);
 
     /// <summary>A level as a function of its innovation; null if that would read a later unknown.</summary>
     private Func<Expr, Expr>? StepOf(int position)
@@ -113,27 +140,27 @@ internal sealed class CoordinateForms
         Expr Step(Expr innovation) =>
             level.Definition.Substitute(node => node == level.Innovation ? innovation : inliner.Inline(Expr.Variable(node)));
         var others = level.Definition.Variables().Where(node => node != level.Innovation).Select(Expr.Variable);
-        return others.All(other => ReadsOnlyEarlier(inliner.Inline(other), position)) ? Step : null;
+        return others.All(other => Order.ReadsOnlyEarlier(inliner.Inline(other), position)) ? Step : null;
     }
 
     private LocationScale? StandardOf(int position)
     {
-        int node = graph.Unknowns[position].Node;
+        int node = Unknowns[position].Node;
         return LocationScale.Of(graph.Nodes.Nodes[node].Law!, graph.Rewriting.Inliner.ArgumentsOf(node)) is { } standard
-            && ReadsOnlyEarlier(standard.Location + standard.Scale, position) ? standard : null;
+            && Order.ReadsOnlyEarlier(standard.Location + standard.Scale, position) ? standard : null;
     }
 
     /// <summary>Of the law's own value. A count is taken as a real number, whose density falls away at its bounds.</summary>
     private Interval SupportOf(int position)
     {
-        var unknown = graph.Unknowns[position];
+        var unknown = Unknowns[position];
         if (unknown.IsInteger)
         {
             return Interval.WholeLine;
         }
 
         var (lower, upper) = graph.Nodes.Nodes[unknown.Node].Law!.Support(graph.Rewriting.Inliner.ArgumentsOf(unknown.Node));
-        return (lower.IsConstant && upper.IsConstant) || ReadsOnlyEarlier(lower + upper, position)
+        return (lower.IsConstant && upper.IsConstant) || Order.ReadsOnlyEarlier(lower + upper, position)
             ? Interval.Between(lower, upper)
             : Interval.Between(unknown.Lower, unknown.Upper);
     }

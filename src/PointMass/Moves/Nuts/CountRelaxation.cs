@@ -18,7 +18,7 @@ internal sealed class CountRelaxation
 
     // Each count adds variance to the log ratio that corrects for the rounding. This is what one adds for each unit of squared
     // curvature, allowing for its cross terms with neighbours, and what it adds when it lies beside a bound.
-    private const double VariancePerCurvature = 0.02, VarianceAtBound = 0.3;
+    private const double VariancePerCurvature = 0.02, VarianceAtBound = 0.3, VarianceOfRoot = 0.01;
 
     // The most that one count may add, and that all may add together. At 1 about three in five moves pass the correction.
     private const double MostVarianceEach = 0.06, MostVariance = 1;
@@ -40,10 +40,12 @@ internal sealed class CountRelaxation
 
     public static bool IsCount(Unknown unknown) => unknown.IsInteger && unknown.Upper - unknown.Lower >= FewestValues;
 
-    /// <summary>The slots of the counts whose density is smooth enough to relax, judged at some draws.</summary>
+    /// <summary>
+    /// Judges each count at some draws. The result gives the slots of those that are smooth enough to relax, for a strictness
+    /// from 1 up that divides the variance which they may add.
+    /// </summary>
     /// <param name="draws">Each has a chain's values, by slot. Its stored operations need not be up to date.</param>
-    /// <param name="strictness">From 1 up; it divides the variance that the counts may add.</param>
-    public HashSet<int> Smooth(IEnumerable<double[]> draws, double strictness)
+    public Func<double, HashSet<int>> Judge(IEnumerable<double[]> draws)
     {
         var plan = colouring.Value;
         var (conditionals, variances, count) = (SweepMove.ConditionalsOf(Model, plan), new double[plan.Sites.Length], 0);
@@ -59,11 +61,22 @@ internal sealed class CountRelaxation
             count++;
         }
 
-        double total = 0;
-        return [.. Enumerable.Range(0, variances.Length).OrderBy(site => variances[site])
-            .TakeWhile(site =>
-                strictness * variances[site] / count is var own && own < MostVarianceEach && (total += own) < MostVariance)
-            .Select(site => plan.Sites[site].Unknown.Slot)];
+        // A count at the root of some levels looks as rough as the first of them, but that one can follow it instead.
+        var roots = graph.Unknowns.Select(unknown => graph.Rewriting.Inliner.LevelOf(unknown.Node)).OfType<Level>()
+            .SelectMany(level => graph.Rewriting.Inliner.Inline(level.Inverse.Solution).Variables()).ToHashSet();
+        foreach (var (site, (unknown, _)) in plan.Sites.Index())
+        {
+            bool isRoot = roots.Contains(unknown.Slot) && graph.Nodes.VariableOf(unknown.Slot).Length == 1;
+            variances[site] = isRoot ? Math.Min(variances[site], count * VarianceOfRoot) : variances[site];
+        }
+
+        return strictness =>
+        {
+            double total = 0;
+            bool Fits(double variance) => variance < MostVarianceEach && (total += variance) < MostVariance;
+            return [.. Enumerable.Range(0, variances.Length).OrderBy(site => variances[site])
+                .TakeWhile(site => Fits(strictness * variances[site] / count)).Select(site => plan.Sites[site].Unknown.Slot)];
+        };
     }
 
     private static void AddVariances(LogFullConditional conditional, SweepSite[] sites, double[] values, Span<double> variances)

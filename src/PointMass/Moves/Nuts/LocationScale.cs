@@ -23,10 +23,22 @@ internal sealed record LocationScale(Expr Location, Expr Scale)
         (PoissonLaw, [var mean]) => OfCount(mean, mean),
         (BinomialLaw, [var p, var size]) => OfCount(size * p, size * p * (1 - p)),
         (NegativeBinomialLaw, [var p, var size]) => OfCount(size * (1 - p) / p, size * (1 - p) / Expr.Square(p)),
+        (CategoricalLaw, _) when arguments.Length > 8 => new(arguments.Length / 2.0, arguments.Length / 3.0),
+        (LogOfGammaLaw, [var shape, var rate]) =>
+            new(MeanOfLogGamma(shape) - Expr.Log(rate), Expr.Sqrt(VarianceOfLogGamma(shape))),
+        (LogitOfBetaLaw, [var a, var b]) =>
+            new(MeanOfLogGamma(a) - MeanOfLogGamma(b), Expr.Sqrt(VarianceOfLogGamma(a) + VarianceOfLogGamma(b))),
         _ => null,
     };
 
+    /// <summary>Those of a smooth function of the value.</summary>
+    public LocationScale Through(Func<Expr, Expr> function) =>
+        new(function(Location), Expr.Abs(function(Location + (0.5 * Scale)) - function(Location - (0.5 * Scale))));
+
     private static LocationScale OfCount(Expr mean, Expr variance) => new(mean, Expr.Sqrt(variance + VarianceOfRounding));
+
+    /// <summary>Close to the digamma function.</summary>
+    private static Expr MeanOfLogGamma(Expr shape) => Expr.Log(shape + 0.5) - (1 / shape);
 
     /// <summary>Close to the trigamma function.</summary>
     private static Expr VarianceOfLogGamma(Expr shape) => (1 + (1 / shape)) / shape;

@@ -20,14 +20,14 @@ internal static class MetricEstimator
     private const double LeastRatio = 1.6;
 
     /// <summary>The Fisher divergence under the best diagonal metric, up to a constant: 1 for each independent normal.</summary>
-    public static double DiagonalMisfit(double[][] points, double[][] gradients) =>
-        Sds(points).Zip(Sds(gradients), (own, gradient) => Math.Max(1, own * gradient)).Sum();
+    public static double DiagonalMisfit(EvaluatedPoint[] draws) => Sds(Array.ConvertAll(draws, draw => draw.Point))
+        .Zip(Sds(Array.ConvertAll(draws, draw => draw.Gradient)), (own, gradient) => Math.Max(1, own * gradient)).Sum();
 
-    /// <param name="points">The draws. They are overwritten, as are the gradients.</param>
-    /// <param name="gradients">At each draw.</param>
+    /// <param name="draws">Their points and gradients are overwritten.</param>
     /// <param name="findDirections">False for a diagonal metric.</param>
-    public static Metric Fit(double[][] points, double[][] gradients, bool findDirections)
+    public static Metric Fit(EvaluatedPoint[] draws, bool findDirections)
     {
+        var (points, gradients) = (Array.ConvertAll(draws, draw => draw.Point), Array.ConvertAll(draws, draw => draw.Gradient));
         double[] sds = [.. Sds(points).Zip(Sds(gradients), Balance)];
         if (!findDirections)
         {

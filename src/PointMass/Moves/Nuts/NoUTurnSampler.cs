@@ -30,6 +30,7 @@ internal sealed class NoUTurnSampler
     private readonly Point[] pool;
     private Metric metric = Metric.Diagonal([]);
     private RandomStream random = new(0);
+    private int judged;
     private double firstEnergy, acceptanceSum;
 
     public NoUTurnSampler(ISmoothDensity density, int dimension)
@@ -43,13 +44,16 @@ internal sealed class NoUTurnSampler
     /// <summary>The leapfrog steps of the last trajectory.</summary>
     public int Leapfrogs { get; private set; }
 
-    /// <summary>The mean chance that a point of the last trajectory would have been accepted from its start.</summary>
-    public double Acceptance => Leapfrogs == 0 ? 0 : acceptanceSum / Leapfrogs;
+    /// <summary>
+    /// The mean chance that a point of the last trajectory would have been accepted from its start. A last step that leaves the
+    /// support does not count, since shorter steps would leave it too.
+    /// </summary>
+    public double Acceptance => judged == 0 ? 0 : acceptanceSum / judged;
 
     /// <summary>Replaces the position by the next one, and says whether that is another.</summary>
     public bool Step(double[] position, Metric covariance, double stepSize, int deepest, RandomStream generator)
     {
-        (metric, random, Leapfrogs, acceptanceSum) = (covariance, generator, 0, 0);
+        (metric, random, Leapfrogs, judged, acceptanceSum) = (covariance, generator, 0, 0, 0);
         if (!TryStart(position))
         {
             return false;
@@ -143,7 +147,12 @@ internal sealed class NoUTurnSampler
         {
             double logWeight = firstEnergy - Leapfrog(edge, step);
             bool diverged = !(Math.Abs(logWeight) < LargestEnergyError);
-            (Leapfrogs, acceptanceSum) = (Leapfrogs + 1, acceptanceSum + (diverged ? 0 : Math.Exp(Math.Min(0, logWeight))));
+            Leapfrogs++;
+            if (Leapfrogs == 1 || double.IsFinite(logWeight))
+            {
+                (judged, acceptanceSum) = (judged + 1, acceptanceSum + (diverged ? 0 : Math.Exp(Math.Min(0, logWeight))));
+            }
+
             return diverged ? null : Leaf(edge, logWeight);
         }
 

@@ -1,5 +1,4 @@
 using PointMass.Compilation;
-using PointMass.Distributions;
 using PointMass.Graph;
 using PointMass.Numerics;
 using PointMass.Symbolic;
@@ -8,20 +7,23 @@ namespace PointMass.Moves;
 
 /// <summary>
 /// Designs a NUTS move from warm-up draws: which counts to relax, how far to non-centre each array, and the metric. A draw holds
-/// every unknown, in the graph's order. Not thread-safe.
+/// every unknown, in the triangular order. Not thread-safe.
 /// </summary>
 internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, CountRelaxation relaxation)
 {
-    private const int DrawsToJudgeCounts = 24, DrawsToJudgeCentring = 48;
+    private const int DrawsToJudgeCounts = 24, DrawsToJudgeCentring = 48, MostAttempts = 6;
+    private const double LeastPredictedRate = 0.55;
 
     // Another form must cut the misfit by this factor, since a small gain is as likely to be noise.
-    private const double ClearGain = 0.98;
+    private const double ClearGain = 0.97;
 
-    private static readonly double[] Weights = [0, 0.5, 1];
-
-    private readonly IReadOnlyList<Unknown> unknowns = model.Graph.Unknowns;
+    private readonly Unknown[] unknowns = forms.Unknowns;
     private readonly double[] values = model.Graph.NewValues();
-    private readonly Dictionary<Variable, double> weightOf = [];
+    private readonly OperationProgram everything = new(model.Graph.Stored, model.Graph.Stored.All, model.Routines);
+    private readonly RandomStream random = new(0);
+    private readonly Dictionary<Variable, Centring> centringOf = [];
+
+    public Unknown[] Unknowns => unknowns;
 
     /// <summary>From 1 up. It rises when too many moves fail the correction for rounding.</summary>
     public double Strictness { get; set; } = 1;
@@ -31,97 +33,149 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     /// </summary>
     public NutsMove First()
     {
-        int[] reals = [.. Enumerable.Range(0, unknowns.Count).Where(position => !unknowns[position].IsInteger)];
-        var coordinates = new Coordinates(reals, new double[reals.Length], new double[reals.Length]);
+        int[] reals = [.. Enumerable.Range(0, unknowns.Length).Where(position => !unknowns[position].IsInteger)];
+        var coordinates = new Coordinates(reals, new Centring[reals.Length], new double[reals.Length]);
         var move = Build(coordinates, Metric.Diagonal([.. reals.Select(_ => 1.0)]));
         move.DeepestTree = 1;
         return move;
     }
 
-    public NutsMove Build(Coordinates coordinates, Metric metric) => new(model, TargetOf(coordinates, like: null), metric);
+    public NutsMove Build(Coordinates coordinates, Metric metric) => MoveOn(TargetOf(coordinates, like: null), metric);
 
     /// <summary>Scales the first move by the gradient at one point, since a steep coordinate has little room.</summary>
     public NutsMove ScaleByGradient(NutsMove move, double[] draw)
     {
-        var (_, gradients) = InCoordinates(move.Target, [draw]);
-        double[] sds = gradients is [var gradient]
+        double[] sds = InCoordinates(move.Target, Evaluate(move.Target, [draw])) is [{ Gradient: var gradient }]
             ? Array.ConvertAll(gradient, derivative =>
                 derivative == 0 ? 1 : Math.Clamp(1 / Math.Sqrt(Math.Abs(derivative)), 1e-8, 1e8))
             : move.Metric.Sds;
-        return new NutsMove(model, move.Target, Metric.Diagonal(sds));
+        return MoveOn(move.Target, Metric.Diagonal(sds));
     }
 
     /// <param name="move">The move so far.</param>
     /// <param name="draws">Recent draws.</param>
-    /// <param name="chooseForms">Whether to choose the counts and the weights again, or only the metric.</param>
+    /// <param name="chooseForms">Whether to choose the counts and the centring again, or only the metric.</param>
     /// <param name="findDirections">False for a diagonal metric.</param>
     public NutsMove Refit(NutsMove move, double[][] draws, bool chooseForms, bool findDirections)
     {
         var target =
             chooseForms ? ChooseCentring(ChooseCounts(move.Target, draws), Thinned(draws, DrawsToJudgeCentring)) : move.Target;
-        bool isLarge = target.Slots.Length > MetricEstimator.LargestSubspace;
-        var (points, gradients) = InCoordinates(target, isLarge ? Thinned(draws, MetricEstimator.LargestSubspace / 2) : draws);
-        return points.Length < 2 ? move : new NutsMove(model, target, MetricEstimator.Fit(points, gradients, findDirections));
+        bool isLarge = target.Dimension > MetricEstimator.LargestSubspace;
+        var seen = InCoordinates(target, Evaluate(target, isLarge ? Thinned(draws, MetricEstimator.LargestSubspace / 2) : draws));
+        return seen.Length < 2 ? move : MoveOn(target, MetricEstimator.Fit(seen, findDirections));
     }
 
     private static double[][] Thinned(double[][] draws, int most) =>
         draws.Length <= most ? draws : [.. Enumerable.Range(1, most).Select(i => draws[(i * draws.Length / most) - 1])];
 
+    /// <summary>
+    /// Relaxes fewer and fewer counts, until the ratio that corrects for their rounding is steady over the draws.
+    /// </summary>
     private SmoothTarget ChooseCounts(SmoothTarget current, double[][] draws)
     {
-        var counts = relaxation.HasCounts ? relaxation.Smooth(Thinned(draws, DrawsToJudgeCounts).Select(Load), Strictness) : [];
-        int[] positions = [.. Enumerable.Range(0, unknowns.Count)
+        double[][] few = Thinned(draws, DrawsToJudgeCounts);
+        var smooth = relaxation.HasCounts ? relaxation.Judge(few.Select(Load)) : _ => [];
+        for (int attempt = 0; ; attempt++)
+        {
+            // Followers often help, but they can run into bounds of their own, so each set is tried with them and without.
+            var counts = attempt < MostAttempts ? smooth(Strictness * Math.Pow(4, attempt / 2)) : [];
+            var target = TargetWith(counts, withFollowers: attempt % 2 == 0, current, draws);
+            if (RoundingOf(target) is not { } rounding || IsSteady(rounding, few))
+            {
+                return target;
+            }
+        }
+    }
+
+    private bool IsSteady(Dequantisation rounding, double[][] draws)
+    {
+        double[] ratios = [.. draws.Select(draw =>
+        {
+            everything.Run(Load(draw));
+            return rounding.AddFractions(values, random);
+        }).Order()];
+
+        // The chance of accepting each ratio from each other one.
+        double passed = ratios.Sum(from => ratios.Sum(to => double.IsFinite(to - from) ? Math.Exp(Math.Min(0, to - from)) : 0));
+        return passed > LeastPredictedRate * ratios.Length * ratios.Length;
+    }
+
+    private SmoothTarget TargetWith(HashSet<int> counts, bool withFollowers, SmoothTarget current, double[][] draws)
+    {
+        int[] positions = [.. Enumerable.Range(0, unknowns.Length)
             .Where(position => !unknowns[position].IsInteger || counts.Contains(unknowns[position].Slot))];
-        var means = new double[unknowns.Count];
+        var means = new double[unknowns.Length];
         Array.ForEach(draws, draw => Spans.AddScaled(means, 1.0 / draws.Length, draw));
-        return TargetOf(
-            new Coordinates(positions, WeightsOf(positions), Array.ConvertAll(positions, position => means[position])), current);
+        everything.Run(Load(means));
+        double[] centres = Array.ConvertAll(positions, position => forms.SubjectOf(position).Evaluate(values));
+        int[] followers = counts.Count == 0 || !withFollowers
+            ? [] : [.. Enumerable.Range(0, unknowns.Length).Except(positions).Where(ShouldFollow)];
+        return TargetOf(new Coordinates(positions, CentringsOf(positions), centres) { Followers = followers }, like: current);
     }
 
     /// <summary>
-    /// Tries each weight on each array in turn, and keeps those under which the draws look most like independent normals.
+    /// A count that is held would pin those before it. It follows them instead if it is a level, or if its failures are fewer
+    /// than its successes at the values last loaded.
+    /// </summary>
+    private bool ShouldFollow(int position) =>
+        CountRelaxation.IsCount(unknowns[position]) && forms.Following(position, 0) is { } form
+        && (unknowns[position].Node != unknowns[position].Slot
+            || form.Inverse.Evaluate(values) < values[unknowns[position].Slot]);
+
+    private NutsMove MoveOn(SmoothTarget target, Metric metric) => new(target, RoundingOf(target), metric);
+
+    private Dequantisation? RoundingOf(SmoothTarget target)
+    {
+        int[] counts = Array.FindAll(target.Coordinates.Positions, position => unknowns[position].IsInteger);
+        var plain = new Coordinates(counts, new Centring[counts.Length], new double[counts.Length]) { Followers =
+            target.Coordinates.Followers };
+        return counts.Length == 0 ? null : new Dequantisation(model, TargetOf(plain, like: null));
+    }
+
+    /// <summary>
+    /// Tries each form on each array in turn, and keeps those under which the draws look most normal.
     /// </summary>
     private SmoothTarget ChooseCentring(SmoothTarget best, double[][] draws)
     {
         int[] positions = best.Coordinates.Positions;
-        double[][] gradients = GradientsAt(best, draws);
+        var evaluated = Evaluate(best, draws);
         double least = Misfit(best);
-        var arrays = positions.GroupBy(VariableAt).Where(array => forms.CanBeNonCentred(array.Last()));
-        foreach (var variable in arrays.Select(array => array.Key))
+        foreach (var array in positions.GroupBy(VariableAt))
         {
-            double before = weightOf.GetValueOrDefault(variable), chosen = before;
-            foreach (double weight in Weights.Where(weight => weight != before))
+            var variable = array.Key;
+            Centring before = centringOf.GetValueOrDefault(variable), chosen = before;
+            foreach (var centring in forms.ChoicesFor(array.ElementAt(array.Count() / 2)).Union(forms.ChoicesFor(array.Last()))
+                .Except([before]))
             {
-                weightOf[variable] = weight;
-                var tried = TargetOf(best.Coordinates with { Weights = WeightsOf(positions) }, like: best);
+                centringOf[variable] = centring;
+                var tried = TargetOf(best.Coordinates with { Centrings = CentringsOf(positions) }, like: best);
                 if (Misfit(tried) is var misfit && misfit < ClearGain * least)
                 {
-                    (best, least, chosen) = (tried, misfit, weight);
+                    (best, least, chosen) = (tried, misfit, centring);
                 }
             }
 
-            weightOf[variable] = chosen;
+            centringOf[variable] = chosen;
         }
 
         return best;
 
         // A form that fails at some of the draws is no form to choose.
-        double Misfit(SmoothTarget target) =>
-            InCoordinates(target, draws, gradients) is var (points, pulled) && points.Length == draws.Length
-            ? MetricEstimator.DiagonalMisfit(points, pulled)
+        double Misfit(SmoothTarget target) => InCoordinates(target, evaluated) is var seen && seen.Length == draws.Length
+            ? NormalMisfit.Of(seen)
             : double.PositiveInfinity;
     }
 
     private Variable VariableAt(int position) => model.Graph.Nodes.VariableOf(unknowns[position].Slot);
 
-    private double[] WeightsOf(int[] positions) =>
-        Array.ConvertAll(positions, position => weightOf.GetValueOrDefault(VariableAt(position)));
+    private Centring[] CentringsOf(int[] positions) =>
+        Array.ConvertAll(positions, position => centringOf.GetValueOrDefault(VariableAt(position)));
 
     /// <summary>A target on the same unknowns as another shares its density.</summary>
     private SmoothTarget TargetOf(Coordinates coordinates, SmoothTarget? like)
     {
         bool hasCounts = Array.Exists(coordinates.Positions, position => unknowns[position].IsInteger);
-        bool isAlike = like?.Coordinates.Positions.SequenceEqual(coordinates.Positions) == true;
+        bool isAlike = like?.Coordinates.Changed.SequenceEqual(coordinates.Changed) == true;
         return new SmoothTarget(forms, coordinates, hasCounts ? relaxation.Model : model, isAlike ? like!.Density : null);
     }
 
@@ -135,38 +189,30 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         return values;
     }
 
-    /// <summary>By the unknowns themselves.</summary>
-    private double[][] GradientsAt(SmoothTarget target, double[][] draws)
+    /// <summary>The log density and its gradient by the moved unknowns themselves.</summary>
+    private EvaluatedPoint[] Evaluate(SmoothTarget target, double[][] draws) => Array.ConvertAll(draws, draw =>
     {
-        var everything = new OperationProgram(model.Graph.Stored, model.Graph.Stored.All, model.Routines);
-        return Array.ConvertAll(draws, draw =>
-        {
-            var gradient = new double[target.Slots.Length];
-            everything.Run(Load(draw));
-            target.Density.Evaluate(values, gradient);
-            return gradient;
-        });
-    }
+        var gradient = new double[target.Slots.Length];
+        everything.Run(Load(draw));
+        return new EvaluatedPoint(draw, target.Density.Evaluate(values, gradient), gradient);
+    });
 
-    /// <summary>The draws at which the coordinates and their gradient are finite.</summary>
-    private (double[][] Points, double[][] Gradients) InCoordinates(SmoothTarget target, double[][] draws, double[][]? gradients =
-        null)
+    /// <summary>The same in the target's coordinates, without the draws at which anything is not finite.</summary>
+    private static EvaluatedPoint[] InCoordinates(SmoothTarget target, EvaluatedPoint[] draws)
     {
-        gradients ??= GradientsAt(target, draws);
-        var (points, pulled, moved) = (new List<double[]>(), new List<double[]>(), new double[target.Slots.Length]);
-        for (int i = 0; i < draws.Length; i++)
+        var (seen, moved) = (new List<EvaluatedPoint>(), new double[target.Slots.Length]);
+        foreach (var draw in draws)
         {
-            double[] point = new double[moved.Length], gradient = [.. gradients[i]];
-            target.Map.ToCoordinates(draws[i], point);
-            target.Map.FromCoordinates(point, moved);
-            target.Map.PullBack(gradient);
-            if (double.IsFinite(Spans.Dot(point, point) + Spans.Dot(gradient, gradient)))
+            double[] point = new double[target.Dimension], gradient = new double[target.Dimension];
+            target.Map.ToCoordinates(draw.Point, point);
+            double logDensity = draw.LogDensity + target.Map.FromCoordinates(point, moved);
+            target.Map.PullBack(draw.Gradient, gradient);
+            if (double.IsFinite(logDensity + Spans.Dot(point, point) + Spans.Dot(gradient, gradient)))
             {
-                points.Add(point);
-                pulled.Add(gradient);
+                seen.Add(new EvaluatedPoint(point, logDensity, gradient));
             }
         }
 
-        return ([.. points], [.. pulled]);
+        return [.. seen];
     }
 }

@@ -7,6 +7,9 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class NutsFamily(ModelStructure structure) : IMoveFamily
 {
+    // On a longer series the grid nearly always wins, and the try costs too much.
+    private const int MostUnknownsOfShortSeries = 60;
+
     private readonly Lazy<CoordinateForms> forms = new(() => new CoordinateForms(structure.Graph));
     private readonly Lazy<CountRelaxation> relaxation = new(() => new CountRelaxation(structure.Model));
 
@@ -20,11 +23,11 @@ internal sealed class NutsFamily(ModelStructure structure) : IMoveFamily
     public IEnumerable<MoveOffer> Candidates(ChainContext context)
     {
         var findings = context.Findings;
-        bool isWanted =
-            structure.FavoursGradients || findings.IsSlow || (findings.IsNearlyNormal == false && !structure.IsOneSeries);
+        bool isWorthATry = !structure.IsOneSeries || structure.Graph.Unknowns.Count <= MostUnknownsOfShortSeries;
+        bool isWanted = structure.FavoursGradients || findings.IsSlow || (findings.IsNearlyNormal == false && isWorthATry);
         if (isWanted && structure.Graph.Unknowns.Any(CanMove))
         {
-            yield return new MoveOffer(Spec) { LearningRate = findings.RestsOnGradients(structure) ? 1 : null, TakesAllReals =
+            yield return new MoveOffer(Spec) { LearningRate = structure.FavoursGradients ? 1 : null, TakesAllReals =
                 true };
         }
     }

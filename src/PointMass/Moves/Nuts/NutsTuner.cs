@@ -33,24 +33,35 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
 
     public override NutsMove Move => move;
 
-    /// <summary>Five single numbers, and then arrays as long as the coordinates, but for the variances.</summary>
+    public override bool MovesMostUnknowns =>
+        structure.FavoursGradients && 2 * move.Target.Slots.Length > designer.Unknowns.Length
+            && Counts.Rate > LeastCorrectionRate;
+
+    /// <summary>Six single numbers, of which the last three give the lengths of the arrays that follow.</summary>
     public override double[] Tuning
     {
         get
         {
-            var ((positions, weights, centres), (sds, directions, variances)) = (move.Target.Coordinates, move.Metric);
+            var ((positions, centrings, centres), (sds, directions, variances)) = (move.Target.Coordinates, move.Metric);
+            int[] followers = move.Target.Coordinates.Followers;
             return
             [
-                move.StepSize, move.DeepestTree, move.TypicalLeapfrogs, positions.Length, directions.Length,
-                .. positions, .. weights, .. centres, .. sds, .. variances, .. directions.SelectMany(direction => direction),
+                move.StepSize, move.DeepestTree, move.TypicalLeapfrogs, positions.Length, directions.Length, followers.Length,
+                .. positions, .. centrings.Select(centring => (int)centring), .. centres, .. followers, .. sds, .. variances,
+                    .. directions.SelectMany(direction => direction),
             ];
         }
 
         set
         {
-            var (size, rank, next) = ((int)value[3], (int)value[4], 5);
+            var (size, rank, next) = ((int)value[3], (int)value[4], 6);
             double[] Take(int count) => value[next..(next += count)];
-            var coordinates = new Coordinates(Array.ConvertAll(Take(size), position => (int)position), Take(size), Take(size));
+            var coordinates = new Coordinates(
+                Array.ConvertAll(Take(size), position => (int)position), Array.ConvertAll(Take(size), form => (Centring)form),
+                    Take(size))
+            {
+                Followers = Array.ConvertAll(Take((int)value[5]), position => (int)position),
+            };
             var (sds, variances) = (Take(size), Take(rank));
             move = designer.Build(coordinates, new Metric(sds, Array.ConvertAll(variances, _ => Take(size)), variances));
             (move.StepSize, move.DeepestTree, move.TypicalLeapfrogs) = (value[0], (int)value[1], value[2]);
@@ -64,8 +75,8 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
             move.StepSize = Math.Exp(meanLogStep);
         }
 
-        // The first window says little, since the chain is still on its way in.
-        if (findings.WindowsDone > 1 && !findings.IsTrial && findings.RestsOnGradients(structure))
+        // The first windows say little, since the metric is still being learned.
+        if (findings.WindowsDone > 2 && !findings.IsTrial && findings.RestsOnGradients(structure))
         {
             double stepsPerEffectiveDraw = findings.SlowestTime * stepsInWindow / findings.IterationsInWindow;
             findings.GradientsSuffice =
@@ -77,16 +88,18 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
 
     public override MoveSummary Describe()
     {
-        var (coordinates, unknowns) = (move.Target.Coordinates, structure.Graph.Unknowns);
-        string[] nonCentred = structure.VariablesOf(
-            coordinates.Positions.Where((_, i) => coordinates.Weights[i] > 0).Select(position => unknowns[position]));
+        var (coordinates, unknowns) = (move.Target.Coordinates, designer.Unknowns);
+        string Arrays(Centring centring, string name) => structure.VariablesOf(
+            coordinates.Positions.Where((_, i) => coordinates.Centrings[i] == centring).Select(position => unknowns[position]))
+            is { Length: > 0 } names ? $", {name} {string.Join(' ', names)}" : "";
         return new MoveSummary(
             Spec.Family,
             string.Join(", ", structure.VariablesOf(coordinates.Positions.Select(position => unknowns[position]))),
             Invariant(
                 $"step {move.StepSize:G2}, {move.TypicalLeapfrogs:F0} leapfrog steps, {move.Metric.Directions.Length} directions")
             + (move.RelaxedCounts > 0 ? Invariant($", {move.RelaxedCounts} counts") : "")
-            + (nonCentred.Length > 0 ? $", non-centred {string.Join(' ', nonCentred)}" : ""));
+            + Arrays(Centring.Innovation, "innovations of") + Arrays(Centring.Partial, "partly centred")
+                + Arrays(Centring.NonCentred, "non-centred") + Arrays(Centring.Filtered, "filtered"));
     }
 
     protected override void Adapt(ChainState state, AcceptanceCounts last, double gain)
@@ -127,11 +140,11 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
     /// <summary>Keeps the draws that the next fit will use, evenly thinned if they are many or large.</summary>
     private void Remember(double[] values)
     {
-        var unknowns = structure.Graph.Unknowns;
-        int most = Math.Clamp(MostNumbers / unknowns.Count, FirstFit, MostDraws);
+        var unknowns = designer.Unknowns;
+        int most = Math.Clamp(MostNumbers / unknowns.Length, FirstFit, MostDraws);
         if ((nextFit - steps) % (int)Math.Ceiling(ShareUsed * nextFit / most) == 0 || steps == 1)
         {
-            var draw = new double[unknowns.Count];
+            var draw = new double[unknowns.Length];
             for (int position = 0; position < draw.Length; position++)
             {
                 draw[position] = values[unknowns[position].Slot];
@@ -149,7 +162,7 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
         bool chooseForms = fits++ % 2 == 1 || fits == 1;
         if (chooseForms)
         {
-            designer.Strictness *= steps > FewestForDirections && corrections.Rate < LeastCorrectionRate ? 2.5 : 1;
+            designer.Strictness *= steps > FewestForDirections && corrections.Rate < LeastCorrectionRate ? 4 : 1;
             corrections = default;
         }
 
@@ -160,7 +173,7 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
     private void Take(NutsMove refitted)
     {
         // A better metric allows a longer step, and a step that is too long is quickly found out.
-        double least = 0.3 / Math.Pow(Math.Max(1, refitted.Target.Slots.Length), 0.25);
+        double least = 0.3 / Math.Pow(Math.Max(1, refitted.Target.Dimension), 0.25);
         refitted.StepSize = Math.Max(least, stepsSinceFit > 0 ? Math.Exp(meanLogStep) : move.StepSize);
         refitted.TypicalLeapfrogs = move.TypicalLeapfrogs;
         refitted.DeepestTree = steps < FewestForDirections ? EarlyDeepestTree : NoUTurnSampler.DeepestTree;

@@ -1,38 +1,47 @@
 using System.Runtime.CompilerServices;
 using PointMass.Compilation;
-using PointMass.Distributions;
 using PointMass.Symbolic;
 
 namespace PointMass.Moves;
 
 /// <summary>The unknowns that NUTS moves, and the form of each one's coordinate.</summary>
-/// <param name="Positions">Their places among the graph's unknowns, in rising order.</param>
-/// <param name="Weights">For each, how far it is non-centred.</param>
+/// <param name="Positions">Their places in the <see cref="TriangularOrder"/>, in rising order.</param>
+/// <param name="Centrings">The form of each.</param>
 /// <param name="Centres">For each, a typical value.</param>
-internal sealed record Coordinates(int[] Positions, double[] Weights, double[] Centres)
+internal sealed record Coordinates(int[] Positions, Centring[] Centrings, double[] Centres)
 {
-    public int Count => Positions.Length;
+    /// <summary>
+    /// The places of the counts that have no coordinate, but <see cref="CoordinateForms.Following">follow</see> those that do.
+    /// </summary>
+    public int[] Followers { get; init; } = [];
+
+    /// <summary>Every unknown that changes: those with coordinates, and then the followers.</summary>
+    public int[] Changed => [.. Positions, .. Followers];
 }
 
 /// <summary>
 /// The change of variables between some unknowns and unconstrained coordinates, as programs. Unknowns come and go as a vector in
-/// the order of the graph's; those that are not moved are only read. Not thread-safe.
+/// the triangular order; those that are not moved are only read. Not thread-safe.
 /// </summary>
 internal sealed class Reparametrisation
 {
-    private readonly int[] positions;
+    private readonly int[] positions, followers;
     private readonly Map forward, inverse;
     private readonly int logJacobian;
-    private readonly double[] adjoints;
+    private readonly double[] adjoints, inverted;
 
     public Reparametrisation(CoordinateForms forms, Coordinates coordinates, RoutineCache routines)
     {
-        positions = coordinates.Positions;
-        (forward, inverse) = (new Map(forms, positions.Length), new Map(forms, positions.Length));
+        (positions, followers) = (coordinates.Positions, coordinates.Followers);
+        int[] changed = coordinates.Changed;
+        (forward, inverse, inverted) =
+            (new Map(forms, changed.Length), new Map(forms, changed.Length), new double[changed.Length]);
         var logJacobians = new List<Expr>();
-        foreach (var (i, position) in positions.Index())
+        foreach (var (i, position) in changed.Index().OrderBy(unknown => unknown.Item))
         {
-            var form = forms.Of(position, Map.Input(position), coordinates.Weights[i], coordinates.Centres[i]);
+            var form = i < positions.Length
+                ? forms.Of(position, Map.Input(position), coordinates.Centrings[i], coordinates.Centres[i])
+                : forms.Following(position, Map.Input(position))!;
             forward.SlotOfUnknown[position] = forward.Outputs[i] = forward.Graph.Add(form.Value);
             inverse.Outputs[i] = inverse.Graph.Add(form.Inverse);
             logJacobians.AddRange(form.LogJacobian.IsConstant ? [] : [form.LogJacobian]);
@@ -52,12 +61,17 @@ internal sealed class Reparametrisation
     {
         unknowns.CopyTo(forward.Registers, 0);
         unknowns.CopyTo(inverse.Registers, 0);
-        inverse.Run(point);
+        inverse.Run(inverted);
+        inverted.AsSpan(0, positions.Length).CopyTo(point);
+        for (int i = 0; i < followers.Length; i++)
+        {
+            forward.Registers[followers[i]] = Math.Round(inverted[positions.Length + i]);
+        }
     }
 
-    /// <summary>Writes the moved unknowns, one for each coordinate, and returns the log Jacobian up to a constant.</summary>
+    /// <summary>Writes the unknowns that change, and returns the log Jacobian up to a constant.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double FromCoordinates(double[] point, double[] moved)
+    public double FromCoordinates(double[] point, double[] changed)
     {
         double[] registers = forward.Registers;
         for (int i = 0; i < positions.Length; i++)
@@ -65,21 +79,21 @@ internal sealed class Reparametrisation
             registers[positions[i]] = point[i];
         }
 
-        forward.Run(moved);
+        forward.Run(changed);
         return registers[logJacobian];
     }
 
     /// <summary>
-    /// Turns a gradient by the moved unknowns into that by the coordinates, with the log Jacobian's added, at the point last
-    /// given to <see cref="FromCoordinates"/>.
+    /// Turns a gradient by the unknowns that change into that by the coordinates, with the log Jacobian's added, at the point
+    /// last given to <see cref="FromCoordinates"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void PullBack(double[] gradient)
+    public void PullBack(double[] byChanged, double[] gradient)
     {
         int[] outputs = forward.Outputs;
         for (int i = 0; i < outputs.Length; i++)
         {
-            adjoints[outputs[i]] += gradient[i];
+            adjoints[outputs[i]] += byChanged[i];
         }
 
         adjoints[logJacobian]++;
@@ -139,7 +153,7 @@ internal sealed class Reparametrisation
 
         private int SlotOf(int variable) =>
             variable < 0 ? ~variable
-            : variable < forms.Graph.Stored.FirstSlot ? SlotOfUnknown[forms.PositionOf(variable)]
+            : variable < forms.Graph.Stored.FirstSlot ? SlotOfUnknown[forms.Order.PositionOf(variable)]
             : copies.TryGetValue(variable, out int copy) ? copy
             : copies[variable] = Graph.Add(forms.Graph.Stored.DefinitionOf(variable));
     }

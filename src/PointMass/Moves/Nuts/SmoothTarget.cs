@@ -10,25 +10,27 @@ internal sealed class SmoothTarget : ISmoothDensity
 {
     private readonly int[] allSlots;
     private readonly (int Coordinate, UnconstrainingTransform Bounds)[] bounded;
-    private readonly double[] unknowns, moved;
+    private readonly double[] unknowns, moved, byMoved;
     private double[] values = [];
 
     public SmoothTarget(CoordinateForms forms, Coordinates coordinates, CompiledGraph model, DensityGradient? density = null)
     {
-        allSlots = [.. model.Graph.Unknowns.Select(unknown => unknown.Slot)];
-        (Coordinates, Slots) = (coordinates, Array.ConvertAll(coordinates.Positions, position => allSlots[position]));
+        allSlots = [.. forms.Unknowns.Select(unknown => unknown.Slot)];
+        (Coordinates, Slots) = (coordinates, Array.ConvertAll(coordinates.Changed, position => allSlots[position]));
         (Density, Map) =
             (density ?? new DensityGradient(model, Slots), new Reparametrisation(forms, coordinates, model.Routines));
-        bounded = [.. coordinates.Positions.Select(position => model.Graph.Unknowns[position]).Index()
+        bounded = [.. coordinates.Positions.Select(position => forms.Unknowns[position]).Index()
             .Where(unknown => !unknown.Item.IsInteger && !UnconstrainingTransform.Of(unknown.Item).IsIdentity)
             .Select(unknown => (unknown.Index, UnconstrainingTransform.Of(unknown.Item)))];
-        (unknowns, moved) = (new double[allSlots.Length], new double[Slots.Length]);
+        (unknowns, moved, byMoved) = (new double[allSlots.Length], new double[Slots.Length], new double[Slots.Length]);
     }
 
     public Coordinates Coordinates { get; }
 
-    /// <summary>The slot of each coordinate.</summary>
+    /// <summary>The slots that change, those with coordinates first.</summary>
     public int[] Slots { get; }
+
+    public int Dimension => Coordinates.Positions.Length;
 
     /// <summary>By the unknowns themselves.</summary>
     public DensityGradient Density { get; }
@@ -72,8 +74,8 @@ internal sealed class SmoothTarget : ISmoothDensity
 
     public double Evaluate(double[] point, double[] gradient)
     {
-        double logDensity = MoveTo(point) + Density.Evaluate(values, gradient);
-        Map.PullBack(gradient);
+        double logDensity = MoveTo(point) + Density.Evaluate(values, byMoved);
+        Map.PullBack(byMoved, gradient);
         return Arithmetic.Possible(logDensity);
     }
 }

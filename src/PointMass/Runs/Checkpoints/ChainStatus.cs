@@ -1,4 +1,5 @@
 using PointMass.Moves;
+using PointMass.Sampling;
 
 namespace PointMass.Runs;
 
@@ -14,6 +15,15 @@ internal sealed record ChainStatus(
 
     /// <summary>The stretches of draws that came after a further warm-up; none if the chain is unbroken.</summary>
     public IReadOnlyList<Segment> Segments { get; init; } = [];
+
+    /// <inheritdoc cref="IChain.Start"/>
+    public IReadOnlyList<NamedValue> Start { get; init; } = [];
+
+    /// <inheritdoc cref="IChain.Reexpressed"/>
+    public IReadOnlyList<string> Reexpressed { get; init; } = [];
+
+    /// <summary>What any segment of the chain has seen that makes its draws doubtful.</summary>
+    public IReadOnlyList<Concern> Concerns { get; init; } = [];
 }
 
 /// <summary>A stretch of a chain's draws that follows a warm-up of its own.</summary>

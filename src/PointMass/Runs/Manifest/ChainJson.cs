@@ -1,5 +1,6 @@
 using System.Text.Json;
 using PointMass.Moves;
+using PointMass.Sampling;
 
 namespace PointMass.Runs;
 
@@ -18,6 +19,18 @@ internal static class ChainJson
             json.WriteRounded("uses_per_iteration", move.UsesPerIteration);
             json.WriteRounded("acceptance", move.Acceptance);
         });
+        json.WriteObjects("start", status.Start, start =>
+        {
+            json.WriteString("variable", start.Name);
+            json.WriteNumber("value", start.Value);
+        });
+        json.WriteObjects("held_on_another_scale", status.Reexpressed, name => json.WriteString("variable", name));
+        json.WriteObjects("concerns", status.Concerns, concern =>
+        {
+            json.WriteString("kind", concern.Kind);
+            json.WriteString("variable", concern.Variable);
+            json.WriteString("finding", concern.Finding);
+        });
         json.WriteObjects("segments", status.Segments, segment =>
         {
             json.WriteNumber("first_draw", segment.FirstDraw);
@@ -30,11 +43,17 @@ internal static class ChainJson
         new(iterations, json.Number("warmup_seconds"), json.Number("sampling_seconds"), json.GetProperty("moves").Items(ReadMove))
         {
             Segments = json.Optional("segments")?.Items(ReadSegment) ?? [],
+            Start = json.Optional("start")?.Items(start => new NamedValue(start.Text("variable"), start.Number("value"))) ?? [],
+            Reexpressed = json.Optional("held_on_another_scale")?.Items(held => held.Text("variable")) ?? [],
+            Concerns = json.Optional("concerns")?.Items(ReadConcern) ?? [],
         };
 
     private static MoveSummary ReadMove(JsonElement move) => new(
         move.Text("name"), move.Text("target"), move.Text("settings"), move.Number("uses_per_iteration"),
         move.Number("acceptance"));
+
+    private static Concern ReadConcern(JsonElement concern) =>
+        new(concern.Text("kind"), concern.Text("variable"), concern.Text("finding"));
 
     private static Segment ReadSegment(JsonElement segment) =>
         new(segment.GetProperty("first_draw").GetInt64(), segment.Text("pointmass_version"), segment.Text("reason"));

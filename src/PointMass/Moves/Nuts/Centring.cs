@@ -1,0 +1,26 @@
+namespace PointMass.Moves;
+
+/// <summary>
+/// How an unknown whose law has location m and scale s follows from its coordinate z, on the unconstrained scale. For a level,
+/// the partial and non-centred forms are those of its innovation.
+/// </summary>
+internal enum Centring
+{
+    /// <summary>It is z. Best where the data say much more than its law.</summary>
+    Centred,
+
+    /// <summary>For a level: its innovation is z, as the model was written. Best where the data see the innovations.</summary>
+    Innovation,
+
+    /// <summary>Half way to m from a typical value, plus z times the root of s.</summary>
+    Partial,
+
+    /// <summary>m + s z. Best where its law says much more than the data.</summary>
+    NonCentred,
+
+    /// <summary>
+    /// The same with its own observations taken into m and s, as one step of a filter would. That also undoes the funnel of an
+    /// observation error whose standard deviation is unknown.
+    /// </summary>
+    Filtered,
+}

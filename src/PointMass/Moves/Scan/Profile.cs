@@ -1,0 +1,117 @@
+using PointMass.Distributions;
+using PointMass.Graph;
+
+namespace PointMass.Moves;
+
+/// <summary>A range of a parameter that a deep valley parts from the rest, its peak, and its share of the mass.</summary>
+internal sealed record Mode(double From, double To, double Peak, double Weight);
+
+/// <summary>
+/// A parameter's approximate log density over its whole range, at uneven points on its unconstrained scale. Each point stands for
+/// the cell that reaches half way to its neighbours. A discrete parameter has a point at each value. Immutable.
+/// </summary>
+internal sealed class Profile
+{
+    // Peaks are separate modes if the valley between them lies this far below the lower.
+    private const double ValleyDepth = 4;
+
+    // A shelf is at least this wide, and counts down to this far below the peak.
+    private const double ShelfWidth = 3, ShelfDepth = 40;
+
+    private readonly double[] weights;
+
+    /// <param name="points">In rising order; at least two.</param>
+    /// <param name="heights">At each: finite or -infinity, and not all the latter.</param>
+    /// <param name="isDiscrete">Whether the points are all the values.</param>
+    public Profile(double[] points, double[] heights, bool isDiscrete)
+    {
+        (Points, Heights, IsDiscrete) = (points, heights, isDiscrete);
+        Edges = [(1.5 * points[0]) - (0.5 * points[1]), .. points.Zip(points.Skip(1), (a, b) => (a + b) / 2),
+            (1.5 * points[^1]) - (0.5 * points[^2])];
+        weights = Weights(power: 1);
+        Modes = isDiscrete ? [.. points.Select((point, i) => new Mode(Edges[i], Edges[i + 1], point, weights[i]))] : FindModes();
+    }
+
+    public double[] Points { get; }
+
+    public double[] Heights { get; }
+
+    /// <summary>For each point, where each partner is best on its unconstrained scale; empty if the partners are held.</summary>
+    public double[][] Ridge { get; init; } = [];
+
+    public double[] Edges { get; }
+
+    public bool IsDiscrete { get; }
+
+    public Mode[] Modes { get; }
+
+    /// <summary>The share of the mass that lies outside the heaviest mode.</summary>
+    public double MassInOtherModes => 1 - Modes.Max(mode => mode.Weight);
+
+    /// <summary>
+    /// The share that lies further from the peak than a normal law with its steeper side would reach: a shelf or a funnel.
+    /// </summary>
+    public double MassInLongTails
+    {
+        get
+        {
+            int peak = Array.IndexOf(Heights, Heights.Max());
+
+            // A normal density falls by 2 at two standard deviations.
+            double twoSds = Enumerable.Range(0, Points.Length).Where(i => Heights[i] < Heights[peak] - 2)
+                .Select(i => Math.Abs(Points[i] - Points[peak])).DefaultIfEmpty(double.PositiveInfinity).Min();
+            return weights.Where((_, i) => Math.Abs(Points[i] - Points[peak]) > 2.5 * twoSds).Sum();
+        }
+    }
+
+    /// <summary>
+    /// Whether the density levels off some way below its peak, as a vague prior on a precision makes it. With other parameters
+    /// free to move, such a shelf may hold much more mass than it seems to.
+    /// </summary>
+    public bool HasShelf
+    {
+        get
+        {
+            double highest = Heights.Max();
+            bool IsLevelFrom(int i) =>
+                Enumerable.Range(i, Points.Length - i).TakeWhile(j => Math.Abs(Heights[j] - Heights[i]) < 1)
+                .Any(j => Points[j] - Points[i] > ShelfWidth);
+            return !IsDiscrete
+                && Enumerable.Range(0, Points.Length).Any(i => highest - Heights[i] is > 2 and < ShelfDepth && IsLevelFrom(i));
+        }
+    }
+
+    /// <summary>The cells' shares under a power of the density. Below 1, that spreads them.</summary>
+    public double[] Weights(double power)
+    {
+        double highest = Heights.Max();
+        double[] masses = [.. Heights.Select((height, i) => Math.Exp(power * (height - highest)) * (Edges[i + 1] - Edges[i]))];
+        double total = masses.Sum();
+        return Array.ConvertAll(masses, mass => mass / total);
+    }
+
+    /// <summary>The cell that holds a point; -1 outside them all.</summary>
+    public int CellOf(double point)
+    {
+        int found = Array.BinarySearch(Edges, point), cell = found >= 0 ? found : ~found - 1;
+        return cell < Points.Length ? cell : -1;
+    }
+
+    private Mode[] FindModes()
+    {
+        var modes = new List<Mode>();
+        int first = 0, peak = 0, valley = 0;
+        for (int i = 1; i < Points.Length; i++)
+        {
+            if (Math.Min(Heights[peak], Heights[i]) > Heights[valley] + ValleyDepth)
+            {
+                modes.Add(new Mode(Edges[first], Edges[valley], Points[peak], weights[first..valley].Sum()));
+                (first, peak, valley) = (valley, i, i);
+            }
+
+            (peak, valley) = Heights[i] > Heights[peak] ? (i, i) : (peak, Heights[i] < Heights[valley] ? i : valley);
+        }
+
+        return [.. modes, new Mode(Edges[first], Edges[^1], Points[peak], weights[first..].Sum())];
+    }
+}

@@ -1,0 +1,92 @@
+using PointMass.Distributions;
+using PointMass.Graph;
+using PointMass.Numerics;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// A point mass proposal for one parameter: a cell from a fixed law over its whole range, and a point in the cell. Its partners
+/// shift by the difference of their ridge between the two cells. The unknowns about it keep their standard scores under the
+/// Laplace approximation given the parameter, a change of variables whose Jacobian is paid. It is accepted on the exact density,
+/// and refused wherever the approximation fails at either end.
+/// </summary>
+internal sealed class ScanMove : IMove
+{
+    // The law mixes the profile with flattened versions, since the other parameters move it about.
+    private static readonly (double Power, double Share)[] Mixture = [(1, 0.5), (0.35, 0.35), (0.08, 0.15)];
+
+    private readonly Scanner scanner;
+    private readonly ConditionalMode mode;
+    private readonly int slot;
+    private readonly int[] changed;
+    private readonly Unknown[] partners;
+    private readonly double[] chances, old, scores;
+
+    public ScanMove(Scanner scanner, Profile profile, double stepsPerPoint)
+    {
+        (this.scanner, mode, slot, Profile) = (scanner, scanner.Mode, scanner.Target.Parameter.Slot, profile);
+        partners = profile.Ridge.Length > 0 ? scanner.Target.Partners : [];
+        changed = [slot, .. partners.Select(partner => partner.Slot), .. mode.Slots];
+        (chances, old, scores) = (new double[profile.Points.Length], new double[changed.Length], new double[mode.Slots.Length]);
+        Array.ForEach(Mixture, part => Spans.AddScaled(chances, part.Share, profile.Weights(part.Power)));
+        (StepsPerPoint, Work) = (stepsPerPoint, chances.Length + (((2 * stepsPerPoint) + 1) * mode.WorkPerStep));
+    }
+
+    public Profile Profile { get; }
+
+    public double StepsPerPoint { get; }
+
+    public double Work { get; }
+
+    public AcceptanceCounts Step(ChainState state)
+    {
+        var (values, random) = (state.Values, state.Random);
+        double before = values[slot], from = scanner.Transform.ToFree(before);
+        int cell = Weights.Draw(random, chances);
+        double to = Profile.IsDiscrete
+            ? Profile.Points[cell] : double.Lerp(Profile.Edges[cell], Profile.Edges[cell + 1], random.Uniform());
+        if (to == from || Profile.CellOf(from) < 0)
+        {
+            return AcceptanceCounts.Of(to == from);
+        }
+
+        for (int i = 0; i < old.Length; i++)
+        {
+            old[i] = values[changed[i]];
+        }
+
+        double logRatio = LogProposal(Profile.CellOf(from)) - LogProposal(cell) - scanner.Transform.LogJacobian(before)
+            - mode.LogDensity(values);
+        mode.ReadFree(values, scores);
+        bool accepted =
+            !double.IsNaN(mode.Approximate(values)) && random.Accepts(logRatio + CarryTo(to, Profile.CellOf(from), cell, values));
+        for (int i = 0; i < old.Length && !accepted; i++)
+        {
+            values[changed[i]] = old[i];
+        }
+
+        mode.Settle(values);
+        return AcceptanceCounts.Of(accepted);
+    }
+
+    /// <summary>Returns the log density at the new point, with the Jacobians.</summary>
+    private double CarryTo(double point, int fromCell, int toCell, double[] values)
+    {
+        mode.ToScores(scores);
+        double logJacobian = (mode.LogDeterminant / 2) + scanner.Put(point, values);
+        for (int k = 0; k < partners.Length; k++)
+        {
+            var transform = UnconstrainingTransform.Of(partners[k]);
+            ref double value = ref values[partners[k].Slot];
+            logJacobian -= transform.LogJacobian(value);
+            value = transform.FromFree(transform.ToFree(value) + Profile.Ridge[toCell][k] - Profile.Ridge[fromCell][k]);
+            logJacobian += transform.LogJacobian(value);
+        }
+
+        return double.IsFinite(logJacobian) && !double.IsNaN(mode.Approximate(values))
+            ? logJacobian - (mode.LogDeterminant / 2) + mode.FromScores(scores, values)
+            : double.NegativeInfinity;
+    }
+
+    private double LogProposal(int cell) => Math.Log(chances[cell] / (Profile.Edges[cell + 1] - Profile.Edges[cell]));
+}

@@ -1,0 +1,119 @@
+namespace PointMass.Moves;
+
+/// <summary>
+/// The scan moves of one variable's elements, in turn. It counts the visits to each mode that their profiles showed.
+/// </summary>
+internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanners) : TunedMove(spec), IMove
+{
+    // A mode of this weight would have been visited in this many steps, if the chain could reach it.
+    private const double LeastWeightToMiss = 0.1;
+    private const int FewestStepsToMiss = 100;
+
+    // Below this rate the Laplace approximation is no guide.
+    private const double LeastAcceptance = 0.03;
+
+    private ScanMove[] moves = [];
+    private double[][] visits = [];
+
+    public override IMove Move => this;
+
+    public double Work => moves.Sum(move => move.Work);
+
+    /// <summary>
+    /// For each element: the number of its points, of the steps that each takes and of those on a ridge; and then the arrays.
+    /// </summary>
+    public override double[] Tuning
+    {
+        get => [.. moves.SelectMany((move, i) => (double[])
+        [
+            move.Profile.Points.Length, move.StepsPerPoint, move.Profile.Ridge.Length,
+            .. move.Profile.Points, .. move.Profile.Heights, .. move.Profile.Ridge.SelectMany(partners => partners),
+            .. scanners[i].Mode.Start, .. visits[i],
+        ])];
+        set
+        {
+            int next = 0;
+            double[] Next(int count) => value[next..(next += count)];
+            var (results, counted) = (new List<ScanResult>(), new List<double[]>());
+            foreach (var scanner in scanners)
+            {
+                double[] head = Next(3);
+                var profile = new Profile(Next((int)head[0]), Next((int)head[0]), scanner.Target.Parameter.IsInteger)
+                {
+                    Ridge = [.. Enumerable.Range(0, (int)head[2]).Select(_ => Next(scanner.Target.Partners.Length))],
+                };
+                results.Add(new ScanResult(scanner, profile, Next(scanner.Mode.Start.Length), head[1]));
+                counted.Add(Next(profile.Modes.Length));
+            }
+
+            Take([.. results]);
+            visits = [.. counted];
+        }
+    }
+
+    /// <summary>Takes a result for each element.</summary>
+    public void Take(ScanResult[] results)
+    {
+        moves = [.. scanners.Zip(results, (scanner, result) =>
+        {
+            result.Start.CopyTo(scanner.Mode.Start, 0);
+            return new ScanMove(scanner, result.Profile, result.StepsPerPoint);
+        })];
+        visits = Array.ConvertAll(moves, move => new double[move.Profile.Modes.Length]);
+    }
+
+    public AcceptanceCounts Step(ChainState state)
+    {
+        var counts = default(AcceptanceCounts);
+        foreach (var move in moves)
+        {
+            counts += move.Step(state);
+        }
+
+        return counts;
+    }
+
+    /// <summary>A move that is never accepted stays only if it knows of other modes, so that the verdict hears of them.</summary>
+    public override void EndWindow(WarmupFindings findings)
+    {
+        findings.HasRareRegions |= Array.Exists(moves, move => ScanFamily.LeastRateOf(move.Profile) > 0);
+        if (Counts.Rate < LeastAcceptance && Array.TrueForAll(moves, move => move.Profile.MassInOtherModes < LeastWeightToMiss))
+        {
+            findings.Retired.Add($"{Spec.Family} {variable}");
+        }
+    }
+
+    public override void StartSampling()
+    {
+        base.StartSampling();
+        Array.ForEach(visits, Array.Clear);
+    }
+
+    public override MoveSummary Describe() =>
+        new(Spec.Family, variable, Invariant($"{moves.Max(move => move.Profile.Points.Length)} cells"));
+
+    public override IEnumerable<Concern> Concerns() =>
+        from i in Enumerable.Range(0, moves.Length)
+        where visits[i].Sum() >= FewestStepsToMiss
+        from mode in moves[i].Profile.Modes.Where((mode, m) => mode.Weight >= LeastWeightToMiss && visits[i][m] == 0).Take(1)
+        let value = scanners[i].Transform.FromFree(mode.Peak)
+        select new Concern(
+            Concern.UnvisitedMode,
+            variable,
+            Invariant($"{Spec.Targets[i]} seems to have a mode of real weight near {value:G3}, which a chain never visited."));
+
+    protected override void Observe(ChainState state)
+    {
+        for (int i = 0; i < moves.Length; i++)
+        {
+            double point = scanners[i].Transform.ToFree(state.Values[scanners[i].Target.Parameter.Slot]);
+            int mode = 0;
+            while (mode + 1 < visits[i].Length && point >= moves[i].Profile.Modes[mode].To)
+            {
+                mode++;
+            }
+
+            visits[i][mode]++;
+        }
+    }
+}

@@ -1,0 +1,156 @@
+using PointMass.Compilation;
+using PointMass.Graph;
+using PointMass.Numerics;
+using PointMass.Symbolic;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// Lays a grid over one parameter's whole range, and finds its <see cref="Profile"/> there with the unknowns about it summed out.
+/// The points follow the prior's quantiles and span decades, and then close in on each peak. Not thread-safe.
+/// </summary>
+internal sealed class Scanner(CompiledGraph model, ScanTarget target)
+{
+    /// <summary>With fewer points, a scan cannot even find the order of magnitude.</summary>
+    public const int FewestPoints = 24;
+
+    private const int PointsIfSmooth = 48, MostPeaksIfSmooth = 2, MostPoints = 600, PeaksRefined = 6, DrawsPerQuantile = 4;
+
+    // The decades reach this far either way on a log or logit scale, and the prior's quantiles this far.
+    private const double DecadesReach = 24, FarthestFree = 200;
+
+    // The shares of the points for the prior's quantiles and for the decades. The rest close in.
+    private const double QuantileShare = 0.45, DecadeShare = 0.2;
+
+    private readonly Unknown parameter = target.Parameter;
+    private readonly SortedList<double, double> heights = [];
+
+    public ScanTarget Target => target;
+
+    public ConditionalMode Mode { get; } = new(model, target);
+
+    /// <summary>A discrete parameter is its own unconstrained value.</summary>
+    public UnconstrainingTransform Transform { get; } = target.Parameter.IsInteger
+        ? new(double.NegativeInfinity, double.PositiveInfinity)
+        : UnconstrainingTransform.Of(target.Parameter);
+
+    /// <summary>The Newton steps that a point of the last scan took, on average.</summary>
+    public double StepsPerPoint { get; private set; } = 3;
+
+    /// <summary>The profile's height where the chain was at the last scan.</summary>
+    public double HeightAtStart { get; private set; }
+
+    /// <summary>Null if the approximation fails where the chain is, so that nothing could be compared with that.</summary>
+    /// <param name="values">The chain's; they are left alone.</param>
+    /// <param name="random">For the prior's quantiles.</param>
+    /// <param name="work">
+    /// Roughly the most processor cycles to spend, though a discrete parameter is always tried at every value.
+    /// </param>
+    public Profile? Scan(double[] values, RandomStream random, double work)
+    {
+        double[] scratch = [.. values];
+        double here = Transform.ToFree(values[parameter.Slot]);
+        long stepsBefore = Mode.Steps;
+        heights.Clear();
+        Mode.ReadFree(values, Mode.Start);
+        if (!double.IsFinite(HeightAtStart = Measure(here, scratch)))
+        {
+            return null;
+        }
+
+        // Later steps start from this mode, which is nearer to the others than a draw is.
+        Mode.FromScores(new double[Mode.Slots.Length], scratch);
+        Mode.ReadFree(scratch, Mode.Start);
+        int count = (int)Math.Clamp(work / (Mode.WorkPerStep * Math.Max(2, Mode.Steps - stepsBefore)), FewestPoints, MostPoints);
+        if (parameter.IsInteger)
+        {
+            MeasureAll(Enumerable.Range((int)parameter.Lower, (int)(parameter.Upper - parameter.Lower) + 1)
+                .Select(value => (double)value), scratch);
+        }
+        else
+        {
+            // Only a rough profile can hide a narrow peak between its points, so a smooth one gets no more.
+            MeasureAll(FirstPoints(values, here, Math.Min(count, PointsIfSmooth), random), scratch);
+            bool isRough = count > PointsIfSmooth && Peaks().Count() > MostPeaksIfSmooth;
+            MeasureAll(isRough ? FirstPoints(values, here, count - PointsIfSmooth, random) : [], scratch);
+            CloseIn(isRough ? count : Math.Min(count, PointsIfSmooth), scratch);
+        }
+
+        StepsPerPoint = (double)(Mode.Steps - stepsBefore) / heights.Count;
+        return heights.Count < 2 ? null : new Profile([.. heights.Keys], [.. heights.Values], parameter.IsInteger);
+    }
+
+    /// <summary>Sets the parameter, and returns the log Jacobian of its unconstrained scale.</summary>
+    public double Put(double point, double[] values) => Transform.LogJacobian(values[parameter.Slot] = Transform.FromFree(point));
+
+    private void MeasureAll(IEnumerable<double> points, double[] scratch)
+    {
+        foreach (double point in points)
+        {
+            Measure(point, scratch);
+        }
+    }
+
+    private IEnumerable<int> Peaks()
+    {
+        var at = heights.Values;
+        return Enumerable.Range(0, at.Count)
+            .Where(i => double.IsFinite(at[i]) && (i == 0 || at[i] >= at[i - 1]) && (i == at.Count - 1 || at[i] > at[i + 1]));
+    }
+
+    private double Measure(double point, double[] scratch)
+    {
+        if (!heights.TryGetValue(point, out double height))
+        {
+            height = Put(point, scratch);
+            heights[point] = height = Arithmetic.Possible(double.IsFinite(height) ? height + Mode.Approximate(scratch) : height);
+        }
+
+        return height;
+    }
+
+    private IEnumerable<double> FirstPoints(double[] values, double here, int count, RandomStream random)
+    {
+        var law = model.Graph.Nodes.Nodes[parameter.Node].Law!;
+        double[] arguments =
+            Array.ConvertAll(model.Graph.Rewriting.Inliner.ArgumentsOf(parameter.Node), argument => argument.Evaluate(values));
+        double[] draws = [.. Enumerable.Range(0, (int)(QuantileShare * count) * DrawsPerQuantile)
+            .Select(_ => Transform.ToFree(law.Draw(random, arguments)))
+            .Where(free => Math.Abs(free) < (Transform.IsIdentity ? double.MaxValue : FarthestFree)).Order()];
+
+        // On the whole line, decades lie about the current value, out to the prior's farthest draws.
+        double farthest = draws.Select(free => Math.Abs(free - here)).Append(1 + Math.Abs(here)).Max(), shift = random.Uniform();
+        int decades = (int)(DecadeShare * count);
+        var spread = Enumerable.Range(0, decades).Select(i => (2 * (i + shift) / decades) - 1)
+            .Select(unit =>
+                Transform.IsIdentity ? here + (farthest * Math.Sinh(10 * unit) / Math.Sinh(10)) : DecadesReach * unit);
+        return draws.Where((_, i) => i % DrawsPerQuantile == DrawsPerQuantile / 2).Concat(spread);
+    }
+
+    /// <summary>
+    /// Halves the gaps beside the highest peaks until each is resolved, since a narrow one looks low from its foot. Then halves
+    /// the gaps in which the mass is least certain.
+    /// </summary>
+    private void CloseIn(int count, double[] scratch)
+    {
+        var (points, at) = (heights.Keys, heights.Values);
+        double Middle(int gap) => (points[gap] + points[gap + 1]) / 2;
+        double Fall(int gap) => at[gap] == at[gap + 1] ? 0 : Math.Abs(at[gap] - at[gap + 1]);
+        for (int round = 0; round < count && heights.Count < count; round++)
+        {
+            var peaks = Peaks().OrderByDescending(i => at[i]).Take(Math.Min(PeaksRefined, count / FewestPoints));
+            double[] middles = [.. peaks.SelectMany(i => new[] { i - 1, i })
+                .Where(gap => gap >= 0 && gap < at.Count - 1 && Fall(gap) > 1).Select(Middle)];
+            if (middles.Length == 0 || round > 2 * PeaksRefined)
+            {
+                double highest = at.Max();
+                double Doubt(int gap) => Math.Exp((Math.Max(at[gap], at[gap + 1]) - highest) / 2)
+                    * (points[gap + 1] - points[gap]) * Math.Min(1, Fall(gap));
+                middles = [.. Enumerable.Range(0, at.Count - 1).OrderByDescending(Doubt).Take(1 + (count / FewestPoints))
+                    .Select(Middle)];
+            }
+
+            Array.ForEach(middles, middle => Measure(middle, scratch));
+        }
+    }
+}
