@@ -52,7 +52,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
             record = RunWindow(schedule, until, NewRecord());
             double slowest = findings.SlowestTime;
             work = schedule.Work;
-            findings.IsSlow |= findings.WindowsDone > 2 && work * slowest > Settings.DearShareOfBudget * Budget;
+            findings.IsSlow |= findings.WindowsDone > 2 && repeats * slowest > Settings.SlowTime;
             repeats *=
                 Math.Clamp(slowest / (Settings.LearningSlack * WantedTime(work * slowest)), 1, Settings.MostGrowthPerWindow);
         }
@@ -70,6 +70,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         var jumps = new SquaredJumps(tracked, state.Values);
         var schedule = Resized(SamplerAssignment.AtRate(candidates, Settings.TrialRate), Math.Sqrt(repeats));
         RunWindow(schedule, Settings.TrialEnd, record, jumps.Note);
+        candidates.RemoveAll(candidate => candidate.Moves[0].IsUseless);
         return new MixChooser(candidates, jumps, record, Overhead).Choose();
     }
 

@@ -39,7 +39,7 @@ internal sealed class SamplerAssignment(MoveFactory factory)
             (HasSeveralLayers ? severalLayers : oneLayer) * groups.Sum(group => group.Sum(move => move.Move.Work));
         var others = offers.Where(offer => offer.Local is null).Select(offer =>
         {
-            var move = offer.InheritsTuning ? factory.GetTunedLikeItsRelatives(offer.Spec) : factory.Get(offer.Spec);
+            var move = factory.GetTunedLikeItsRelatives(offer.Spec);
             double rate = offer.LearningRate ?? Math.Clamp(affordable / move.Move.Work, Settings.LeastLearningRate, 1);
             return new Candidate([move], offer.LeastRate, rate, move.MovesMostUnknowns ? Settings.LeastJointShare : 0);
         });

@@ -45,9 +45,12 @@ internal sealed record WarmupSettings
     public (double Least, double Greatest) WantedAutocorrelationTime { get; init; } = (2.5, 5);
 
     /// <summary>
-    /// An effective draw counts as a lot of work from this share of the budget. Every move is then worth a try.
+    /// An effective draw counts as a lot of work from this share of the budget.
     /// </summary>
     public double DearShareOfBudget { get; init; } = 0.3;
+
+    /// <summary>If an effective draw takes more rounds of the learning moves than this, every move is worth a try.</summary>
+    public double SlowTime { get; init; } = 10;
 
     /// <summary>The most work for one kept draw: some milliseconds, or more for a large model.</summary>
     public (double Least, double PerUnknown) Budget { get; init; } = (1.2e7, 1.2e4);

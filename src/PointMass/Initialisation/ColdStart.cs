@@ -4,50 +4,84 @@ namespace PointMass.Initialisation;
 
 /// <summary>
 /// Takes a chain from nothing to near the posterior. It starts near the priors' centres, differently for each chain. If a search
-/// of the whole prior finds a far better place, it starts there too, and goes on from whichever is clearly better once settled.
+/// of the whole prior finds a far better place, it starts there too, and goes on from there if that is clearly better once settled.
 /// </summary>
-internal static class ColdStart
+internal sealed class ColdStart
 {
     // The searched start is tried if its skeleton is this much better, in log density.
     private const double WorthTrying = 20;
 
-    private const int Attempts = 6, AttemptsBesideAnother = 2;
+    // Attempts to find feasible values: a few before the search, and the rest only if that fails too.
+    private const int FirstAttempts = 2, AllAttempts = 6;
 
-    /// <summary>
-    /// False if no values were found that make the data possible. The state then holds the last that were tried.
-    /// </summary>
-    public static bool TryRun(MoveFactory factory, ChainState state, double[]? given, CancellationToken cancellation)
+    private readonly ModelStructure structure;
+    private readonly ChainState state;
+    private readonly CancellationToken cancellation;
+    private readonly FirstGuess guess;
+    private readonly FeasibleSearch feasible;
+    private readonly Settling settling;
+
+    private ColdStart(MoveFactory factory, ChainState state, double[]? given, CancellationToken cancellation)
     {
-        var (structure, guess) = (factory.Structure, new FirstGuess(factory.Structure, given));
-        var (feasible, settling) =
-            (new FeasibleSearch(structure, guess, state, cancellation), new Settling(factory, state, guess, cancellation));
-        (Action Restore, double LogMass)? searched = null;
-        if (new SkeletonSearch(structure, guess).Run(state.Random, cancellation) > WorthTrying && feasible.TryRun(attempts: 1))
+        (structure, this.state, this.cancellation) = (factory.Structure, state, cancellation);
+        guess = new FirstGuess(structure, given);
+        feasible = new FeasibleSearch(structure, guess, state, cancellation);
+        settling = new Settling(factory, state, guess, cancellation);
+    }
+
+    /// <summary>False if no values were found that make the data possible. The state then holds the last that were tried.</summary>
+    public static bool TryRun(MoveFactory factory, ChainState state, double[]? given, CancellationToken cancellation) =>
+        new ColdStart(factory, state, given, cancellation).TryRun();
+
+    private bool TryRun()
+    {
+        if (!TryNearCentres(0, FirstAttempts))
         {
-            settling.Run();
-            searched = (settling.Remember(), settling.LogMass());
+            return TrySearched() || TryNearCentres(FirstAttempts, AllAttempts);
         }
 
-        guess.Chosen.Clear();
-        bool isFeasible = feasible.TryRun(searched is null ? Attempts : AttemptsBesideAnother);
-        if (isFeasible)
+        if (settling.ScansWereConclusive)
         {
-            bool hasCoupledCounts = structure.Layers.Length > 1 && Array.Exists(structure.Layers, CountAnnealing.Applies);
-            if (hasCoupledCounts && !structure.Layers.Any(layer => layer.Layer.Slots.Any(guess.IsGiven)))
-            {
-                CountAnnealing.Run(structure, state, 8 * guess.DataSize, cancellation);
-            }
-
-            settling.Run();
+            return true;
         }
 
         // The log mass of one draw is noisy, and starts that differ between chains make R-hat more telling.
-        double margin = 5 + (2 * Math.Sqrt(structure.Graph.Unknowns.Count));
-        if (searched is var (restore, logMass) && (!isFeasible || logMass > settling.LogMass() + margin))
+        var (restore, toBeat) = (settling.Remember(), settling.LogMass() + 5 + (2 * Math.Sqrt(structure.Graph.Unknowns.Count)));
+        if (!TrySearched() || !(settling.LogMass() > toBeat))
         {
             restore();
         }
 
-        return isFeasible || searched is not null;
+        return true;
+    }
+
+    private bool TryNearCentres(int firstAttempt, int attempts)
+    {
+        guess.Chosen.Clear();
+        if (!feasible.TryRun(firstAttempt, attempts))
+        {
+            return false;
+        }
+
+        bool hasCoupledCounts = structure.Layers.Length > 1 && Array.Exists(structure.Layers, CountAnnealing.Applies);
+        if (hasCoupledCounts && !structure.Layers.Any(layer => layer.Layer.Slots.Any(guess.IsGiven)))
+        {
+            CountAnnealing.Run(structure, state, 8 * guess.DataSize, cancellation);
+        }
+
+        settling.Run();
+        return true;
+    }
+
+    /// <summary>Its skeleton already fits the data, so counts need no annealing.</summary>
+    private bool TrySearched()
+    {
+        if (!(new SkeletonSearch(structure, guess).Run(state.Random, cancellation) > WorthTrying) || !feasible.TryRun(0, attempts: 1))
+        {
+            return false;
+        }
+
+        settling.Run();
+        return true;
     }
 }

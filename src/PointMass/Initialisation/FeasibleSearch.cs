@@ -13,12 +13,13 @@ internal sealed class FeasibleSearch(ModelStructure structure, FirstGuess guess,
 {
     private const int RoundsPerAttempt = 250;
 
-    /// <summary>Leaves feasible values in the state, or returns false.</summary>
-    public bool TryRun(int attempts)
+    private Func<bool>? search;
+
+    /// <summary>Leaves feasible values in the state, or returns false. Later attempts scatter the parameters further.</summary>
+    public bool TryRun(int firstAttempt, int attempts)
     {
         var exact = new LogFullConditional(structure.Model, [.. structure.Graph.Unknowns.Select(unknown => unknown.Slot)]);
-        Func<bool>? search = null;
-        for (int attempt = 0; attempt < attempts; attempt++)
+        for (int attempt = firstAttempt; attempt < attempts; attempt++)
         {
             guess.Fill(state.Values, state.Random, scatter: attempt == 1 ? 0 : 1 + attempt);
             if (double.IsFinite(exact.Total(state.Values)) || (search ??= Searcher(exact))())

@@ -39,6 +39,12 @@ internal sealed class Settling
         narrowest = 0.1 * Math.Min(1, DataScale.TypicalStep(Structure.Graph.Nodes));
     }
 
+    /// <summary>
+    /// Whether the last scans saw each parameter's whole range with all else that matters summed out, and summed out well. Nothing
+    /// is then left for another start to find.
+    /// </summary>
+    public bool ScansWereConclusive { get; private set; }
+
     private ModelStructure Structure => factory.Structure;
 
     public void Run()
@@ -103,17 +109,20 @@ internal sealed class Settling
     {
         var (scanners, work) = factory.Registry.Get<ScanFamily>().ScannersOf(factory.Context);
         bool jumped = false;
+        ScansWereConclusive = Structure.Graph.Stored.All.Length == 0 && Structure.States.All(state => !state.IsInteger);
         foreach (var scanner in scanners.Where(scanner => !guess.IsGiven(scanner.Target.Parameter.Slot)))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (scanner.Scan(state.Values, state.Random, work) is { } profile
-                && Weights.Draw(state.Random, profile.Weights(power: 1)) is var cell
+            var profile = scanner.Scan(state.Values, state.Random, work);
+            ScansWereConclusive &= profile is not null && scanner.IsNearlyNormal;
+            if (profile is not null && Weights.Draw(state.Random, profile.Weights(power: 1)) is var cell
                 && profile.Heights[cell] > scanner.HeightAtStart + ClearlyHigher)
             {
                 jumped |= TryJump(scanner, profile.Points[cell]);
             }
         }
 
+        ScansWereConclusive &= !jumped && (Structure.Field is not null || !Structure.States.Any());
         return jumped;
     }
 

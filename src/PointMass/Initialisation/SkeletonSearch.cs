@@ -15,7 +15,7 @@ internal sealed class SkeletonSearch
 {
     // The operations to spend on evaluating skeletons, and the least and most points that this may come to.
     private const double Operations = 2e6;
-    private const int FewestTries = 60, MostTries = 1500;
+    private const int FewestTries = 250, MostTries = 1500;
 
     // Tries reach this far either way on a log or logit scale. A climb makes such a jump at every few steps.
     private const double DecadesReach = 14;

@@ -42,9 +42,6 @@ internal sealed record MoveOffer(MoveSpec Spec)
     /// <summary>Whether it moves all real unknowns together, so that their local moves are only a safeguard.</summary>
     public bool TakesAllReals { get; init; }
 
-    /// <summary>Whether a new move starts from the tuning of one that differs only in size.</summary>
-    public bool InheritsTuning { get; init; } = true;
-
     /// <summary>The fewest uses an iteration that the final mix may give it.</summary>
     public double LeastRate { get; init; }
 

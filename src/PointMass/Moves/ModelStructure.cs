@@ -22,7 +22,7 @@ internal enum SweepKind
 /// <summary>What the chains of one model share: its arrays, layers, groups of parameters and colourings. Thread-safe.</summary>
 internal sealed class ModelStructure
 {
-    private const int MostParametersOfOneSeries = 8;
+    private const int MostParametersOfOneSeries = 12;
 
     private readonly ParameterGroups groups;
     private readonly Lazy<bool> favoursGradients;

@@ -31,6 +31,9 @@ internal abstract class TunedMove(MoveSpec spec)
     /// <summary>Whether it moves most of the unknowns in one step, and has usually been accepted.</summary>
     public virtual bool MovesMostUnknowns => false;
 
+    /// <summary>Whether it has done so badly that the mix should not have it, even at its least rate.</summary>
+    public virtual bool IsUseless => false;
+
     /// <summary>Takes a step, and then adapts by a gain of up to about 1. Kept draws are made with a gain of 0.</summary>
     public void Step(ChainState state, double gain)
     {

@@ -8,14 +8,11 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class ScanFamily(ModelStructure structure) : IMoveFamily
 {
-    // A parameter needs them if its profile has this much mass in other modes, or this much in long tails.
-    private const double LeastMassInOtherModes = 0.002, LeastMassInLongTails = 0.01;
-
     // The work of scanning all parameters once, in processor cycles, and how far a large model may exceed it.
-    private const double WorkOfScans = 5e7, MostOverrun = 4, RidgeOverScan = 12;
+    private const double WorkOfScans = 5e7, MostOverrun = 4;
 
-    // Jumps in a trial cannot show the worth of a rare visit to another mode.
-    private const double LeastRateBetweenModes = 1, LeastRateIntoTails = 0.5;
+    // Following a ridge takes about this many times the work of the least scan.
+    private const double RidgeOverScan = 12;
 
     private readonly Lazy<ScanTarget[]> targets = new(() => ScanTargets.Find(structure));
 
@@ -30,26 +27,34 @@ internal sealed class ScanFamily(ModelStructure structure) : IMoveFamily
         var scanners = context.Shared("scanners", () =>
         {
             double spent = 0;
-            return targets.Value.Select(target => new Scanner(structure.Model, target))
-                .TakeWhile((scanner, i) =>
-                    (spent += LeastWork(scanner)) < MostOverrun * WorkOfScans || i == 0 || scanner.Target.Parameter.IsInteger)
-                .ToArray();
+            bool IsAffordable(Scanner scanner, int number) =>
+                (spent += LeastWork(scanner)) < MostOverrun * WorkOfScans || number == 0 || scanner.Target.Parameter.IsInteger;
+            return targets.Value.Select(target => new Scanner(structure.Model, target)).TakeWhile(IsAffordable).ToArray();
         });
         return (scanners, WorkOfScans / scanners.Length);
     }
 
-    /// <summary>The profiles are made twice: when the chain has settled, and again for the trial.</summary>
-    public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
-        from found in context.Findings.WindowsDone < 2 ? [] : ProfilesOf(context)
-        group found by structure.Graph.Nodes.VariableOf(found.Scanner.Target.Parameter.Slot) into variable
-        let needed = variable.Where(found =>
-            LeastRateOf(found.Profile) > 0 || (found.Scanner.Target.CarriesStates && IsWorthATry(context))).ToList()
-        where needed.Count > 0
-        let spec = new MoveSpec(Name, needed.Select(found => structure.NameOf(found.Scanner.Target.Parameter)))
-            .Sized("trial", context.Findings.IsTrial)
-        where !context.Findings.Retired.Contains($"{Name} {variable.Key.Name}")
-        select new MoveOffer(spec) { LeastRate = needed.Max(found => LeastRateOf(found.Profile)), LearningRate =
-            1, InheritsTuning = false };
+    /// <summary>One move for each variable, of those of its elements that need it.</summary>
+    public IEnumerable<MoveOffer> Candidates(ChainContext context)
+    {
+        var findings = context.Findings;
+        bool triesAll = findings.IsSlow
+            || (!structure.IsOneSeries && findings.IsNearlyNormal != true && !findings.RestsOnGradients(structure));
+        var needed = (findings.WindowsDone < 2 ? [] : ResultsOf(context))
+            .Where(result => result.LeastRate > 0 || (triesAll && result.Target.CarriesStates));
+        foreach (var variable in needed.GroupBy(result => structure.Graph.Nodes.VariableOf(result.Target.Parameter.Slot).Name))
+        {
+            var spec = new MoveSpec(Name, variable.Select(result => structure.NameOf(result.Target.Parameter)));
+            if (!findings.Retired.Contains($"{Name} {variable.Key}"))
+            {
+                yield return new MoveOffer(spec.With("trial", findings.IsTrial))
+                {
+                    LeastRate = variable.Max(result => result.LeastRate),
+                    LearningRate = 1,
+                };
+            }
+        }
+    }
 
     public TunedMove Build(MoveSpec spec, ChainContext context)
     {
@@ -58,7 +63,7 @@ internal sealed class ScanFamily(ModelStructure structure) : IMoveFamily
         var tuner = new ScanTuner(spec, structure.VariablesOf([scanners[0].Target.Parameter])[0], scanners);
         if (context.Findings.Position is not null)
         {
-            tuner.Take([.. scanners.Select(own => ProfilesOf(context).First(found => found.Scanner.Target == own.Target))]);
+            tuner.Take(Array.ConvertAll(scanners, own => ResultsOf(context).First(result => result.Target == own.Target)));
         }
 
         return tuner;
@@ -66,11 +71,6 @@ internal sealed class ScanFamily(ModelStructure structure) : IMoveFamily
 
     private static double LeastWork(Scanner scanner) => Scanner.FewestPoints * scanner.StepsPerPoint * scanner.Mode.WorkPerStep;
 
-    public static double LeastRateOf(Profile profile) => profile.MassInOtherModes > LeastMassInOtherModes ? LeastRateBetweenModes
-        : !profile.IsDiscrete && profile.MassInLongTails > LeastMassInLongTails ? LeastRateIntoTails
-        : 0;
-
-    /// <summary>Following the ridge takes several times the scan's work, so it is done only where it may matter.</summary>
     private static ScanResult? Scan(Scanner scanner, ChainState position, double work)
     {
         if (scanner.Scan(position.Values, position.Random, work) is not { } profile)
@@ -78,29 +78,20 @@ internal sealed class ScanFamily(ModelStructure structure) : IMoveFamily
             return null;
         }
 
-        bool mayMatter =
-            profile.HasShelf || (LeastRateOf(profile) > 0 && RidgeOverScan * LeastWork(scanner) < MostOverrun * work);
-        profile =
-            mayMatter && scanner.Target.Partners.Length > 0 ? new RidgeTracer(scanner, position.Values).Trace(profile) : profile;
-        return new ScanResult(scanner, profile, [.. scanner.Mode.Start], scanner.StepsPerPoint);
+        var result = new ScanResult(scanner.Target, profile, [.. scanner.Mode.Start], scanner.StepsPerPoint);
+        bool mayMatter = profile.HasShelf || (result.LeastRate > 0 && RidgeOverScan * LeastWork(scanner) < MostOverrun * work);
+        return mayMatter && scanner.Target.Partners.Length > 0
+            ? result with { Profile = new RidgeTracer(scanner, position.Values).Trace(profile) }
+            : result;
     }
 
-    private bool IsWorthATry(ChainContext context) =>
-        context.Findings.IsSlow || (!structure.IsOneSeries && context.Findings.IsNearlyNormal != true
-            && !context.Findings.RestsOnGradients(structure));
-
-    private ScanResult[] ProfilesOf(ChainContext context) => context.Shared($"profiles {context.Findings.IsTrial}", () =>
+    /// <summary>The scans are made once the chain has settled. Those that came near to being needed are made again for the trial.</summary>
+    private ScanResult[] ResultsOf(ChainContext context)
     {
         var ((scanners, work), position) = (ScannersOf(context), context.Findings.Position!);
-        bool isDear = scanners.Sum(LeastWork) > WorkOfScans;
-        if (isDear && context.Findings.IsTrial)
-        {
-            return context.Shared("profiles False", Array.Empty<ScanResult>);
-        }
-
-        return [.. scanners.Select(scanner => Scan(scanner, position, work)).OfType<ScanResult>()];
-    });
+        var first = context.Shared("scans", () => Array.ConvertAll(scanners, scanner => Scan(scanner, position, work)));
+        var latest = !context.Findings.IsTrial ? first : context.Shared("scans for the trial", () => first
+            .Select((result, i) => result is { IsPlain: false } ? Scan(scanners[i], position, work) ?? result : result).ToArray());
+        return [.. latest.OfType<ScanResult>()];
+    }
 }
-
-/// <summary>What one scan found, and where its Newton steps started.</summary>
-internal sealed record ScanResult(Scanner Scanner, Profile Profile, double[] Start, double StepsPerPoint);

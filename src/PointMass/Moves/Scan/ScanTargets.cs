@@ -48,6 +48,10 @@ internal sealed class ScanTargets
             .Where(parameter => !parameter.IsInteger || parameter.Upper - parameter.Lower is > 0 and < MostValues)
             .OrderBy(parameter => parameter.IsInteger ? 0 : structure.Graph.Nodes.VariableOf(parameter.Slot).Length)
             .Take(MostTargets).Select(finder.TargetOf)];
+
+        // So has a conjugate parameter with nothing to carry. A normal one may still be multiplied by another, as a loading is.
+        var conjugate = structure.Parameters.Where((_, i) => structure.ConjugacyOf(i) is { Law: not ConjugateLaw.Normal }).ToHashSet();
+        targets = Array.FindAll(targets, target => target.CarriesStates || !conjugate.Contains(target.Parameter));
         return Array.ConvertAll(targets, target => target with { Partners = PartnersOf(target) });
 
         Unknown[] PartnersOf(ScanTarget target) => targets

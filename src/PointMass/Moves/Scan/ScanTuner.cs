@@ -10,12 +10,20 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
     private const int FewestStepsToMiss = 100;
 
     // Below this rate the Laplace approximation is no guide.
-    private const double LeastAcceptance = 0.03;
+    private const double LeastAcceptance = 0.03, MostStepsIfTrusted = 3;
 
     private ScanMove[] moves = [];
     private double[][] visits = [];
+    private bool isNeeded;
 
     public override IMove Move => this;
+
+    /// <summary>
+    /// Where the approximation is poor, the modes that it shows may be its own errors. Where it is good, a move that is never
+    /// accepted stays, so that the verdict hears of any mode that it cannot reach.
+    /// </summary>
+    public override bool IsUseless =>
+        Counts.Rate < LeastAcceptance && !(isNeeded && Array.TrueForAll(moves, move => move.StepsPerPoint < MostStepsIfTrusted));
 
     public double Work => moves.Sum(move => move.Work);
 
@@ -42,7 +50,7 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
                 {
                     Ridge = [.. Enumerable.Range(0, (int)head[2]).Select(_ => Next(scanner.Target.Partners.Length))],
                 };
-                results.Add(new ScanResult(scanner, profile, Next(scanner.Mode.Start.Length), head[1]));
+                results.Add(new ScanResult(scanner.Target, profile, Next(scanner.Mode.Start.Length), head[1]));
                 counted.Add(Next(profile.Modes.Length));
             }
 
@@ -59,6 +67,7 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
             result.Start.CopyTo(scanner.Mode.Start, 0);
             return new ScanMove(scanner, result.Profile, result.StepsPerPoint);
         })];
+        isNeeded = Array.Exists(results, result => result.LeastRate > 0);
         visits = Array.ConvertAll(moves, move => new double[move.Profile.Modes.Length]);
     }
 
@@ -73,14 +82,14 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
         return counts;
     }
 
-    /// <summary>A move that is never accepted stays only if it knows of other modes, so that the verdict hears of them.</summary>
     public override void EndWindow(WarmupFindings findings)
     {
-        findings.HasRareRegions |= Array.Exists(moves, move => ScanFamily.LeastRateOf(move.Profile) > 0);
-        if (Counts.Rate < LeastAcceptance && Array.TrueForAll(moves, move => move.Profile.MassInOtherModes < LeastWeightToMiss))
+        if (IsUseless)
         {
             findings.Retired.Add($"{Spec.Family} {variable}");
         }
+
+        findings.HasRareRegions |= !IsUseless && isNeeded;
     }
 
     public override void StartSampling()

@@ -16,6 +16,8 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
 
     private const int PointsIfSmooth = 48, MostPeaksIfSmooth = 2, MostPoints = 600, PeaksRefined = 6, DrawsPerQuantile = 4;
 
+    private const double MostStepsIfNormal = 4.5;
+
     // The decades reach this far either way on a log or logit scale, and the prior's quantiles this far.
     private const double DecadesReach = 24, FarthestFree = 200;
 
@@ -36,6 +38,9 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
 
     /// <summary>The Newton steps that a point of the last scan took, on average.</summary>
     public double StepsPerPoint { get; private set; } = 3;
+
+    /// <summary>Whether Newton's method converged quickly at nearly every point of the last scan, as it does if the density is concave.</summary>
+    public bool IsNearlyNormal => StepsPerPoint < MostStepsIfNormal && heights.Values.Count(double.IsFinite) > 0.7 * heights.Count;
 
     /// <summary>The profile's height where the chain was at the last scan.</summary>
     public double HeightAtStart { get; private set; }
