@@ -13,7 +13,8 @@ public abstract class ExampleTests
     protected static void Check(string example)
     {
         string folder = Repository.PathOf("examples", example);
-        var options = new FitOptions { Chains = 2, Seed = 1, Threads = 1 };
+        string[] known = [.. Reference.Of(example).Select(reference => reference.Name.Split('[')[0]).Distinct()];
+        var options = new FitOptions { Chains = 2, Seed = 1, Threads = 1, Monitor = known };
         var fit = Model.Load(Path.Combine(folder, "model.bug"))
             .Fit(ModelData.Load(Directory.GetFiles(folder, "data.*")), options);
         Reference.AssertAgrees(fit, Reference.Of(example));
