@@ -20,7 +20,8 @@ public class SummedFitTests
     [Fact]
     public void The_description_counts_the_distinct_rows()
     {
-        var z = Parse($"phi ~ dunif(0, 1); p ~ dunif(0, 1); {Survival}").Describe(Histories).Unknowns.Single(array => array.Name == "z");
+        var z = Parse($"phi ~ dunif(0, 1); p ~ dunif(0, 1); {Survival}").Describe(Histories)
+            .Unknowns.Single(array => array.Name == "z");
         Assert.Equal("summed out", z.Moves);
         Assert.Contains("4 rows, 3 of them distinct", z.Reason, StringComparison.Ordinal);
     }
@@ -38,7 +39,8 @@ public class SummedFitTests
     [Fact]
     public void States_are_drawn_when_no_other_unknown_is_left()
     {
-        var fit = Parse($"phi <- 0.8; p <- 0.5; {Survival}").Fit(Histories, new FitOptions { Chains = 1, Draws = 4000, Seed = 1 });
+        var fit =
+            Parse($"phi <- 0.8; p <- 0.5; {Survival}").Fit(Histories, new FitOptions { Chains = 1, Draws = 4000, Seed = 1 });
 
         // Alive and missed, against dead: 0.4 to 0.2.
         Assert.Equal(2 / 3.0, fit["z[1,4]"].Mean, 5 * Math.Sqrt(2 / 9.0 / 4000));
@@ -52,7 +54,7 @@ public class SummedFitTests
         {
             { double.NaN, 1, 1, 1 }, { double.NaN, 1, 1, 1 }, { double.NaN, 1, 1, 1 }, { double.NaN, 1, 1, 1 },
         });
-        var fit = Parse($"phi ~ dunif(0, 1); p ~ dunif(0, 1); {Survival}").Fit(Histories, Short with { Initial = [start] });
+        var fit = Parse($"phi ~ dunif(0, 1); p ~ dunif(0, 1); {Survival}").Fit(Histories, Short with { Initial = start });
         Assert.Equal(1, fit["z[4,4]"].Mean);
     }
 
@@ -88,11 +90,13 @@ public class SummedFitTests
     public void Counts_are_summed_out_below_indicators_that_are_not()
     {
         double[] y = [0, 0, 3, 0, 1, 0, 4, 0, 0, 2];
-        var fit = Parse("psi ~ dunif(0, 1); for (i in 1:10) { z[i] ~ dbern(psi); N[i] ~ dpois(4 * z[i]); y[i] ~ dbin(0.4, N[i]) }")
+        var fit =
+            Parse("psi ~ dunif(0, 1); for (i in 1:10) { z[i] ~ dbern(psi); N[i] ~ dpois(4 * z[i]); y[i] ~ dbin(0.4, N[i]) }")
             .Fit(new ModelData().With("y", y), new FitOptions { Chains = 2, Seed = 1 });
 
         static double Likelihood(double psi) => Math.Pow(psi, 4) * Math.Pow(1 - psi + (psi * Math.Exp(-1.6)), 6);
-        double mean = Integrate.OnClosedInterval(psi => psi * Likelihood(psi), 0, 1) / Integrate.OnClosedInterval(Likelihood, 0, 1);
+        double mean =
+            Integrate.OnClosedInterval(psi => psi * Likelihood(psi), 0, 1) / Integrate.OnClosedInterval(Likelihood, 0, 1);
         Assert.Equal(mean, fit["psi"].Mean, 5 * fit["psi"].Mcse);
         Assert.Equal(3 + 2.4, fit["N[3]"].Mean, 5 * fit["N[3]"].Mcse);
     }
