@@ -9,7 +9,7 @@ internal sealed class PointwiseCommand : Command
     private readonly Flag variables = new("--variables", "y,z", "The observed variables to take. [default: all]");
 
     private PointwiseCommand(
-        Terminal terminal, string name, string description, Func<FitResult, string[]?, PredictedDraws> derive)
+        Terminal terminal, string name, string description, Func<FitResult, string[]?, ParseResult, PredictedDraws> derive)
         : base(name, $"{description} They go to RUN/{name}.csv.")
     {
         Argument<string> folder = RunSession.RunArgument();
@@ -20,7 +20,7 @@ internal sealed class PointwiseCommand : Command
             void Write(Run run, FitResult fit)
             {
                 string path = Path.Combine(run.Folder, $"{name}.csv");
-                derive(fit, variables.Names(parsed)).WriteCsv(path, terminal.Stop);
+                derive(fit, variables.Names(parsed), parsed).WriteCsv(path, terminal.Stop);
                 terminal.Out.WriteLine(path);
             }
 
@@ -41,9 +41,17 @@ internal sealed class PointwiseCommand : Command
 
     public static PointwiseCommand Predictive(Terminal terminal) => new(
         terminal, "predictive", "Write posterior predictive draws of a run's observations.",
-        (fit, names) => fit.Replicate(names));
+        (fit, names, _) => fit.Replicate(names));
 
-    public static PointwiseCommand LogLikelihood(Terminal terminal) => new(
-        terminal, "loglik", "Write a run's pointwise log-likelihoods, for R's loo package.",
-        (fit, names) => fit.LogLikelihood(names));
+    public static PointwiseCommand LogLikelihood(Terminal terminal)
+    {
+        var byRow =
+            new Option<bool>("--by-row") { Description = "One value for each animal or site, with its states summed out." };
+        return new PointwiseCommand(
+            terminal, "loglik", "Write a run's pointwise log-likelihoods, for R's loo package.",
+            (fit, names, parsed) => parsed.GetValue(byRow) ? fit.LogLikelihoodByRow(names) : fit.LogLikelihood(names))
+        {
+            byRow,
+        };
+    }
 }

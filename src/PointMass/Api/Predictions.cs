@@ -56,6 +56,17 @@ public static class Predictions
         Derive(fit, (model, data) => PointwiseLikelihood.Plan(Unroller.Unroll(model, data), fit.Draws, variables));
 
     /// <summary>
+    /// As <see cref="LogLikelihood"/>, but with one value for each animal or site, in which its finite states or small counts are
+    /// summed out. That is the unit to leave out in a capture-recapture, occupancy or N-mixture model. The states need not be
+    /// kept.
+    /// </summary>
+    /// <param name="fit">The fit.</param>
+    /// <param name="variables">The observed variables to take; all when null. A row is taken whole if it has one of them.</param>
+    /// <exception cref="InputException">As for <see cref="LogLikelihood"/>, or the model has no states to sum out.</exception>
+    public static PredictedDraws LogLikelihoodByRow(this FitResult fit, IReadOnlyList<string>? variables = null) =>
+        Derive(fit, (model, data) => RowLikelihood.Plan(Unroller.Unroll(model, data), fit.Draws, variables));
+
+    /// <summary>
     /// Writes <c>forecast.csv</c>, which the report draws, and <c>forecast-draws.csv</c> into the run's folder.
     /// </summary>
     /// <param name="run">The run.</param>

@@ -39,8 +39,10 @@ internal static class StateModels
             """,
         ["ever alive"] = """
             z[i, 1] ~ dbern(p[1])
-            for (t in 2:7) { gone[i, t - 1] <- 1
-                - z[i, t - 1]; z[i, t] ~ dbern(a * z[i, t - 1] + p[2] * prod(gone[i, 1:(t - 1)])) }
+            for (t in 2:7) {
+              gone[i, t - 1] <- 1 - z[i, t - 1]
+              z[i, t] ~ dbern(a * z[i, t - 1] + p[2] * prod(gone[i, 1:(t - 1)]))
+            }
             for (t in 1:7) { y[i, t] ~ dbern(b * z[i, t]) }
             """,
         ["running maximum"] = """

@@ -48,6 +48,19 @@ public class SummedFitTests
     }
 
     [Fact]
+    public void Each_animal_has_a_log_likelihood_of_its_own()
+    {
+        var fit = Parse($"phi ~ dunif(0, 1); p ~ dunif(0, 1); {Survival}").Fit(Histories, Short with { Monitor = ["phi", "p"] });
+        var rows = fit.LogLikelihoodByRow();
+        Assert.Equal(["y[1,2:4]", "y[2,2:4]", "y[3,2:4]", "y[4,2:4]"], rows.Names);
+        Assert.Equal(3 * Math.Log(fit.GetDraws("phi")[0][7] * fit.GetDraws("p")[0][7]), rows.GetDraws("y[4,2:4]")[0][7], 1e-9);
+
+        var plain = Parse("m ~ dnorm(0, 1); y ~ dnorm(m, 1)").Fit(new ModelData().With("y", 1), Short);
+        Assert.Contains("has no rows", Assert.Throws<InputException>(() => plain.LogLikelihoodByRow())
+            .Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Starting_values_for_summed_states_are_accepted()
     {
         var start = new ModelData().With("z", new[,]
