@@ -9,19 +9,25 @@ internal static class Choice
     private const int LargestTreeOfConstants = 128;
 
     /// <summary>The options are numbered from <paramref name="first"/>. An index out of range picks the nearer end.</summary>
-    public static Expr Among(ReadOnlySpan<Expr> options, Expr index, int first) =>
+    /// <param name="options">What to pick from.</param>
+    /// <param name="index">The number.</param>
+    /// <param name="first">That of the first option.</param>
+    /// <param name="tests">Room for one comparison an option, which choices by the same index then share; or empty.</param>
+    public static Expr Among(ReadOnlySpan<Expr> options, Expr index, int first, Span<Expr?> tests = default) =>
         index.IsConstant ? options[Math.Clamp((int)(index.Value - first), 0, options.Length - 1)]
         : options.Length > LargestTreeOfConstants && NumbersOf(options) is { } table
             ? Expr.Call(LookupTable.Of(table), index - first)
-        : Tree(options, index, first);
+        : Tree(options, index, first, tests.IsEmpty ? new Expr?[options.Length] : tests);
 
-    private static Expr Tree(ReadOnlySpan<Expr> options, Expr index, int first)
+    private static Expr Tree(ReadOnlySpan<Expr> options, Expr index, int first, Span<Expr?> tests)
     {
         int half = options.Length / 2;
         return half == 0
             ? options[0]
             : Expr.Select(
-                Expr.Less(index, first + half), Tree(options[..half], index, first), Tree(options[half..], index, first + half));
+                tests[half] ??= Expr.Less(index, first + half),
+                Tree(options[..half], index, first, tests),
+                Tree(options[half..], index, first + half, tests[half..]));
     }
 
     private static double[]? NumbersOf(ReadOnlySpan<Expr> options)

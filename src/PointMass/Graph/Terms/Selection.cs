@@ -1,4 +1,3 @@
-using PointMass.Distributions;
 using PointMass.Language;
 using PointMass.Symbolic;
 
@@ -73,7 +72,7 @@ internal sealed class Selection(Place place, string name, Term?[] subscripts)
     /// <summary>The offsets of what constant subscripts pick, column-major.</summary>
     public int[] Offsets(Evaluation evaluation)
     {
-        var offsets = new int[Count(evaluation)];
+        var offsets = new int[Count(Dimensions(), evaluation)];
         for (int i = 0; i < offsets.Length; i++)
         {
             offsets[i] = OffsetOf(i, evaluation);
@@ -89,44 +88,55 @@ internal sealed class Selection(Place place, string name, Term?[] subscripts)
     /// <param name="evaluation">The state of the loops.</param>
     public Value Pick(Func<int, bool, Value> element, Evaluation evaluation)
     {
-        for (int axis = 0; axis < Rank; axis++)
+        var randomAxes = new List<(int Axis, int Stride, int PickedBefore)>(1);
+        double candidates = 1;
+        for (int axis = 0, stride = 1, before = 1; axis < Rank; before *= CountOn(axis), stride *= extents[axis++])
         {
-            isRandom[axis] = !values[axis].IsConstant;
+            if (isRandom[axis] = !values[axis].IsConstant)
+            {
+                randomAxes.Add((axis, stride, before));
+                candidates *= extents[axis];
+            }
         }
 
-        int[] randomAxes = [.. Enumerable.Range(0, Rank).Where(axis => isRandom[axis])];
-        var picked = new Expr[Count(evaluation)];
-        evaluation.Spend(
-            randomAxes.Length == 0 ? 0 : picked.Length * randomAxes.Aggregate(1.0, (n, axis) => n * extents[axis]), place);
+        int[] dimensions = Dimensions();
+        var picked = new Expr[Count(dimensions, evaluation)];
+        evaluation.Spend(randomAxes.Count == 0 ? 0 : picked.Length * candidates, place);
+        var selectors = new Selector?[randomAxes.Count];
         bool isPending = false;
         for (int i = 0; i < picked.Length; i++)
         {
             picked[i] = Choose(OffsetOf(i, evaluation), i, 0);
         }
 
-        return isPending ? Value.Pending : new Tensor(Dimensions(), picked);
+        return isPending ? Value.Pending : new Tensor(dimensions, picked);
 
         Expr Choose(int offset, int index, int level)
         {
-            if (level == randomAxes.Length)
+            if (level == randomAxes.Count)
             {
                 var value = element(offset, level > 0);
                 isPending |= value.IsPending;
                 return value[0];
             }
 
-            int axis = randomAxes[level], stride = (int)Shape.Count(extents[..axis]);
-            int pickedBefore = Enumerable.Range(0, axis).Aggregate(1, (count, earlier) => count * CountOn(earlier));
+            var (axis, stride, pickedBefore) = randomAxes[level];
             var subscript = values[axis][index / pickedBefore % CountOn(axis)];
-            Expr[] options = [.. Enumerable.Range(0, extents[axis]).Select(k => Choose(offset + (k * stride), index, level + 1))];
-            var isValid = Expr.Equal(subscript, Expr.Min(Expr.Max(Expr.Floor(subscript), 1), options.Length));
-            return Expr.Select(isValid, Choice.Among(options, subscript, 1), double.NaN);
+            var options = new Expr[extents[axis]];
+            for (int k = 0; k < options.Length; k++)
+            {
+                options[k] = Choose(offset + (k * stride), index, level + 1);
+            }
+
+            ref var selector = ref selectors[level];
+            return (selector = selector?.Subscript == subscript ? selector : new Selector(subscript, options.Length))
+                .Among(options);
         }
     }
 
-    private int Count(Evaluation evaluation)
+    private int Count(int[] dimensions, Evaluation evaluation)
     {
-        double count = Shape.Count(Dimensions());
+        double count = Shape.Count(dimensions);
         evaluation.Spend(count, place);
         return (int)count;
     }
