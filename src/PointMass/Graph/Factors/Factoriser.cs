@@ -61,7 +61,8 @@ internal static class Factoriser
         var summed = indicators.Summed.Select(indicator => indicator.Node).ToHashSet();
         unknowns.RemoveAll(unknown => summed.Contains(unknown.Slot));
         var rewriting =
-            new Rewriting(informed, inliner, innovations.ToFamilies(), indicators.Summed, indicators.Weights(), states);
+            new Rewriting(
+                informed, remaining, inliner, innovations.ToFamilies(), indicators.Summed, indicators.Weights(), states);
         return new FactorGraph(graph, unknowns, factors.ToFamilies(), stored, rewriting);
     }
 
