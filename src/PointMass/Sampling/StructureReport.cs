@@ -36,11 +36,11 @@ internal static class StructureReport
         var finite = states.Groups.Select(group => (group.Arrays, Rows: group.Rows.Count, Distinct: group.DistinctSums.Count()));
         var counts = states.Counts.Select(group =>
             (group.Arrays, Rows: group.Rows.Count(), Distinct: group.Blocks.Sum(block => block.Lanes.Length)));
-        return finite.Concat(counts).SelectMany(group => group.Arrays, (group, array) => (array.Name, new Fate(
-            "summed out",
-            (group.Rows == 1
-                ? "in one row" : $"in {NumberText.Of(group.Rows)} rows, {NumberText.Of(group.Distinct)} of them distinct")
-                + "; drawn back only if kept"))).ToDictionary();
+        static string Reason(int rows, int distinct) => "drawn back only if kept; "
+            + (rows == 1 ? "one row" : $"{NumberText.Of(rows)} rows, {NumberText.Of(distinct)} of them distinct");
+        return finite.Concat(counts)
+            .SelectMany(group => group.Arrays, (group, array) => (array.Name, Reason: Reason(group.Rows, group.Distinct)))
+            .ToDictionary(array => array.Name, array => new Fate("summed out", array.Reason));
     }
 
     private static UnknownSummary Describe(SamplerPlan plan, UnknownArray array)

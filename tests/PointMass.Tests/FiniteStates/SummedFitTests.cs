@@ -99,12 +99,13 @@ public class SummedFitTests
         Assert.NotEqual("summed out", z.Moves);
     }
 
-    [Fact]
-    public void Counts_are_summed_out_below_indicators_that_are_not()
+    [Theory]
+    [InlineData("N[i] ~ dpois(4 * z[i]); y[i] ~ dbin(0.4, N[i])")]
+    [InlineData("N[i] ~ dpois(4); y[i] ~ dbin(0.4 * z[i], N[i])")]
+    public void Counts_are_summed_out_below_indicators_that_are_not(string counts)
     {
         double[] y = [0, 0, 3, 0, 1, 0, 4, 0, 0, 2];
-        var fit =
-            Parse("psi ~ dunif(0, 1); for (i in 1:10) { z[i] ~ dbern(psi); N[i] ~ dpois(4 * z[i]); y[i] ~ dbin(0.4, N[i]) }")
+        var fit = Parse($"psi ~ dunif(0, 1); for (i in 1:10) {{ z[i] ~ dbern(psi); {counts} }}")
             .Fit(new ModelData().With("y", y), new FitOptions { Chains = 2, Seed = 1 });
 
         static double Likelihood(double psi) => Math.Pow(psi, 4) * Math.Pow(1 - psi + (psi * Math.Exp(-1.6)), 6);

@@ -96,11 +96,10 @@ internal sealed class StateSampler
         int best = 0;
         for (int k = 1; k < options.Length; k++)
         {
-            var (total, weight) = (slots[options[best].Total], slots[options[best].Weight]);
+            var (option, leader) = (options[k], options[best]);
+            bool isPossible = slots[option.Total] > 0 || slots[leader.Total] > 0;
             best =
-                (total > 0 ? slots[options[k].Total] > total : slots[options[k].Total] > 0 || slots[options[k].Weight] > weight)
-                ? k
-                : best;
+                (isPossible ? slots[option.Total] > slots[leader.Total] : slots[option.Weight] > slots[leader.Weight]) ? k : best;
         }
 
         return best;

@@ -11,6 +11,9 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
 {
     private const int MostMemories = 64;
 
+    // An exponential can be far smaller than a probability usually is, so it brings the next rescaling nearer.
+    private const int FactorsInExponential = 7;
+
     // The vertices of the trellis, step after step: each is a memory that some path reaches.
     private readonly List<int> memories = [], firstVertices = [];
     private readonly List<Transition[]> transitions = [];
@@ -140,6 +143,7 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
                 }
 
                 var (weight, logPart, count) = transition.Weight;
+                count += logPart == shift ? 0 : FactorsInExponential;
                 weight = logPart == shift
                     ? weight : graph.Times(weight, graph.Apply(Op.Exp, graph.Apply(Op.Subtract, logPart, shift)));
                 int total = graph.Times(transition.Chance, graph.Times(weight, future.Sum));

@@ -19,6 +19,7 @@ internal sealed class StateSummation
     private readonly HashSet<Origin> recursions;
     private readonly WeightGraph weights;
     private readonly bool onlyWhereItPays;
+    private readonly HashSet<int> inCountRows = [];
 
     private StateSummation(NodeGraph graph, bool[] informed, HashSet<Origin> recursions, bool onlyWhereItPays)
     {
@@ -39,6 +40,7 @@ internal sealed class StateSummation
         var summation = new StateSummation(graph, informed, recursions, onlyWhereItPays);
         var countGroups = summation.SumOutCounts(counts);
         finite.RemoveAll(array => countGroups.Exists(group => group.Arrays.Contains(array)));
+        summation.inCountRows.UnionWith(countGroups.SelectMany(group => group.Rows).SelectMany(row => row.Nodes));
         var groups = finite.Count == 0 ? [] : summation.SumOut(finite);
         return groups.Count + countGroups.Count == 0 ? null : new SummedStates(summation.weights, groups, countGroups);
     }
@@ -75,7 +77,8 @@ internal sealed class StateSummation
             bool isTiedByFew = group.Rows.Count == 1 && counts.Min() < LeastShareOfOneRow * counts.Sum();
             bool isFewLongSeries =
                 onlyWhereItPays && counts is [int count] && count / group.Rows.Count > LongSeries(group.Rows.Count);
-            if (!group.HasOtherChildren && !isTiedByFew && !isFewLongSeries
+            bool isReadByCounts = inCountRows.Count > 0 && group.Rows.Exists(row => row.Any(inCountRows.Contains));
+            if (!group.HasOtherChildren && !isReadByCounts && !isTiedByFew && !isFewLongSeries
                 && TrySum(group, counts.Sum()) is { } found && Pays(new(weights, [found], []), counts.Sum()))
             {
                 summed.Add(found);

@@ -69,9 +69,8 @@ internal sealed record CountBlock(CountRow[][] Lanes, CountStage[] Stages) : IBu
         {
             Period[] periods = [.. Enumerable.Range(0, Width).Select(lane =>
                 lane < lanes.Length && time < lanes[lane][0].Periods.Length ? lanes[lane][0].Periods[time] : idle)];
-            yield return new CountStage(
-                null, [.. periods.Select(period => period.Survival)], [.. periods.Select(period => period.MeanGains)],
-                    totals.Max());
+            int[] survivals = Array.ConvertAll(periods, period => period.Survival);
+            yield return new CountStage(null, survivals, Array.ConvertAll(periods, period => period.MeanGains), totals.Max());
             for (int k = 0; k < periods.Max(period => period.Visits.Count); k++)
             {
                 var visits =
