@@ -8,12 +8,23 @@ namespace PointMass.Graph;
 /// <param name="extent">The length of its axis.</param>
 internal sealed class Selector(Expr subscript, int extent)
 {
-    private static readonly Expr One = 1, OutOfRange = double.NaN;
+    private static readonly Expr Zero = 0, One = 1, OutOfRange = double.NaN;
 
     private readonly Expr isValid = Expr.Equal(subscript, Expr.Min(Expr.Max(Expr.Floor(subscript), One), extent));
     private readonly Expr?[] tests = new Expr?[extent];
 
     public Expr Subscript => subscript;
 
-    public Expr Among(Expr[] options) => Expr.Select(isValid, Choice.Among(options, subscript, 1, tests), OutOfRange);
+    /// <summary>
+    /// Transition arrays are mostly zeros, and a model may pick from them a million times: the zeros are one object.
+    /// </summary>
+    public Expr Among(Expr[] options)
+    {
+        foreach (ref var option in options.AsSpan())
+        {
+            option = option.IsConstant && BitConverter.DoubleToInt64Bits(option.Value) == 0 ? Zero : option;
+        }
+
+        return Expr.Select(isValid, Choice.Among(options, subscript, 1, tests), OutOfRange);
+    }
 }
