@@ -23,6 +23,7 @@ internal sealed class MoveRegistry(ModelStructure structure, SamplerOptions samp
         new LaplaceFamily(structure),
         new ScanFamily(structure),
         new NutsFamily(structure),
+        new IndependenceFamily(structure),
         new ParticleFamily(structure, sampler as ParticleGibbsSampler),
         new SweepFamily(structure),
     ];

@@ -47,6 +47,8 @@ internal sealed class ExactPosterior
     {
         ["large counts"] = LargeCounts(),
         ["table"] = Table(),
+        ["occupancy"] = Occupancy(),
+        ["occupancy by year"] = OccupancyByYear(),
         ["two modes"] = TwoModes(),
         ["change point"] = ChangePoint(),
     };
@@ -274,6 +276,33 @@ internal sealed class ExactPosterior
         double[] e = [.. Enumerable.Range(0, 14).Select(_ => Normal.Sample(random, 2, sigma))];
         double[] means = Array.ConvertAll(e, effect => alive /= 1 + Math.Exp(-effect));
         return ([sigma, top, .. e], Closeness([2, 1, 2, 1, 1, 1, 0, 1, 0, 0, 1, 0, 0, 0], means, 1));
+    });
+
+    /// <summary>Finite states that are summed out, which leaves two skewed parameters.</summary>
+    private static ExactPosterior Occupancy() => new("""
+        psi ~ dunif(0, 1)
+        p ~ dbeta(2, 3)
+        for (i in 1:4) { z[i] ~ dbern(psi); y[i] ~ dbin(p * z[i], 3) }
+        """, "y=0,2,0,1", ["psi", "p", "z"], random =>
+    {
+        double psi = random.NextDouble(), p = Beta.Sample(random, 2, 3);
+        int[] y = [0, 2, 0, 1];
+        double[] z = Array.ConvertAll(y, _ => (double)Bernoulli.Sample(random, psi));
+        return ([psi, p, .. z], y.Zip(z, (count, state) => Binomial.PMF(p * state, 3, count)).Aggregate((a, b) => a * b));
+    });
+
+    /// <summary>The same with random effects, whose scale has a funnel, and a probability that may be near 1.</summary>
+    private static ExactPosterior OccupancyByYear() => new("""
+        sigma ~ dunif(0, 2)
+        p ~ dunif(0, 1)
+        for (t in 1:3) { e[t] ~ dnorm(0.5, pow(sigma, -2)); z[t] ~ dbern(ilogit(e[t])); y[t] ~ dbin(p * z[t], 2) }
+        """, "y=0,2,2", ["sigma", "p", "e", "z"], random =>
+    {
+        double sigma = 2 * random.NextDouble(), p = random.NextDouble();
+        int[] y = [0, 2, 2];
+        double[] e = Array.ConvertAll(y, _ => Normal.Sample(random, 0.5, sigma));
+        double[] z = Array.ConvertAll(e, effect => (double)Bernoulli.Sample(random, 1 / (1 + Math.Exp(-effect))));
+        return ([sigma, p, .. e, .. z], y.Zip(z, (count, state) => Binomial.PMF(p * state, 2, count)).Aggregate((a, b) => a * b));
     });
 
     /// <summary>The sign of a loading is nearly free.</summary>

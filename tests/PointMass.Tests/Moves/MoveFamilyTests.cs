@@ -24,6 +24,7 @@ public sealed class MoveFamilyTests
         ["scan"] =
             [new("two modes"), new("change point"), new("real") { Moves = ScansOfAll }, new("levels") { Moves = ScansOfAll }],
         ["NUTS"] = [new("table"), new("large counts")],
+        ["independence"] = [new("occupancy"), new("occupancy by year") { Moves = ProposalsOnGrid }],
         ["particles"] = [new("real", new ParticleGibbsSampler { Particles = 4 }), new("counts", new ParticleGibbsSampler())],
     };
 
@@ -66,6 +67,9 @@ public sealed class MoveFamilyTests
         Assert.Equal(
             (12, true, "collapsed(S R beta[2]; drags=True)"), (read.Number("cells"), read.Flag("drags"), read.WithoutSizes));
     }
+
+    private static IMove[] ProposalsOnGrid(InvarianceRig rig) =>
+        [rig.Factory.Get(new MoveSpec("independence", "sigma", "p", "e").With("grid", true)).Move];
 
     private static IEnumerable<IMove> ScansOfAll(InvarianceRig rig) =>
         from scanner in rig.Family<ScanFamily>().ScannersOf(rig.Factory.Context).Scanners
