@@ -52,12 +52,12 @@ internal sealed class ApproximationEstimator
     public static PosteriorApproximation Make(ModelStructure structure, DrawRecord record, double[] leastSds)
     {
         var estimator = new ApproximationEstimator(structure, record);
-        double[] New() => new double[structure.Graph.SlotCount];
+        double[] New() => new double[leastSds.Length];
         var approximation = new PosteriorApproximation(
             New(), New(), leastSds, New(), New(), New(), estimator.means, estimator.skewness, estimator.covariance,
             [.. record.Dispersions.SelectMany(estimator.ScaleSlopes)],
             Array.ConvertAll(estimator.means, _ => Array.Empty<double>()));
-        var follows = new bool[structure.Graph.SlotCount];
+        var follows = new bool[leastSds.Length];
         foreach (var follower in structure.Followers)
         {
             follows[follower.Slot] = true;

@@ -22,7 +22,8 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
 
     private double Budget => Math.Max(Settings.Budget.Least, Settings.Budget.PerUnknown * structure.Graph.Unknowns.Count);
 
-    private double Overhead => Settings.Overhead.Fixed + (Settings.Overhead.PerUnknown * structure.Graph.Unknowns.Count);
+    private double Overhead => Settings.Overhead.Fixed + (Settings.Overhead.PerUnknown * structure.Graph.Unknowns.Count)
+        + (Settings.Overhead.PerNode * structure.Graph.Nodes.Nodes.Length);
 
     public Schedule Run()
     {

@@ -41,7 +41,9 @@ internal sealed class SamplerAssignment(MoveFactory factory)
         {
             var move = factory.GetTunedLikeItsRelatives(offer.Spec);
             double rate = offer.LearningRate ?? Math.Clamp(affordable / move.Move.Work, Settings.LeastLearningRate, 1);
-            return new Candidate([move], offer.LeastRate, rate, move.MovesMostUnknowns ? Settings.LeastJointShare : 0);
+            return offer.TakesAllReals && factory.Context.Findings.IndependenceSuffices
+                ? new Candidate([move], 0, Settings.JointShareBesideIndependence * rate, Settings.JointShareBesideIndependence)
+                : new Candidate([move], offer.LeastRate, rate, move.MovesMostUnknowns ? Settings.LeastJointShare : 0);
         });
         double? jointWork = offers.Find(offer => offer.TakesAllReals) is { } joint ? factory.Get(joint.Spec).Move.Work : null;
         return [.. groups.Select(group => Local(group.Key, [.. group], jointWork, isOnlySweep: groups.Count(IsSweep) == 1)),

@@ -56,7 +56,7 @@ internal sealed record WarmupSettings
     public (double Least, double PerUnknown) Budget { get; init; } = (1.2e7, 1.2e4);
 
     /// <summary>What a kept draw costs besides its moves: its share of start-up, and writing and summarising it.</summary>
-    public (double Fixed, double PerUnknown) Overhead { get; init; } = (1.5e5, 400);
+    public (double Fixed, double PerUnknown, double PerNode) Overhead { get; init; } = (1.5e5, 400, 0.4);
 
     /// <summary>Below this many times the overhead, cutting a mix's work saves the user nothing.</summary>
     public double LeastWorkInOverheads { get; init; } = 4;
@@ -89,6 +89,9 @@ internal sealed record WarmupSettings
     /// this share of the work.
     /// </summary>
     public double LeastJointShare { get; init; } = 0.6;
+
+    /// <summary>Beside good independence proposals it has this share instead, and this part of its rate while learning.</summary>
+    public double JointShareBesideIndependence { get; init; } = 0.2;
 
     /// <summary>
     /// Where layers hold each other in place, the local moves do more than their jumps show: they keep this share.

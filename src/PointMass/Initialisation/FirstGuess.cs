@@ -19,10 +19,10 @@ internal sealed class FirstGuess(ModelStructure structure, double[]? given)
     /// <inheritdoc cref="DataScale.Size"/>
     public double DataSize { get; } = DataScale.Size(structure.Graph.Nodes);
 
-    /// <summary>The nodes that it sets, in order: those that the data inform.</summary>
+    /// <summary>The nodes that it sets, in order: those that the data inform, unless they are summed out.</summary>
     public int[] Nodes { get; } = Array.FindAll(
         structure.Graph.Nodes.Order, node =>
-            structure.Graph.Rewriting.Informed[node] && structure.Graph.Nodes.Nodes[node].Kind != NodeKind.Observed);
+            structure.Graph.Rewriting.Remaining[node] && structure.Graph.Nodes.Nodes[node].Kind != NodeKind.Observed);
 
     /// <summary>Values by node that a search has chosen. They count for less than the user's.</summary>
     public Dictionary<int, double> Chosen { get; } = [];

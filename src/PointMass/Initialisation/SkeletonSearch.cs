@@ -38,7 +38,7 @@ internal sealed class SkeletonSearch
         roots = [.. structure.Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns)
             .Where(parameter => !guess.IsGiven(parameter.Slot) && parameter.Slot == parameter.Node)
             .Where(parameter => Array.TrueForAll(graph.Nodes.Nodes[parameter.Node].Arguments, argument => argument.IsConstant))];
-        double size = graph.FactorCount
+        double size = graph.FactorCount + (graph.Rewriting.States?.Rows.Sum(row => 8.0 * row.Count) ?? 0)
             + guess.Nodes.Sum(node => 8 + graph.Nodes.Nodes[node].Arguments.Sum(argument => (double)argument.Size));
         tries = roots.Length > 0 && Operations / size >= FewestTries ? (int)Math.Min(MostTries, Operations / size) : 0;
 

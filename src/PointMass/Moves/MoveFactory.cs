@@ -62,7 +62,7 @@ internal sealed class MoveFactory(MoveRegistry registry, int threads)
     /// <summary>By slot: each state's standard deviation given all else, as the single-site sweeps have found it.</summary>
     public double[] ConditionalSds(double[] values)
     {
-        var sds = new double[values.Length];
+        var sds = new double[Structure.Graph.UnknownSlotCount];
         foreach (var sweep in SingleSiteSweeps)
         {
             sweep.WriteConditionalSds(values, sds);

@@ -20,8 +20,8 @@ internal sealed class PositionReader
     /// <param name="settings">The chain's.</param>
     public PositionReader(NodeGraph graph, CompiledGraph model, ChainSettings settings)
     {
-        // A variable that no data inform is drawn afresh for each row, so it is no part of where the chain is.
-        bool IsHeld(int node) => graph.Nodes[node].Kind == NodeKind.Unknown && model.Graph.Rewriting.Informed[node];
+        // A variable that no data inform, or that is summed out, is drawn afresh for each row. It is no part of the position.
+        bool IsHeld(int node) => graph.Nodes[node].Kind == NodeKind.Unknown && model.Graph.Rewriting.Remaining[node];
         variables = [.. graph.Variables.Where(variable => variable.Nodes.Any(IsHeld))];
         generated = new GeneratedQuantities(model, variables);
         random = new RandomStream(settings.Seed, long.MinValue + settings.Stream);

@@ -19,7 +19,7 @@ internal sealed class Derivatives
     {
         var graph = model.Graph;
         int spare = slots.Length;
-        var positions = new int[graph.SlotCount];
+        var positions = new int[slots.Length == 0 ? 0 : graph.SlotCount];
         Array.Fill(positions, spare);
         for (int i = 0; i < slots.Length; i++)
         {

@@ -62,6 +62,9 @@ internal sealed class FactorGraph
 
     public int SlotCount => Stored.SlotCount;
 
+    /// <summary>The length of a list by slot that is only about the unknowns.</summary>
+    public int UnknownSlotCount => Unknowns.Select(unknown => unknown.Slot + 1).DefaultIfEmpty().Max();
+
     public int FactorCount => familyOfFactor.Length;
 
     public Unknown? UnknownAt(int slot) => unknownAt[slot];

@@ -24,7 +24,7 @@ internal sealed class BlockFamily(ModelStructure structure, PmpmhSampler? option
 
     public static void SpanFromSds(double[] conditionalSds, double[] spans)
     {
-        for (int slot = 0; slot < spans.Length; slot++)
+        for (int slot = 0; slot < conditionalSds.Length; slot++)
         {
             spans[slot] = SpanInSds * conditionalSds[slot];
         }

@@ -37,6 +37,9 @@ internal sealed class WarmupFindings
     /// <summary>Whether NUTS alone mixes well; null until that has been judged.</summary>
     public bool? GradientsSuffice { get; set; }
 
+    /// <summary>Whether independence proposals of all unknowns are mostly accepted, so that NUTS is only a safeguard.</summary>
+    public bool IndependenceSuffices { get; set; }
+
     /// <summary>Whether a normal approximation fits the real states well; null until one has been tried.</summary>
     public bool? IsNearlyNormal { get; set; }
 

@@ -15,7 +15,8 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
     // The first window's draws are too few, and too near the start, to fit anything to.
     private const int WindowsBefore = 2;
 
-    private const double GoodAcceptanceOnGrid = 0.25;
+    // With these acceptance rates, NUTS is needed only as a safeguard. A step on the grid also does what NUTS is worst at.
+    private const double GoodAcceptance = 0.55, GoodAcceptanceOnGrid = 0.25;
 
     // Warm-up is too short to see how long a chain sticks in a tail, so steps on the grid are repeated while they cost little.
     private const double CheapUses = 16, CheapOperations = 5000;
@@ -94,6 +95,8 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
 
     private sealed class Tuner(MoveSpec spec, IndependenceMove move, ScaleGrid? grid) : TunedMove(spec)
     {
+        private AcceptanceCounts inWindow;
+
         public override IMove Move => move;
 
         public override double[] Tuning
@@ -104,5 +107,14 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
 
         public override MoveSummary Describe() =>
             new(Spec.Family, string.Join(", ", Spec.Targets), grid is null ? "from the t" : "on a grid of the scale");
+
+        public override void EndWindow(WarmupFindings findings)
+        {
+            findings.IndependenceSuffices =
+                grid is null ? inWindow.Rate > GoodAcceptance && !findings.HasRareRegions : inWindow.Rate > GoodAcceptanceOnGrid;
+            inWindow = default;
+        }
+
+        protected override void Adapt(ChainState state, AcceptanceCounts last, double gain) => inWindow += last;
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using PointMass.Compilation;
 using PointMass.Graph;
 using PointMass.Numerics;
@@ -53,7 +54,17 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
     /// </param>
     public Profile? Scan(double[] values, RandomStream random, double work)
     {
-        double[] scratch = [.. values];
+        // Where states are summed out the values are many, and scans are cheap enough for a new array each to be most of their
+        // cost.
+        double[] scratch = ArrayPool<double>.Shared.Rent(values.Length);
+        values.CopyTo(scratch, 0);
+        var profile = Scan(values, scratch, random, work);
+        ArrayPool<double>.Shared.Return(scratch);
+        return profile;
+    }
+
+    private Profile? Scan(double[] values, double[] scratch, RandomStream random, double work)
+    {
         double here = Transform.ToFree(values[parameter.Slot]);
         long stepsBefore = Mode.Steps;
         heights.Clear();
