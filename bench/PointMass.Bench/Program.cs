@@ -1,10 +1,12 @@
 using PointMass.Bench;
+using PointMass.Bench.Sbc;
 
 // Each command takes the arguments after its name, writes Markdown to standard output, and returns the exit code.
 (string Name, string Usage, Func<string[], int> Run)[] commands =
 [
     ("paper", "[--quick] [PART...]  rerun the paper's experiments", PaperCommand.Run),
     ("calibrate", "[ITERATIONS]  test every sampler against the joint law of a model", CalibrateCommand.Run),
+    ("sbc", "[--replicates N] [--judged N] [EXAMPLE...]  simulation-based calibration of the default sampler", SbcCommand.Run),
     ("kernels", " time the forward pass at each vector width", ForwardPassBenchmark.Run),
 ];
 
