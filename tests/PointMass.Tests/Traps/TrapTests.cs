@@ -1,0 +1,89 @@
+using MathNet.Numerics.Statistics;
+using PointMass.Tests.Sampling;
+using Xunit.Abstractions;
+
+namespace PointMass.Tests.Traps;
+
+/// <summary>Default fits, from no starting values, of models that defeat a plain sampler.</summary>
+public sealed class TrapTests(ITestOutputHelper output)
+{
+    private static readonly string Cases = Repository.PathOf("tests", "PointMass.Tests", "Traps", "Cases");
+
+    private static readonly Dictionary<string, Func<Trap>> Computed = new Func<Trap>[]
+    {
+        ModeTraps.ConflictingInstruments, ModeTraps.BriefPulse,
+        ModeTraps.RiseOrFall, ModeTraps.OptionalCovariate,
+        ModeTraps.ProductOfTwo,
+        ModeTraps.SlowDecay, ModeTraps.LinearRisk,
+        WallTraps.SureSuccesses, WallTraps.SpecialistDiets,
+        WallTraps.CountedDamage, WallTraps.RisingHazard,
+        WallTraps.IdenticalBatches, WallTraps.QuietAutoregression,
+        WallTraps.SquaredShocks, WallTraps.EmptyingStore,
+        ScaleTraps.VagueEffects, ScaleTraps.VagueDrift,
+        ScaleTraps.NearlyStraightTrend, ScaleTraps.FaintOverdispersion,
+    }.ToDictionary(make => make.Method.Name);
+
+    public static TheoryData<string> All =>
+        [.. Computed.Keys, .. new DirectoryInfo(Cases).GetDirectories().Select(one => one.Name)];
+
+    [Theory]
+    [MemberData(nameof(All))]
+    public void A_default_fit_agrees_with_the_exact_answer(string name)
+    {
+        Trap trap = Computed.TryGetValue(name, out var make) ? make() : Load(Path.Combine(Cases, name));
+        FitResult fit = Fit(trap);
+
+        Assert.All(trap.Answer, known => AssertAgrees(fit, known));
+        Assert.NotEqual(Trust.Unreliable, fit.Verdict.Trust);
+    }
+
+    /// <summary>No scan flips a whole path, so a chain may keep one sign for long. The verdict must then say so.</summary>
+    [Fact]
+    public void A_path_of_either_sign_is_right_or_not_called_good()
+    {
+        Trap trap = ModeTraps.UnsignedWalk();
+        FitResult fit = Fit(trap);
+
+        Assert.All(trap.Answer.Where(_ => fit.Verdict.Trust == Trust.Good), known => AssertAgrees(fit, known));
+    }
+
+    /// <summary>
+    /// The mean and the mean square about it agree to 5 standard errors, plus a little for the error in those errors and in the
+    /// answer. That of the square is estimated from the draws, since these posteriors are far from normal.
+    /// </summary>
+    private static void AssertAgrees(FitResult fit, Reference known)
+    {
+        NodeSummary found = fit[known.Name];
+        if (found.Sd == 0)
+        {
+            // A count may keep one value only if fewer than about 5 other values were due among the draws.
+            Assert.InRange(double.Hypot(found.Mean - known.Mean, known.Sd), 0, Math.Sqrt(5.0 / (fit.Chains * fit.DrawsPerChain)));
+            return;
+        }
+
+        double[] squares =
+            [.. fit.GetDraws(known.Name).SelectMany(chain => chain).Select(draw => Math.Pow(draw - known.Mean, 2))];
+        double variance = known.Sd * known.Sd, ess = double.MinNumber(found.BulkEss, found.TailEss);
+        Assert.Equal(known.Mean, found.Mean, (5 * double.Hypot(found.Mcse, known.Error)) + (0.02 * known.Sd));
+        Assert.Equal(variance, squares.Average(), (5 * squares.StandardDeviation() / Math.Sqrt(ess)) + (0.04 * variance));
+    }
+
+    private static Trap Load(string folder) => new(
+        File.ReadAllText(Path.Combine(folder, "model.bug")),
+        ModelData.Load(Directory.GetFiles(folder, "data.*")),
+        Reference.Of(folder));
+
+    private FitResult Fit(Trap trap)
+    {
+        string[] monitor = ["*", .. trap.Answer.Select(known => known.Name.Split('[')[0]).Distinct()];
+        FitResult fit = Model.Parse(trap.Text).Fit(trap.Data, new FitOptions { Seed = 1, Threads = 1, Monitor = monitor });
+        output.WriteLine($"{fit.Verdict.Trust}. {string.Join(' ', fit.Verdict.Findings)}");
+        foreach (var (known, found) in trap.Answer.Select(known => (known, fit[known.Name])))
+        {
+            output.WriteLine(
+                $"{known.Name}: {found.Mean:G4} ± {found.Mcse:G2} for {known.Mean:G4}, sd {found.Sd:G3} for {known.Sd:G3}");
+        }
+
+        return fit;
+    }
+}
