@@ -9,6 +9,9 @@ internal static class LawArguments
     // How far a precision is followed, in operations and deterministic nodes.
     private const int Depth = 8;
 
+    // A prime, so that the trial values of most nodes run through every remainder.
+    private const int Trials = 13;
+
     /// <exception cref="InputException">A size may be a fraction, or data rest on an infinite precision.</exception>
     public static void Check(NodeGraph graph)
     {
@@ -34,12 +37,24 @@ internal static class LawArguments
             {
                 if (position < node.Arguments.Length && node.Arguments[position] is var size
                     && !(size.IsConstant && double.IsInteger(size.Value))
-                    && ValueKinds.FractionalPart(graph.Nodes, size, whole) is { } cause)
+                    && ValueKinds.FractionalPart(graph.Nodes, size, whole) is { } cause
+                    && (cause.Op == Op.Variable || !SeemsWhole(graph, size)))
                 {
                     throw FractionalSize(graph, index, size, cause);
                 }
             }
         }
+    }
+
+    /// <summary>Whether a formula with a division in it, such as N (N - 1) / 2, is whole at all of some trial values.</summary>
+    private static bool SeemsWhole(NodeGraph graph, Expr size)
+    {
+        Expr At(Expr expr, int trial, int depth) => expr.Substitute(node => graph.Nodes[node] switch
+        {
+            { Kind: NodeKind.Deterministic } parent => depth > 0 ? At(parent.Definition, trial, depth - 1) : trial + 1,
+            var parent => 1 + (trial * (node + 3) % Trials) + (parent.Law!.IsDiscrete ? 0 : Math.PI / 10),
+        });
+        return Enumerable.Range(1, Trials).All(trial => double.IsInteger(At(size, trial, Depth / 2).Value));
     }
 
     private static InputException FractionalSize(NodeGraph graph, int node, Expr size, Expr cause) => new(

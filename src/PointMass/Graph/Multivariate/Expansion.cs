@@ -35,7 +35,10 @@ internal sealed class Expansion(MultivariateRelation relation, ArrayCall call, i
             return [];
         }
 
-        int first = Table.AddHidden($"{role} behind {NameOf(0)}", arguments.Length, relation.Place);
+        // Vectors with fixed laws stay apart: they are parameters, as the rows of a transition matrix are.
+        bool isFixed = Array.TrueForAll(arguments[0], argument => argument.IsConstant);
+        string? series = isFixed ? null : $"{role} behind {relation.Symbol.Name}[";
+        int first = Table.AddHidden($"{role} behind {NameOf(0)}", arguments.Length, relation.Place, series);
         var drawn = new Expr[arguments.Length];
         for (int i = 0; i < drawn.Length; i++)
         {

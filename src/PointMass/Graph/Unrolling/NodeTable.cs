@@ -54,9 +54,22 @@ internal sealed class NodeTable
             new Variable(symbol.Name, symbol.Dimensions!, count) { IsRandom = isRandom }, symbol.Data?.Values, place);
     }
 
-    /// <summary>Adds a vector of nodes that the model does not name, and returns the first.</summary>
-    public int AddHidden(string name, int length, Place place) =>
-        Add(new Variable(name, [length], count) { IsHidden = true }, null, place);
+    /// <summary>
+    /// Adds a vector of nodes that the model does not name, and returns the first. Consecutive vectors of one length and one
+    /// <paramref name="series"/> become the columns of one variable, in which a series can then be found.
+    /// </summary>
+    public int AddHidden(string name, int length, Place place, string? series = null)
+    {
+        int first = Add(new Variable(name, [length], count) { IsHidden = true }, null, place);
+        if (series is not null && variables[^2] is { IsHidden: true } earlier && earlier.Dimensions[0] == length
+            && earlier.Name.StartsWith(series, StringComparison.Ordinal))
+        {
+            variables.RemoveAt(variables.Count - 1);
+            variables[^1] = new Variable(earlier.Name, [length, (earlier.Length / length) + 1], earlier.First) { IsHidden = true };
+        }
+
+        return first;
+    }
 
     public void Own(int node, int instance) => owners[node] = instance + 1;
 

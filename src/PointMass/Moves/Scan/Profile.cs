@@ -15,8 +15,8 @@ internal sealed class Profile
     // Peaks are separate modes if the valley between them lies this far below the lower.
     private const double ValleyDepth = 4;
 
-    // A shelf is at least this wide, and counts down to this far below the peak.
-    private const double ShelfWidth = 3, ShelfDepth = 40;
+    // A shelf is at least this wide. It counts at any depth, since with its partners held that grows with the data.
+    private const double ShelfWidth = 3;
 
     private readonly double[] weights;
 
@@ -77,7 +77,7 @@ internal sealed class Profile
                 Enumerable.Range(i, Points.Length - i).TakeWhile(j => Math.Abs(Heights[j] - Heights[i]) < 1)
                 .Any(j => Points[j] - Points[i] > ShelfWidth);
             return !IsDiscrete
-                && Enumerable.Range(0, Points.Length).Any(i => highest - Heights[i] is > 2 and < ShelfDepth && IsLevelFrom(i));
+                && Enumerable.Range(0, Points.Length).Any(i => highest - Heights[i] > 2 && IsLevelFrom(i));
         }
     }
 

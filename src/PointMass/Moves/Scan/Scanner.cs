@@ -17,7 +17,9 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
 
     private const int PointsIfSmooth = 48, MostPeaksIfSmooth = 2, MostPoints = 600, PeaksRefined = 6, DrawsPerQuantile = 4;
 
-    private const double MostStepsIfNormal = 4.5;
+    private const int MostHalvings = 20;
+
+    private const double MostStepsIfNormal = 4.5, WorkShareIfSmooth = 0.03;
 
     // The decades reach this far either way on a log or logit scale, and the prior's quantiles this far.
     private const double DecadesReach = 24, FarthestFree = 200;
@@ -77,7 +79,8 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
         // Later steps start from this mode, which is nearer to the others than a draw is.
         Mode.FromScores(new double[Mode.Slots.Length], scratch);
         Mode.ReadFree(scratch, Mode.Start);
-        int count = (int)Math.Clamp(work / (Mode.WorkPerStep * Math.Max(2, Mode.Steps - stepsBefore)), FewestPoints, MostPoints);
+        double affordable = work / (Mode.WorkPerStep * Math.Max(2, Mode.Steps - stepsBefore));
+        int count = (int)Math.Clamp(affordable, FewestPoints, MostPoints);
         if (parameter.IsInteger)
         {
             MeasureAll(Enumerable.Range((int)parameter.Lower, (int)(parameter.Upper - parameter.Lower) + 1)
@@ -85,11 +88,14 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
         }
         else
         {
-            // Only a rough profile can hide a narrow peak between its points, so a smooth one gets no more.
-            MeasureAll(FirstPoints(values, here, Math.Min(count, PointsIfSmooth), random), scratch);
-            bool isRough = count > PointsIfSmooth && Peaks().Count() > MostPeaksIfSmooth;
-            MeasureAll(isRough ? FirstPoints(values, here, count - PointsIfSmooth, random) : [], scratch);
-            CloseIn(isRough ? count : Math.Min(count, PointsIfSmooth), scratch);
+            // Summing states out smooths a profile, so if it looks smooth too, it gets only the points that cost little.
+            int few = target.CarriesStates
+                ? (int)Math.Min(count, Math.Max(PointsIfSmooth, WorkShareIfSmooth * affordable)) : count;
+            MeasureAll(FirstPoints(values, here, few, random), scratch);
+            bool isRough = count > few && Peaks().Count() > MostPeaksIfSmooth;
+            MeasureAll(isRough ? FirstPoints(values, here, count - few, random) : [], scratch);
+            CloseIn(isRough ? count : few, scratch);
+            ResolveLesserPeaks(count, scratch);
         }
 
         StepsPerPoint = (double)(Mode.Steps - stepsBefore) / heights.Count;
@@ -167,6 +173,28 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
             }
 
             Array.ForEach(middles, middle => Measure(middle, scratch));
+        }
+    }
+
+    /// <summary>
+    /// A peak that is still sharp may be far higher than it looks, so it is followed to its top even in a smooth profile. Both its
+    /// gaps are halved, since the top may lie between two points of equal height.
+    /// </summary>
+    private void ResolveLesserPeaks(int count, double[] scratch)
+    {
+        var (points, at) = (heights.Keys, heights.Values);
+        bool IsSharp(int i) =>
+            i > 0 && i < at.Count - 1 && at[i] - Math.Min(at[i - 1], at[i + 1]) is > 1 and < double.PositiveInfinity;
+        for (int round = 0; round < MostHalvings && heights.Count < count; round++)
+        {
+            double[] middles = [.. Peaks().OrderByDescending(i => at[i]).Take(PeaksRefined).Skip(1).Where(IsSharp)
+                .SelectMany(i => new[] { (points[i - 1] + points[i]) / 2, (points[i] + points[i + 1]) / 2 })];
+            if (middles.Length == 0)
+            {
+                return;
+            }
+
+            MeasureAll(middles, scratch);
         }
     }
 }
