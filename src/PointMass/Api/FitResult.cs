@@ -15,7 +15,8 @@ public sealed class FitResult
         (Settings, Draws, Summaries, Statuses) = (settings, draws, summaries, statuses);
 
         // Chains that lag are left out of an unfinished run's draws, whose chains then have other numbers.
-        string ScalesOf(int chain) => string.Join(' ', statuses.Count == draws.Chains ? statuses[chain - 1]?.Reexpressed ?? [] : []);
+        string ScalesOf(int chain) =>
+            string.Join(' ', statuses.Count == draws.Chains ? statuses[chain - 1]?.Reexpressed ?? [] : []);
         Doubt[] doubts =
         [
             .. Doubts.InLabels(draws, summaries),

@@ -65,8 +65,10 @@ internal static class Doubts
             {
                 yield return new Doubt(
                     "the chains are in different regions of the posterior",
-                    Invariant($"The log density of chain {low.Number} is about {high.Median - low.Median:N0} below that of chain {high.Number}."),
-                    "More draws are unlikely to help. Try a longer warm-up, firmer priors, or starting values near the better chain.");
+                    Invariant($"The log density of chain {low.Number} is about {high.Median - low.Median:N0} ")
+                    + Invariant($"below that of chain {high.Number}."),
+                    "More draws are unlikely to help. "
+                    + "Try a longer warm-up, firmer priors, or starting values near the better chain.");
             }
         }
     }
@@ -89,7 +91,8 @@ internal static class Doubts
                 return [new Doubt(
                     "the chains have swapped labels",
                     $"The chains agree on the values of {array.Key} but not on their order, so its labels are switched.",
-                    $"More draws will not help. Give {array.Key} an order in its prior, or report only what does not depend on the labels.")];
+                    $"More draws will not help. Give {array.Key} an order in its prior, "
+                    + "or report only what does not depend on the labels.")];
             }
         }
 

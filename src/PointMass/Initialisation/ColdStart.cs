@@ -4,7 +4,8 @@ namespace PointMass.Initialisation;
 
 /// <summary>
 /// Takes a chain from nothing to near the posterior. It starts near the priors' centres, differently for each chain. If a search
-/// of the whole prior finds a far better place, it starts there too, and goes on from there if that is clearly better once settled.
+/// of the whole prior finds a far better place, it starts there too, and goes on from there if that is clearly better once
+/// settled.
 /// </summary>
 internal sealed class ColdStart
 {
@@ -29,7 +30,7 @@ internal sealed class ColdStart
         settling = new Settling(factory, state, guess, cancellation);
     }
 
-    /// <summary>False if no values were found that make the data possible. The state then holds the last that were tried.</summary>
+    /// <summary>False if no values were found that make the data possible. The state then holds the last try.</summary>
     public static bool TryRun(MoveFactory factory, ChainState state, double[]? given, CancellationToken cancellation) =>
         new ColdStart(factory, state, given, cancellation).TryRun();
 
@@ -76,7 +77,8 @@ internal sealed class ColdStart
     /// <summary>Its skeleton already fits the data, so counts need no annealing.</summary>
     private bool TrySearched()
     {
-        if (!(new SkeletonSearch(structure, guess).Run(state.Random, cancellation) > WorthTrying) || !feasible.TryRun(0, attempts: 1))
+        if (!(new SkeletonSearch(structure, guess).Run(state.Random, cancellation) > WorthTrying)
+            || !feasible.TryRun(0, attempts: 1))
         {
             return false;
         }

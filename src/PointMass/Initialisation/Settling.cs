@@ -40,8 +40,8 @@ internal sealed class Settling
     }
 
     /// <summary>
-    /// Whether the last scans saw each parameter's whole range with all else that matters summed out, and summed out well. Nothing
-    /// is then left for another start to find.
+    /// Whether the last scans saw each parameter's whole range with all else that matters summed out, and summed out well.
+    /// Nothing is then left for another start to find.
     /// </summary>
     public bool ScansWereConclusive { get; private set; }
 

@@ -24,9 +24,9 @@ internal sealed class Schedule(IEnumerable<Turn> chosen)
         (move.Tuning, move.Counts) = (reader.ReadNumbers(), new AcceptanceCounts(reader.ReadInt64(), reader.ReadInt64()));
         return new Turn(move, reader.ReadDouble());
     })])
-    {
-        iteration = reader.ReadInt64(),
-    };
+        {
+            iteration = reader.ReadInt64(),
+        };
 
     public Schedule Times(double factor) => new(Turns.Select(turn => turn with { Rate = turn.Rate * factor }));
 

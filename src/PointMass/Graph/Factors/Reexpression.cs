@@ -43,14 +43,14 @@ internal static class Reexpression
     /// <summary>Any other law is only hidden, which keeps it from being rewritten as a level.</summary>
     private static (Law Law, Expr[] Arguments, Expr Value) Rewrite(Law law, Expr[] arguments, Expr hidden) =>
         (law, arguments) switch
-    {
-        (BetaLaw, _) => (LogitOfBetaLaw.Instance, arguments, 1 / (1 + Expr.Exp(-hidden))),
-        (GammaLaw, _) => (LogOfGammaLaw.Instance, arguments, Expr.Exp(hidden)),
-        (NormalLaw or StudentLaw, [var mean, var precision, .. var rest]) =>
-            (law, [0, 1, .. rest], mean + (hidden / Expr.Sqrt(precision))),
-        (LogNormalLaw, [var mean, var precision]) =>
-            (NormalLaw.Instance, [0, 1], Expr.Exp(mean + (hidden / Expr.Sqrt(precision)))),
-        (LogisticLaw or LaplaceLaw, [var centre, var rate]) => (law, [0, 1], centre + (hidden / rate)),
-        _ => (law, arguments, hidden),
-    };
+        {
+            (BetaLaw, _) => (LogitOfBetaLaw.Instance, arguments, 1 / (1 + Expr.Exp(-hidden))),
+            (GammaLaw, _) => (LogOfGammaLaw.Instance, arguments, Expr.Exp(hidden)),
+            (NormalLaw or StudentLaw, [var mean, var precision, .. var rest]) =>
+                (law, [0, 1, .. rest], mean + (hidden / Expr.Sqrt(precision))),
+            (LogNormalLaw, [var mean, var precision]) =>
+                (NormalLaw.Instance, [0, 1], Expr.Exp(mean + (hidden / Expr.Sqrt(precision)))),
+            (LogisticLaw or LaplaceLaw, [var centre, var rate]) => (law, [0, 1], centre + (hidden / rate)),
+            _ => (law, arguments, hidden),
+        };
 }

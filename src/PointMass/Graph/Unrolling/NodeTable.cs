@@ -65,7 +65,8 @@ internal sealed class NodeTable
             && earlier.Name.StartsWith(series, StringComparison.Ordinal))
         {
             variables.RemoveAt(variables.Count - 1);
-            variables[^1] = new Variable(earlier.Name, [length, (earlier.Length / length) + 1], earlier.First) { IsHidden = true };
+            variables[^1] =
+                new Variable(earlier.Name, [length, (earlier.Length / length) + 1], earlier.First) { IsHidden = true };
         }
 
         return first;

@@ -17,8 +17,11 @@ internal sealed class GibbsFamily(ModelStructure structure) : IMoveFamily
     public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
         from parameter in structure.Parameters.Index()
         where structure.ConjugacyOf(parameter.Index) is not null
-        select new MoveOffer(new MoveSpec(Name, structure.NameOf(parameter.Item))) { Local = LocalGroup.Parameters, Order =
-            parameter.Index };
+        select new MoveOffer(new MoveSpec(Name, structure.NameOf(parameter.Item)))
+        {
+            Local = LocalGroup.Parameters,
+            Order = parameter.Index,
+        };
 
     public TunedMove Build(MoveSpec spec, ChainContext context)
     {

@@ -127,8 +127,10 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     private Dequantisation? RoundingOf(SmoothTarget target)
     {
         int[] counts = Array.FindAll(target.Coordinates.Positions, position => unknowns[position].IsInteger);
-        var plain = new Coordinates(counts, new Centring[counts.Length], new double[counts.Length]) { Followers =
-            target.Coordinates.Followers };
+        var plain = new Coordinates(counts, new Centring[counts.Length], new double[counts.Length])
+        {
+            Followers = target.Coordinates.Followers,
+        };
         return counts.Length == 0 ? null : new Dequantisation(model, TargetOf(plain, like: null));
     }
 

@@ -27,8 +27,11 @@ internal sealed class NutsFamily(ModelStructure structure) : IMoveFamily
         bool isWanted = structure.FavoursGradients || findings.IsSlow || (findings.IsNearlyNormal == false && isWorthATry);
         if (isWanted && structure.Graph.Unknowns.Any(CanMove))
         {
-            yield return new MoveOffer(Spec) { LearningRate = structure.FavoursGradients ? 1 : null, TakesAllReals =
-                true };
+            yield return new MoveOffer(Spec)
+            {
+                LearningRate = structure.FavoursGradients ? 1 : null,
+                TakesAllReals = true,
+            };
         }
     }
 

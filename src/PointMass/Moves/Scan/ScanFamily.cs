@@ -85,13 +85,16 @@ internal sealed class ScanFamily(ModelStructure structure) : IMoveFamily
             : result;
     }
 
-    /// <summary>The scans are made once the chain has settled. Those that came near to being needed are made again for the trial.</summary>
+    /// <summary>
+    /// The scans are made once the chain has settled. Those that came near to being needed are made again for the trial.
+    /// </summary>
     private ScanResult[] ResultsOf(ChainContext context)
     {
         var ((scanners, work), position) = (ScannersOf(context), context.Findings.Position!);
         var first = context.Shared("scans", () => Array.ConvertAll(scanners, scanner => Scan(scanner, position, work)));
         var latest = !context.Findings.IsTrial ? first : context.Shared("scans for the trial", () => first
-            .Select((result, i) => result is { IsPlain: false } ? Scan(scanners[i], position, work) ?? result : result).ToArray());
+            .Select((result, i) => result is { IsPlain: false } ? Scan(scanners[i], position, work) ?? result : result)
+            .ToArray());
         return [.. latest.OfType<ScanResult>()];
     }
 }

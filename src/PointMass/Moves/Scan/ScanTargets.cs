@@ -50,7 +50,8 @@ internal sealed class ScanTargets
             .Take(MostTargets).Select(finder.TargetOf)];
 
         // So has a conjugate parameter with nothing to carry. A normal one may still be multiplied by another, as a loading is.
-        var conjugate = structure.Parameters.Where((_, i) => structure.ConjugacyOf(i) is { Law: not ConjugateLaw.Normal }).ToHashSet();
+        var conjugate =
+            structure.Parameters.Where((_, i) => structure.ConjugacyOf(i) is { Law: not ConjugateLaw.Normal }).ToHashSet();
         targets = Array.FindAll(targets, target => target.CarriesStates || !conjugate.Contains(target.Parameter));
         return Array.ConvertAll(targets, target => target with { Partners = PartnersOf(target) });
 

@@ -42,8 +42,11 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
     /// <summary>The Newton steps that a point of the last scan took, on average.</summary>
     public double StepsPerPoint { get; private set; } = 3;
 
-    /// <summary>Whether Newton's method converged quickly at nearly every point of the last scan, as it does if the density is concave.</summary>
-    public bool IsNearlyNormal => StepsPerPoint < MostStepsIfNormal && heights.Values.Count(double.IsFinite) > 0.7 * heights.Count;
+    /// <summary>
+    /// Whether Newton's method converged quickly at nearly every point of the last scan, as it does if the density is concave.
+    /// </summary>
+    public bool IsNearlyNormal =>
+        StepsPerPoint < MostStepsIfNormal && heights.Values.Count(double.IsFinite) > 0.7 * heights.Count;
 
     /// <summary>The profile's height where the chain was at the last scan.</summary>
     public double HeightAtStart { get; private set; }
@@ -177,8 +180,8 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
     }
 
     /// <summary>
-    /// A peak that is still sharp may be far higher than it looks, so it is followed to its top even in a smooth profile. Both its
-    /// gaps are halved, since the top may lie between two points of equal height.
+    /// A peak that is still sharp may be far higher than it looks, so it is followed to its top even in a smooth profile. Both
+    /// its gaps are halved, since the top may lie between two points of equal height.
     /// </summary>
     private void ResolveLesserPeaks(int count, double[] scratch)
     {

@@ -12,8 +12,11 @@ internal sealed class SliceFamily(ModelStructure structure) : IMoveFamily
     public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
         from parameter in structure.Parameters.Index()
         where IsSliced(parameter.Index)
-        select new MoveOffer(new MoveSpec(Name, structure.NameOf(parameter.Item))) { Local = LocalGroup.Parameters, Order =
-            parameter.Index };
+        select new MoveOffer(new MoveSpec(Name, structure.NameOf(parameter.Item)))
+        {
+            Local = LocalGroup.Parameters,
+            Order = parameter.Index,
+        };
 
     public TunedMove Build(MoveSpec spec, ChainContext context) =>
         new SliceTuner(spec, new SliceMove(structure.Model, structure.Parameters[structure.ParameterNamed(spec.Targets[0])]));
