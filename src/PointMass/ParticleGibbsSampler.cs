@@ -10,7 +10,19 @@ public enum Resampling
     Systematic,
 }
 
-/// <summary>Particle Gibbs, with or without ancestor sampling. Particles are drawn from the states' own laws.</summary>
+/// <summary>Where the particles of a <see cref="ParticleGibbsSampler"/> come from.</summary>
+public enum ParticleProposal
+{
+    /// <summary>The states' own laws, as in the bootstrap filter.</summary>
+    Transition,
+
+    /// <summary>
+    /// A grid that also sees each time's observations (Llewellyn, King, Elvira and Ross 2025). Series then move in turn.
+    /// </summary>
+    Grid,
+}
+
+/// <summary>Particle Gibbs, with or without ancestor sampling.</summary>
 public sealed record ParticleGibbsSampler : SamplerOptions
 {
     /// <summary>Whether the reference path draws a new ancestor at each resampling (PGAS).</summary>
@@ -23,6 +35,12 @@ public sealed record ParticleGibbsSampler : SamplerOptions
     /// Resample when the weights' effective size falls below this fraction of the particles; 1 resamples at every time.
     /// </summary>
     public double ResampleBelow { get; init; } = 1;
+
+    /// <summary>Where particles come from.</summary>
+    public ParticleProposal Proposal { get; init; }
+
+    /// <summary>The cells of the grid at each time, if particles come from one.</summary>
+    public int Cells { get; init; } = 16;
 
     /// <summary>How ancestors are chosen.</summary>
     public Resampling Resampling { get; init; }

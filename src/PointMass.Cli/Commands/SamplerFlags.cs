@@ -9,7 +9,8 @@ internal sealed class SamplerFlags
         new("--sampler", "auto|pmpmh|pg|pgas", "How the states are sampled. [default: auto, which tunes itself]");
     private readonly Flag grid =
         new("--grid", "equal|data|state", "pmpmh: equal cells, or quantiles about the data or the states. [default: state]");
-    private readonly Flag cells = new("--cells", "N", "pmpmh: cells at each time, the two outer ones included. [default: 10]");
+    private readonly Flag cells = new(
+        "--cells", "N", "pmpmh: cells at each time, the two outer ones included. [default: 10, or 16 with --proposal grid]");
     private readonly Flag block = new("--block", "L", "pmpmh: states updated together; 0 takes the whole path. [default: 4]");
     private readonly Flag overlap = new("--overlap", "N", "pmpmh: states that neighbouring blocks share. [default: 1]");
     private readonly Flag span = new("--span", "S", "pmpmh: the width that the finite cells cover. [default: chosen in warm-up]");
@@ -35,6 +36,9 @@ internal sealed class SamplerFlags
         new("--resampling", "multinomial|systematic", "pg, pgas: how ancestors are drawn. [default: multinomial]");
     private readonly Flag series =
         new("--series", "together|in-turn", "pg, pgas: one filter for all series, or one for each. [default: together]");
+    private readonly Flag proposal =
+        new("--proposal", "transition|grid", "pg, pgas: draw particles from their own laws, or from a grid. [default: transition]");
+
     private readonly Option[] gridOptions, particleOptions;
 
     public SamplerFlags(Command command)
@@ -42,14 +46,16 @@ internal sealed class SamplerFlags
         gridOptions =
             [grid, cells, block, overlap, span, spanGrowth, spanFactor, centre,
             outerQuantile, nodes, floor, tailScale, cellLength];
-        particleOptions = [particles, resampleBelow, resampling, series];
+        particleOptions = [particles, resampleBelow, resampling, series, proposal];
         Array.ForEach([sampler, .. gridOptions, .. particleOptions], command.Add);
     }
 
     /// <summary>An option of pmpmh implies that sampler. Any other option that the sampler would ignore is an error.</summary>
     public SamplerOptions Read(ParseResult parsed)
     {
-        Option? ofGrid = Array.Find(gridOptions, option => parsed.GetResult(option) is { Implicit: false });
+        bool takesCells = proposal.Choice(parsed) == "grid";
+        Option? ofGrid =
+            Array.Find(gridOptions, option => parsed.GetResult(option) is { Implicit: false } && !(takesCells && option == cells));
         Option? ofParticles = Array.Find(particleOptions, option => parsed.GetResult(option) is { Implicit: false });
         string name = sampler.Choice(parsed) ?? (ofGrid is null ? "auto" : "pmpmh");
         if (ofGrid is not null && name != "pmpmh")
@@ -98,5 +104,7 @@ internal sealed class SamplerFlags
         ResampleBelow = resampleBelow.Number(parsed) ?? usual.ResampleBelow,
         Resampling = resampling.Choice(parsed) == "systematic" ? Resampling.Systematic : Resampling.Multinomial,
         SeriesInTurn = series.Choice(parsed) == "in-turn",
+        Proposal = proposal.Choice(parsed) == "grid" ? ParticleProposal.Grid : ParticleProposal.Transition,
+        Cells = cells.Count(parsed) ?? usual.Cells,
     };
 }

@@ -11,37 +11,19 @@ internal sealed class ApproximationEstimator
 
     private readonly DrawRecord record;
     private readonly int count;
-    private readonly double[] means, skewness, covariance, effectiveDraws;
+    private readonly ParameterFit fit, nearBounds;
+    private readonly double[] means, effectiveDraws;
     private readonly double[][] series;
     private readonly double[,] precision;
 
     private ApproximationEstimator(ModelStructure structure, DrawRecord record)
     {
-        (this.record, count) = (record, structure.JointParameters.Length);
-        (means, covariance) = (new double[count], new double[count * count]);
+        (this.record, count, means) = (record, structure.JointParameters.Length, new double[structure.JointParameters.Length]);
         series = [.. Enumerable.Range(0, count).Select(p => record.Centred(p, out means[p]))];
         effectiveDraws = Array.ConvertAll(series, draws => record.Count / DrawRecord.AutocorrelationTime(draws));
-        for (int p = 0; p < count; p++)
-        {
-            double least = 1e-24 * (1e-100 + (means[p] * means[p]));
-            covariance[(p * count) + p] = Math.Max(Spans.Dot(series[p], series[p]) / (record.Count - 1), least);
-        }
-
-        skewness = [.. series.Select((draws, p) => Spans.Dot(Array.ConvertAll(draws, draw => draw * draw), draws) / draws.Length
-            / Math.Pow(covariance[p * (count + 1)], 1.5) * effectiveDraws[p]
-            / (effectiveDraws[p] + Settings.SkewnessPriorDraws))];
-
-        // Correlations from few draws are pulled towards zero; strong ones, which matter most, hardly at all.
-        for (int p = 0; p < count; p++)
-        {
-            for (int q = 0; q < p; q++)
-            {
-                covariance[(p * count) + q] = covariance[(q * count) + p] =
-                    Spans.Dot(series[p], series[q]) / (record.Count - 1) * (1 - (0.25 * (count - 1) / (record.Count + count)));
-            }
-        }
-
-        precision = SmallMatrix.Inverse(count, (p, q) => covariance[(p * count) + q]);
+        double[][] free = [.. series.Select((draws, p) => Array.ConvertAll(draws, draw => draw + means[p]))];
+        (fit, nearBounds) = (ParameterFit.Of(free), ParameterFit.NearBounds(structure.JointParameters, free));
+        precision = SmallMatrix.Inverse(count, fit.CovarianceOf);
     }
 
     /// <param name="structure">The model.</param>
@@ -54,7 +36,7 @@ internal sealed class ApproximationEstimator
         var estimator = new ApproximationEstimator(structure, record);
         double[] New() => new double[leastSds.Length];
         var approximation = new PosteriorApproximation(
-            New(), New(), leastSds, New(), New(), New(), estimator.means, estimator.skewness, estimator.covariance,
+            New(), New(), leastSds, New(), New(), New(), estimator.fit, estimator.nearBounds,
             [.. record.Dispersions.SelectMany(estimator.ScaleSlopes)],
             Array.ConvertAll(estimator.means, _ => Array.Empty<double>()));
         var follows = new bool[leastSds.Length];
@@ -95,7 +77,7 @@ internal sealed class ApproximationEstimator
             }
         }
 
-        double Steepest(int p) => Settings.SteepestLatticeScale / Math.Sqrt(covariance[p * (count + 1)]);
+        double Steepest(int p) => Settings.SteepestLatticeScale / Math.Sqrt(fit.CovarianceOf(p, p));
         return [.. slopes.Select((slope, p) => double.IsFinite(slope) ? Math.Clamp(slope, -Steepest(p), Steepest(p)) : 0)];
     }
 

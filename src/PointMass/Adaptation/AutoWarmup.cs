@@ -13,7 +13,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
     private readonly WarmupFindings findings = factory.Context.Findings;
     private readonly TrackedCoordinates tracked = new(factory.Structure);
     private readonly SamplerAssignment assignment = new(factory);
-    private readonly SlopeSolver? slopeSolver = SlopeSolver.Applies(factory.Structure) ? new(factory.Structure) : null;
+    private SlopeSolver? slopeSolver;
 
     // How many times over the moves run in an iteration while warm-up learns.
     private double repeats = 1;
@@ -54,8 +54,8 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
             double slowest = findings.SlowestTime;
             work = schedule.Work;
             findings.IsSlow |= findings.WindowsDone > 2 && repeats * slowest > Settings.SlowTime;
-            repeats *=
-                Math.Clamp(slowest / (Settings.LearningSlack * WantedTime(work * slowest)), 1, Settings.MostGrowthPerWindow);
+            double growth = slowest / (Settings.LearningSlack * WantedTime(work * slowest));
+            repeats = Math.Clamp(repeats * growth, Math.Max(Settings.LeastRepeats, repeats / 2), repeats * Settings.MostGrowthPerWindow);
         }
 
         return (record, work);
@@ -132,7 +132,11 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
     private void Learn(DrawRecord record)
     {
         var approximation = ApproximationEstimator.Make(structure, record, factory.ConditionalSds(state.Values));
-        slopeSolver?.Refine(approximation, state.Values);
+        if (SlopeSolver.Applies(structure) && findings.WantsLearnedMoves(structure))
+        {
+            (slopeSolver ??= new(structure)).Refine(approximation, state.Values);
+        }
+
         factory.Context.Learn(approximation);
     }
 

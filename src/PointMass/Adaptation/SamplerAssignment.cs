@@ -32,6 +32,8 @@ internal sealed class SamplerAssignment(MoveFactory factory)
     public List<Candidate> Candidates()
     {
         var offers = factory.Offers();
+        bool standAlone = offers.Exists(offer => offer.StandsAlone);
+        offers.RemoveAll(offer => standAlone && offer is { StandsAlone: false, Local: null, LeastRate: 0 });
         var groups = offers.Where(offer => offer.Local is not null)
             .GroupBy(offer => offer.Local!.Value, offer => factory.Get(offer.Spec)).ToList();
         var (oneLayer, severalLayers) = Settings.AffordableInLocalRounds;
@@ -45,8 +47,8 @@ internal sealed class SamplerAssignment(MoveFactory factory)
                 ? new Candidate([move], 0, Settings.JointShareBesideIndependence * rate, Settings.JointShareBesideIndependence)
                 : new Candidate([move], offer.LeastRate, rate, move.MovesMostUnknowns ? Settings.LeastJointShare : 0);
         });
-        double? jointWork = offers.Find(offer => offer.TakesAllReals) is { } joint ? factory.Get(joint.Spec).Move.Work : null;
-        return [.. groups.Select(group => Local(group.Key, [.. group], jointWork, isOnlySweep: groups.Count(IsSweep) == 1)),
+        double jointWork = offers.Where(offer => offer.TakesAllReals || offer.StandsAlone).Sum(offer => factory.Get(offer.Spec).Move.Work);
+        return [.. groups.Select(group => standAlone ? Safeguard([.. group], Settings.SafeguardShare, jointWork) : Local(group.Key, [.. group], jointWork, isOnlySweep: groups.Count(IsSweep) == 1)),
             .. others];
 
         static bool IsSweep(IGrouping<LocalGroup, TunedMove> group) => group.Key != LocalGroup.Parameters;
@@ -60,18 +62,21 @@ internal sealed class SamplerAssignment(MoveFactory factory)
     /// <summary>
     /// Beside a move of all real unknowns, their local moves run only as often as a small share of its work pays for.
     /// </summary>
-    private Candidate Local(LocalGroup group, TunedMove[] moves, double? jointWork, bool isOnlySweep)
+    private static Candidate Safeguard(TunedMove[] moves, double share, double jointWork)
     {
-        var candidate = new Candidate(moves, Settings.LeastLocalRate, LearningRate: 1);
-        bool restsOnGradients = factory.Context.Findings.RestsOnGradients(factory.Structure);
-        if (group != LocalGroup.Integers && jointWork is { } work && factory.Structure.FavoursGradients)
+        double affordable = share * Math.Max(jointWork, Settings.LeastWorkInOverheads * Settings.Overhead.Fixed);
+        double rate = Math.Clamp(affordable / moves.Sum(move => move.Move.Work), Settings.LeastSafeguardRate, 1);
+        return new Candidate(moves, Settings.LeastLocalRate, rate) { Unit = rate };
+    }
+
+    private Candidate Local(LocalGroup group, TunedMove[] moves, double jointWork, bool isOnlySweep)
+    {
+        if (group != LocalGroup.Integers && jointWork > 0 && factory.Structure.FavoursGradients)
         {
-            double share = restsOnGradients ? Settings.SafeguardShare : 1;
-            double rate = Math.Clamp(share * Math.Max(work, Settings.LeastWorkInOverheads * Settings.Overhead.Fixed)
-                / candidate.Work, Settings.LeastSafeguardRate, 1);
-            return candidate with { LearningRate = rate, Unit = rate };
+            return Safeguard(moves, factory.Context.Findings.RestsOnGradients(factory.Structure) ? Settings.SafeguardShare : 1, jointWork);
         }
 
+        var candidate = new Candidate(moves, Settings.LeastLocalRate, LearningRate: 1);
         bool holdsLayers = HasSeveralLayers && !factory.Structure.FavoursGradients
             && (group == LocalGroup.Integers || (isOnlySweep && group == LocalGroup.RealStates));
         return holdsLayers ? candidate with { LeastShare = Settings.LeastLocalShareOfSeveralLayers } : candidate;

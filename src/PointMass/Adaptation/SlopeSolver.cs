@@ -60,7 +60,7 @@ internal sealed class SlopeSolver
         {
             var parameter = structure.JointParameters[p];
             double mean = point[parameter.Slot];
-            double step = Nudge * Math.Sqrt(approximation.Covariance[p * (approximation.ParameterMeans.Length + 1)]);
+            double step = Nudge * Math.Sqrt(approximation.Parameters.CovarianceOf(p, p));
             point[parameter.Slot] =
                 UnconstrainingTransform.Of(parameter).FromFree(UnconstrainingTransform.Of(parameter).ToFree(mean) + step);
             everything.Run(point);

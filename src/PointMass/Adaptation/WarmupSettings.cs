@@ -35,6 +35,9 @@ internal sealed record WarmupSettings
     /// <summary>A slow chain underrates its own variance, so its work an iteration grows, by up to this a window.</summary>
     public double MostGrowthPerWindow { get; init; } = 4;
 
+    /// <summary>A chain that mixes faster than learning needs may do this share of the moves an iteration.</summary>
+    public double LeastRepeats { get; init; } = 0.5;
+
     /// <summary>While learning, draws may be this many times as correlated as kept ones.</summary>
     public double LearningSlack { get; init; } = 2;
 
@@ -112,9 +115,6 @@ internal sealed record WarmupSettings
 
     /// <summary>They also reach this many standard deviations beyond the farthest draw, or beyond a bound.</summary>
     public double CellMargin { get; init; } = 0.3;
-
-    /// <summary>A skewness from this many effective draws is halved, since it is mostly noise.</summary>
-    public double SkewnessPriorDraws { get; init; } = 40;
 
     /// <summary>A regression slope under this many standard errors could be chance, and counts as zero.</summary>
     public double LeastSlopeInErrors { get; init; } = 2;

@@ -17,8 +17,8 @@ internal sealed class ChainContext(ModelStructure structure, int threads)
     /// <summary>Null until warm-up has learned one.</summary>
     public PosteriorApproximation? Approximation { get; private set; }
 
-    /// <summary>Whether there is an approximation to build moves on, and NUTS does not do well enough without them.</summary>
-    public bool WantsLearnedMoves => Approximation is not null && !Findings.RestsOnGradients(structure);
+    /// <summary>Whether there is an approximation to build moves on, and they are wanted.</summary>
+    public bool WantsLearnedMoves => Approximation is not null && Findings.WantsLearnedMoves(structure);
 
     public void Learn(PosteriorApproximation approximation)
     {

@@ -42,6 +42,12 @@ internal sealed record MoveOffer(MoveSpec Spec)
     /// <summary>Whether it moves all real unknowns together, so that their local moves are only a safeguard.</summary>
     public bool TakesAllReals { get; init; }
 
+    /// <summary>
+    /// Whether the moves with this mark move every unknown between them, and get the first try. Of the others, only the local
+    /// moves and those with a least rate then run, as a safeguard.
+    /// </summary>
+    public bool StandsAlone { get; init; }
+
     /// <summary>The fewest uses an iteration that the final mix may give it.</summary>
     public double LeastRate { get; init; }
 

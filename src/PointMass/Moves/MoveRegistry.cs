@@ -24,6 +24,7 @@ internal sealed class MoveRegistry(ModelStructure structure, SamplerOptions samp
         new ScanFamily(structure),
         new NutsFamily(structure),
         new IndependenceFamily(structure),
+        new MarginalFamily(structure),
         new ParticleFamily(structure, sampler as ParticleGibbsSampler),
         new SweepFamily(structure),
     ];

@@ -19,11 +19,11 @@ internal static unsafe class LogFactorials
     /// <summary>Each lane must hold a whole number below <see cref="Length"/> in its bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> Gather(Vector512<double> indices, nint table) =>
-        Vector512.Create(Gather(indices.GetLower(), table), Gather(indices.GetUpper(), table));
+        Gather(indices.GetLower(), table).ToVector512Unsafe().WithUpper(Gather(indices.GetUpper(), table));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Gather(Vector256<double> indices, nint table) =>
-        Vector256.Create(Gather(indices.GetLower(), table), Gather(indices.GetUpper(), table));
+        Gather(indices.GetLower(), table).ToVector256Unsafe().WithUpper(Gather(indices.GetUpper(), table));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<double> Gather(Vector128<double> indices, nint table) =>

@@ -17,26 +17,28 @@ internal sealed class ChainMonitor
     private const double LeastShareAtWall = 0.02;
 
     private readonly NodeGraph graph;
-    private readonly Walls walls;
+    private readonly Wall[] walls;
     private readonly Tape[][] tapes;
     private readonly double[] leafValues, registers, touches, firstValues;
     private readonly int[] reals;
+    private readonly int[] approaches;
     private long iterations;
 
-    public ChainMonitor(FactorGraph factors, Walls walls)
+    public ChainMonitor(FactorGraph factors, Wall[] walls)
     {
-        (graph, this.walls, touches) = (factors.Nodes, walls, new double[walls.Variables.Count]);
-        tapes = [.. walls.Tests.Select(families => Array.ConvertAll(families, family => new Tape(family.Template)))];
-        leafValues = new double[walls.Tests.SelectMany(families => families).Select(family => family.Leaves.Length)
+        (graph, this.walls, touches) = (factors.Nodes, walls, new double[walls.Length]);
+        approaches = new int[walls.Length];
+        tapes = [.. walls.Select(wall => Array.ConvertAll(wall.Tests, family => new Tape(family.Template)))];
+        leafValues = new double[walls.SelectMany(wall => wall.Tests).Select(family => family.Leaves.Length)
             .DefaultIfEmpty().Max()];
         registers = new double[tapes.SelectMany(own => own).Select(tape => tape.Length).DefaultIfEmpty().Max()];
         reals = [.. factors.Unknowns.Where(unknown => !unknown.IsInteger).Select(unknown => unknown.Slot)];
         firstValues = new double[reals.Length];
     }
 
-    /// <summary>The variables that have been at a wall more than once or twice.</summary>
-    public IEnumerable<Variable> AtWalls =>
-        walls.Variables.Where((_, i) => touches[i] >= FewestTouches).Select(wall => wall.Variable);
+    /// <summary>The variables with unknowns that have been near a wall more than once or twice.</summary>
+    public IEnumerable<Variable> NearWalls => walls.Where((_, i) => approaches[i] >= FewestTouches).Select(wall => wall.Variable)
+        .Where(variable => variable.Nodes.Any(node => graph.Nodes[node].Kind == NodeKind.Unknown));
 
     private long Looks => (iterations + IterationsPerLook - 1) / IterationsPerLook;
 
@@ -56,7 +58,8 @@ internal sealed class ChainMonitor
 
         for (int i = 0; i < touches.Length; i++)
         {
-            touches[i] += Touches(walls.Tests[i], tapes[i], values) ? 1 : 0;
+            double closeness = Closeness(walls[i].Tests, tapes[i], values);
+            (approaches[i], touches[i]) = (approaches[i] + (closeness > 0 ? 1 : 0), touches[i] + (closeness > 1 ? 1 : 0));
         }
 
         // A value that has moved is marked by NaN.
@@ -68,7 +71,7 @@ internal sealed class ChainMonitor
 
     public IEnumerable<Concern> Concerns()
     {
-        foreach (var (i, (variable, cause)) in walls.Variables.Index())
+        foreach (var (i, (variable, cause, _)) in walls.Index())
         {
             if (touches[i] >= Math.Max(FewestTouches, LeastShareAtWall * Looks))
             {
@@ -99,20 +102,18 @@ internal sealed class ChainMonitor
         reader.ReadNumbers().CopyTo(firstValues, 0);
     }
 
-    private bool Touches(Family[] families, Tape[] own, double[] values)
+    private double Closeness(Family[] families, Tape[] own, double[] values)
     {
+        double closest = 0;
         for (int i = 0; i < families.Length; i++)
         {
             for (int instance = 0; instance < families[i].Count; instance++)
             {
                 families[i].ReadLeaves(instance, values, leafValues);
-                if (own[i].Run(leafValues, registers) > 0)
-                {
-                    return true;
-                }
+                closest = Math.Max(closest, own[i].Run(leafValues, registers));
             }
         }
 
-        return false;
+        return closest;
     }
 }

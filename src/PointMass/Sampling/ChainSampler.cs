@@ -54,7 +54,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            return [.. monitor.AtWalls.Where(canReexpress)];
+            return [.. monitor.NearWalls.Where(canReexpress)];
         }
 
         factory.KeepOnly(schedule);
@@ -68,7 +68,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
             if (done > WarmupSettings.Default.LocalWindowEnd)
             {
                 monitor.Note(state.Values);
-                if (monitor.AtWalls.Any(canReexpress))
+                if (monitor.NearWalls.Any(canReexpress))
                 {
                     stop.Cancel();
                 }

@@ -12,7 +12,7 @@ internal sealed class SamplerPlan
 {
     private readonly SamplerOptions sampler;
     private readonly IDataSource? data;
-    private readonly Lazy<Walls> walls;
+    private readonly Lazy<Wall[]> walls;
     private readonly ConcurrentDictionary<string, Lazy<SamplerPlan>> reexpressions = new();
 
     /// <param name="model">The posterior.</param>
@@ -23,7 +23,7 @@ internal sealed class SamplerPlan
     {
         (this.sampler, this.data) = (sampler, data);
         Structure = new ModelStructure(model, sampler is ParticleGibbsSampler ? ParticleFamily.Takes : BlockFamily.Takes);
-        walls = new(() => new Walls(Structure));
+        walls = new(() => Sampling.Walls.Of(Structure));
         Registry = new MoveRegistry(Structure, sampler, data);
         Strategy = sampler switch
         {
@@ -39,7 +39,7 @@ internal sealed class SamplerPlan
 
     public IStrategy Strategy { get; }
 
-    public Walls Walls => walls.Value;
+    public Wall[] Walls => walls.Value;
 
     public CompiledGraph Model => Structure.Model;
 

@@ -6,53 +6,54 @@ using PointMass.Symbolic;
 
 namespace PointMass.Sampling;
 
+/// <summary>A wall that a variable could meet.</summary>
+/// <param name="Variable">The variable.</param>
+/// <param name="Cause">How it would, as a clause.</param>
+/// <param name="Tests">For its elements: 1 where one is near the wall, 2 where it is at the wall, and 0 elsewhere.</param>
+internal sealed record Wall(Variable Variable, string Cause, Family[] Tests);
+
 /// <summary>
-/// Where floating point cuts a posterior short: a value that nears a bound too closely to be told from it, or a step too small to
-/// be held beside its level. All chains would meet the same wall, and agree. Immutable.
+/// Finds where floating point cuts a posterior short: a value that nears a bound too closely to be told from it, or a step too
+/// small to be held beside its level. All chains would meet the same wall, and agree.
 /// </summary>
-internal sealed class Walls
+internal static class Walls
 {
-    // Each is some digits short of the wall itself, so that a chain which is heading for one is seen in good time.
-    private const double NearestToBound = 1e-10, SmallestValue = 1e-100, SmallestRelativeStep = 1e-11;
+    // A chain is at a wall a few digits short of it. It is near one much sooner, so that warm-up sees any wall that a whole run
+    // would lean on.
+    private static readonly (double Near, double At) GapToBound = (1e-8, 1e-12), SmallestValue = (1e-40, 1e-200),
+        RelativeStep = (1e-10, 1e-12);
 
     // The banded normal approximation loses the observations to rounding much sooner: at a step this small beside its level, if
     // it is also this small beside the differences between observations.
-    private const double SmallRelativeStep = 1e-6, SmallStepInData = 1e-4;
+    private static readonly (double Near, double At) BandedStep = (1e-5, 1e-6), BandedStepInData = (3e-4, 1e-4);
 
     // An even sample of a long array stands for all of it.
     private const int MostElements = 256;
 
-    private readonly FactorGraph graph;
-    private readonly Lazy<double> dataStep;
+    private const string NearBound = "comes closer to a bound than floating point can hold",
+        TinySd = "has a standard deviation too small for floating point to hold its steps";
 
-    public Walls(ModelStructure structure)
+    public static Wall[] Of(ModelStructure structure)
     {
-        (graph, dataStep) = (structure.Graph, new(() => DataScale.TypicalStep(structure.Graph.Nodes)));
-        var (found, families) = (new List<(Variable, string)>(), new List<Family[]>());
-        foreach (var array in structure.Arrays.Where(array => !array.IsInteger))
-        {
-            var sorter = new FamilySorter();
-            int stride = 1 + (array.Unknowns.Length / MostElements);
-            var touches = array.Unknowns.Where((_, i) => i % stride == 0).Select(unknown => (unknown.Node, Wall: WallOf(unknown)))
-                .Where(element => element.Wall is not null).ToList();
-            touches.ForEach(element => sorter.Add(element.Node, element.Wall!.Touches));
-            if (touches.Count > 0)
-            {
-                found.Add((graph.Nodes.VariableOf(touches[^1].Node), touches[^1].Wall!.Cause));
-                families.Add(sorter.ToFamilies());
-            }
-        }
-
-        (Variables, Tests) = (found, families);
+        var graph = structure.Graph;
+        var dataStep = new Lazy<double>(() => DataScale.TypicalStep(graph.Nodes));
+        var ofUnknowns = structure.Arrays.Where(array => !array.IsInteger).Select(array =>
+            Gather(graph, Sample(array.Unknowns).Select(unknown => (unknown.Node, OfUnknown(graph, unknown, dataStep)))));
+        var ofData = graph.Nodes.Variables.Select(variable =>
+            Gather(graph, Sample([.. variable.Nodes]).Select(node => (node, OfObservation(graph, node)))));
+        return [.. ofUnknowns.Concat(ofData).OfType<Wall>()];
     }
 
-    /// <summary>The variables that could meet a wall, each with how it would, as a clause.</summary>
-    public IReadOnlyList<(Variable Variable, string Cause)> Variables { get; }
+    private static IEnumerable<T> Sample<T>(T[] elements) => elements.Where((_, i) => i % (1 + (elements.Length / MostElements)) == 0);
 
-    /// <summary>For each of them, expressions that are 1 where an element is at its wall and 0 elsewhere.</summary>
-    public IReadOnlyList<Family[]> Tests { get; }
+    private static Wall? Gather(FactorGraph graph, IEnumerable<(int Node, Test? Test)> elements)
+    {
+        var (sorter, tested) = (new FamilySorter(), elements.Where(element => element.Test is not null).ToList());
+        tested.ForEach(element => sorter.Add(element.Node, element.Test!.Closeness));
+        return tested is [.., var last] ? new Wall(graph.Nodes.VariableOf(last.Node), last.Test!.Cause, sorter.ToFamilies()) : null;
+    }
 
-    private Wall? WallOf(Unknown unknown)
+    private static Test? OfUnknown(FactorGraph graph, Unknown unknown, Lazy<double> dataStep)
     {
         var (law, inliner, held) = (graph.Nodes.Nodes[unknown.Node].Law!, graph.Rewriting.Inliner, Expr.Variable(unknown.Slot));
         var (own, level) = (inliner.Inline(Expr.Variable(unknown.Node)), inliner.LevelOf(unknown.Node));
@@ -61,24 +62,39 @@ internal sealed class Walls
         var carried = level is null ? 1 : Expr.Exp(-inliner.Inline(level.Inverse.LogJacobian));
         if (law is BetaLaw or GammaLaw)
         {
-            var least = level is null ? SmallestValue : SmallestRelativeStep * Expr.Abs(held) / carried;
-            var touches =
-                law is BetaLaw ? Expr.Max(Expr.Less(own, least), Expr.Less(1 - own, NearestToBound)) : Expr.Less(own, least);
-            return new Wall(touches, "comes closer to a bound than floating point can hold");
+            var toZero = level is null ? Below(own, SmallestValue) : Below(own * carried / Expr.Abs(held), RelativeStep);
+            return new Test(law is BetaLaw ? Expr.Max(toZero, Below(1 - own, GapToBound)) : toZero, NearBound);
         }
 
-        if (law is not (NormalLaw or StudentLaw or LogNormalLaw or LogisticLaw or LaplaceLaw)
-            || LocationScale.Of(law, inliner.ArgumentsOf(unknown.Node))!.Scale * carried is not { IsConstant: false } step)
+        if (ScaleOf(graph, unknown.Node) is not { } scale || scale * carried is not { IsConstant: false } step)
         {
             return null;
         }
 
-        var size = law is LogNormalLaw && level is null ? 1 : Expr.Abs(held);
-        var smallest =
-            Expr.Max(SmallestRelativeStep * size, Expr.Min(SmallRelativeStep * size, SmallStepInData * dataStep.Value));
-        return new Wall(
-            Expr.Less(step, smallest + SmallestValue), "has a standard deviation too small for floating point to hold its steps");
+        var relative = law is LogNormalLaw && level is null ? step : step / Expr.Abs(held);
+        var banded = Expr.Min(Below(relative, BandedStep), Below(step / dataStep.Value, BandedStepInData));
+        return new Test(Expr.Max(Expr.Max(Below(relative, RelativeStep), Below(step, SmallestValue)), banded), TinySd);
     }
 
-    private sealed record Wall(Expr Touches, string Cause);
+    /// <summary>States that an observation pins to the last digit.</summary>
+    private static Test? OfObservation(FactorGraph graph, int index)
+    {
+        var node = graph.Nodes.Nodes[index];
+        if (node.Kind != NodeKind.Observed || !graph.Rewriting.Remaining[index] || ScaleOf(graph, index) is not { IsConstant: false } scale
+            || scale.Variables().Exists(slot => slot < graph.Stored.FirstSlot && graph.UnknownAt(slot) is null))
+        {
+            return null;
+        }
+
+        return new Test(2 * Expr.Less(scale, RelativeStep.At * (node.Law is LogNormalLaw ? 1 : Math.Abs(node.Value))), TinySd);
+    }
+
+    private static Expr? ScaleOf(FactorGraph graph, int node) =>
+        graph.Nodes.Nodes[node].Law is (NormalLaw or StudentLaw or LogNormalLaw or LogisticLaw or LaplaceLaw) and var law
+            ? LocationScale.Of(law, graph.Rewriting.Inliner.ArgumentsOf(node))!.Scale
+            : null;
+
+    private static Expr Below(Expr value, (double Near, double At) limits) => Expr.Less(value, limits.Near) + Expr.Less(value, limits.At);
+
+    private sealed record Test(Expr Closeness, string Cause);
 }

@@ -115,8 +115,8 @@ public sealed class SharedArithmeticTests
                 var sum = Expr.Sum([.. Enumerable.Range(0, count).Select(i => (i + 2) * Term(i))]);
                 var graph = new OperationGraph(inputs.Length);
                 int result = graph.Add(sum);
-                double[] values = [.. inputs, .. new double[graph.SlotCount - inputs.Length]], adjoints =
-                    new double[graph.SlotCount];
+                double[] values = [.. inputs, .. new double[graph.SlotCount - inputs.Length]];
+                var adjoints = new double[graph.SlotCount];
                 graph.WriteConstants(values);
                 var program = new OperationProgram(graph, graph.All, new RoutineCache(Hardware.Width));
                 program.Run(values);

@@ -19,7 +19,7 @@ internal sealed class ExactPosterior
     /// <param name="data">Its data.</param>
     /// <param name="names">The variables that <paramref name="propose"/> draws, in order.</param>
     /// <param name="propose">A draw from the prior, and its likelihood as a share of a bound on it.</param>
-    private ExactPosterior(string text, string data, string[] names, Func<Random, (double[] Values, double Chance)> propose)
+    public ExactPosterior(string text, string data, string[] names, Func<Random, (double[] Values, double Chance)> propose)
     {
         Graph = TestModel.Unroll(text, data);
         Nodes = [.. names.SelectMany(name => Graph.Find(name)!.Nodes)];
@@ -42,7 +42,7 @@ internal sealed class ExactPosterior
         ["long counts"] = LongCounts(),
     };
 
-    /// <summary>Models that suit only the moves which need no series.</summary>
+    /// <summary>Models that suit only some of the moves.</summary>
     public static Dictionary<string, ExactPosterior> Others { get; } = new()
     {
         ["large counts"] = LargeCounts(),
@@ -51,6 +51,8 @@ internal sealed class ExactPosterior
         ["occupancy by year"] = OccupancyByYear(),
         ["two modes"] = TwoModes(),
         ["change point"] = ChangePoint(),
+        ["panel"] = CoupledPosteriors.Panel(),
+        ["bounded"] = CoupledPosteriors.Bounded(),
     };
 
     public NodeGraph Graph { get; }
@@ -313,8 +315,8 @@ internal sealed class ExactPosterior
         for (t in 1:2) { y[t] ~ dnorm(loading * x[t], 2) }
         """, "y=2,3", ["loading", "x"], random =>
     {
-        double loading = Normal.Sample(random, 0.3, 1), first = Normal.Sample(random, 0, 1), second =
-            Normal.Sample(random, 0.8 * first, 1);
+        double loading = Normal.Sample(random, 0.3, 1), first = Normal.Sample(random, 0, 1);
+        double second = Normal.Sample(random, 0.8 * first, 1);
         return ([loading, first, second], Closeness([2, 3], [loading * first, loading * second], 2));
     });
 
@@ -331,7 +333,7 @@ internal sealed class ExactPosterior
         return ([k, early, late], Closeness([1, 0, 1, 2, 1, 3, 2, 4, 2, 1, 3, 4, 3, 3], means, 0.3));
     });
 
-    private static double Closeness(double[] data, double[] means, double precision) =>
+    public static double Closeness(double[] data, double[] means, double precision) =>
         Math.Exp(-precision / 2 * data.Zip(means, (datum, mean) => (datum - mean) * (datum - mean)).Sum());
 
     private static string Text(double number) => number.ToString(System.Globalization.CultureInfo.InvariantCulture);

@@ -57,15 +57,21 @@ internal sealed class InvarianceRig
         {
             Lows = approximation.Means,
             Highs = [.. approximation.Means.Zip(approximation.Sds, (mean, spread) => mean + (2 * spread))],
-            ParameterMeans = Array.ConvertAll(approximation.ParameterMeans, mean => mean + 0.2),
-            Skewness = Array.ConvertAll(approximation.Skewness, _ => 0.8),
+            Parameters = Wrong(approximation.Parameters),
+            NearBounds = Wrong(approximation.NearBounds),
             ScaleSlopes = [.. Structure.Layers.SelectMany(layer =>
-                approximation.ParameterMeans.Select(_ => layer.Array.IsInteger ? 0 : 0.4))],
+                approximation.Parameters.Means.Select(_ => layer.Array.IsInteger ? 0 : 0.4))],
             Slopes = Array.ConvertAll(approximation.Slopes, _ =>
                 approximation.Means.Select((_, slot) => Structure.Followers.Any(follower => follower.Slot == slot) ? 0.5 : 0)
                     .ToArray()),
         });
         return this;
+
+        static ParameterFit Wrong(ParameterFit fit) => fit with
+        {
+            Means = [.. fit.Means.Select((mean, p) => mean + (0.4 * Math.Sqrt(fit.CovarianceOf(p, p))))],
+            Skewness = Array.ConvertAll(fit.Skewness, _ => 0.8),
+        };
     }
 
     public T Family<T>()
@@ -76,6 +82,7 @@ internal sealed class InvarianceRig
     {
         var findings = Factory.Context.Findings;
         (findings.IsNearlyNormal, findings.GradientsSuffice, findings.IsSlow) = (false, false, true);
+        findings.RestsOnParticles = false;
         return Plan.Registry.Named(family).Candidates(Factory.Context).Select(offer => Factory.Get(offer.Spec).Move);
     }
 

@@ -8,6 +8,8 @@ namespace PointMass.Tests.Moves;
 /// <summary>Holds every family in the registry to the invariance test, and to what a checkpoint needs of it.</summary>
 public sealed class MoveFamilyTests
 {
+    private static readonly ParticleGibbsSampler OnGrid = new() { Particles = 3, Proposal = ParticleProposal.Grid, Cells = 4 };
+
     /// <summary>The models on which each family is tested. A family that is missing here fails.</summary>
     private static readonly Dictionary<string, Case[]> Cases = new()
     {
@@ -25,7 +27,13 @@ public sealed class MoveFamilyTests
             [new("two modes"), new("change point"), new("real") { Moves = ScansOfAll }, new("levels") { Moves = ScansOfAll }],
         ["NUTS"] = [new("table"), new("large counts")],
         ["independence"] = [new("occupancy"), new("occupancy by year") { Moves = ProposalsOnGrid }],
-        ["particles"] = [new("real", new ParticleGibbsSampler { Particles = 4 }), new("counts", new ParticleGibbsSampler())],
+        ["particle-marginal"] = [new("counts"), new("panel")],
+        ["particles"] =
+        [
+            new("real", new ParticleGibbsSampler { Particles = 4 }), new("counts", new ParticleGibbsSampler()),
+            new("real", OnGrid), new("long counts", OnGrid with { AncestorSampling = false }), new("panel", OnGrid),
+            new("real", OnGrid) { Moves = GridsOffCentre },
+        ],
     };
 
     public static TheoryData<string> Families =>
@@ -67,6 +75,13 @@ public sealed class MoveFamilyTests
         Assert.Equal(
             (12, true, "collapsed(S R beta[2]; drags=True)"), (read.Number("cells"), read.Flag("drags"), read.WithoutSizes));
     }
+
+    /// <summary>Grids that cover only the upper half of their states' ranges.</summary>
+    private static IEnumerable<IMove> GridsOffCentre(InvarianceRig rig) => rig.Offered("particles").Cast<ParticleMove>().Select(move =>
+    {
+        move.Guide!.Lows.Zip(move.Guide.Highs, (low, high) => (low + high) / 2).ToArray().CopyTo(move.Guide.Lows, 0);
+        return move;
+    });
 
     private static IMove[] ProposalsOnGrid(InvarianceRig rig) =>
         [rig.Factory.Get(new MoveSpec("independence", "sigma", "p", "e").With("grid", true)).Move];

@@ -138,6 +138,14 @@ internal sealed class FactorGraph
 
     public int NodeOf(int factor) => Families[FamilyOf(factor)].Nodes[InstanceOf(factor)];
 
+    /// <summary>A factor as an expression over slots.</summary>
+    public Expr ExpressionOf(int factor)
+    {
+        var (family, instance) = (Families[FamilyOf(factor)], InstanceOf(factor));
+        return family.Template.Substitute(leaf =>
+            family.Leaves[leaf].Constants?[instance] ?? Expr.Variable(family.Leaves[leaf].SlotAt(instance)));
+    }
+
     /// <summary>Replaces the contents of <paramref name="slots"/> by the factor's slots.</summary>
     public void SlotsOf(int factor, List<int> slots)
     {

@@ -7,20 +7,20 @@ namespace PointMass.Moves;
 /// <param name="Lows">The low end of the range to cover.</param>
 /// <param name="Highs">The high end.</param>
 /// <param name="Unexplained">The share of its spread that is left when the parameters are known.</param>
-/// <param name="ParameterMeans">Of the joint parameters, on their free scales.</param>
-/// <param name="Skewness">Theirs, shrunk towards zero.</param>
-/// <param name="Covariance">Theirs, row after row; positive definite.</param>
+/// <param name="Parameters">The joint parameters, on their free scales.</param>
+/// <param name="NearBounds">The same on <see cref="ParameterFit.NearBounds">other scales</see>.</param>
 /// <param name="ScaleSlopes">For each layer and each of them, the slope on it of the log of the layer's dispersion.</param>
 /// <param name="Slopes">For each of them, every state's slope on it; empty where all are zero.</param>
 internal sealed record PosteriorApproximation(
     double[] Means, double[] Sds, double[] ConditionalSds, double[] Lows, double[] Highs, double[] Unexplained,
-    double[] ParameterMeans, double[] Skewness, double[] Covariance, double[] ScaleSlopes, double[][] Slopes)
+    ParameterFit Parameters, ParameterFit NearBounds, double[] ScaleSlopes, double[][] Slopes)
 {
     public static PosteriorApproximation Read(BinaryReader reader)
     {
         double[][] parts = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadNumbers())];
+        ParameterFit FitAt(int part) => ParameterFit.FromNumbers(parts[part], count: parts.Length - 9);
         return new PosteriorApproximation(
-            parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], parts[6], parts[7], parts[8], parts[9], parts[10..]);
+            parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], FitAt(6), FitAt(7), parts[8], parts[9..]);
     }
 
     /// <summary>The range that some states cover between them, less the margin that a state with two distant modes has.</summary>
@@ -42,7 +42,7 @@ internal sealed record PosteriorApproximation(
         double[][] parts =
         [
             Means, Sds, ConditionalSds, Lows, Highs, Unexplained,
-            ParameterMeans, Skewness, Covariance, ScaleSlopes, .. Slopes,
+            Parameters.Numbers, NearBounds.Numbers, ScaleSlopes, .. Slopes,
         ];
         writer.Write(parts.Length);
         Array.ForEach(parts, writer.WriteNumbers);

@@ -40,6 +40,9 @@ internal sealed class WarmupFindings
     /// <summary>Whether independence proposals of all unknowns are mostly accepted, so that NUTS is only a safeguard.</summary>
     public bool IndependenceSuffices { get; set; }
 
+    /// <summary>Whether the particle-marginal moves stand alone: null if they have not had the first try.</summary>
+    public bool? RestsOnParticles { get; set; }
+
     /// <summary>Whether a normal approximation fits the real states well; null until one has been tried.</summary>
     public bool? IsNearlyNormal { get; set; }
 
@@ -57,6 +60,9 @@ internal sealed class WarmupFindings
 
     /// <summary>Whether the moves that NUTS could do the work of can be left out.</summary>
     public bool RestsOnGradients(ModelStructure structure) => GradientsSuffice ?? structure.FavoursGradients;
+
+    /// <summary>Whether neither NUTS nor the particle-marginal moves do well enough without the moves that warm-up fits.</summary>
+    public bool WantsLearnedMoves(ModelStructure structure) => RestsOnParticles != true && !RestsOnGradients(structure);
 
     /// <summary>
     /// Whether the dearer moves of real states can be left out. The normal approximation is cheap, so it gets the first try.

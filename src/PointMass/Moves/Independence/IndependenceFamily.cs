@@ -42,8 +42,8 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
 
     public IEnumerable<MoveOffer> Candidates(ChainContext context)
     {
-        bool isReady = context.Findings.WindowsDone >= WindowsBefore, onGrid =
-            isReady && HasOneScale && GridOf(context) is not null;
+        bool isReady = context.Findings.WindowsDone >= WindowsBefore;
+        bool onGrid = isReady && HasOneScale && GridOf(context) is not null;
         if (onGrid || (isReady && HasOnlyParameters))
         {
             var spec = new MoveSpec(Name, structure.VariablesOf(structure.Graph.Unknowns)).With("grid", onGrid);

@@ -98,8 +98,8 @@ internal sealed class NoUTurnSampler
             (atFirst, atLast) = (atFirst + (span * Vector256.Create(first[i..])), atLast + (span * Vector256.Create(last[i..])));
         }
 
-        double alongFirst = atFirst[0] + atFirst[1] + atFirst[2] + atFirst[3], alongLast =
-            atLast[0] + atLast[1] + atLast[2] + atLast[3];
+        double alongFirst = atFirst[0] + atFirst[1] + atFirst[2] + atFirst[3];
+        double alongLast = atLast[0] + atLast[1] + atLast[2] + atLast[3];
         for (; i < start.Length; i++)
         {
             (alongFirst, alongLast) =

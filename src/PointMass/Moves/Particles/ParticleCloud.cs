@@ -10,22 +10,22 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class ParticleCloud
 {
-    private readonly ParticlePlan plan;
+    private readonly ParticleRows layout;
     private readonly AlignedBuffer<double> rows;
     private readonly int[] startOfSlot, held;
     private readonly int stride;
     private int heldCount, side;
 
-    public ParticleCloud(ParticlePlan plan, int count)
+    public ParticleCloud(ParticleRows layout, int count)
     {
-        (this.plan, Count, stride) = (plan, count, Hardware.PadToLanes(count));
-        (rows, startOfSlot, held) = (new((int)NumbersFor(plan, count)), new int[plan.RowOf.Length], new int[plan.MostRows]);
+        (this.layout, Count, stride) = (layout, count, Hardware.PadToLanes(count));
+        (rows, startOfSlot, held) = (new((int)NumbersFor(layout, count)), new int[layout.RowOf.Length], new int[layout.MostRows]);
     }
 
     public int Count { get; }
 
-    public static long NumbersFor(ParticlePlan plan, int count) =>
-        (plan.MostRows + (2L * plan.MostInherited)) * Hardware.PadToLanes(count);
+    public static long NumbersFor(ParticleRows layout, int count) =>
+        (layout.MostRows + (2L * layout.MostInherited)) * Hardware.PadToLanes(count);
 
     public void Clear() => heldCount = 0;
 
@@ -34,12 +34,16 @@ internal sealed class ParticleCloud
     public nint Open(int slot)
     {
         held[heldCount++] = slot;
-        return rows.AddressOf(startOfSlot[slot] = plan.RowOf[slot] * stride);
+        return rows.AddressOf(startOfSlot[slot] = layout.RowOf[slot] * stride);
     }
 
     /// <summary>A slot's values, in the order that the particles had when it was drawn.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<double> AsDrawn(int slot) => rows.Span.Slice(plan.RowOf[slot] * stride, Count);
+    public Span<double> AsDrawn(int slot) => rows.Span.Slice(layout.RowOf[slot] * stride, Count);
+
+    /// <summary>A slot's padded row, in the order that the particles have now.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> AsInherited(int slot) => rows.Span.Slice(startOfSlot[slot], stride);
 
     public void Evaluate(LaneRoutine routine, int position, double[] values) => routine.Run(position, values, rows, startOfSlot);
 
@@ -52,10 +56,10 @@ internal sealed class ParticleCloud
         int kept = 0;
         foreach (int slot in held.AsSpan(0, heldCount))
         {
-            if (plan.LastNeeded[slot] >= time)
+            if (layout.LastNeeded[slot] >= time)
             {
                 var from = rows.Span.Slice(startOfSlot[slot], Count);
-                var to = rows.Span.Slice(startOfSlot[slot] = (plan.MostRows + (2 * kept) + side) * stride, ancestors.Length);
+                var to = rows.Span.Slice(startOfSlot[slot] = (layout.MostRows + (2 * kept) + side) * stride, ancestors.Length);
                 for (int i = 0; i < ancestors.Length; i++)
                 {
                     to[i] = from[ancestors[i]];

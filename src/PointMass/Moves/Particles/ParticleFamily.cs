@@ -9,7 +9,7 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class ParticleFamily : IMoveFamily
 {
-    private const int MostParticles = 1_000_000, MostDriven = 4;
+    private const int MostParticles = 1_000_000, MostCells = 200, MostDriven = 4;
     private const long MostNumbers = 250_000_000;
 
     private readonly ModelStructure structure;
@@ -23,14 +23,19 @@ internal sealed class ParticleFamily : IMoveFamily
         (this.structure, options) = (structure, chosen ?? new());
         UnknownArray[] series = [.. structure.Arrays.Where(array => chosen is not null && Takes(array))];
         Array.ForEach(series, RequireOwnDynamics);
-        groups = options.SeriesInTurn || series.Length == 0 ? [.. series.Chunk(1)] : [[.. series, .. NoiseOf(series)]];
+        bool hasGrid = options.Proposal == ParticleProposal.Grid;
+        groups = options.SeriesInTurn || hasGrid || series.Length == 0 ? [.. series.Chunk(1)] : [[.. series, .. NoiseOf(series)]];
         filters =
             Array.ConvertAll(groups, group => new ParticlePlan(structure.Graph, [.. group.SelectMany(array => array.Unknowns)]));
+        int lanes = Math.Max(options.Particles, hasGrid ? options.Cells * options.Cells : 0);
         string? fault = options switch
         {
             { Particles: < 2 or > MostParticles } => "particles must be from 2 to 1,000,000",
             { ResampleBelow: not (>= 0 and <= 1) } => "threshold for resampling must be from 0 to 1",
-            _ when Array.Exists(filters, filter => ParticleCloud.NumbersFor(filter, options.Particles) > MostNumbers) =>
+            { Cells: < 2 or > MostCells } => "cells must be from 2 to 200",
+            _ when hasGrid && series.Length > 0 && !filters.SelectMany(filter => filter.Filters).Any(stages => stages.Skip(2).Any(GridGuide.Applies)) =>
+                "grid needs a series in which each state depends on one earlier state. Leave out --proposal grid",
+            _ when Array.Exists(filters, filter => ParticleCloud.NumbersFor(filter.Rows, lanes) > MostNumbers) =>
                 "particles would take over 2 GB a chain on a series of this length. Use fewer",
             _ => null,
         };
@@ -54,10 +59,12 @@ internal sealed class ParticleFamily : IMoveFamily
     {
         int number = Array.FindIndex(groups, group => group[0].Variable.Name == spec.Targets[0]);
         string settings = $"{options.Particles} particles, {options.Resampling.ToString().ToLowerInvariant()} resampling"
-            + (options.ResampleBelow < 1 ? string.Create(CultureInfo.InvariantCulture, $" below {options.ResampleBelow}") : "");
-        return new UntunedMove(
+            + (options.ResampleBelow < 1 ? string.Create(CultureInfo.InvariantCulture, $" below {options.ResampleBelow}") : "")
+            + (options.Proposal == ParticleProposal.Grid ? $", proposed from {options.Cells} cells" : "");
+        return new ParticleTuner(
             spec,
             new ParticleMove(structure.Model, filters[number], options),
+            filters[number],
             new MoveSummary(NameOf(number), string.Join(", ", spec.Targets), settings));
     }
 

@@ -26,7 +26,7 @@ internal sealed class ParticleMove : IMove
     public ParticleMove(CompiledGraph model, ParticlePlan plan, ParticleGibbsSampler options)
     {
         int count = options.Particles, longest = plan.Filters.Max(stages => stages.Length);
-        (this.plan, this.options, cloud) = (plan, options, new ParticleCloud(plan, count));
+        (this.plan, this.options, cloud) = (plan, options, new ParticleCloud(plan.Rows, count));
         (weights, ancestorWeights) = (new ParticleWeights(count, model.Routines), new ParticleWeights(count, model.Routines));
         noise = new NoiseSource(count, model.Routines);
         propagators =
@@ -35,14 +35,18 @@ internal sealed class ParticleMove : IMove
             new LaneRoutine(form, [form.Extra(0) + Expr.Possible(form.Family.Template)], extras: 1, count, model.Routines))];
         (conditional, oldStates) = (new LogFullConditional(model, plan.States), new double[plan.States.Length]);
         (ancestors, wasResampled) = (new int[longest * count], new bool[longest]);
-        Work = conditional.Work + plan.Filters.SelectMany(stages => stages).Sum(stage =>
+        Guide = options.Proposal == ParticleProposal.Grid ? new GridGuide(model, plan, options.Cells, count) : null;
+        Work = conditional.Work + (Guide?.Work ?? 0) + plan.Filters.SelectMany(stages => stages).Sum(stage =>
             (30.0 * count) + stage.Draws.Sum(use => propagators[use.Form].Work)
             + stage.Weights.Concat(options.AncestorSampling ? stage.Bridges ?? [] : []).Sum(use => factors[use.Form].Work));
     }
 
     public double Work { get; }
 
-    /// <summary>The counts is of the times at which the new path leaves the old one.</summary>
+    /// <summary>Null if particles are drawn from their own laws alone.</summary>
+    public GridGuide? Guide { get; }
+
+    /// <summary>The counts are of the times at which the new path leaves the old one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public AcceptanceCounts Step(ChainState state)
     {
@@ -78,6 +82,7 @@ internal sealed class ParticleMove : IMove
             oldStates[i] = values[plan.States[i]];
         }
 
+        Guide?.Prepare(values);
         foreach (var propagator in propagators)
         {
             propagator.Prepare(values);
@@ -109,6 +114,7 @@ internal sealed class ParticleMove : IMove
                 propagators[draws[i].Form].Fill(slots[i], draws[i].Position, state.Values, state.Random);
             }
 
+            Guide?.Redraw(stages[time], cloud, weights.Logs, state);
             if (!Weigh(completed, weights, state.Values))
             {
                 return false;

@@ -5,17 +5,19 @@ using PointMass.Symbolic;
 
 namespace PointMass.Moves;
 
-/// <summary>
-/// One expression to evaluate for all particles: the number of its form, and its position among that form's instances.
-/// </summary>
-internal readonly record struct Use(int Form, int Position);
-
 /// <summary>What a particle filter does at one time.</summary>
 /// <param name="Slots">The slots that it fills.</param>
 /// <param name="Draws">How it fills each.</param>
 /// <param name="Weights">The factors that are complete once it has, other than those that it drew from.</param>
 /// <param name="Bridges">The factors that span the start of this time; null if the reference keeps its ancestor.</param>
-internal sealed record Stage(int[] Slots, Use[] Draws, List<Use> Weights, List<Use>? Bridges);
+internal sealed record Stage(int[] Slots, Use[] Draws, List<Use> Weights, List<Use>? Bridges)
+{
+    /// <summary>The densities that it draws from.</summary>
+    public List<Use> Densities { get; } = [];
+
+    /// <summary>The slots of earlier times that those and its weights read.</summary>
+    public List<int> Earlier { get; } = [];
+}
 
 /// <summary>
 /// The particle filters that move some states with all else held still. Shared by all chains, and not changed once built.
@@ -34,11 +36,10 @@ internal sealed class ParticlePlan
     public ParticlePlan(FactorGraph graph, IReadOnlyList<Unknown> states)
     {
         (this.graph, States) = (graph, [.. states.Select(state => state.Slot)]);
-        (timeOf, RowOf, LastNeeded) = (new int[graph.SlotCount], new int[graph.SlotCount], new int[graph.SlotCount]);
-        Array.Fill(timeOf, int.MaxValue);
         var transitions = ParticleTransition.InOrder(graph, states);
         var timelines = Timeline.Split(graph, transitions);
-        Array.ForEach(timelines, NoteTimes);
+        Rows = new ParticleRows(graph, timelines);
+        timeOf = Rows.TimeOf;
         var draws = SortDraws(transitions);
         Filters = Array.ConvertAll(timelines, timeline => StagesOf(timeline, draws));
     }
@@ -56,50 +57,13 @@ internal sealed class ParticlePlan
 
     public IReadOnlyList<LaneForm> FactorForms => factorForms.All;
 
-    /// <summary>By slot: its place among the slots of its filter.</summary>
-    public int[] RowOf { get; }
-
-    /// <summary>By slot: the last time at which its filter reads it.</summary>
-    public int[] LastNeeded { get; }
-
-    /// <summary>The most slots in one filter.</summary>
-    public int MostRows { get; private set; }
-
-    /// <summary>The most slots that a particle inherits at one time.</summary>
-    public int MostInherited { get; private set; }
+    public ParticleRows Rows { get; }
 
     /// <summary>Whether the reference can draw a new ancestor at every time.</summary>
     public bool IsBridgedThroughout => Filters.All(stages => stages.All(stage => stage.Bridges is not null));
 
     /// <summary>Null for a stored node.</summary>
     public Law? LawOf(LaneForm draw) => laws.GetValueOrDefault(draw.Family.Template.Function!);
-
-    private void NoteTimes(Timeline timeline)
-    {
-        int row = 0;
-        foreach (var (time, transitions) in timeline.Times.Index())
-        {
-            foreach (var transition in transitions)
-            {
-                (timeOf[transition.Slot], LastNeeded[transition.Slot], RowOf[transition.Slot]) = (time, time, row++);
-                NeedUntil(transition.Parents, time);
-            }
-        }
-
-        Array.ForEach(timeline.Links, link => NeedUntil(link.Slots, link.Slots.Max(slot => timeOf[slot])));
-        var gained = new int[timeline.Times.Length];
-        foreach (var transition in timeline.Times.SelectMany(transitions => transitions))
-        {
-            gained[timeOf[transition.Slot]]++;
-            gained[LastNeeded[transition.Slot]]--;
-        }
-
-        int held = 0;
-        (MostRows, MostInherited) = (Math.Max(MostRows, row), Math.Max(MostInherited, gained.Max(change => held += change)));
-
-        void NeedUntil(int[] slots, int time) =>
-            Array.ForEach(slots, slot => LastNeeded[slot] = Math.Max(LastNeeded[slot], time));
-    }
 
     /// <summary>
     /// By slot. Wrapping a transition in a call that names its law lets transitions be sorted into families as factors are.
@@ -119,8 +83,7 @@ internal sealed class ParticlePlan
         var (families, draws) = (sorter.ToFamilies(), new Use[graph.SlotCount]);
         for (int i = 0; i < transitions.Length; i++)
         {
-            draws[transitions[i].Slot] =
-                drawForms.Add(families[places[i].Family], places[i].Instance, timeOf, before: int.MaxValue);
+            draws[transitions[i].Slot] = drawForms.Add(families[places[i].Family], places[i].Instance, timeOf);
         }
 
         return draws;
@@ -138,11 +101,8 @@ internal sealed class ParticlePlan
         {
             var (family, instance, last) =
                 (graph.Families[graph.FamilyOf(factor)], graph.InstanceOf(factor), slots.Max(slot => timeOf[slot]));
-            if (weighs)
-            {
-                stages[last].Weights.Add(factorForms.Add(family, instance, timeOf, before: last + 1));
-            }
-
+            (weighs ? stages[last].Weights : stages[last].Densities).Add(factorForms.Add(family, instance, timeOf, before: last + 1));
+            stages[last].Earlier.AddRange([.. slots.Where(slot => timeOf[slot] < last).Except(stages[last].Earlier)]);
             for (int time = slots.Min(slot => timeOf[slot]) + 1; time <= last; time++)
             {
                 stages[time].Bridges?.Add(factorForms.Add(family, instance, timeOf, before: time));
@@ -170,29 +130,5 @@ internal sealed class ParticlePlan
         }
 
         return isBridged;
-    }
-
-    private sealed class FormList
-    {
-        private readonly Dictionary<Family, List<int>> numbersOf = [];
-
-        public List<LaneForm> All { get; } = [];
-
-        /// <summary>Files an instance in which the slots drawn before some time differ between particles.</summary>
-        public Use Add(Family family, int instance, int[] timeOf, int before)
-        {
-            int[] lanes = [.. Enumerable.Range(0, family.Leaves.Length)
-                .Where(leaf => family.Leaves[leaf].SlotAt(instance) is >= 0 and int slot && timeOf[slot] < before)];
-            var numbers = numbersOf.GetValueOrDefault(family) ?? (numbersOf[family] = []);
-            int number = numbers.FirstOrDefault(known => All[known].LaneLeaves.AsSpan().SequenceEqual(lanes), All.Count);
-            if (number == All.Count)
-            {
-                numbers.Add(number);
-                All.Add(new LaneForm(family, lanes, []));
-            }
-
-            All[number].Instances.Add(instance);
-            return new Use(number, All[number].Instances.Count - 1);
-        }
     }
 }

@@ -16,6 +16,42 @@ internal sealed record ParticleTransition(int Slot, Law? Law, Expr[] Arguments, 
     /// <exception cref="InputException">The states cannot be simulated forward.</exception>
     public static ParticleTransition[] InOrder(FactorGraph graph, IReadOnlyList<Unknown> states)
     {
+        var (ordered, stuck) = Order(graph, states);
+        return stuck is null ? ordered : throw Refusal(
+            graph,
+            stuck,
+            "several running totals share its innovations, so that each is defined through the others",
+            "Give each total a law of its own");
+    }
+
+    /// <summary>As <see cref="InOrder"/>, but null if the states cannot be simulated forward.</summary>
+    public static ParticleTransition[]? TryInOrder(FactorGraph graph, IReadOnlyList<Unknown> states) =>
+        Order(graph, states) is (var ordered, null) ? ordered : null;
+
+    /// <summary>Says why particles cannot draw a state, and what to do.</summary>
+    public static InputException Refusal(FactorGraph graph, Unknown state, string cause, string remedy) => new(
+        $"{graph.Nodes.Nodes[state.Node].Origin!.Place}: particle Gibbs must simulate {graph.Nodes.NameOf(state.Slot)} "
+        + $"forward, and cannot: {cause}. {remedy}, or use the default sampler.");
+
+    public static ParticleTransition OfState(FactorGraph graph, Unknown state, HashSet<int> carried)
+    {
+        var (inliner, node, draw) = (graph.Rewriting.Inliner, graph.Nodes.Nodes[state.Node], Expr.Variable(state.Slot));
+        if (!node.Law!.CanBeDrawn)
+        {
+            throw Refusal(graph, state, $"its law {node.Law.Name} has no distribution function to draw by", "Give the law a Cdf");
+        }
+
+        var arguments = inliner.ArgumentsOf(state.Node);
+        var definition = inliner.LevelOf(state.Node)?.Definition ?? Expr.Variable(state.Node);
+        var value = definition.Substitute(other => other == state.Node ? draw : inliner.Inline(Expr.Variable(other)));
+        var others = definition.Variables().Where(other => other != state.Node).Select(Expr.Variable).Select(inliner.Inline);
+        var parents = arguments.Concat(others).SelectMany(input => input.Variables()).Where(carried.Contains).Distinct();
+        return new ParticleTransition(state.Slot, node.Law, arguments, value, [.. parents]);
+    }
+
+    /// <summary>With a state that waits for itself, if there is one.</summary>
+    private static (ParticleTransition[] Ordered, Unknown? Stuck) Order(FactorGraph graph, IReadOnlyList<Unknown> states)
+    {
         int[] stored = graph.Stored.Downstream(states.Select(state => state.Slot));
         HashSet<int> carried = [.. states.Select(state => state.Slot), .. stored];
         ParticleTransition[] transitions =
@@ -31,32 +67,7 @@ internal sealed record ParticleTransition(int Slot, Law? Law, Expr[] Arguments, 
             ordered.AddRange(children[ordered[i].Slot].Where(child => --waitingFor[child.Slot] == 0));
         }
 
-        return states.FirstOrDefault(state => waitingFor[state.Slot] > 0) is not { } stuck ? [.. ordered] : throw Refusal(
-            graph,
-            stuck,
-            "several running totals share its innovations, so that each is defined through the others",
-            "Give each total a law of its own");
-    }
-
-    /// <summary>Says why particles cannot draw a state, and what to do.</summary>
-    public static InputException Refusal(FactorGraph graph, Unknown state, string cause, string remedy) => new(
-        $"{graph.Nodes.Nodes[state.Node].Origin!.Place}: particle Gibbs must simulate {graph.Nodes.NameOf(state.Slot)} "
-        + $"forward, and cannot: {cause}. {remedy}, or use the default sampler.");
-
-    private static ParticleTransition OfState(FactorGraph graph, Unknown state, HashSet<int> carried)
-    {
-        var (inliner, node, draw) = (graph.Rewriting.Inliner, graph.Nodes.Nodes[state.Node], Expr.Variable(state.Slot));
-        if (!node.Law!.CanBeDrawn)
-        {
-            throw Refusal(graph, state, $"its law {node.Law.Name} has no distribution function to draw by", "Give the law a Cdf");
-        }
-
-        var arguments = inliner.ArgumentsOf(state.Node);
-        var definition = inliner.LevelOf(state.Node)?.Definition ?? Expr.Variable(state.Node);
-        var value = definition.Substitute(other => other == state.Node ? draw : inliner.Inline(Expr.Variable(other)));
-        var others = definition.Variables().Where(other => other != state.Node).Select(Expr.Variable).Select(inliner.Inline);
-        var parents = arguments.Concat(others).SelectMany(input => input.Variables()).Where(carried.Contains).Distinct();
-        return new ParticleTransition(state.Slot, node.Law, arguments, value, [.. parents]);
+        return ([.. ordered], states.FirstOrDefault(state => waitingFor[state.Slot] > 0));
     }
 
     private static ParticleTransition OfStored(FactorGraph graph, int slot, HashSet<int> carried)

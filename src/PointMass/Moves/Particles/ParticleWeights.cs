@@ -44,6 +44,9 @@ internal sealed class ParticleWeights
     /// <summary>The effective number of particles, as a share of them all.</summary>
     public double EffectiveShare => Total * Total / (count * Spans.Dot(weights.Span, weights.Span));
 
+    /// <summary>The log of the mean weight.</summary>
+    public double LogMean => largest[0] + Math.Log(Total / count);
+
     private double Total => cumulative[^1];
 
     /// <summary>False if every particle is impossible.</summary>

@@ -41,21 +41,8 @@ internal static class LearnedProposals
         int[] joint = Array.ConvertAll(among, parameter => Array.IndexOf(all, parameter));
         return context.Shared(key, () => new ParameterBlock(among, first, size), Fit);
 
-        void Fit(ParameterBlock block, PosteriorApproximation learned)
-        {
-            var precision = SmallMatrix.Inverse(among.Length, (p, q) => learned.Covariance[(joint[p] * all.Length) + joint[q]]);
-            var conditional = SmallMatrix.Inverse(size, (i, j) => precision[first + i, first + j]);
-            Array.ConvertAll(joint, p => learned.ParameterMeans[p]).CopyTo(block.Means, 0);
-            Array.Copy(SmallMatrix.Cholesky(size, (i, j) => conditional[i, j]), block.Cholesky, size * size);
-            for (int i = 0; i < size; i++)
-            {
-                block.Skews[i] = Skew.Fit(learned.Skewness[joint[first + i]], Math.Sqrt(conditional[i, i]));
-                foreach (int p in Enumerable.Range(0, among.Length).Where(p => p < first || p >= first + size))
-                {
-                    block.Regression[i, p] = -Enumerable.Range(0, size).Sum(j => conditional[i, j] * precision[first + j, p]);
-                }
-            }
-        }
+        void Fit(ParameterBlock block, PosteriorApproximation learned) =>
+            block.Fit(learned.Parameters.Among(joint), learned.NearBounds.Among(joint));
     }
 
     /// <summary>The drag for a group of parameters, with a layer's states first if one is given.</summary>

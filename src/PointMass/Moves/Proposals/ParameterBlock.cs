@@ -1,57 +1,57 @@
 using PointMass.Graph;
 using PointMass.Numerics;
+using PointMass.Symbolic;
 
 namespace PointMass.Moves;
 
 /// <summary>
-/// Some real parameters that are proposed together on their free scales, from a skewed t distribution or by a random walk.
-/// Warm-up fills in a normal approximation to their law given the other parameters, and then leaves it alone.
+/// Some real parameters that are proposed together on their free scales: by a random walk, or from an even mixture of two skewed t
+/// distributions. One is fitted on the free scales, and the other <see cref="ParameterFit.NearBounds">near the bounds</see>.
+/// Warm-up fits them given the other parameters, and then leaves them alone.
 /// </summary>
-/// <param name="all">Every parameter of the approximation.</param>
+/// <param name="all">Every parameter of the fits.</param>
 /// <param name="first">Where this block starts among them.</param>
 /// <param name="size">How many it takes.</param>
 internal sealed class ParameterBlock(Unknown[] all, int first, int size)
 {
-    private const double Freedom = 7;
+    // An independent draw beyond a bound is made again. That scales the whole density alike, and so changes no ratio.
+    private const int Attempts = 4;
 
     private readonly UnconstrainingTransform[] scales = Array.ConvertAll(all, UnconstrainingTransform.Of);
-    private readonly double[] centre = new double[size], noise = new double[size], symmetric = new double[size];
     private readonly double[] deviations = new double[all.Length];
+    private double[] means = new double[all.Length];
+    private SkewedT? onFreeScales, nearBounds;
 
     public int Size => size;
 
     public int[] Slots { get; } = Array.ConvertAll(all[first..(first + size)], unknown => unknown.Slot);
 
-    /// <summary>The mean of every parameter.</summary>
-    public double[] Means { get; } = new double[all.Length];
-
-    /// <summary>How each of the block's means moves with each parameter outside it.</summary>
-    public double[,] Regression { get; } = new double[size, all.Length];
-
-    /// <summary>The lower Cholesky factor of the block's covariance given the others.</summary>
-    public double[,] Cholesky { get; } = new double[size, size];
-
-    public Skew[] Skews { get; } = [.. Enumerable.Repeat(new Skew(0, 1), size)];
+    /// <summary>Call before any proposal. Each fit is of all the parameters.</summary>
+    public void Fit(ParameterFit free, ParameterFit bounded)
+    {
+        (means, onFreeScales) = (free.Means, new SkewedT(all, first, size, free));
+        bool differs = Enumerable.Range(first, size).Any(p => ParameterFit.TransformOf(all[p], bounded.Scales[p]) != scales[p]);
+        nearBounds = differs ? new SkewedT(all, first, size, bounded) : null;
+    }
 
     /// <summary>A parameter's distance from its mean: at <paramref name="free"/> if in the block, else as last read.</summary>
-    public double Deviation(int p, double[] free) => p >= first && p < first + size ? free[p - first] - Means[p] : deviations[p];
+    public double Deviation(int p, double[] free) => p >= first && p < first + size ? free[p - first] - means[p] : deviations[p];
 
-    /// <summary>Reads the block's free values, and centres the t distribution given the other parameters.</summary>
+    /// <summary>Reads the block's free values, and centres the proposals given the other parameters.</summary>
     public void Read(double[] values, double[] free)
     {
         for (int p = 0; p < all.Length; p++)
         {
-            deviations[p] = scales[p].ToFree(values[all[p].Slot]) - Means[p];
+            deviations[p] = scales[p].ToFree(values[all[p].Slot]) - means[p];
         }
 
         for (int i = 0; i < size; i++)
         {
-            (free[i], centre[i]) = (scales[first + i].ToFree(values[Slots[i]]), Means[first + i]);
-            for (int p = 0; p < all.Length; p++)
-            {
-                centre[i] += Regression[i, p] * deviations[p];
-            }
+            free[i] = scales[first + i].ToFree(values[Slots[i]]);
         }
+
+        onFreeScales?.Condition(values);
+        nearBounds?.Condition(values);
     }
 
     public void Write(double[] free, double[] values)
@@ -74,67 +74,28 @@ internal sealed class ParameterBlock(Unknown[] all, int first, int size)
     }
 
     /// <summary>
-    /// A draw that is reversible for the t distribution, with a given correlation to where it starts: independent at 0, and on
-    /// the far side of the centre if negative. It is an autoregressive step given the t's hidden scale.
+    /// A draw that is reversible for the mixture, with a given correlation to where it starts: independent at 0, and on the far
+    /// side of the centre if negative. Such a step is taken in one component, drawn by its share of the density at the start.
     /// </summary>
     public void DrawFitted(RandomStream random, double[] from, double correlation, double[] to)
     {
-        double distance = Distance(from, out _);
-        double variance = correlation == 0
-            ? Freedom / (2 * random.Gamma(Freedom / 2))
-            : (Freedom + distance) / (2 * random.Gamma((Freedom + size) / 2));
-        for (int i = 0; i < size; i++)
+        double share = nearBounds is null ? 0
+            : correlation == 0 ? 0.5
+            : 1 / (1 + Math.Exp(onFreeScales!.LogDensity(from) - nearBounds.LogDensity(from)));
+        int attempts = correlation == 0 ? Attempts : 1;
+        do
         {
-            symmetric[i] *= correlation;
+            (random.Uniform() < share ? nearBounds : onFreeScales)!.Draw(random, from, correlation, to);
         }
-
-        Walk(random, symmetric, Math.Sqrt(variance * (1 - (correlation * correlation))), to);
-        for (int i = 0; i < size; i++)
-        {
-            to[i] = centre[i] + Skews[i].Apply(to[i]);
-        }
+        while (--attempts > 0 && double.IsNaN(Spans.Sum(to)));
     }
 
-    /// <summary>The log density of the fitted distribution, up to a constant.</summary>
-    public double LogDensityFitted(double[] free)
-    {
-        double distance = Distance(free, out double stretch);
-        return (-(Freedom + size) / 2 * Math.Log(1 + (distance / Freedom))) - Math.Log(stretch);
-    }
+    /// <summary>The log density of the mixture, up to a constant.</summary>
+    public double LogDensityFitted(double[] free) => nearBounds is null
+        ? onFreeScales!.LogDensity(free)
+        : Arithmetic.LogAddExp(onFreeScales!.LogDensity(free), nearBounds.LogDensity(free));
 
     /// <summary>A symmetric step, shaped like the covariance.</summary>
-    public void Walk(RandomStream random, double[] from, double stepSize, double[] to)
-    {
-        for (int i = 0; i < size; i++)
-        {
-            noise[i] = stepSize * random.Normal();
-            to[i] = from[i];
-            for (int j = 0; j <= i; j++)
-            {
-                to[i] += Cholesky[i, j] * noise[j];
-            }
-        }
-    }
-
-    /// <summary>
-    /// Takes the skew out of a point, into <see cref="symmetric"/>, and returns its squared Mahalanobis distance.
-    /// </summary>
-    private double Distance(double[] free, out double stretch)
-    {
-        (double distance, stretch) = (0, 1);
-        for (int i = 0; i < size; i++)
-        {
-            double rest = symmetric[i] = Skews[i].Undo(free[i] - centre[i]);
-            stretch *= Skews[i].Slope(rest);
-            for (int j = 0; j < i; j++)
-            {
-                rest -= Cholesky[i, j] * noise[j];
-            }
-
-            noise[i] = rest / Cholesky[i, i];
-            distance += noise[i] * noise[i];
-        }
-
-        return distance;
-    }
+    public void Walk(RandomStream random, double[] from, double stepSize, double[] to) =>
+        onFreeScales!.Walk(random, from, stepSize, to);
 }

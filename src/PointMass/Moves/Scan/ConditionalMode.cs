@@ -20,6 +20,9 @@ internal sealed class ConditionalMode
     // A bounded unknown's parabola means little further off than this.
     private const double LongestBoundedStep = 3;
 
+    // Narrower than this beside its value, an unknown would round onto its mode, where the density has no bound.
+    private const double SmallestRelativeSd = 1e-13;
+
     // Where the density does not curve downwards, these multiples of the diagonal are added in turn.
     private static readonly double[] Dampings = [0, 0.1, 1, 10, 1000];
 
@@ -103,7 +106,7 @@ internal sealed class ConditionalMode
             if (gain < NegligibleGain && !wasDamped)
             {
                 Spans.AddScaled(mode, 1, step);
-                return height + gain - (LogDeterminant / 2);
+                return IsResolved() ? height + gain - (LogDeterminant / 2) : double.NaN;
             }
 
             height = Climb(values, height);
@@ -134,6 +137,19 @@ internal sealed class ConditionalMode
         shape.SolveUpper(factor, tried);
         Spans.AddScaled(tried, 1, mode);
         return DensityAt(tried, values);
+    }
+
+    private bool IsResolved()
+    {
+        for (int i = 0; i < slots.Length; i++)
+        {
+            if (sds[i] < SmallestRelativeSd * Math.Abs(mode[i]))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -197,8 +213,8 @@ internal sealed class ConditionalMode
         shape.Scale(curvature, jacobians);
         for (int i = 0; i < slots.Length; i++)
         {
-            double bend = transforms[i].LogJacobianDerivative(values[slots[i]]), width =
-                transforms[i].Upper - transforms[i].Lower;
+            double bend = transforms[i].LogJacobianDerivative(values[slots[i]]);
+            double width = transforms[i].Upper - transforms[i].Lower;
             curvature[shape.IndexOf(i, i)] += (2 * jacobians[i] / width) - (gradient[i] * jacobians[i] * bend);
             gradient[i] = (gradient[i] * jacobians[i]) + bend;
         }

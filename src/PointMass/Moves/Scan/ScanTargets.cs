@@ -91,8 +91,8 @@ internal sealed class ScanTargets
             }
         }
 
-        int[] states = [.. reached.Where(slot => !parameters.Contains(slot)).Order()], joined =
-            [.. reached.Where(parameters.Contains).Order()];
+        int[] states = [.. reached.Where(slot => !parameters.Contains(slot)).Order()];
+        int[] joined = [.. reached.Where(parameters.Contains).Order()];
         string key = $"{states.Length} {states.FirstOrDefault()} {string.Join(',', joined)}";
         if (!fields.TryGetValue(key, out var field))
         {

@@ -34,5 +34,14 @@ internal sealed record Interval(Expr? Lower, Expr? Upper)
         };
     }
 
+    /// <summary>The derivative of a value by its free value.</summary>
+    public Expr JacobianAt(Expr value) => (Lower, Upper) switch
+    {
+        ({ } lower, { } upper) => (value - lower) * (upper - value) / (upper - lower),
+        ({ } lower, null) => value - lower,
+        (null, { } upper) => upper - value,
+        _ => 1,
+    };
+
     private static bool IsInfinite(Expr bound) => bound.IsConstant && double.IsInfinity(bound.Value);
 }

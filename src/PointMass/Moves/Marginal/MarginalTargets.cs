@@ -1,0 +1,108 @@
+using PointMass.Graph;
+using PointMass.Symbolic;
+
+namespace PointMass.Moves;
+
+/// <summary>What a model's particle-marginal moves take: the states to filter, and the parameters to move with them.</summary>
+/// <param name="Plan">The filters.</param>
+/// <param name="OfRows">For each filter, the parameters that act on it alone. Empty unless the model is such a panel.</param>
+/// <param name="Shared">The other real parameters, or those that act on the states if all would be too many.</param>
+internal sealed record MarginalTargets(GuidedPlan Plan, Unknown[][] OfRows, Unknown[] Shared)
+{
+    // An effect with more factors than this acts at many times, and would only thin out the particles.
+    private const int MostFactorsOfEffect = 6;
+
+    // The guide's work grows with the square of the states that are live at once.
+    private const int MostLive = 32;
+
+    // Each form is a routine to compile, and a proposal adds to the length of its density.
+    private const int MostForms = 40, LongestDraw = 600;
+
+    public IEnumerable<Unknown> Parameters => OfRows.SelectMany(row => row).Concat(Shared);
+
+    /// <summary>Null if there is no series that a guided filter can draw.</summary>
+    public static MarginalTargets? Find(ModelStructure structure)
+    {
+        var graph = structure.Graph;
+        if (StatesOf(structure) is not { Length: > 0 } states || ParticleTransition.TryInOrder(graph, states) is not { } transitions)
+        {
+            return null;
+        }
+
+        var timelines = Timeline.Split(graph, transitions);
+        if (new ParticleRows(graph, timelines).MostInherited > MostLive
+            || timelines.Any(timeline => timeline.Times.Any(time => time.Length > MostLive)))
+        {
+            return null;
+        }
+
+        var plan = new GuidedPlan(graph, timelines);
+        if (plan.Registers > MostLive || plan.DrawForms.Count + plan.WeightForms.Count > MostForms)
+        {
+            return null;
+        }
+
+        Unknown[] reals = [.. graph.Unknowns.Except(states).Where(unknown => !unknown.IsInteger)];
+        var ofRows = RowParameters(graph, plan, reals);
+        Unknown[] shared = [.. reals.Except(ofRows.SelectMany(row => row))];
+        bool[] ofStates = graph.MarkFactors(plan.States);
+        shared = IsFew(shared) ? shared : [.. shared.Intersect(structure.Parameters).Where(real => graph.ActsOn(real.Slot, ofStates))];
+        return new MarginalTargets(plan, ofRows, IsFew(shared) ? shared : []);
+    }
+
+    private static bool IsFew(Unknown[] parameters) => parameters.Length <= ParameterGroups.LargestJointGroup;
+
+    /// <summary>The series, and the effects and single counts that act on them at one time.</summary>
+    private static Unknown[] StatesOf(ModelStructure structure)
+    {
+        var graph = structure.Graph;
+        bool CanDrawAll(UnknownArray array) => Array.TrueForAll(array.Unknowns, unknown => CanDraw(graph, unknown));
+        var series = structure.Arrays.Where(array => array.Role == Role.Series && CanDrawAll(array)).ToList();
+        bool[] ofSeries = graph.MarkFactors(series.SelectMany(array => array.Unknowns, (_, state) => state.Slot));
+        bool IsLocal(Unknown effect) => graph.FactorsOf(effect.Slot).Length <= MostFactorsOfEffect
+            && Array.Exists(graph.FactorsOf(effect.Slot).ToArray(), factor => ofSeries[factor]);
+        var effects = structure.Arrays.Where(array =>
+            (array.Role == Role.Effects || (array.Role == Role.Parameter && array.IsInteger))
+            && Array.TrueForAll(array.Unknowns, IsLocal) && CanDrawAll(array));
+        return [.. series.Concat(effects).SelectMany(array => array.Unknowns)];
+    }
+
+    /// <summary>Its law must read only what the chain holds, and not a node that was summed out.</summary>
+    private static bool CanDraw(FactorGraph graph, Unknown state)
+    {
+        if (graph.Stored.DependOn(state.Slot) || !graph.Nodes.Nodes[state.Node].Law!.CanBeDrawn
+            || GuidedDraw.Of(graph, ParticleTransition.OfState(graph, state, [])) is not { } draw)
+        {
+            return false;
+        }
+
+        var call = draw.ToCall();
+        return (call.Size <= LongestDraw || new Tape(call.Arguments).Length <= LongestDraw)
+            && call.Variables().TrueForAll(slot => slot >= graph.Stored.FirstSlot || graph.UnknownAt(slot) is not null);
+    }
+
+    /// <summary>A row's own parameter touches its filter, no other, and no factor of another row's parameter.</summary>
+    private static Unknown[][] RowParameters(FactorGraph graph, GuidedPlan plan, Unknown[] reals)
+    {
+        if (plan.Filters.Length < 2)
+        {
+            return [];
+        }
+
+        var rowOfFactor = plan.StatesOf.SelectMany((slots, row) => graph.FactorsOf(slots).Factors.Select(factor => (factor, row)))
+            .ToDictionary();
+        var rows = Array.ConvertAll(plan.Filters, _ => new List<Unknown>());
+        foreach (var real in reals.Where(real => !graph.Stored.DependOn(real.Slot)))
+        {
+            int[] factors = graph.FactorsOf(real.Slot).ToArray();
+            if (factors.Where(rowOfFactor.ContainsKey).Select(factor => rowOfFactor[factor]).Distinct().ToList() is [int row])
+            {
+                rows[row].Add(real);
+                Array.ForEach(factors, factor => rowOfFactor[factor] = row);
+            }
+        }
+
+        Unknown[][] found = Array.ConvertAll(rows, row => row.ToArray());
+        return Array.Exists(found, row => row.Length > 0) && Array.TrueForAll(found, IsFew) ? found : [];
+    }
+}

@@ -1,0 +1,72 @@
+using MathNet.Numerics.Distributions;
+
+namespace PointMass.Tests.Moves;
+
+/// <summary>Exact posteriors of series that move together, with every kind of law that a guided filter draws from.</summary>
+internal static class CoupledPosteriors
+{
+    /// <summary>Two rows that grow by random factors, each with its own standard deviation, about a trend that they share.</summary>
+    public static ExactPosterior Panel() => new("""
+        trend ~ dnorm(1.1, 100)
+        for (s in 1:2) {
+          swing[s] ~ dunif(0, 0.4)
+          size[s, 1] ~ dunif(2, 4)
+          for (t in 2:4) {
+            factor[s, t] ~ dnorm(trend, pow(swing[s], -2))
+            size[s, t] <- factor[s, t] * size[s, t - 1]
+          }
+          y[s] ~ dnorm(size[s, 4], 1)
+          z[s] ~ dnorm(size[s, 2], 1)
+        }
+        """, "y=5,3; z=3,3.5", ["trend", "swing", "size"], random =>
+    {
+        double trend = Normal.Sample(random, 1.1, 0.1);
+        double[] swings = [0.4 * random.NextDouble(), 0.4 * random.NextDouble()], sizes = new double[8];
+        for (int i = 0; i < 8; i++)
+        {
+            sizes[i] = i < 2 ? ContinuousUniform.Sample(random, 2, 4) : sizes[i - 2] * Normal.Sample(random, trend, swings[i % 2]);
+        }
+
+        return ([trend, .. swings, .. sizes], ExactPosterior.Closeness([3, 3.5, 5, 3], [.. sizes[2..4], .. sizes[6..]], 1));
+    });
+
+    /// <summary>A share, a rate and a truncated stock that drive each other, and counts that are often at 0 or at their size.</summary>
+    public static ExactPosterior Bounded()
+    {
+        int[] y = [1, 0, 2];
+        return new("""
+            pull ~ dunif(2, 6)
+            share[1] ~ dbeta(2, 2)
+            rate[1] ~ dgamma(2, 1)
+            stock[1] ~ dlnorm(0, 4)
+            for (t in 2:3) {
+              share[t] ~ dbeta(1 + pull * share[t - 1], 1 + pull * (1 - share[t - 1]))
+              rate[t] ~ dgamma(pull, pull / (0.5 + stock[t - 1] * share[t - 1]))
+              stock[t] ~ dnorm(rate[t] - 0.5 * alive[t - 1], 1) T(0, )
+            }
+            for (t in 1:3) {
+              alive[t] ~ dbin(share[t], 2)
+              y[t] ~ dpois(0.2 + alive[t] * stock[t])
+            }
+            """, $"y={string.Join(',', y)}", ["pull", "share", "rate", "stock", "alive"], random =>
+        {
+            double pull = ContinuousUniform.Sample(random, 2, 6), chance = 1 / (0.37 * 0.28);
+            double[] share = [Beta.Sample(random, 2, 2), 0, 0], rate = [Gamma.Sample(random, 2, 1), 0, 0];
+            double[] stock = [LogNormal.Sample(random, 0, 0.5), 0, 0], alive = new double[3];
+            for (int t = 0; t < 3; t++)
+            {
+                if (t > 0)
+                {
+                    share[t] = Beta.Sample(random, 1 + (pull * share[t - 1]), 1 + (pull * (1 - share[t - 1])));
+                    rate[t] = Gamma.Sample(random, pull, pull / (0.5 + (stock[t - 1] * share[t - 1])));
+                    stock[t] = Normal.Samples(random, rate[t] - (0.5 * alive[t - 1]), 1).First(draw => draw > 0);
+                }
+
+                alive[t] = Binomial.Sample(random, share[t], 2);
+                chance *= Poisson.PMF(0.2 + (alive[t] * stock[t]), y[t]);
+            }
+
+            return ([pull, .. share, .. rate, .. stock, .. alive], chance);
+        });
+    }
+}
