@@ -87,7 +87,8 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
             factor =
                 Math.Max(factor, findings.HasRareRegions ? almostFree : Math.Min(almostFree, time / Settings.NearlyIndependent));
             bool isOff = factor < Settings.ToleratedResize.Least || factor > Settings.ToleratedResize.Greatest;
-            schedule = isOff ? Resized(schedule, factor) : schedule;
+            bool isWithinReach = factor * schedule.Work < Settings.MostOverrun * Budget;
+            schedule = isOff ? Resized(schedule, factor, isWithinReach ? Settings.MostOverrun : 1) : schedule;
         }
 
         Learn(record);
@@ -122,11 +123,11 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
     }
 
     /// <summary>More of the same as far as the budget allows, or less while the moves still outweigh the overhead.</summary>
-    private Schedule Resized(Schedule schedule, double factor)
+    private Schedule Resized(Schedule schedule, double factor, double budgets = 1)
     {
         double least =
             findings.HaveDistantModes.Count > 0 ? 1 : Math.Min(1, Settings.LeastWorkInOverheads * Overhead / schedule.Work);
-        return schedule.Times(Math.Clamp(factor, least, Math.Max(1, Budget / schedule.Work)));
+        return schedule.Times(Math.Clamp(factor, least, Math.Max(1, budgets * Budget / schedule.Work)));
     }
 
     private void Learn(DrawRecord record)

@@ -58,6 +58,9 @@ internal sealed record WarmupSettings
     /// <summary>The most work for one kept draw: some milliseconds, or more for a large model.</summary>
     public (double Least, double PerUnknown) Budget { get; init; } = (1.2e7, 1.2e4);
 
+    /// <summary>The final mix may take up to this many budgets, if that is enough for a good verdict.</summary>
+    public double MostOverrun { get; init; } = 4;
+
     /// <summary>What a kept draw costs besides its moves: its share of start-up, and writing and summarising it.</summary>
     public (double Fixed, double PerUnknown, double PerNode) Overhead { get; init; } = (1.5e5, 400, 0.4);
 

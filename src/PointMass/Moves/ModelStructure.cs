@@ -29,6 +29,7 @@ internal sealed class ModelStructure
     private readonly Lazy<SweepPlan>[] sweeps;
     private readonly Lazy<Conjugacy?[]> conjugacies;
     private readonly Lazy<LatentField?> latentField;
+    private readonly Lazy<CoordinateForms> forms;
     private readonly Lazy<Dictionary<string, int>> parametersByName;
 
     /// <param name="model">The posterior.</param>
@@ -42,7 +43,7 @@ internal sealed class ModelStructure
             .Where(unknown => !unknown.IsInteger)];
         groups = new ParameterGroups(Graph, Arrays, Parameters);
         conjugacies = new(() => Array.ConvertAll(Parameters, parameter => Conjugacy.Find(Graph, parameter)));
-        latentField = new(FindField);
+        (latentField, forms) = (new(FindField), new(() => new CoordinateForms(Graph)));
         favoursGradients = new(() => !IsOneSeries && !IsAllInField());
         parametersByName = new(() => Enumerable.Range(0, Parameters.Length).ToDictionary(i => NameOf(Parameters[i])));
         sweeps =
@@ -77,6 +78,9 @@ internal sealed class ModelStructure
 
     /// <summary>The real states, if a normal approximation to them all is cheap enough to try.</summary>
     public LatentField? Field => latentField.Value;
+
+    /// <summary>The changes of variables that the unknowns allow.</summary>
+    public CoordinateForms Forms => forms.Value;
 
     /// <summary>Every unknown but the real parameters.</summary>
     public IEnumerable<Unknown> States => StatesOf(Arrays);

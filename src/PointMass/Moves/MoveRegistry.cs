@@ -23,6 +23,7 @@ internal sealed class MoveRegistry(ModelStructure structure, SamplerOptions samp
         new LaplaceFamily(structure),
         new ScanFamily(structure),
         new NutsFamily(structure),
+        new InterweavingFamily(structure),
         new IndependenceFamily(structure),
         new MarginalFamily(structure),
         new ParticleFamily(structure, sampler as ParticleGibbsSampler),

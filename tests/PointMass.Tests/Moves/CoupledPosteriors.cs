@@ -30,6 +30,24 @@ internal static class CoupledPosteriors
         return ([trend, .. swings, .. sizes], ExactPosterior.Closeness([3, 3.5, 5, 3], [.. sizes[2..4], .. sizes[6..]], 1));
     });
 
+    /// <summary>A count that starts from a table with no weight at its low end, and comes near 0.</summary>
+    public static ExactPosterior Flock() => new("""
+        growth ~ dunif(0.4, 0.9)
+        N[1] ~ dcat(weights[])
+        for (t in 2:4) { N[t] ~ dpois(1 + growth * N[t - 1]) }
+        for (t in 1:4) { y[t] ~ dnorm(N[t], 0.04) }
+        """, $"y=9,8,5,4; weights=0,0,0,{string.Join(',', Enumerable.Repeat(1, 17))}", ["growth", "N"], random =>
+    {
+        double growth = ContinuousUniform.Sample(random, 0.4, 0.9);
+        double[] counts = [random.Next(4, 21), 0, 0, 0];
+        for (int t = 1; t < 4; t++)
+        {
+            counts[t] = Poisson.Sample(random, 1 + (growth * counts[t - 1]));
+        }
+
+        return ([growth, .. counts], ExactPosterior.Closeness([9, 8, 5, 4], counts, 0.04));
+    });
+
     /// <summary>A share, a rate and a truncated stock that drive each other, and counts that are often at 0 or at their size.</summary>
     public static ExactPosterior Bounded()
     {

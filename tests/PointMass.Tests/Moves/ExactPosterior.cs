@@ -52,6 +52,7 @@ internal sealed class ExactPosterior
         ["two modes"] = TwoModes(),
         ["change point"] = ChangePoint(),
         ["panel"] = CoupledPosteriors.Panel(),
+        ["flock"] = CoupledPosteriors.Flock(),
         ["bounded"] = CoupledPosteriors.Bounded(),
     };
 

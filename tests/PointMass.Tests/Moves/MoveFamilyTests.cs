@@ -25,13 +25,14 @@ public sealed class MoveFamilyTests
         ["normal approximation"] = [new("long")],
         ["scan"] =
             [new("two modes"), new("change point"), new("real") { Moves = ScansOfAll }, new("levels") { Moves = ScansOfAll }],
-        ["NUTS"] = [new("table"), new("large counts")],
+        ["NUTS"] = [new("table"), new("large counts"), new("flock")],
+        ["interweaving"] = [new("real") { Moves = Interweaving }, new("panel") { Moves = Interweaving }, new("bounded") { Moves = Interweaving }],
         ["independence"] = [new("occupancy"), new("occupancy by year") { Moves = ProposalsOnGrid }],
         ["particle-marginal"] = [new("counts"), new("panel")],
         ["particles"] =
         [
             new("real", new ParticleGibbsSampler { Particles = 4 }), new("counts", new ParticleGibbsSampler()),
-            new("real", OnGrid), new("long counts", OnGrid with { AncestorSampling = false }), new("panel", OnGrid),
+            new("real", OnGrid), new("flock", OnGrid with { AncestorSampling = false }),
             new("real", OnGrid) { Moves = GridsOffCentre },
         ],
     };
@@ -82,6 +83,8 @@ public sealed class MoveFamilyTests
         move.Guide!.Lows.Zip(move.Guide.Highs, (low, high) => (low + high) / 2).ToArray().CopyTo(move.Guide.Lows, 0);
         return move;
     });
+
+    private static IMove[] Interweaving(InvarianceRig rig) => [rig.Factory.Get(rig.Family<InterweavingFamily>().Spec).Move];
 
     private static IMove[] ProposalsOnGrid(InvarianceRig rig) =>
         [rig.Factory.Get(new MoveSpec("independence", "sigma", "p", "e").With("grid", true)).Move];

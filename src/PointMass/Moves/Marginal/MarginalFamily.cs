@@ -12,6 +12,9 @@ internal sealed class MarginalFamily(ModelStructure structure) : IMoveFamily
     // The particles that a filter needs grow with its length, so on a longer one its work is out of reach.
     private const int MostStates = 20_000;
 
+    // Counts stick where the data pin them, and for longer than warm-up shows, so the mix keeps this many uses an iteration.
+    private const double LeastRateOnCounts = 0.5;
+
     private readonly Lazy<MarginalTargets?> targets =
         new(() => structure.Graph.Unknowns.Count <= MostStates ? MarginalTargets.Find(structure) : null);
 
@@ -22,6 +25,9 @@ internal sealed class MarginalFamily(ModelStructure structure) : IMoveFamily
     /// <summary>Whether it gets the first try, which it does on coupled series and panels if it can take every unknown.</summary>
     private bool GoesFirst => !structure.IsOneSeries && Targets is { } found
         && TakesEverything(found) && (found.OfRows.Length > 0 || !IsAllNormal(found));
+
+    private bool HasCoupledCounts =>
+        !structure.IsOneSeries && structure.Arrays.Any(array => array is { Role: Role.Series, IsInteger: true });
 
     public string? MovesOf(UnknownArray array) => Targets is { } found
         && (found.Plan.States.Contains(array.Unknowns[0].Slot) || found.Parameters.Contains(array.Unknowns[0])) ? Name : null;
@@ -35,14 +41,17 @@ internal sealed class MarginalFamily(ModelStructure structure) : IMoveFamily
         }
 
         bool goesFirst = findings.RestsOnParticles == true;
-        if ((findings.RestsOnParticles is null && !findings.IsSlow) || Targets is not { } found)
+        bool isWanted = findings.RestsOnParticles is not null || findings.IsSlow || (HasCoupledCounts && findings.WindowsDone > 0);
+        if (!isWanted || Targets is not { } found)
         {
             yield break;
         }
 
         foreach (bool byRow in found.OfRows.Length == 0 ? [false] : found.Shared.Length == 0 ? [true] : new[] { true, false })
         {
-            yield return new MoveOffer(SpecOf(byRow)) { LearningRate = goesFirst ? 1 : null, StandsAlone = goesFirst };
+            yield return goesFirst
+                ? new MoveOffer(SpecOf(byRow)) { LearningRate = 1, StandsAlone = true }
+                : new MoveOffer(SpecOf(byRow)) { LeastRate = HasCoupledCounts ? LeastRateOnCounts : 0 };
         }
     }
 

@@ -25,8 +25,10 @@ internal sealed class MarginalMove : IMove
         ofStates = new LogFullConditional(model, plan.States);
         (old, trial) = (new double[model.Graph.SlotCount], new double[model.Graph.SlotCount]);
         (logDensities, trialDensities) = (new double[groups.Length], new double[groups.Length]);
-        Proposals = owners.Length == 0 ? 0 : 3;
+        (ParameterCount, Proposals) = (owners.Length, owners.Length == 0 ? 0 : 3);
     }
+
+    public int ParameterCount { get; }
 
     public LinearGuide Guide { get; }
 

@@ -6,7 +6,7 @@ namespace PointMass.Moves;
 /// <summary>What a model's particle-marginal moves take: the states to filter, and the parameters to move with them.</summary>
 /// <param name="Plan">The filters.</param>
 /// <param name="OfRows">For each filter, the parameters that act on it alone. Empty unless the model is such a panel.</param>
-/// <param name="Shared">The other real parameters, or those that act on the states if all would be too many.</param>
+/// <param name="Shared">The other real parameters or, if they are many, some that act on the states alone.</param>
 internal sealed record MarginalTargets(GuidedPlan Plan, Unknown[][] OfRows, Unknown[] Shared)
 {
     // An effect with more factors than this acts at many times, and would only thin out the particles.
@@ -44,10 +44,17 @@ internal sealed record MarginalTargets(GuidedPlan Plan, Unknown[][] OfRows, Unkn
 
         Unknown[] reals = [.. graph.Unknowns.Except(states).Where(unknown => !unknown.IsInteger)];
         var ofRows = RowParameters(graph, plan, reals);
-        Unknown[] shared = [.. reals.Except(ofRows.SelectMany(row => row))];
-        bool[] ofStates = graph.MarkFactors(plan.States);
-        shared = IsFew(shared) ? shared : [.. shared.Intersect(structure.Parameters).Where(real => graph.ActsOn(real.Slot, ofStates))];
-        return new MarginalTargets(plan, ofRows, IsFew(shared) ? shared : []);
+        return new MarginalTargets(plan, ofRows, SharedParameters(structure, plan, [.. reals.Except(ofRows.SelectMany(row => row))]));
+    }
+
+    /// <summary>All that are left if they are few. Otherwise other moves must take most, and this takes what they cannot.</summary>
+    private static Unknown[] SharedParameters(ModelStructure structure, GuidedPlan plan, Unknown[] left)
+    {
+        var (graph, ofStates) = (structure.Graph, structure.Graph.MarkFactors(plan.States));
+        bool ActsOnStatesAlone(Unknown parameter) => graph.ActsOn(parameter.Slot, ofStates) && Array.TrueForAll(
+            graph.FactorsOf([parameter.Slot, .. graph.Stored.Downstream([parameter.Slot])]).Factors,
+            factor => ofStates[factor] || graph.NodeOf(factor) == parameter.Node);
+        return IsFew(left) ? left : [.. left.Intersect(structure.Parameters).Where(ActsOnStatesAlone).Take(ParameterGroups.LargestJointGroup)];
     }
 
     private static bool IsFew(Unknown[] parameters) => parameters.Length <= ParameterGroups.LargestJointGroup;

@@ -50,7 +50,7 @@ internal sealed class MarginalTuner : TunedMove
 
     public override MarginalMove Move => move;
 
-    public override bool MovesMostUnknowns => 2 * plan.States.Length > model.Graph.Unknowns.Count && chanceOfSwap > LeastChanceOfSwap;
+    public override bool MovesMostUnknowns => plan.States.Length + move.ParameterCount == model.Graph.Unknowns.Count && chanceOfSwap > LeastChanceOfSwap;
 
     public override bool IsUseless => chanceOfSwap < HopelessChanceOfSwap;
 

@@ -23,4 +23,7 @@ internal enum Centring
     /// observation error whose standard deviation is unknown.
     /// </summary>
     Filtered,
+
+    /// <summary>For a count whose law is a table: the logit between its ends, since its density does not fall away there.</summary>
+    Tabled,
 }

@@ -46,6 +46,13 @@ internal sealed class CoordinateForms
         ];
     }
 
+    /// <summary>Half a step beyond the first and last values of a count whose law is a fixed table; null for any other.</summary>
+    public Interval? EndsOfTable(int position) =>
+        graph.Nodes.Nodes[Unknowns[position].Node] is { Law: CategoricalLaw, Arguments: var weights } && LevelAt(position) is null
+        && Array.TrueForAll(weights, weight => weight.IsConstant)
+            ? new(Array.FindIndex(weights, weight => weight.Value > 0) + 0.5, Array.FindLastIndex(weights, weight => weight.Value > 0) + 1.5)
+            : null;
+
     /// <summary>What an unknown's law is the law of: the unknown itself, or the innovation of a level.</summary>
     public Expr SubjectOf(int position) => graph.Rewriting.Inliner.Inline(Expr.Variable(Unknowns[position].Node));
 
@@ -56,6 +63,11 @@ internal sealed class CoordinateForms
     public CoordinateForm Of(int position, Expr coordinate, Centring centring, double centre)
     {
         var (own, support, level) = (Expr.Variable(Unknowns[position].Slot), SupportOf(position), LevelAt(position));
+        if (centring == Centring.Tabled)
+        {
+            return Standardised(own, coordinate, EndsOfTable(position)!, standard: null);
+        }
+
         var step = level is null || centring == Centring.Centred ? null : StepOf(position);
         if (level is not null && step is null)
         {
@@ -143,7 +155,8 @@ internal sealed class CoordinateForms
         return others.All(other => Order.ReadsOnlyEarlier(inliner.Inline(other), position)) ? Step : null;
     }
 
-    private LocationScale? StandardOf(int position)
+    /// <summary>The location and scale of an unknown's law, if it has them in terms of earlier unknowns.</summary>
+    public LocationScale? StandardOf(int position)
     {
         int node = Unknowns[position].Node;
         return LocationScale.Of(graph.Nodes.Nodes[node].Law!, graph.Rewriting.Inliner.ArgumentsOf(node)) is { } standard

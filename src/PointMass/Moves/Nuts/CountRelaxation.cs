@@ -13,8 +13,8 @@ internal sealed class CountRelaxation
     // With fewer values than this, a count is always beside a bound.
     private const int FewestValues = 8;
 
-    // A bound moves out to just short of the next whole number, where the gamma function takes the density to zero anyway.
-    private const double Slack = 0.999;
+    // Half a step beyond its bound a log factorial goes on as a parabola, with its own slope and curvature there.
+    private const double SlopeAtBound = -1.9635100260214235, CurvatureAtBound = 4.934802200544679;
 
     // Each count adds variance to the log ratio that corrects for the rounding. This is what one adds for each unit of squared
     // curvature, allowing for its cross terms with neighbours, and what it adds when it lies beside a bound.
@@ -101,6 +101,14 @@ internal sealed class CountRelaxation
         }
     }
 
+    private static Expr Beyond(Expr slack) => Expr.Min(slack + 0.5, 0);
+
+    /// <summary>A trajectory that met a hard bound would end there. This one turns back, and is refused if it ends beyond.</summary>
+    private static Expr Softly(Expr slack) => -0.5 * Expr.Square(Beyond(slack));
+
+    private static Expr Continued(Expr count) =>
+        Expr.LogFactorial(Expr.Max(count, -0.5)) + (Beyond(count) * (SlopeAtBound + (0.5 * CurvatureAtBound * Beyond(count))));
+
     private Family Relax(Family family)
     {
         const int Counts = 1, Reals = 2;
@@ -118,7 +126,8 @@ internal sealed class CountRelaxation
         {
             _ when (kinds.MaskOf(part) & Counts) == 0 || part.Arguments.Length == 0 => part,
             { Op: Op.Less or Op.LessOrEqual or Op.Equal or Op.Floor } or { Function.IsStepFunction: true } => Rounded(part),
-            { Op: Op.Require } when kinds.MaskOf(part) == Counts => Expr.Require(Walk(part.Arguments[0]) + Slack),
+            { Op: Op.Require } when kinds.MaskOf(part) == Counts => Softly(Walk(part.Arguments[0])),
+            { Op: Op.LogFactorial } => Continued(Walk(part.Arguments[0])),
             _ => part.With(Array.ConvertAll(part.Arguments, Walk)),
         });
     }

@@ -171,7 +171,8 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     private Variable VariableAt(int position) => model.Graph.Nodes.VariableOf(unknowns[position].Slot);
 
     private Centring[] CentringsOf(int[] positions) =>
-        Array.ConvertAll(positions, position => centringOf.GetValueOrDefault(VariableAt(position)));
+        Array.ConvertAll(positions, position =>
+            forms.EndsOfTable(position) is null ? centringOf.GetValueOrDefault(VariableAt(position)) : Centring.Tabled);
 
     /// <summary>A target on the same unknowns as another shares its density.</summary>
     private SmoothTarget TargetOf(Coordinates coordinates, SmoothTarget? like)

@@ -10,7 +10,6 @@ internal sealed class NutsFamily(ModelStructure structure) : IMoveFamily
     // On a longer series the grid nearly always wins, and the try costs too much.
     private const int MostUnknownsOfShortSeries = 60;
 
-    private readonly Lazy<CoordinateForms> forms = new(() => new CoordinateForms(structure.Graph));
     private readonly Lazy<CountRelaxation> relaxation = new(() => new CountRelaxation(structure.Model));
 
     public string Name => "NUTS";
@@ -36,7 +35,7 @@ internal sealed class NutsFamily(ModelStructure structure) : IMoveFamily
     }
 
     public TunedMove Build(MoveSpec spec, ChainContext context) =>
-        new NutsTuner(spec, structure, new NutsDesigner(structure.Model, forms.Value, relaxation.Value));
+        new NutsTuner(spec, structure, new NutsDesigner(structure.Model, structure.Forms, relaxation.Value));
 
     private static bool CanMove(Unknown unknown) => !unknown.IsInteger || CountRelaxation.IsCount(unknown);
 }
