@@ -37,7 +37,8 @@ internal sealed class SamplerFlags
     private readonly Flag series =
         new("--series", "together|in-turn", "pg, pgas: one filter for all series, or one for each. [default: together]");
     private readonly Flag proposal =
-        new("--proposal", "transition|grid", "pg, pgas: draw particles from their own laws, or from a grid. [default: transition]");
+        new("--proposal", "transition|grid",
+            "pg, pgas: draw particles from their own laws, or from a grid. [default: transition]");
 
     private readonly Option[] gridOptions, particleOptions;
 
@@ -55,7 +56,8 @@ internal sealed class SamplerFlags
     {
         bool takesCells = proposal.Choice(parsed) == "grid";
         Option? ofGrid =
-            Array.Find(gridOptions, option => parsed.GetResult(option) is { Implicit: false } && !(takesCells && option == cells));
+            Array.Find(gridOptions, option =>
+                parsed.GetResult(option) is { Implicit: false } && !(takesCells && option == cells));
         Option? ofParticles = Array.Find(particleOptions, option => parsed.GetResult(option) is { Implicit: false });
         string name = sampler.Choice(parsed) ?? (ofGrid is null ? "auto" : "pmpmh");
         if (ofGrid is not null && name != "pmpmh")

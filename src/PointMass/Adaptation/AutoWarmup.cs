@@ -55,7 +55,8 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
             work = schedule.Work;
             findings.IsSlow |= findings.WindowsDone > 2 && repeats * slowest > Settings.SlowTime;
             double growth = slowest / (Settings.LearningSlack * WantedTime(work * slowest));
-            repeats = Math.Clamp(repeats * growth, Math.Max(Settings.LeastRepeats, repeats / 2), repeats * Settings.MostGrowthPerWindow);
+            double least = Math.Max(Settings.LeastRepeats, repeats / 2);
+            repeats = Math.Clamp(repeats * growth, least, repeats * Settings.MostGrowthPerWindow);
         }
 
         return (record, work);

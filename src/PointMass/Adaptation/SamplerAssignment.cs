@@ -47,9 +47,12 @@ internal sealed class SamplerAssignment(MoveFactory factory)
                 ? new Candidate([move], 0, Settings.JointShareBesideIndependence * rate, Settings.JointShareBesideIndependence)
                 : new Candidate([move], offer.LeastRate, rate, move.MovesMostUnknowns ? Settings.LeastJointShare : 0);
         });
-        double jointWork = offers.Where(offer => offer.TakesAllReals || offer.StandsAlone).Sum(offer => factory.Get(offer.Spec).Move.Work);
-        return [.. groups.Select(group => standAlone ? Safeguard([.. group], Settings.SafeguardShare, jointWork) : Local(group.Key, [.. group], jointWork, isOnlySweep: groups.Count(IsSweep) == 1)),
-            .. others];
+        double jointWork =
+            offers.Where(offer => offer.TakesAllReals || offer.StandsAlone).Sum(offer => factory.Get(offer.Spec).Move.Work);
+        var local = groups.Select(group => standAlone
+            ? Safeguard([.. group], Settings.SafeguardShare, jointWork)
+            : Local(group.Key, [.. group], jointWork, isOnlySweep: groups.Count(IsSweep) == 1));
+        return [.. local, .. others];
 
         static bool IsSweep(IGrouping<LocalGroup, TunedMove> group) => group.Key != LocalGroup.Parameters;
     }
@@ -73,7 +76,8 @@ internal sealed class SamplerAssignment(MoveFactory factory)
     {
         if (group != LocalGroup.Integers && jointWork > 0 && factory.Structure.FavoursGradients)
         {
-            return Safeguard(moves, factory.Context.Findings.RestsOnGradients(factory.Structure) ? Settings.SafeguardShare : 1, jointWork);
+            bool mixesWell = factory.Context.Findings.RestsOnGradients(factory.Structure);
+            return Safeguard(moves, mixesWell ? Settings.SafeguardShare : 1, jointWork);
         }
 
         var candidate = new Candidate(moves, Settings.LeastLocalRate, LearningRate: 1);

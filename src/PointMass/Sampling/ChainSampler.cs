@@ -50,7 +50,8 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         try
         {
-            schedule = new Schedule(plan.Strategy.WarmUp(factory, state, new WarmupClock(settings.Warmup, Watch, stop.Token)).Turns);
+            schedule =
+                new Schedule(plan.Strategy.WarmUp(factory, state, new WarmupClock(settings.Warmup, Watch, stop.Token)).Turns);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {

@@ -44,13 +44,15 @@ internal static class Walls
         return [.. ofUnknowns.Concat(ofData).OfType<Wall>()];
     }
 
-    private static IEnumerable<T> Sample<T>(T[] elements) => elements.Where((_, i) => i % (1 + (elements.Length / MostElements)) == 0);
+    private static IEnumerable<T> Sample<T>(T[] elements) =>
+        elements.Where((_, i) => i % (1 + (elements.Length / MostElements)) == 0);
 
     private static Wall? Gather(FactorGraph graph, IEnumerable<(int Node, Test? Test)> elements)
     {
         var (sorter, tested) = (new FamilySorter(), elements.Where(element => element.Test is not null).ToList());
         tested.ForEach(element => sorter.Add(element.Node, element.Test!.Closeness));
-        return tested is [.., var last] ? new Wall(graph.Nodes.VariableOf(last.Node), last.Test!.Cause, sorter.ToFamilies()) : null;
+        return tested is [.., var last]
+            ? new Wall(graph.Nodes.VariableOf(last.Node), last.Test!.Cause, sorter.ToFamilies()) : null;
     }
 
     private static Test? OfUnknown(FactorGraph graph, Unknown unknown, Lazy<double> dataStep)
@@ -80,7 +82,8 @@ internal static class Walls
     private static Test? OfObservation(FactorGraph graph, int index)
     {
         var node = graph.Nodes.Nodes[index];
-        if (node.Kind != NodeKind.Observed || !graph.Rewriting.Remaining[index] || ScaleOf(graph, index) is not { IsConstant: false } scale
+        if (node.Kind != NodeKind.Observed || !graph.Rewriting.Remaining[index]
+            || ScaleOf(graph, index) is not { IsConstant: false } scale
             || scale.Variables().Exists(slot => slot < graph.Stored.FirstSlot && graph.UnknownAt(slot) is null))
         {
             return null;
@@ -94,7 +97,8 @@ internal static class Walls
             ? LocationScale.Of(law, graph.Rewriting.Inliner.ArgumentsOf(node))!.Scale
             : null;
 
-    private static Expr Below(Expr value, (double Near, double At) limits) => Expr.Less(value, limits.Near) + Expr.Less(value, limits.At);
+    private static Expr Below(Expr value, (double Near, double At) limits) =>
+        Expr.Less(value, limits.Near) + Expr.Less(value, limits.At);
 
     private sealed record Test(Expr Closeness, string Cause);
 }

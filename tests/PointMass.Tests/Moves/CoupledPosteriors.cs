@@ -5,7 +5,9 @@ namespace PointMass.Tests.Moves;
 /// <summary>Exact posteriors of series that move together, with every kind of law that a guided filter draws from.</summary>
 internal static class CoupledPosteriors
 {
-    /// <summary>Two rows that grow by random factors, each with its own standard deviation, about a trend that they share.</summary>
+    /// <summary>
+    /// Two rows that grow by random factors, each with its own standard deviation, about a trend that they share.
+    /// </summary>
     public static ExactPosterior Panel() => new("""
         trend ~ dnorm(1.1, 100)
         for (s in 1:2) {
@@ -24,7 +26,8 @@ internal static class CoupledPosteriors
         double[] swings = [0.4 * random.NextDouble(), 0.4 * random.NextDouble()], sizes = new double[8];
         for (int i = 0; i < 8; i++)
         {
-            sizes[i] = i < 2 ? ContinuousUniform.Sample(random, 2, 4) : sizes[i - 2] * Normal.Sample(random, trend, swings[i % 2]);
+            sizes[i] =
+                i < 2 ? ContinuousUniform.Sample(random, 2, 4) : sizes[i - 2] * Normal.Sample(random, trend, swings[i % 2]);
         }
 
         return ([trend, .. swings, .. sizes], ExactPosterior.Closeness([3, 3.5, 5, 3], [.. sizes[2..4], .. sizes[6..]], 1));
@@ -48,7 +51,9 @@ internal static class CoupledPosteriors
         return ([growth, .. counts], ExactPosterior.Closeness([9, 8, 5, 4], counts, 0.04));
     });
 
-    /// <summary>A share, a rate and a truncated stock that drive each other, and counts that are often at 0 or at their size.</summary>
+    /// <summary>
+    /// A share, a rate and a truncated stock that drive each other, and counts that are often at 0 or at their size.
+    /// </summary>
     public static ExactPosterior Bounded()
     {
         int[] y = [1, 0, 2];

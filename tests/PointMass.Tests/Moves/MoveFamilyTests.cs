@@ -26,7 +26,10 @@ public sealed class MoveFamilyTests
         ["scan"] =
             [new("two modes"), new("change point"), new("real") { Moves = ScansOfAll }, new("levels") { Moves = ScansOfAll }],
         ["NUTS"] = [new("table"), new("large counts"), new("flock")],
-        ["interweaving"] = [new("real") { Moves = Interweaving }, new("panel") { Moves = Interweaving }, new("bounded") { Moves = Interweaving }],
+        ["interweaving"] =
+        [
+            new("real") { Moves = Interweaving }, new("panel") { Moves = Interweaving }, new("bounded") { Moves = Interweaving },
+        ],
         ["independence"] = [new("occupancy"), new("occupancy by year") { Moves = ProposalsOnGrid }],
         ["particle-marginal"] = [new("counts"), new("panel")],
         ["particles"] =
@@ -78,7 +81,8 @@ public sealed class MoveFamilyTests
     }
 
     /// <summary>Grids that cover only the upper half of their states' ranges.</summary>
-    private static IEnumerable<IMove> GridsOffCentre(InvarianceRig rig) => rig.Offered("particles").Cast<ParticleMove>().Select(move =>
+    private static IEnumerable<IMove> GridsOffCentre(InvarianceRig rig) =>
+        rig.Offered("particles").Cast<ParticleMove>().Select(move =>
     {
         move.Guide!.Lows.Zip(move.Guide.Highs, (low, high) => (low + high) / 2).ToArray().CopyTo(move.Guide.Lows, 0);
         return move;

@@ -56,7 +56,7 @@ public sealed class StructureTests
             for (t in 2:30) { x[t] ~ dnorm(x[t - 1], 1) }
             y[1] ~ dnorm(sum(x), 1)
             """).Single();
-        Assert.Equal("normal approximation, NUTS, single-site", x.Moves);
+        Assert.Equal("normal approximation, NUTS, particle-marginal, single-site", x.Moves);
         Assert.Equal("no grid, because one density ties too many of its elements together", x.Reason);
     }
 

@@ -61,7 +61,9 @@ internal sealed class WarmupFindings
     /// <summary>Whether the moves that NUTS could do the work of can be left out.</summary>
     public bool RestsOnGradients(ModelStructure structure) => GradientsSuffice ?? structure.FavoursGradients;
 
-    /// <summary>Whether neither NUTS nor the particle-marginal moves do well enough without the moves that warm-up fits.</summary>
+    /// <summary>
+    /// Whether neither NUTS nor the particle-marginal moves do well enough without the moves that warm-up fits.
+    /// </summary>
     public bool WantsLearnedMoves(ModelStructure structure) => RestsOnParticles != true && !RestsOnGradients(structure);
 
     /// <summary>

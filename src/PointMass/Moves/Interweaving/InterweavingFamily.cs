@@ -30,7 +30,8 @@ internal sealed class InterweavingFamily : IMoveFamily
 
     public IEnumerable<MoveOffer> Candidates(ChainContext context)
     {
-        if (structure.FavoursGradients && context.Findings is { RestsOnParticles: not true, IndependenceSuffices: false } && Scales.Any())
+        if (structure.FavoursGradients && context.Findings is { RestsOnParticles: not true, IndependenceSuffices: false }
+            && Scales.Any())
         {
             yield return new MoveOffer(Spec) { LeastRate = LeastRate, LearningRate = 1 };
         }
@@ -39,24 +40,28 @@ internal sealed class InterweavingFamily : IMoveFamily
     public MoveSpec Spec => new(Name, structure.VariablesOf(Scales));
 
     public TunedMove Build(MoveSpec spec, ChainContext context) =>
-        new Tuner(spec, Array.ConvertAll(scalesAndEffects.Value, positions => new InterweavingMove(structure.Model, Forms, positions)));
+        new Tuner(spec,
+            Array.ConvertAll(scalesAndEffects.Value, positions => new InterweavingMove(structure.Model, Forms, positions)));
 
     /// <summary>Each bounded parameter that is in the scale of some real unknowns' laws, followed by those.</summary>
     private int[][] Find()
     {
         var (graph, effectsOf) = (structure.Graph, new Dictionary<int, List<int>>());
         var scales = structure.Parameters.Where(parameter => !UnconstrainingTransform.Of(parameter).IsIdentity).ToList();
-        var sourcesOf = scales.SelectMany(scale => graph.Stored.Downstream([scale.Slot]).Append(scale.Slot), (scale, slot) => (slot, scale))
+        var sourcesOf =
+            scales.SelectMany(scale => graph.Stored.Downstream([scale.Slot]).Append(scale.Slot), (scale, slot) => (slot, scale))
             .ToLookup(link => link.slot, link => Forms.Order.PositionOf(link.scale.Slot));
         foreach (var (position, effect) in Forms.Unknowns.Index().Where(effect => !effect.Item.IsInteger && scales.Count > 0))
         {
-            foreach (int scale in (Forms.StandardOf(position)?.Scale.Variables() ?? []).SelectMany(slot => sourcesOf[slot]).Distinct())
+            var read = Forms.StandardOf(position)?.Scale.Variables() ?? [];
+            foreach (int scale in read.SelectMany(slot => sourcesOf[slot]).Distinct())
             {
                 (effectsOf.GetValueOrDefault(scale) ?? (effectsOf[scale] = [scale])).Add(position);
             }
         }
 
-        return [.. effectsOf.Values.Where(positions => positions.Count > FewestEffects).OrderByDescending(positions => positions.Count)
+        return [.. effectsOf.Values.Where(positions => positions.Count > FewestEffects)
+            .OrderByDescending(positions => positions.Count)
             .Take(MostScales).Select(positions => positions.ToArray())];
     }
 
@@ -94,7 +99,8 @@ internal sealed class InterweavingFamily : IMoveFamily
         {
             for (int i = 0; i < moves.Length; i++)
             {
-                moves[i].StepSize = Math.Min(LongestStep, moves[i].StepSize * Math.Exp(gain * (lasts[i].Rate - WantedAcceptance)));
+                moves[i].StepSize =
+                    Math.Min(LongestStep, moves[i].StepSize * Math.Exp(gain * (lasts[i].Rate - WantedAcceptance)));
             }
         }
     }

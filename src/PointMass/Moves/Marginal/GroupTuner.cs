@@ -38,7 +38,8 @@ internal sealed class GroupTuner
         set
         {
             (group.StepSize, group.IndependenceShare, int split) = (value[0], value[1], 2 + ParameterFit.NumbersFor(size));
-            (free, nearBounds) = (ParameterFit.FromNumbers(value[2..split], size), ParameterFit.FromNumbers(value[split..], size));
+            (free, nearBounds) =
+                (ParameterFit.FromNumbers(value[2..split], size), ParameterFit.FromNumbers(value[split..], size));
             group.Block.Fit(free, nearBounds);
         }
     }
@@ -62,7 +63,8 @@ internal sealed class GroupTuner
         // The walk's own step says how wide the posterior is, before the draws can.
         double scale = group.StepSize * group.StepSize * size / 5.7, weight = 1 / (1 + (draws.Count / (PriorDrawsEach * size)));
         var fitted = ParameterFit.Of(series);
-        free = fitted with { Covariance = [.. fitted.Covariance.Zip(free.Covariance, (own, last) => double.Lerp(own, scale * last, weight))] };
+        var blended = fitted.Covariance.Zip(free.Covariance, (own, last) => double.Lerp(own, scale * last, weight));
+        free = fitted with { Covariance = [.. blended] };
         nearBounds = areEnough ? ParameterFit.NearBounds(group.Parameters, series) : free;
         group.Block.Fit(free, nearBounds);
         IndependentRate = independent.Proposed > 0 ? independent.Rate : 0;

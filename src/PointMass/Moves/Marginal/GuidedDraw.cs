@@ -77,7 +77,8 @@ internal sealed record GuidedDraw(
         if (Value.Op != Op.Variable)
         {
             var slope = Slope;
-            (pull, curvature) = (slope * (pull - (curvature * (Centre - (slope * Moments.Mean)))), Expr.Square(slope) * curvature);
+            (pull, curvature) =
+                (slope * (pull - (curvature * (Centre - (slope * Moments.Mean)))), Expr.Square(slope) * curvature);
         }
 
         var isGiven = Expr.Equal(given, given);

@@ -94,7 +94,8 @@ internal sealed class GuidedFilter
         weights.Logs.Clear();
         for (int time = 0; time < stages.Length; time++)
         {
-            wasResampled[time] = time > 0 && time % interval == 0 && LookAhead(stages[time]) && outlooks.EffectiveShare < ResampleBelow;
+            wasResampled[time] =
+                time > 0 && time % interval == 0 && LookAhead(stages[time]) && outlooks.EffectiveShare < ResampleBelow;
             if (wasResampled[time])
             {
                 logLikelihood += outlooks.LogMean;
@@ -249,7 +250,8 @@ internal sealed class GuidedFilter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<Vector256<double>> InVectors(Span<double> padded) => MemoryMarshal.Cast<double, Vector256<double>>(padded)[..vectors];
+    private Span<Vector256<double>> InVectors(Span<double> padded) =>
+        MemoryMarshal.Cast<double, Vector256<double>>(padded)[..vectors];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void TraceBack(GuidedStage[] stages, int particle, double[] values)

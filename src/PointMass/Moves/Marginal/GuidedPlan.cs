@@ -41,7 +41,8 @@ internal sealed class GuidedPlan
         var links = timelines.SelectMany(timeline => timeline.Links).Where(link => link.Weighs);
         var weights = Sort(weightForms, links.Select(link => (link.Factor, ObservationOf(link))));
         Filters = Array.ConvertAll(timelines, timeline => StagesOf(timeline, draws, weights));
-        StatesOf = Array.ConvertAll(timelines, timeline => timeline.Times.SelectMany(time => time, (_, state) => state.Slot).ToArray());
+        StatesOf =
+            Array.ConvertAll(timelines, timeline => timeline.Times.SelectMany(time => time, (_, state) => state.Slot).ToArray());
         States = [.. StatesOf.SelectMany(slots => slots)];
     }
 
@@ -74,7 +75,9 @@ internal sealed class GuidedPlan
     public double Within(int slot, double from, double to)
     {
         var state = graph.UnknownAt(slot)!;
-        return to > state.Upper ? double.Lerp(from, state.Upper, 0.8) : to < state.Lower ? double.Lerp(from, state.Lower, 0.8) : to;
+        return to > state.Upper ? double.Lerp(from, state.Upper, 0.8)
+            : to < state.Lower ? double.Lerp(from, state.Lower, 0.8)
+            : to;
     }
 
     private Dictionary<int, Use> Sort(FormList forms, IEnumerable<(int Key, Expr Call)> calls)
@@ -82,7 +85,8 @@ internal sealed class GuidedPlan
         var sorter = new FamilySorter();
         var places = calls.ToDictionary(call => call.Key, call => sorter.Add(call.Key, call.Call));
         var families = sorter.ToFamilies();
-        return places.ToDictionary(place => place.Key, place => forms.Add(families[place.Value.Family], place.Value.Instance, Rows.TimeOf));
+        return places.ToDictionary(
+            place => place.Key, place => forms.Add(families[place.Value.Family], place.Value.Instance, Rows.TimeOf));
     }
 
     private Expr ObservationOf(Link link)
@@ -107,7 +111,8 @@ internal sealed class GuidedPlan
             live.RemoveAll(state => Rows.LastNeeded[state.Slot] < time);
             foreach (var transition in transitions)
             {
-                live.Add(new(transition.Slot, Enumerable.Range(0, live.Count + 1).Except(live.Select(state => state.Register)).First()));
+                live.Add(new(transition.Slot,
+                    Enumerable.Range(0, live.Count + 1).Except(live.Select(state => state.Register)).First()));
             }
 
             stages[time] = new GuidedStage(
@@ -124,7 +129,8 @@ internal sealed class GuidedPlan
         {
             var form = forms.All[use.Form];
             int SlotOf(int leaf) => form.Family.Leaves[leaf].SlotAt(form.Instances[use.Position]);
-            return new(use.Form, use.Position, Array.ConvertAll(form.LaneLeaves, leaf => live.Find(state => state.Slot == SlotOf(leaf)).Register));
+            return new(use.Form, use.Position,
+                Array.ConvertAll(form.LaneLeaves, leaf => live.Find(state => state.Slot == SlotOf(leaf)).Register));
         }
     }
 }

@@ -74,7 +74,8 @@ internal sealed class LinearGuide
     /// inherited state that is of all the data from this stage on, and for a drawn one of all that its draw does not explain.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<double> RowOf(GuidedStage stage, int live) => numbers.AsSpan(stage.GuideStart + (live * (live + 3) / 2), live + 2);
+    public Span<double> RowOf(GuidedStage stage, int live) =>
+        numbers.AsSpan(stage.GuideStart + (live * (live + 3) / 2), live + 2);
 
     /// <summary>Fits the guide to the parameters among some values, unless they are those of the last fit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -163,7 +164,8 @@ internal sealed class LinearGuide
             linear[registers[i]] += terms[next++];
             for (int j = 0; j <= i; j++)
             {
-                curvature[(registers[j] * size) + registers[i]] = curvature[(registers[i] * size) + registers[j]] += terms[next++];
+                curvature[(registers[i] * size) + registers[j]] += terms[next++];
+                curvature[(registers[j] * size) + registers[i]] = curvature[(registers[i] * size) + registers[j]];
             }
         }
     }
@@ -197,7 +199,9 @@ internal sealed class LinearGuide
         }
     }
 
-    /// <summary>Integrates the message over a state's normal law, in a form that holds as that law's variance goes to 0.</summary>
+    /// <summary>
+    /// Integrates the message over a state's normal law, in a form that holds as that law's variance goes to 0.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SumOut(Carried state, GuidedUse draw)
     {
@@ -226,7 +230,8 @@ internal sealed class LinearGuide
         var rows = MemoryMarshal.Cast<double, Vector256<double>>(curvature.AsSpan());
         for (int j = 0, next = 0; j < size; j++)
         {
-            double bySlope = shrinkage * ((own * slopes[j]) + cross[j]), byCross = shrinkage * (slopes[j] - (variance * cross[j]));
+            double bySlope = shrinkage * ((own * slopes[j]) + cross[j]);
+            double byCross = shrinkage * (slopes[j] - (variance * cross[j]));
             linear[j] += (byCross * gradient) - (bySlope * offset);
             for (int k = 0; k < slopeVectors.Length; k++)
             {

@@ -37,7 +37,8 @@ internal sealed class Linearisation
         if (form.Family.Template.Arguments is [_, var residual, var variance])
         {
             var slopes = Slopes(form, residual);
-            rows = slopes.Select((slope, i) => Array.ConvertAll([-residual, .. slopes[..(i + 1)]], part => slope / variance * part));
+            rows = slopes.Select((slope, i) =>
+                Array.ConvertAll([-residual, .. slopes[..(i + 1)]], part => slope / variance * part));
         }
         else
         {

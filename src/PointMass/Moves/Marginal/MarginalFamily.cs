@@ -41,7 +41,8 @@ internal sealed class MarginalFamily(ModelStructure structure) : IMoveFamily
         }
 
         bool goesFirst = findings.RestsOnParticles == true;
-        bool isWanted = findings.RestsOnParticles is not null || findings.IsSlow || (HasCoupledCounts && findings.WindowsDone > 0);
+        bool isWanted =
+            findings.RestsOnParticles is not null || findings.IsSlow || (HasCoupledCounts && findings.WindowsDone > 0);
         if (!isWanted || Targets is not { } found)
         {
             yield break;
@@ -58,7 +59,8 @@ internal sealed class MarginalFamily(ModelStructure structure) : IMoveFamily
     public MoveSpec SpecOf(bool byRow)
     {
         var (plan, ofRows, shared) = Targets!;
-        var moved = (byRow ? ofRows.SelectMany(row => row) : shared).Concat(plan.States.Select(slot => structure.Graph.UnknownAt(slot)!));
+        var moved =
+            (byRow ? ofRows.SelectMany(row => row) : shared).Concat(plan.States.Select(slot => structure.Graph.UnknownAt(slot)!));
         return new MoveSpec(Name, structure.VariablesOf(moved)).With("by row", byRow);
     }
 
@@ -75,6 +77,6 @@ internal sealed class MarginalFamily(ModelStructure structure) : IMoveFamily
         found.Plan.States.Length + found.Parameters.Count() == structure.Graph.Unknowns.Count;
 
     /// <summary>Series of normal laws are the normal approximation's, or NUTS's, unless those turn out slow.</summary>
-    private bool IsAllNormal(MarginalTargets found) =>
+    private static bool IsAllNormal(MarginalTargets found) =>
         found.Plan.DrawForms.All(form => GuidedDraw.FromCall(form.Family.Template).IsNormal);
 }

@@ -40,8 +40,9 @@ internal sealed class MarginalMove : IMove
     /// <summary>What warm-up has seen of the guide's fits, from which the work is counted.</summary>
     public double TypicalPasses { get; set; } = 2;
 
-    public double Work =>
-        ((1 + Proposals) * (Filter.Work + (TypicalPasses * Guide.PassWork) + others.Work + (600 * groups.Length))) + ofStates.Work + old.Length;
+    public double Work => ((1 + Proposals) * WorkOfEstimate) + ofStates.Work + old.Length;
+
+    private double WorkOfEstimate => Filter.Work + (TypicalPasses * Guide.PassWork) + others.Work + (600 * groups.Length);
 
     public AcceptanceCounts Step(ChainState state)
     {
@@ -102,7 +103,8 @@ internal sealed class MarginalMove : IMove
             estimates[i] += groups[i].Block.LogJacobian(values);
             foreach (int filter in groups[i].Filters)
             {
-                estimates[i] += isConditional || double.IsFinite(estimates[i]) ? Filter.Run(filter, values, isConditional, random) : 0;
+                estimates[i] +=
+                    isConditional || double.IsFinite(estimates[i]) ? Filter.Run(filter, values, isConditional, random) : 0;
             }
         }
     }

@@ -24,7 +24,8 @@ internal sealed record MarginalTargets(GuidedPlan Plan, Unknown[][] OfRows, Unkn
     public static MarginalTargets? Find(ModelStructure structure)
     {
         var graph = structure.Graph;
-        if (StatesOf(structure) is not { Length: > 0 } states || ParticleTransition.TryInOrder(graph, states) is not { } transitions)
+        if (StatesOf(structure) is not { Length: > 0 } states
+            || ParticleTransition.TryInOrder(graph, states) is not { } transitions)
         {
             return null;
         }
@@ -44,17 +45,22 @@ internal sealed record MarginalTargets(GuidedPlan Plan, Unknown[][] OfRows, Unkn
 
         Unknown[] reals = [.. graph.Unknowns.Except(states).Where(unknown => !unknown.IsInteger)];
         var ofRows = RowParameters(graph, plan, reals);
-        return new MarginalTargets(plan, ofRows, SharedParameters(structure, plan, [.. reals.Except(ofRows.SelectMany(row => row))]));
+        return new MarginalTargets(plan, ofRows,
+            SharedParameters(structure, plan, [.. reals.Except(ofRows.SelectMany(row => row))]));
     }
 
-    /// <summary>All that are left if they are few. Otherwise other moves must take most, and this takes what they cannot.</summary>
+    /// <summary>
+    /// All that are left if they are few. Otherwise other moves must take most, and this takes what they cannot.
+    /// </summary>
     private static Unknown[] SharedParameters(ModelStructure structure, GuidedPlan plan, Unknown[] left)
     {
         var (graph, ofStates) = (structure.Graph, structure.Graph.MarkFactors(plan.States));
         bool ActsOnStatesAlone(Unknown parameter) => graph.ActsOn(parameter.Slot, ofStates) && Array.TrueForAll(
             graph.FactorsOf([parameter.Slot, .. graph.Stored.Downstream([parameter.Slot])]).Factors,
             factor => ofStates[factor] || graph.NodeOf(factor) == parameter.Node);
-        return IsFew(left) ? left : [.. left.Intersect(structure.Parameters).Where(ActsOnStatesAlone).Take(ParameterGroups.LargestJointGroup)];
+        return IsFew(left)
+            ? left
+            : [.. left.Intersect(structure.Parameters).Where(ActsOnStatesAlone).Take(ParameterGroups.LargestJointGroup)];
     }
 
     private static bool IsFew(Unknown[] parameters) => parameters.Length <= ParameterGroups.LargestJointGroup;

@@ -42,15 +42,18 @@ internal sealed class MarginalTuner : TunedMove
     public MarginalTuner(MoveSpec spec, CompiledGraph model, GuidedPlan plan, MarginalGroup[] groups, double[]? start)
         : base(spec)
     {
-        (this.model, this.plan, pathSums, pathSquares) = (model, plan, new double[plan.States.Length], new double[plan.States.Length]);
-        var reference = new ReferencePath(Array.ConvertAll(plan.States, slot => start?[slot] ?? 0), [.. pathSums.Select(_ => LeastSd)]);
+        (this.model, this.plan, pathSums, pathSquares) =
+            (model, plan, new double[plan.States.Length], new double[plan.States.Length]);
+        var reference =
+            new ReferencePath(Array.ConvertAll(plan.States, slot => start?[slot] ?? 0), [.. pathSums.Select(_ => LeastSd)]);
         move = new MarginalMove(model, plan, groups, reference, FirstParticles);
         this.groups = [.. groups.Where(group => group.Block.Size > 0).Select(group => new GroupTuner(group))];
     }
 
     public override MarginalMove Move => move;
 
-    public override bool MovesMostUnknowns => plan.States.Length + move.ParameterCount == model.Graph.Unknowns.Count && chanceOfSwap > LeastChanceOfSwap;
+    public override bool MovesMostUnknowns =>
+        plan.States.Length + move.ParameterCount == model.Graph.Unknowns.Count && chanceOfSwap > LeastChanceOfSwap;
 
     public override bool IsUseless => chanceOfSwap < HopelessChanceOfSwap;
 
@@ -142,7 +145,8 @@ internal sealed class MarginalTuner : TunedMove
             model.Graph.UnknownAt(plan.States[i])!.IsInteger ? LeastSdOfCount : LeastSd);
         double[] shifts = Array.ConvertAll(pathSums, sum => sum / stepsSinceFit);
         move.Guide.Reference =
-            new ReferencePath([.. move.Guide.Reference.Means.Zip(shifts, (mean, shift) => mean + shift)], [.. shifts.Select(SdOf)]);
+            new ReferencePath([.. move.Guide.Reference.Means.Zip(shifts, (mean, shift) => mean + shift)],
+                [.. shifts.Select(SdOf)]);
         Array.Clear(pathSums);
         Array.Clear(pathSquares);
     }

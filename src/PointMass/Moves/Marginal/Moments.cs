@@ -30,7 +30,8 @@ internal sealed record Moments(Expr Mean, Expr Variance)
 
     private static Moments OfWeights(double[] weights)
     {
-        double MeanOf(Func<double, double> function) => weights.Select((weight, i) => weight * function(i + 1)).Sum() / weights.Sum();
+        double MeanOf(Func<double, double> function) =>
+            weights.Select((weight, i) => weight * function(i + 1)).Sum() / weights.Sum();
         double mean = MeanOf(category => category);
         return new Moments(mean, MeanOf(category => (category - mean) * (category - mean)));
     }

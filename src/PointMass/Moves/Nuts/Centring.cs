@@ -24,6 +24,8 @@ internal enum Centring
     /// </summary>
     Filtered,
 
-    /// <summary>For a count whose law is a table: the logit between its ends, since its density does not fall away there.</summary>
+    /// <summary>
+    /// For a count whose law is a table: the logit between its ends, since its density does not fall away there.
+    /// </summary>
     Tabled,
 }

@@ -50,7 +50,8 @@ internal sealed class CoordinateForms
     public Interval? EndsOfTable(int position) =>
         graph.Nodes.Nodes[Unknowns[position].Node] is { Law: CategoricalLaw, Arguments: var weights } && LevelAt(position) is null
         && Array.TrueForAll(weights, weight => weight.IsConstant)
-            ? new(Array.FindIndex(weights, weight => weight.Value > 0) + 0.5, Array.FindLastIndex(weights, weight => weight.Value > 0) + 1.5)
+            ? new(Array.FindIndex(weights, weight => weight.Value > 0) + 0.5,
+                Array.FindLastIndex(weights, weight => weight.Value > 0) + 1.5)
             : null;
 
     /// <summary>What an unknown's law is the law of: the unknown itself, or the innovation of a level.</summary>

@@ -103,7 +103,9 @@ internal sealed class CountRelaxation
 
     private static Expr Beyond(Expr slack) => Expr.Min(slack + 0.5, 0);
 
-    /// <summary>A trajectory that met a hard bound would end there. This one turns back, and is refused if it ends beyond.</summary>
+    /// <summary>
+    /// A trajectory that met a hard bound would end there. This one turns back, and is refused if it ends beyond.
+    /// </summary>
     private static Expr Softly(Expr slack) => -0.5 * Expr.Square(Beyond(slack));
 
     private static Expr Continued(Expr count) =>

@@ -7,9 +7,9 @@ using PointMass.Symbolic;
 namespace PointMass.Moves;
 
 /// <summary>
-/// Proposes particles from a grid (Llewellyn, King, Elvira and Ross 2025): a cell by the hidden Markov model's transition from the
-/// ancestor's cell and by the present observations, and then a point in the cell. Some particles keep the draw from their own law,
-/// which covers all that lies off the grid. Each is weighed by its density over that mixture's. Not thread-safe.
+/// Proposes particles from a grid (Llewellyn, King, Elvira and Ross 2025): a cell by the hidden Markov model's transition from
+/// the ancestor's cell and by the present observations, and then a point in the cell. Some particles keep the draw from their own
+/// law, which covers all that lies off the grid. Each is weighed by its density over that mixture's. Not thread-safe.
 /// </summary>
 internal sealed class GridGuide
 {
@@ -31,11 +31,13 @@ internal sealed class GridGuide
         (onPairs, onParticles) = (Adders(table), Adders(densities));
         (Lows, Highs) = (new double[graph.SlotCount], new double[graph.SlotCount]);
         Work = plan.Filters.SelectMany(stages => stages).Where(Applies).Sum(stage =>
-            (25.0 * cells * cells) + (120 * particles) + stage.Weights.Concat(stage.Densities).Sum(use => onPairs[use.Form].Work));
+            (25.0 * cells * cells) + (120 * particles)
+            + stage.Weights.Concat(stage.Densities).Sum(use => onPairs[use.Form].Work));
 
         LaneRoutine[] Adders(AlignedBuffer<double> sums) => [.. plan.FactorForms.Select(form =>
         {
-            var routine = new LaneRoutine(form, [form.Extra(0) + Expr.Possible(form.Family.Template)], 1, sums.Length, model.Routines);
+            var routine =
+                new LaneRoutine(form, [form.Extra(0) + Expr.Possible(form.Family.Template)], 1, sums.Length, model.Routines);
             routine.SetExtra(0, sums.AddressOf(0));
             routine.SetOutput(0, sums.AddressOf(0));
             return routine;
@@ -72,12 +74,14 @@ internal sealed class GridGuide
 
         var before = stage.Earlier.Count == 0 ? default : GridOf(stage.Earlier[0]);
         Tabulate(stage, before, grid, state.Values);
-        Span<double> drawn = cloud.AsDrawn(stage.Slots[0]), ancestors = stage.Earlier.Count == 0 ? drawn : cloud.AsInherited(stage.Earlier[0]);
+        Span<double> drawn = cloud.AsDrawn(stage.Slots[0]);
+        var ancestors = stage.Earlier.Count == 0 ? drawn : cloud.AsInherited(stage.Earlier[0]);
         for (int particle = 1; particle < drawn.Length; particle++)
         {
             if (state.Random.Uniform() > OwnLawShare)
             {
-                drawn[particle] = grid.PointIn(Weights.Draw(state.Random, RowOf(before, ancestors[particle])), state.Random.Uniform());
+                drawn[particle] =
+                    grid.PointIn(Weights.Draw(state.Random, RowOf(before, ancestors[particle])), state.Random.Uniform());
             }
         }
 
@@ -88,7 +92,8 @@ internal sealed class GridGuide
             double cell = grid.CellOf(drawn[particle]);
             double onGrid = cell >= 0 && cell < cells ? RowOf(before, ancestors[particle])[(int)cell] / grid.Width : 0;
             logWeights[particle] += double.IsNegativeInfinity(densities[particle]) ? densities[particle]
-                : densities[particle] - Arithmetic.LogAddExp(Math.Log(OwnLawShare) + densities[particle], Math.Log((1 - OwnLawShare) * onGrid));
+                : densities[particle]
+                    - Arithmetic.LogAddExp(Math.Log(OwnLawShare) + densities[particle], Math.Log((1 - OwnLawShare) * onGrid));
         }
     }
 
@@ -96,7 +101,8 @@ internal sealed class GridGuide
     {
         bool isCount = graph.UnknownAt(slot)?.IsInteger == true;
         return isCount
-            ? new Grid(Math.Floor(Lows[slot]), Math.Ceiling((Math.Ceiling(Highs[slot]) - Math.Floor(Lows[slot]) + 1) / cells), IsCount: true)
+            ? new Grid(Math.Floor(Lows[slot]), Math.Ceiling((Math.Ceiling(Highs[slot]) - Math.Floor(Lows[slot]) + 1) / cells),
+                IsCount: true)
             : new Grid(Lows[slot], (Highs[slot] - Lows[slot]) / cells, IsCount: false);
     }
 
@@ -161,6 +167,7 @@ internal sealed class GridGuide
     {
         public double CellOf(double value) => Math.Floor((value - Start) / Width);
 
-        public double PointIn(int cell, double share) => Start + (cell * Width) + (IsCount ? Math.Floor(share * Width) : share * Width);
+        public double PointIn(int cell, double share) =>
+            Start + (cell * Width) + (IsCount ? Math.Floor(share * Width) : share * Width);
     }
 }

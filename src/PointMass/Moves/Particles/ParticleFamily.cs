@@ -33,7 +33,8 @@ internal sealed class ParticleFamily : IMoveFamily
             { Particles: < 2 or > MostParticles } => "particles must be from 2 to 1,000,000",
             { ResampleBelow: not (>= 0 and <= 1) } => "threshold for resampling must be from 0 to 1",
             { Cells: < 2 or > MostCells } => "cells must be from 2 to 200",
-            _ when hasGrid && series.Length > 0 && !filters.SelectMany(filter => filter.Filters).Any(stages => stages.Skip(2).Any(GridGuide.Applies)) =>
+            _ when hasGrid && series.Length > 0
+                && !filters.SelectMany(filter => filter.Filters).Any(stages => stages.Skip(2).Any(GridGuide.Applies)) =>
                 "grid needs a series in which each state depends on one earlier state. Leave out --proposal grid",
             _ when Array.Exists(filters, filter => ParticleCloud.NumbersFor(filter.Rows, lanes) > MostNumbers) =>
                 "particles would take over 2 GB a chain on a series of this length. Use fewer",

@@ -101,7 +101,8 @@ internal sealed class ParticlePlan
         {
             var (family, instance, last) =
                 (graph.Families[graph.FamilyOf(factor)], graph.InstanceOf(factor), slots.Max(slot => timeOf[slot]));
-            (weighs ? stages[last].Weights : stages[last].Densities).Add(factorForms.Add(family, instance, timeOf, before: last + 1));
+            (weighs ? stages[last].Weights : stages[last].Densities)
+                .Add(factorForms.Add(family, instance, timeOf, before: last + 1));
             stages[last].Earlier.AddRange([.. slots.Where(slot => timeOf[slot] < last).Except(stages[last].Earlier)]);
             for (int time = slots.Min(slot => timeOf[slot]) + 1; time <= last; time++)
             {

@@ -2,7 +2,9 @@ using PointMass.Graph;
 
 namespace PointMass.Moves;
 
-/// <summary>When each slot of some particle filters is drawn, how long it is needed, and where its values lie. Immutable.</summary>
+/// <summary>
+/// When each slot of some particle filters is drawn, how long it is needed, and where its values lie. Immutable.
+/// </summary>
 internal sealed class ParticleRows
 {
     public ParticleRows(FactorGraph graph, Timeline[] timelines)

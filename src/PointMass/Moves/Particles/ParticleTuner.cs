@@ -39,7 +39,8 @@ internal sealed class ParticleTuner(MoveSpec spec, ParticleMove move, ParticlePl
             var (least, greatest) = seen[i] = (
                 Math.Min(double.Lerp(seen[i].Least, own, Forgetting), Math.Min(own, neighbour)),
                 Math.Max(double.Lerp(seen[i].Greatest, own, Forgetting), Math.Max(own, neighbour)));
-            (guide.Lows[slots[i]], guide.Highs[slots[i]]) = (double.Lerp(least, greatest, -Margin), double.Lerp(least, greatest, 1 + Margin));
+            (guide.Lows[slots[i]], guide.Highs[slots[i]]) =
+                (double.Lerp(least, greatest, -Margin), double.Lerp(least, greatest, 1 + Margin));
         }
     }
 }

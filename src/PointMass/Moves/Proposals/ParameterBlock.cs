@@ -5,8 +5,8 @@ using PointMass.Symbolic;
 namespace PointMass.Moves;
 
 /// <summary>
-/// Some real parameters that are proposed together on their free scales: by a random walk, or from an even mixture of two skewed t
-/// distributions. One is fitted on the free scales, and the other <see cref="ParameterFit.NearBounds">near the bounds</see>.
+/// Some real parameters that are proposed together on their free scales: by a random walk, or from an even mixture of two skewed
+/// t distributions. One is fitted on the free scales, and the other <see cref="ParameterFit.NearBounds">near the bounds</see>.
 /// Warm-up fits them given the other parameters, and then leaves them alone.
 /// </summary>
 /// <param name="all">Every parameter of the fits.</param>

@@ -58,10 +58,12 @@ internal sealed record ParameterFit(ParameterScale[] Scales, double[] Means, dou
         var (covariance, skewness) = (new double[count * count], new double[count]);
         for (int p = 0; p < count; p++)
         {
-            double variance = Math.Max(Spans.Dot(centred[p], centred[p]) / (length - 1), 1e-24 * (1e-100 + (means[p] * means[p])));
+            double variance =
+                Math.Max(Spans.Dot(centred[p], centred[p]) / (length - 1), 1e-24 * (1e-100 + (means[p] * means[p])));
             double effective = length / DrawRecord.AutocorrelationTime(centred[p]);
             covariance[p * (count + 1)] = variance;
-            skewness[p] = Spans.Dot(Array.ConvertAll(centred[p], draw => draw * draw), centred[p]) / length / Math.Pow(variance, 1.5)
+            skewness[p] =
+                Spans.Dot(Array.ConvertAll(centred[p], draw => draw * draw), centred[p]) / length / Math.Pow(variance, 1.5)
                 * effective / (effective + SkewnessPriorDraws);
 
             // Correlations from few draws are pulled towards zero; strong ones, which matter most, hardly at all.
@@ -83,7 +85,8 @@ internal sealed record ParameterFit(ParameterScale[] Scales, double[] Means, dou
     /// <param name="free">Each one's draws, on its free scale.</param>
     public static ParameterFit NearBounds(Unknown[] parameters, double[][] free)
     {
-        double[][] plain = [.. parameters.Select((own, p) => Array.ConvertAll(free[p], UnconstrainingTransform.Of(own).FromFree))];
+        double[][] plain =
+            [.. parameters.Select((own, p) => Array.ConvertAll(free[p], UnconstrainingTransform.Of(own).FromFree))];
         var scales = Array.ConvertAll(parameters, own => double.IsFinite(own.Lower) ? ParameterScale.Log : ParameterScale.Free);
         double[][] draws = [.. parameters.Select((own, p) => Array.ConvertAll(plain[p], TransformOf(own, scales[p]).ToFree))];
         double[][] centred = Array.ConvertAll(draws, Centred);

@@ -26,8 +26,10 @@ internal sealed class SkewedT
     public SkewedT(Unknown[] all, int first, int size, ParameterFit fit)
     {
         (this.all, this.first, this.size, means) = (all, first, size, fit.Means);
-        (scales, freeScales) = ([.. all.Zip(fit.Scales, ParameterFit.TransformOf)], Array.ConvertAll(all, UnconstrainingTransform.Of));
-        (centre, noise, symmetric, regression) = (new double[size], new double[size], new double[size], new double[size, all.Length]);
+        (scales, freeScales) =
+            ([.. all.Zip(fit.Scales, ParameterFit.TransformOf)], Array.ConvertAll(all, UnconstrainingTransform.Of));
+        (centre, noise, symmetric, regression) =
+            (new double[size], new double[size], new double[size], new double[size, all.Length]);
         var precision = SmallMatrix.Inverse(all.Length, fit.CovarianceOf);
         var conditional = SmallMatrix.Inverse(size, (i, j) => precision[first + i, first + j]);
         cholesky = SmallMatrix.Cholesky(size, (i, j) => conditional[i, j]);
@@ -57,8 +59,8 @@ internal sealed class SkewedT
     }
 
     /// <summary>
-    /// A draw that is reversible for it, with a given correlation to where it starts: independent at 0, and on the far side of the
-    /// centre if negative. It is an autoregressive step given the t's hidden scale. A value beyond a bound is NaN.
+    /// A draw that is reversible for it, with a given correlation to where it starts: independent at 0, and on the far side of
+    /// the centre if negative. It is an autoregressive step given the t's hidden scale. A value beyond a bound is NaN.
     /// </summary>
     public void Draw(RandomStream random, double[] from, double correlation, double[] to)
     {
