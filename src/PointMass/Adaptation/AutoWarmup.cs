@@ -76,6 +76,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         return new MixChooser(candidates, jumps, record, Overhead).Choose();
     }
 
+    /// <summary>Warm-up ends early unless the mix turns out to need more work than it was tried with.</summary>
     private Schedule SizeTheMix(Schedule schedule, DrawRecord record)
     {
         foreach (double until in Settings.SizingWindowEnds)
@@ -83,15 +84,20 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
             Learn(record);
             RunWindow(schedule, until, record);
             double time = findings.SlowestTime;
-            double factor = time / WantedTime(schedule.Work * time);
+            double needed = time / WantedTime(schedule.Work * time);
             double almostFree = Settings.LeastWorkInOverheads * Overhead / schedule.Work;
-            factor =
-                Math.Max(factor, findings.HasRareRegions ? almostFree : Math.Min(almostFree, time / Settings.NearlyIndependent));
+            double factor =
+                Math.Max(needed, findings.HasRareRegions ? almostFree : Math.Min(almostFree, time / Settings.NearlyIndependent));
             bool isOff = factor < Settings.ToleratedResize.Least || factor > Settings.ToleratedResize.Greatest;
             bool isWithinReach = factor * schedule.Work < Settings.MostOverrun * Budget;
             schedule = isOff ? Resized(schedule, factor, isWithinReach ? Settings.MostOverrun : 1) : schedule;
+            if (needed <= Math.Max(1, factor / Settings.ToleratedResize.Greatest) && !findings.HasRareRegions)
+            {
+                break;
+            }
         }
 
+        clock.Finish();
         Learn(record);
         return schedule;
     }

@@ -20,4 +20,14 @@ internal sealed class WarmupClock(int iterations, Action<double> progress, Cance
             progress((double)++done / iterations);
         }
     }
+
+    /// <summary>Gives up the iterations that are left.</summary>
+    public void Finish()
+    {
+        if (done < iterations)
+        {
+            done = iterations;
+            progress(1);
+        }
+    }
 }

@@ -26,7 +26,7 @@ internal sealed record WarmupSettings
     /// <summary>Many more moves run on trial, so each runs less often.</summary>
     public double TrialRate { get; init; } = 0.5;
 
-    /// <summary>The windows that size the chosen mix. The second checks what the first did.</summary>
+    /// <summary>The windows that size the chosen mix. The second checks a mix that the first found too small.</summary>
     public double[] SizingWindowEnds { get; init; } = [0.8, 1];
 
     /// <summary>A mix is resized only if it is off by more than the noise in an autocorrelation time.</summary>

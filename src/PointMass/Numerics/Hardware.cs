@@ -22,4 +22,7 @@ internal static class Hardware
     };
 
     public static int PadToLanes(int count) => (count + MostLanes - 1) / MostLanes * MostLanes;
+
+    /// <summary>The lanes that a row takes at the commonest width, by which work is counted on every machine.</summary>
+    public static int PadToHalfLanes(int count) => (count + 7) / 8 * 8;
 }

@@ -96,8 +96,8 @@ internal sealed class Lanes(VectorCode code, LocalBuilder? local, double constan
 
     public Lanes Not() => Function("OnesComplement", this);
 
-    /// <summary>With AVX-512 a blend keeps the mask in a mask register, which the portable form does not.</summary>
-    public Lanes Choose(Lanes whereSet, Lanes elsewhere) => code.Type.HasAvx512
+    /// <summary>With AVX a blend is one instruction, where the portable form takes three.</summary>
+    public Lanes Choose(Lanes whereSet, Lanes elsewhere) => code.Type.HasBlend
         ? code.Apply(code.Type.Instruction("BlendVariable", code.Type.Vector, code.Type.Vector)!, elsewhere, whereSet, this)
         : Function("ConditionalSelect", this, whereSet, elsewhere);
 

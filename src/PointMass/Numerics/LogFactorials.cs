@@ -9,6 +9,12 @@ internal static unsafe class LogFactorials
 {
     public const int Length = 1 << 15;
 
+    /// <summary>
+    /// From here on a double skips whole numbers, and a count's log density is lost to rounding, which could make it as high as
+    /// it likes. Such a count has a log factorial of NaN, and so no density.
+    /// </summary>
+    public const double CountLimit = 1L << 53;
+
     private static readonly AlignedBuffer<double> Table = Fill();
 
     /// <summary>Element n is log-gamma of n, and +infinity for 0.</summary>

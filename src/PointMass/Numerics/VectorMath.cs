@@ -32,6 +32,29 @@ internal static class VectorMath
     /// <summary>2^x to four digits, for single-precision x from -126 to 127.</summary>
     public static Lanes RoughExp2(Lanes x) => Exp2(x, RoughExp2Terms);
 
+    /// <summary>
+    /// The function <c>2^(x - top)</c> to four digits, for a whole number <paramref name="top"/> below 2^22 in size, and never
+    /// less than <c>2^-depth</c>. Single precision only.
+    /// </summary>
+    public static Func<Lanes, Lanes> RoughExp2Below(Lanes top, int depth)
+    {
+        Lanes least = top - depth, offset = RoundingOffset(top.Code) - top;
+        return top.Code.Type.HasAvx512
+            ? x => RoughExp2(x.AtLeast(least) - top)
+            : x => Exp2ByRounding(x.AtLeast(least), offset, RoughExp2Terms);
+    }
+
+    /// <summary>To the nearest whole number, for numbers that are small enough to have a fraction.</summary>
+    public static Lanes Round(Lanes x) => x + RoundingOffset(x.Code) - RoundingOffset(x.Code);
+
+    /// <summary>For an ordinary positive x in single precision, with e the whole part of its log in bits: 2^-e and e.</summary>
+    public static (Lanes Scale, Lanes Exponent) SplitOffExponent(Lanes x)
+    {
+        const int Bias = 127, MantissaBits = 23;
+        var exponent = (x.ShiftBitsRight(MantissaBits) | x.Code.Constant(1 << MantissaBits)) - ((1 << MantissaBits) + Bias);
+        return ((x.Not() & x.Code.Bits(0xFF << MantissaBits)).AddBits(x.Code.Bits(-1 << MantissaBits)), exponent);
+    }
+
     public static Lanes Exp(Lanes x)
     {
         var code = x.Code;
@@ -127,7 +150,8 @@ internal static class VectorMath
         code.Word(LogFactorials.Address).Push();
         var result = code.Apply(code.Type.Overload(typeof(LogFactorials), nameof(LogFactorials.Gather))).Copy();
         var isListed = argument.IsBelow(LogFactorials.Length) & argument.Floor().IsEqualTo(argument);
-        code.IfAny(isListed.Not(), () => result.Set(LogGamma(argument)));
+        code.IfAny(isListed.Not(), () =>
+            result.Set(argument.IsBelow(LogFactorials.CountLimit).Choose(LogGamma(argument), code.Constant(double.NaN))));
         return result;
     }
 
@@ -157,8 +181,14 @@ internal static class VectorMath
             return code.Apply(code.Type.Instruction("Scale", code.Type.Vector)!, Polynomial(fraction, MovedByHalf(terms)), x);
         }
 
-        var rounded = x + RoundingOffset(code);
-        return Polynomial(x - (rounded - RoundingOffset(code)), terms).AddBits(rounded.ShiftBitsLeft(23));
+        return Exp2ByRounding(x, RoundingOffset(code), terms);
+    }
+
+    /// <summary>A whole number that is added to the rounding offset is added to the exponent.</summary>
+    private static Lanes Exp2ByRounding(Lanes x, Lanes offset, double[] terms)
+    {
+        var rounded = x + offset;
+        return Polynomial(x - (rounded - offset), terms).AddBits(rounded.ShiftBitsLeft(23));
     }
 
     /// <summary>From a fit of 2^f on [-1/2, 1/2], the fit on [0, 1].</summary>

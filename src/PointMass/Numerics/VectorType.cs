@@ -55,6 +55,8 @@ internal sealed class VectorType
 
     public bool HasAvx512 => X86 == typeof(Avx512DQ);
 
+    public bool HasBlend => HasAvx512 || X86 == typeof(Avx);
+
     /// <summary>The class of x86 instructions of this width, if the processor has them.</summary>
     private Type? X86 { get; }
 

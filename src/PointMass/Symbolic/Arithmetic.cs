@@ -32,7 +32,7 @@ internal static class Arithmetic
         Op.FiniteLog => a == 0 ? LogOfZero : Math.Log(a),
         Op.Power => Math.Pow(a, b),
         Op.LogGamma => LogGamma(a),
-        Op.LogFactorial => LogGamma(a + 1),
+        Op.LogFactorial => a + 1 < LogFactorials.CountLimit ? LogGamma(a + 1) : double.NaN,
         Op.Digamma => Polygamma.Digamma(a),
         Op.Trigamma => Polygamma.Trigamma(a),
         Op.LogAddExp => LogAddExp(a, b),

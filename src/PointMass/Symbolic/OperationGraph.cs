@@ -16,6 +16,9 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
     // Below this size, reading a part again is cheaper than remembering it.
     private const int WorthRemembering = 16;
 
+    // To list more than one in this many operations, a sweep over all of them is quicker than a search.
+    private const int ShareToSweep = 200;
+
     private readonly List<Operation> operations = [];
     private readonly List<double> constants = [];
     private readonly List<(ScalarFunction Function, int[] Arguments)> calls = [];
@@ -142,7 +145,7 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
     public bool DependOn(int slot) => !ReadersOf(slot).IsEmpty;
 
     /// <summary>The operations that change with any of the slots, in the order in which to compute them.</summary>
-    public int[] Downstream(IEnumerable<int> slots) => Downstream(slots, int.MaxValue)!;
+    public int[] Downstream(IEnumerable<int> slots) => Downstream(slots, operations.Count / ShareToSweep) ?? Sweep(slots);
 
     /// <summary>The same, or null if there are more than <paramref name="most"/>.</summary>
     public int[]? Downstream(IEnumerable<int> slots, int most)
@@ -163,6 +166,53 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
         int[] sorted = [.. reached];
         Array.Sort(sorted);
         return sorted.Length <= most ? sorted : null;
+    }
+
+    /// <summary>The inputs that a slot depends on, which may be itself.</summary>
+    public IEnumerable<int> SourcesOf(int slot)
+    {
+        var (reached, open) = (new HashSet<int> { slot }, new Stack<int>([slot]));
+        Span<int> room = stackalloc int[3];
+        while (open.TryPop(out int next))
+        {
+            foreach (int operand in next < firstSlot ? [] : OperandsOf(next, room))
+            {
+                if (reached.Add(operand))
+                {
+                    open.Push(operand);
+                }
+            }
+        }
+
+        return reached.Where(source => source < firstSlot);
+    }
+
+    private int[] Sweep(IEnumerable<int> slots)
+    {
+        var (isReached, found) = (new bool[SlotCount], new List<int>());
+        foreach (int slot in slots)
+        {
+            MarkReaders(slot);
+        }
+
+        for (int slot = firstSlot; slot < isReached.Length; slot++)
+        {
+            if (isReached[slot])
+            {
+                found.Add(slot);
+                MarkReaders(slot);
+            }
+        }
+
+        return [.. found];
+
+        void MarkReaders(int slot)
+        {
+            foreach (int reader in ReadersOf(slot))
+            {
+                isReached[reader] = true;
+            }
+        }
     }
 
     private ReadOnlySpan<int> ReadersOf(int slot) =>

@@ -18,6 +18,7 @@ public sealed class ArgumentTests : IDisposable
     [InlineData("--sampler nuts", "one of auto, pmpmh, pg, pgas")]
     [InlineData("--sampler pg --cells 5", "--cells is an option of --sampler pmpmh")]
     [InlineData("--particles 50", "needs --sampler pg or --sampler pgas")]
+    [InlineData("--proposal grid", "--proposal needs --sampler pg or --sampler pgas")]
     [InlineData("--max-draws 5000", "only with a target")]
     [InlineData("--init missing.csv", "missing.csv: there is no such file")]
     [InlineData("--set 12", "NAME=VALUE")]

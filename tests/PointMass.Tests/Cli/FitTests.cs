@@ -22,8 +22,19 @@ public sealed class FitTests : IDisposable
             manifest.RootElement.GetProperty("chains")[3].GetProperty("moves")[0].GetProperty("acceptance").GetDouble(), 0, 1);
         using var summary = JsonDocument.Parse(Outcome.OfGood("summary", scratch["run"], "--json").Out);
         Assert.Equal(
-            File.ReadAllLines(scratch["run/summary.csv"]).Length - 1, summary.RootElement.GetProperty("variables").GetArrayLength(
-                ));
+            File.ReadAllLines(scratch["run/summary.csv"]).Length - 1,
+            summary.RootElement.GetProperty("variables").GetArrayLength());
+    }
+
+    [Fact]
+    public void The_grid_proposal_and_its_cells_reach_particle_Gibbs()
+    {
+        string[] common = ["--draws", "50", "--sampler", "pgas", "--particles", "4"];
+        string[] transition = ScratchFolder.DrawsOf(Fit("transition", common));
+        string[] coarse = ScratchFolder.DrawsOf(Fit("coarse", [.. common, "--proposal", "grid", "--cells", "6"]));
+
+        Assert.NotEqual(transition, coarse);
+        Assert.NotEqual(coarse, ScratchFolder.DrawsOf(Fit("fine", [.. common, "--proposal", "grid"])));
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using PointMass.Graph;
 using PointMass.Grids;
 using PointMass.Compilation;
 using PointMass.Numerics;
+using PointMass.Symbolic;
 using PointMass.Tests.Graph;
 
 namespace PointMass.Tests.Compilation;
@@ -22,6 +23,11 @@ public sealed class TrellisTests
             for (t in 1:3) { y[t] ~ dnorm(x[t] - 1e9, 1) }
             for (t in 2:3) { z[t] ~ dnorm(x[t] - x[t - 1], 1) }
             """, "y=0.3,-1,2; z=NA,1,0.5", 1e9 - 2, 0.25),
+        ["beyond single precision's range"] = ("""
+            x[1] ~ dnorm(0, 1)
+            for (t in 2:3) { x[t] ~ dnorm(x[t - 1], 600) }
+            for (t in 1:3) { y[t] ~ dnorm(x[t], 600) }
+            """, "y=-1,0.5,-1", -1, 0.25),
         ["counts"] = ("""
             x[1] ~ dpois(6)
             for (t in 2:3) { x[t] ~ dbin(0.8, x[t - 1]) }
@@ -32,7 +38,7 @@ public sealed class TrellisTests
     public static IEnumerable<object[]> Cases =>
         from model in Models.Keys
         from bits in new[] { 128, 256, 512 }
-        from cells in new[] { 5, 16, 21 }
+        from cells in new[] { 5, 16, 21, 37 }
         select new object[] { model, bits, cells };
 
     [Theory]
@@ -60,8 +66,9 @@ public sealed class TrellisTests
             return nodes.LogDensity(values, _ => true);
         }
 
-        double logSum = Math.Log(Enumerable.Range(0, cells * cells * cells)
-            .Sum(code => Math.Exp(LogDensity([code % cells, code / cells % cells, code / cells / cells]))));
+        double logSum = Enumerable.Range(0, cells * cells * cells)
+            .Select(code => LogDensity([code % cells, code / cells % cells, code / cells / cells])).Where(double.IsFinite)
+            .Aggregate(Arithmetic.LogAddExp);
         foreach (var precision in Enum.GetValues<Precision>())
         {
             var trellis = new Trellis(model, layer, cells, precision);
@@ -70,8 +77,14 @@ public sealed class TrellisTests
             double[] logChance = new double[1];
             Assert.Equal(logSum, trellis.Filter(values, lattice, lattice.Cells, new RandomStream(bits, cells), pointers), 2e-3);
             trellis.Score(logChance);
-            Assert.Equal(LogDensity(lattice.Cells) - logSum, logChance[0], 2e-3);
+
+            // The lattice's floor raises the chance of a path that is all but impossible, and of no other.
+            double exact = LogDensity(lattice.Cells) - logSum;
+            Assert.InRange(logChance[0], exact - 2e-3, Math.Max(exact, Math.Log(lattice.Floor)) + 2e-3);
             trellis.Sample(pointers, drawn, logChance);
+            Assert.Equal(LogDensity(drawn) - logSum, logChance[0], 2e-3);
+            trellis.Filter(values, lattice, drawn, new RandomStream(bits, cells), pointers);
+            trellis.Score(logChance);
             Assert.Equal(LogDensity(drawn) - logSum, logChance[0], 2e-3);
         }
     }

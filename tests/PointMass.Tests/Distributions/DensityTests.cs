@@ -23,6 +23,13 @@ public class DensityTests
         AssertClose(row.Values[1], Expr.Possible(law.LogDensity(row.Values[0], Constants(row.Arguments))).Value, 1e-9, row.Line);
     });
 
+    [Theory]
+    [InlineData("dpois", new[] { 1e17 })]
+    [InlineData("dbin", new[] { 0.5, 2e17 })]
+    [InlineData("dnegbin", new[] { 0.5, 1e17 })]
+    public void A_count_too_large_to_tell_from_its_neighbours_has_no_density(string name, double[] arguments) =>
+        Assert.False(LogDensity(Laws.Find(name)!.Law, 1e17, arguments) > double.NegativeInfinity);
+
     [Fact]
     public void Both_tails_match_R() => Assert.All(Plain, row =>
     {

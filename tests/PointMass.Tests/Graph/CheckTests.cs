@@ -43,6 +43,10 @@ public class CheckTests
             Observe(Level + "for (t in 1:3) count.rep[t] ~ dpois(exp(x[t]))", "count=1,2,3; t=1,2,3; year=1,2,3").Warnings());
 
     [Fact]
+    public void A_size_that_divides_but_is_always_whole_is_accepted() =>
+        Assert.Null(Record.Exception(() => TestModel.Unroll("N ~ dpois(5); a ~ dbin(0.5, N * (N - 1) / 2)", "")));
+
+    [Fact]
     public void An_impossible_node_is_shown_with_its_law_and_its_parents()
     {
         var graph = TestModel.Unroll(

@@ -104,17 +104,21 @@ internal sealed unsafe class OperationProgram
     /// <summary>Keys that sort the operations by their depth, then by their kind, and then as they were.</summary>
     private static long[] StepKeys(OperationGraph graph, int[] slots)
     {
-        var (depths, keys) = (new int[slots.Length], new long[slots.Length]);
+        // Where the slots lie close together, depths are kept by slot, which saves searching for each operand.
+        bool isDense = slots.Length > 0 && slots[^1] - slots[0] < 32L * slots.Length;
+        int PlaceOf(int slot) => slot < slots[0] ? -1 : isDense ? slot - slots[0] : Array.BinarySearch(slots, slot);
+        var (depths, keys) = (new int[isDense ? slots[^1] - slots[0] + 1 : slots.Length], new long[slots.Length]);
         Span<int> room = stackalloc int[3];
         for (int i = 0; i < slots.Length; i++)
         {
+            int depth = 0;
             foreach (int operand in graph.OperandsOf(slots[i], room))
             {
-                int at = operand < slots[0] ? -1 : slots.AsSpan(0, i).BinarySearch(operand);
-                depths[i] = at < 0 ? depths[i] : Math.Max(depths[i], depths[at] + 1);
+                depth = PlaceOf(operand) is >= 0 and int at ? Math.Max(depth, depths[at]) : depth;
             }
 
-            keys[i] = ((((long)depths[i] << 6) | (long)graph[slots[i]].Op) << 32) | (uint)i;
+            depths[isDense ? slots[i] - slots[0] : i] = depth + 1;
+            keys[i] = ((((long)depth << 6) | (long)graph[slots[i]].Op) << 32) | (uint)i;
         }
 
         return keys;

@@ -6,13 +6,14 @@ namespace PointMass.Compilation;
 internal sealed class RoutineCache(VectorWidth width)
 {
     private readonly Dictionary<RoutineSpec, VectorRoutine> routines = [];
-    private readonly Dictionary<int, Lazy<Routine>> filters = [];
+    private readonly Dictionary<int, (Lazy<Routine>, Lazy<Routine>)> filters = [];
 
-    public Lazy<Routine> Filter(int cells)
+    public (Lazy<Routine> Scaled, Lazy<Routine> OnLogs) Filters(int cells)
     {
         lock (filters)
         {
-            return filters.GetValueOrDefault(cells) ?? (filters[cells] = new(() => ForwardFilter.Compile(cells, width)));
+            return filters.TryGetValue(cells, out var known) ? known : filters[cells] =
+                (new(() => new ScaledFilter(cells, width).Compile()), new(() => new LogFilter(cells, width).Compile()));
         }
     }
 

@@ -85,18 +85,21 @@ internal sealed class RoutineEmitter
             code.Loop(count, code.Type.LaneCount, lane =>
             {
                 Emit(Depth.Lane, input => (starts[input] + (lane * size)).Load());
-                if (!spec.HasRows)
+                if (spec.RowsAtOnce == 0)
                 {
                     Write(first + lane);
                     return;
                 }
 
                 var position = (first + lane).Copy();
-                code.Loop(count, 1, row =>
+                code.Loop(count * size, spec.RowsAtOnce * size, rows =>
                 {
-                    Emit(Depth.Row, input => (starts[input] + (row * size)).Broadcast());
-                    Write(position);
-                    position.Set(position + stride);
+                    for (int row = 0; row < spec.RowsAtOnce; row++)
+                    {
+                        Emit(Depth.Row, input => (starts[input] + rows + (row * size)).Broadcast());
+                        Write(position);
+                        position.Set(position + stride);
+                    }
                 });
             });
         });

@@ -71,13 +71,13 @@ internal sealed record RoutineSpec(Tape Body, Input[] Inputs, Output Output, Pre
 
     public const int FirstAddress = 5;
 
-    /// <summary>Whether there is a loop over rows.</summary>
-    public bool HasRows { get; init; }
+    /// <summary>The rows in each turn of the innermost loop, which must divide their number; 0 for no such loop.</summary>
+    public int RowsAtOnce { get; init; }
 
     public int ArgumentCount => FirstAddress + Inputs.Length + Body.Outputs.Length;
 
     public bool Equals(RoutineSpec? other) =>
-        other is not null && Output == other.Output && Precision == other.Precision && HasRows == other.HasRows
+        other is not null && Output == other.Output && Precision == other.Precision && RowsAtOnce == other.RowsAtOnce
         && Body.Equals(other.Body) && Inputs.AsSpan().SequenceEqual(other.Inputs);
 
     public override int GetHashCode() => Body.GetHashCode();

@@ -3,21 +3,12 @@ using PointMass.Numerics;
 namespace PointMass.Compilation;
 
 /// <summary>
-/// Emits the forward recursion of a hidden Markov model over a block of sites. It works on logs, so no scale of the data
-/// and no badly placed grid can underflow it. For every cell it also draws the cell before, which makes backward sampling
-/// a matter of following pointers, with no table kept.
+/// Emits the forward recursion of a hidden Markov model over a block of sites. For every cell it also draws the cell before,
+/// which makes backward sampling a matter of following pointers, with no table kept.
 /// </summary>
-internal sealed class ForwardFilter
+internal abstract class ForwardFilter(int cells, VectorWidth width)
 {
-    private const int RowsUnrolled = 8;
-    private readonly VectorCode code;
-    private readonly int cells, rowBytes;
-
-    private ForwardFilter(int cells, VectorWidth width)
-    {
-        (this.cells, rowBytes) = (cells, Hardware.PadToLanes(cells) * sizeof(float));
-        code = new VectorCode("filter", width, Precision.Single);
-    }
+    private const int RowsUnrolled = 8, MostRowsInRegisters = 16;
 
     /// <summary>The routine's arguments. A row is a padded row of cells; all logs are in bits.</summary>
     internal enum Argument
@@ -41,7 +32,7 @@ internal sealed class ForwardFilter
         /// <summary>A row that is 0 at the cells and hugely negative in the padding.</summary>
         Padding,
 
-        /// <summary>In and out: a row of filtered log weights, and then the amount still to be taken off them.</summary>
+        /// <summary>In and out: a row of filtered weights or their logs, and then one number for the filter's own use.</summary>
         Filtered,
 
         /// <summary>Room for two tables and three rows.</summary>
@@ -61,114 +52,82 @@ internal sealed class ForwardFilter
         Count,
     }
 
-    public static Routine Compile(int cells, VectorWidth width)
+    protected VectorCode Code { get; } = new("filter", width, Precision.Single);
+
+    protected int Cells => cells;
+
+    protected int RowBytes { get; } = Hardware.PadToLanes(cells) * sizeof(float);
+
+    public Routine Compile()
     {
-        var filter = new ForwardFilter(cells, width);
-        filter.EmitSites();
-        return filter.code.Compile();
+        EmitSites();
+        return Code.Compile();
     }
 
-    /// <summary>Rough processor cycles a site.</summary>
-    public static double Work(int cells) => 70 + (8.0 * cells * Hardware.PadToLanes(cells) / Hardware.MostLanes);
+    protected abstract void EmitSites();
 
-    private Word Get(Argument argument) => code.Argument((int)argument);
+    protected Word Get(Argument argument) => Code.Argument((int)argument);
 
-    private void EmitSites()
-    {
-        Word filtered = Get(Argument.Filtered), weights = Get(Argument.Scratch);
-        Word running = weights + ((cells + 1) * rowBytes), next = running + (cells * rowBytes), inverseTotals = next + rowBytes;
-        var logFloor = Get(Argument.LogFloor).Broadcast();
-        var offset = (filtered + rowBytes).Broadcast();
-        code.Loop(Get(Argument.SiteCount), 1, site =>
-        {
-            Word number = site * sizeof(float), row = site * rowBytes;
-            var table = Get(Argument.Pairs) + Get(Argument.PairOffsets).IntegerAt(site);
-            var uniform = (Get(Argument.Uniforms) + number).Broadcast();
-            var largest = code.Constant(float.MinValue).Copy();
-            code.Loop(code.Word(cells * sizeof(float)), code.Type.Bytes, lane =>
-            {
-                var peak = Peak(table + lane, filtered, weights + lane);
-                var total = Weigh(weights + lane, running + lane, peak, logFloor);
-                var inverseTotal = code.Constant(1) / total;
+    /// <summary>Emits the body for each vector of a row, given its first byte.</summary>
+    protected void ForEachVector(Action<Word> body) => Code.Loop(Code.Word(cells * sizeof(float)), Code.Type.Bytes, body);
 
-                // A cell whose density is infinite is dropped, as the exact density drops it.
-                var height = peak - offset + (Get(Argument.Unaries) + row + lane).Load();
-                var isFinite = height.IsBelow(-RoutineSpec.Impossible);
-                var impossible = code.Constant(RoutineSpec.Impossible);
-                (next + lane).Store(isFinite.Choose(height + VectorMath.Log2OfOrdinary(total), impossible));
-                largest.Set(largest.AtLeast(isFinite.Choose(height, impossible) + (Get(Argument.Padding) + lane).Load()));
-
-                var (pointer, weight) = Draw(weights + lane, running + lane, uniform * total);
-                (Get(Argument.Pointers) + row + lane).Store(pointer);
-                (Get(Argument.Chances) + row + lane).Store(weight * inverseTotal);
-                (inverseTotals + lane).Store(inverseTotal);
-            });
-            for (int lane = 0; lane < cells * sizeof(float); lane += code.Type.Bytes)
-            {
-                (filtered + lane).Store((next + lane).Load());
-            }
-
-            offset.Set(largest.Largest());
-            (Get(Argument.Offsets) + number).StoreFirstLane(offset);
-            var from = Get(Argument.Reference).IntegerAt(site) * rowBytes;
-            var to = Get(Argument.Reference).IntegerAt(site + 1) * sizeof(float);
-            (Get(Argument.ReferenceChances) + number)
-                .StoreFirstLane((weights + from + to).Broadcast() * (inverseTotals + to).Broadcast());
-        });
-        (filtered + rowBytes).StoreFirstLane(offset);
-    }
-
-    /// <summary>Stores the log weight of arriving from each earlier cell, and returns the largest.</summary>
-    private Lanes Peak(Word table, Word filtered, Word logWeights)
+    /// <summary>The largest of a vector from every row.</summary>
+    protected Lanes Largest(Func<Func<Word, int, Word>, Lanes> ofRow)
     {
         // Four running maxima keep the processor from waiting on one.
-        Lanes[] peaks = [.. Enumerable.Range(0, 4).Select(_ => code.Constant(float.MinValue).Copy())];
-        ForEachRow((at, row) =>
-        {
-            var logWeight = at(table, rowBytes).Load() + at(filtered, sizeof(float)).Broadcast();
-            at(logWeights, rowBytes).Store(logWeight);
-            peaks[row % 4].Set(peaks[row % 4].AtLeast(logWeight));
-        });
+        Lanes[] peaks = [.. Enumerable.Range(0, 4).Select(_ => Code.Constant(float.MinValue).Copy())];
+        ForEachRow(cells, (at, row) => peaks[row % 4].Set(peaks[row % 4].AtLeast(ofRow(at))));
         return peaks[0].AtLeast(peaks[1]).AtLeast(peaks[2].AtLeast(peaks[3]));
     }
 
-    /// <summary>Turns the log weights into weights, stores their running sums, and returns the total.</summary>
-    private Lanes Weigh(Word weights, Word running, Lanes peak, Lanes logFloor)
+    /// <summary>
+    /// Draws a vector of pointers by bisection, and writes them with their chances.
+    /// </summary>
+    /// <param name="sums">A row of zeros, and then the running sums of the earlier cells' weights. They are overwritten.</param>
+    /// <param name="site">Of the block.</param>
+    /// <param name="vector">The vector's first byte in a row.</param>
+    protected void DrawPointers(Word sums, Word site, Word vector)
     {
-        var total = code.Constant(0).Copy();
-        ForEachRow((at, _) =>
+        var total = (sums + (cells * RowBytes)).Load();
+        var (target, chosen) = ((Get(Argument.Uniforms) + (site * sizeof(float))).Broadcast() * total, Code.Constant(0));
+        int count = cells;
+        for (int half; count > MostRowsInRegisters; count = half)
         {
-            var weight = VectorMath.RoughExp2((at(weights, rowBytes).Load() - peak).AtLeast(logFloor));
-            at(weights, rowBytes).Store(weight);
-            total.Set(total + weight);
-            at(running, rowBytes).Store(total);
-        });
-        return total;
-    }
+            half = (count + 1) / 2;
+            var (middle, last) = ((sums + (half * RowBytes)).Load(), (sums + (count * RowBytes)).Load());
+            var isAbove = middle.IsBelow(target);
+            int upperHalf = half * RowBytes;
+            ForEachRow(half, (at, _) =>
+                at(sums, RowBytes).Store(isAbove.Choose((at(sums, RowBytes) + upperHalf).Load(), at(sums, RowBytes).Load())));
+            (sums + upperHalf).Store(isAbove.Choose(last, middle));
+            chosen += isAbove & Code.Constant(half);
+        }
 
-    /// <summary>The first row whose running sum reaches the target, and its weight.</summary>
-    private (Lanes Row, Lanes Weight) Draw(Word weights, Word running, Lanes target)
-    {
-        Lanes chosen = code.Constant(0).Copy(), weight = weights.Load(), one = code.Constant(1);
-        var following = weights + rowBytes;
-        ForEachRow((at, _) =>
+        Func<int, Lanes> bound = row => (sums + (row * RowBytes)).Load();
+        for (int half; count > 1; count = half)
         {
-            var isShort = at(running, rowBytes).Load().IsBelow(target);
-            chosen.Set(isShort.Choose(chosen + one, chosen));
-            weight.Set(isShort.Choose(at(following, rowBytes).Load(), weight));
-        });
-        return (chosen, weight);
+            half = (count + 1) / 2;
+            var isAbove = bound(half).IsBelow(target);
+            Lanes[] kept =
+                [.. Enumerable.Range(0, half + 1).Select(row => isAbove.Choose(bound(Math.Min(row + half, count)), bound(row)))];
+            (bound, chosen) = (row => kept[row], chosen + (isAbove & Code.Constant(half)));
+        }
+
+        var place = (site * RowBytes) + vector;
+        (Get(Argument.Pointers) + place).Store(chosen);
+        (Get(Argument.Chances) + place).Store((bound(1) - bound(0)) / total);
+        sums.Store(Code.Constant(0));
     }
 
     /// <summary>
-    /// Emits the body for every row. It gets a function from an array and its bytes a row to the row's address.
+    /// Emits the body for some first rows. It gets a function from an array and its bytes a row to the row's address.
     /// </summary>
-    private void ForEachRow(Action<Func<Word, int, Word>, int> body)
+    protected void ForEachRow(int count, Action<Func<Word, int, Word>, int> body)
     {
-        int looped = cells > 2 * RowsUnrolled ? cells / RowsUnrolled * RowsUnrolled : 0;
+        int looped = count > 2 * RowsUnrolled ? count / RowsUnrolled * RowsUnrolled : 0;
         if (looped > 0)
         {
-            code.Loop(code.Word(looped), RowsUnrolled, first =>
+            Code.Loop(Code.Word(looped), RowsUnrolled, first =>
             {
                 var starts = new Dictionary<Word, Word>();
                 for (int row = 0; row < RowsUnrolled; row++)
@@ -180,7 +139,7 @@ internal sealed class ForwardFilter
             });
         }
 
-        for (int row = looped; row < cells; row++)
+        for (int row = looped; row < count; row++)
         {
             body((array, bytes) => array + (row * bytes), row);
         }

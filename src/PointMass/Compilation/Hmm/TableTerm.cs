@@ -15,6 +15,8 @@ internal sealed record TermRole(Family Family, int Child, int Parent, bool IsFir
 /// <summary>Writes one <see cref="TermRole"/> into the tables of a block of sites. Not thread-safe.</summary>
 internal sealed class TableTerm
 {
+    private const int RowsUnrolled = 4;
+
     private readonly FamilyRoutine perNode;
     private readonly VectorRoutine? perPair;
     private readonly AlignedBuffer<nint>? pairArguments;
@@ -60,7 +62,8 @@ internal sealed class TableTerm
             perNode.Supply(role.Parent, tables.ParentNodes.AddressOf(0));
 
             var output = role.IsFirstPair ? Output.Table : Output.AddToTable;
-            perPair = cache.Get(new RoutineSpec(body, inputs, output, precision) { HasRows = true });
+            int rowsAtOnce = precision == Precision.Single && tables.Cells % RowsUnrolled == 0 ? RowsUnrolled : 1;
+            perPair = cache.Get(new RoutineSpec(body, inputs, output, precision) { RowsAtOnce = rowsAtOnce });
             pairArguments = new(perPair.Spec.ArgumentCount);
             SetShape(pairArguments, tables, tables.PairSize);
             for (int i = 0; i < inputs.Length; i++)
@@ -75,9 +78,8 @@ internal sealed class TableTerm
         SetShape(perNode.Arguments, tables, tables.Stride);
         perNode.Supply(role.Child, tables.Nodes.AddressOf(tables.Stride));
         perNode.Supply(middle, tables.Nodes.AddressOf(tables.Stride + (tables.Cells / 2)));
-        double doubleLanes = (tables.Cells + 7) / 8 * 8, pairLanes = UsesSinglePrecision ? tables.Stride : doubleLanes;
-        double pairWork = tables.Cells * pairLanes * (perPair?.Cost ?? 0);
-        Work = 200 + (instances.Length * (4 + perNode.GatherCost + (doubleLanes * perNode.Cost) + pairWork));
+        double lanes = Hardware.PadToHalfLanes(tables.Cells), pairWork = tables.Cells * lanes * (perPair?.Cost ?? 0);
+        Work = 200 + (instances.Length * (4 + perNode.GatherCost + (lanes * perNode.Cost) + pairWork));
     }
 
     public bool IsPair => perPair is not null;

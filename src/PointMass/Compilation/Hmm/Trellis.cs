@@ -12,33 +12,38 @@ namespace PointMass.Compilation;
 /// </summary>
 internal sealed class Trellis
 {
+    // A grid whose floor is higher than this means it to be felt, and only the filter on logs applies it.
+    private const double NegligibleFloor = 1e-12;
+
     private readonly Layer layer;
     private readonly LayerTables tables;
-    private readonly Lazy<Routine> filter;
+    private readonly Lazy<Routine> scaledFilter, logFilter;
+    private readonly FilteredWeights filtered;
     private readonly AlignedBuffer<nint> arguments = new((int)Argument.Count);
     private readonly AlignedBuffer<int> reference;
-    private readonly AlignedBuffer<float> uniforms, logFloor = new(1), padding, filtered, scratch, referenceChances, offsets;
+    private readonly AlignedBuffer<float> uniforms, logFloor = new(1), padding, scratch, referenceChances, offsets;
     private readonly int stride;
 
     public Trellis(CompiledGraph model, Layer layer, int cells, Precision precision, int nodesPerCell = 1)
     {
         this.layer = layer;
         tables = new LayerTables(model, layer, cells, precision, nodesPerCell);
-        filter = model.Routines.Filter(cells);
+        (scaledFilter, logFilter) = model.Routines.Filters(cells);
         (Cells, stride) = (cells, tables.Block.Stride);
         int sites = layer.Length + 1;
         (reference, referenceChances, offsets) = (new(sites + 1), new(sites), new(sites));
         uniforms = new(tables.Block.Sites + 1);
-        (padding, filtered, scratch) = (new(stride), new(stride + 1), new(((2 * cells) + 3) * stride));
+        (padding, filtered, scratch) = (new(stride), new(cells, stride), new(((2 * cells) + 3) * stride));
         padding.Span[cells..].Fill(-1e35f);
         Set(Argument.Unaries, tables.Block.Unaries.AddressOf(0));
         Set(Argument.Pairs, tables.Block.Pairs.AddressOf(0));
         Set(Argument.Uniforms, uniforms.AddressOf(0));
         Set(Argument.LogFloor, logFloor.AddressOf(0));
         Set(Argument.Padding, padding.AddressOf(0));
-        Set(Argument.Filtered, filtered.AddressOf(0));
+        Set(Argument.Filtered, filtered.Address);
         Set(Argument.Scratch, scratch.AddressOf(0));
-        Work = 400 + tables.Work + (layer.Length * (ForwardFilter.Work(cells) + 25));
+        double filterWork = precision == Precision.Single ? ScaledFilter.Work(cells) : LogFilter.Work(cells);
+        Work = 400 + tables.Work + (layer.Length * (filterWork + 25));
     }
 
     public int Cells { get; }
@@ -63,7 +68,8 @@ internal sealed class Trellis
         backward.Reserve((layer.Length + 1) * stride);
         var (pointers, chances) = (backward.Cells, backward.Chances);
         path.CopyTo(reference.Span[1..]);
-        filtered.Span.Clear();
+        bool isScaled = tables.Block.Precision == Precision.Single && grid.Floor <= NegligibleFloor;
+        filtered.Start(inLogs: !isScaled);
         logFloor[0] = (float)Math.Log2(grid.Floor);
         tables.Prepare(values);
         for (int first = 0, count; first <= layer.Length; first += count)
@@ -82,12 +88,15 @@ internal sealed class Trellis
             Set(Argument.Chances, chances.AddressOf(first * stride));
             Set(Argument.ReferenceChances, referenceChances.AddressOf(first));
             Set(Argument.Offsets, offsets.AddressOf(first));
-            filter.Value(arguments.AddressOf(0));
+            if (!isScaled || !TryScaled())
+            {
+                logFilter.Value(arguments.AddressOf(0));
+            }
         }
 
         // The pass starts from a weight of 1 in each cell of a site before the first.
-        double bitsTotal = filtered[0] - Math.Log2(Cells);
-        foreach (float offset in offsets.Span[..layer.Length])
+        double bitsTotal = filtered.LogOfFirst - Math.Log2(Cells);
+        foreach (float offset in offsets.Span)
         {
             bitsTotal += offset;
         }
@@ -124,6 +133,19 @@ internal sealed class Trellis
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float UniformFrom(uint bits) => ((int)(bits >> 9) + 0.5f) * (1f / (1 << 23));
+
+    private bool TryScaled()
+    {
+        filtered.Scale();
+        scaledFilter.Value(arguments.AddressOf(0));
+        bool isSound = filtered.IsSound;
+        if (!isSound)
+        {
+            filtered.RewindToLogs();
+        }
+
+        return isSound;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Set(Argument argument, nint value) => arguments[(int)argument] = value;

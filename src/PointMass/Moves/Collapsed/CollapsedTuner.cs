@@ -10,7 +10,7 @@ internal sealed class CollapsedTuner(MoveSpec spec, GridOptions grid, string[] p
 
     public override void EndWindow(WarmupFindings findings)
     {
-        grid.JudgePrecision(move.UsesSinglePrecision, corrections, findings);
+        grid.JudgePrecision(corrections, findings);
         corrections = default;
         base.EndWindow(findings);
     }

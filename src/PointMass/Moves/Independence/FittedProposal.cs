@@ -9,13 +9,21 @@ internal sealed class FittedProposal(Unknown[] parameters, ParameterBlock block)
     // A proposal that is negatively correlated with the current point makes up for the draws that stay where they are.
     private const double AntitheticCorrelation = -0.4;
 
+    private readonly double[] current = new double[parameters.Length], proposed = new double[parameters.Length];
+
     public Unknown[] Unknowns => parameters;
 
-    public void Draw(double[] values, RandomStream random, double[] current, double[] proposed)
+    public double Draw(double[] values, RandomStream random)
     {
         block.Read(values, current);
         block.DrawFitted(random, current, AntitheticCorrelation, proposed);
+        block.Write(proposed, values);
+        return block.LogDensityFitted(proposed) - block.LogJacobian(values);
     }
 
-    public double LogDensity(double[] point) => block.LogDensityFitted(point);
+    public double LogDensity(double[] values)
+    {
+        block.Read(values, current);
+        return block.LogDensityFitted(current) - block.LogJacobian(values);
+    }
 }

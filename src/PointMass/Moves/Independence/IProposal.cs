@@ -3,14 +3,16 @@ using PointMass.Numerics;
 
 namespace PointMass.Moves;
 
-/// <summary>A fixed law for all unknowns on their unconstrained scales, and a way to draw that is reversible for it.</summary>
+/// <summary>A fixed law for all unknowns, and a way to draw that is reversible for it.</summary>
 internal interface IProposal
 {
     Unknown[] Unknowns { get; }
 
-    /// <summary>Writes the chain's point to <paramref name="current"/>, and a draw to <paramref name="proposed"/>.</summary>
-    void Draw(double[] values, RandomStream random, double[] current, double[] proposed);
+    /// <summary>
+    /// Replaces the unknowns among some values by a draw, and returns its <see cref="LogDensity"/>; NaN for a draw out of bounds.
+    /// </summary>
+    double Draw(double[] values, RandomStream random);
 
-    /// <summary>Up to a constant.</summary>
-    double LogDensity(double[] point);
+    /// <summary>Of the unknowns among some values, on their own scales and up to a constant.</summary>
+    double LogDensity(double[] values);
 }

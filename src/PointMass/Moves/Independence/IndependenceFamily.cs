@@ -19,7 +19,7 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
     private const double GoodAcceptance = 0.55, GoodAcceptanceOnGrid = 0.25;
 
     // Warm-up is too short to see how long a chain sticks in a tail, so steps on the grid are repeated while they cost little.
-    private const double CheapUses = 16, CheapOperations = 5000;
+    private const double CheapUses = 24, CheapOperations = 7500;
 
     // Processor cycles.
     private const double MostWorkOfGrid = 1e9;
@@ -113,6 +113,7 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
             findings.IndependenceSuffices =
                 grid is null ? inWindow.Rate > GoodAcceptance && !findings.HasRareRegions : inWindow.Rate > GoodAcceptanceOnGrid;
             inWindow = default;
+            move.Forget();
         }
 
         protected override void Adapt(ChainState state, AcceptanceCounts last, double gain) => inWindow += last;

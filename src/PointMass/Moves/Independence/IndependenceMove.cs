@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
 using PointMass.Compilation;
-using PointMass.Graph;
-using PointMass.Numerics;
 
 namespace PointMass.Moves;
 
@@ -13,27 +11,27 @@ internal sealed class IndependenceMove : IMove
 {
     private readonly IProposal proposal;
     private readonly int[] slots;
-    private readonly UnconstrainingTransform[] transforms;
     private readonly LogFullConditional density;
     private readonly int firstStored;
-    private readonly double[] trial, current, proposed;
+    private readonly double[] trial;
 
-    // The values that this move last left the chain at, and their log density on the unconstrained scales.
+    // The values that this move last left the chain at, and the log ratio there of the posterior to the proposal.
     private readonly double[] known;
-    private double knownLogDensity;
+    private double knownLogWeight;
 
     public IndependenceMove(CompiledGraph model, IProposal proposal)
     {
         (this.proposal, firstStored) = (proposal, model.Graph.Stored.FirstSlot);
         slots = Array.ConvertAll(proposal.Unknowns, unknown => unknown.Slot);
-        transforms = Array.ConvertAll(proposal.Unknowns, UnconstrainingTransform.Of);
-        density = new LogFullConditional(model, slots);
-        (trial, current, proposed) = (model.Graph.NewValues(), new double[slots.Length], new double[slots.Length]);
-        known = Array.ConvertAll(current, _ => double.NaN);
-        Work = 500 + (300 * slots.Length) + density.Work;
+        (density, trial) = (new LogFullConditional(model, slots), model.Graph.NewValues());
+        known = Array.ConvertAll(slots, _ => double.NaN);
+        Work = 500 + (120 * slots.Length) + density.Work;
     }
 
     public double Work { get; }
+
+    /// <summary>Call whenever the proposal may have been fitted again.</summary>
+    public void Forget() => known[0] = double.NaN;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public AcceptanceCounts Step(ChainState state)
@@ -46,22 +44,15 @@ internal sealed class IndependenceMove : IMove
             known[i] = trial[slots[i]] = values[slots[i]];
         }
 
-        knownLogDensity = isKnown ? knownLogDensity : LogDensityOfTrial();
-        proposal.Draw(values, state.Random, current, proposed);
-        for (int i = 0; i < slots.Length; i++)
-        {
-            trial[slots[i]] = transforms[i].FromFree(proposed[i]);
-        }
-
-        // A proposal beyond a bound is NaN.
-        double logDensity = double.IsNaN(Spans.Sum(proposed)) ? double.NegativeInfinity : LogDensityOfTrial();
-        if (!double.IsFinite(logDensity)
-            || !state.Random.Accepts(logDensity - knownLogDensity + proposal.LogDensity(current) - proposal.LogDensity(proposed)))
+        knownLogWeight = isKnown ? knownLogWeight : density.Total(trial) - proposal.LogDensity(trial);
+        double logChance = proposal.Draw(trial, state.Random);
+        double logWeight = double.IsFinite(logChance) ? density.Total(trial) - logChance : double.NegativeInfinity;
+        if (!double.IsFinite(logWeight) || !state.Random.Accepts(logWeight - knownLogWeight))
         {
             return AcceptanceCounts.Of(false);
         }
 
-        knownLogDensity = logDensity;
+        knownLogWeight = logWeight;
         trial.AsSpan(firstStored).CopyTo(values.AsSpan(firstStored));
         for (int i = 0; i < slots.Length; i++)
         {
@@ -69,17 +60,5 @@ internal sealed class IndependenceMove : IMove
         }
 
         return AcceptanceCounts.Of(true);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double LogDensityOfTrial()
-    {
-        double total = density.Total(trial);
-        for (int i = 0; i < slots.Length; i++)
-        {
-            total += transforms[i].LogJacobian(trial[slots[i]]);
-        }
-
-        return total;
     }
 }

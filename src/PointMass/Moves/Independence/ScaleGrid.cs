@@ -34,7 +34,9 @@ internal sealed class ScaleGrid(Unknown[] unknowns) : IProposal
     private readonly double[] scores = new double[unknowns.Length - 1];
     private double origin;
     private ScaleCell[] cells = [];
-    private double[][] centres = [];
+
+    // By cell: the mode, and the derivative there, on the scale on which each unknown is proposed.
+    private double[][] centres = [], stretches = [];
     private double[] weights = [], logHeights = [];
 
     public Unknown[] Unknowns => unknowns;
@@ -50,67 +52,73 @@ internal sealed class ScaleGrid(Unknown[] unknowns) : IProposal
     public void Take(double firstCentre, IEnumerable<ScaleCell> fitted)
     {
         (origin, cells) = (firstCentre, [.. fitted]);
-        centres = Array.ConvertAll(cells, cell => cell.Mode.Select((free, i) => transforms[i].FromFree(free)).ToArray());
+        centres = [.. cells.Select(cell => cell.Mode.Select(CentreOf).ToArray())];
+        stretches = [.. centres.Select(cell => cell.Select(StretchAt).ToArray())];
         double highest = cells.Max(cell => cell.LogMass);
         weights = Array.ConvertAll(cells, cell => Math.Exp(cell.LogMass - highest));
-        logHeights = Array.ConvertAll(
-            cells, cell => cell.LogMass - highest + Enumerable.Range(0, size).Sum(i => Math.Log(cell.Factor[i * (size + 1)])));
+        logHeights = [.. cells.Zip(stretches, (cell, stretch) =>
+            cell.LogMass - highest + Enumerable.Range(0, size).Sum(i => Math.Log(cell.Factor[i * (size + 1)] / stretch[i])))];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Draw(double[] values, RandomStream random, double[] current, double[] proposed)
+    public double Draw(double[] values, RandomStream random)
     {
-        for (int i = 0; i < current.Length; i++)
-        {
-            current[i] = transforms[i].ToFree(values[unknowns[i].Slot]);
-        }
-
-        int number = Weights.Draw(random, weights);
-        var (_, mode, factor) = cells[number];
-        proposed[size] = origin + (CellWidth * (number + random.Uniform() - 0.5));
-        int widened = random.Uniform() < WideShare ? random.Below(size) : -1;
+        int cell = Weights.Draw(random, weights), widened = random.Uniform() < WideShare ? random.Below(size) : -1;
+        values[unknowns[size].Slot] = transforms[size].FromFree(origin + (CellWidth * (cell + random.Uniform() - 0.5)));
         for (int i = 0; i < size; i++)
         {
             scores[i] = (i == widened ? Widening : 1) * random.Normal();
         }
 
+        var (logDensity, factor) = (logHeights[cell] + LogDensityOfScores(), cells[cell].Factor);
         for (int i = size - 1; i >= 0; i--)
         {
-            double deviation = scores[i] / factor[i * (size + 1)];
-            double centre = centres[number][i];
-            proposed[i] =
-                IsBounded(i) ? transforms[i].ToFree(centre + (deviation * transforms[i].Jacobian(centre))) : mode[i] + deviation;
+            double deviation = scores[i] / factor[i * (size + 1)], drawn = centres[cell][i] + (deviation * stretches[cell][i]);
+            values[unknowns[i].Slot] = IsBounded(i) ? drawn : transforms[i].FromFree(drawn);
             Spans.AddScaled(scores, -deviation, factor.AsSpan(i * size, i));
         }
+
+        return logDensity - LogJacobian(values);
     }
 
     /// <summary>Beyond the grid it is -infinity, so a chain that other moves took there stays.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double LogDensity(double[] point)
+    public double LogDensity(double[] values)
     {
-        double place = Math.Floor(((point[size] - origin) / CellWidth) + 0.5);
+        double place = Math.Floor(((transforms[size].ToFree(values[unknowns[size].Slot]) - origin) / CellWidth) + 0.5);
         if (!(place >= 0 && place < cells.Length))
         {
             return double.NegativeInfinity;
         }
 
-        var (_, mode, factor) = cells[(int)place];
+        int cell = (int)place;
         Array.Clear(scores);
-        double stretch = 1;
         for (int i = 0; i < size; i++)
         {
-            double deviation = point[i] - mode[i];
-            if (IsBounded(i))
-            {
-                double value = transforms[i].FromFree(point[i]), centre = centres[(int)place][i];
-                deviation = (value - centre) / transforms[i].Jacobian(centre);
-                stretch *= transforms[i].Jacobian(value) / transforms[i].Jacobian(centre);
-            }
-
-            Spans.AddScaled(scores, deviation, factor.AsSpan(i * size, i + 1));
+            double value = values[unknowns[i].Slot], drawn = IsBounded(i) ? value : transforms[i].ToFree(value);
+            Spans.AddScaled(scores, (drawn - centres[cell][i]) / stretches[cell][i], cells[cell].Factor.AsSpan(i * size, i + 1));
         }
 
-        return logHeights[(int)place] + Math.Log(stretch) + LogDensityOfScores();
+        return logHeights[cell] + LogDensityOfScores() - LogJacobian(values);
+    }
+
+    /// <summary>Of the unknowns that are proposed on their unconstrained scales. NaN if any unknown is out of bounds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double LogJacobian(double[] values)
+    {
+        double total = 0;
+        for (int i = 0; i <= size; i++)
+        {
+            double value = values[unknowns[i].Slot];
+            if (!transforms[i].Contains(value))
+            {
+                return double.NaN;
+            }
+
+            total += i < size && IsBounded(i) ? 0 : transforms[i].LogJacobian(value);
+        }
+
+        return total;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -132,5 +140,10 @@ internal sealed class ScaleGrid(Unknown[] unknowns) : IProposal
             + Math.Log(((1 - WideShare) * Math.Exp(-largest)) + (WideShare * wide / (Widening * size)));
     }
 
+    private double CentreOf(double free, int i) => IsBounded(i) ? transforms[i].FromFree(free) : free;
+
+    private double StretchAt(double centre, int i) => IsBounded(i) ? transforms[i].Jacobian(centre) : 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsBounded(int i) => double.IsFinite(transforms[i].Upper - transforms[i].Lower);
 }

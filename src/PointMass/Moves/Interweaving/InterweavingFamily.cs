@@ -47,14 +47,13 @@ internal sealed class InterweavingFamily : IMoveFamily
     private int[][] Find()
     {
         var (graph, effectsOf) = (structure.Graph, new Dictionary<int, List<int>>());
-        var scales = structure.Parameters.Where(parameter => !UnconstrainingTransform.Of(parameter).IsIdentity).ToList();
-        var sourcesOf =
-            scales.SelectMany(scale => graph.Stored.Downstream([scale.Slot]).Append(scale.Slot), (scale, slot) => (slot, scale))
-            .ToLookup(link => link.slot, link => Forms.Order.PositionOf(link.scale.Slot));
+        HashSet<int> scales = [.. structure.Parameters.Where(parameter => !UnconstrainingTransform.Of(parameter).IsIdentity)
+            .Select(scale => scale.Slot)];
+        var scalesBehind = new Dictionary<int, int[]>();
         foreach (var (position, effect) in Forms.Unknowns.Index().Where(effect => !effect.Item.IsInteger && scales.Count > 0))
         {
             var read = Forms.StandardOf(position)?.Scale.Variables() ?? [];
-            foreach (int scale in read.SelectMany(slot => sourcesOf[slot]).Distinct())
+            foreach (int scale in read.SelectMany(ScalesBehind).Distinct().Select(Forms.Order.PositionOf))
             {
                 (effectsOf.GetValueOrDefault(scale) ?? (effectsOf[scale] = [scale])).Add(position);
             }
@@ -63,6 +62,9 @@ internal sealed class InterweavingFamily : IMoveFamily
         return [.. effectsOf.Values.Where(positions => positions.Count > FewestEffects)
             .OrderByDescending(positions => positions.Count)
             .Take(MostScales).Select(positions => positions.ToArray())];
+
+        int[] ScalesBehind(int slot) => scalesBehind.GetValueOrDefault(slot)
+            ?? (scalesBehind[slot] = [.. graph.Stored.SourcesOf(slot).Where(scales.Contains)]);
     }
 
     /// <summary>The moves of all the scales, in turn.</summary>

@@ -70,7 +70,10 @@ internal sealed class MarginalFamily(ModelStructure structure) : IMoveFamily
         MarginalGroup[] groups = spec.Flag("by row")
             ? [.. ofRows.Select((parameters, row) => new MarginalGroup(parameters, [row]))]
             : [new MarginalGroup(shared, [.. Enumerable.Range(0, plan.Filters.Length)])];
-        return new MarginalTuner(spec, structure.Model, plan, groups, context.Findings.Position?.Values);
+        return new MarginalTuner(spec, structure.Model, plan, groups, context.Findings.Position?.Values)
+        {
+            IsHelper = !TakesEverything(Targets!),
+        };
     }
 
     private bool TakesEverything(MarginalTargets found) =>

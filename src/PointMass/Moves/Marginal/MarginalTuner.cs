@@ -16,6 +16,9 @@ internal sealed class MarginalTuner : TunedMove
     private const double LeastChanceOfSwap = 0.6, MostChanceOfSwap = 0.87, HopelessChanceOfSwap = 0.25;
     private const int FewestParticles = 8, FirstParticles = 16, MostParticles = 512, ProbesPerFit = 20;
 
+    // Where other moves must take some of the unknowns, this one leaves them most of the work.
+    private const int MostParticlesAsHelper = 32, MostProposalsAsHelper = 4;
+
     // The most work for one pass of the filters: about half a millisecond, or more for a large model.
     private const double MostWork = 2e6, MostWorkPerState = 4e3;
 
@@ -52,8 +55,7 @@ internal sealed class MarginalTuner : TunedMove
 
     public override MarginalMove Move => move;
 
-    public override bool MovesMostUnknowns =>
-        plan.States.Length + move.ParameterCount == model.Graph.Unknowns.Count && chanceOfSwap > LeastChanceOfSwap;
+    public override bool MovesMostUnknowns => TakesEverything && chanceOfSwap > LeastChanceOfSwap;
 
     public override bool IsUseless => chanceOfSwap < HopelessChanceOfSwap;
 
@@ -75,7 +77,12 @@ internal sealed class MarginalTuner : TunedMove
         }
     }
 
-    private bool CanAffordMore => move.Filter.Particles < MostParticles
+    /// <summary>Whether some unknowns are beyond all the particle-marginal moves.</summary>
+    public bool IsHelper { get; init; }
+
+    private bool TakesEverything => plan.States.Length + move.ParameterCount == model.Graph.Unknowns.Count;
+
+    private bool CanAffordMore => move.Filter.Particles < (IsHelper ? MostParticlesAsHelper : MostParticles)
         && 2 * move.Filter.Work < Math.Max(MostWork, MostWorkPerState * plan.States.Length);
 
     public override void EndWindow(WarmupFindings findings)
@@ -135,6 +142,7 @@ internal sealed class MarginalTuner : TunedMove
         }
 
         move.Proposals = groups.Select(group => group.WantedProposals).DefaultIfEmpty().Max();
+        move.Proposals = IsHelper ? Math.Min(move.Proposals, MostProposalsAsHelper) : move.Proposals;
         (stepsSinceFit, nextFit) = (0, (int)Math.Ceiling(Growth * steps));
     }
 

@@ -9,7 +9,7 @@ internal sealed class PathTuner(MoveSpec spec, string name, GridOptions grid, Pa
 
     public override void EndWindow(WarmupFindings findings)
     {
-        grid.JudgePrecision(path.UsesSinglePrecision, corrections, findings);
+        grid.JudgePrecision(corrections, findings);
         corrections = default;
     }
 

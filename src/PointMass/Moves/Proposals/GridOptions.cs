@@ -29,10 +29,13 @@ internal sealed record GridOptions(GridLayer Layer, int Cells, Precision Precisi
     public string Describe(bool usesSinglePrecision) =>
         FormattableString.Invariant($"{Cells} cells, {(usesSinglePrecision ? "single" : "double")} precision");
 
-    /// <summary>Asks for double precision on the layer if too many paths failed the correction to the exact density.</summary>
-    public void JudgePrecision(bool usesSinglePrecision, AcceptanceCounts corrections, WarmupFindings findings)
+    /// <summary>
+    /// Asks for double precision on the layer, and with it the filter on logs, if too many paths failed the correction to the
+    /// exact density.
+    /// </summary>
+    public void JudgePrecision(AcceptanceCounts corrections, WarmupFindings findings)
     {
-        if (usesSinglePrecision && corrections is { Proposed: >= FewestToJudge, Rate: < LeastCorrectionRate })
+        if (Precision == Precision.Single && corrections is { Proposed: >= FewestToJudge, Rate: < LeastCorrectionRate })
         {
             findings.NeedDoublePrecision.Add(Layer);
         }
