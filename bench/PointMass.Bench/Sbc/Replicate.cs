@@ -1,3 +1,5 @@
+using PointMass.Numerics;
+
 namespace PointMass.Bench.Sbc;
 
 /// <summary>One data set simulated from the prior, and where its true values fall among the draws of a short fit.</summary>
@@ -14,7 +16,8 @@ internal sealed record Replicate((string Name, int Rank)[] Ranks, string[] Moves
     /// <exception cref="InputException">A fit could not start.</exception>
     public static Replicate Run(SbcCase subject, Model model, int seed, bool isJudged)
     {
-        var (truth, ties) = (subject.Simulate(model, seed), new Random(seed));
+        // System.Random will not do for the ties: from consecutive seeds, its draws are far from independent.
+        var (truth, ties) = (subject.Simulate(model, seed), new RandomStream(-seed));
         var defaults = new FitOptions { Seed = FitSeeds + seed, Threads = 1 };
         FitResult fit = model.Fit(
             truth.Data, defaults with { Chains = 1, Warmup = Warmup, Draws = Draws, Thin = Thin, Monitor = subject.Ranked });
@@ -29,6 +32,6 @@ internal sealed record Replicate((string Name, int Rank)[] Ranks, string[] Moves
             isJudged ? model.Fit(truth.Data, defaults).Verdict : null);
     }
 
-    private static int RankOf(double value, double[] draws, Random ties) =>
-        draws.Count(draw => draw < value) + ties.Next(1 + draws.Count(draw => draw == value));
+    private static int RankOf(double value, double[] draws, RandomStream ties) =>
+        draws.Count(draw => draw < value) + ties.Below(1 + draws.Count(draw => draw == value));
 }
