@@ -79,15 +79,15 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
     /// <summary>Warm-up ends early unless the mix turns out to need more work than it was tried with.</summary>
     private Schedule SizeTheMix(Schedule schedule, DrawRecord record)
     {
+        // Only the chosen moves have a say: an early scan, from a poorer position, may have seen a tail that is not there.
+        findings.HasRareRegions = false;
         foreach (double until in Settings.SizingWindowEnds)
         {
             Learn(record);
             RunWindow(schedule, until, record);
             double time = findings.SlowestTime;
             double needed = time / WantedTime(schedule.Work * time);
-            double almostFree = Settings.LeastWorkInOverheads * Overhead / schedule.Work;
-            double factor =
-                Math.Max(needed, findings.HasRareRegions ? almostFree : Math.Min(almostFree, time / Settings.NearlyIndependent));
+            double factor = Math.Max(needed, CheapGrowth(schedule, time));
             bool isOff = factor < Settings.ToleratedResize.Least || factor > Settings.ToleratedResize.Greatest;
             bool isWithinReach = factor * schedule.Work < Settings.MostOverrun * Budget;
             schedule = isOff ? Resized(schedule, factor, isWithinReach ? Settings.MostOverrun : 1) : schedule;
@@ -100,6 +100,15 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         clock.Finish();
         Learn(record);
         return schedule;
+    }
+
+    /// <summary>How many times over a mix is worth running, needed or not, because keeping a draw costs about as much.</summary>
+    private double CheapGrowth(Schedule schedule, double time)
+    {
+        var (wantedTime, mostOverheads) = Settings.NearlyIndependent;
+        return findings.HasRareRegions
+            ? Settings.LeastWorkInOverheads * Overhead / schedule.Work
+            : Math.Min(mostOverheads * Overhead / schedule.Work, time / wantedTime);
     }
 
     private static double Clamp(double value, (double Least, double Greatest) range) =>

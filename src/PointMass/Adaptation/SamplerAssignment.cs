@@ -34,8 +34,12 @@ internal sealed class SamplerAssignment(MoveFactory factory)
         var offers = factory.Offers();
         bool standAlone = offers.Exists(offer => offer.StandsAlone);
         offers.RemoveAll(offer => standAlone && offer is { StandsAlone: false, Local: null, LeastRate: 0 });
+
+        // Jumps overrate a conditional move that is repeated while the rest stands still. So the local moves take turns at one
+        // rate, unless a joint move does the work of some of them.
+        bool areApart = standAlone || factory.Structure.FavoursGradients;
         var groups = offers.Where(offer => offer.Local is not null)
-            .GroupBy(offer => offer.Local!.Value, offer => factory.Get(offer.Spec)).ToList();
+            .GroupBy(offer => areApart ? offer.Local : null, offer => factory.Get(offer.Spec)).ToList();
         var (oneLayer, severalLayers) = Settings.AffordableInLocalRounds;
         double affordable =
             (HasSeveralLayers ? severalLayers : oneLayer) * groups.Sum(group => group.Sum(move => move.Move.Work));
@@ -51,10 +55,8 @@ internal sealed class SamplerAssignment(MoveFactory factory)
             offers.Where(offer => offer.TakesAllReals || offer.StandsAlone).Sum(offer => factory.Get(offer.Spec).Move.Work);
         var local = groups.Select(group => standAlone
             ? Safeguard([.. group], Settings.SafeguardShare, jointWork)
-            : Local(group.Key, [.. group], jointWork, isOnlySweep: groups.Count(IsSweep) == 1));
+            : Local(group.Key, [.. group], jointWork));
         return [.. local, .. others];
-
-        static bool IsSweep(IGrouping<LocalGroup, TunedMove> group) => group.Key != LocalGroup.Parameters;
     }
 
     /// <summary>Every candidate at its learning rate, times a factor.</summary>
@@ -72,17 +74,16 @@ internal sealed class SamplerAssignment(MoveFactory factory)
         return new Candidate(moves, Settings.LeastLocalRate, rate) { Unit = rate };
     }
 
-    private Candidate Local(LocalGroup group, TunedMove[] moves, double jointWork, bool isOnlySweep)
+    /// <summary>One group of the local moves, or all of them if the group is null.</summary>
+    private Candidate Local(LocalGroup? group, TunedMove[] moves, double jointWork)
     {
-        if (group != LocalGroup.Integers && jointWork > 0 && factory.Structure.FavoursGradients)
+        if (group is not (null or LocalGroup.Integers) && jointWork > 0)
         {
             bool mixesWell = factory.Context.Findings.RestsOnGradients(factory.Structure);
             return Safeguard(moves, mixesWell ? Settings.SafeguardShare : 1, jointWork);
         }
 
-        var candidate = new Candidate(moves, Settings.LeastLocalRate, LearningRate: 1);
-        bool holdsLayers = HasSeveralLayers && !factory.Structure.FavoursGradients
-            && (group == LocalGroup.Integers || (isOnlySweep && group == LocalGroup.RealStates));
-        return holdsLayers ? candidate with { LeastShare = Settings.LeastLocalShareOfSeveralLayers } : candidate;
+        double leastShare = group is null && HasSeveralLayers ? Settings.LeastLocalShareOfSeveralLayers : 0;
+        return new Candidate(moves, Settings.LeastLocalRate, LearningRate: 1, leastShare);
     }
 }

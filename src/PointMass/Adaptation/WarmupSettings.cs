@@ -68,9 +68,9 @@ internal sealed record WarmupSettings
     public double LeastWorkInOverheads { get; init; } = 4;
 
     /// <summary>
-    /// A mix that cheap is enlarged until its draws are all but independent, which is this autocorrelation time.
+    /// A cheap mix is enlarged until its draws are all but independent, but not beyond the work at which that stops paying.
     /// </summary>
-    public double NearlyIndependent { get; init; } = 1.2;
+    public (double AutocorrelationTime, double MostWorkInOverheads) NearlyIndependent { get; init; } = (1.2, 2);
 
     /// <summary>
     /// While learning, a move runs at every iteration if it costs at most this many rounds of the local moves. With several

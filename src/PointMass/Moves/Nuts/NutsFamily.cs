@@ -22,9 +22,10 @@ internal sealed class NutsFamily(ModelStructure structure) : IMoveFamily
     public IEnumerable<MoveOffer> Candidates(ChainContext context)
     {
         var findings = context.Findings;
-        bool isWorthATry = !structure.IsOneSeries || structure.Graph.Unknowns.Count <= MostUnknownsOfShortSeries;
-        bool isWanted = structure.FavoursGradients || findings.IsSlow || (findings.IsNearlyNormal == false && isWorthATry);
-        if (isWanted && structure.Graph.Unknowns.Any(CanMove))
+        int movable = structure.Graph.Unknowns.Count(CanMove);
+        bool isWorthATry =
+            !findings.RestsOnNormalApproximation(structure) && (!structure.IsOneSeries || movable <= MostUnknownsOfShortSeries);
+        if (movable > 0 && (structure.FavoursGradients || findings.IsSlow || isWorthATry))
         {
             yield return new MoveOffer(Spec)
             {
