@@ -92,4 +92,29 @@ internal static class CoupledPosteriors
             return ([pull, .. share, .. rate, .. stock, .. alive], chance);
         });
     }
+
+    /// <summary>A series whose scale is in no law: it multiplies standard shocks in the step.</summary>
+    public static ExactPosterior ScaledShocks()
+    {
+        double[] y = [2, 3, 1, 4];
+        return new("""
+            sigma ~ dunif(0, 0.8)
+            N[1] ~ dgamma(8, 4)
+            for (t in 1:3) {
+              shock[t] ~ dnorm(0, 1)
+              N[t + 1] <- N[t] * exp(0.4 - 0.1 * N[t] + sigma * shock[t])
+            }
+            for (t in 1:4) { y[t] ~ dnorm(N[t], 0.7) }
+            """, $"y={string.Join(',', y)}", ["sigma", "shock", "N"], random =>
+        {
+            double sigma = ContinuousUniform.Sample(random, 0, 0.8);
+            double[] shock = [.. Normal.Samples(random, 0, 1).Take(3)], n = [Gamma.Sample(random, 8, 4), 0, 0, 0];
+            for (int t = 0; t < 3; t++)
+            {
+                n[t + 1] = n[t] * Math.Exp(0.4 - (0.1 * n[t]) + (sigma * shock[t]));
+            }
+
+            return ([sigma, .. shock, .. n], ExactPosterior.Closeness(y, n, 0.7));
+        });
+    }
 }

@@ -54,6 +54,7 @@ internal sealed class ExactPosterior
         ["panel"] = CoupledPosteriors.Panel(),
         ["flock"] = CoupledPosteriors.Flock(),
         ["bounded"] = CoupledPosteriors.Bounded(),
+        ["scaled shocks"] = CoupledPosteriors.ScaledShocks(),
     };
 
     public NodeGraph Graph { get; }

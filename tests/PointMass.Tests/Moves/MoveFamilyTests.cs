@@ -29,6 +29,7 @@ public sealed class MoveFamilyTests
         ["interweaving"] =
         [
             new("real") { Moves = Interweaving }, new("panel") { Moves = Interweaving }, new("bounded") { Moves = Interweaving },
+            new("levels") { Moves = Interweaving }, new("scaled shocks") { Moves = Interweaving },
         ],
         ["independence"] = [new("occupancy"), new("occupancy by year") { Moves = ProposalsOnGrid }],
         ["particle-marginal"] = [new("counts"), new("panel")],

@@ -98,6 +98,33 @@ internal static class ScaleTraps
                 ("log_sd", log => log)));
     }
 
+    /// <summary>A funnel in a nonlinear series, whose scale multiplies standard shocks.</summary>
+    public static Trap FaintShocks()
+    {
+        double[] y = [1.4, 0.3, 2.2, 1.1], shocks = Grid(-5, 5, 24);
+        double Likelihood(double sd, double before, int t) => t == y.Length ? 1 : shocks.Sum(shock =>
+        {
+            double x = before * Math.Exp((0.3 * (1 - before)) + (sd * shock));
+            return Math.Exp(LogNormal(shock, 0, 1) + LogNormal(y[t], x, 1)) * Likelihood(sd, x, t + 1);
+        });
+        return new Trap(
+            """
+            model {
+              s ~ dunif(0, 0.8)
+              log_sd <- log(s)
+              x[1] <- 1
+              for (t in 1:length(y)) {
+                shock[t] ~ dnorm(0, 1)
+                x[t + 1] <- x[t] * exp(0.3 * (1 - x[t]) + s * shock[t])
+                y[t] ~ dnorm(x[t + 1], 1)
+              }
+            }
+            """,
+            Observed(y),
+            Moments(
+                Grid(-10, Math.Log(0.8), 80), log => log + Math.Log(Likelihood(Math.Exp(log), 1, 0)), ("log_sd", log => log)));
+    }
+
     /// <summary>The density of a log sd whose precision is dgamma(0.001, 0.001).</summary>
     private static double LogVaguePrior(double logSd) => (-0.002 * logSd) - (0.001 * Math.Exp(-2 * logSd));
 }

@@ -20,7 +20,7 @@ public sealed class TrapTests(ITestOutputHelper output)
         WallTraps.IdenticalBatches, WallTraps.QuietAutoregression,
         WallTraps.SquaredShocks, WallTraps.EmptyingStore,
         ScaleTraps.VagueEffects, ScaleTraps.VagueDrift,
-        ScaleTraps.NearlyStraightTrend, ScaleTraps.FaintOverdispersion,
+        ScaleTraps.NearlyStraightTrend, ScaleTraps.FaintOverdispersion, ScaleTraps.FaintShocks,
     }.ToDictionary(make => make.Method.Name);
 
     public static TheoryData<string> All =>

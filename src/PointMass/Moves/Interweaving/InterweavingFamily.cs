@@ -4,8 +4,8 @@ using PointMass.Symbolic;
 namespace PointMass.Moves;
 
 /// <summary>
-/// Beside NUTS, moves each scale of random effects in the non-centred form. NUTS keeps the one form that suited its warm-up, and
-/// would stick in the neck of a funnel that it had not seen.
+/// Moves each scale of random effects or of a series in the non-centred form. Without it a chain sticks in the neck of their
+/// funnel: NUTS keeps the one form that suited its warm-up, and a grid cannot resolve steps that are far smaller than its cells.
 /// </summary>
 internal sealed class InterweavingFamily : IMoveFamily
 {
@@ -13,6 +13,9 @@ internal sealed class InterweavingFamily : IMoveFamily
 
     // Warm-up is too short to see a chain stick, so the mix keeps this many uses an iteration whatever their jumps.
     private const double LeastRate = 0.5;
+
+    // A scale with a posterior sd below this, on its unconstrained scale, stays clear of the neck.
+    private const double LeastSdOfFunnel = 0.4;
 
     private readonly ModelStructure structure;
     private readonly Lazy<int[][]> scalesAndEffects;
@@ -28,10 +31,14 @@ internal sealed class InterweavingFamily : IMoveFamily
     public string? MovesOf(UnknownArray array) =>
         structure.FavoursGradients && array.Role == Role.Parameter && Scales.Intersect(array.Unknowns).Any() ? Name : null;
 
+    /// <summary>The normal approximation carries the states with their scale by itself, where it fits.</summary>
     public IEnumerable<MoveOffer> Candidates(ChainContext context)
     {
-        if (structure.FavoursGradients && context.Findings is { RestsOnParticles: not true, IndependenceSuffices: false }
-            && Scales.Any())
+        var findings = context.Findings;
+        bool isWanted = structure.FavoursGradients
+            ? findings is { RestsOnParticles: not true, IndependenceSuffices: false } && Scales.Any()
+            : !findings.RestsOnNormalApproximation(structure) && HasWideScale(context.Approximation);
+        if (isWanted)
         {
             yield return new MoveOffer(Spec) { LeastRate = LeastRate, LearningRate = 1 };
         }
@@ -43,7 +50,11 @@ internal sealed class InterweavingFamily : IMoveFamily
         new Tuner(spec,
             Array.ConvertAll(scalesAndEffects.Value, positions => new InterweavingMove(structure.Model, Forms, positions)));
 
-    /// <summary>Each bounded parameter that is in the scale of some real unknowns' laws, followed by those.</summary>
+    private bool HasWideScale(PosteriorApproximation? learned) => learned is not null && structure.Parameters.Any(scale =>
+        learned.Sds[scale.Slot] > LeastSdOfFunnel * UnconstrainingTransform.Of(scale).Jacobian(learned.Means[scale.Slot])
+        && Scales.Contains(scale));
+
+    /// <summary>Each bounded parameter that is in the scale of some real unknowns, followed by those.</summary>
     private int[][] Find()
     {
         var (graph, effectsOf) = (structure.Graph, new Dictionary<int, List<int>>());
@@ -52,8 +63,7 @@ internal sealed class InterweavingFamily : IMoveFamily
         var scalesBehind = new Dictionary<int, int[]>();
         foreach (var (position, effect) in Forms.Unknowns.Index().Where(effect => !effect.Item.IsInteger && scales.Count > 0))
         {
-            var read = Forms.StandardOf(position)?.Scale.Variables() ?? [];
-            foreach (int scale in read.SelectMany(ScalesBehind).Distinct().Select(Forms.Order.PositionOf))
+            foreach (int scale in Forms.ScaleSlotsOf(position).SelectMany(ScalesBehind).Distinct().Select(Forms.Order.PositionOf))
             {
                 (effectsOf.GetValueOrDefault(scale) ?? (effectsOf[scale] = [scale])).Add(position);
             }
@@ -72,11 +82,16 @@ internal sealed class InterweavingFamily : IMoveFamily
     {
         private const double WantedAcceptance = 0.45, LongestStep = 2;
 
+        // A random walk takes many steps to leave the neck. In a small model they cost little beside keeping a draw, so it takes
+        // as many as this many processor cycles pay for.
+        private const double NegligibleWork = 3e4, MostRounds = 16;
+
         private readonly AcceptanceCounts[] lasts = new AcceptanceCounts[moves.Length];
+        private readonly int rounds = (int)Math.Clamp(NegligibleWork / moves.Sum(move => move.Work), 1, MostRounds);
 
         public override IMove Move => this;
 
-        public double Work { get; } = moves.Sum(move => move.Work);
+        public double Work => rounds * moves.Sum(move => move.Work);
 
         public override double[] Tuning
         {
@@ -87,9 +102,12 @@ internal sealed class InterweavingFamily : IMoveFamily
         public AcceptanceCounts Step(ChainState state)
         {
             var counts = default(AcceptanceCounts);
-            for (int i = 0; i < moves.Length; i++)
+            for (int round = 0; round < rounds; round++)
             {
-                counts += lasts[i] = moves[i].Step(state);
+                for (int i = 0; i < moves.Length; i++)
+                {
+                    counts += lasts[i] = moves[i].Step(state);
+                }
             }
 
             return counts;

@@ -164,6 +164,18 @@ internal sealed class CoordinateForms
             && Order.ReadsOnlyEarlier(standard.Location + standard.Scale, position) ? standard : null;
     }
 
+    /// <summary>
+    /// The slots on which the size of an unknown's standardised step depends: through the scale of its law, or in a level through
+    /// what multiplies the innovation.
+    /// </summary>
+    public IEnumerable<int> ScaleSlotsOf(int position)
+    {
+        var ofLaw = StandardOf(position)?.Scale.Variables() ?? [];
+        return LevelAt(position) is { } level && StepOf(position) is not null
+            ? ofLaw.Union(graph.Rewriting.Inliner.Inline(level.Inverse.LogJacobian).Variables())
+            : ofLaw;
+    }
+
     /// <summary>Of the law's own value. A count is taken as a real number, whose density falls away at its bounds.</summary>
     private Interval SupportOf(int position)
     {
