@@ -55,7 +55,8 @@ internal sealed class MarginalTuner : TunedMove
 
     public override MarginalMove Move => move;
 
-    public override bool MovesMostUnknowns => TakesEverything && chanceOfSwap > LeastChanceOfSwap;
+    public override bool MovesMostUnknowns =>
+        plan.States.Length + move.ParameterCount == model.Graph.Unknowns.Count && chanceOfSwap > LeastChanceOfSwap;
 
     public override bool IsUseless => chanceOfSwap < HopelessChanceOfSwap;
 
@@ -79,8 +80,6 @@ internal sealed class MarginalTuner : TunedMove
 
     /// <summary>Whether some unknowns are beyond all the particle-marginal moves.</summary>
     public bool IsHelper { get; init; }
-
-    private bool TakesEverything => plan.States.Length + move.ParameterCount == model.Graph.Unknowns.Count;
 
     private bool CanAffordMore => move.Filter.Particles < (IsHelper ? MostParticlesAsHelper : MostParticles)
         && 2 * move.Filter.Work < Math.Max(MostWork, MostWorkPerState * plan.States.Length);
@@ -141,8 +140,8 @@ internal sealed class MarginalTuner : TunedMove
             SizeTheFilter();
         }
 
-        move.Proposals = groups.Select(group => group.WantedProposals).DefaultIfEmpty().Max();
-        move.Proposals = IsHelper ? Math.Min(move.Proposals, MostProposalsAsHelper) : move.Proposals;
+        int wanted = groups.Select(group => group.WantedProposals).DefaultIfEmpty().Max();
+        move.Proposals = IsHelper ? Math.Min(wanted, MostProposalsAsHelper) : wanted;
         (stepsSinceFit, nextFit) = (0, (int)Math.Ceiling(Growth * steps));
     }
 
