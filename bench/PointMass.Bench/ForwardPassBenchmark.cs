@@ -63,7 +63,7 @@ public class ForwardPassBenchmark
         var (lattice, trellis) =
             (new Lattice(first.Layer.Length, Cells), new Trellis(plan.Model, first.Layer, Cells, Precision.Single));
         LearnedProposals.Cells(factory.Context, first, dragged: false).Place(lattice, state.Values, null, 1, state.Random);
-        pass = () => trellis.Filter(state.Values, lattice, lattice.Cells, state.Random, state.Pointers[0]);
+        pass = () => trellis.Filter(state.Values, lattice, lattice.Cells, state.Random, state.Memories[0]);
     }
 
     [Benchmark]

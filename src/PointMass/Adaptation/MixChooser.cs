@@ -14,6 +14,11 @@ internal sealed class MixChooser
 
     private readonly IReadOnlyList<Candidate> candidates;
     private readonly double[][] decays;
+    private readonly double[]?[,] seldom;
+
+    // For each candidate, the last before it that differs only in size, or -1. Two sizes of a move would look better than one
+    // only because the noise in their jumps cancels, so the mix takes one.
+    private readonly int[] sizeBefore;
     private readonly double[] works, weights, totals;
     private readonly double overhead;
 
@@ -35,7 +40,9 @@ internal sealed class MixChooser
         decays = [.. candidates.Select(candidate => Array.ConvertAll(
             telling, i =>
                 candidate.Unit * candidate.Moves.Sum(move => Decay(jumps.MeanSquaredJump(move, i) / (2 * variances[i])))))];
-        totals = new double[telling.Length];
+        (totals, seldom) = (new double[telling.Length], new double[]?[candidates.Count, Ladder.Length]);
+        string[] kinds = [.. candidates.Select(candidate => candidate.Moves[0].Spec.WithoutSizes)];
+        sizeBefore = [.. kinds.Select((kind, i) => kinds.AsSpan(0, i).LastIndexOf(kind))];
 
         int firstState = telling.Count(i => i < tracked.ParameterCount);
         foreach (double[] decay in decays.Where(decay => decay.Length > firstState))
@@ -108,14 +115,15 @@ internal sealed class MixChooser
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Loss(int[] rungs)
     {
-        double work = overhead, slowness = 1e-9;
+        double work = overhead, slowness = 1e-9, doubled = 0;
         Array.Fill(totals, 1e-6);
         for (int i = 0; i < rungs.Length; i++)
         {
             if (rungs[i] > 0)
             {
                 work += Ladder[rungs[i]] * works[i];
-                Spans.AddScaled(totals, Ladder[rungs[i]], decays[i]);
+                Spans.AddScaled(totals, Math.Max(1, Ladder[rungs[i]]), DecaysAt(i, rungs[i]));
+                doubled += sizeBefore[i] is >= 0 and int other && IsChosen(other, rungs) ? 1 : 0;
             }
         }
 
@@ -132,6 +140,17 @@ internal sealed class MixChooser
             shortfall += Math.Max(0, candidates[i].LeastShare - (Ladder[rungs[i]] * works[i] / (work - overhead)));
         }
 
-        return work * Math.Pow(slowness, 0.125) * (1 + (10 * shortfall));
+        return work * Math.Pow(slowness, 0.125) * (1 + (10 * shortfall) + doubled);
     }
+
+    /// <summary>Whether a candidate runs, or an earlier one that differs from it only in size.</summary>
+    private bool IsChosen(int candidate, int[] rungs) =>
+        rungs[candidate] > 0 || (sizeBefore[candidate] >= 0 && IsChosen(sizeBefore[candidate], rungs));
+
+    /// <summary>
+    /// For one use, or for one iteration at a rate below 1. An iteration that skips the move leaves the autocorrelation at 1, so
+    /// half the uses of a strong move do less than half its work.
+    /// </summary>
+    private double[] DecaysAt(int candidate, int rung) => Ladder[rung] >= 1 ? decays[candidate] : seldom[candidate, rung] ??=
+        Array.ConvertAll(decays[candidate], decay => -Math.Log(1 - (Ladder[rung] * (1 - Math.Exp(-decay)))));
 }

@@ -62,7 +62,7 @@ internal sealed record WarmupSettings
     public double MostOverrun { get; init; } = 4;
 
     /// <summary>What a kept draw costs besides its moves: its share of start-up, and writing and summarising it.</summary>
-    public (double Fixed, double PerUnknown, double PerNode) Overhead { get; init; } = (1.5e5, 400, 0.4);
+    public (double Fixed, double PerUnknown, double PerNode) Overhead { get; init; } = (1.5e5, 150, 0.4);
 
     /// <summary>Below this many times the overhead, cutting a mix's work saves the user nothing.</summary>
     public double LeastWorkInOverheads { get; init; } = 4;

@@ -19,9 +19,9 @@ internal sealed class PathSearch : ILatticePlacement
     public PathSearch(CompiledGraph model, GridLayer layer, int cells, Precision precision)
     {
         this.layer = layer;
-        move = layer.Categories > 0
-            ? new PathMove(model, layer.Layer, new CategoryPlacement(layer.Sites), layer.Categories, precision)
-            : new PathMove(model, layer.Layer, this, cells, precision);
+        move = new PathMove(model, layer.Categories > 0
+            ? new(layer.Layer, new CategoryPlacement(layer.Sites), layer.Categories, precision)
+            : new(layer.Layer, this, cells, precision));
     }
 
     public void Step(ChainState state, double width)

@@ -22,7 +22,7 @@ internal interface IMove
 internal sealed record ChainState(double[] Values, RandomStream Random, WorkerPool Workers)
 {
     /// <summary>By worker. They are by far the largest buffers, so all of a chain's moves share them.</summary>
-    public BackwardPointers[] Pointers { get; } = [.. Enumerable.Range(0, Workers.Size).Select(_ => new BackwardPointers())];
+    public PassMemory[] Memories { get; } = [.. Enumerable.Range(0, Workers.Size).Select(_ => new PassMemory())];
 }
 
 internal readonly record struct AcceptanceCounts(long Accepted, long Proposed)

@@ -26,6 +26,7 @@ internal sealed class ModelStructure
 
     private readonly ParameterGroups groups;
     private readonly Lazy<bool> favoursGradients;
+    private readonly Lazy<bool>[] canCut;
     private readonly Lazy<SweepPlan>[] sweeps;
     private readonly Lazy<Conjugacy?[]> conjugacies;
     private readonly Lazy<LatentField?> latentField;
@@ -46,6 +47,7 @@ internal sealed class ModelStructure
         (latentField, forms) = (new(FindField), new(() => new CoordinateForms(Graph)));
         favoursGradients = new(() => !IsOneSeries && !IsAllInField());
         parametersByName = new(() => Enumerable.Range(0, Parameters.Length).ToDictionary(i => NameOf(Parameters[i])));
+        canCut = Array.ConvertAll(Layers, layer => new Lazy<bool>(() => SegmentTrellis.CanTake(Graph, layer.Layer)));
         sweeps =
         [
             new(() => SingleSites(States.Where(state => !state.IsInteger))),
@@ -95,6 +97,9 @@ internal sealed class ModelStructure
     public bool FavoursGradients => favoursGradients.Value;
 
     public SweepPlan Sweep(SweepKind kind) => sweeps[(int)kind].Value;
+
+    /// <summary>Whether a layer can be filtered in segments.</summary>
+    public bool CanCut(GridLayer layer) => canCut[Array.IndexOf(Layers, layer)].Value;
 
     public Conjugacy? ConjugacyOf(int parameter) => conjugacies.Value[parameter];
 

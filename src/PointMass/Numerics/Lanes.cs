@@ -94,7 +94,7 @@ internal sealed class Lanes(VectorCode code, LocalBuilder? local, double constan
 
     public Lanes IsEqualTo(double value) => IsEqualTo(code.Constant(value));
 
-    public Lanes Not() => Function("OnesComplement", this);
+    public Lanes Not() => Operator("op_ExclusiveOr", code.Bits(-1));
 
     /// <summary>With AVX a blend is one instruction, where the portable form takes three.</summary>
     public Lanes Choose(Lanes whereSet, Lanes elsewhere) => code.Type.HasBlend

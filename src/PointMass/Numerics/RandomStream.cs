@@ -43,6 +43,18 @@ internal sealed class RandomStream
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Uniform() => ((long)(NextBits() >> 12) + 0.5) * (1.0 / (1L << 52));
 
+    /// <summary>The same in single precision.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FillUniform(Span<float> numbers)
+    {
+        ulong bits = 0;
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            bits = i % 2 == 0 ? NextBits() : bits >> 32;
+            numbers[i] = ((int)((uint)bits >> 9) + 0.5f) * (1f / (1 << 23));
+        }
+    }
+
     /// <summary>Uniform on 0 to <paramref name="count"/> - 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Below(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace PointMass.Numerics;
@@ -30,14 +31,18 @@ internal static class Spans
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        Vector256<double> sums = default;
-        for (; a.Length >= 4; a = a[4..], b = b[4..])
+        b = b[..a.Length];
+        Vector256<double> even = default, odd = default;
+        int i = 0;
+        for (; i + 8 <= a.Length; i += 8)
         {
-            sums += Vector256.Create(a) * Vector256.Create(b);
+            even += Four(a, i) * Four(b, i);
+            odd += Four(a, i + 4) * Four(b, i + 4);
         }
 
-        double sum = sums[0] + sums[1] + sums[2] + sums[3];
-        for (int i = 0; i < a.Length; i++)
+        even += i + 4 <= a.Length ? odd + (Four(a, i) * Four(b, i)) : odd;
+        double sum = even[0] + even[1] + even[2] + even[3];
+        for (i = a.Length & ~3; i < a.Length; i++)
         {
             sum += a[i] * b[i];
         }
@@ -49,14 +54,34 @@ internal static class Spans
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> terms)
     {
-        for (; terms.Length >= 4 && target.Length >= 4; terms = terms[4..], target = target[4..])
+        target = target[..terms.Length];
+        int i = 0;
+        for (; i + 4 <= terms.Length; i += 4)
         {
-            (Vector256.Create<double>(target) + (Vector256.Create(terms) * factor)).CopyTo(target);
+            (Four(target, i) + (Four(terms, i) * factor)).StoreUnsafe(ref MemoryMarshal.GetReference(target), (nuint)i);
         }
 
-        for (int i = 0; i < terms.Length; i++)
+        for (; i < terms.Length; i++)
         {
             target[i] += factor * terms[i];
+        }
+    }
+
+    /// <summary><c>target += factor * (a - b)</c>, over the length of the target.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddScaledDifference(Span<double> target, double factor, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        a = a[..target.Length];
+        b = b[..target.Length];
+        int i = 0;
+        for (; i + 4 <= target.Length; i += 4)
+        {
+            (Four(target, i) + ((Four(a, i) - Four(b, i)) * factor)).StoreUnsafe(ref MemoryMarshal.GetReference(target), (nuint)i);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] += factor * (a[i] - b[i]);
         }
     }
 
@@ -83,4 +108,9 @@ internal static class Spans
             }
         }
     }
+
+    /// <summary>The caller has checked the bounds, once for its whole loop.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Four(ReadOnlySpan<double> numbers, int first) =>
+        Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(numbers), (nuint)first);
 }

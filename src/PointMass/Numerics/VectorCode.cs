@@ -75,15 +75,10 @@ internal sealed class VectorCode
     }
 
     /// <summary>Runs <paramref name="body"/> if any lane of the mask is set.</summary>
-    public void IfAny(Lanes mask, Action body)
-    {
-        var end = IL.DefineLabel();
-        mask.Push();
-        IL.Emit(OpCodes.Call, Type.Method("AnyWhereAllBitsSet", 1));
-        IL.Emit(OpCodes.Brfalse, end);
-        body();
-        IL.MarkLabel(end);
-    }
+    public void IfAny(Lanes mask, Action body) => Skip(OpCodes.Brfalse, mask, body);
+
+    /// <summary>Runs <paramref name="body"/> if no lane of the mask is set.</summary>
+    public void IfNone(Lanes mask, Action body) => Skip(OpCodes.Brtrue, mask, body);
 
     /// <summary>
     /// Calls a method on what is already on the stack and then <paramref name="operands"/>, and keeps its vector.
@@ -107,6 +102,16 @@ internal sealed class VectorCode
     {
         IL.Emit(OpCodes.Ret);
         return method.CreateDelegate<Routine>(string.Empty);
+    }
+
+    private void Skip(OpCode branch, Lanes mask, Action body)
+    {
+        var end = IL.DefineLabel();
+        mask.Push();
+        IL.Emit(OpCodes.Call, Type.Method("ExtractMostSignificantBits", 1));
+        IL.Emit(branch, end);
+        body();
+        IL.MarkLabel(end);
     }
 
     private LocalBuilder Pop(Type type)

@@ -32,6 +32,9 @@ internal static class VectorMath
     /// <summary>2^x to four digits, for single-precision x from -126 to 127.</summary>
     public static Lanes RoughExp2(Lanes x) => Exp2(x, RoughExp2Terms);
 
+    /// <summary>The same to seven digits.</summary>
+    public static Lanes Exp2(Lanes x) => Exp2(x, Exp2Terms);
+
     /// <summary>
     /// The function <c>2^(x - top)</c> to four digits, for a whole number <paramref name="top"/> below 2^22 in size, and never
     /// less than <c>2^-depth</c>. Single precision only.
@@ -113,12 +116,15 @@ internal static class VectorMath
         var code = a.Code;
         if (code.Type.IsSingle)
         {
-            var gap = ((a - b).Abs() * -Log2OfE).AtLeast(code.Constant(-24));
-            return a.AtLeast(b) + Polynomial(RoughExp2(gap), Log1pTerms);
+            return a.AtLeast(b) + LogOfOnePlusExp2((a - b).Abs() * -Log2OfE);
         }
 
         return a.Max(b) + LogOfOrdinary(Exp((-(a - b).Abs()).AtLeast(code.Constant(-100))) + 1);
     }
+
+    /// <summary>The same in bits, to four digits. Single precision only.</summary>
+    public static Lanes LogAddExp2(Lanes a, Lanes b) =>
+        LogOfOnePlusExp2(-(a - b).Abs()).MultiplyAdd(a.Code.Constant(Log2OfE), a.AtLeast(b));
 
     /// <summary>Double precision only. +infinity at 0 and below.</summary>
     public static Lanes LogGamma(Lanes x)
@@ -169,6 +175,8 @@ internal static class VectorMath
         return (exponent.IsEqualTo(0) | x.IsEqualTo(1)).Choose(1, result);
     }
 
+    private static Lanes LogOfOnePlusExp2(Lanes x) => Polynomial(RoughExp2(x.AtLeast(x.Code.Constant(-24))), Log1pTerms);
+
     private static Lanes Exp2(Lanes x, double[] terms)
     {
         var code = x.Code;
@@ -215,6 +223,14 @@ internal static class VectorMath
 
     public static Lanes Polynomial(Lanes x, double[] terms)
     {
+        if (terms.Length >= 10)
+        {
+            // The odd and the even terms do not wait for each other.
+            var square = x * x;
+            Lanes Half(int first) => Polynomial(square, [.. terms.Where((_, power) => power >= first && (power - first) % 2 == 0)]);
+            return Half(2).MultiplyAdd(x, Half(1)).MultiplyAdd(x, x.Code.Constant(terms[0]));
+        }
+
         var sum = x.Code.Constant(terms[^1]);
         for (int i = terms.Length - 2; i >= 0; i--)
         {

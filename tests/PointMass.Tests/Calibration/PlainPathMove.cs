@@ -25,7 +25,7 @@ internal sealed class PlainPathMove(CompiledGraph model, Layer layer, int cells,
         Array.ConvertAll(layer.Slots, slot => model.Graph.UnknownAt(slot)!));
 
     private readonly Trellis trellis = new(model, layer, cells, Precision.Single);
-    private readonly BackwardPointers pointers = new();
+    private readonly PassMemory memory = new();
     private readonly LogFullConditional conditional = new(model, layer.Slots);
     private readonly double[] logChances = new double[layer.SequenceOfSite()[^1] + 1];
 
@@ -34,13 +34,13 @@ internal sealed class PlainPathMove(CompiledGraph model, Layer layer, int cells,
         double[] old = Array.ConvertAll(layer.Slots, slot => values[slot]);
         double before = conditional.Total(values);
         int[] oldCells = Filter(values, old, random), newCells = new int[old.Length];
-        trellis.Sample(pointers, newCells, logChances);
+        trellis.Sample(memory, newCells, logChances);
         double[] proposed = [.. newCells.Select((cell, site) => grid.Draw(site, cell, random))];
         double forward = LogProposal(newCells, proposed);
 
         Put(proposed, values);
         oldCells = fault == Fault.NoReverseGrid ? oldCells : Filter(values, old, random);
-        trellis.Score(logChances);
+        trellis.Score(memory, logChances);
         if (!(conditional.Total(values) - before + LogProposal(oldCells, old) - forward > -random.Exponential()))
         {
             Put(old, values);
@@ -56,7 +56,7 @@ internal sealed class PlainPathMove(CompiledGraph model, Layer layer, int cells,
         }
 
         int[] path = [.. old.Select((state, site) => grid.CellOf(site, state))];
-        trellis.Filter(values, grid, path, random, pointers);
+        trellis.Filter(values, grid, path, random, memory);
         return path;
     }
 

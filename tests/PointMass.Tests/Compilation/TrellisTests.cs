@@ -72,19 +72,19 @@ public sealed class TrellisTests
         foreach (var precision in Enum.GetValues<Precision>())
         {
             var trellis = new Trellis(model, layer, cells, precision);
-            var pointers = new BackwardPointers();
+            var memory = new PassMemory();
             int[] drawn = new int[3];
             double[] logChance = new double[1];
-            Assert.Equal(logSum, trellis.Filter(values, lattice, lattice.Cells, new RandomStream(bits, cells), pointers), 2e-3);
-            trellis.Score(logChance);
+            Assert.Equal(logSum, trellis.Filter(values, lattice, lattice.Cells, new RandomStream(bits, cells), memory), 2e-3);
+            trellis.Score(memory, logChance);
 
             // The lattice's floor raises the chance of a path that is all but impossible, and of no other.
             double exact = LogDensity(lattice.Cells) - logSum;
             Assert.InRange(logChance[0], exact - 2e-3, Math.Max(exact, Math.Log(lattice.Floor)) + 2e-3);
-            trellis.Sample(pointers, drawn, logChance);
+            trellis.Sample(memory, drawn, logChance);
             Assert.Equal(LogDensity(drawn) - logSum, logChance[0], 2e-3);
-            trellis.Filter(values, lattice, drawn, new RandomStream(bits, cells), pointers);
-            trellis.Score(logChance);
+            trellis.Filter(values, lattice, drawn, new RandomStream(bits, cells), memory);
+            trellis.Score(memory, logChance);
             Assert.Equal(LogDensity(drawn) - logSum, logChance[0], 2e-3);
         }
     }

@@ -51,7 +51,7 @@ public sealed class LatticeMoveTests
         var rig = new InvarianceRig(model);
         var (context, first, group) = (rig.Factory.Context, rig.Structure.Layers[0], rig.Structure.Groups[0]);
         var (layer, cells) = (first.Layer, new Coarsened(LearnedProposals.Cells(context, first, dragged: true)));
-        var path = new PathMove(rig.Structure.Model, layer, cells, 5, Precision.Single);
+        var path = new PathMove(rig.Structure.Model, new(layer, cells, 5, Precision.Single));
         var counts = default(AcceptanceCounts);
         Assert.InRange(rig.Score(state => counts += path.Step(state)).Score, 0, InvarianceRig.Limit);
         Assert.InRange(counts.Rate, 0.05, 0.9);
@@ -71,6 +71,19 @@ public sealed class LatticeMoveTests
         var grid = new GridOptions(rig.Structure.Layers[0], 10, Precision.Single);
         rig.AssertInvariant(rig.Factory.Get(rig.Family<CollapsedFamily>().SpecOf(grid, rig.Structure.Groups[0])).Move);
         rig.AssertInvariant(rig.Factory.Sweep(model == "real" ? SweepKind.Reals : SweepKind.Integers).Single().Move);
+    }
+
+    [Theory]
+    [InlineData("real")]
+    [InlineData("counts")]
+    public void Moves_in_segments_keep_the_posterior(string model)
+    {
+        var rig = new InvarianceRig(model).Mislead();
+        var layer = rig.Structure.Layers.First(rig.Structure.CanCut);
+        var group = rig.Structure.Groups.Last(group => group.Touches.Contains(layer.Array));
+        var grid = new GridOptions(layer, 4, Precision.Single, Segments: 2);
+        rig.AssertInvariant(rig.Factory.Get(rig.Family<PathFamily>().SpecOf(grid, LatticeKind.Learned)).Move);
+        rig.AssertInvariant(rig.Factory.Get(rig.Family<CollapsedFamily>().SpecOf(grid, group)).Move);
     }
 
     [Fact]

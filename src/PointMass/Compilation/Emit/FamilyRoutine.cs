@@ -50,7 +50,7 @@ internal sealed class FamilyRoutine
             new Tape([.. bodies.Select(expr => expr.Substitute(variable => Expr.Variable(variables.IndexOf(First(variable)))))]);
         Input InputOf(int variable) => variable < 0 ? Input.Uniform : layout.Supplied.GetValueOrDefault(variable, layout.Columns);
         Input[] inputs = [.. variables.Select(InputOf)];
-        routine = cache.Get(new RoutineSpec(body, inputs, layout.Output, Precision.Double));
+        routine = cache.Get(new RoutineSpec(body, inputs, layout.Output, Precision.Double) { RowsAtOnce = layout.RowsAtOnce });
 
         sharedLeaves = [.. hoisted.SelectMany(part => part.Variables()).Distinct()];
         (leafValues, registers) = (new double[family.Leaves.Length], new double[prologue.Length]);
@@ -74,6 +74,8 @@ internal sealed class FamilyRoutine
     public int Length => routine.Spec.Body.Length;
 
     public double Cost => routine.Cost;
+
+    public double RowCost => routine.RowCost;
 
     public double GatherCost => 1.2 * columns.Length;
 
@@ -129,7 +131,8 @@ internal sealed class FamilyRoutine
     /// <param name="Supplied">The variables whose addresses the caller gives, and how they are read.</param>
     /// <param name="Output">How results are written.</param>
     /// <param name="MostAtOnce">The longest block of instances in one run.</param>
-    internal sealed record Layout(Input Columns, Dictionary<int, Input> Supplied, Output Output, int MostAtOnce);
+    /// <param name="RowsAtOnce">See <see cref="RoutineSpec.RowsAtOnce"/>.</param>
+    internal sealed record Layout(Input Columns, Dictionary<int, Input> Supplied, Output Output, int MostAtOnce, int RowsAtOnce = 0);
 
     private sealed class Column
     {

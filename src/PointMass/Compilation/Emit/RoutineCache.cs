@@ -7,6 +7,18 @@ internal sealed class RoutineCache(VectorWidth width)
 {
     private readonly Dictionary<RoutineSpec, VectorRoutine> routines = [];
     private readonly Dictionary<int, (Lazy<Routine>, Lazy<Routine>)> filters = [];
+    private readonly Dictionary<PairWeights, (Lazy<Routine>, Lazy<Routine>)> overSegments = [];
+
+    public VectorWidth Width => width;
+
+    public (Lazy<Routine> Backward, Lazy<Routine> Forward) OverSegments(PairWeights weights)
+    {
+        lock (overSegments)
+        {
+            return overSegments.TryGetValue(weights, out var known) ? known : overSegments[weights] =
+                (new(() => new BackwardFilter(weights, width).Compile()), new(() => new ForwardDraw(weights, width).Compile()));
+        }
+    }
 
     public (Lazy<Routine> Scaled, Lazy<Routine> OnLogs) Filters(int cells)
     {

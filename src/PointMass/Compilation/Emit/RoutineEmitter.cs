@@ -23,16 +23,7 @@ internal sealed class RoutineEmitter
         registers = new Lanes[spec.Body.Length];
         int addressCount = spec.ArgumentCount - RoutineSpec.FirstAddress;
         addresses = [.. Enumerable.Range(RoutineSpec.FirstAddress, addressCount).Select(code.Argument)];
-        depths = new Depth[spec.Body.Length];
-        for (int i = 0; i < depths.Length; i++)
-        {
-            var step = spec.Body.Instructions[i];
-            depths[i] = step.Op == Op.Variable ? DepthOf(spec.Inputs[(int)step.Value]) : Depth.Call;
-            foreach (int argument in step.Arguments)
-            {
-                depths[i] = depths[argument] > depths[i] ? depths[argument] : depths[i];
-            }
-        }
+        depths = DepthsOf(spec);
     }
 
     private enum Depth
@@ -50,6 +41,29 @@ internal sealed class RoutineEmitter
         return emitter.code.Compile();
     }
 
+    /// <summary>The instructions that run for each row.</summary>
+    public static IEnumerable<Tape.Instruction> InnermostInstructions(RoutineSpec spec)
+    {
+        var depths = DepthsOf(spec);
+        return spec.Body.Instructions.Where((_, i) => depths[i] == Depth.Row);
+    }
+
+    private static Depth[] DepthsOf(RoutineSpec spec)
+    {
+        var depths = new Depth[spec.Body.Length];
+        for (int i = 0; i < depths.Length; i++)
+        {
+            var step = spec.Body.Instructions[i];
+            depths[i] = step.Op == Op.Variable ? DepthOf(spec.Inputs[(int)step.Value]) : Depth.Call;
+            foreach (int argument in step.Arguments)
+            {
+                depths[i] = depths[argument] > depths[i] ? depths[argument] : depths[i];
+            }
+        }
+
+        return depths;
+    }
+
     private static Depth DepthOf(Input input) => input switch
     {
         Input.Uniform => Depth.Call,
@@ -61,7 +75,7 @@ internal sealed class RoutineEmitter
     private void EmitLoops()
     {
         int size = code.Type.ElementBytes;
-        bool writesTable = spec.Output is Output.Table or Output.AddToTable;
+        bool writesTable = spec.Output is Output.Table or Output.AddToTable || spec.RowsAtOnce > 0;
         bool needsSite = writesTable || Array.IndexOf(spec.Inputs, Input.SiteLane) >= 0;
         var (stride, count) = (code.Argument(RoutineSpec.Stride), code.Argument(RoutineSpec.LaneCount));
         Emit(Depth.Call, input => addresses[input].Broadcast());
@@ -71,13 +85,13 @@ internal sealed class RoutineEmitter
             var starts = new Word[spec.Inputs.Length];
             for (int input = 0; input < starts.Length; input++)
             {
-                var offset = spec.Inputs[input] switch
+                starts[input] = spec.Inputs[input] switch
                 {
-                    Input.Step => step,
-                    Input.SiteLane or Input.SiteNumber => site * stride,
-                    _ => step * stride,
+                    Input.Uniform or Input.RowOfAllSteps => addresses[input],
+                    Input.Step => addresses[input] + (step * size),
+                    Input.SiteLane or Input.SiteNumber => addresses[input] + (site * stride * size),
+                    _ => addresses[input] + (step * stride * size),
                 };
-                starts[input] = addresses[input] + (offset * size);
             }
 
             var first = writesTable ? site * code.Argument(RoutineSpec.TableSize) : step * stride;
@@ -85,23 +99,27 @@ internal sealed class RoutineEmitter
             code.Loop(count, code.Type.LaneCount, lane =>
             {
                 Emit(Depth.Lane, input => (starts[input] + (lane * size)).Load());
-                if (spec.RowsAtOnce == 0)
+                Write(first + lane, byRow: false);
+                if (spec.RowsAtOnce > 0)
                 {
-                    Write(first + lane);
-                    return;
+                    EmitRows(starts, (first + lane).Copy());
                 }
-
-                var position = (first + lane).Copy();
-                code.Loop(count * size, spec.RowsAtOnce * size, rows =>
-                {
-                    for (int row = 0; row < spec.RowsAtOnce; row++)
-                    {
-                        Emit(Depth.Row, input => (starts[input] + rows + (row * size)).Broadcast());
-                        Write(position);
-                        position.Set(position + stride);
-                    }
-                });
             });
+        });
+    }
+
+    private void EmitRows(Word[] starts, Word position)
+    {
+        int size = code.Type.ElementBytes;
+        var stride = code.Argument(RoutineSpec.RowStride);
+        code.Loop(code.Argument(RoutineSpec.RowCount) * size, spec.RowsAtOnce * size, rows =>
+        {
+            for (int row = 0; row < spec.RowsAtOnce; row++)
+            {
+                Emit(Depth.Row, input => (starts[input] + rows + (row * size)).Broadcast());
+                Write(position, byRow: true);
+                position.Set(position + stride);
+            }
         });
     }
 
@@ -117,9 +135,12 @@ internal sealed class RoutineEmitter
         }
     }
 
-    private void Write(Word position)
+    private bool IsWrittenByRow(int output) =>
+        spec.RowsAtOnce > 0 && (spec.Output != Output.Singles || depths[spec.Body.Outputs[output]] == Depth.Row);
+
+    private void Write(Word position, bool byRow)
     {
-        for (int i = 0; i < spec.Body.Outputs.Length; i++)
+        foreach (int i in Enumerable.Range(0, spec.Body.Outputs.Length).Where(output => IsWrittenByRow(output) == byRow))
         {
             var value = registers[spec.Body.Outputs[i]];
             int size = spec.Output == Output.Doubles ? sizeof(double) : sizeof(float);

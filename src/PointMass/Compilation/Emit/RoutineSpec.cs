@@ -26,6 +26,9 @@ internal enum Input : byte
 
     /// <summary>A padded row of numbers for each step, one for each turn of the innermost loop.</summary>
     Row,
+
+    /// <summary>As <see cref="Row"/>, with the same numbers at every step.</summary>
+    RowOfAllSteps,
 }
 
 /// <summary>How a routine writes its results.</summary>
@@ -34,7 +37,10 @@ internal enum Output : byte
     /// <summary>Laid out as <see cref="Input.Lane"/>, in double precision.</summary>
     Doubles,
 
-    /// <summary>Laid out as <see cref="Input.Lane"/>, in single precision.</summary>
+    /// <summary>
+    /// Laid out as <see cref="Input.Lane"/>, in single precision. With rows it is laid out as a table, and a result that is the same
+    /// in all rows is written for the first only.
+    /// </summary>
     Singles,
 
     /// <summary>
@@ -60,7 +66,7 @@ internal sealed record RoutineSpec(Tape Body, Input[] Inputs, Output Output, Pre
     /// <summary>The numbers in a padded row.</summary>
     public const int Stride = 1;
 
-    /// <summary>The numbers of a row that are in use, which is also the number of rows.</summary>
+    /// <summary>The numbers of a row that are in use.</summary>
     public const int LaneCount = 2;
 
     /// <summary>The address of each step's site, as 32-bit integers.</summary>
@@ -69,7 +75,10 @@ internal sealed record RoutineSpec(Tape Body, Input[] Inputs, Output Output, Pre
     /// <summary>The numbers from one site's table to the next.</summary>
     public const int TableSize = 4;
 
-    public const int FirstAddress = 5;
+    /// <summary>The rows of a table, and the numbers from each to the next.</summary>
+    public const int RowCount = 5, RowStride = 6;
+
+    public const int FirstAddress = 7;
 
     /// <summary>The rows in each turn of the innermost loop, which must divide their number; 0 for no such loop.</summary>
     public int RowsAtOnce { get; init; }

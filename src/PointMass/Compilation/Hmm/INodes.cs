@@ -15,3 +15,15 @@ internal interface INodes
     /// <summary>Writes each cell's own log weight in bits, in the same layout.</summary>
     void Weigh(int firstSite, Span<float> rows, int stride) => rows.Clear();
 }
+
+/// <summary>Nodes that are evenly spaced at each site.</summary>
+internal interface IEvenNodes : INodes
+{
+    /// <summary>The first node of each site.</summary>
+    double[] Origins { get; }
+
+    double[] Spacings { get; }
+
+    /// <summary>From 0 to below 1: where a trellis that cuts the layer into segments puts its cuts.</summary>
+    double Cut { get; }
+}

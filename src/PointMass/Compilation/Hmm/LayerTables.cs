@@ -19,8 +19,7 @@ internal sealed class LayerTables
     {
         (this.layer, this.nodesPerCell) = (layer, nodesPerCell);
         Block = new TableBlock(cells, precision, nodesPerCell);
-        var terms = SortFactors(model.Graph).Select(term =>
-            new TableTerm(term.Key, [.. term.Value.Instances], [.. term.Value.Sites], Block, model.Routines));
+        var terms = LayerTerm.AllOf(model.Graph, layer).Select(term => new TableTerm(term, Block, model.Routines));
         var byKind = terms.ToLookup(term => term.IsPair);
         (unaries, pairs) = ([.. byKind[false]], [.. byKind[true]]);
 
@@ -146,35 +145,4 @@ internal sealed class LayerTables
         unarySums.AsSpan(0, count * Block.Stride).CopyTo(Block.Unaries.Span);
         pairSums.AsSpan(0, pairTables.Length).CopyTo(pairTables);
     }
-
-    /// <summary>
-    /// Files each factor of the layer under its role, at the later of its sites. First pairs come before the rest.
-    /// </summary>
-    private IEnumerable<KeyValuePair<TermRole, Members>> SortFactors(FactorGraph graph)
-    {
-        var terms = new Dictionary<TermRole, Members>();
-        for (int site = 0; site < layer.Length; site++)
-        {
-            int before = layer.IsLinked[site] ? layer.Slots[site - 1] : -2;
-            int after = site + 1 < layer.Length && layer.IsLinked[site + 1] ? layer.Slots[site + 1] : -2;
-            bool hasPair = false;
-            foreach (int factor in graph.FactorsOf(layer.Slots[site]))
-            {
-                var family = graph.Families[graph.FamilyOf(factor)];
-                int instance = graph.InstanceOf(factor), parent = family.LeafOf(before, instance);
-                if (family.LeafOf(after, instance) < 0)
-                {
-                    var role = new TermRole(family, family.LeafOf(layer.Slots[site], instance), parent, parent >= 0 && !hasPair);
-                    var members = terms.GetValueOrDefault(role) ?? (terms[role] = new([], []));
-                    members.Instances.Add(instance);
-                    members.Sites.Add(site);
-                    hasPair |= parent >= 0;
-                }
-            }
-        }
-
-        return terms.Where(term => term.Key.IsFirstPair).Concat(terms.Where(term => !term.Key.IsFirstPair));
-    }
-
-    private sealed record Members(List<int> Instances, List<int> Sites);
 }

@@ -28,18 +28,50 @@ internal sealed class TableForm(int child, int parent, int middle)
     }
 
     /// <summary>
-    /// Splits a pair's expression into parts that depend on one end at most, and the rest, whose variable k is part k.
+    /// Splits a pair's expressions into parts that depend on one end at most, and the rest, whose variable k is part k. A part
+    /// is read by row if it is the parent's, by lane if it is the child's, and otherwise by step.
     /// </summary>
-    public (List<Expr> Parts, Input[] Inputs, Expr Mixed) Split(Expr inBits)
+    public (List<Expr> Parts, Input[] Inputs, List<Expr> Mixed) Split(List<Expr> inBits)
     {
-        var parts = new List<Expr>();
-        var rest = dependence.Hoist(inBits, mask => mask != Both, part =>
+        var (parts, numbers) = (new List<Expr>(), new Dictionary<Tape, int>());
+        var rests = inBits.ConvertAll(expr => dependence.Hoist(expr, mask => mask != Both, part =>
         {
-            parts.Add(part);
-            return Expr.Variable(parts.Count - 1);
-        });
-        return (parts, [.. parts.Select(part => dependence.MaskOf(part) == Parent ? Input.Row : Input.Lane)], rest);
+            var tape = new Tape(part);
+            if (numbers.TryAdd(tape, parts.Count))
+            {
+                parts.Add(part);
+            }
+
+            return Expr.Variable(numbers[tape]);
+        }));
+        Input InputOf(Expr part) => dependence.MaskOf(part) switch { Parent => Input.Row, Child => Input.Lane, _ => Input.Step };
+        return (parts, [.. parts.Select(InputOf)], rests);
     }
+
+    public bool ReadsBothEnds(Expr expr) => dependence.MaskOf(expr) == Both;
+
+    /// <summary>
+    /// Whether the ends meet only in a product of the child with a function of the parent, as they do where the parent sets the
+    /// mean of a normal or a Poisson law.
+    /// </summary>
+    public bool IsBilinear(Expr expr) => !ReadsBothEnds(expr) || (expr.Size <= LargestSum && (expr.Op, expr.Arguments) switch
+    {
+        (Op.Add or Op.Subtract or Op.Negate, var terms) => Array.TrueForAll(terms, IsBilinear),
+        (Op.Multiply, [var factor, var rest]) when dependence.MaskOf(factor) == 0 => IsBilinear(rest),
+        (Op.Multiply or Op.Divide, [var rest, var factor]) when dependence.MaskOf(factor) == 0 => IsBilinear(rest),
+        (Op.Multiply or Op.Square, var factors) => Array.TrueForAll(factors, HasCommonSlope),
+        _ => false,
+    });
+
+    /// <summary>Whether an expression is linear in the child, with a slope that does not depend on the parent.</summary>
+    private bool HasCommonSlope(Expr expr) => (dependence.MaskOf(expr) & Child) == 0 || (expr.Op, expr.Arguments) switch
+    {
+        (Op.Variable, _) => true,
+        (Op.Add or Op.Subtract or Op.Negate, var terms) => Array.TrueForAll(terms, HasCommonSlope),
+        (Op.Multiply, [var factor, var rest]) when dependence.MaskOf(factor) == 0 => HasCommonSlope(rest),
+        (Op.Multiply or Op.Divide, [var rest, var factor]) when dependence.MaskOf(factor) == 0 => HasCommonSlope(rest),
+        _ => false,
+    };
 
     private Expr Regroup(Expr expr)
     {

@@ -5,14 +5,7 @@ using PointMass.Symbolic;
 
 namespace PointMass.Compilation;
 
-/// <summary>The factors of one family that touch a layer in the same way.</summary>
-/// <param name="Family">Their family.</param>
-/// <param name="Child">The leaf that is a site.</param>
-/// <param name="Parent">The leaf that is the site before it; -1 for unaries.</param>
-/// <param name="IsFirstPair">Whether no earlier pair writes to the same tables.</param>
-internal sealed record TermRole(Family Family, int Child, int Parent, bool IsFirstPair);
-
-/// <summary>Writes one <see cref="TermRole"/> into the tables of a block of sites. Not thread-safe.</summary>
+/// <summary>Writes one <see cref="LayerTerm"/> into the tables of a block of sites. Not thread-safe.</summary>
 internal sealed class TableTerm
 {
     private const int RowsUnrolled = 4;
@@ -24,13 +17,12 @@ internal sealed class TableTerm
     private readonly AlignedBuffer<int> placeInBlock;
     private readonly int[] firstOfBlock;
 
-    /// <param name="role">What to compute.</param>
-    /// <param name="instances">The family's instances, in the order of their sites.</param>
-    /// <param name="sites">The site of each.</param>
+    /// <param name="term">What to compute.</param>
     /// <param name="tables">Where to read nodes and write weights.</param>
     /// <param name="cache">Where to get the routines.</param>
-    public TableTerm(TermRole role, int[] instances, int[] sites, TableBlock tables, RoutineCache cache)
+    public TableTerm(LayerTerm term, TableBlock tables, RoutineCache cache)
     {
+        var (role, instances, sites) = (term.Role, term.Instances.ToArray(), term.Sites.ToArray());
         placeInBlock = new(Array.ConvertAll(sites, site => site % tables.Sites));
         firstOfBlock = new int[(sites[^1] / tables.Sites) + 2];
         Array.ForEach(sites, site => firstOfBlock[(site / tables.Sites) + 1]++);
@@ -53,7 +45,7 @@ internal sealed class TableTerm
         else
         {
             supplied[role.Parent] = Input.SiteLane;
-            var (hoisted, inputs, rest) = form.Split(inBits);
+            var (hoisted, inputs, rest) = form.Split([inBits]);
             var body = new Tape(rest);
             bool needsDoubles = body.Instructions.Any(step => VectorOperations.NeedsDoubles(step.Op));
             var precision = needsDoubles ? Precision.Double : tables.Precision;
@@ -61,9 +53,10 @@ internal sealed class TableTerm
             perNode = new FamilyRoutine(role.Family, instances, hoisted, new(Input.Step, supplied, between, mostAtOnce), cache);
             perNode.Supply(role.Parent, tables.ParentNodes.AddressOf(0));
 
+            var byLane = Array.ConvertAll(inputs, input => input == Input.Row ? input : Input.Lane);
             var output = role.IsFirstPair ? Output.Table : Output.AddToTable;
             int rowsAtOnce = precision == Precision.Single && tables.Cells % RowsUnrolled == 0 ? RowsUnrolled : 1;
-            perPair = cache.Get(new RoutineSpec(body, inputs, output, precision) { RowsAtOnce = rowsAtOnce });
+            perPair = cache.Get(new RoutineSpec(body, byLane, output, precision) { RowsAtOnce = rowsAtOnce });
             pairArguments = new(perPair.Spec.ArgumentCount);
             SetShape(pairArguments, tables, tables.PairSize);
             for (int i = 0; i < inputs.Length; i++)
@@ -117,8 +110,8 @@ internal sealed class TableTerm
 
     private static void SetShape(AlignedBuffer<nint> arguments, TableBlock tables, int tableSize)
     {
-        arguments[RoutineSpec.Stride] = tables.Stride;
-        arguments[RoutineSpec.LaneCount] = tables.Cells;
+        arguments[RoutineSpec.Stride] = arguments[RoutineSpec.RowStride] = tables.Stride;
+        arguments[RoutineSpec.LaneCount] = arguments[RoutineSpec.RowCount] = tables.Cells;
         arguments[RoutineSpec.TableSize] = tableSize;
     }
 }

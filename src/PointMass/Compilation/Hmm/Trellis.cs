@@ -6,11 +6,10 @@ using Argument = PointMass.Compilation.ForwardFilter.Argument;
 namespace PointMass.Compilation;
 
 /// <summary>
-/// Forward filtering and backward sampling of a layer's cells, with everything else held at its current value. The tables
-/// are approximate; the probabilities reported are those that the draw really used, so a move can correct exactly.
-/// Not thread-safe.
+/// Forward filtering and backward sampling of a layer's cells, with a site's cells across the lanes of a vector. It takes any
+/// layer and any grid. For each cell of each site, a pass leaves the cell drawn for the site before and the chance of that draw.
 /// </summary>
-internal sealed class Trellis
+internal sealed class Trellis : ITrellis
 {
     // A grid whose floor is higher than this means it to be felt, and only the filter on logs applies it.
     private const double NegligibleFloor = 1e-12;
@@ -48,25 +47,20 @@ internal sealed class Trellis
 
     public int Cells { get; }
 
-    /// <summary>Whether any table is built in single precision.</summary>
     public bool UsesSinglePrecision => tables.UsesSinglePrecision;
 
-    /// <summary>Rough processor cycles for one pass.</summary>
     public double Work { get; }
 
-    /// <summary>
-    /// The forward pass. Returns the log of the sum over all paths, which depends on the values and the grid alone.
-    /// </summary>
-    /// <param name="values">Everything outside the layer.</param>
-    /// <param name="grid">The nodes.</param>
-    /// <param name="path">The cells of a path for <see cref="Score"/>.</param>
-    /// <param name="random">For the path that <see cref="Sample"/> gives.</param>
-    /// <param name="backward">Where to leave what <see cref="Sample"/> needs.</param>
+    private int PointerCount => (layer.Length + 1) * stride;
+
+    double ITrellis.Filter(double[] values, IEvenNodes grid, ReadOnlySpan<int> path, RandomStream random, PassMemory memory) =>
+        Filter(values, grid, path, random, memory);
+
+    /// <summary>As <see cref="ITrellis.Filter"/>. Every path can be drawn, so the sum depends on the values and the grid alone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Filter(double[] values, INodes grid, ReadOnlySpan<int> path, RandomStream random, BackwardPointers backward)
+    public double Filter(double[] values, INodes grid, ReadOnlySpan<int> path, RandomStream random, PassMemory memory)
     {
-        backward.Reserve((layer.Length + 1) * stride);
-        var (pointers, chances) = (backward.Cells, backward.Chances);
+        var pointers = memory.Reserve(2 * PointerCount);
         path.CopyTo(reference.Span[1..]);
         bool isScaled = tables.Block.Precision == Precision.Single && grid.Floor <= NegligibleFloor;
         filtered.Start(inLogs: !isScaled);
@@ -75,17 +69,12 @@ internal sealed class Trellis
         for (int first = 0, count; first <= layer.Length; first += count)
         {
             count = Math.Min(tables.Block.Sites, layer.Length + 1 - first);
-            for (int i = 0; i < count; i += 2)
-            {
-                ulong bits = random.NextBits();
-                (uniforms[i], uniforms[i + 1]) = (UniformFrom((uint)bits), UniformFrom((uint)(bits >> 32)));
-            }
-
+            random.FillUniform(uniforms.Span[..count]);
             Set(Argument.SiteCount, count);
             Set(Argument.PairOffsets, tables.Write(values, grid, first));
             Set(Argument.Reference, reference.AddressOf(first));
             Set(Argument.Pointers, pointers.AddressOf(first * stride));
-            Set(Argument.Chances, chances.AddressOf(first * stride));
+            Set(Argument.Chances, pointers.AddressOf(PointerCount + (first * stride)));
             Set(Argument.ReferenceChances, referenceChances.AddressOf(first));
             Set(Argument.Offsets, offsets.AddressOf(first));
             if (!isScaled || !TryScaled())
@@ -104,11 +93,10 @@ internal sealed class Trellis
         return bitsTotal * VectorMath.LogOf2;
     }
 
-    /// <summary>The path drawn by the pass that last wrote the pointers, and the log probability of each sequence.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Sample(BackwardPointers backward, Span<int> path, Span<double> logChanceOfSequence)
+    public void Sample(PassMemory memory, Span<int> path, Span<double> logChanceOfSequence)
     {
-        ReadOnlySpan<float> pointers = backward.Cells.Span, chances = backward.Chances.Span;
+        ReadOnlySpan<float> pointers = memory.Numbers.Span, chances = pointers[PointerCount..];
         var product = new SequenceProduct(logChanceOfSequence);
         for (int site = layer.Length - 1, cell = 0; site >= 0; site--)
         {
@@ -118,11 +106,8 @@ internal sealed class Trellis
         }
     }
 
-    /// <summary>
-    /// The log probability with which the last pass would have drawn each sequence of the path that it was given.
-    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Score(Span<double> logChanceOfSequence)
+    public void Score(PassMemory memory, Span<double> logChanceOfSequence)
     {
         var product = new SequenceProduct(logChanceOfSequence);
         for (int site = layer.Length - 1; site >= 0; site--)
@@ -130,9 +115,6 @@ internal sealed class Trellis
             product.Include(referenceChances[site + 1], layer.IsLinked[site]);
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float UniformFrom(uint bits) => ((int)(bits >> 9) + 0.5f) * (1f / (1 << 23));
 
     private bool TryScaled()
     {
@@ -149,28 +131,4 @@ internal sealed class Trellis
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Set(Argument argument, nint value) => arguments[(int)argument] = value;
-
-    /// <summary>
-    /// Multiplies probabilities from the last site back, with one log a sequence unless the product nears underflow.
-    /// </summary>
-    private ref struct SequenceProduct(Span<double> logs)
-    {
-        private readonly Span<double> logs = logs;
-        private int sequence = logs.Length - 1;
-        private double product = 1, banked;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Include(float chance, bool continues)
-        {
-            product *= chance;
-            if (!continues || product < 1e-250)
-            {
-                (banked, product) = (banked + Math.Log(product), 1);
-                if (!continues)
-                {
-                    (logs[sequence--], banked) = (banked, 0);
-                }
-            }
-        }
-    }
 }

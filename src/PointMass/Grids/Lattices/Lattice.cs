@@ -8,7 +8,7 @@ namespace PointMass.Grids;
 /// Evenly spaced nodes at each site, one of which is the current state. A state is its cell and its position in the cell;
 /// with the position kept, the hidden Markov model on these nodes is the exact conditional of the cells.
 /// </summary>
-internal sealed class Lattice(int sites, int cells) : INodes
+internal sealed class Lattice(int sites, int cells) : IEvenNodes
 {
     private readonly double[] steps = [.. Enumerable.Range(0, Hardware.PadToLanes(cells)).Select(step => (double)step)];
 
@@ -17,12 +17,13 @@ internal sealed class Lattice(int sites, int cells) : INodes
     /// <summary>Raising it coarsens the tables, which lowers acceptance and leaves the posterior alone.</summary>
     public double Floor { get; set; } = 1e-12;
 
-    /// <summary>The first node of each site.</summary>
+    public double Cut { get; set; }
+
     public double[] Origins { get; } = new double[sites];
 
     public double[] Spacings { get; } = new double[sites];
 
-    /// <summary>The point of each site that stays put when the cells latticeScale.</summary>
+    /// <summary>The point of each site that stays put when the cells widen.</summary>
     public double[] Pivots { get; } = new double[sites];
 
     /// <summary>The cell of each current state.</summary>
@@ -58,16 +59,14 @@ internal sealed class Lattice(int sites, int cells) : INodes
     public double StepTo(int site, int cell) => (cell - Cells[site]) * Spacings[site];
 
     /// <summary>Takes the nodes of another lattice, stretched about their pivots by a ratio and moved to new offsets.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Follow(Lattice other, double[] oldOffsets, double[] newOffsets, double ratio)
     {
-        Floor = other.Floor;
-        for (int site = 0; site < Origins.Length; site++)
-        {
-            double stretch = (ratio - 1) * (other.Origins[site] - other.Pivots[site]);
-            Origins[site] = other.Origins[site] + stretch + (newOffsets[site] - oldOffsets[site]);
-            Spacings[site] = ratio * other.Spacings[site];
-        }
+        (Floor, Cut) = (other.Floor, other.Cut);
+        other.Origins.CopyTo(Origins, 0);
+        Spans.AddScaledDifference(Origins, ratio - 1, other.Origins, other.Pivots);
+        Spans.AddScaledDifference(Origins, 1, newOffsets, oldOffsets);
+        Array.Clear(Spacings);
+        Spans.AddScaled(Spacings, ratio, other.Spacings);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -19,7 +19,7 @@ internal sealed class BlockMove : IMove, ITasks
     private readonly AcceptanceCounts[] tallies = new AcceptanceCounts[MostParts];
     private BlockProposal[] round = [];
     private double[] values = [];
-    private BackwardPointers[] pointers = [];
+    private PassMemory[] pointers = [];
 
     /// <param name="model">The posterior.</param>
     /// <param name="layer">The states.</param>
@@ -42,7 +42,7 @@ internal sealed class BlockMove : IMove, ITasks
         var total = default(AcceptanceCounts);
         for (int i = 0; i < rounds.Length; i++)
         {
-            (round, values, pointers) = (rounds[i], state.Values, state.Pointers);
+            (round, values, pointers) = (rounds[i], state.Values, state.Memories);
             for (int part = 0; part < round.Length; part++)
             {
                 randoms[part].Reseed(state.Random.NextBits());

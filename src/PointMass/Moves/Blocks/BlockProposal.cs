@@ -23,11 +23,11 @@ internal sealed class BlockProposal(CompiledGraph model, Layer blocks, CellDesig
     private double GridWork => blocks.Length * (60 + ((grid is ScaledCells ? 3 : 14) * design.Cells));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public AcceptanceCounts Step(double[] values, RandomStream random, BackwardPointers pointers)
+    public AcceptanceCounts Step(double[] values, RandomStream random, PassMemory memory)
     {
         acceptance.Remember(values);
-        Filter(values, random, pointers);
-        trellis.Sample(pointers, newCells, acceptance.LogForward);
+        Filter(values, random, memory);
+        trellis.Sample(memory, newCells, acceptance.LogForward);
         for (int site = 0; site < newCells.Length; site++)
         {
             double state = values[blocks.Slots[site]] = grid.Draw(site, newCells[site], random);
@@ -36,10 +36,10 @@ internal sealed class BlockProposal(CompiledGraph model, Layer blocks, CellDesig
 
         if (placement.FollowsState)
         {
-            Filter(values, random, pointers);
+            Filter(values, random, memory);
         }
 
-        trellis.Score(acceptance.LogBackward);
+        trellis.Score(memory, acceptance.LogBackward);
         for (int site = 0; site < oldCells.Length; site++)
         {
             acceptance.LogBackward[acceptance.SequenceOfSite[site]] +=
@@ -51,7 +51,7 @@ internal sealed class BlockProposal(CompiledGraph model, Layer blocks, CellDesig
 
     /// <summary>Lays the grid for the states now in <paramref name="values"/>, and scores the old states on it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Filter(double[] values, RandomStream random, BackwardPointers pointers)
+    private void Filter(double[] values, RandomStream random, PassMemory memory)
     {
         placement.Place(grid, blocks.Slots, values);
         for (int site = 0; site < oldCells.Length; site++)
@@ -59,6 +59,6 @@ internal sealed class BlockProposal(CompiledGraph model, Layer blocks, CellDesig
             oldCells[site] = grid.CellOf(site, acceptance.OldStates[site]);
         }
 
-        trellis.Filter(values, grid, oldCells, random, pointers);
+        trellis.Filter(values, grid, oldCells, random, memory);
     }
 }

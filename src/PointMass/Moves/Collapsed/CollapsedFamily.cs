@@ -31,7 +31,7 @@ internal sealed class CollapsedFamily(ModelStructure structure) : IMoveFamily
             structure.Model,
             LearnedProposals.Block(context, group),
             LearnedProposals.Drag(context, group, grid.Layer),
-            new(grid.Layer.Layer, LearnedProposals.Cells(context, grid.Layer, dragged: true), grid.Cells, grid.Precision),
+            grid.PlacedBy(LearnedProposals.Cells(context, grid.Layer, dragged: true)),
             context.Threads);
         return new CollapsedTuner(spec, grid, structure.VariablesOf(structure.MembersOf(group)), move);
     }

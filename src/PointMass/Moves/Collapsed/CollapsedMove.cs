@@ -17,14 +17,14 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     private readonly Layer layer;
     private readonly ParameterBlock block;
     private readonly Drag drag;
-    private readonly ILatticePlacement placement;
+    private readonly Grid grid;
     private readonly Lattice lattice;
     private readonly LogFullConditional layerFactors;
     private readonly Worker[] workers;
     private readonly Point[] points;
     private readonly double[] oldOffsets;
     private double[] values = [];
-    private BackwardPointers[] pointers = [];
+    private PassMemory[] memories = [];
     private double logChanceOfOldPath, oldScale;
 
     /// <param name="model">The posterior.</param>
@@ -34,7 +34,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     /// <param name="threads">The size of the chain's worker pool.</param>
     public CollapsedMove(CompiledGraph model, ParameterBlock block, Drag drag, Grid grid, int threads)
     {
-        (layer, placement, this.block, this.drag) = (grid.Layer, grid.Placement, block, drag);
+        (layer, this.grid, this.block, this.drag) = (grid.Layer, grid, block, drag);
         lattice = new Lattice(layer.Length, grid.Cells);
         layerFactors = new LogFullConditional(model, layer.Slots);
         Walk = new ParameterWalk(block);
@@ -42,7 +42,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
         points = [.. Enumerable.Range(0, ParameterWalk.MostPoints)
             .Select(_ => new Point(new int[layer.Length], new RandomStream(0)))];
         workers = [.. Enumerable.Range(0, Math.Min(threads, points.Length)).Select(_ => new Worker(
-            new Trellis(model, layer, grid.Cells, grid.Precision),
+            grid.NewTrellis(model),
             new LogFullConditional(model, [.. block.Slots, .. drag.Slots[layer.Length..]], except: layer.Slots),
             new Lattice(layer.Length, grid.Cells),
             new double[model.Graph.SlotCount],
@@ -67,11 +67,11 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
 
     public AcceptanceCounts Step(ChainState state)
     {
-        (values, pointers) = (state.Values, state.Pointers);
+        (values, memories) = (state.Values, state.Memories);
         block.Read(values, Walk.Points[0]);
         drag.Offsets(block, Walk.Points[0], oldOffsets);
         oldScale = drag.LatticeScale(block, Walk.Points[0]);
-        placement.Place(lattice, values, oldOffsets, oldScale, state.Random);
+        grid.Place(lattice, values, oldOffsets, oldScale, state.Random);
         foreach (var point in points)
         {
             point.Random.Reseed(state.Random.NextBits());
@@ -103,13 +103,13 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
             return;
         }
 
-        point.LogSum = own.Trellis.Filter(moved, own.Lattice, lattice.Cells, point.Random, pointers[worker]);
+        point.LogSum = own.Trellis.Filter(moved, own.Lattice, lattice.Cells, point.Random, memories[worker]);
         point.LogDensity += point.LogSum + (layer.Length * Math.Log(drag.LatticeScale(block, Walk.Points[task])));
-        own.Trellis.Sample(pointers[worker], point.Path, own.LogChances);
+        own.Trellis.Sample(memories[worker], point.Path, own.LogChances);
         point.LogChanceOfPath = Spans.Sum(own.LogChances);
         if (task == 0)
         {
-            own.Trellis.Score(own.LogChances);
+            own.Trellis.Score(memories[worker], own.LogChances);
             logChanceOfOldPath = Spans.Sum(own.LogChances);
         }
     }
@@ -141,10 +141,8 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
         }
     }
 
-    internal sealed record Grid(Layer Layer, ILatticePlacement Placement, int Cells, Precision Precision);
-
     private sealed record Worker(
-        Trellis Trellis, LogFullConditional OtherFactors, Lattice Lattice, double[] Values, double[] Offsets,
+        ITrellis Trellis, LogFullConditional OtherFactors, Lattice Lattice, double[] Values, double[] Offsets,
         double[] LogChances);
 
     /// <summary>What the forward pass found at one value of the parameters.</summary>

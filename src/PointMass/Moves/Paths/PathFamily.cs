@@ -53,8 +53,7 @@ internal sealed class PathFamily(ModelStructure structure) : IMoveFamily
             _ when grid.Layer.Categories > 0 => ("forward-backward", new CategoryPlacement(grid.Layer.Sites)),
             _ => ("learned path", LearnedProposals.Cells(context, grid.Layer, dragged: false)),
         };
-        return new PathTuner(
-            spec, name, grid, new PathMove(structure.Model, grid.Layer.Layer, placement, grid.Cells, grid.Precision));
+        return new PathTuner(spec, name, grid, new PathMove(structure.Model, grid.PlacedBy(placement)));
     }
 
     private static LearnedPlacement WholeRange(ChainContext context, GridLayer layer)
@@ -120,7 +119,7 @@ internal sealed class PathFamily(ModelStructure structure) : IMoveFamily
         }
     }
 
-    private MoveOffer Offer(GridNeeds needs, LatticeKind lattice, int cells) => new(SpecOf(needs.WithCells(cells), lattice))
+    private MoveOffer Offer(GridNeeds needs, LatticeKind lattice, int cells) => new(SpecOf(needs.WithCells(cells, mayCut: lattice != LatticeKind.Wide), lattice))
     {
         Order = needs.Number,
         LeastRate = lattice switch { LatticeKind.Window => LeastWindowRate, LatticeKind.Wide => LeastWideRate, _ => 0 },

@@ -18,6 +18,9 @@ internal sealed class GridNeeds
     // Counts cost several times as much a cell. Reals get their larger sizes only on trial.
     private const int MostCountCells = 16, MostLearningCells = 24, MostTrialCells = 48;
 
+    // With fewer, most lanes of a vector would be idle.
+    private const int FewestSegments = 8;
+
     private static readonly int[] CellLadder = [8, 12, 16, 24, 32, 48, 64];
 
     private readonly ChainContext context;
@@ -74,8 +77,19 @@ internal sealed class GridNeeds
         .Where(number => context.Structure.Layers[number].Categories > 0 || !context.Findings.RestsOnGradients(context.Structure))
         .Select(number => new GridNeeds(context, number));
 
-    public GridOptions WithCells(int cells) =>
-        new(Layer, cells, context.Findings.NeedDoublePrecision.Contains(Layer) ? Precision.Double : Precision.Single);
+    /// <summary>The layer is cut into segments if it may be, and they would be several times as long as its memory.</summary>
+    public GridOptions WithCells(int cells, bool mayCut = true)
+    {
+        if (context.Findings.NeedDoublePrecision.Contains(Layer))
+        {
+            return new(Layer, cells, Precision.Double);
+        }
+
+        // Cells that just resolve a random walk number about the root of 14 times the lag at which it forgets.
+        int segments = 4 * Layer.Sites.Length / (cells * cells);
+        bool isCut = mayCut && segments >= FewestSegments && Layer.Categories == 0 && context.Structure.CanCut(Layer);
+        return new(Layer, cells, Precision.Single, isCut ? Math.Min(segments, Hardware.MostLanes) : 1);
+    }
 
     private int NeededRung(PosteriorApproximation learned)
     {

@@ -10,11 +10,11 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
     private const int FewestStepsToMiss = 100;
 
     // Below this rate the Laplace approximation is no guide.
-    private const double LeastAcceptance = 0.03, MostStepsIfTrusted = 3;
+    private const double LeastAcceptance = 0.03;
 
     private ScanMove[] moves = [];
     private double[][] visits = [];
-    private bool isNeeded;
+    private bool isNeeded, isTrusted;
 
     public override IMove Move => this;
 
@@ -22,8 +22,7 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
     /// Where the approximation is poor, the modes that it shows may be its own errors. Where it is good, a move that is never
     /// accepted stays, so that the verdict hears of any mode that it cannot reach.
     /// </summary>
-    public override bool IsUseless =>
-        Counts.Rate < LeastAcceptance && !(isNeeded && Array.TrueForAll(moves, move => move.StepsPerPoint < MostStepsIfTrusted));
+    public override bool IsUseless => Counts.Rate < LeastAcceptance && !(isNeeded && isTrusted);
 
     public double Work => moves.Sum(move => move.Work);
 
@@ -68,6 +67,7 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
             return new ScanMove(scanner, result.Profile, result.StepsPerPoint);
         })];
         isNeeded = Array.Exists(results, result => result.LeastRate > 0);
+        isTrusted = Array.TrueForAll(results, result => result.IsTrusted);
         visits = Array.ConvertAll(moves, move => new double[move.Profile.Modes.Length]);
     }
 
