@@ -17,6 +17,7 @@ internal static class PaperCommand
             ("reverse-grid", grids.ReverseGrid),
             ("jumps", particles.Jumps),
             ("blowfly", () => particles.Blowfly(blowfly.Value)),
+            ("cold-start", particles.ColdStart),
             ("filter", particles.Throughput),
         ];
         string[] names = Array.ConvertAll(parts, part => part.Name);

@@ -40,6 +40,20 @@ internal sealed class ParticleTables(bool isQuick)
         }
     }
 
+    /// <summary>With no starting values, where the paper's PGAS did not converge.</summary>
+    public void ColdStart()
+    {
+        var study = new Study("blowfly");
+        Start("Samplers on blowfly, from no starting values");
+        foreach (var (name, sampler, iterations) in (Setting[])
+        [
+            Particles("pgas", 100, 400), Particles("pgas", 100, 400, inTurn: true), Particles("pgas", 1000, 100),
+        ])
+        {
+            Row(study, name, sampler, iterations, _ => []);
+        }
+    }
+
     /// <summary>
     /// Whole iterations are timed, so the parameters' moves and the reading of each draw count against the filter.
     /// </summary>

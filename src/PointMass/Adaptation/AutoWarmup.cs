@@ -86,7 +86,10 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
             Learn(record);
             RunWindow(schedule, until, record);
             double time = findings.SlowestTime;
-            double needed = time / WantedTime(schedule.Work * time);
+            double wanted = WantedTime(schedule.Work * time);
+
+            // A move that runs half as often more than doubles the autocorrelation time, so a mix shrinks less than it grows.
+            double needed = time > wanted ? time / wanted : (time + 1) / (wanted + 1);
             double factor = Math.Max(needed, CheapGrowth(schedule, time));
             bool isOff = factor < Settings.ToleratedResize.Least || factor > Settings.ToleratedResize.Greatest;
             bool isWithinReach = factor * schedule.Work < Settings.MostOverrun * Budget;

@@ -29,13 +29,24 @@ internal sealed class VectorCode
 
     public ILGenerator IL { get; }
 
-    public Word Argument(int position)
+    /// <summary>The address that the routine is called with.</summary>
+    public Word Arguments() => new(this, () => IL.Emit(OpCodes.Ldarg_1));
+
+    public Word Argument(int position) => ArgumentInPlace(position).Copy();
+
+    /// <summary>It takes no variable, and is read again at each use.</summary>
+    public Word ArgumentInPlace(int position) => new(this, () =>
     {
-        IL.Emit(OpCodes.Ldarg_1);
-        IL.Emit(OpCodes.Ldc_I4, position * nint.Size);
-        IL.Emit(OpCodes.Add);
+        (Arguments() + (position * nint.Size)).Push();
         IL.Emit(OpCodes.Ldind_I);
-        return PopWord();
+    });
+
+    /// <summary>Calls a routine that has been compiled.</summary>
+    public void Call(VectorCode routine, Word arguments)
+    {
+        IL.Emit(OpCodes.Ldnull);
+        arguments.Push();
+        IL.Emit(OpCodes.Call, routine.method);
     }
 
     public Word Word(long value)
@@ -96,7 +107,11 @@ internal sealed class VectorCode
 
     public Lanes PopLanes() => new(this, Pop(Type.Vector));
 
-    public Word PopWord() => new(this, Pop(typeof(nint)));
+    public Word PopWord()
+    {
+        var local = Pop(typeof(nint));
+        return new(this, () => IL.Emit(OpCodes.Ldloc, local), local);
+    }
 
     public Routine Compile()
     {

@@ -6,7 +6,11 @@ namespace PointMass.Numerics;
 /// An address or a count in a <see cref="VectorCode"/>: a variable plus a constant. Addresses count bytes. Constants take no
 /// variable of their own, because the runtime keeps only so many variables of a routine in registers.
 /// </summary>
-internal sealed class Word(VectorCode code, LocalBuilder local, int offset = 0)
+/// <param name="code">The routine.</param>
+/// <param name="push">Puts the variable, or what stands for it, on the stack.</param>
+/// <param name="local">That variable, if it can be set.</param>
+/// <param name="offset">The constant.</param>
+internal sealed class Word(VectorCode code, Action push, LocalBuilder? local = null, int offset = 0)
 {
     public static Word operator +(Word a, Word b) => a.Combine(OpCodes.Add, b.Push);
 
@@ -18,13 +22,21 @@ internal sealed class Word(VectorCode code, LocalBuilder local, int offset = 0)
 
     public void Push()
     {
-        code.IL.Emit(OpCodes.Ldloc, local);
+        push();
         if (offset != 0)
         {
             PushLiteral(offset);
             code.IL.Emit(OpCodes.Add);
         }
     }
+
+    /// <summary>A sum that takes no variable. It is added again at each use, from what the two are then.</summary>
+    public Word PlusInPlace(Word other) => new(code, () =>
+    {
+        Push();
+        other.Push();
+        code.IL.Emit(OpCodes.Add);
+    });
 
     /// <summary>A variable of its own, to be <see cref="Set"/> in a loop.</summary>
     public Word Copy()
@@ -36,7 +48,7 @@ internal sealed class Word(VectorCode code, LocalBuilder local, int offset = 0)
     public void Set(Word value)
     {
         value.Push();
-        code.IL.Emit(OpCodes.Stloc, local);
+        code.IL.Emit(OpCodes.Stloc, local ?? throw new InvalidOperationException("Copy a word before setting it."));
     }
 
     /// <summary>Element <paramref name="index"/> of the 32-bit integers at this address.</summary>
@@ -104,7 +116,7 @@ internal sealed class Word(VectorCode code, LocalBuilder local, int offset = 0)
         code.IL.Emit(OpCodes.Call, code.Type.Overload(typeof(AcrossLanes), nameof(AcrossLanes.StoreAsSingles)));
     }
 
-    private Word Plus(int more) => new(code, local, offset + more);
+    private Word Plus(int more) => new(code, push, local, offset + more);
 
     private void PushLiteral(int value)
     {

@@ -9,6 +9,7 @@ namespace PointMass.Symbolic;
 internal sealed class Tape : IEquatable<Tape>
 {
     private readonly Instruction[] instructions;
+    private readonly Step[] steps;
 
     public Tape(params IReadOnlyList<Expr> outputs)
     {
@@ -21,7 +22,11 @@ internal sealed class Tape : IEquatable<Tape>
             Outputs[i] = Add(outputs[i]);
         }
 
-        instructions = [.. list];
+        (instructions, steps) = ([.. list], new Step[list.Count]);
+        for (int i = 0; i < steps.Length; i++)
+        {
+            steps[i] = new Step(list[i].Op, list[i].Op == Op.Variable ? (int)list[i].Value : list[i].First, list[i].Second, list[i].Value);
+        }
 
         int Add(Expr expr)
         {
@@ -73,15 +78,19 @@ internal sealed class Tape : IEquatable<Tape>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Run(ReadOnlySpan<double> variables, Span<double> registers)
     {
-        for (int i = 0; i < instructions.Length; i++)
+        registers = registers[..steps.Length];
+        for (int i = 0; i < registers.Length; i++)
         {
-            var step = instructions[i];
+            ref readonly var step = ref steps[i];
             registers[i] = step.Op switch
             {
                 Op.Constant => step.Value,
-                Op.Variable => variables[(int)step.Value],
-                Op.Call => Call(step, registers),
-                _ => Arithmetic.Apply(step.Op, registers[step.First], registers[step.Second], registers[step.Third]),
+                Op.Variable => variables[step.First],
+                Op.Add => registers[step.First] + registers[step.Second],
+                Op.Subtract => registers[step.First] - registers[step.Second],
+                Op.Multiply => registers[step.First] * registers[step.Second],
+                Op.Divide => registers[step.First] / registers[step.Second],
+                _ => Other(instructions[i], registers),
             };
         }
 
@@ -95,6 +104,11 @@ internal sealed class Tape : IEquatable<Tape>
 
     public override int GetHashCode() => instructions.Aggregate(0, (hash, step) => (hash * 31) + step.GetHashCode());
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Other(Instruction step, ReadOnlySpan<double> registers) => step.Op == Op.Call
+        ? Call(step, registers)
+        : Arithmetic.Apply(step.Op, registers[step.First], registers[step.Second], registers[step.Third]);
+
     private static double Call(Instruction step, ReadOnlySpan<double> registers)
     {
         Span<double> arguments = stackalloc double[step.Arguments.Length];
@@ -105,6 +119,9 @@ internal sealed class Tape : IEquatable<Tape>
 
         return step.Function!.Invoke(arguments);
     }
+
+    /// <summary>What the commonest instructions need, packed for <see cref="Run"/>.</summary>
+    private readonly record struct Step(Op Op, int First, int Second, double Value);
 
     /// <summary>An operation on earlier registers; <paramref name="Value"/> is a constant or a variable's number.</summary>
     internal sealed record Instruction(Op Op, int[] Arguments, double Value, ScalarFunction? Function)

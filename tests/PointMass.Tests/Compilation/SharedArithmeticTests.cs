@@ -29,6 +29,16 @@ public sealed class SharedArithmeticTests
     }
 
     [Fact]
+    public void So_does_a_table_that_depends_on_latent_counts()
+    {
+        string model = Table.Replace("s[a] ~ dunif(0, 1)", "logit(s[a]) <- e[a] - N[a] / 10; e[a] ~ dnorm(0, 1)")
+            + "\nN[1] ~ dpois(9); for (a in 2:K) { N[a] ~ dpois(N[a - 1] * s[a - 1] + 5) }";
+        var graph = Factorise(model, $"K=30; y={Repeat(5, 30)}");
+        Assert.InRange(graph.Stored.All.Length, 30 * 31 / 2, 6 * 30 * 31 / 2);
+        Assert.InRange(graph.Families.Sum(family => family.Template.Size), 0, 1000);
+    }
+
+    [Fact]
     public void Equal_expressions_have_one_value()
     {
         var graph = Factorise("""

@@ -17,6 +17,18 @@ public sealed class VectorTwinTests
 
     [Theory]
     [MemberData(nameof(Widths))]
+    public void A_routine_that_calls_its_long_operations_matches_its_twin(int bits)
+    {
+        Expr x = Expr.Variable(0), y = Expr.Variable(1);
+        var sum = Expr.Sum([.. Enumerable.Range(1, 12).Select(k =>
+            Expr.LogAddExp(Expr.Log(x + k), Expr.Exp(y / k)) + Expr.Power(x, y / k) + Expr.LogGamma(x * k))]);
+        double[] a = [.. Enumerable.Range(1, 21).Select(i => i / 3.0)], b = Array.ConvertAll(a, Math.Cos);
+        Assert.All(RunDoubles(sum, bits, a, b).Index(), result =>
+            Assert.Equal(sum.Evaluate([a[result.Index], b[result.Index]]), result.Item, 1e-10));
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
     public void Every_operation_matches_its_twin_in_double_precision(int bits)
     {
         var random = new RandomStream(1);
@@ -123,7 +135,7 @@ public sealed class VectorTwinTests
         var kernel = new VectorRoutine(spec, (VectorWidth)bits);
         AlignedBuffer<T> first = new(a), second = new(b), results = new(a.Length);
         kernel.Run(new AlignedBuffer<nint>(
-            [1, 0, a.Length, 0, 0, first.AddressOf(0), second.AddressOf(0), results.AddressOf(0)]));
+            [1, 0, a.Length, 0, 0, 0, 0, first.AddressOf(0), second.AddressOf(0), results.AddressOf(0)]));
         GC.KeepAlive((first, second));
         return results.Span.ToArray();
     }

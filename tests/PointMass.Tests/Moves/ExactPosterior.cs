@@ -47,6 +47,7 @@ internal sealed class ExactPosterior
     {
         ["large counts"] = LargeCounts(),
         ["table"] = Table(),
+        ["ridge"] = Ridge(),
         ["occupancy"] = Occupancy(),
         ["occupancy by year"] = OccupancyByYear(),
         ["two modes"] = TwoModes(),
@@ -280,6 +281,18 @@ internal sealed class ExactPosterior
         double[] e = [.. Enumerable.Range(0, 14).Select(_ => Normal.Sample(random, 2, sigma))];
         double[] means = Array.ConvertAll(e, effect => alive /= 1 + Math.Exp(-effect));
         return ([sigma, top, .. e], Closeness([2, 1, 2, 1, 1, 1, 0, 1, 0, 0, 1, 0, 0, 0], means, 1));
+    });
+
+    /// <summary>Flat priors, one of them on a count, and data on the sum alone.</summary>
+    private static ExactPosterior Ridge() => new("""
+        a ~ dunif(1, 4)
+        b ~ dunif(0, 6)
+        n ~ dcat(w[])
+        y ~ dnorm(a + b + n / 4, 1)
+        """, "y=5; w=0,1,1,1,1,1,1,1,1,1,1", ["a", "b", "n"], random =>
+    {
+        double a = 1 + (3 * random.NextDouble()), b = 6 * random.NextDouble(), n = random.Next(2, 12);
+        return ([a, b, n], Closeness([5], [a + b + (n / 4)], 1));
     });
 
     /// <summary>Finite states that are summed out, which leaves two skewed parameters.</summary>

@@ -45,6 +45,20 @@ public sealed class NutsTests
         rig.AssertInvariant(move);
     }
 
+    /// <summary>The steps are long and the metric is oblique, so most trajectories meet a wall, and many a corner.</summary>
+    [Fact]
+    public void It_keeps_the_posterior_when_it_is_reflected_at_bounds()
+    {
+        var rig = new InvarianceRig("ridge");
+        var forms = new CoordinateForms(rig.Plan.Graph);
+        var coordinates = new Coordinates([0, 1, 2], [.. Enumerable.Repeat(Centring.Reflected, 3)], new double[3]);
+        var move = new NutsDesigner(rig.Plan.Model, forms, new CountRelaxation(rig.Plan.Model))
+            .Build(coordinates, new Metric([1, 1.3, 1.6], [[0.6, 0.64, 0.48]], [0.3]));
+        (move.StepSize, move.DeepestTree) = (0.7, 4);
+        Assert.Equal(3, move.Target.Walls.Length);
+        rig.AssertInvariant(move);
+    }
+
     [Theory]
     [InlineData(6, 30)]
     [InlineData(40, 12)]
@@ -62,7 +76,7 @@ public sealed class NutsTests
         double[] between = [.. points[0].Zip(points[1], (a, b) => a - b)], restored = new double[size];
         var metric =
             MetricEstimator.Fit(
-                [.. points.Select(point => new EvaluatedPoint([.. point], 0, Gradient(point)))], findDirections: true);
+                [.. points.Select(point => new EvaluatedPoint([.. point], 0, Gradient(point)))], walls: [], findDirections: true);
 
         // A perfect metric would turn the gradient into the way back to the centre. Directions near a variance of 1 are dropped.
         metric.Multiply(Gradient(between), restored);

@@ -8,6 +8,8 @@ namespace PointMass.Compilation;
 /// </summary>
 internal sealed class RoutineEmitter
 {
+    private const int MostAddressesInRegisters = 8;
+
     private readonly RoutineSpec spec;
     private readonly VectorCode code;
     private readonly VectorOperations operations;
@@ -22,7 +24,8 @@ internal sealed class RoutineEmitter
         operations = new VectorOperations(code, spec.Body);
         registers = new Lanes[spec.Body.Length];
         int addressCount = spec.ArgumentCount - RoutineSpec.FirstAddress;
-        addresses = [.. Enumerable.Range(RoutineSpec.FirstAddress, addressCount).Select(code.Argument)];
+        addresses = [.. Enumerable.Range(RoutineSpec.FirstAddress, addressCount)
+            .Select<int, Word>(addressCount > MostAddressesInRegisters ? code.ArgumentInPlace : code.Argument)];
         depths = DepthsOf(spec);
     }
 
@@ -33,6 +36,8 @@ internal sealed class RoutineEmitter
         Lane,
         Row,
     }
+
+    private int OutputBytes => spec.Output == Output.Doubles ? sizeof(double) : sizeof(float);
 
     public static Routine Compile(RoutineSpec spec, VectorWidth width)
     {
@@ -82,41 +87,35 @@ internal sealed class RoutineEmitter
         code.Loop(code.Argument(RoutineSpec.StepCount), 1, step =>
         {
             var site = needsSite ? code.Argument(RoutineSpec.Sites).IntegerAt(step) : step;
-            var starts = new Word[spec.Inputs.Length];
-            for (int input = 0; input < starts.Length; input++)
-            {
-                starts[input] = spec.Inputs[input] switch
-                {
-                    Input.Uniform or Input.RowOfAllSteps => addresses[input],
-                    Input.Step => addresses[input] + (step * size),
-                    Input.SiteLane or Input.SiteNumber => addresses[input] + (site * stride * size),
-                    _ => addresses[input] + (step * stride * size),
-                };
-            }
-
+            var (ofStep, ofRow, ofSite) = (step * size, step * stride * size, site * stride * size);
+            Word OffsetOf(Input input) => input switch { Input.Step => ofStep, Input.Lane or Input.Row => ofRow, _ => ofSite };
             var first = writesTable ? site * code.Argument(RoutineSpec.TableSize) : step * stride;
-            Emit(Depth.Step, input => starts[input].Broadcast());
+            Emit(Depth.Step, input => addresses[input].PlusInPlace(OffsetOf(spec.Inputs[input])).Broadcast());
             code.Loop(count, code.Type.LaneCount, lane =>
             {
-                Emit(Depth.Lane, input => (starts[input] + (lane * size)).Load());
-                Write(first + lane, byRow: false);
+                var (inRow, inSite) = (ofRow + (lane * size), ofSite + (lane * size));
+                Emit(Depth.Lane, input => addresses[input].PlusInPlace(spec.Inputs[input] == Input.Lane ? inRow : inSite).Load());
+                var position = (first + lane) * OutputBytes;
+                Write(position, byRow: false);
                 if (spec.RowsAtOnce > 0)
                 {
-                    EmitRows(starts, (first + lane).Copy());
+                    EmitRows(ofRow, position);
                 }
             });
         });
     }
 
-    private void EmitRows(Word[] starts, Word position)
+    private void EmitRows(Word ofStep, Word position)
     {
         int size = code.Type.ElementBytes;
-        var stride = code.Argument(RoutineSpec.RowStride);
+        var stride = code.Argument(RoutineSpec.RowStride) * OutputBytes;
         code.Loop(code.Argument(RoutineSpec.RowCount) * size, spec.RowsAtOnce * size, rows =>
         {
+            var inStep = ofStep + rows;
             for (int row = 0; row < spec.RowsAtOnce; row++)
             {
-                Emit(Depth.Row, input => (starts[input] + rows + (row * size)).Broadcast());
+                Emit(Depth.Row, input =>
+                    (addresses[input].PlusInPlace(spec.Inputs[input] == Input.Row ? inStep : rows) + (row * size)).Broadcast());
                 Write(position, byRow: true);
                 position.Set(position + stride);
             }
@@ -143,8 +142,7 @@ internal sealed class RoutineEmitter
         foreach (int i in Enumerable.Range(0, spec.Body.Outputs.Length).Where(output => IsWrittenByRow(output) == byRow))
         {
             var value = registers[spec.Body.Outputs[i]];
-            int size = spec.Output == Output.Doubles ? sizeof(double) : sizeof(float);
-            var target = addresses[spec.Inputs.Length + i] + (position * size);
+            var target = addresses[spec.Inputs.Length + i].PlusInPlace(position);
             switch (spec.Output)
             {
                 case Output.Doubles:

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Reflection.Emit;
 using System.Runtime.InteropServices;
 using PointMass.Numerics;
@@ -8,14 +9,22 @@ namespace PointMass.Compilation;
 /// <summary>The vector form of each <see cref="Op"/>; <see cref="Arithmetic"/> is its scalar twin.</summary>
 internal sealed class VectorOperations
 {
+    // The runtime stops optimising a routine that has 2,000 variables, and a logarithm takes some 50. So beyond this cost, the long
+    // operations are called as subroutines, which also compiles far sooner.
+    private const double MostCostInline = 240;
+
+    private static readonly ConcurrentDictionary<(Op, VectorType), VectorCode> Subroutines = new();
+
     private readonly VectorCode code;
     private readonly Tape tape;
     private readonly Word? spill;
+    private readonly bool callsSubroutines;
 
     public VectorOperations(VectorCode code, Tape tape)
     {
         (this.code, this.tape) = (code, tape);
-        int arity = tape.Instructions.Max(step => step.Op == Op.Call ? step.Arguments.Length : 0);
+        callsSubroutines = tape.Instructions.Where(step => IsLong(step.Op)).Sum(CostOf) > MostCostInline;
+        int arity = tape.Instructions.Max(step => IsCalled(step) ? step.Arguments.Length : 0);
         spill = arity > 0 ? code.StackBytes(arity * code.Type.Bytes) : null;
     }
 
@@ -55,7 +64,24 @@ internal sealed class VectorOperations
         }
     }
 
-    public Lanes Apply(Tape.Instruction step, Lanes[] registers)
+    public Lanes Apply(Tape.Instruction step, Lanes[] registers) => IsCalled(step) ? Call(step, registers) : Inline(step, registers);
+
+    private static bool IsLong(Op op) => op is Op.Exp or Op.Log or Op.LogAddExp || (NeedsDoubles(op) && op != Op.Call);
+
+    /// <summary>One that overwrites the first of the vectors at its address.</summary>
+    private static VectorCode SubroutineFor(Tape.Instruction step, VectorType type) => Subroutines.GetOrAdd((step.Op, type), _ =>
+    {
+        var code = new VectorCode(step.Op.ToString(), type.Width, type.IsSingle ? Precision.Single : Precision.Double);
+        var tape = new Tape(Expr.Apply(step.Op, [.. step.Arguments.Select((_, position) => Expr.Variable(position))]));
+        Lanes[] operands = [.. step.Arguments.Select((_, position) => (code.Arguments() + (position * type.Bytes)).Load())];
+        code.Arguments().Store(new VectorOperations(code, tape).Inline(tape.Instructions[^1], operands));
+        code.Compile();
+        return code;
+    });
+
+    private bool IsCalled(Tape.Instruction step) => step.Op == Op.Call || (callsSubroutines && IsLong(step.Op));
+
+    private Lanes Inline(Tape.Instruction step, Lanes[] registers)
     {
         var (a, b, c) = (registers[step.First], registers[step.Second], registers[step.Third]);
         return step.Op switch
@@ -91,7 +117,7 @@ internal sealed class VectorOperations
             Op.Select => a.IsEqualTo(0).Choose(c, b),
             Op.Require => code.Constant(0).IsAtMost(a).Choose(0, code.Constant(double.NegativeInfinity)),
             Op.Possible => a.Abs().IsBelow(Arithmetic.AbsurdLogDensity).Choose(a, code.Constant(double.NegativeInfinity)),
-            _ => Call(step, registers),
+            _ => throw new ArgumentOutOfRangeException(nameof(step)),
         };
     }
 
@@ -109,6 +135,12 @@ internal sealed class VectorOperations
         for (int i = 0; i < step.Arguments.Length; i++)
         {
             (spill! + (i * code.Type.Bytes)).Store(registers[step.Arguments[i]]);
+        }
+
+        if (step.Op != Op.Call)
+        {
+            code.Call(SubroutineFor(step, code.Type), spill!);
+            return spill!.Load();
         }
 
         // A weak handle is enough: the routine's tape keeps the function alive for as long as the routine can be called.

@@ -13,7 +13,7 @@ internal sealed class Inliner
 
     private readonly NodeGraph graph;
     private readonly HashSet<Origin> recursions;
-    private readonly HashSet<Origin> deepRecursions = [];
+    private readonly HashSet<Origin> storedStatements = [];
     private readonly Dictionary<int, Level> byInnovation;
     private readonly HashSet<int> levelNodes;
     private readonly Func<int, Expr?> replace;
@@ -104,25 +104,29 @@ internal sealed class Inliner
         }
     }
 
-    /// <summary>Fails on finding a recursion that runs too deep. The next try stores it from its first node on.</summary>
+    /// <summary>
+    /// Fails on finding a recursion that runs too deep, or a table. The next try stores that statement from its first node on.
+    /// </summary>
     private bool TryInlineStateArithmetic(int[] order)
     {
         foreach (int node in order)
         {
             Replace(node);
-            if (depths[node] > DeepestRecursion && deepRecursions.Add(OriginOf(node)))
+            if (depths[node] > DeepestRecursion && storedStatements.Add(OriginOf(node)))
             {
                 return false;
             }
         }
 
-        return true;
+        var statements = order.Where(node => isState[node] && inlined[node] is { Size: > StorageCosts.LargestTrivial })
+            .GroupBy(OriginOf, node => inlined[node]!);
+        return statements.FirstOrDefault(IsTable) is not { } table || !storedStatements.Add(table.Key);
     }
 
     /// <summary>A law's argument is weighed as a deterministic node would be.</summary>
     private void StoreLargeArguments(int[] stochastic)
     {
-        var ofParameters = new List<(int Node, int Position, Expr Value)>();
+        List<(int Node, int Position, Expr Value)> ofStates = [], ofParameters = [];
         foreach (int node in stochastic)
         {
             var arguments = graph.Nodes[node].Arguments;
@@ -136,7 +140,7 @@ internal sealed class Inliner
 
                 if (arguments[position].Variables().Exists(IsState))
                 {
-                    StoreArgumentIf(StorageCosts.PaysForStates(value, uses: 1, IsState), node, position, value);
+                    ofStates.Add((node, position, value));
                 }
                 else if (value.Variables() is { Count: > 1 } slots && slots.TrueForAll(slot => slot >= Stored.FirstSlot))
                 {
@@ -147,6 +151,15 @@ internal sealed class Inliner
                 {
                     ofParameters.Add((node, position, value));
                 }
+            }
+        }
+
+        foreach (var statement in ofStates.GroupBy(argument => OriginOf(argument.Node)))
+        {
+            bool isTable = IsTable(statement.Select(argument => argument.Value));
+            foreach (var (node, position, value) in statement)
+            {
+                StoreArgumentIf(isTable || StorageCosts.PaysForStates(value, uses: 1, IsState), node, position, value);
             }
         }
 
@@ -168,6 +181,8 @@ internal sealed class Inliner
         }
     }
 
+    private bool IsTable(IEnumerable<Expr> instances) => StorageCosts.PaysForTableOfStates(instances, Stored.FirstSlot);
+
     private bool IsState(int slot) => slot < isState.Length && isState[slot];
 
     private Origin OriginOf(int node) => graph.Nodes[node].Origin!;
@@ -186,7 +201,7 @@ internal sealed class Inliner
     private Expr InlineState(int node)
     {
         var (origin, expr) = (OriginOf(node), Inline(graph.Nodes[node].Definition));
-        if (deepRecursions.Contains(origin) || StorageCosts.PaysForStates(expr, uses[node], IsState))
+        if (storedStatements.Contains(origin) || StorageCosts.PaysForStates(expr, uses[node], IsState))
         {
             return Stored.Store(expr);
         }

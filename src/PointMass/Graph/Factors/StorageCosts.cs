@@ -24,7 +24,7 @@ internal static class StorageCosts
     // No grid or band of curvature can take a factor that ties more states than this.
     private const int MostStatesInOneFactor = 32;
 
-    private const int LargestSharedByStates = 2000, MostUsesOfLarge = 8, LargestOfStates = 20_000;
+    private const int LargestSharedByStates = 2000, MostUsesOfLarge = 8, LargestOfStates = 20_000, LargestOutsideTable = 100;
 
     /// <summary>For the instances of one statement, which depend on no state.</summary>
     /// <param name="instances">Each expression over slots, and the number of nodes that use it.</param>
@@ -60,6 +60,15 @@ internal static class StorageCosts
     public static bool PaysForStates(Expr value, int uses, Func<int, bool> isState) =>
         value.Size > (uses > MostUsesOfLarge ? LargestSharedByStates : LargestOfStates)
         || (value.Size > 2 * MostStatesInOneFactor && value.Variables().Count(isState) > MostStatesInOneFactor);
+
+    /// <summary>
+    /// For the instances of one statement, which depend on states. Many shapes that are large, or that read what is stored, are a
+    /// table, such as an m-array under density dependence. That ties too many states for a grid.
+    /// </summary>
+    public static bool PaysForTableOfStates(IEnumerable<Expr> instances, int firstStored) => instances
+        .DistinctBy(value => value.Size)
+        .Where(value => value.Size > LargestOutsideTable || value.Variables().Exists(slot => slot >= firstStored))
+        .Skip(MostShapes).Any();
 
     private static bool IsDear(Expr expr) =>
         expr.Op is Op.Divide or Op.Sqrt or Op.Exp or Op.Log or Op.Power or Op.LogGamma or Op.Call

@@ -46,13 +46,18 @@ internal sealed class CoordinateForms
         ];
     }
 
-    /// <summary>Half a step beyond the first and last values of a count whose law is a fixed table; null for any other.</summary>
-    public Interval? EndsOfTable(int position) =>
-        graph.Nodes.Nodes[Unknowns[position].Node] is { Law: CategoricalLaw, Arguments: var weights } && LevelAt(position) is null
-        && Array.TrueForAll(weights, weight => weight.IsConstant)
-            ? new(Array.FindIndex(weights, weight => weight.Value > 0) + 0.5,
-                Array.FindLastIndex(weights, weight => weight.Value > 0) + 1.5)
-            : null;
+    /// <summary>
+    /// The bounds of an unknown whose density does not fall away towards them: those of a fixed uniform law, or half a step beyond
+    /// the values of a count whose law is a fixed table. Null for any other.
+    /// </summary>
+    public (double Lower, double Upper)? WallsOf(int position) => graph.Nodes.Nodes[Unknowns[position].Node] switch
+    {
+        var node when LevelAt(position) is not null || !Array.TrueForAll(node.Arguments, argument => argument.IsConstant) => null,
+        { Law: UniformLaw } => (Unknowns[position].Lower, Unknowns[position].Upper),
+        { Law: CategoricalLaw, Arguments: var weights } => (
+            Array.FindIndex(weights, weight => weight.Value > 0) + 0.5, Array.FindLastIndex(weights, weight => weight.Value > 0) + 1.5),
+        _ => null,
+    };
 
     /// <summary>What an unknown's law is the law of: the unknown itself, or the innovation of a level.</summary>
     public Expr SubjectOf(int position) => graph.Rewriting.Inliner.Inline(Expr.Variable(Unknowns[position].Node));
@@ -64,13 +69,8 @@ internal sealed class CoordinateForms
     public CoordinateForm Of(int position, Expr coordinate, Centring centring, double centre)
     {
         var (own, support, level) = (Expr.Variable(Unknowns[position].Slot), SupportOf(position), LevelAt(position));
-        if (centring == Centring.Tabled)
-        {
-            return Standardised(own, coordinate, EndsOfTable(position)!, standard: null);
-        }
-
         var step = level is null || centring == Centring.Centred ? null : StepOf(position);
-        if (level is not null && step is null)
+        if (centring == Centring.Reflected || (level is not null && step is null))
         {
             return new CoordinateForm(coordinate, 0, own);
         }

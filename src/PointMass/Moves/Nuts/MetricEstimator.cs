@@ -19,16 +19,26 @@ internal static class MetricEstimator
     // A direction whose variance is within this factor of 1 costs more in each step than it saves.
     private const double LeastRatio = 1.6;
 
+    // Walls confine a coordinate with no gradient to show for it. They count as a normal law with this share of its precision.
+    private const double PullOfWalls = 0.5;
+
     /// <summary>The Fisher divergence under the best diagonal metric, up to a constant: 1 for each independent normal.</summary>
     public static double DiagonalMisfit(EvaluatedPoint[] draws) => Sds(Array.ConvertAll(draws, draw => draw.Point))
         .Zip(Sds(Array.ConvertAll(draws, draw => draw.Gradient)), (own, gradient) => Math.Max(1, own * gradient)).Sum();
 
     /// <param name="draws">Their points and gradients are overwritten.</param>
+    /// <param name="walls">Of the coordinates that are reflected.</param>
     /// <param name="findDirections">False for a diagonal metric.</param>
-    public static Metric Fit(EvaluatedPoint[] draws, bool findDirections)
+    public static Metric Fit(EvaluatedPoint[] draws, Bounds[] walls, bool findDirections)
     {
         var (points, gradients) = (Array.ConvertAll(draws, draw => draw.Point), Array.ConvertAll(draws, draw => draw.Gradient));
-        double[] sds = [.. Sds(points).Zip(Sds(gradients), Balance)];
+        double[] ownSds = Sds(points);
+        foreach (int i in walls.Select(pair => pair.Coordinate).Where(i => ownSds[i] > 0))
+        {
+            Array.ForEach(draws, draw => draw.Gradient[i] -= PullOfWalls * draw.Point[i] / (ownSds[i] * ownSds[i]));
+        }
+
+        double[] sds = [.. ownSds.Zip(Sds(gradients), Balance)];
         if (!findDirections)
         {
             return Metric.Diagonal(sds);

@@ -26,15 +26,18 @@ internal sealed class NoUTurnSampler
     private const double LargestEnergyError = 500;
 
     private readonly ISmoothDensity density;
+    private readonly Metric metric;
+    private readonly Reflector reflector;
     private readonly Edge forwards, backwards;
     private readonly Point[] pool;
-    private Metric metric = Metric.Diagonal([]);
     private RandomStream random = new(0);
     private int judged;
     private double firstEnergy, acceptanceSum;
 
-    public NoUTurnSampler(ISmoothDensity density, int dimension)
+    public NoUTurnSampler(ISmoothDensity density, Metric metric, Bounds[] walls)
     {
+        int dimension = metric.Sds.Length;
+        (this.metric, reflector) = (metric, new Reflector(walls, metric));
         (this.density, forwards, backwards) = (density, new Edge(dimension), new Edge(dimension));
 
         // Each open subtree holds its two ends and its proposal.
@@ -51,9 +54,9 @@ internal sealed class NoUTurnSampler
     public double Acceptance => judged == 0 ? 0 : acceptanceSum / judged;
 
     /// <summary>Replaces the position by the next one, and says whether that is another.</summary>
-    public bool Step(double[] position, Metric covariance, double stepSize, int deepest, RandomStream generator)
+    public bool Step(double[] position, double stepSize, int deepest, RandomStream generator)
     {
-        (metric, random, Leapfrogs, judged, acceptanceSum) = (covariance, generator, 0, 0, 0);
+        (random, Leapfrogs, judged, acceptanceSum) = (generator, 0, 0, 0);
         if (!TryStart(position))
         {
             return false;
@@ -170,7 +173,11 @@ internal sealed class NoUTurnSampler
     private double Leapfrog(Edge edge, double step)
     {
         edge.Kick(step / 2);
-        Spans.AddScaled(edge.Position, step, edge.Velocity);
+        if (!reflector.TryDrift(edge.Position, edge.Momentum, edge.Velocity, step))
+        {
+            return double.PositiveInfinity;
+        }
+
         double logDensity = density.Evaluate(edge.Position, edge.Gradient);
         metric.Multiply(edge.Gradient, edge.Acceleration);
         edge.Kick(step / 2);

@@ -17,6 +17,9 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     // Another form must cut the misfit by this factor, since a small gain is as likely to be noise.
     private const double ClearGain = 0.97;
 
+    // A transform is far from linear if its slope varies by this factor over the draws.
+    private const double LeastBend = 4;
+
     private readonly Unknown[] unknowns = forms.Unknowns;
     private readonly double[] values = model.Graph.NewValues();
     private readonly OperationProgram everything = new(model.Graph.Stored, model.Graph.Stored.All, model.Routines);
@@ -62,7 +65,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
             chooseForms ? ChooseCentring(ChooseCounts(move.Target, draws), Thinned(draws, DrawsToJudgeCentring)) : move.Target;
         bool isLarge = target.Dimension > MetricEstimator.LargestSubspace;
         var seen = InCoordinates(target, Evaluate(target, isLarge ? Thinned(draws, MetricEstimator.LargestSubspace / 2) : draws));
-        return seen.Length < 2 ? move : MoveOn(target, MetricEstimator.Fit(seen, findDirections));
+        return seen.Length < 2 ? move : MoveOn(target, MetricEstimator.Fit(seen, target.Walls, findDirections));
     }
 
     private static double[][] Thinned(double[][] draws, int most) =>
@@ -144,23 +147,45 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         double least = Misfit(best);
         foreach (var array in positions.GroupBy(VariableAt))
         {
-            var variable = array.Key;
-            Centring before = centringOf.GetValueOrDefault(variable), chosen = before;
             foreach (var centring in forms.ChoicesFor(array.ElementAt(array.Count() / 2)).Union(forms.ChoicesFor(array.Last()))
-                .Except([before]))
+                .Except([centringOf.GetValueOrDefault(array.Key)]))
             {
-                centringOf[variable] = centring;
-                var tried = TargetOf(best.Coordinates with { Centrings = CentringsOf(positions) }, like: best);
-                if (Misfit(tried) is var misfit && misfit < ClearGain * least)
-                {
-                    (best, least, chosen) = (tried, misfit, centring);
-                }
+                Try(centring, array.Key);
             }
+        }
 
-            centringOf[variable] = chosen;
+        // A ridge is straight only if all its unknowns are reflected, so they are tried together before each is tried alone.
+        Variable[] flat = [.. positions.Where(position => IsBentByLogit(position, draws)).Select(VariableAt).Distinct()];
+        if (Array.Exists(flat, variable => !IsReflected(variable)))
+        {
+            Try(Centring.Reflected, flat);
+        }
+
+        foreach (var variable in flat.Length > 1 ? flat : [])
+        {
+            Try(IsReflected(variable) ? Centring.Centred : Centring.Reflected, variable);
         }
 
         return best;
+
+        bool IsReflected(Variable variable) => centringOf.GetValueOrDefault(variable) == Centring.Reflected;
+
+        void Try(Centring centring, params Variable[] variables)
+        {
+            var before = Array.ConvertAll(variables, centringOf.GetValueOrDefault);
+            Array.ForEach(variables, variable => centringOf[variable] = centring);
+            var tried = TargetOf(best.Coordinates with { Centrings = CentringsOf(positions) }, like: best);
+            if (Misfit(tried) is var misfit && misfit < ClearGain * least)
+            {
+                (best, least) = (tried, misfit);
+                return;
+            }
+
+            for (int i = 0; i < variables.Length; i++)
+            {
+                centringOf[variables[i]] = before[i];
+            }
+        }
 
         // A form that fails at some of the draws is no form to choose.
         double Misfit(SmoothTarget target) => InCoordinates(target, evaluated) is var seen && seen.Length == draws.Length
@@ -170,9 +195,26 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
 
     private Variable VariableAt(int position) => model.Graph.Nodes.VariableOf(unknowns[position].Slot);
 
-    private Centring[] CentringsOf(int[] positions) =>
-        Array.ConvertAll(positions, position =>
-            forms.EndsOfTable(position) is null ? centringOf.GetValueOrDefault(VariableAt(position)) : Centring.Tabled);
+    /// <summary>Whether a real unknown under a flat law ranges so widely that its logit is far from linear.</summary>
+    private bool IsBentByLogit(int position, double[][] draws)
+    {
+        if (unknowns[position].IsInteger || forms.WallsOf(position) is null)
+        {
+            return false;
+        }
+
+        var transform = UnconstrainingTransform.Of(unknowns[position]);
+        double[] slopes = Array.ConvertAll(draws, draw => transform.Jacobian(draw[position]));
+        return slopes.Max() > LeastBend * slopes.Min();
+    }
+
+    private Centring[] CentringsOf(int[] positions) => Array.ConvertAll(positions, position =>
+        (forms.WallsOf(position), centringOf.GetValueOrDefault(VariableAt(position))) switch
+        {
+            (not null, _) when unknowns[position].IsInteger => Centring.Reflected,
+            (null, Centring.Reflected) => Centring.Centred,
+            (_, var centring) => centring,
+        });
 
     /// <summary>A target on the same unknowns as another shares its density.</summary>
     private SmoothTarget TargetOf(Coordinates coordinates, SmoothTarget? like)

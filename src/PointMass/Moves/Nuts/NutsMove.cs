@@ -12,7 +12,7 @@ internal sealed class NutsMove(SmoothTarget target, Dequantisation? rounding, Me
 {
     private const double CarefulShare = 0.08;
 
-    private readonly NoUTurnSampler sampler = new(target, target.Dimension);
+    private readonly NoUTurnSampler sampler = new(target, metric, target.Walls);
     private readonly double[] old = new double[target.Slots.Length], point = new double[target.Dimension];
 
     public SmoothTarget Target => target;
@@ -56,7 +56,7 @@ internal sealed class NutsMove(SmoothTarget target, Dequantisation? rounding, Me
         bool isCareful = random.Uniform() < CarefulShare;
         double stepSize = StepSize * (isCareful ? 0.6 * Math.Pow(0.15, random.Uniform()) : 0.85 + (0.3 * random.Uniform()));
         int deepest = isCareful ? Math.Min(DeepestTree, (int)Math.Log2(4 * TypicalLeapfrogs)) : DeepestTree;
-        bool moved = sampler.Step(point, metric, stepSize, deepest, random);
+        bool moved = sampler.Step(point, stepSize, deepest, random);
         FailedCorrection = !double.IsFinite(oldRatio);
         if (moved)
         {

@@ -99,7 +99,8 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
                 $"step {move.StepSize:G2}, {move.TypicalLeapfrogs:F0} leapfrog steps, {move.Metric.Directions.Length} directions")
             + (move.RelaxedCounts > 0 ? Invariant($", {move.RelaxedCounts} counts") : "")
             + Arrays(Centring.Innovation, "innovations of") + Arrays(Centring.Partial, "partly centred")
-                + Arrays(Centring.NonCentred, "non-centred") + Arrays(Centring.Filtered, "filtered"));
+            + Arrays(Centring.NonCentred, "non-centred") + Arrays(Centring.Filtered, "filtered")
+            + Arrays(Centring.Reflected, "reflected"));
     }
 
     protected override void Adapt(ChainState state, AcceptanceCounts last, double gain)

@@ -22,6 +22,11 @@ internal sealed class SmoothTarget : ISmoothDensity
         bounded = [.. coordinates.Positions.Select(position => forms.Unknowns[position]).Index()
             .Where(unknown => !unknown.Item.IsInteger && !UnconstrainingTransform.Of(unknown.Item).IsIdentity)
             .Select(unknown => (unknown.Index, UnconstrainingTransform.Of(unknown.Item)))];
+        Walls = [.. Enumerable.Range(0, Dimension).Where(i => coordinates.Centrings[i] == Centring.Reflected).Select(i =>
+        {
+            var (lower, upper) = forms.WallsOf(coordinates.Positions[i])!.Value;
+            return new Bounds(i, lower, upper);
+        })];
         (unknowns, moved, byMoved) = (new double[allSlots.Length], new double[Slots.Length], new double[Slots.Length]);
     }
 
@@ -31,6 +36,9 @@ internal sealed class SmoothTarget : ISmoothDensity
     public int[] Slots { get; }
 
     public int Dimension => Coordinates.Positions.Length;
+
+    /// <summary>Of the coordinates that are reflected.</summary>
+    public Bounds[] Walls { get; }
 
     /// <summary>By the unknowns themselves.</summary>
     public DensityGradient Density { get; }
