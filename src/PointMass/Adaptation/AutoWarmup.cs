@@ -18,6 +18,8 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
     // How many times over the moves run in an iteration while warm-up learns.
     private double repeats = 1;
 
+    private double workSoFar;
+
     private static WarmupSettings Settings => WarmupSettings.Default;
 
     private double Budget => Math.Max(Settings.Budget.Least, Settings.Budget.PerUnknown * structure.Graph.Unknowns.Count);
@@ -35,7 +37,9 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         }
 
         findings.Position = state;
-        var first = SamplerAssignment.AtRate(assignment.Candidates(), structure.FavoursGradients ? 1 : Settings.LocalWindowRate);
+        var candidates = assignment.Candidates();
+        bool areAllLocal = !structure.FavoursGradients && findings.RestsOnParticles != true;
+        var first = SamplerAssignment.AtRate(candidates, areAllLocal ? Settings.LocalWindowRate : 1);
         var record = RunWindow(first, Settings.LocalWindowEnd, NewRecord());
         (record, double learningWork) = LearnTheShape(record);
         var mix = HoldTrial(record);
@@ -105,13 +109,14 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         return schedule;
     }
 
-    /// <summary>How many times over a mix is worth running, needed or not, because keeping a draw costs about as much.</summary>
+    /// <summary>How many times over a mix is worth running, needed or not, because a draw and its share of warm-up cost as much.</summary>
     private double CheapGrowth(Schedule schedule, double time)
     {
         var (wantedTime, mostOverheads) = Settings.NearlyIndependent;
+        double ofWarmup = Math.Min(mostOverheads * workSoFar / Settings.UsualDraws, Settings.CheapShareOfBudget * Budget);
         return findings.HasRareRegions
             ? Settings.LeastWorkInOverheads * Overhead / schedule.Work
-            : Math.Min(mostOverheads * Overhead / schedule.Work, time / wantedTime);
+            : Math.Min(Math.Max(mostOverheads * Overhead, ofWarmup) / schedule.Work, (time + 1) / (wantedTime + 1));
     }
 
     private static double Clamp(double value, (double Least, double Greatest) range) =>
@@ -128,6 +133,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
             schedule.Run(state, gain, afterStep);
             record.Add(state.Values);
         });
+        workSoFar += (record.Count - from) * schedule.Work;
         (findings.WindowsDone, findings.ShareDone) = (findings.WindowsDone + 1, until);
         (findings.IterationsInWindow, findings.SlowestTime) = (record.Count - from, record.SlowestTime(from));
         Array.ForEach(schedule.Turns, turn => turn.Move.EndWindow(findings));

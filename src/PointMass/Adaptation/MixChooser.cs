@@ -37,14 +37,23 @@ internal sealed class MixChooser
 
         double stateWeight = Math.Min(1, settings.WeightOfStates / (tracked.Count - tracked.ParameterCount));
         weights = Array.ConvertAll(telling, i => i < tracked.ParameterCount ? 1 : stateWeight);
-        decays = [.. candidates.Select(candidate => Array.ConvertAll(
-            telling, i =>
-                candidate.Unit * candidate.Moves.Sum(move => Decay(jumps.MeanSquaredJump(move, i) / (2 * variances[i])))))];
+        int firstState = telling.Count(i => i < tracked.ParameterCount);
+        decays = [.. candidates.Select(candidate =>
+        {
+            var sums = new double[telling.Length];
+            foreach (var move in candidate.Moves)
+            {
+                double[] sizes = Array.ConvertAll(telling, i => jumps.MeanSquaredJump(move, i) / (2 * variances[i]));
+                Smooth(sizes.AsSpan(firstState), jumps.UsesOf(move));
+                Spans.AddScaled(sums, candidate.Unit, Array.ConvertAll(sizes, Decay));
+            }
+
+            return sums;
+        })];
         (totals, seldom) = (new double[telling.Length], new double[]?[candidates.Count, Ladder.Length]);
         string[] kinds = [.. candidates.Select(candidate => candidate.Moves[0].Spec.WithoutSizes)];
         sizeBefore = [.. kinds.Select((kind, i) => kinds.AsSpan(0, i).LastIndexOf(kind))];
 
-        int firstState = telling.Count(i => i < tracked.ParameterCount);
         foreach (double[] decay in decays.Where(decay => decay.Length > firstState))
         {
             double least =
@@ -74,6 +83,21 @@ internal sealed class MixChooser
     /// tend to go back and forth within one slow mode.
     /// </summary>
     private static double Decay(double jump) => -Math.Log(1 - Math.Min(jump, 0.95)) * Math.Min(1, Math.Sqrt(jump / 0.6));
+
+    /// <summary>
+    /// Among hundreds of states, some jump little by chance, and would make a second move look useful. So a jump below the typical
+    /// one is raised by up to two standard errors.
+    /// </summary>
+    private static void Smooth(Span<double> jumps, int uses)
+    {
+        double[] sorted = [.. jumps];
+        Array.Sort(sorted);
+        double margin = 1 + (2 * Math.Sqrt(3.0 / Math.Max(uses, 12)));
+        foreach (ref double jump in jumps)
+        {
+            jump = Math.Max(jump, Math.Min(margin * jump, sorted[sorted.Length / 2]));
+        }
+    }
 
     private int[] Improve(int[] rungs, int[] floors)
     {

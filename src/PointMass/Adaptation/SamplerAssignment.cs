@@ -49,6 +49,9 @@ internal sealed class SamplerAssignment(MoveFactory factory)
             double rate = offer.LearningRate ?? Math.Clamp(affordable / move.Move.Work, Settings.LeastLearningRate, 1);
             return offer.TakesAllReals && factory.Context.Findings.IndependenceSuffices
                 ? new Candidate([move], 0, Settings.JointShareBesideIndependence * rate, Settings.JointShareBesideIndependence)
+                {
+                    Unit = Settings.JointShareBesideIndependence,
+                }
                 : new Candidate([move], offer.LeastRate, rate, move.MovesMostUnknowns ? Settings.LeastJointShare : 0);
         });
         double jointWork =

@@ -27,6 +27,8 @@ internal sealed class SquaredJumps(TrackedCoordinates tracked, double[] values)
     public double MeanSquaredJump(TunedMove move, int i) =>
         byMove.TryGetValue(move, out var jumps) ? jumps.Squares[i] / jumps.Uses : 0;
 
+    public int UsesOf(TunedMove move) => byMove.GetValueOrDefault(move)?.Uses ?? 0;
+
     private sealed record Jumps(double[] Squares)
     {
         public int Uses { get; set; }

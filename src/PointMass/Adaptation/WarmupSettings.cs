@@ -72,6 +72,12 @@ internal sealed record WarmupSettings
     /// </summary>
     public (double AutocorrelationTime, double MostWorkInOverheads) NearlyIndependent { get; init; } = (1.2, 2);
 
+    /// <summary>The kept draws among which the work of warm-up counts as shared.</summary>
+    public double UsualDraws { get; init; } = 1000;
+
+    /// <summary>A mix is cheap, whatever warm-up took, only up to this share of the budget.</summary>
+    public double CheapShareOfBudget { get; init; } = 0.25;
+
     /// <summary>
     /// While learning, a move runs at every iteration if it costs at most this many rounds of the local moves. With several
     /// layers there are many more moves to pay for.

@@ -64,7 +64,7 @@ internal sealed class Lanes(VectorCode code, LocalBuilder? local, double constan
     }
 
     /// <summary><c>this * factor + addend</c>, fused where the processor can.</summary>
-    public Lanes MultiplyAdd(Lanes factor, Lanes addend) => Function("MultiplyAddEstimate", this, factor, addend);
+    public Lanes MultiplyAdd(Lanes factor, Lanes addend) => code.Apply(code.Type.MultiplyAdd, this, factor, addend);
 
     public Lanes Abs() => Function("Abs", this);
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Reflection;
 using System.Reflection.Emit;
 
@@ -12,42 +13,49 @@ internal delegate void Routine(nint arguments);
 /// </summary>
 internal sealed class VectorCode
 {
+    private static readonly ConcurrentDictionary<(string Name, VectorType Type), DynamicMethod> Subroutines = new();
+
     private readonly DynamicMethod method;
 
+    // The unused first parameter makes the delegate a closed one, which is called without a shuffling stub.
     public VectorCode(string name, VectorWidth width, Precision precision)
+        : this(name, VectorType.Of(width, precision), typeof(void), [typeof(object), typeof(nint)])
     {
-        // The unused first parameter makes the delegate a closed one, which is called without a shuffling stub.
-        method = new DynamicMethod(name, typeof(void), [typeof(object), typeof(nint)], typeof(VectorCode).Module, true)
-        {
-            InitLocals = false,
-        };
-        IL = method.GetILGenerator();
-        Type = VectorType.Of(width, precision);
+    }
+
+    private VectorCode(string name, VectorType type, Type result, Type[] parameters)
+    {
+        method = new DynamicMethod(name, result, parameters, typeof(VectorCode).Module, true) { InitLocals = false };
+        (IL, Type) = (method.GetILGenerator(), type);
     }
 
     public VectorType Type { get; }
 
     public ILGenerator IL { get; }
 
-    /// <summary>The address that the routine is called with.</summary>
-    public Word Arguments() => new(this, () => IL.Emit(OpCodes.Ldarg_1));
-
     public Word Argument(int position) => ArgumentInPlace(position).Copy();
 
     /// <summary>It takes no variable, and is read again at each use.</summary>
     public Word ArgumentInPlace(int position) => new(this, () =>
     {
-        (Arguments() + (position * nint.Size)).Push();
+        IL.Emit(OpCodes.Ldarg_1);
+        IL.Emit(OpCodes.Ldc_I4, position * nint.Size);
+        IL.Emit(OpCodes.Add);
         IL.Emit(OpCodes.Ldind_I);
     });
 
-    /// <summary>Calls a routine that has been compiled.</summary>
-    public void Call(VectorCode routine, Word arguments)
-    {
-        IL.Emit(OpCodes.Ldnull);
-        arguments.Push();
-        IL.Emit(OpCodes.Call, routine.method);
-    }
+    /// <summary>
+    /// Calls a function that all routines share, by its name. That is for code which is long or seldom run: the runtime keeps only
+    /// about a thousand variables of a routine in registers, and takes time to compile each.
+    /// </summary>
+    public Lanes Call(string name, Func<Lanes[], Lanes> function, params Lanes[] operands) =>
+        Apply(Subroutines.GetOrAdd((name, Type), _ =>
+        {
+            var code = new VectorCode(name, Type, Type.Vector, Array.ConvertAll(operands, _ => Type.Vector));
+            function([.. operands.Select((_, position) => code.Parameter(position))]).Push();
+            code.IL.Emit(OpCodes.Ret);
+            return code.method;
+        }), operands);
 
     public Word Word(long value)
     {
@@ -117,6 +125,12 @@ internal sealed class VectorCode
     {
         IL.Emit(OpCodes.Ret);
         return method.CreateDelegate<Routine>(string.Empty);
+    }
+
+    private Lanes Parameter(int position)
+    {
+        IL.Emit(OpCodes.Ldarg, (short)position);
+        return PopLanes();
     }
 
     private void Skip(OpCode branch, Lanes mask, Action body)

@@ -78,15 +78,9 @@ internal static class VectorMath
     public static Lanes Log(Lanes x)
     {
         var code = x.Code;
-        var smallest = code.Constant(code.Type.IsSingle ? 1.2e-38 : 2.3e-308);
-        var infinity = code.Constant(double.PositiveInfinity);
         var result = LogOfOrdinary(x).Copy();
-        code.IfAny((smallest.IsAtMost(x) & x.IsBelow(infinity)).Not(), () =>
-        {
-            var ofTiny = LogOfOrdinary(x * Math.ScaleB(1, 60)) - (60 * LogOf2);
-            var ofPositive = x.IsBelow(smallest).Choose(ofTiny, x.IsBelow(infinity).Choose(result, x));
-            result.Set(x.IsEqualTo(0).Choose(double.NegativeInfinity, x.IsBelow(0).Choose(double.NaN, ofPositive)));
-        });
+        var isOrdinary = Smallest(code).IsAtMost(x) & x.IsBelow(double.PositiveInfinity);
+        code.IfAny(isOrdinary.Not(), () => result.Set(code.Call(nameof(LogOfAny), own => LogOfAny(own[0], own[1]), x, result)));
         return result;
     }
 
@@ -156,8 +150,8 @@ internal static class VectorMath
         code.Word(LogFactorials.Address).Push();
         var result = code.Apply(code.Type.Overload(typeof(LogFactorials), nameof(LogFactorials.Gather))).Copy();
         var isListed = argument.IsBelow(LogFactorials.Length) & argument.Floor().IsEqualTo(argument);
-        code.IfAny(isListed.Not(), () =>
-            result.Set(argument.IsBelow(LogFactorials.CountLimit).Choose(LogGamma(argument), code.Constant(double.NaN))));
+        code.IfAny(isListed.Not(), () => result.Set(argument.IsBelow(LogFactorials.CountLimit)
+            .Choose(code.Call("log gamma", own => LogGamma(own[0]), argument), code.Constant(double.NaN))));
         return result;
     }
 
@@ -173,6 +167,15 @@ internal static class VectorMath
                 exponent.Floor().IsEqualTo(exponent).Choose(ofWholePower, code.Constant(double.NaN)), result));
         });
         return (exponent.IsEqualTo(0) | x.IsEqualTo(1)).Choose(1, result);
+    }
+
+    private static Lanes Smallest(VectorCode code) => code.Constant(code.Type.IsSingle ? 1.2e-38 : 2.3e-308);
+
+    private static Lanes LogOfAny(Lanes x, Lanes ifOrdinary)
+    {
+        var ofTiny = LogOfOrdinary(x * Math.ScaleB(1, 60)) - (60 * LogOf2);
+        var ofPositive = x.IsBelow(Smallest(x.Code)).Choose(ofTiny, x.IsBelow(double.PositiveInfinity).Choose(ifOrdinary, x));
+        return x.IsEqualTo(0).Choose(double.NegativeInfinity, x.IsBelow(0).Choose(double.NaN, ofPositive));
     }
 
     private static Lanes LogOfOnePlusExp2(Lanes x) => Polynomial(RoughExp2(x.AtLeast(x.Code.Constant(-24))), Log1pTerms);
@@ -231,12 +234,15 @@ internal static class VectorMath
             return Half(2).MultiplyAdd(x, Half(1)).MultiplyAdd(x, x.Code.Constant(terms[0]));
         }
 
-        var sum = x.Code.Constant(terms[^1]);
+        // The sum stays on the stack, and so takes no variables.
+        x.Code.Constant(terms[^1]).Push();
         for (int i = terms.Length - 2; i >= 0; i--)
         {
-            sum = sum.MultiplyAdd(x, x.Code.Constant(terms[i]));
+            x.Push();
+            x.Code.Constant(terms[i]).Push();
+            x.Code.IL.Emit(OpCodes.Call, x.Code.Type.MultiplyAdd);
         }
 
-        return sum;
+        return x.Code.PopLanes();
     }
 }

@@ -72,6 +72,12 @@ internal sealed class VectorType
             ?? overloads.First(method => method.IsGenericMethod).MakeGenericMethod(Element);
     });
 
+    /// <summary>The processor's own instruction where there is one, since the portable form costs the runtime three variables.</summary>
+    public MethodInfo MultiplyAdd => methods.GetOrAdd("multiply and add", _ =>
+        HasAvx512 ? typeof(Avx512F).GetMethod(nameof(Avx512F.FusedMultiplyAdd), [Vector, Vector, Vector])!
+        : X86 is not null && Fma.IsSupported ? typeof(Fma).GetMethod(nameof(Fma.MultiplyAdd), [Vector, Vector, Vector])!
+        : Method("MultiplyAddEstimate", 3));
+
     public MethodInfo Operator(string name) => methods.GetOrAdd(name, _ => Vector.GetMethod(name, [Vector, Vector])!);
 
     public MethodInfo IntegerOperator(string name) => methods.GetOrAdd("integer " + name, _ => IntegerVector.GetMethod(name)!);

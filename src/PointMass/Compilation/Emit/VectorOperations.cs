@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Reflection.Emit;
 using System.Runtime.InteropServices;
 using PointMass.Numerics;
@@ -9,11 +8,8 @@ namespace PointMass.Compilation;
 /// <summary>The vector form of each <see cref="Op"/>; <see cref="Arithmetic"/> is its scalar twin.</summary>
 internal sealed class VectorOperations
 {
-    // The runtime stops optimising a routine that has 2,000 variables, and a logarithm takes some 50. So beyond this cost, the long
-    // operations are called as subroutines, which also compiles far sooner.
-    private const double MostCostInline = 240;
-
-    private static readonly ConcurrentDictionary<(Op, VectorType), VectorCode> Subroutines = new();
+    // Beyond this cost, a routine's long operations are called rather than written out.
+    private const double MostCostInline = 400;
 
     private readonly VectorCode code;
     private readonly Tape tape;
@@ -24,7 +20,7 @@ internal sealed class VectorOperations
     {
         (this.code, this.tape) = (code, tape);
         callsSubroutines = tape.Instructions.Where(step => IsLong(step.Op)).Sum(CostOf) > MostCostInline;
-        int arity = tape.Instructions.Max(step => IsCalled(step) ? step.Arguments.Length : 0);
+        int arity = tape.Instructions.Max(step => step.Op == Op.Call ? step.Arguments.Length : 0);
         spill = arity > 0 ? code.StackBytes(arity * code.Type.Bytes) : null;
     }
 
@@ -64,22 +60,17 @@ internal sealed class VectorOperations
         }
     }
 
-    public Lanes Apply(Tape.Instruction step, Lanes[] registers) => IsCalled(step) ? Call(step, registers) : Inline(step, registers);
+    public Lanes Apply(Tape.Instruction step, Lanes[] registers) => callsSubroutines && IsLong(step.Op)
+        ? code.Call(step.Op.ToString(), operands => Alone(step.Op, operands), Array.ConvertAll(step.Arguments, i => registers[i]))
+        : Inline(step, registers);
 
     private static bool IsLong(Op op) => op is Op.Exp or Op.Log or Op.LogAddExp || (NeedsDoubles(op) && op != Op.Call);
 
-    /// <summary>One that overwrites the first of the vectors at its address.</summary>
-    private static VectorCode SubroutineFor(Tape.Instruction step, VectorType type) => Subroutines.GetOrAdd((step.Op, type), _ =>
+    private static Lanes Alone(Op op, Lanes[] operands)
     {
-        var code = new VectorCode(step.Op.ToString(), type.Width, type.IsSingle ? Precision.Single : Precision.Double);
-        var tape = new Tape(Expr.Apply(step.Op, [.. step.Arguments.Select((_, position) => Expr.Variable(position))]));
-        Lanes[] operands = [.. step.Arguments.Select((_, position) => (code.Arguments() + (position * type.Bytes)).Load())];
-        code.Arguments().Store(new VectorOperations(code, tape).Inline(tape.Instructions[^1], operands));
-        code.Compile();
-        return code;
-    });
-
-    private bool IsCalled(Tape.Instruction step) => step.Op == Op.Call || (callsSubroutines && IsLong(step.Op));
+        var tape = new Tape(Expr.Apply(op, [.. operands.Select((_, position) => Expr.Variable(position))]));
+        return new VectorOperations(operands[0].Code, tape).Inline(tape.Instructions[^1], operands);
+    }
 
     private Lanes Inline(Tape.Instruction step, Lanes[] registers)
     {
@@ -117,7 +108,7 @@ internal sealed class VectorOperations
             Op.Select => a.IsEqualTo(0).Choose(c, b),
             Op.Require => code.Constant(0).IsAtMost(a).Choose(0, code.Constant(double.NegativeInfinity)),
             Op.Possible => a.Abs().IsBelow(Arithmetic.AbsurdLogDensity).Choose(a, code.Constant(double.NegativeInfinity)),
-            _ => throw new ArgumentOutOfRangeException(nameof(step)),
+            _ => Call(step, registers),
         };
     }
 
@@ -135,12 +126,6 @@ internal sealed class VectorOperations
         for (int i = 0; i < step.Arguments.Length; i++)
         {
             (spill! + (i * code.Type.Bytes)).Store(registers[step.Arguments[i]]);
-        }
-
-        if (step.Op != Op.Call)
-        {
-            code.Call(SubroutineFor(step, code.Type), spill!);
-            return spill!.Load();
         }
 
         // A weak handle is enough: the routine's tape keeps the function alive for as long as the routine can be called.

@@ -52,6 +52,9 @@ internal sealed class WarmupFindings
     /// <summary>The layers in which some state was seen in two modes that are far apart.</summary>
     public HashSet<GridLayer> HaveDistantModes { get; } = [];
 
+    /// <summary>The parameters whose scans showed modes or tails that are probably errors of the approximation.</summary>
+    public HashSet<string> DoubtfulScans { get; } = [];
+
     /// <summary>
     /// The families, or the names that a family gives to some of its moves, that did so badly that they are not worth another
     /// try.

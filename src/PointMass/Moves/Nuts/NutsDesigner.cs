@@ -138,7 +138,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     }
 
     /// <summary>
-    /// Tries each form on each array in turn, and keeps those under which the draws look most normal.
+    /// Tries each form on each array in turn, and keeps those under which the draws look most normal for their work.
     /// </summary>
     private SmoothTarget ChooseCentring(SmoothTarget best, double[][] draws)
     {
@@ -189,7 +189,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
 
         // A form that fails at some of the draws is no form to choose.
         double Misfit(SmoothTarget target) => InCoordinates(target, evaluated) is var seen && seen.Length == draws.Length
-            ? NormalMisfit.Of(seen)
+            ? NormalMisfit.Of(seen) * Math.Sqrt(target.Work)
             : double.PositiveInfinity;
     }
 

@@ -6,7 +6,8 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDesigner designer) : TunedMove(spec)
 {
-    private const double WantedAcceptance = 0.8;
+    // Beside good independence proposals, its job is the tails in which those stick. Those are narrower than the centre.
+    private const double UsualAcceptance = 0.8, AcceptanceAsSafeguard = 0.93;
 
     // The design is fitted again when the steps have grown by this factor, from this share of them.
     private const double Growth = 1.6, ShareUsed = 0.65;
@@ -28,7 +29,7 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
     private NutsMove move = designer.First();
     private AcceptanceCounts corrections;
     private int steps, stepsSinceFit, stepsInWindow, fits, nextFit = FirstFit;
-    private double meanLogStep;
+    private double meanLogStep, wantedAcceptance = UsualAcceptance;
     private bool isLate;
 
     public override NutsMove Move => move;
@@ -83,6 +84,7 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
                 stepsPerEffectiveDraw < MostStepsPerEffectiveDraw && move.TypicalLeapfrogs < MostLeapfrogs;
         }
 
+        wantedAcceptance = findings.IndependenceSuffices ? AcceptanceAsSafeguard : UsualAcceptance;
         (stepsInWindow, isLate) = (0, findings.ShareDone > LastFit);
     }
 
@@ -133,7 +135,7 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
         }
 
         double gain = 2 / Math.Pow(++stepsSinceFit + (steps / 20.0) + 1, 0.6);
-        move.StepSize = Math.Clamp(move.StepSize * Math.Exp(gain * (move.Acceptance - WantedAcceptance)), 1e-12, 2);
+        move.StepSize = Math.Clamp(move.StepSize * Math.Exp(gain * (move.Acceptance - wantedAcceptance)), 1e-12, 2);
         meanLogStep = double.Lerp(meanLogStep, Math.Log(move.StepSize), Math.Pow(stepsSinceFit, -0.75));
         move.TypicalLeapfrogs = double.Lerp(move.TypicalLeapfrogs, move.Leapfrogs, Math.Max(0.02, 1.0 / (stepsSinceFit + 1)));
     }

@@ -14,6 +14,9 @@ internal sealed class ScanFamily(ModelStructure structure) : IMoveFamily
     // Following a ridge takes about this many times the work of the least scan.
     private const double RidgeOverScan = 12;
 
+    // What a scan showed is still tried now and then, even if it is probably not there.
+    private const double RateIfDoubtful = 0.125;
+
     private readonly Lazy<ScanTarget[]> targets = new(() => ScanTargets.Find(structure));
 
     public string Name => "scan";
@@ -49,7 +52,8 @@ internal sealed class ScanFamily(ModelStructure structure) : IMoveFamily
             {
                 yield return new MoveOffer(spec.With("trial", findings.IsTrial))
                 {
-                    LeastRate = variable.Max(result => result.LeastRate),
+                    LeastRate = Math.Min(
+                        variable.Max(result => result.LeastRate), findings.DoubtfulScans.Contains(variable.Key) ? RateIfDoubtful : 1),
                     LearningRate = 1,
                 };
             }

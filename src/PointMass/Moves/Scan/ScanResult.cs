@@ -10,9 +10,6 @@ internal sealed record ScanResult(ScanTarget Target, Profile Profile, double[] S
     // Jumps in a trial cannot show the worth of a rare visit to another mode.
     private const double LeastRateBetweenModes = 1, LeastRateIntoTails = 0.5;
 
-    // A poor approximation often shows a light mode that is not there. That is still tried now and then.
-    private const double MostStepsIfTrusted = 3, MostMassOfError = 0.1, LeastRateIntoDoubtfulModes = 0.125;
-
     // The other parameters move a profile about, so one with this share of the mass that counts may count at another draw.
     private const double NearShare = 0.05;
 
@@ -22,12 +19,8 @@ internal sealed record ScanResult(ScanTarget Target, Profile Profile, double[] S
     /// <summary>Whether it is far from needing any.</summary>
     public bool IsPlain => RateIfCounting(NearShare) == 0 && !Profile.HasShelf;
 
-    /// <summary>Whether Newton's method ends so soon that the Laplace approximation must be close.</summary>
-    public bool IsTrusted => StepsPerPoint < MostStepsIfTrusted;
-
     private double RateIfCounting(double share) =>
-        Profile.MassInOtherModes > share * LeastMassInOtherModes
-            ? IsTrusted || Profile.MassInOtherModes > MostMassOfError ? LeastRateBetweenModes : LeastRateIntoDoubtfulModes
+        Profile.MassInOtherModes > share * LeastMassInOtherModes ? LeastRateBetweenModes
         : !Profile.IsDiscrete && Profile.MassInLongTails > share * (Target.CarriesStates ? LeastMassInFunnel : LeastMassInTail)
             ? LeastRateIntoTails
         : 0;

@@ -10,11 +10,15 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
     private const int FewestStepsToMiss = 100;
 
     // Below this rate the Laplace approximation is no guide.
-    private const double LeastAcceptance = 0.03;
+    private const double LeastAcceptance = 0.03, MostStepsIfTrusted = 3;
 
+    // Below this rate, a mode or a tail that the chain has never been to is probably an error of the approximation.
+    private const double AcceptanceIfFaithful = 0.5;
+
+    private readonly List<double>[] draws = Array.ConvertAll(scanners, _ => new List<double>());
     private ScanMove[] moves = [];
     private double[][] visits = [];
-    private bool isNeeded, isTrusted;
+    private bool isNeeded;
 
     public override IMove Move => this;
 
@@ -22,7 +26,8 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
     /// Where the approximation is poor, the modes that it shows may be its own errors. Where it is good, a move that is never
     /// accepted stays, so that the verdict hears of any mode that it cannot reach.
     /// </summary>
-    public override bool IsUseless => Counts.Rate < LeastAcceptance && !(isNeeded && isTrusted);
+    public override bool IsUseless =>
+        Counts.Rate < LeastAcceptance && !(isNeeded && Array.TrueForAll(moves, move => move.StepsPerPoint < MostStepsIfTrusted));
 
     public double Work => moves.Sum(move => move.Work);
 
@@ -67,7 +72,6 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
             return new ScanMove(scanner, result.Profile, result.StepsPerPoint);
         })];
         isNeeded = Array.Exists(results, result => result.LeastRate > 0);
-        isTrusted = Array.TrueForAll(results, result => result.IsTrusted);
         visits = Array.ConvertAll(moves, move => new double[move.Profile.Modes.Length]);
     }
 
@@ -89,7 +93,13 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
             findings.Retired.Add($"{Spec.Family} {variable}");
         }
 
-        findings.HasRareRegions |= !IsUseless && isNeeded;
+        findings.DoubtfulScans.Remove(variable);
+        if (Counts.Rate < AcceptanceIfFaithful && draws[0].Count >= FewestStepsToMiss && Array.TrueForAll(draws, LookNormal))
+        {
+            findings.DoubtfulScans.Add(variable);
+        }
+
+        findings.HasRareRegions |= !IsUseless && isNeeded && !findings.DoubtfulScans.Contains(variable);
     }
 
     public override void StartSampling()
@@ -115,7 +125,7 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
     {
         for (int i = 0; i < moves.Length; i++)
         {
-            double point = scanners[i].Transform.ToFree(state.Values[scanners[i].Target.Parameter.Slot]);
+            double point = PointOf(i, state);
             int mode = 0;
             while (mode + 1 < visits[i].Length && point >= moves[i].Profile.Modes[mode].To)
             {
@@ -125,4 +135,22 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
             visits[i][mode]++;
         }
     }
+
+    protected override void Adapt(ChainState state, AcceptanceCounts last, double gain)
+    {
+        for (int i = 0; i < draws.Length; i++)
+        {
+            draws[i].Add(PointOf(i, state));
+        }
+    }
+
+    /// <summary>Whether the draws' whole range is as many times that of their middle half as it is for a normal law.</summary>
+    private static bool LookNormal(List<double> points)
+    {
+        points.Sort();
+        return (points[^1] - points[0]) / (points[3 * points.Count / 4] - points[points.Count / 4]) is > 2.5 and < 6;
+    }
+
+    private double PointOf(int i, ChainState state) =>
+        scanners[i].Transform.ToFree(state.Values[scanners[i].Target.Parameter.Slot]);
 }
