@@ -114,9 +114,16 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
     {
         var (wantedTime, mostOverheads) = Settings.NearlyIndependent;
         double ofWarmup = Math.Min(mostOverheads * workSoFar / Settings.UsualDraws, Settings.CheapShareOfBudget * Budget);
-        return findings.HasRareRegions
-            ? Settings.LeastWorkInOverheads * Overhead / schedule.Work
-            : Math.Min(Math.Max(mostOverheads * Overhead, ofWarmup) / schedule.Work, (time + 1) / (wantedTime + 1));
+        if (findings.HasRareRegions)
+        {
+            return Settings.LeastWorkInOverheads * Overhead / schedule.Work;
+        }
+
+        // The slowest of several short estimates is too high. But an iteration that skips the main move is surely a waste.
+        double surelyAtLeast = time / (1 + (2 * Math.Sqrt(time / findings.IterationsInWindow)));
+        double rateOfMain = schedule.Turns.MaxBy(turn => turn.Rate * turn.Move.Move.Work)?.Rate ?? 1;
+        double wanted = Math.Max((surelyAtLeast + 1) / (wantedTime + 1), Math.Min(1 / rateOfMain, time / wantedTime));
+        return Math.Min(Math.Max(mostOverheads * Overhead, ofWarmup) / schedule.Work, wanted);
     }
 
     private static double Clamp(double value, (double Least, double Greatest) range) =>

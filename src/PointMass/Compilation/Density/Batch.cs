@@ -11,7 +11,7 @@ namespace PointMass.Compilation;
 /// </summary>
 internal sealed class Batch
 {
-    private const int BlockLength = 512;
+    private const int BlockLength = BatchCode.BlockLength;
     private const int MostInterpreted = 3;
 
     private readonly Family family;
@@ -21,21 +21,28 @@ internal sealed class Batch
     private readonly double[] leafValues = [], registers = [];
 
     public Batch(Family family, int[] instances, RoutineCache cache, params IReadOnlyList<Expr> outputs)
+        : this(new BatchCode(family, outputs, cache), instances)
     {
-        (this.family, Instances) = (family, instances);
-        results = [.. outputs.Select(_ => new AlignedBuffer<double>(Math.Min(BlockLength, instances.Length)))];
-        bool isFew = family.Count <= MostInterpreted || instances.Length == 1;
-        var compiled = isFew ? null
-            : new FamilyRoutine(family, instances, outputs, new(Input.Lane, [], Output.Doubles, BlockLength), cache);
-        if (compiled is not { Length: <= Family.LongestTemplate })
+    }
+
+    public Batch(BatchCode code, int[] instances)
+    {
+        (family, Instances, results) = (code.Family, instances, new AlignedBuffer<double>[code.OutputCount]);
+        for (int i = 0; i < results.Length; i++)
         {
-            tape = new Tape(outputs);
+            results[i] = new(Math.Min(BlockLength, instances.Length));
+        }
+
+        bool isFew = family.Count <= MostInterpreted || instances.Length == 1;
+        if (isFew || code.Compiled.Routine.Spec.Body.Length > Family.LongestTemplate)
+        {
+            tape = code.Interpreted;
             (leafValues, registers) = (new double[family.Leaves.Length], new double[tape.Length]);
             Work = 20 + (12.0 * tape.Length * instances.Length);
             return;
         }
 
-        routine = compiled;
+        routine = new FamilyRoutine(code.Compiled, instances);
         routine.Arguments[RoutineSpec.StepCount] = 1;
         for (int i = 0; i < results.Length; i++)
         {

@@ -38,7 +38,7 @@ internal sealed class LogFullConditional
             if (instances.Count > 0 && (i + 1 == factors.Length || graph.FamilyOf(factors[i + 1]) != graph.FamilyOf(factors[i])))
             {
                 var family = graph.Families[graph.FamilyOf(factors[i])];
-                batchList.Add(new Batch(family, [.. instances], model.Routines, Expr.Possible(family.Template)));
+                batchList.Add(new Batch(model.Routines.DensityOf(family), [.. instances]));
                 ownerList.Add(ownerOfSlot is null ? [] : [.. instanceOwners]);
                 instances.Clear();
                 instanceOwners.Clear();

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PointMass.Data;
 using PointMass.Graph;
 using PointMass.Numerics;
 using PointMass.Symbolic;
@@ -17,61 +16,44 @@ internal sealed class FamilyRoutine
     private readonly Tape prologue;
     private readonly double[] leafValues, registers;
     private readonly AlignedBuffer<double> uniforms;
-    private readonly List<int> variables = [];
     private readonly Column[] columns;
-    private readonly int[] sharedLeaves;
+    private readonly int[] variables, sharedLeaves;
     private bool isPrepared;
 
-    /// <param name="family">Whose leaves the variables are.</param>
-    /// <param name="instances">The instances to evaluate, in order.</param>
-    /// <param name="outputs">What to compute.</param>
-    /// <param name="layout">How the routine reads and writes.</param>
-    /// <param name="cache">Where to get the routine.</param>
     public FamilyRoutine(Family family, int[] instances, IReadOnlyList<Expr> outputs, Layout layout, RoutineCache cache)
+        : this(new FamilyCode(family, outputs, layout, cache), instances)
     {
-        this.family = family;
-        var hoisted = new List<Expr>();
-        bool IsShared(int variable) => !layout.Supplied.ContainsKey(variable) && family.Leaves[variable].IsShared;
-        var dependence = new Dependence(variable => IsShared(variable) ? 0 : 1);
+    }
 
-        // Hoisted parts take negative numbers until all variables are numbered as the routine's inputs.
-        var bodies = outputs.Select(output => dependence.Hoist(output, mask => mask == 0, part =>
-        {
-            hoisted.Add(part);
-            return Expr.Variable(-hoisted.Count);
-        })).ToList();
-
-        // Equal hoisted parts must be one input, or the outputs would share none of the work that reads them.
-        prologue = new Tape(hoisted);
-        int First(int variable) =>
-            variable >= 0 ? variable : -1 - Array.IndexOf(prologue.Outputs, prologue.Outputs[-1 - variable]);
-        variables.AddRange(bodies.SelectMany(body => body.Variables()).Select(First).Distinct());
-        var body =
-            new Tape([.. bodies.Select(expr => expr.Substitute(variable => Expr.Variable(variables.IndexOf(First(variable)))))]);
-        Input InputOf(int variable) => variable < 0 ? Input.Uniform : layout.Supplied.GetValueOrDefault(variable, layout.Columns);
-        Input[] inputs = [.. variables.Select(InputOf)];
-        routine = cache.Get(new RoutineSpec(body, inputs, layout.Output, Precision.Double) { RowsAtOnce = layout.RowsAtOnce });
-
-        sharedLeaves = [.. hoisted.SelectMany(part => part.Variables()).Distinct()];
+    /// <param name="code">What to compute.</param>
+    /// <param name="instances">The instances to evaluate, in order.</param>
+    public FamilyRoutine(FamilyCode code, int[] instances)
+    {
+        (family, routine, prologue) = (code.Family, code.Routine, code.Prologue);
+        (variables, sharedLeaves) = (code.Variables, code.SharedLeaves);
         (leafValues, registers) = (new double[family.Leaves.Length], new double[prologue.Length]);
-        (uniforms, Arguments) = (new(hoisted.Count), new(routine.Spec.ArgumentCount));
-        for (int i = 0; i < hoisted.Count; i++)
+        (uniforms, Arguments) = (new(prologue.Outputs.Length), new(routine.Spec.ArgumentCount));
+        var gathered = new List<Column>();
+        for (int input = 0; input < variables.Length; input++)
         {
-            Supply(-1 - i, uniforms.AddressOf(i));
+            var (variable, argument) = (variables[input], RoutineSpec.FirstAddress + input);
+            if (variable < 0)
+            {
+                Arguments[argument] = uniforms.AddressOf(-1 - variable);
+            }
+            else if (!code.Layout.Supplied.ContainsKey(variable))
+            {
+                gathered.Add(new Column(argument, family.Leaves[variable], instances, code.Layout.MostAtOnce));
+            }
         }
 
-        columns = [.. variables.Where(variable => variable >= 0 && !layout.Supplied.ContainsKey(variable))
-            .Select(leaf => new Column(
-                RoutineSpec.FirstAddress + variables.IndexOf(leaf), family.Leaves[leaf], instances, layout.MostAtOnce))];
+        columns = [.. gathered];
     }
 
     public AlignedBuffer<nint> Arguments { get; }
 
     /// <summary>Whether every instance gives the same result, apart from the supplied variables.</summary>
     public bool IsSameForAll => columns.Length == 0;
-
-    /// <summary>The instructions of the compiled part.</summary>
-    public int Length => routine.Spec.Body.Length;
 
     public double Cost => routine.Cost;
 
@@ -82,13 +64,13 @@ internal sealed class FamilyRoutine
     /// <summary>Says where one of the layout's supplied variables lies.</summary>
     public void Supply(int variable, nint address)
     {
-        if (variables.IndexOf(variable) is >= 0 and int input)
+        if (Array.IndexOf(variables, variable) is >= 0 and int input)
         {
             Arguments[RoutineSpec.FirstAddress + input] = address;
         }
     }
 
-    public void SetOutput(int output, nint address) => Arguments[RoutineSpec.FirstAddress + variables.Count + output] = address;
+    public void SetOutput(int output, nint address) => Arguments[RoutineSpec.FirstAddress + variables.Length + output] = address;
 
     /// <summary>Call whenever a shared slot may have changed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,4 +1,7 @@
+using System.Runtime.CompilerServices;
+using PointMass.Graph;
 using PointMass.Numerics;
+using PointMass.Symbolic;
 
 namespace PointMass.Compilation;
 
@@ -8,8 +11,13 @@ internal sealed class RoutineCache(VectorWidth width)
     private readonly Dictionary<RoutineSpec, VectorRoutine> routines = [];
     private readonly Dictionary<int, (Lazy<Routine>, Lazy<Routine>)> filters = [];
     private readonly Dictionary<PairWeights, (Lazy<Routine>, Lazy<Routine>)> overSegments = [];
+    private readonly ConditionalWeakTable<Family, BatchCode> densities = [];
 
     public VectorWidth Width => width;
+
+    /// <summary>A family's log density, which every full conditional that it is part of evaluates.</summary>
+    public BatchCode DensityOf(Family family) =>
+        densities.GetValue(family, own => new BatchCode(own, [Expr.Possible(own.Template)], this));
 
     public (Lazy<Routine> Backward, Lazy<Routine> Forward) OverSegments(PairWeights weights)
     {
