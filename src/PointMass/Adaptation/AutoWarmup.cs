@@ -109,7 +109,9 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         return schedule;
     }
 
-    /// <summary>How many times over a mix is worth running, needed or not, because a draw and its share of warm-up cost as much.</summary>
+    /// <summary>
+    /// How many times over a mix is worth running, needed or not, because a draw and its share of warm-up cost as much.
+    /// </summary>
     private double CheapGrowth(Schedule schedule, double time)
     {
         var (wantedTime, mostOverheads) = Settings.NearlyIndependent;

@@ -85,8 +85,8 @@ internal sealed class MixChooser
     private static double Decay(double jump) => -Math.Log(1 - Math.Min(jump, 0.95)) * Math.Min(1, Math.Sqrt(jump / 0.6));
 
     /// <summary>
-    /// Among hundreds of states, some jump little by chance, and would make a second move look useful. So a jump below the typical
-    /// one is raised by up to two standard errors.
+    /// Among hundreds of states, some jump little by chance, and would make a second move look useful. So a jump below the
+    /// typical one is raised by up to two standard errors.
     /// </summary>
     private static void Smooth(Span<double> jumps, int uses)
     {

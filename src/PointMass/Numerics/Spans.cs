@@ -76,7 +76,8 @@ internal static class Spans
         int i = 0;
         for (; i + 4 <= target.Length; i += 4)
         {
-            (Four(target, i) + ((Four(a, i) - Four(b, i)) * factor)).StoreUnsafe(ref MemoryMarshal.GetReference(target), (nuint)i);
+            var sum = Four(target, i) + ((Four(a, i) - Four(b, i)) * factor);
+            sum.StoreUnsafe(ref MemoryMarshal.GetReference(target), (nuint)i);
         }
 
         for (; i < target.Length; i++)

@@ -45,8 +45,8 @@ internal sealed class VectorCode
     });
 
     /// <summary>
-    /// Calls a function that all routines share, by its name. That is for code which is long or seldom run: the runtime keeps only
-    /// about a thousand variables of a routine in registers, and takes time to compile each.
+    /// Calls a function that all routines share, by its name. That is for code which is long or seldom run: the runtime keeps
+    /// only about a thousand variables of a routine in registers, and takes time to compile each.
     /// </summary>
     public Lanes Call(string name, Func<Lanes[], Lanes> function, params Lanes[] operands) =>
         Apply(Subroutines.GetOrAdd((name, Type), _ =>

@@ -230,7 +230,7 @@ internal static class VectorMath
         {
             // The odd and the even terms do not wait for each other.
             var square = x * x;
-            Lanes Half(int first) => Polynomial(square, [.. terms.Where((_, power) => power >= first && (power - first) % 2 == 0)]);
+            Lanes Half(int first) => Polynomial(square, [.. terms[first..].Where((_, i) => i % 2 == 0)]);
             return Half(2).MultiplyAdd(x, Half(1)).MultiplyAdd(x, x.Code.Constant(terms[0]));
         }
 

@@ -72,7 +72,9 @@ internal sealed class VectorType
             ?? overloads.First(method => method.IsGenericMethod).MakeGenericMethod(Element);
     });
 
-    /// <summary>The processor's own instruction where there is one, since the portable form costs the runtime three variables.</summary>
+    /// <summary>
+    /// The processor's own instruction where there is one, since the portable form costs the runtime three variables.
+    /// </summary>
     public MethodInfo MultiplyAdd => methods.GetOrAdd("multiply and add", _ =>
         HasAvx512 ? typeof(Avx512F).GetMethod(nameof(Avx512F.FusedMultiplyAdd), [Vector, Vector, Vector])!
         : X86 is not null && Fma.IsSupported ? typeof(Fma).GetMethod(nameof(Fma.MultiplyAdd), [Vector, Vector, Vector])!

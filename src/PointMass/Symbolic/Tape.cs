@@ -25,7 +25,8 @@ internal sealed class Tape : IEquatable<Tape>
         (instructions, steps) = ([.. list], new Step[list.Count]);
         for (int i = 0; i < steps.Length; i++)
         {
-            steps[i] = new Step(list[i].Op, list[i].Op == Op.Variable ? (int)list[i].Value : list[i].First, list[i].Second, list[i].Value);
+            var own = instructions[i];
+            steps[i] = new Step(own.Op, own.Op == Op.Variable ? (int)own.Value : own.First, own.Second, own.Value);
         }
 
         int Add(Expr expr)

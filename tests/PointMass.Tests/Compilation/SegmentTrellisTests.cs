@@ -87,8 +87,8 @@ public sealed class SegmentTrellisTests
             double LogWeight(double parent, double child)
             {
                 (values[layer.Slots[Math.Max(0, site - 1)]], values[layer.Slots[site]]) = (parent, child);
-                double sum = factors.Sum(factor =>
-                    factor.Family.Template.Evaluate([.. factor.Family.Leaves.Select(leaf => leaf.ValueAt(factor.Instance, values))]));
+                double sum = factors.Sum(factor => factor.Family.Template.Evaluate(
+                    [.. factor.Family.Leaves.Select(leaf => leaf.ValueAt(factor.Instance, values))]));
                 return sum > -1e20 ? sum : -1e20;
             }
 

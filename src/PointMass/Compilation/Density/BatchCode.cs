@@ -3,7 +3,9 @@ using PointMass.Symbolic;
 
 namespace PointMass.Compilation;
 
-/// <summary>What all the batches of some expressions of a family have in common. Each part is made when first needed. Thread-safe.</summary>
+/// <summary>
+/// What all the batches of some expressions of a family have in common. Each part is made when first needed. Thread-safe.
+/// </summary>
 internal sealed class BatchCode(Family family, IReadOnlyList<Expr> outputs, RoutineCache cache)
 {
     public const int BlockLength = 512;

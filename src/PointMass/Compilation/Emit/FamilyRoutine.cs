@@ -114,7 +114,8 @@ internal sealed class FamilyRoutine
     /// <param name="Output">How results are written.</param>
     /// <param name="MostAtOnce">The longest block of instances in one run.</param>
     /// <param name="RowsAtOnce">See <see cref="RoutineSpec.RowsAtOnce"/>.</param>
-    internal sealed record Layout(Input Columns, Dictionary<int, Input> Supplied, Output Output, int MostAtOnce, int RowsAtOnce = 0);
+    internal sealed record Layout(
+        Input Columns, Dictionary<int, Input> Supplied, Output Output, int MostAtOnce, int RowsAtOnce = 0);
 
     private sealed class Column
     {

@@ -38,8 +38,8 @@ internal enum Output : byte
     Doubles,
 
     /// <summary>
-    /// Laid out as <see cref="Input.Lane"/>, in single precision. With rows it is laid out as a table, and a result that is the same
-    /// in all rows is written for the first only.
+    /// Laid out as <see cref="Input.Lane"/>, in single precision. With rows it is laid out as a table, and a result that is the
+    /// same in all rows is written for the first only.
     /// </summary>
     Singles,
 

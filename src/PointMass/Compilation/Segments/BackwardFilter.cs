@@ -45,9 +45,9 @@ internal sealed class BackwardFilter(PairWeights weights, VectorWidth width) : S
     });
 
     /// <summary>
-    /// With m the middle cell, a bilinear log weight is L(i, j) = L(i, m) + L(m, j) - L(m, m) + (j - m) s(i), because the children
-    /// are evenly spaced. So the sum over j is a polynomial in 2^s(i), which Horner's rule gives with no exp for each pair. Returns
-    /// the mask of the lanes in which that is beyond the range of single precision.
+    /// With m the middle cell, a bilinear log weight is L(i, j) = L(i, m) + L(m, j) - L(m, m) + (j - m) s(i), because the
+    /// children are evenly spaced. So the sum over j is a polynomial in 2^s(i), which Horner's rule gives with no exp for each
+    /// pair. Returns the mask of the lanes in which that is beyond the range of single precision.
     /// </summary>
     private Lanes SumByPolynomials(Row row, Lanes top, Word messages)
     {
@@ -121,12 +121,15 @@ internal sealed class BackwardFilter(PairWeights weights, VectorWidth width) : S
         return peaks;
     }
 
-    /// <summary>For each slope s, the sum of coefficient j times 2^((j - m) s), taken from both ends towards the middle.</summary>
+    /// <summary>
+    /// For each slope s, the sum of coefficient j times 2^((j - m) s), taken from both ends towards the middle.
+    /// </summary>
     private Lanes[] Horner(Word coefficients, Lanes[] slopes)
     {
         var rises = Array.ConvertAll(slopes, VectorMath.Exp2);
         var falls = Array.ConvertAll(rises, rise => Code.Constant(1) / rise);
-        Lanes[] above = Array.ConvertAll(slopes, _ => Code.Constant(0).Copy()), below = Array.ConvertAll(above, sum => sum.Copy());
+        var above = Array.ConvertAll(slopes, _ => Code.Constant(0).Copy());
+        var below = Array.ConvertAll(above, sum => sum.Copy());
         var last = (coefficients + Span).Copy();
         Code.Loop(Get(Argument.HalfSpan), 2 * CellBytes, bytes =>
         {

@@ -12,7 +12,8 @@ internal sealed class ForwardDraw(PairWeights weights, VectorWidth width) : Segm
     {
         var (carried, choices) = (Get(Argument.Carried), Get(Argument.ByRow) + (number * VectorBytes));
         var peak = StoreOnward(row, ParentOf(row, carried.Load()));
-        var total = WeighOnward(peak, (Get(Argument.Numbers) + sizeof(float)).Broadcast(), (place, weight) => place.Store(weight));
+        var logFloor = (Get(Argument.Numbers) + sizeof(float)).Broadcast();
+        var total = WeighOnward(peak, logFloor, (place, weight) => place.Store(weight));
 
         var choice = choices.Load();
         var (target, running, drawn) = (choice * total, Code.Constant(0).Copy(), Code.Constant(0).Copy());

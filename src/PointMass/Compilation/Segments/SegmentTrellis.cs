@@ -6,9 +6,9 @@ using Argument = PointMass.Compilation.SegmentRoutine.Argument;
 namespace PointMass.Compilation;
 
 /// <summary>
-/// Backward filtering and forward sampling of a long layer, with a segment of it in each lane of a vector. The sites of one row keep
-/// their cells, which makes the stretches between them independent; the grid's cut says which row. No lane waits for another or is
-/// spent on padding, so this is several times as fast as <see cref="Trellis"/>.
+/// Backward filtering and forward sampling of a long layer, with a segment of it in each lane of a vector. The sites of one row
+/// keep their cells, which makes the stretches between them independent; the grid's cut says which row. No lane waits for another
+/// or is spent on padding, so this is several times as fast as <see cref="Trellis"/>.
 /// </summary>
 internal sealed class SegmentTrellis : ITrellis
 {
@@ -170,7 +170,8 @@ internal sealed class SegmentTrellis : ITrellis
         return total - (spare * Math.Log2(cells));
     }
 
-    private void Run(Lazy<Routine> routine, AlignedBuffer<float> records, AlignedBuffer<float> byRow, int first, int rows, int step)
+    private void Run(
+        Lazy<Routine> routine, AlignedBuffer<float> records, AlignedBuffer<float> byRow, int first, int rows, int step)
     {
         if (rows > 0)
         {

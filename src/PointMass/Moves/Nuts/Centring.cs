@@ -25,8 +25,8 @@ internal enum Centring
     Filtered,
 
     /// <summary>
-    /// Under a flat law: it is z on its own scale, and trajectories are reflected at its bounds. Best where it reaches a bound along
-    /// a straight ridge, which the logit would bend. A count whose law is a table always has this form.
+    /// Under a flat law: it is z on its own scale, and trajectories are reflected at its bounds. Best where it reaches a bound
+    /// along a straight ridge, which the logit would bend. A count whose law is a table always has this form.
     /// </summary>
     Reflected,
 }

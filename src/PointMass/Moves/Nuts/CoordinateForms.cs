@@ -47,15 +47,16 @@ internal sealed class CoordinateForms
     }
 
     /// <summary>
-    /// The bounds of an unknown whose density does not fall away towards them: those of a fixed uniform law, or half a step beyond
-    /// the values of a count whose law is a fixed table. Null for any other.
+    /// The bounds of an unknown whose density does not fall away towards them: those of a fixed uniform law, or half a step
+    /// beyond the values of a count whose law is a fixed table. Null for any other.
     /// </summary>
     public (double Lower, double Upper)? WallsOf(int position) => graph.Nodes.Nodes[Unknowns[position].Node] switch
     {
         var node when LevelAt(position) is not null || !Array.TrueForAll(node.Arguments, argument => argument.IsConstant) => null,
         { Law: UniformLaw } => (Unknowns[position].Lower, Unknowns[position].Upper),
         { Law: CategoricalLaw, Arguments: var weights } => (
-            Array.FindIndex(weights, weight => weight.Value > 0) + 0.5, Array.FindLastIndex(weights, weight => weight.Value > 0) + 1.5),
+            Array.FindIndex(weights, weight => weight.Value > 0) + 0.5,
+            Array.FindLastIndex(weights, weight => weight.Value > 0) + 1.5),
         _ => null,
     };
 

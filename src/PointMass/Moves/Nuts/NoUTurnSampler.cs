@@ -22,12 +22,8 @@ internal sealed class NoUTurnSampler
 {
     public const int DeepestTree = 9;
 
-    // A trajectory whose energy strays this far has diverged.
-    private const double LargestEnergyError = 500;
-
-    private readonly ISmoothDensity density;
     private readonly Metric metric;
-    private readonly Reflector reflector;
+    private readonly Integrator integrator;
     private readonly Edge forwards, backwards;
     private readonly Point[] pool;
     private RandomStream random = new(0);
@@ -37,26 +33,29 @@ internal sealed class NoUTurnSampler
     public NoUTurnSampler(ISmoothDensity density, Metric metric, Bounds[] walls)
     {
         int dimension = metric.Sds.Length;
-        (this.metric, reflector) = (metric, new Reflector(walls, metric));
-        (this.density, forwards, backwards) = (density, new Edge(dimension), new Edge(dimension));
+        (this.metric, integrator) = (metric, new Integrator(density, metric, walls));
+        (forwards, backwards) = (new Edge(new(dimension)), new Edge(new(dimension)));
 
         // Each open subtree holds its two ends and its proposal.
         pool = [.. Enumerable.Range(0, 3 * (DeepestTree + 2)).Select(_ => new Point(dimension))];
     }
 
-    /// <summary>The leapfrog steps of the last trajectory.</summary>
-    public int Leapfrogs { get; private set; }
+    /// <summary>The gradients that the last trajectory took, beyond that at its start.</summary>
+    public int Leapfrogs => integrator.Evaluations - 1;
 
     /// <summary>
-    /// The mean chance that a point of the last trajectory would have been accepted from its start. A last step that leaves the
-    /// support does not count, since shorter steps would leave it too.
+    /// The mean chance that a point of the last trajectory would have been accepted from its start, with 0 for one whose
+    /// step was split. A last step that leaves the support does not count, since shorter steps would leave it too.
     /// </summary>
     public double Acceptance => judged == 0 ? 0 : acceptanceSum / judged;
+
+    /// <summary>Whether the last trajectory ended where the density is zero.</summary>
+    public bool LeftSupport { get; private set; }
 
     /// <summary>Replaces the position by the next one, and says whether that is another.</summary>
     public bool Step(double[] position, double stepSize, int deepest, RandomStream generator)
     {
-        (random, Leapfrogs, judged, acceptanceSum) = (generator, 0, 0, 0);
+        (random, integrator.Evaluations, judged, acceptanceSum) = (generator, 0, 0, 0);
         if (!TryStart(position))
         {
             return false;
@@ -64,7 +63,7 @@ internal sealed class NoUTurnSampler
 
         // The trajectory's First is its end backwards in time. One more hold on the start lets it be recognised later.
         var start = Leaf(forwards, 0);
-        start.First.Holds++;
+        (backwards.Last = start.First).Holds++;
         var whole = start;
         for (int depth = 0; depth < deepest; depth++)
         {
@@ -133,30 +132,28 @@ internal sealed class NoUTurnSampler
             point.Holds = 0;
         }
 
-        position.CopyTo(forwards.Position, 0);
-        double logDensity = density.Evaluate(forwards.Position, forwards.Gradient);
-        metric.DrawMomentum(random, forwards.Momentum);
-        metric.Multiply(forwards.Momentum, forwards.Velocity);
-        metric.Multiply(forwards.Gradient, forwards.Acceleration);
-        forwards.CopyTo(backwards);
-        firstEnergy = (Spans.Dot(forwards.Momentum, forwards.Velocity) / 2) - logDensity;
-        return double.IsFinite(firstEnergy);
+        position.CopyTo(forwards.Moving.Position, 0);
+        metric.DrawMomentum(random, forwards.Moving.Momentum);
+        integrator.Complete(forwards.Moving);
+        forwards.Moving.CopyTo(backwards.Moving);
+        return double.IsFinite(firstEnergy = forwards.Moving.Energy);
     }
 
-    /// <summary>Extends an edge by 2^depth steps. Null if they diverge or turn among themselves.</summary>
+    /// <summary>Extends an edge by 2^depth steps. Null if one fails, or they turn among themselves.</summary>
     private Tree? Build(int depth, Edge edge, double step)
     {
         if (depth == 0)
         {
-            double logWeight = firstEnergy - Leapfrog(edge, step);
-            bool diverged = !(Math.Abs(logWeight) < LargestEnergyError);
-            Leapfrogs++;
-            if (Leapfrogs == 1 || double.IsFinite(logWeight))
+            var outcome = integrator.Step(edge.Moving, step, edge.Last!.Position, edge.Last.Momentum);
+            double logWeight = firstEnergy - edge.Moving.Energy;
+            LeftSupport = outcome == Integrator.Outcome.LeftSupport;
+            if (judged == 0 || !LeftSupport)
             {
-                (judged, acceptanceSum) = (judged + 1, acceptanceSum + (diverged ? 0 : Math.Exp(Math.Min(0, logWeight))));
+                judged++;
+                acceptanceSum += outcome == Integrator.Outcome.Whole ? Math.Exp(Math.Min(0, logWeight)) : 0;
             }
 
-            return diverged ? null : Leaf(edge, logWeight);
+            return LeftSupport || outcome == Integrator.Outcome.GivenUp ? null : Leaf(edge, logWeight);
         }
 
         if (Build(depth - 1, edge, step) is not { } earlier || Build(depth - 1, edge, step) is not { } later)
@@ -168,22 +165,6 @@ internal sealed class NoUTurnSampler
         return Join(earlier, later, takesLater, Math.Sign(step), out var joined) ? null : joined;
     }
 
-    /// <summary>Returns the energy. The velocity is carried along, so that a step needs the metric only once.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Leapfrog(Edge edge, double step)
-    {
-        edge.Kick(step / 2);
-        if (!reflector.TryDrift(edge.Position, edge.Momentum, edge.Velocity, step))
-        {
-            return double.PositiveInfinity;
-        }
-
-        double logDensity = density.Evaluate(edge.Position, edge.Gradient);
-        metric.Multiply(edge.Gradient, edge.Acceleration);
-        edge.Kick(step / 2);
-        return (Spans.Dot(edge.Momentum, edge.Velocity) / 2) - logDensity;
-    }
-
     private Tree Leaf(Edge edge, double logWeight)
     {
         int free = 0;
@@ -192,9 +173,9 @@ internal sealed class NoUTurnSampler
             free++;
         }
 
-        var point = pool[free];
-        edge.Position.CopyTo(point.Position, 0);
-        edge.Momentum.CopyTo(point.Momentum, 0);
+        var point = edge.Last = pool[free];
+        edge.Moving.Position.CopyTo(point.Position, 0);
+        edge.Moving.Momentum.CopyTo(point.Momentum, 0);
         point.Holds = 3;
         return new Tree(point, point, point, logWeight);
     }
@@ -216,32 +197,11 @@ internal sealed class NoUTurnSampler
     }
 
     /// <summary>Where the trajectory grows.</summary>
-    private sealed class Edge(int dimension)
+    private sealed class Edge(PhasePoint moving)
     {
-        public double[] Position { get; } = new double[dimension];
+        public PhasePoint Moving => moving;
 
-        public double[] Momentum { get; } = new double[dimension];
-
-        public double[] Velocity { get; } = new double[dimension];
-
-        public double[] Gradient { get; } = new double[dimension];
-
-        public double[] Acceleration { get; } = new double[dimension];
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Kick(double time)
-        {
-            Spans.AddScaled(Momentum, time, Gradient);
-            Spans.AddScaled(Velocity, time, Acceleration);
-        }
-
-        public void CopyTo(Edge other)
-        {
-            Position.CopyTo(other.Position, 0);
-            Momentum.CopyTo(other.Momentum, 0);
-            Velocity.CopyTo(other.Velocity, 0);
-            Gradient.CopyTo(other.Gradient, 0);
-            Acceleration.CopyTo(other.Acceleration, 0);
-        }
+        /// <summary>Its last point, which is held as the end of a tree.</summary>
+        public Point? Last { get; set; }
     }
 }

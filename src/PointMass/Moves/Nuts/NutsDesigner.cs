@@ -11,11 +11,14 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, CountRelaxation relaxation)
 {
-    private const int DrawsToJudgeCounts = 24, DrawsToJudgeCentring = 48, MostAttempts = 6;
+    private const int DrawsToJudgeCounts = 24, DrawsToJudgeCentring = 48, DrawsToJudgeConstraints = 12, MostAttempts = 6;
     private const double LeastPredictedRate = 0.55;
 
     // Another form must cut the misfit by this factor, since a small gain is as likely to be noise.
     private const double ClearGain = 0.97;
+
+    // Warm-up sees little of the tails, which are where a logit bends most. So reflecting may look worse by this factor.
+    private const double AllowanceForReflecting = 1.2;
 
     // A transform is far from linear if its slope varies by this factor over the draws.
     private const double LeastBend = 4;
@@ -25,6 +28,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     private readonly OperationProgram everything = new(model.Graph.Stored, model.Graph.Stored.All, model.Routines);
     private readonly RandomStream random = new(0);
     private readonly Dictionary<Variable, Centring> centringOf = [];
+    private readonly HashSet<int> held = [];
 
     public Unknown[] Unknowns => unknowns;
 
@@ -68,6 +72,34 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         return seen.Length < 2 ? move : MoveOn(target, MetricEstimator.Fit(seen, target.Walls, findDirections));
     }
 
+    /// <summary>
+    /// Leaves out of later designs the arrays of real states that lie against constraints, as censored values do: those that
+    /// are mostly impossible when stepped from one draw through another and as far again.
+    /// </summary>
+    public void HoldConstrained(IEnumerable<Unknown> states, double[][] draws)
+    {
+        double[][] few = Thinned(draws, DrawsToJudgeConstraints);
+        foreach (var array in states.Where(state => !state.IsInteger).Select(state => forms.Order.PositionOf(state.Slot))
+            .GroupBy(VariableAt).Where(array => held.Count + array.Count() < unknowns.Length))
+        {
+            var density = new LogFullConditional(model, [.. array.Select(position => unknowns[position].Slot)]);
+            bool IsImpossibleBeyond(double[] from, double[] through)
+            {
+                everything.Run(Load(through));
+                foreach (int position in array)
+                {
+                    var transform = UnconstrainingTransform.Of(unknowns[position]);
+                    values[unknowns[position].Slot] =
+                        transform.FromFree((2 * transform.ToFree(through[position])) - transform.ToFree(from[position]));
+                }
+
+                return double.IsNegativeInfinity(density.Total(values));
+            }
+
+            held.UnionWith(2 * few.Zip(few.Skip(1), IsImpossibleBeyond).Count(fails => fails) > few.Length ? array : []);
+        }
+    }
+
     private static double[][] Thinned(double[][] draws, int most) =>
         draws.Length <= most ? draws : [.. Enumerable.Range(1, most).Select(i => draws[(i * draws.Length / most) - 1])];
 
@@ -106,7 +138,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     private SmoothTarget TargetWith(HashSet<int> counts, bool withFollowers, SmoothTarget current, double[][] draws)
     {
         int[] positions = [.. Enumerable.Range(0, unknowns.Length)
-            .Where(position => !unknowns[position].IsInteger || counts.Contains(unknowns[position].Slot))];
+            .Where(position => unknowns[position].IsInteger ? counts.Contains(unknowns[position].Slot) : !held.Contains(position))];
         var means = new double[unknowns.Length];
         Array.ForEach(draws, draw => Spans.AddScaled(means, 1.0 / draws.Length, draw));
         everything.Run(Load(means));
@@ -175,7 +207,10 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
             var before = Array.ConvertAll(variables, centringOf.GetValueOrDefault);
             Array.ForEach(variables, variable => centringOf[variable] = centring);
             var tried = TargetOf(best.Coordinates with { Centrings = CentringsOf(positions) }, like: best);
-            if (Misfit(tried) is var misfit && misfit < ClearGain * least)
+            double allowance = centring == Centring.Reflected ? AllowanceForReflecting
+                : before[0] == Centring.Reflected ? 1 / AllowanceForReflecting
+                : ClearGain;
+            if (Misfit(tried) is var misfit && misfit < allowance * least)
             {
                 (best, least) = (tried, misfit);
                 return;

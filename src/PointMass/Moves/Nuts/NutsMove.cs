@@ -10,8 +10,6 @@ namespace PointMass.Moves;
 /// <param name="metric">In those coordinates.</param>
 internal sealed class NutsMove(SmoothTarget target, Dequantisation? rounding, Metric metric) : IMove
 {
-    private const double CarefulShare = 0.08;
-
     private readonly NoUTurnSampler sampler = new(target, metric, target.Walls);
     private readonly double[] old = new double[target.Slots.Length], point = new double[target.Dimension];
 
@@ -34,6 +32,9 @@ internal sealed class NutsMove(SmoothTarget target, Dequantisation? rounding, Me
     /// <inheritdoc cref="NoUTurnSampler.Acceptance"/>
     public double Acceptance => sampler.Acceptance;
 
+    /// <inheritdoc cref="NoUTurnSampler.LeftSupport"/>
+    public bool LeftSupport => sampler.LeftSupport;
+
     /// <summary>Whether the last step failed the correction for rounding.</summary>
     public bool FailedCorrection { get; private set; }
 
@@ -51,12 +52,8 @@ internal sealed class NutsMove(SmoothTarget target, Dequantisation? rounding, Me
         double oldRatio = rounding?.AddFractions(values, random) ?? 0;
         target.Enter(values, point);
 
-        // Steps of varied size do not resonate. Now and then much smaller ones, though no more of them, get through a narrow
-        // place.
-        bool isCareful = random.Uniform() < CarefulShare;
-        double stepSize = StepSize * (isCareful ? 0.6 * Math.Pow(0.15, random.Uniform()) : 0.85 + (0.3 * random.Uniform()));
-        int deepest = isCareful ? Math.Min(DeepestTree, (int)Math.Log2(4 * TypicalLeapfrogs)) : DeepestTree;
-        bool moved = sampler.Step(point, stepSize, deepest, random);
+        // Steps of varied size do not resonate.
+        bool moved = sampler.Step(point, StepSize * (0.85 + (0.3 * random.Uniform())), DeepestTree, random);
         FailedCorrection = !double.IsFinite(oldRatio);
         if (moved)
         {

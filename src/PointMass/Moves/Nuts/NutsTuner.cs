@@ -6,8 +6,7 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDesigner designer) : TunedMove(spec)
 {
-    // Beside good independence proposals, its job is the tails in which those stick. Those are narrower than the centre.
-    private const double UsualAcceptance = 0.8, AcceptanceAsSafeguard = 0.93;
+    private const double WantedAcceptance = 0.8;
 
     // The design is fitted again when the steps have grown by this factor, from this share of them.
     private const double Growth = 1.6, ShareUsed = 0.65;
@@ -22,14 +21,17 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
     // If fewer pass the correction for rounding, fewer counts are relaxed.
     private const double LeastCorrectionRate = 0.4;
 
+    // If more trajectories leave the support, the states that run into constraints are left to other moves.
+    private const double MostCutShort = 0.4;
+
     // With more steps than this for an effective draw, or longer trajectories, other moves are worth a try.
     private const double MostStepsPerEffectiveDraw = 8, MostLeapfrogs = 150;
 
     private readonly List<double[]> draws = [];
     private NutsMove move = designer.First();
-    private AcceptanceCounts corrections;
+    private AcceptanceCounts corrections, cutShort;
     private int steps, stepsSinceFit, stepsInWindow, fits, nextFit = FirstFit;
-    private double meanLogStep, wantedAcceptance = UsualAcceptance;
+    private double meanLogStep;
     private bool isLate;
 
     public override NutsMove Move => move;
@@ -84,7 +86,6 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
                 stepsPerEffectiveDraw < MostStepsPerEffectiveDraw && move.TypicalLeapfrogs < MostLeapfrogs;
         }
 
-        wantedAcceptance = findings.IndependenceSuffices ? AcceptanceAsSafeguard : UsualAcceptance;
         (stepsInWindow, isLate) = (0, findings.ShareDone > LastFit);
     }
 
@@ -109,6 +110,7 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
     {
         (steps, stepsInWindow, corrections) =
             (steps + 1, stepsInWindow + 1, corrections + AcceptanceCounts.Of(!move.FailedCorrection));
+        cutShort += AcceptanceCounts.Of(move.LeftSupport);
         AdaptStepSize();
         if (isLate)
         {
@@ -135,7 +137,7 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
         }
 
         double gain = 2 / Math.Pow(++stepsSinceFit + (steps / 20.0) + 1, 0.6);
-        move.StepSize = Math.Clamp(move.StepSize * Math.Exp(gain * (move.Acceptance - wantedAcceptance)), 1e-12, 2);
+        move.StepSize = Math.Clamp(move.StepSize * Math.Exp(gain * (move.Acceptance - WantedAcceptance)), 1e-12, 2);
         meanLogStep = double.Lerp(meanLogStep, Math.Log(move.StepSize), Math.Pow(stepsSinceFit, -0.75));
         move.TypicalLeapfrogs = double.Lerp(move.TypicalLeapfrogs, move.Leapfrogs, Math.Max(0.02, 1.0 / (stepsSinceFit + 1)));
     }
@@ -166,7 +168,12 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
         if (chooseForms)
         {
             designer.Strictness *= steps > FewestForDirections && corrections.Rate < LeastCorrectionRate ? 4 : 1;
-            corrections = default;
+            if (steps > FewestForDirections && cutShort.Rate > MostCutShort)
+            {
+                designer.HoldConstrained(structure.States, [.. draws]);
+            }
+
+            (corrections, cutShort) = (default, default);
         }
 
         Take(designer.Refit(move, [.. draws], chooseForms, findDirections: steps >= FewestForDirections));

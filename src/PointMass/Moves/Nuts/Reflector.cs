@@ -7,8 +7,8 @@ namespace PointMass.Moves;
 internal sealed record Bounds(int Coordinate, double Lower, double Upper);
 
 /// <summary>
-/// Moves a position in a straight line, and reflects it off the walls of some coordinates (Neal 2011, section 5.1). The reflection
-/// is in the geometry of the metric, so it keeps the kinetic energy and the volume, and is reversible.
+/// Moves a position in a straight line, and reflects it off the walls of some coordinates (Neal 2011, section 5.1). The
+/// reflection is in the geometry of the metric, so it keeps the kinetic energy and the volume, and is reversible.
 /// </summary>
 internal sealed class Reflector
 {

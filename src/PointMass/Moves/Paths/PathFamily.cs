@@ -119,10 +119,12 @@ internal sealed class PathFamily(ModelStructure structure) : IMoveFamily
         }
     }
 
-    private MoveOffer Offer(GridNeeds needs, LatticeKind lattice, int cells) => new(SpecOf(needs.WithCells(cells, mayCut: lattice != LatticeKind.Wide), lattice))
-    {
-        Order = needs.Number,
-        LeastRate = lattice switch { LatticeKind.Window => LeastWindowRate, LatticeKind.Wide => LeastWideRate, _ => 0 },
-        LearningRate = lattice is LatticeKind.Window or LatticeKind.Wide ? ExploringRate : null,
-    };
+    /// <summary>Wide cells may flip a whole series at once, so they hold none of its states.</summary>
+    private MoveOffer Offer(GridNeeds needs, LatticeKind lattice, int cells) =>
+        new(SpecOf(needs.WithCells(cells, mayCut: lattice != LatticeKind.Wide), lattice))
+        {
+            Order = needs.Number,
+            LeastRate = lattice switch { LatticeKind.Window => LeastWindowRate, LatticeKind.Wide => LeastWideRate, _ => 0 },
+            LearningRate = lattice is LatticeKind.Window or LatticeKind.Wide ? ExploringRate : null,
+        };
 }

@@ -53,7 +53,8 @@ internal sealed class ScanFamily(ModelStructure structure) : IMoveFamily
                 yield return new MoveOffer(spec.With("trial", findings.IsTrial))
                 {
                     LeastRate = Math.Min(
-                        variable.Max(result => result.LeastRate), findings.DoubtfulScans.Contains(variable.Key) ? RateIfDoubtful : 1),
+                        variable.Max(result => result.LeastRate),
+                        findings.DoubtfulScans.Contains(variable.Key) ? RateIfDoubtful : 1),
                     LearningRate = 1,
                 };
             }
