@@ -18,7 +18,7 @@ using PointMass.Tests;
 
 namespace PointMass.Bench;
 
-/// <summary>One forward pass over an example's first series: its tables, the filter and the backward pointers.</summary>
+/// <summary>One pass over an example's first series, in segments if it can be cut: its tables, the filter and a path.</summary>
 public class ForwardPassBenchmark
 {
     private const int Cells = 16;
@@ -60,10 +60,17 @@ public class ForwardPassBenchmark
         ColdStart.TryRun(factory, state, null, CancellationToken.None);
         plan.Strategy.WarmUp(factory, state, new WarmupClock(100, _ => { }, CancellationToken.None));
         var first = plan.Structure.Layers[0];
-        var (lattice, trellis) =
-            (new Lattice(first.Layer.Length, Cells), new Trellis(plan.Model, first.Layer, Cells, Precision.Single));
-        LearnedProposals.Cells(factory.Context, first, dragged: false).Place(lattice, state.Values, null, 1, state.Random);
-        pass = () => trellis.Filter(state.Values, lattice, lattice.Cells, state.Random, state.Memories[0]);
+        var cells = LearnedProposals.Cells(factory.Context, first, dragged: false);
+        var grid = new Grid(first.Layer, cells, Cells, Precision.Single, plan.Structure.CanCut(first) ? Hardware.MostLanes : 1);
+        var (lattice, trellis) = (new Lattice(first.Layer.Length, Cells), grid.NewTrellis(plan.Model));
+        var (path, logChances) = (new int[first.Layer.Length], new double[first.Layer.SequenceOfSite()[^1] + 1]);
+        grid.Place(lattice, state.Values, null, 1, state.Random);
+        pass = () =>
+        {
+            double logSum = trellis.Filter(state.Values, lattice, lattice.Cells, state.Random, state.Memories[0]);
+            trellis.Sample(state.Memories[0], path, logChances);
+            return logSum;
+        };
     }
 
     [Benchmark]

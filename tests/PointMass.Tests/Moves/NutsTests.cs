@@ -60,6 +60,48 @@ public sealed class NutsTests
     }
 
     [Theory]
+    [InlineData("real")]
+    [InlineData("table")]
+    public void It_keeps_the_posterior_when_most_of_its_steps_are_split(string model)
+    {
+        var rig = new InvarianceRig(model);
+        var designer = new NutsDesigner(rig.Plan.Model, rig.Structure.Forms, new CountRelaxation(rig.Plan.Model));
+        var move = designer.First();
+        (move.StepSize, move.DeepestTree) = (2, 2);
+        var (steps, gradients) = (0, 0);
+        var (score, moved) = rig.Score(state =>
+        {
+            var counts = move.Step(state);
+            (steps, gradients) = (steps + 1, gradients + move.Leapfrogs);
+            return counts;
+        });
+        Assert.InRange(score, 0, InvarianceRig.Limit);
+        Assert.InRange(moved, 0.2, 1);
+
+        // Two doublings take at most three whole steps.
+        Assert.True(gradients > 6 * steps);
+    }
+
+    [Fact]
+    public void Censored_values_are_left_to_other_moves()
+    {
+        var fit = Model.Parse("""
+            model {
+              mu ~ dnorm(0, 0.01); sigma ~ dunif(0, 5)
+              for (g in 1:20) { e[g] ~ dnorm(0, pow(sigma, -2)); y[g] ~ dpois(exp(e[g] + 2)) }
+              for (g in 1:20) { w[g] ~ dnorm(mu + e[g], 1); above[g] ~ dbern(step(w[g] - 1)); z[g] ~ dpois(exp(mu)) }
+            }
+            """).Compile(
+            new ModelData().With("y", [.. Enumerable.Range(3, 20).Select(count => (double)count)])
+                .With("above", [.. Enumerable.Repeat(1.0, 20)]).With("z", [.. Enumerable.Repeat(1.0, 20)]),
+            new AutoSampler(),
+            monitor: null).Posterior;
+        using var chain = fit.CreateChain(new(Seed: 1, Number: 1, fit.DefaultWarmup));
+        chain.WarmUp(_ => { }, default);
+        Assert.Equal(["e", "mu", "sigma"], chain.Moves.Single(move => move.Name == "NUTS").Target.Split(", ").Order());
+    }
+
+    [Theory]
     [InlineData(6, 30)]
     [InlineData(40, 12)]
     public void The_metric_of_a_normal_law_undoes_its_curvature_along_the_draws(int size, int count)

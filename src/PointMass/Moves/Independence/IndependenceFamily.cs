@@ -15,11 +15,11 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
     // The first window's draws are too few, and too near the start, to fit anything to.
     private const int WindowsBefore = 2;
 
-    // With these acceptance rates, NUTS is needed only as a safeguard. A step on the grid also does what NUTS is worst at.
-    private const double GoodAcceptance = 0.55, GoodAcceptanceOnGrid = 0.25;
+    // With this acceptance rate of the t, NUTS is needed only as a safeguard.
+    private const double GoodAcceptance = 0.55;
 
-    // Warm-up is too short to see how long a chain sticks in a tail, so steps on the grid are repeated while they cost little.
-    private const double CheapUses = 24, CheapOperations = 7500;
+    // Steps on the grid cross the scale's funnel, which warm-up is too short to see NUTS stick in. Its own tails need NUTS.
+    private const double UsesOnGrid = 4;
 
     // Processor cycles.
     private const double MostWorkOfGrid = 1e9;
@@ -30,8 +30,6 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
     public string Name => "independence";
 
     private bool HasSums => structure.Graph.Rewriting.States is not null;
-
-    private int OperationCount => structure.Graph.FactorCount + structure.Graph.SlotCount - structure.Graph.Stored.FirstSlot;
 
     private bool HasOnlyParameters => HasSums && structure.JointParameters.Length is > 1 and <= MostParameters
         && structure.JointParameters.Length == structure.Graph.Unknowns.Count;
@@ -47,11 +45,7 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
         if (onGrid || (isReady && HasOnlyParameters))
         {
             var spec = new MoveSpec(Name, structure.VariablesOf(structure.Graph.Unknowns)).With("grid", onGrid);
-            yield return new MoveOffer(spec)
-            {
-                LearningRate = onGrid ? 1 / GoodAcceptanceOnGrid : 1,
-                LeastRate = onGrid ? Math.Min(CheapUses, CheapOperations / OperationCount) : 0,
-            };
+            yield return new MoveOffer(spec) { LearningRate = onGrid ? UsesOnGrid : 1, LeastRate = onGrid ? UsesOnGrid : 0 };
         }
     }
 
@@ -110,8 +104,7 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
 
         public override void EndWindow(WarmupFindings findings)
         {
-            findings.IndependenceSuffices =
-                grid is null ? inWindow.Rate > GoodAcceptance && !findings.HasRareRegions : inWindow.Rate > GoodAcceptanceOnGrid;
+            findings.IndependenceSuffices = grid is null && inWindow.Rate > GoodAcceptance && !findings.HasRareRegions;
             inWindow = default;
             move.Forget();
         }

@@ -31,9 +31,9 @@ internal sealed class PhasePoint(int dimension)
 }
 
 /// <summary>
-/// Leapfrog steps that are halved where the density is narrow, as in a funnel or on a curved ridge (Bou-Rabee, Carpenter, Kleppe and
-/// Liu 2025). A step is split into the fewest parts, by powers of two, that keep its change of energy small. It is given up unless
-/// the step back would be split alike, which keeps it reversible. Not thread-safe.
+/// Leapfrog steps that are halved where the density is narrow, as in a funnel or on a curved ridge (Bou-Rabee, Carpenter, Kleppe
+/// and Liu 2025). A step is split into the fewest parts, by powers of two, that keep its change of energy small. It is given up
+/// unless the step back would be split alike, which keeps it reversible. Not thread-safe.
 /// </summary>
 internal sealed class Integrator(ISmoothDensity density, Metric metric, Bounds[] walls)
 {
