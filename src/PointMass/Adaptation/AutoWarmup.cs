@@ -118,14 +118,13 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         double ofWarmup = Math.Min(mostOverheads * workSoFar / Settings.UsualDraws, Settings.CheapShareOfBudget * Budget);
         if (findings.HasRareRegions)
         {
-            return Settings.LeastWorkInOverheads * Overhead / schedule.Work;
+            return Math.Max(Settings.LeastWorkInOverheads * Overhead, ofWarmup) / schedule.Work;
         }
 
-        // The slowest of several short estimates is too high. But an iteration that skips the main move is surely a waste.
-        double surelyAtLeast = time / (1 + (2 * Math.Sqrt(time / findings.IterationsInWindow)));
-        double rateOfMain = schedule.Turns.MaxBy(turn => turn.Rate * turn.Move.Move.Work)?.Rate ?? 1;
-        double wanted = Math.Max((surelyAtLeast + 1) / (wantedTime + 1), Math.Min(1 / rateOfMain, time / wantedTime));
-        return Math.Min(Math.Max(mostOverheads * Overhead, ofWarmup) / schedule.Work, wanted);
+        // Beyond the overhead it takes a surer reason than a noisy time: that some iterations skip the main move.
+        double wanted = time / wantedTime, rateOfMain = schedule.Turns.MaxBy(turn => turn.Rate * turn.Move.Move.Work)?.Rate ?? 1;
+        double affordable = Math.Max(mostOverheads * Overhead, Math.Min(schedule.Work / rateOfMain, ofWarmup));
+        return Math.Min(wanted, affordable / schedule.Work);
     }
 
     private static double Clamp(double value, (double Least, double Greatest) range) =>

@@ -48,7 +48,10 @@ internal sealed class InterweavingFamily : IMoveFamily
 
     public TunedMove Build(MoveSpec spec, ChainContext context) =>
         new Tuner(spec,
-            Array.ConvertAll(scalesAndEffects.Value, positions => new InterweavingMove(structure.Model, Forms, positions)));
+            Array.ConvertAll(scalesAndEffects.Value, positions => new InterweavingMove(structure.Model, Forms, positions)))
+        {
+            IsBesideGrid = !structure.FavoursGradients,
+        };
 
     private bool HasWideScale(PosteriorApproximation? learned) => learned is not null && structure.Parameters.Any(scale =>
         learned.Sds[scale.Slot] > LeastSdOfFunnel * UnconstrainingTransform.Of(scale).Jacobian(learned.Means[scale.Slot])
@@ -91,6 +94,9 @@ internal sealed class InterweavingFamily : IMoveFamily
 
         public override IMove Move => this;
 
+        /// <summary>It is then offered only for a scale that nears its funnel, where the grid moves stick.</summary>
+        public bool IsBesideGrid { get; init; }
+
         public double Work => rounds * moves.Sum(move => move.Work);
 
         public override double[] Tuning
@@ -112,6 +118,8 @@ internal sealed class InterweavingFamily : IMoveFamily
 
             return counts;
         }
+
+        public override void EndWindow(WarmupFindings findings) => findings.HasRareRegions |= IsBesideGrid;
 
         public override MoveSummary Describe() => new(Spec.Family, string.Join(", ", Spec.Targets));
 

@@ -137,8 +137,9 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
 
     private SmoothTarget TargetWith(HashSet<int> counts, bool withFollowers, SmoothTarget current, double[][] draws)
     {
-        int[] positions = [.. Enumerable.Range(0, unknowns.Length)
-            .Where(position => unknowns[position].IsInteger ? counts.Contains(unknowns[position].Slot) : !held.Contains(position))];
+        bool IsMoved(int position) =>
+            unknowns[position].IsInteger ? counts.Contains(unknowns[position].Slot) : !held.Contains(position);
+        int[] positions = [.. Enumerable.Range(0, unknowns.Length).Where(IsMoved)];
         var means = new double[unknowns.Length];
         Array.ForEach(draws, draw => Spans.AddScaled(means, 1.0 / draws.Length, draw));
         everything.Run(Load(means));

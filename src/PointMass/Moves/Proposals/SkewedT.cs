@@ -9,15 +9,13 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class SkewedT
 {
-    private const double Freedom = 7;
-
     private readonly Unknown[] all;
     private readonly int first, size;
     private readonly UnconstrainingTransform[] scales, freeScales;
     private readonly double[] means, centre, noise, symmetric;
     private readonly double[,] regression, cholesky;
     private readonly Skew[] skews;
-    private readonly double logVolume;
+    private readonly double freedom, logVolume;
 
     /// <param name="all">Every parameter of the fit.</param>
     /// <param name="first">Where the block starts among them.</param>
@@ -32,7 +30,10 @@ internal sealed class SkewedT
             (new double[size], new double[size], new double[size], new double[size, all.Length]);
         var precision = SmallMatrix.Inverse(all.Length, fit.CovarianceOf);
         var conditional = SmallMatrix.Inverse(size, (i, j) => precision[first + i, first + j]);
-        cholesky = SmallMatrix.Cholesky(size, (i, j) => conditional[i, j]);
+
+        // Heavy tails let a chain leave an arm of the posterior that warm-up missed, and cost little in few dimensions.
+        freedom = 3 + (size / 2.0);
+        cholesky = SmallMatrix.Cholesky(size, (i, j) => conditional[i, j] * (freedom - 1) / freedom);
         skews = [.. Enumerable.Range(0, size).Select(i => Skew.Fit(fit.Skewness[first + i], Math.Sqrt(conditional[i, i])))];
         for (int i = 0; i < size; i++)
         {
@@ -65,8 +66,8 @@ internal sealed class SkewedT
     public void Draw(RandomStream random, double[] from, double correlation, double[] to)
     {
         double variance = correlation == 0
-            ? Freedom / (2 * random.Gamma(Freedom / 2))
-            : (Freedom + Distance(from, out _)) / (2 * random.Gamma((Freedom + size) / 2));
+            ? freedom / (2 * random.Gamma(freedom / 2))
+            : (freedom + Distance(from, out _)) / (2 * random.Gamma((freedom + size) / 2));
         for (int i = 0; i < size; i++)
         {
             symmetric[i] = correlation == 0 ? 0 : correlation * symmetric[i];
@@ -84,7 +85,7 @@ internal sealed class SkewedT
     public double LogDensity(double[] free)
     {
         double distance = Distance(free, out double logJacobian);
-        return (-(Freedom + size) / 2 * Math.Log(1 + (distance / Freedom))) + logJacobian - logVolume;
+        return (-(freedom + size) / 2 * Math.Log(1 + (distance / freedom))) + logJacobian - logVolume;
     }
 
     /// <summary>A symmetric step on its own scales, shaped like its covariance.</summary>
