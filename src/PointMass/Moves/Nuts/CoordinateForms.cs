@@ -31,6 +31,8 @@ internal sealed class CoordinateForms
 
     public Unknown[] Unknowns => Order.Unknowns;
 
+    public Variable VariableAt(int position) => graph.Nodes.VariableOf(Unknowns[position].Slot);
+
     /// <summary>The forms that differ by more than a metric could make up for.</summary>
     public Centring[] ChoicesFor(int position)
     {

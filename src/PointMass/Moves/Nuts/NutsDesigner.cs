@@ -14,20 +14,11 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     private const int DrawsToJudgeCounts = 24, DrawsToJudgeCentring = 48, DrawsToJudgeConstraints = 12, MostAttempts = 6;
     private const double LeastPredictedRate = 0.55;
 
-    // Another form must cut the misfit by this factor, since a small gain is as likely to be noise.
-    private const double ClearGain = 0.97;
-
-    // Warm-up sees little of the tails, which are where a logit bends most. So reflecting may look worse by this factor.
-    private const double AllowanceForReflecting = 1.2;
-
-    // A transform is far from linear if its slope varies by this factor over the draws.
-    private const double LeastBend = 4;
-
     private readonly Unknown[] unknowns = forms.Unknowns;
     private readonly double[] values = model.Graph.NewValues();
     private readonly OperationProgram everything = new(model.Graph.Stored, model.Graph.Stored.All, model.Routines);
     private readonly RandomStream random = new(0);
-    private readonly Dictionary<Variable, Centring> centringOf = [];
+    private readonly CentringChooser centrings = new(forms);
     private readonly HashSet<int> held = [];
 
     public Unknown[] Unknowns => unknowns;
@@ -52,7 +43,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     /// <summary>Scales the first move by the gradient at one point, since a steep coordinate has little room.</summary>
     public NutsMove ScaleByGradient(NutsMove move, double[] draw)
     {
-        double[] sds = InCoordinates(move.Target, Evaluate(move.Target, [draw])) is [{ Gradient: var gradient }]
+        double[] sds = move.Target.InCoordinates(Evaluate(move.Target, [draw])) is [{ Gradient: var gradient }]
             ? Array.ConvertAll(gradient, derivative =>
                 derivative == 0 ? 1 : Math.Clamp(1 / Math.Sqrt(Math.Abs(derivative)), 1e-8, 1e8))
             : move.Metric.Sds;
@@ -68,7 +59,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         var target =
             chooseForms ? ChooseCentring(ChooseCounts(move.Target, draws), Thinned(draws, DrawsToJudgeCentring)) : move.Target;
         bool isLarge = target.Dimension > MetricEstimator.LargestSubspace;
-        var seen = InCoordinates(target, Evaluate(target, isLarge ? Thinned(draws, MetricEstimator.LargestSubspace / 2) : draws));
+        var seen = target.InCoordinates(Evaluate(target, isLarge ? Thinned(draws, MetricEstimator.LargestSubspace / 2) : draws));
         return seen.Length < 2 ? move : MoveOn(target, MetricEstimator.Fit(seen, target.Walls, findDirections));
     }
 
@@ -80,7 +71,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     {
         double[][] few = Thinned(draws, DrawsToJudgeConstraints);
         foreach (var array in states.Where(state => !state.IsInteger).Select(state => forms.Order.PositionOf(state.Slot))
-            .GroupBy(VariableAt).Where(array => held.Count + array.Count() < unknowns.Length))
+            .GroupBy(forms.VariableAt).Where(array => held.Count + array.Count() < unknowns.Length))
         {
             var density = new LogFullConditional(model, [.. array.Select(position => unknowns[position].Slot)]);
             bool IsImpossibleBeyond(double[] from, double[] through)
@@ -146,7 +137,8 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         double[] centres = Array.ConvertAll(positions, position => forms.SubjectOf(position).Evaluate(values));
         int[] followers = counts.Count == 0 || !withFollowers
             ? [] : [.. Enumerable.Range(0, unknowns.Length).Except(positions).Where(ShouldFollow)];
-        return TargetOf(new Coordinates(positions, CentringsOf(positions), centres) { Followers = followers }, like: current);
+        var coordinates = new Coordinates(positions, centrings.CentringsOf(positions), centres) { Followers = followers };
+        return TargetOf(coordinates, like: current);
     }
 
     /// <summary>
@@ -170,87 +162,8 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         return counts.Length == 0 ? null : new Dequantisation(model, TargetOf(plain, like: null));
     }
 
-    /// <summary>
-    /// Tries each form on each array in turn, and keeps those under which the draws look most normal for their work.
-    /// </summary>
-    private SmoothTarget ChooseCentring(SmoothTarget best, double[][] draws)
-    {
-        int[] positions = best.Coordinates.Positions;
-        var evaluated = Evaluate(best, draws);
-        double least = Misfit(best);
-        foreach (var array in positions.GroupBy(VariableAt))
-        {
-            foreach (var centring in forms.ChoicesFor(array.ElementAt(array.Count() / 2)).Union(forms.ChoicesFor(array.Last()))
-                .Except([centringOf.GetValueOrDefault(array.Key)]))
-            {
-                Try(centring, array.Key);
-            }
-        }
-
-        // A ridge is straight only if all its unknowns are reflected, so they are tried together before each is tried alone.
-        Variable[] flat = [.. positions.Where(position => IsBentByLogit(position, draws)).Select(VariableAt).Distinct()];
-        if (Array.Exists(flat, variable => !IsReflected(variable)))
-        {
-            Try(Centring.Reflected, flat);
-        }
-
-        foreach (var variable in flat.Length > 1 ? flat : [])
-        {
-            Try(IsReflected(variable) ? Centring.Centred : Centring.Reflected, variable);
-        }
-
-        return best;
-
-        bool IsReflected(Variable variable) => centringOf.GetValueOrDefault(variable) == Centring.Reflected;
-
-        void Try(Centring centring, params Variable[] variables)
-        {
-            var before = Array.ConvertAll(variables, centringOf.GetValueOrDefault);
-            Array.ForEach(variables, variable => centringOf[variable] = centring);
-            var tried = TargetOf(best.Coordinates with { Centrings = CentringsOf(positions) }, like: best);
-            double allowance = centring == Centring.Reflected ? AllowanceForReflecting
-                : before[0] == Centring.Reflected ? 1 / AllowanceForReflecting
-                : ClearGain;
-            if (Misfit(tried) is var misfit && misfit < allowance * least)
-            {
-                (best, least) = (tried, misfit);
-                return;
-            }
-
-            for (int i = 0; i < variables.Length; i++)
-            {
-                centringOf[variables[i]] = before[i];
-            }
-        }
-
-        // A form that fails at some of the draws is no form to choose.
-        double Misfit(SmoothTarget target) => InCoordinates(target, evaluated) is var seen && seen.Length == draws.Length
-            ? NormalMisfit.Of(seen) * Math.Sqrt(target.Work)
-            : double.PositiveInfinity;
-    }
-
-    private Variable VariableAt(int position) => model.Graph.Nodes.VariableOf(unknowns[position].Slot);
-
-    /// <summary>Whether a real unknown under a flat law ranges so widely that its logit is far from linear.</summary>
-    private bool IsBentByLogit(int position, double[][] draws)
-    {
-        if (unknowns[position].IsInteger || forms.WallsOf(position) is null)
-        {
-            return false;
-        }
-
-        var transform = UnconstrainingTransform.Of(unknowns[position]);
-        double[] slopes = Array.ConvertAll(draws, draw => transform.Jacobian(draw[position]));
-        return slopes.Max() > LeastBend * slopes.Min();
-    }
-
-    private Centring[] CentringsOf(int[] positions) => Array.ConvertAll(positions, position =>
-        (forms.WallsOf(position), centringOf.GetValueOrDefault(VariableAt(position))) switch
-        {
-            (not null, _) when unknowns[position].IsInteger => Centring.Reflected,
-            (null, Centring.Reflected) => Centring.Centred,
-            (_, var centring) => centring,
-        });
+    private SmoothTarget ChooseCentring(SmoothTarget target, double[][] draws) =>
+        centrings.Choose(target, Evaluate(target, draws), coordinates => TargetOf(coordinates, like: target));
 
     /// <summary>A target on the same unknowns as another shares its density.</summary>
     private SmoothTarget TargetOf(Coordinates coordinates, SmoothTarget? like)
@@ -277,23 +190,4 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         everything.Run(Load(draw));
         return new EvaluatedPoint(draw, target.Density.Evaluate(values, gradient), gradient);
     });
-
-    /// <summary>The same in the target's coordinates, without the draws at which anything is not finite.</summary>
-    private static EvaluatedPoint[] InCoordinates(SmoothTarget target, EvaluatedPoint[] draws)
-    {
-        var (seen, moved) = (new List<EvaluatedPoint>(), new double[target.Slots.Length]);
-        foreach (var draw in draws)
-        {
-            double[] point = new double[target.Dimension], gradient = new double[target.Dimension];
-            target.Map.ToCoordinates(draw.Point, point);
-            double logDensity = draw.LogDensity + target.Map.FromCoordinates(point, moved);
-            target.Map.PullBack(draw.Gradient, gradient);
-            if (double.IsFinite(logDensity + Spans.Dot(point, point) + Spans.Dot(gradient, gradient)))
-            {
-                seen.Add(new EvaluatedPoint(point, logDensity, gradient));
-            }
-        }
-
-        return [.. seen];
-    }
 }

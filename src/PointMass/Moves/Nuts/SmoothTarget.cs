@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using PointMass.Compilation;
 using PointMass.Graph;
+using PointMass.Numerics;
 using PointMass.Symbolic;
 
 namespace PointMass.Moves;
@@ -78,6 +79,28 @@ internal sealed class SmoothTarget : ISmoothDensity
         }
 
         return logJacobian;
+    }
+
+    /// <summary>
+    /// Takes draws of all unknowns, with gradients by those that change, into the coordinates. It leaves out those at which
+    /// anything is not finite.
+    /// </summary>
+    public EvaluatedPoint[] InCoordinates(EvaluatedPoint[] draws)
+    {
+        var seen = new List<EvaluatedPoint>();
+        foreach (var draw in draws)
+        {
+            double[] point = new double[Dimension], gradient = new double[Dimension];
+            Map.ToCoordinates(draw.Point, point);
+            double logDensity = draw.LogDensity + Map.FromCoordinates(point, moved);
+            Map.PullBack(draw.Gradient, gradient);
+            if (double.IsFinite(logDensity + Spans.Dot(point, point) + Spans.Dot(gradient, gradient)))
+            {
+                seen.Add(new EvaluatedPoint(point, logDensity, gradient));
+            }
+        }
+
+        return [.. seen];
     }
 
     public double Evaluate(double[] point, double[] gradient)

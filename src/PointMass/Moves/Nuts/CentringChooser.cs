@@ -1,0 +1,108 @@
+using PointMass.Graph;
+
+namespace PointMass.Moves;
+
+/// <summary>
+/// Chooses the form of each array's coordinates, and remembers it from one design to the next. Not thread-safe.
+/// </summary>
+internal sealed class CentringChooser(CoordinateForms forms)
+{
+    // Another form must cut the misfit by this factor, since a small gain is as likely to be noise.
+    private const double ClearGain = 0.97;
+
+    // Warm-up sees little of the tails, which are where a logit bends most. So reflecting may look worse by this factor.
+    private const double AllowanceForReflecting = 1.2;
+
+    // A transform is far from linear if its slope varies by this factor over the draws.
+    private const double LeastBend = 4;
+
+    // Each reflection adds an error of the first order in the step, so many coordinates that meet walls force tiny steps.
+    private const int LongestReflected = 40;
+
+    private readonly Dictionary<Variable, Centring> centringOf = [];
+
+    /// <summary>The forms last chosen.</summary>
+    public Centring[] CentringsOf(int[] positions) => Array.ConvertAll(positions, position =>
+        (forms.WallsOf(position), centringOf.GetValueOrDefault(forms.VariableAt(position))) switch
+        {
+            (not null, _) when forms.Unknowns[position].IsInteger => Centring.Reflected,
+            (null, Centring.Reflected) => Centring.Centred,
+            (_, var centring) => centring,
+        });
+
+    /// <summary>
+    /// Tries each form on each array in turn, and keeps those under which the draws look most normal for their work.
+    /// </summary>
+    /// <param name="best">The target so far.</param>
+    /// <param name="draws">Every unknown's value, with the gradient by the unknowns that the target changes.</param>
+    /// <param name="targetOf">Makes a target on the same unknowns.</param>
+    public SmoothTarget Choose(SmoothTarget best, EvaluatedPoint[] draws, Func<Coordinates, SmoothTarget> targetOf)
+    {
+        int[] positions = best.Coordinates.Positions;
+        double least = Misfit(best, draws);
+        foreach (var array in positions.GroupBy(forms.VariableAt))
+        {
+            foreach (var centring in forms.ChoicesFor(array.ElementAt(array.Count() / 2)).Union(forms.ChoicesFor(array.Last()))
+                .Except([centringOf.GetValueOrDefault(array.Key)]))
+            {
+                Try(centring, array.Key);
+            }
+        }
+
+        // A ridge is straight only if all its unknowns are reflected, so they are tried together before each is tried alone.
+        Variable[] flat = [.. positions.Where(position => forms.VariableAt(position).Length <= LongestReflected)
+            .Where(position => IsBentByLogit(position, draws)).Select(forms.VariableAt).Distinct()];
+        if (!Array.TrueForAll(flat, IsReflected))
+        {
+            Try(Centring.Reflected, flat);
+        }
+
+        foreach (var variable in flat.Length > 1 ? flat : [])
+        {
+            Try(IsReflected(variable) ? Centring.Centred : Centring.Reflected, variable);
+        }
+
+        return best;
+
+        void Try(Centring centring, params Variable[] variables)
+        {
+            var before = Array.ConvertAll(variables, centringOf.GetValueOrDefault);
+            Array.ForEach(variables, variable => centringOf[variable] = centring);
+            var tried = targetOf(best.Coordinates with { Centrings = CentringsOf(positions) });
+            if (Misfit(tried, draws) is var misfit && misfit < Allowance(before[0], centring) * least)
+            {
+                (best, least) = (tried, misfit);
+                return;
+            }
+
+            for (int i = 0; i < variables.Length; i++)
+            {
+                centringOf[variables[i]] = before[i];
+            }
+        }
+    }
+
+    private static double Allowance(Centring from, Centring to) =>
+        to == Centring.Reflected ? AllowanceForReflecting : from == Centring.Reflected ? 1 / AllowanceForReflecting : ClearGain;
+
+    /// <summary>A form that fails at some of the draws is no form to choose.</summary>
+    private static double Misfit(SmoothTarget target, EvaluatedPoint[] draws) =>
+        target.InCoordinates(draws) is var seen && seen.Length == draws.Length
+            ? NormalMisfit.Of(seen) * Math.Sqrt(target.Work)
+            : double.PositiveInfinity;
+
+    private bool IsReflected(Variable variable) => centringOf.GetValueOrDefault(variable) == Centring.Reflected;
+
+    /// <summary>Whether a real unknown under a flat law ranges so widely that its logit is far from linear.</summary>
+    private bool IsBentByLogit(int position, EvaluatedPoint[] draws)
+    {
+        if (forms.Unknowns[position].IsInteger || forms.WallsOf(position) is null)
+        {
+            return false;
+        }
+
+        var transform = UnconstrainingTransform.Of(forms.Unknowns[position]);
+        double[] slopes = Array.ConvertAll(draws, draw => transform.Jacobian(draw.Point[position]));
+        return slopes.Max() > LeastBend * slopes.Min();
+    }
+}
