@@ -30,7 +30,7 @@ internal abstract class WalkTuner(MoveSpec spec, ParameterWalk walk) : TunedMove
         {
             (walk.IndependenceShare, walk.Proposals) = independent.Rate switch
             {
-                > 0.78 => (0.95, 1),
+                > 0.68 => (0.95, 1),
                 > 0.5 => (0.95, 2),
                 > 0.25 => (0.88, 3),
                 > 0.1 => (0.5, 4),
