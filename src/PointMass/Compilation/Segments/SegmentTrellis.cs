@@ -8,7 +8,7 @@ namespace PointMass.Compilation;
 /// <summary>
 /// Backward filtering and forward sampling of a long layer, with a segment of it in each lane of a vector. The sites of one row
 /// keep their cells, which makes the stretches between them independent; the grid's cut says which row. No lane waits for another
-/// or is spent on padding, so this is several times as fast as <see cref="Trellis"/>.
+/// or is spent on padding, so this is faster than <see cref="Trellis"/>.
 /// </summary>
 internal sealed class SegmentTrellis : ITrellis
 {
