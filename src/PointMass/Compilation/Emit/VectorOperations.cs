@@ -27,6 +27,8 @@ internal sealed class VectorOperations
     public static bool NeedsDoubles(Op op) => op is Op.LogGamma or Op.LogFactorial or Op.Power or Op.Call or Op.FiniteLog
         or Op.Digamma or Op.Trigamma or Op.LogPhi or Op.LogNormalMass or Op.Probit;
 
+    public static bool NeedsDoubles(Tape tape) => tape.Instructions.Any(step => NeedsDoubles(step.Op));
+
     /// <summary>A rough count of processor cycles for one vector, by which warm-up weighs the moves.</summary>
     public static double CostOf(Tape.Instruction step) => step.Op switch
     {

@@ -47,8 +47,7 @@ internal sealed class TableTerm
             supplied[role.Parent] = Input.SiteLane;
             var (hoisted, inputs, rest) = form.Split([inBits]);
             var body = new Tape(rest);
-            bool needsDoubles = body.Instructions.Any(step => VectorOperations.NeedsDoubles(step.Op));
-            var precision = needsDoubles ? Precision.Double : tables.Precision;
+            var precision = VectorOperations.NeedsDoubles(body) ? Precision.Double : tables.Precision;
             var between = precision == Precision.Single ? Output.Singles : Output.Doubles;
             perNode = new FamilyRoutine(role.Family, instances, hoisted, new(Input.Step, supplied, between, mostAtOnce), cache);
             perNode.Supply(role.Parent, tables.ParentNodes.AddressOf(0));

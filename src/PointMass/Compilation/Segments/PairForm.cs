@@ -59,8 +59,6 @@ internal sealed record PairWeights(RoutineSpec Spec, bool IsBilinear)
 
     public int VectorsOfCell => 2 + Spec.Inputs.Length - VectorsOfSite;
 
-    public bool NeedsDoubles => Spec.Body.Instructions.Any(step => VectorOperations.NeedsDoubles(step.Op));
-
     /// <summary>A part's place among the vectors of the site or of a cell.</summary>
     public int PlaceOf(int part) =>
         1 + Spec.Inputs.Take(part).Count(input => input == Input.Step == (Spec.Inputs[part] == Input.Step));

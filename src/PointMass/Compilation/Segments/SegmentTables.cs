@@ -59,7 +59,7 @@ internal sealed class SegmentTables
 
     /// <summary>Whether a layer's links are all of one family, and can be weighed in single precision.</summary>
     public static bool CanTake(LayerTerm[] terms) => Array.FindAll(terms, term => term.IsPair) is [var pairs]
-        && !new PairForm(pairs.Role, Extra(pairs, Variable.Middle)).Weights.NeedsDoubles;
+        && !VectorOperations.NeedsDoubles(new PairForm(pairs.Role, Extra(pairs, Variable.Middle)).Weights.Spec.Body);
 
     /// <summary>Where the log weight of a cell lies among the records.</summary>
     public int PlaceOf(int row, int cell) =>
