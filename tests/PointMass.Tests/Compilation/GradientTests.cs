@@ -38,7 +38,10 @@ public sealed class GradientTests
         foreach (var centring in new[] { Centring.Centred, Centring.Partial })
         {
             var coordinates =
-                new Coordinates(reals, [.. reals.Select(_ => reals.Length < 300 ? centring : Centring.Centred)], centres);
+                new Coordinates(reals, [.. reals.Select(_ => reals.Length < 300 ? centring : Centring.Centred)], centres)
+                {
+                    Likelihoods = [.. reals.Select(_ => new Parabola(0.1, 0.2, 0.5))],
+                };
             var target = new SmoothTarget(forms, coordinates, plan.Model);
             var (values, point, gradient) = (state.Values.ToArray(), new double[reals.Length], new double[reals.Length]);
             var exact = new LogFullConditional(plan.Model, target.Slots);

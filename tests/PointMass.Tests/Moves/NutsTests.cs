@@ -1,6 +1,8 @@
+using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Numerics;
 using PointMass.Symbolic;
+using PointMass.Tests.Graph;
 
 namespace PointMass.Tests.Moves;
 
@@ -27,7 +29,10 @@ public sealed class NutsTests
     [InlineData("large counts", "Partial")]
     [InlineData("large counts", "NonCentred")]
     [InlineData("large counts", "Filtered")]
-    public void It_keeps_the_posterior_in_any_coordinates(string model, string centring)
+    [InlineData("counts", "Centred", 2)]
+    [InlineData("large counts", "Centred", 2)]
+    [InlineData("large counts", "NonCentred", 6)]
+    public void It_keeps_the_posterior_in_any_coordinates(string model, string centring, int tries = 1)
     {
         var rig = new InvarianceRig(model);
         var forms = new CoordinateForms(rig.Plan.Graph);
@@ -37,11 +42,12 @@ public sealed class NutsTests
         var coordinates = new Coordinates(
             positions, [.. positions.Select(_ => Enum.Parse<Centring>(centring))],
                 [.. positions.Select(i => forms.SubjectOf(i).Evaluate(learned.Means))]);
+        coordinates = coordinates with { Likelihoods = [.. positions.Select((_, i) => new Parabola(0.3, 0.2 - (0.1 * i), 0.6))] };
         double[] direction = [.. positions.Select((_, i) => i switch { 0 => 0.6, 1 => 0.8, _ => 0 })];
         var designer = new NutsDesigner(rig.Plan.Model, forms, new CountRelaxation(rig.Plan.Model));
         var move =
             designer.Build(coordinates, new Metric([.. positions.Select((_, i) => 0.7 + (0.2 * (i % 3)))], [direction], [0.4]));
-        (move.StepSize, move.DeepestTree) = (0.4, 4);
+        (move.StepSize, move.DeepestTree, move.TypicalLeapfrogs, move.Tries) = (0.4, 4, 6, tries);
         rig.AssertInvariant(move);
     }
 
@@ -99,6 +105,22 @@ public sealed class NutsTests
         using var chain = fit.CreateChain(new(Seed: 1, Number: 1, fit.DefaultWarmup));
         chain.WarmUp(_ => { }, default);
         Assert.Equal(["e", "mu", "sigma"], chain.Moves.Single(move => move.Name == "NUTS").Target.Split(", ").Order());
+    }
+
+    [Fact]
+    public void A_level_that_only_copies_its_innovation_keeps_its_bounds()
+    {
+        var graph = TestModel.Unroll("""
+            model {
+              first ~ dunif(0, 10); x[1] <- first
+              for (t in 2:9) { e[t] ~ dunif(0, 1); x[t] <- x[t - 1] + e[t] }
+              for (t in 1:9) { one[t] ~ dbern(ilogit(x[t] - t)) }
+            }
+            """, "one=1,1,1,1,1,1,1,1,1");
+        var forms = new CoordinateForms(Factoriser.Factorise(graph));
+
+        Assert.Equal((0, 10), forms.WallsOf(0));
+        Assert.Equal(8, Enumerable.Range(0, 9).Count(forms.IsConfinedLevel));
     }
 
     [Theory]

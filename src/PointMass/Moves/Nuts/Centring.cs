@@ -12,7 +12,10 @@ internal enum Centring
     /// <summary>For a level: its innovation is z, as the model was written. Best where the data see the innovations.</summary>
     Innovation,
 
-    /// <summary>Half way to m from a typical value, plus z times the root of s.</summary>
+    /// <summary>
+    /// The non-centred form of its law times a fixed normal likelihood, which warm-up fits to each element. So an element that
+    /// the data say little about is non-centred, and one that they pin is centred, whatever s is.
+    /// </summary>
     Partial,
 
     /// <summary>m + s z. Best where its law says much more than the data.</summary>

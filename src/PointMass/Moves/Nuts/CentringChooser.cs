@@ -21,11 +21,16 @@ internal sealed class CentringChooser(CoordinateForms forms)
 
     private readonly Dictionary<Variable, Centring> centringOf = [];
 
+    /// <summary>Whether no level stays centred if its innovation has bounds, which trajectories would run into.</summary>
+    public bool AvoidsConfinedLevels { get; set; }
+
     /// <summary>The forms last chosen.</summary>
     public Centring[] CentringsOf(int[] positions) => Array.ConvertAll(positions, position =>
         (forms.WallsOf(position), centringOf.GetValueOrDefault(forms.VariableAt(position))) switch
         {
             (not null, _) when forms.Unknowns[position].IsInteger => Centring.Reflected,
+            (_, Centring.Centred or Centring.Reflected) when AvoidsConfinedLevels && forms.IsConfinedLevel(position) =>
+                Centring.Innovation,
             (null, Centring.Reflected) => Centring.Centred,
             (_, var centring) => centring,
         });
@@ -39,6 +44,7 @@ internal sealed class CentringChooser(CoordinateForms forms)
     public SmoothTarget Choose(SmoothTarget best, EvaluatedPoint[] draws, Func<Coordinates, SmoothTarget> targetOf)
     {
         int[] positions = best.Coordinates.Positions;
+        best = StartPartlyCentred(best.Coordinates) is { } partial ? targetOf(partial) : best;
         double least = Misfit(best, draws);
         foreach (var array in positions.GroupBy(forms.VariableAt))
         {
@@ -80,6 +86,25 @@ internal sealed class CentringChooser(CoordinateForms forms)
                 centringOf[variables[i]] = before[i];
             }
         }
+    }
+
+    /// <summary>
+    /// The partly centred form follows each element's own likelihood, and so is seldom far from the best. The others must beat it.
+    /// Returns null if no array of reals can take it.
+    /// </summary>
+    private Coordinates? StartPartlyCentred(Coordinates coordinates)
+    {
+        bool any = false;
+        foreach (var array in coordinates.Positions.GroupBy(forms.VariableAt))
+        {
+            if (forms.Unknowns[array.Last()] is { IsInteger: false } last && last.Node == last.Slot
+                && forms.ChoicesFor(array.Last()).Contains(Centring.Partial))
+            {
+                (centringOf[array.Key], any) = (Centring.Partial, true);
+            }
+        }
+
+        return any ? coordinates with { Centrings = CentringsOf(coordinates.Positions) } : null;
     }
 
     private static double Allowance(Centring from, Centring to) =>

@@ -10,6 +10,9 @@ namespace PointMass.Moves;
 /// <param name="Inverse">The coordinate, from the unknowns.</param>
 internal sealed record CoordinateForm(Expr Value, Expr LogJacobian, Expr Inverse);
 
+/// <summary>A log likelihood on the unconstrained scale, by its gradient and its curvature at some point.</summary>
+internal readonly record struct Parabola(double Point, double Gradient, double Curvature);
+
 /// <summary>
 /// The forms that each unknown's coordinate can take. Each reads only earlier unknowns, so any choice of them is a valid change
 /// of variables. Unknowns are named by their positions in <see cref="Order"/>. Thread-safe.
@@ -55,7 +58,7 @@ internal sealed class CoordinateForms
     public (double Lower, double Upper)? WallsOf(int position) => graph.Nodes.Nodes[Unknowns[position].Node] switch
     {
         var node when LevelAt(position) is not null || !Array.TrueForAll(node.Arguments, argument => argument.IsConstant) => null,
-        { Law: UniformLaw } => (Unknowns[position].Lower, Unknowns[position].Upper),
+        { Law: UniformLaw, Arguments: [var lower, var upper] } => (lower.Value, upper.Value),
         { Law: CategoricalLaw, Arguments: var weights } => (
             Array.FindIndex(weights, weight => weight.Value > 0) + 0.5,
             Array.FindLastIndex(weights, weight => weight.Value > 0) + 1.5),
@@ -65,11 +68,19 @@ internal sealed class CoordinateForms
     /// <summary>What an unknown's law is the law of: the unknown itself, or the innovation of a level.</summary>
     public Expr SubjectOf(int position) => graph.Rewriting.Inliner.Inline(Expr.Variable(Unknowns[position].Node));
 
+    /// <summary>The same on its unconstrained scale.</summary>
+    public Expr FreeSubjectOf(int position) => SupportOf(position).ToFree(SubjectOf(position));
+
+    /// <summary>Whether it is a real level that the bounds of its innovation would hem in, if it were centred.</summary>
+    public bool IsConfinedLevel(int position) => LevelAt(position) is not null && StepOf(position) is not null
+        && SupportOf(position) is not { Lower: null, Upper: null };
+
     /// <param name="position">Which unknown.</param>
     /// <param name="coordinate">What stands for its coordinate.</param>
     /// <param name="centring">The form.</param>
     /// <param name="centre">A typical value of its <see cref="SubjectOf">subject</see>.</param>
-    public CoordinateForm Of(int position, Expr coordinate, Centring centring, double centre)
+    /// <param name="fitted">The likelihood for the partly centred form.</param>
+    public CoordinateForm Of(int position, Expr coordinate, Centring centring, double centre, Parabola fitted)
     {
         var (own, support, level) = (Expr.Variable(Unknowns[position].Slot), SupportOf(position), LevelAt(position));
         var step = level is null || centring == Centring.Centred ? null : StepOf(position);
@@ -89,7 +100,7 @@ internal sealed class CoordinateForms
 
         if (standard is not null && centring == Centring.Partial)
         {
-            standard = new LocationScale(0.5 * (standard.Location + TypicalFree(support, centre)), Expr.Sqrt(standard.Scale));
+            standard = Times(standard, fitted.Point, fitted.Gradient, fitted.Curvature);
         }
 
         var form = Standardised(SubjectOf(position), coordinate, support, standard);
@@ -118,8 +129,14 @@ internal sealed class CoordinateForms
             : null;
     }
 
-    private static double TypicalFree(Interval support, double centre) =>
-        support.ToFree(centre) is { IsConstant: true } free && double.IsFinite(free.Value) ? free.Value : 0;
+    /// <summary>The product of a normal law and a normal likelihood.</summary>
+    private static LocationScale Times(LocationScale law, Expr point, Expr gradient, Expr curvature)
+    {
+        var variance = Expr.Square(law.Scale);
+        var shrinkage = 1 / (1 + (variance * curvature));
+        var offset = law.Location - point + (variance * gradient);
+        return new LocationScale(point + (shrinkage * offset), law.Scale * Expr.Sqrt(shrinkage));
+    }
 
     private static CoordinateForm Standardised(Expr own, Expr coordinate, Interval support, LocationScale? standard)
     {
@@ -138,16 +155,15 @@ internal sealed class CoordinateForms
             return standard;
         }
 
+        // The observations' parabola is carried to the unconstrained scale.
         var free = support.ToFree(centre);
-
-        // The product of two normal laws, with the observations' parabola carried to the unconstrained scale.
-        Expr jacobian = Expr.Exp(support.FromFree(free).LogJacobian), variance = Expr.Square(standard.Scale);
-        var shrinkage = 1 / (1 + (variance * (curvature * Expr.Square(jacobian))));
-        var offset = standard.Location - free + (variance * (gradient * jacobian));
-        return new LocationScale(free + (shrinkage * offset), standard.Scale * Expr.Sqrt(shrinkage));
+        var jacobian = Expr.Exp(support.FromFree(free).LogJacobian);
+        return Times(standard, free, gradient * jacobian, curvature * Expr.Square(jacobian));
     }
 
-    private Level? LevelAt(int position) => graph.Rewriting.Inliner.LevelOf(Unknowns[position].Node);
+    /// <summary>A level that only copies its innovation counts as none, so that it keeps the innovation's bounds.</summary>
+    private Level? LevelAt(int position) =>
+        graph.Rewriting.Inliner.LevelOf(Unknowns[position].Node) is { Definition.Op: not Op.Variable } level ? level : null;
 
     /// <summary>A level as a function of its innovation; null if that would read a later unknown.</summary>
     private Func<Expr, Expr>? StepOf(int position)

@@ -20,8 +20,8 @@ internal sealed class CountRelaxation
     // curvature, allowing for its cross terms with neighbours, and what it adds when it lies beside a bound.
     private const double VariancePerCurvature = 0.02, VarianceAtBound = 0.3, VarianceOfRoot = 0.01;
 
-    // The most that one count may add, and that all may add together. At 1 about three in five moves pass the correction.
-    private const double MostVarianceEach = 0.06, MostVariance = 1;
+    // The most that one count may add, and that all may add together. At 3 about a fifth of single points pass the correction.
+    private const double MostVarianceEach = 0.06, MostVariance = 3;
 
     private readonly FactorGraph graph;
     private readonly Lazy<SweepPlan> colouring;

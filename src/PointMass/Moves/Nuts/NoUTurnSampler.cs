@@ -13,6 +13,16 @@ internal interface ISmoothDensity
     double Evaluate(double[] point, double[] gradient);
 }
 
+/// <summary>The log ratio of the density to sample to the smooth one that steers the trajectory.</summary>
+internal interface ICorrection
+{
+    /// <summary>Every point this many steps from the start may be drawn, and no other.</summary>
+    int Stride { get; }
+
+    /// <summary>Returns a finite number or -infinity. It is relative to the start.</summary>
+    double At(double[] point);
+}
+
 /// <summary>
 /// The No-U-Turn sampler (Hoffman and Gelman 2014), with multinomial sampling along the trajectory (Betancourt 2017). Every
 /// point of a trajectory would build the same one, and a point is drawn by its exact weight, so a step is reversible whatever
@@ -27,6 +37,7 @@ internal sealed class NoUTurnSampler
     private readonly Edge forwards, backwards;
     private readonly Point[] pool;
     private RandomStream random = new(0);
+    private ICorrection? correction;
     private int judged;
     private double firstEnergy, acceptanceSum;
 
@@ -53,8 +64,9 @@ internal sealed class NoUTurnSampler
     public bool LeftSupport { get; private set; }
 
     /// <summary>Replaces the position by the next one, and says whether that is another.</summary>
-    public bool Step(double[] position, double stepSize, int deepest, RandomStream generator)
+    public bool Step(double[] position, double stepSize, int deepest, RandomStream generator, ICorrection? weights = null)
     {
+        (correction, forwards.Steps, backwards.Steps) = (weights, 0, 0);
         (random, integrator.Evaluations, judged, acceptanceSum) = (generator, 0, 0, 0);
         if (!TryStart(position))
         {
@@ -153,7 +165,7 @@ internal sealed class NoUTurnSampler
                 acceptanceSum += outcome == Integrator.Outcome.Whole ? Math.Exp(Math.Min(0, logWeight)) : 0;
             }
 
-            return LeftSupport || outcome == Integrator.Outcome.GivenUp ? null : Leaf(edge, logWeight);
+            return LeftSupport || outcome == Integrator.Outcome.GivenUp ? null : Leaf(edge, logWeight + CorrectionAt(edge));
         }
 
         if (Build(depth - 1, edge, step) is not { } earlier || Build(depth - 1, edge, step) is not { } later)
@@ -164,6 +176,11 @@ internal sealed class NoUTurnSampler
         bool takesLater = random.Uniform() * (1 + Math.Exp(earlier.LogWeight - later.LogWeight)) < 1;
         return Join(earlier, later, takesLater, Math.Sign(step), out var joined) ? null : joined;
     }
+
+    private double CorrectionAt(Edge edge) =>
+        correction is null ? 0
+        : ++edge.Steps % correction.Stride == 0 ? correction.At(edge.Moving.Position)
+        : double.NegativeInfinity;
 
     private Tree Leaf(Edge edge, double logWeight)
     {
@@ -200,6 +217,9 @@ internal sealed class NoUTurnSampler
     private sealed class Edge(PhasePoint moving)
     {
         public PhasePoint Moving => moving;
+
+        /// <summary>From the start.</summary>
+        public int Steps { get; set; }
 
         /// <summary>Its last point, which is held as the end of a tree.</summary>
         public Point? Last { get; set; }

@@ -11,8 +11,11 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, CountRelaxation relaxation)
 {
-    private const int DrawsToJudgeCounts = 24, DrawsToJudgeCentring = 48, DrawsToJudgeConstraints = 12, MostAttempts = 6;
-    private const double LeastPredictedRate = 0.55;
+    private const int DrawsToJudgeCounts = 24, DrawsToJudgeCentring = 48, DrawsToJudgeConstraints = 12, MostAttempts = 10;
+
+    // The least share of single points that must pass the correction for rounding. Below the second, several are weighed.
+    private const double LeastPredictedRate = 0.17, RateForOneTry = 0.75;
+    private const int MostTries = 16;
 
     private readonly Unknown[] unknowns = forms.Unknowns;
     private readonly double[] values = model.Graph.NewValues();
@@ -20,6 +23,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     private readonly RandomStream random = new(0);
     private readonly CentringChooser centrings = new(forms);
     private readonly HashSet<int> held = [];
+    private int tries = 1;
 
     public Unknown[] Unknowns => unknowns;
 
@@ -70,13 +74,14 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     public void HoldConstrained(IEnumerable<Unknown> states, double[][] draws)
     {
         double[][] few = Thinned(draws, DrawsToJudgeConstraints);
+        centrings.AvoidsConfinedLevels = true;
         foreach (var array in states.Where(state => !state.IsInteger).Select(state => forms.Order.PositionOf(state.Slot))
             .GroupBy(forms.VariableAt).Where(array => held.Count + array.Count() < unknowns.Length))
         {
             var density = new LogFullConditional(model, [.. array.Select(position => unknowns[position].Slot)]);
             bool IsImpossibleBeyond(double[] from, double[] through)
             {
-                everything.Run(Load(through));
+                Settled(through);
                 foreach (int position in array)
                 {
                     var transform = UnconstrainingTransform.Of(unknowns[position]);
@@ -104,26 +109,24 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         for (int attempt = 0; ; attempt++)
         {
             // Followers often help, but they can run into bounds of their own, so each set is tried with them and without.
-            var counts = attempt < MostAttempts ? smooth(Strictness * Math.Pow(4, attempt / 2)) : [];
+            var counts = attempt < MostAttempts ? smooth(Strictness * Math.Pow(2, attempt / 2)) : [];
             var target = TargetWith(counts, withFollowers: attempt % 2 == 0, current, draws);
-            if (RoundingOf(target) is not { } rounding || IsSteady(rounding, few))
+            double rate = RoundingOf(target) is { } rounding ? PredictedRate(rounding, few) : 1;
+            if (rate > LeastPredictedRate)
             {
+                tries = rate > RateForOneTry ? 1 : MostTries;
                 return target;
             }
         }
     }
 
-    private bool IsSteady(Dequantisation rounding, double[][] draws)
+    private double PredictedRate(Dequantisation rounding, double[][] draws)
     {
-        double[] ratios = [.. draws.Select(draw =>
-        {
-            everything.Run(Load(draw));
-            return rounding.AddFractions(values, random);
-        }).Order()];
+        double[] ratios = Array.ConvertAll(draws, draw => rounding.AddFractions(Settled(draw), random));
 
         // The chance of accepting each ratio from each other one.
         double passed = ratios.Sum(from => ratios.Sum(to => double.IsFinite(to - from) ? Math.Exp(Math.Min(0, to - from)) : 0));
-        return passed > LeastPredictedRate * ratios.Length * ratios.Length;
+        return passed / (ratios.Length * ratios.Length);
     }
 
     private SmoothTarget TargetWith(HashSet<int> counts, bool withFollowers, SmoothTarget current, double[][] draws)
@@ -133,7 +136,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         int[] positions = [.. Enumerable.Range(0, unknowns.Length).Where(IsMoved)];
         var means = new double[unknowns.Length];
         Array.ForEach(draws, draw => Spans.AddScaled(means, 1.0 / draws.Length, draw));
-        everything.Run(Load(means));
+        Settled(means);
         double[] centres = Array.ConvertAll(positions, position => forms.SubjectOf(position).Evaluate(values));
         int[] followers = counts.Count == 0 || !withFollowers
             ? [] : [.. Enumerable.Range(0, unknowns.Length).Except(positions).Where(ShouldFollow)];
@@ -150,7 +153,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         && (unknowns[position].Node != unknowns[position].Slot
             || form.Inverse.Evaluate(values) < values[unknowns[position].Slot]);
 
-    private NutsMove MoveOn(SmoothTarget target, Metric metric) => new(target, RoundingOf(target), metric);
+    private NutsMove MoveOn(SmoothTarget target, Metric metric) => new(target, RoundingOf(target), metric) { Tries = tries };
 
     private Dequantisation? RoundingOf(SmoothTarget target)
     {
@@ -162,8 +165,18 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         return counts.Length == 0 ? null : new Dequantisation(model, TargetOf(plain, like: null));
     }
 
-    private SmoothTarget ChooseCentring(SmoothTarget target, double[][] draws) =>
-        centrings.Choose(target, Evaluate(target, draws), coordinates => TargetOf(coordinates, like: target));
+    private SmoothTarget ChooseCentring(SmoothTarget target, double[][] draws)
+    {
+        var (coordinates, evaluated) = (target.Coordinates, Evaluate(target, draws));
+        var nonCentred = coordinates with
+        {
+            Centrings = Array.ConvertAll(coordinates.Centrings, form => form == Centring.Reflected ? form : Centring.NonCentred),
+        };
+        var likelihoods = LikelihoodFitter.Fit(forms, Alike(nonCentred), evaluated, Settled);
+        return centrings.Choose(Alike(coordinates with { Likelihoods = likelihoods }), evaluated, Alike);
+
+        SmoothTarget Alike(Coordinates others) => TargetOf(others, like: target);
+    }
 
     /// <summary>A target on the same unknowns as another shares its density.</summary>
     private SmoothTarget TargetOf(Coordinates coordinates, SmoothTarget? like)
@@ -171,6 +184,13 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         bool hasCounts = Array.Exists(coordinates.Positions, position => unknowns[position].IsInteger);
         bool isAlike = like?.Coordinates.Changed.SequenceEqual(coordinates.Changed) == true;
         return new SmoothTarget(forms, coordinates, hasCounts ? relaxation.Model : model, isAlike ? like!.Density : null);
+    }
+
+    /// <summary>A draw's values by slot, with the stored operations up to date.</summary>
+    private double[] Settled(double[] draw)
+    {
+        everything.Run(Load(draw));
+        return values;
     }
 
     private double[] Load(double[] draw)
@@ -187,7 +207,6 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     private EvaluatedPoint[] Evaluate(SmoothTarget target, double[][] draws) => Array.ConvertAll(draws, draw =>
     {
         var gradient = new double[target.Slots.Length];
-        everything.Run(Load(draw));
-        return new EvaluatedPoint(draw, target.Density.Evaluate(values, gradient), gradient);
+        return new EvaluatedPoint(draw, target.Density.Evaluate(Settled(draw), gradient), gradient);
     });
 }

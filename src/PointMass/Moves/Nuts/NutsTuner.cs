@@ -40,34 +40,38 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
         structure.FavoursGradients && 2 * move.Target.Slots.Length > designer.Unknowns.Length
             && Counts.Rate > LeastCorrectionRate;
 
-    /// <summary>Six single numbers, of which the last three give the lengths of the arrays that follow.</summary>
+    /// <summary>Seven single numbers, of which the last three give the lengths of the arrays that follow.</summary>
     public override double[] Tuning
     {
         get
         {
             var ((positions, centrings, centres), (sds, directions, variances)) = (move.Target.Coordinates, move.Metric);
-            int[] followers = move.Target.Coordinates.Followers;
+            var (followers, likelihoods) = (move.Target.Coordinates.Followers, move.Target.Coordinates.Likelihoods);
             return
             [
-                move.StepSize, move.DeepestTree, move.TypicalLeapfrogs, positions.Length, directions.Length, followers.Length,
-                .. positions, .. centrings.Select(centring => (int)centring), .. centres, .. followers, .. sds, .. variances,
-                    .. directions.SelectMany(direction => direction),
+                move.StepSize, move.DeepestTree, move.TypicalLeapfrogs, move.Tries,
+                positions.Length, directions.Length, followers.Length,
+                .. positions, .. centrings.Select(centring => (int)centring), .. centres, .. followers,
+                .. likelihoods.SelectMany(fitted => new[] { fitted.Point, fitted.Gradient, fitted.Curvature }),
+                .. sds, .. variances, .. directions.SelectMany(direction => direction),
             ];
         }
 
         set
         {
-            var (size, rank, next) = ((int)value[3], (int)value[4], 6);
+            var (size, rank, next) = ((int)value[4], (int)value[5], 7);
             double[] Take(int count) => value[next..(next += count)];
             var coordinates = new Coordinates(
                 Array.ConvertAll(Take(size), position => (int)position), Array.ConvertAll(Take(size), form => (Centring)form),
                     Take(size))
             {
-                Followers = Array.ConvertAll(Take((int)value[5]), position => (int)position),
+                Followers = Array.ConvertAll(Take((int)value[6]), position => (int)position),
+                Likelihoods = [.. Take(3 * size).Chunk(3).Select(fitted => new Parabola(fitted[0], fitted[1], fitted[2]))],
             };
             var (sds, variances) = (Take(size), Take(rank));
             move = designer.Build(coordinates, new Metric(sds, Array.ConvertAll(variances, _ => Take(size)), variances));
-            (move.StepSize, move.DeepestTree, move.TypicalLeapfrogs) = (value[0], (int)value[1], value[2]);
+            (move.StepSize, move.DeepestTree, move.TypicalLeapfrogs, move.Tries) =
+                (value[0], (int)value[1], value[2], (int)value[3]);
         }
     }
 
@@ -167,7 +171,7 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
         bool chooseForms = fits++ % 2 == 1 || fits == 1;
         if (chooseForms)
         {
-            designer.Strictness *= steps > FewestForDirections && corrections.Rate < LeastCorrectionRate ? 4 : 1;
+            designer.Strictness *= steps > FewestForDirections && corrections.Rate < LeastCorrectionRate ? 2 : 1;
             if (steps > FewestForDirections && cutShort.Rate > MostCutShort)
             {
                 designer.HoldConstrained(structure.States, [.. draws]);

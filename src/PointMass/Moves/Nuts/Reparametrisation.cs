@@ -10,6 +10,9 @@ namespace PointMass.Moves;
 /// <param name="Centres">For each, a typical value.</param>
 internal sealed record Coordinates(int[] Positions, Centring[] Centrings, double[] Centres)
 {
+    /// <summary>For each, the likelihood that its partly centred form would allow for.</summary>
+    public Parabola[] Likelihoods { get; init; } = new Parabola[Positions.Length];
+
     /// <summary>
     /// The places of the counts that have no coordinate, but <see cref="CoordinateForms.Following">follow</see> those that do.
     /// </summary>
@@ -40,7 +43,7 @@ internal sealed class Reparametrisation
         foreach (var (i, position) in changed.Index().OrderBy(unknown => unknown.Item))
         {
             var form = i < positions.Length
-                ? forms.Of(position, Map.Input(position), coordinates.Centrings[i], coordinates.Centres[i])
+                ? forms.Of(position, Map.Input(position), coordinates.Centrings[i], coordinates.Centres[i], coordinates.Likelihoods[i])
                 : forms.Following(position, Map.Input(position))!;
             forward.SlotOfUnknown[position] = forward.Outputs[i] = forward.Graph.Add(form.Value);
             inverse.Outputs[i] = inverse.Graph.Add(form.Inverse);
