@@ -64,7 +64,7 @@ public class ForwardPassBenchmark
         var grid = new Grid(first.Layer, cells, Cells, Precision.Single, plan.Structure.CanCut(first) ? Hardware.MostLanes : 1);
         var (lattice, trellis) = (new Lattice(first.Layer.Length, Cells), grid.NewTrellis(plan.Model));
         var (path, logChances) = (new int[first.Layer.Length], new double[first.Layer.SequenceOfSite()[^1] + 1]);
-        grid.Place(lattice, state.Values, null, 1, state.Random);
+        cells.Place(lattice, state.Values, null, 1, state.Random);
         pass = () =>
         {
             double logSum = trellis.Filter(state.Values, lattice, lattice.Cells, state.Random, state.Memories[0]);

@@ -21,8 +21,9 @@ internal interface IMove
 /// <param name="Workers">The threads that a move may share its work with.</param>
 internal sealed record ChainState(double[] Values, RandomStream Random, WorkerPool Workers)
 {
-    /// <summary>By worker. They are by far the largest buffers, so all of a chain's moves share them.</summary>
-    public PassMemory[] Memories { get; } = [.. Enumerable.Range(0, Workers.Size).Select(_ => new PassMemory())];
+    /// <summary>For each worker or point of a walk. They are by far the largest buffers, so a chain's moves share them.</summary>
+    public PassMemory[] Memories { get; } =
+        [.. Enumerable.Range(0, Math.Max(Workers.Size, ParameterWalk.MostPoints)).Select(_ => new PassMemory())];
 }
 
 internal readonly record struct AcceptanceCounts(long Accepted, long Proposed)

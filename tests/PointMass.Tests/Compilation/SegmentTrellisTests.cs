@@ -55,24 +55,22 @@ public sealed class SegmentTrellisTests
             lattice.Place(site, level + (4 * spacing), 3 + (site % 2), spacing == 1 ? 1 : spacing * (1 + (0.1 * (site % 3))));
         }
 
-        var trellis = new SegmentTrellis(model, layer, cells, segments);
-        int rows = new SegmentLayout(Length, Math.Min(segments, bits / 32), bits / 32).Rows;
-        foreach (int heldRow in new[] { 0, 1, rows - 1 })
+        double LogSum(Func<int, int?> fixedCell) => PlainSum(model.Graph, layer, lattice, fixedCell);
+        var (drawn, logChances, scored) = (new int[Length], new double[2], new double[2]);
+        foreach (int overlap in new[] { 0, 3, Length })
         {
-            lattice.Cut = (heldRow + 0.5) / rows;
-            double LogSum(Func<int, int?> fixedCell) => PlainSum(model.Graph, layer, lattice, fixedCell);
-            double logSum = LogSum(site => site % rows == heldRow ? lattice.Cells[site] : null);
-            var (drawn, logChances) = (new int[Length], new double[2]);
-            Assert.Equal(logSum, trellis.Filter(model.Graph.NewValues(), lattice, lattice.Cells, new(bits, cells), memory), 5e-3);
+            // However short the overlap, a path is drawn with the chance that it is said to have.
+            var trellis = new SegmentTrellis(model, layer, cells, segments, overlap);
+            double logSum = trellis.Filter(model.Graph.NewValues(), lattice, lattice.Cells, new(bits, cells), memory);
             trellis.Sample(memory, drawn, logChances);
-            Assert.Equal(LogSum(site => drawn[site]) - logSum, logChances.Sum(), 5e-3);
-            Assert.All(Enumerable.Range(0, Length).Where(site => site % rows == heldRow), site =>
-                Assert.Equal(lattice.Cells[site], drawn[site]));
-
-            double[] scored = new double[2];
             trellis.Filter(model.Graph.NewValues(), lattice, drawn, new(0), memory);
             trellis.Score(memory, scored);
             Assert.Equal(logChances, scored);
+            if (overlap == Length)
+            {
+                Assert.Equal(LogSum(_ => null), logSum, 5e-3);
+                Assert.Equal(LogSum(site => drawn[site]) - logSum, logChances.Sum(), 5e-3);
+            }
         }
     }
 

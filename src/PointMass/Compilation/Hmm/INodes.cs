@@ -23,7 +23,4 @@ internal interface IEvenNodes : INodes
     double[] Origins { get; }
 
     double[] Spacings { get; }
-
-    /// <summary>From 0 to below 1: where a trellis that cuts the layer into segments puts its cuts.</summary>
-    double Cut { get; }
 }

@@ -14,7 +14,7 @@ internal interface ITrellis
     /// <summary>Rough processor cycles for one pass and one path.</summary>
     double Work { get; }
 
-    /// <summary>The pass over all cells. Returns the log of the sum over the paths that can be drawn.</summary>
+    /// <summary>The pass over all cells. Returns the log of the sum over all paths.</summary>
     /// <param name="values">Everything outside the layer.</param>
     /// <param name="grid">The nodes.</param>
     /// <param name="path">The cells of the current path.</param>
@@ -22,7 +22,7 @@ internal interface ITrellis
     /// <param name="memory">Where to leave what <see cref="Sample"/> and <see cref="Score"/> need.</param>
     double Filter(double[] values, IEvenNodes grid, ReadOnlySpan<int> path, RandomStream random, PassMemory memory);
 
-    /// <summary>A path drawn from the last pass, and the log probability of each of its sequences.</summary>
+    /// <summary>A path drawn from the pass that left the memory, and the log probability of each of its sequences.</summary>
     void Sample(PassMemory memory, Span<int> path, Span<double> logChanceOfSequence);
 
     /// <summary>The log probability with which the last pass would draw each sequence of the path that it was given.</summary>

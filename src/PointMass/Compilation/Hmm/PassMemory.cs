@@ -9,5 +9,8 @@ internal sealed class PassMemory
 {
     public AlignedBuffer<float> Numbers { get; private set; } = new(0);
 
+    /// <summary>For a path that is not drawn until it is asked for.</summary>
+    public ulong Seed { get; set; }
+
     public AlignedBuffer<float> Reserve(int size) => Numbers.Length < size ? Numbers = new(size) : Numbers;
 }

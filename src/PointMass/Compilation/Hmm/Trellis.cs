@@ -56,9 +56,7 @@ internal sealed class Trellis : ITrellis
     double ITrellis.Filter(double[] values, IEvenNodes grid, ReadOnlySpan<int> path, RandomStream random, PassMemory memory) =>
         Filter(values, grid, path, random, memory);
 
-    /// <summary>
-    /// As <see cref="ITrellis.Filter"/>. Every path can be drawn, so the sum depends on the values and the grid alone.
-    /// </summary>
+    /// <summary>As <see cref="ITrellis.Filter"/>, on any nodes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Filter(double[] values, INodes grid, ReadOnlySpan<int> path, RandomStream random, PassMemory memory)
     {

@@ -17,8 +17,6 @@ internal sealed class Lattice(int sites, int cells) : IEvenNodes
     /// <summary>Raising it coarsens the tables, which lowers acceptance and leaves the posterior alone.</summary>
     public double Floor { get; set; } = 1e-12;
 
-    public double Cut { get; set; }
-
     public double[] Origins { get; } = new double[sites];
 
     public double[] Spacings { get; } = new double[sites];
@@ -61,7 +59,7 @@ internal sealed class Lattice(int sites, int cells) : IEvenNodes
     /// <summary>Takes the nodes of another lattice, stretched about their pivots by a ratio and moved to new offsets.</summary>
     public void Follow(Lattice other, double[] oldOffsets, double[] newOffsets, double ratio)
     {
-        (Floor, Cut) = (other.Floor, other.Cut);
+        Floor = other.Floor;
         other.Origins.CopyTo(Origins, 0);
         Spans.AddScaledDifference(Origins, ratio - 1, other.Origins, other.Pivots);
         Spans.AddScaledDifference(Origins, 1, newOffsets, oldOffsets);

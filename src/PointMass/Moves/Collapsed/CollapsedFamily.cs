@@ -27,12 +27,16 @@ internal sealed class CollapsedFamily(ModelStructure structure) : IMoveFamily
     public TunedMove Build(MoveSpec spec, ChainContext context)
     {
         var (grid, group) = (GridOptions.Read(spec, structure), structure.GroupNamed(spec.Targets[1..], spec.Flag("drags")));
+        var block = LearnedProposals.Block(context, group);
         var move = new CollapsedMove(
             structure.Model,
-            LearnedProposals.Block(context, group),
+            block,
             LearnedProposals.Drag(context, group, grid.Layer),
             grid.PlacedBy(LearnedProposals.Cells(context, grid.Layer, dragged: true)),
             context.Threads);
+
+        // Lattices of any size give much the same marginal density.
+        move.Walk.Close = context.Shared($"close fit {spec.WithoutSizes}", () => new RatioFit(block));
         return new CollapsedTuner(spec, grid, structure.VariablesOf(structure.MembersOf(group)), move);
     }
 }

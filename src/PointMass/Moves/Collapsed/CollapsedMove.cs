@@ -22,6 +22,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     private readonly LogFullConditional layerFactors;
     private readonly Worker[] workers;
     private readonly Point[] points;
+    private readonly int[] path;
     private readonly double[] oldOffsets;
     private double[] values = [];
     private PassMemory[] memories = [];
@@ -39,8 +40,8 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
         layerFactors = new LogFullConditional(model, layer.Slots);
         Walk = new ParameterWalk(block);
         oldOffsets = new double[drag.Slots.Length];
-        points = [.. Enumerable.Range(0, ParameterWalk.MostPoints)
-            .Select(_ => new Point(new int[layer.Length], new RandomStream(0)))];
+        points = [.. Enumerable.Range(0, ParameterWalk.MostPoints).Select(_ => new Point(new RandomStream(0)))];
+        path = new int[layer.Length];
         workers = [.. Enumerable.Range(0, Math.Min(threads, points.Length)).Select(_ => new Worker(
             grid.NewTrellis(model),
             new LogFullConditional(model, [.. block.Slots, .. drag.Slots[layer.Length..]], except: layer.Slots),
@@ -71,7 +72,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
         block.Read(values, Walk.Points[0]);
         drag.Offsets(block, Walk.Points[0], oldOffsets);
         oldScale = drag.LatticeScale(block, Walk.Points[0]);
-        grid.Place(lattice, values, oldOffsets, oldScale, state.Random);
+        grid.Placement.Place(lattice, values, oldOffsets, oldScale, state.Random);
         foreach (var point in points)
         {
             point.Random.Reseed(state.Random.NextBits());
@@ -79,8 +80,9 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
 
         int end = Walk.Run(this, state);
         double[] proposed = MoveTo(end, workers[0]);
-        TakePath(points[end].Path, workers[0].Lattice, proposed);
-        double newError = layerFactors.Total(proposed) - points[end].LogSum - points[end].LogChanceOfPath;
+        workers[0].Trellis.Sample(memories[end], path, workers[0].LogChances);
+        TakePath(workers[0].Lattice, proposed);
+        double newError = layerFactors.Total(proposed) - points[end].LogSum - Spans.Sum(workers[0].LogChances);
         double oldError = layerFactors.Total(values) - points[0].LogSum - logChanceOfOldPath;
         PassedCorrection = state.Random.Accepts(newError - oldError);
         if (PassedCorrection)
@@ -103,19 +105,17 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
             return;
         }
 
-        point.LogSum = own.Trellis.Filter(moved, own.Lattice, lattice.Cells, point.Random, memories[worker]);
+        point.LogSum = own.Trellis.Filter(moved, own.Lattice, lattice.Cells, point.Random, memories[task]);
         point.LogDensity += point.LogSum + (layer.Length * Math.Log(drag.LatticeScale(block, Walk.Points[task])));
-        own.Trellis.Sample(memories[worker], point.Path, own.LogChances);
-        point.LogChanceOfPath = Spans.Sum(own.LogChances);
         if (task == 0)
         {
-            own.Trellis.Score(memories[worker], own.LogChances);
+            own.Trellis.Score(memories[task], own.LogChances);
             logChanceOfOldPath = Spans.Sum(own.LogChances);
         }
     }
 
     /// <summary>
-    /// The worker's copy of the values and its lattice, with the parameters at a point and the states dragged there.
+    /// The worker's copy of the values and its lattice, with the parameters at a point and other states dragged there.
     /// </summary>
     private double[] MoveTo(int point, Worker worker)
     {
@@ -125,7 +125,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
         if (point > 0)
         {
             block.Write(Walk.Points[point], worker.Values);
-            drag.Apply(values, oldOffsets, worker.Offsets, worker.Values);
+            drag.Apply(values, oldOffsets, worker.Offsets, worker.Values, first: layer.Length);
             worker.OtherFactors.Settle(worker.Values);
         }
 
@@ -133,7 +133,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void TakePath(int[] path, Lattice moved, double[] target)
+    private void TakePath(Lattice moved, double[] target)
     {
         for (int site = 0; site < path.Length; site++)
         {
@@ -146,12 +146,10 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
         double[] LogChances);
 
     /// <summary>What the forward pass found at one value of the parameters.</summary>
-    private sealed record Point(int[] Path, RandomStream Random)
+    private sealed record Point(RandomStream Random)
     {
         public double LogSum { get; set; }
 
         public double LogDensity { get; set; }
-
-        public double LogChanceOfPath { get; set; }
     }
 }

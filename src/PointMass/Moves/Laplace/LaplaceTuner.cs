@@ -15,7 +15,7 @@ internal sealed class LaplaceTuner(MoveSpec spec, LaplaceMove move, bool hasSeve
     public override double[] Tuning
     {
         get => [.. base.Tuning, move.Noise];
-        set => (base.Tuning, move.Noise) = (value, value[^1]);
+        set => (base.Tuning, move.Noise) = (value[..^1], value[^1]);
     }
 
     /// <summary>The grid does worse on several layers, so there a lower rate is enough to leave it out.</summary>

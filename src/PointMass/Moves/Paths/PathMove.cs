@@ -26,7 +26,7 @@ internal sealed class PathMove(CompiledGraph model, Grid grid) : IMove
     public AcceptanceCounts Step(ChainState state)
     {
         var (values, random) = (state.Values, state.Random);
-        grid.Place(lattice, values, offsets: null, latticeScale: 1, random);
+        grid.Placement.Place(lattice, values, offsets: null, latticeScale: 1, random);
         trellis.Filter(values, lattice, lattice.Cells, random, state.Memories[0]);
         trellis.Sample(state.Memories[0], path, acceptance.LogForward);
         trellis.Score(state.Memories[0], acceptance.LogBackward);

@@ -57,11 +57,12 @@ internal sealed class Drag(Unknown[] states, int parameterCount)
 
     /// <summary>
     /// Writes the states of <paramref name="from"/>, moved from their old offsets to their new, into <paramref name="to"/>.
+    /// Those before the <paramref name="first"/> are left out.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Apply(double[] from, double[] oldOffsets, double[] newOffsets, double[] to)
+    public void Apply(double[] from, double[] oldOffsets, double[] newOffsets, double[] to, int first = 0)
     {
-        for (int i = 0; i < Slots.Length; i++)
+        for (int i = first; i < Slots.Length; i++)
         {
             to[Slots[i]] = from[Slots[i]] + (newOffsets[i] - oldOffsets[i]);
         }

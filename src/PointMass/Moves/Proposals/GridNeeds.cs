@@ -21,6 +21,8 @@ internal sealed class GridNeeds
     // With fewer, most lanes of a vector would be idle.
     private const int FewestSegments = 8;
 
+    private const double LeastLengthInOverlaps = 1.75;
+
     private static readonly int[] CellLadder = [8, 12, 16, 24, 32, 48, 64];
 
     private readonly ChainContext context;
@@ -77,7 +79,7 @@ internal sealed class GridNeeds
         .Where(number => context.Structure.Layers[number].Categories > 0 || !context.Findings.RestsOnGradients(context.Structure))
         .Select(number => new GridNeeds(context, number));
 
-    /// <summary>The layer is cut into segments if it may be, and they would be several times as long as its memory.</summary>
+    /// <summary>The layer is cut into segments if it may be, and they would be well longer than their overlap.</summary>
     public GridOptions WithCells(int cells, bool mayCut = true)
     {
         if (context.Findings.NeedDoublePrecision.Contains(Layer))
@@ -85,8 +87,7 @@ internal sealed class GridNeeds
             return new(Layer, cells, Precision.Double);
         }
 
-        // Cells that just resolve a random walk number about the root of 14 times the lag at which it forgets.
-        int segments = 4 * Layer.Sites.Length / (cells * cells);
+        int segments = (int)(Layer.Sites.Length / (LeastLengthInOverlaps * Grid.OverlapFor(cells)));
         bool isCut = mayCut && segments >= FewestSegments && Layer.Categories == 0 && context.Structure.CanCut(Layer);
         return new(Layer, cells, Precision.Single, isCut ? Math.Min(segments, Hardware.MostLanes) : 1);
     }

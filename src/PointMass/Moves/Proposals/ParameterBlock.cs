@@ -17,6 +17,9 @@ internal sealed class ParameterBlock(Unknown[] all, int first, int size)
     // An independent draw beyond a bound is made again. That scales the whole density alike, and so changes no ratio.
     private const int Attempts = 4;
 
+    // The chance of drawing from a close fit. The rest goes to the heavy tails, which guard against what that fit has not seen.
+    private const double CloseShare = 0.75;
+
     private readonly UnconstrainingTransform[] scales = Array.ConvertAll(all, UnconstrainingTransform.Of);
     private readonly double[] deviations = new double[all.Length];
     private double[] means = new double[all.Length];
@@ -26,12 +29,19 @@ internal sealed class ParameterBlock(Unknown[] all, int first, int size)
 
     public int[] Slots { get; } = Array.ConvertAll(all[first..(first + size)], unknown => unknown.Slot);
 
+    /// <summary>The block's parameters, or none if there are others on which its proposals depend.</summary>
+    public Unknown[] Alone => size == all.Length ? all : [];
+
+    /// <summary>The one or two fits that the proposals have.</summary>
+    public ParameterFit[] Fits { get; private set; } = [];
+
     /// <summary>Call before any proposal. Each fit is of all the parameters.</summary>
     public void Fit(ParameterFit free, ParameterFit bounded)
     {
         (means, onFreeScales) = (free.Means, new SkewedT(all, first, size, free));
         bool differs = Enumerable.Range(first, size).Any(p => ParameterFit.TransformOf(all[p], bounded.Scales[p]) != scales[p]);
         nearBounds = differs ? new SkewedT(all, first, size, bounded) : null;
+        Fits = differs ? [free, bounded] : [free];
     }
 
     /// <summary>A parameter's distance from its mean: at <paramref name="free"/> if in the block, else as last read.</summary>
@@ -77,23 +87,38 @@ internal sealed class ParameterBlock(Unknown[] all, int first, int size)
     /// A draw that is reversible for the mixture, with a given correlation to where it starts: independent at 0, and on the far
     /// side of the centre if negative. Such a step is taken in one component, drawn by its share of the density at the start.
     /// </summary>
-    public void DrawFitted(RandomStream random, double[] from, double correlation, double[] to)
+    /// <param name="random">The chain's generator.</param>
+    /// <param name="from">The start.</param>
+    /// <param name="correlation">Between the start and the draw.</param>
+    /// <param name="to">The draw.</param>
+    /// <param name="close">A third component, from a <see cref="RatioFit"/>.</param>
+    public void DrawFitted(RandomStream random, double[] from, double correlation, double[] to, SkewedT? close = null)
     {
         double share = nearBounds is null ? 0
             : correlation == 0 ? 0.5
             : 1 / (1 + Math.Exp(onFreeScales!.LogDensity(from) - nearBounds.LogDensity(from)));
+        double closeShare = close is null ? 0
+            : correlation == 0 ? CloseShare
+            : CloseShare * Math.Exp(close.LogDensity(from) - LogDensityFitted(from, close));
         int attempts = correlation == 0 ? Attempts : 1;
         do
         {
-            (random.Uniform() < share ? nearBounds : onFreeScales)!.Draw(random, from, correlation, to);
+            var component = random.Uniform() < closeShare ? close : random.Uniform() < share ? nearBounds : onFreeScales;
+            component!.Draw(random, from, correlation, to);
         }
         while (--attempts > 0 && double.IsNaN(Spans.Sum(to)));
     }
 
     /// <summary>The log density of the mixture, up to a constant.</summary>
-    public double LogDensityFitted(double[] free) => nearBounds is null
-        ? onFreeScales!.LogDensity(free)
-        : Arithmetic.LogAddExp(onFreeScales!.LogDensity(free), nearBounds.LogDensity(free));
+    public double LogDensityFitted(double[] free, SkewedT? close = null)
+    {
+        double heavy = nearBounds is null
+            ? onFreeScales!.LogDensity(free)
+            : Arithmetic.LogAddExp(onFreeScales!.LogDensity(free), nearBounds.LogDensity(free)) - Math.Log(2);
+        return close is null
+            ? heavy
+            : Arithmetic.LogAddExp(heavy + Math.Log(1 - CloseShare), close.LogDensity(free) + Math.Log(CloseShare));
+    }
 
     /// <summary>A symmetric step, shaped like the covariance.</summary>
     public void Walk(RandomStream random, double[] from, double stepSize, double[] to) =>

@@ -28,6 +28,7 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
     // A lone proposal leans to the far side of the centre, which makes up for the draws that stay where they are.
     private const double AntitheticCorrelation = -0.4;
 
+    private readonly (int Start, double LogChance)[] steps = new (int, double)[MostPoints];
     private IParameterTarget? target;
     private int firstTask;
 
@@ -43,6 +44,9 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
     /// <summary>Of the random walk, in posterior standard deviations.</summary>
     public double StepSize { get; set; } = 1;
 
+    /// <summary>A law with light tails for most fresh draws to come from, if warm-up has found one.</summary>
+    public RatioFit? Close { get; set; }
+
     /// <summary>Whether the last use took fresh draws.</summary>
     public bool WasIndependent { get; private set; }
 
@@ -51,6 +55,16 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
 
     /// <summary>For a use that may take no steps.</summary>
     public void Forget() => Last = default;
+
+    /// <summary>Shows the last use's ratios of densities to the close fit.</summary>
+    public void Teach()
+    {
+        for (int point = 1; point <= Last.Proposed; point++)
+        {
+            var (start, logChance) = steps[point];
+            Close?.Add(Points[start], Points[point], target!.LogDensityAt(point) - target.LogDensityAt(start), logChance);
+        }
+    }
 
     /// <summary>Walks from point 0, which the caller has read, and returns the point at which it ends.</summary>
     public int Run(IParameterTarget density, ChainState state)
@@ -75,7 +89,8 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
             }
 
             double logRatio = density.LogDensityAt(point) - density.LogDensityAt(current)
-                + (WasIndependent ? block.LogDensityFitted(Points[current]) - block.LogDensityFitted(Points[point]) : 0);
+                + (WasIndependent ? LogDensityFitted(current) - LogDensityFitted(point) : 0);
+            steps[point] = (current, Math.Min(0, logRatio));
             bool accepted = random.Accepts(logRatio);
             (current, Last) = (accepted ? point : current, Last + AcceptanceCounts.Of(accepted));
         }
@@ -85,11 +100,13 @@ internal sealed class ParameterWalk(ParameterBlock block) : ITasks
 
     void ITasks.Run(int task, int worker) => target!.Run(firstTask + task, worker);
 
+    private double LogDensityFitted(int point) => block.LogDensityFitted(Points[point], Close?.Law);
+
     private void Propose(RandomStream random, int current, double stepSize, int point)
     {
         if (WasIndependent)
         {
-            block.DrawFitted(random, Points[current], Proposals == 1 ? AntitheticCorrelation : 0, Points[point]);
+            block.DrawFitted(random, Points[current], Proposals == 1 ? AntitheticCorrelation : 0, Points[point], Close?.Law);
         }
         else
         {

@@ -7,12 +7,15 @@ namespace PointMass.Moves;
 /// <param name="Sd">The standard deviation of the distribution.</param>
 internal sealed record Skew(double Lean, double Sd)
 {
+    /// <summary>The largest skewness that it follows.</summary>
+    public const double Greatest = 0.85;
+
     // For a standard normal z: the mean of sqrt(z^2 + 1), and the skewness that a unit of lean gives.
     private const double MeanOfBend = 1.3545, SkewnessPerLean = 1.7;
 
-    public static Skew Fit(double skewness, double spread) => new(Math.Clamp(skewness / SkewnessPerLean, -0.5, 0.5), spread);
+    public static Skew Fit(double skewness, double spread) => new(Math.Clamp(skewness, -Greatest, Greatest) / SkewnessPerLean, spread);
 
-    public double Apply(double x) => x + (Lean * (double.Hypot(x, Sd) - (MeanOfBend * Sd)));
+    public double Apply(double x) => x + (Lean * (Bend(x) - (MeanOfBend * Sd)));
 
     public double Undo(double skewed)
     {
@@ -20,5 +23,11 @@ internal sealed record Skew(double Lean, double Sd)
         return (y - (Lean * Math.Sqrt((y * y) + (rest * Sd * Sd)))) / rest;
     }
 
-    public double Slope(double x) => 1 + (Lean * x / double.Hypot(x, Sd));
+    public double Slope(double x) => 1 + (Lean * x / Bend(x));
+
+    /// <summary>The derivatives of the map and of its slope by the skewness.</summary>
+    public (double Shift, double Slope) DerivativesAt(double x) =>
+        ((Bend(x) - (MeanOfBend * Sd)) / SkewnessPerLean, x / Bend(x) / SkewnessPerLean);
+
+    private double Bend(double x) => Math.Sqrt((x * x) + (Sd * Sd));
 }

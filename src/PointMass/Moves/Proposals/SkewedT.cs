@@ -1,5 +1,6 @@
 using PointMass.Graph;
 using PointMass.Numerics;
+using PointMass.Symbolic;
 
 namespace PointMass.Moves;
 
@@ -21,18 +22,20 @@ internal sealed class SkewedT
     /// <param name="first">Where the block starts among them.</param>
     /// <param name="size">How many it takes.</param>
     /// <param name="fit">Their moments.</param>
-    public SkewedT(Unknown[] all, int first, int size, ParameterFit fit)
+    /// <param name="degreesOfFreedom">
+    /// Few by default: heavy tails let a chain leave an arm of the posterior that warm-up missed.
+    /// </param>
+    public SkewedT(Unknown[] all, int first, int size, ParameterFit fit, double? degreesOfFreedom = null)
     {
         (this.all, this.first, this.size, means) = (all, first, size, fit.Means);
         (scales, freeScales) =
             ([.. all.Zip(fit.Scales, ParameterFit.TransformOf)], Array.ConvertAll(all, UnconstrainingTransform.Of));
         (centre, noise, symmetric, regression) =
-            (new double[size], new double[size], new double[size], new double[size, all.Length]);
+            (means[first..(first + size)], new double[size], new double[size], new double[size, all.Length]);
         var precision = SmallMatrix.Inverse(all.Length, fit.CovarianceOf);
         var conditional = SmallMatrix.Inverse(size, (i, j) => precision[first + i, first + j]);
-
-        // Heavy tails let a chain leave an arm of the posterior that warm-up missed, and cost little in few dimensions.
-        freedom = 3 + (size / 2.0);
+        freedom = degreesOfFreedom ?? 3 + (size / 2.0);
+        logVolume = Arithmetic.LogGamma(freedom / 2) - Arithmetic.LogGamma((freedom + size) / 2) + (size * Math.Log(freedom) / 2);
         cholesky = SmallMatrix.Cholesky(size, (i, j) => conditional[i, j] * (freedom - 1) / freedom);
         skews = [.. Enumerable.Range(0, size).Select(i => Skew.Fit(fit.Skewness[first + i], Math.Sqrt(conditional[i, i])))];
         for (int i = 0; i < size; i++)
@@ -44,6 +47,17 @@ internal sealed class SkewedT
             }
         }
     }
+
+    /// <summary>The lower factor of its scale matrix.</summary>
+    public double[,] Cholesky => cholesky;
+
+    /// <summary>The point last given to <see cref="LogDensity"/>, less the centre and with the skew taken out.</summary>
+    public ReadOnlySpan<double> LastDeviations => symmetric;
+
+    /// <summary>Those deviations as uncorrelated standard scores.</summary>
+    public ReadOnlySpan<double> LastScores => noise;
+
+    public Skew SkewOf(int parameter) => skews[parameter];
 
     /// <summary>Centres it given the parameters outside the block.</summary>
     public void Condition(double[] values)

@@ -15,8 +15,12 @@ internal abstract class WalkTuner(MoveSpec spec, ParameterWalk walk) : TunedMove
 
     public override double[] Tuning
     {
-        get => [walk.StepSize, walk.IndependenceShare, walk.Proposals];
-        set => (walk.StepSize, walk.IndependenceShare, walk.Proposals) = (value[0], value[1], (int)value[2]);
+        get => [walk.StepSize, walk.IndependenceShare, walk.Proposals, .. walk.Close?.Numbers ?? []];
+        set
+        {
+            (walk.StepSize, walk.IndependenceShare, walk.Proposals) = (value[0], value[1], (int)value[2]);
+            walk.Close?.Numbers = value[3..];
+        }
     }
 
     protected string WalkSettings => Invariant($"{walk.Proposals} proposals, {walk.IndependenceShare:P0} from the t");
@@ -26,6 +30,7 @@ internal abstract class WalkTuner(MoveSpec spec, ParameterWalk walk) : TunedMove
     /// </summary>
     public override void EndWindow(WarmupFindings findings)
     {
+        walk.Close?.Refit();
         if (independent.Proposed >= FewestToJudge)
         {
             (walk.IndependenceShare, walk.Proposals) = independent.Rate switch
@@ -42,6 +47,7 @@ internal abstract class WalkTuner(MoveSpec spec, ParameterWalk walk) : TunedMove
 
     protected override void Adapt(ChainState state, AcceptanceCounts last, double gain)
     {
+        walk.Teach();
         if (walk.WasIndependent)
         {
             independent += walk.Last;
