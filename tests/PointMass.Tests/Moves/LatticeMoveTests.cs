@@ -35,6 +35,8 @@ public sealed class LatticeMoveTests
             var group = rig.Structure.Groups.Last(group => group.Touches.Contains(layer.Array));
             var grid = new GridOptions(layer, Math.Max(6, layer.Categories), Precision.Single);
             var move = (CollapsedMove)rig.Factory.Get(rig.Family<CollapsedFamily>().SpecOf(grid, group)).Move;
+            var block = LearnedProposals.Block(rig.Factory.Context, group);
+            move.Walk.Close!.Numbers = block.Alone.Length > 0 ? block.Fits[^1].Numbers : [];
             foreach (var (independenceShare, proposals) in new[] { (1.0, 1), (0.5, 3) })
             {
                 (move.Walk.IndependenceShare, move.Walk.Proposals) = (independenceShare, proposals);

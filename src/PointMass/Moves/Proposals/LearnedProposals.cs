@@ -9,6 +9,8 @@ namespace PointMass.Moves;
 /// </summary>
 internal static class LearnedProposals
 {
+    private const double ReachMargin = 0.75;
+
     /// <summary>
     /// The cells of a layer. If they are dragged by the parameters, they need only cover what is left unexplained.
     /// </summary>
@@ -21,11 +23,15 @@ internal static class LearnedProposals
 
         void Fit(LearnedPlacement cells, PosteriorApproximation learned)
         {
+            // A state beyond its cells holds the parameters back, so they reach past the largest of this many normal scores.
+            double reach = Math.Sqrt(2 * Math.Log(slots.Length)) + ReachMargin;
             foreach (var (site, slot) in slots.Index())
             {
                 double share = dragged ? learned.Unexplained[slot] : 1, mean = learned.Means[slot];
-                cells.Centres[site] = mean + (share * (((learned.Lows[slot] + learned.Highs[slot]) / 2) - mean));
-                cells.Widths[site] = share * (learned.Highs[slot] - learned.Lows[slot]);
+                double far = dragged ? reach * learned.Sds[slot] : 0;
+                double low = Math.Min(learned.Lows[slot], Math.Max(mean - far, layer.Sites[site].Lower));
+                double high = Math.Max(learned.Highs[slot], Math.Min(mean + far, layer.Sites[site].Upper));
+                (cells.Centres[site], cells.Widths[site]) = (mean + (share * (((low + high) / 2) - mean)), share * (high - low));
             }
         }
     }

@@ -9,7 +9,7 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class RatioFit(ParameterBlock block)
 {
-    private const double DegreesOfFreedom = 30;
+    private const double DegreesOfFreedom = 15;
 
     private const int Iterations = 3, MostRatios = 240, MostParameters = 8, LeastRatiosPerCoefficient = 3;
 
