@@ -85,19 +85,28 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
     {
         // Only the chosen moves have a say: an early scan, from a poorer position, may have seen a tail that is not there.
         findings.HasRareRegions = false;
+        int firstOfMix = record.Count;
         foreach (double until in Settings.SizingWindowEnds)
         {
             Learn(record);
+            bool isSecondLook = firstOfMix < record.Count;
             RunWindow(schedule, until, record);
-            double time = findings.SlowestTime;
+            double time = isSecondLook ? record.SlowestTime(firstOfMix) : findings.SlowestTime;
             double wanted = WantedTime(schedule.Work * time);
 
             // A move that runs half as often more than doubles the autocorrelation time, so a mix shrinks less than it grows.
             double needed = time > wanted ? time / wanted : (time + 1) / (wanted + 1);
             double factor = Math.Max(needed, CheapGrowth(schedule, time));
             bool isOff = factor < Settings.ToleratedResize.Least || factor > Settings.ToleratedResize.Greatest;
+            if (isOff && factor > 1 && needed <= Settings.ToleratedResize.Greatest && until < 1 && !findings.HasRareRegions)
+            {
+                // One window's time is too noisy a reason to enlarge a mix that is nearly good enough.
+                continue;
+            }
+
             bool isWithinReach = factor * schedule.Work < Settings.MostOverrun * Budget;
             schedule = isOff ? Resized(schedule, factor, isWithinReach ? Settings.MostOverrun : 1) : schedule;
+            firstOfMix = isOff ? record.Count : firstOfMix;
             if (needed <= Math.Max(1, factor / Settings.ToleratedResize.Greatest) && !findings.HasRareRegions)
             {
                 break;

@@ -93,10 +93,15 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
             findings.Retired.Add($"{Spec.Family} {variable}");
         }
 
-        findings.DoubtfulScans.Remove(variable);
-        if (Counts.Rate < AcceptanceIfFaithful && draws[0].Count >= FewestStepsToMiss && Array.TrueForAll(draws, LookNormal))
+        // A doubt from an earlier scan stands until this one has been accepted often, or has draws of its own to judge by.
+        bool isPoor = Counts.Rate < AcceptanceIfFaithful, canJudge = draws[0].Count >= FewestStepsToMiss;
+        if (isPoor && canJudge && Array.TrueForAll(draws, LookNormal))
         {
             findings.DoubtfulScans.Add(variable);
+        }
+        else if (!isPoor || canJudge)
+        {
+            findings.DoubtfulScans.Remove(variable);
         }
 
         findings.HasRareRegions |= !IsUseless && isNeeded && !findings.DoubtfulScans.Contains(variable);
