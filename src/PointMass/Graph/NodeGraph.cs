@@ -1,3 +1,5 @@
+using PointMass.Symbolic;
+
 namespace PointMass.Graph;
 
 /// <summary>A model and its data, unrolled to scalar nodes. Immutable.</summary>
@@ -16,6 +18,9 @@ internal sealed class NodeGraph(IReadOnlyList<Variable> variables, Node[] nodes,
 
     /// <summary>The components of each vector or matrix that the model gave one multivariate law.</summary>
     public IReadOnlyList<int[]> Vectors { get; init; } = [];
+
+    /// <summary>For each hidden node of a <see cref="ResidualCentring"/>: its residual, and its value in terms of that.</summary>
+    public IReadOnlyDictionary<int, (int Residual, Expr Sum)> Predictors { get; init; } = new Dictionary<int, (int, Expr)>();
 
     public Variable? Find(string name) => variables.FirstOrDefault(variable => variable.Name == name);
 

@@ -45,6 +45,13 @@ internal sealed class FirstGuess(ModelStructure structure, double[]? given)
                 continue;
             }
 
+            if (graph.Predictors.TryGetValue(index, out var predictor) && IsGiven(predictor.Residual))
+            {
+                values[predictor.Residual] = given![predictor.Residual];
+                values[index] = predictor.Sum.Evaluate(values);
+                continue;
+            }
+
             if (Chosen.TryGetValue(index, out values[index]))
             {
                 continue;

@@ -20,7 +20,7 @@ internal sealed class Posterior : IPosterior
 
     public SamplerPlan Plan { get; }
 
-    public NodeGraph Graph => Plan.Graph.Nodes;
+    public NodeGraph Graph => Plan.Written;
 
     public IReadOnlyList<MonitoredVariable> Monitored { get; }
 

@@ -21,7 +21,7 @@ internal sealed class SamplerPlan
     /// <exception cref="InputException">The options do not suit the model.</exception>
     public SamplerPlan(CompiledGraph model, SamplerOptions sampler, IDataSource? data)
     {
-        (this.sampler, this.data) = (sampler, data);
+        (this.sampler, this.data, Written) = (sampler, data, model.Graph.Nodes);
         Structure = new ModelStructure(model, sampler is ParticleGibbsSampler ? ParticleFamily.Takes : BlockFamily.Takes);
         walls = new(() => Sampling.Walls.Of(Structure));
         Registry = new MoveRegistry(Structure, sampler, data);
@@ -41,6 +41,9 @@ internal sealed class SamplerPlan
 
     public Wall[] Walls => walls.Value;
 
+    /// <summary>The model as written. The graph that the chain runs on may have hidden nodes after these.</summary>
+    public NodeGraph Written { get; private set; }
+
     public CompiledGraph Model => Structure.Model;
 
     public FactorGraph Graph => Structure.Graph;
@@ -50,8 +53,13 @@ internal sealed class SamplerPlan
 
     /// <inheritdoc cref="SamplerPlan(CompiledGraph, SamplerOptions, IDataSource?)"/>
     public static SamplerPlan Compile(
-        NodeGraph graph, SamplerOptions sampler, IDataSource? data = null, VectorWidth? width = null) =>
-        Compile(graph, sampler, data, new RoutineCache(width ?? Hardware.Width));
+        NodeGraph graph, SamplerOptions sampler, IDataSource? data = null, VectorWidth? width = null)
+    {
+        var held = sampler is ParticleGibbsSampler or PmpmhSampler ? graph : ResidualCentring.Of(graph);
+        var plan = Compile(held, sampler, data, new RoutineCache(width ?? Hardware.Width));
+        plan.Written = graph;
+        return plan;
+    }
 
     /// <summary>
     /// The plan for the same posterior with some variables held on another scale; see <see cref="Reexpression"/>.

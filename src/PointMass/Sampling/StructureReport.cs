@@ -65,6 +65,11 @@ internal static class StructureReport
             reason = reason is null ? levelOf : $"{levelOf}; {reason}";
         }
 
+        if (plan.Graph.Nodes.Predictors.ContainsKey(array.Unknowns[0].Slot))
+        {
+            reason = "the chain holds its whole linear predictor instead" + (reason is null ? "" : $"; {reason}");
+        }
+
         int? axis = array.Role == Role.Series ? array.TimeAxis : null;
         return new UnknownSummary(
             array.Variable.Name, array.Unknowns.Length, array.IsInteger, array.Lags, axis, bounds, string.Join(", ", moves),

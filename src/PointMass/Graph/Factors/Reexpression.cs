@@ -37,7 +37,7 @@ internal static class Reexpression
 
         int[] order =
             [.. graph.Order.SelectMany(node => hiddenOf.TryGetValue(node, out int hidden) ? [hidden, node] : new[] { node })];
-        return new NodeGraph(variables, [.. nodes], order) { Vectors = graph.Vectors };
+        return new NodeGraph(variables, [.. nodes], order) { Vectors = graph.Vectors, Predictors = graph.Predictors };
     }
 
     /// <summary>Any other law is only hidden, which keeps it from being rewritten as a level.</summary>

@@ -35,6 +35,12 @@ internal static class StateNodes
             }
         }
 
+        return WithDependents(graph, informed, isState);
+    }
+
+    /// <summary>Also marks the deterministic nodes that depend on a marked one.</summary>
+    public static bool[] WithDependents(NodeGraph graph, bool[] informed, bool[] isState)
+    {
         int current = 0;
         Action<int> inherit = parent => isState[current] |= isState[parent];
         foreach (int node in graph.Order.Where(node => informed[node] && graph.Nodes[node].Kind == NodeKind.Deterministic))

@@ -18,8 +18,8 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
     // A step size needs some steps after each fit to settle, so no window that starts after this share of warm-up has one.
     private const double LastFit = 0.75;
 
-    // If fewer pass the correction for rounding, fewer counts are relaxed.
-    private const double LeastCorrectionRate = 0.4;
+    // If fewer pass the correction for rounding, fewer counts are relaxed. If nearly all pass, that is undone.
+    private const double LeastCorrectionRate = 0.4, AmpleCorrectionRate = 0.9;
 
     // If more trajectories leave the support, the states that run into constraints are left to other moves.
     private const double MostCutShort = 0.4;
@@ -171,7 +171,8 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
         bool chooseForms = fits++ % 2 == 1 || fits == 1;
         if (chooseForms)
         {
-            designer.Strictness *= steps > FewestForDirections && corrections.Rate < LeastCorrectionRate ? 2 : 1;
+            double factor = corrections.Rate < LeastCorrectionRate ? 2 : corrections.Rate > AmpleCorrectionRate ? 0.5 : 1;
+            designer.Strictness = steps > FewestForDirections ? Math.Max(1, factor * designer.Strictness) : 1;
             if (steps > FewestForDirections && cutShort.Rate > MostCutShort)
             {
                 designer.HoldConstrained(structure.States, [.. draws]);
