@@ -19,10 +19,10 @@ internal sealed class FeasibleSearch(ModelStructure structure, FirstGuess guess,
     public bool TryRun(int firstAttempt, int attempts)
     {
         var exact = new LogFullConditional(structure.Model, [.. structure.Graph.Unknowns.Select(unknown => unknown.Slot)]);
+        var scatter = new Scatter(structure, guess, exact, state);
         for (int attempt = firstAttempt; attempt < attempts; attempt++)
         {
-            guess.Fill(state.Values, state.Random, scatter: attempt == 1 ? 0 : 1 + attempt);
-            if (double.IsFinite(exact.Total(state.Values)) || (search ??= Searcher(exact))())
+            if (double.IsFinite(scatter.Fill(reach: attempt == 1 ? 0 : 1 + attempt)) || (search ??= Searcher(exact))())
             {
                 return true;
             }
