@@ -1,4 +1,5 @@
 using PointMass.Compilation;
+using PointMass.Distributions;
 using PointMass.Graph;
 using PointMass.Symbolic;
 
@@ -80,6 +81,17 @@ internal sealed class GuidedPlan
             : to;
     }
 
+    /// <summary>
+    /// An observation and its moments, on the log scale if its mean is linear in the states there. A sharp observation would
+    /// otherwise make the guide sure of a wrong place.
+    /// </summary>
+    private static (double Value, Moments? Moments) AsNormal(Law law, Expr[] arguments, double value, Link link) =>
+        law is LogNormalLaw && arguments is [{ IsConstant: false } centre, var precision]
+            && !Derivative.Gradient(centre).Any(slope =>
+                link.Slots.Contains(slope.Key) && slope.Value.Variables().Intersect(link.Slots).Any())
+            ? (Math.Log(value), new Moments(centre, 1 / precision))
+            : (value, Moments.Of(law, arguments));
+
     private Dictionary<int, Use> Sort(FormList forms, IEnumerable<(int Key, Expr Call)> calls)
     {
         var sorter = new FamilySorter();
@@ -93,10 +105,10 @@ internal sealed class GuidedPlan
     {
         var (density, index) = (graph.ExpressionOf(link.Factor), graph.NodeOf(link.Factor));
         if (graph.Nodes.Nodes[index] is { Kind: NodeKind.Observed, Law: { } law } node && graph.Rewriting.Remaining[index]
-            && Moments.Of(law, graph.Rewriting.Inliner.ArgumentsOf(index)) is var (mean, variance)
+            && AsNormal(law, graph.Rewriting.Inliner.ArgumentsOf(index), node.Value, link) is (var value, var (mean, variance))
             && mean.Variables().Intersect(link.Slots).Any() && !(mean + variance).Variables().Except(density.Variables()).Any())
         {
-            return Expr.Call(Observation, density, node.Value - mean, law.IsDiscrete ? LinearGuide.OfCount(variance) : variance);
+            return Expr.Call(Observation, density, value - mean, law.IsDiscrete ? LinearGuide.OfCount(variance) : variance);
         }
 
         return Expr.Call(Observation, density);
