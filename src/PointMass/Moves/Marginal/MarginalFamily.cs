@@ -15,6 +15,9 @@ internal sealed class MarginalFamily(ModelStructure structure) : IMoveFamily
     // Counts stick where the data pin them, and for longer than warm-up shows, so the mix keeps this many uses an iteration.
     private const double LeastRateOnCounts = 0.5;
 
+    // Among many rows some have a far tail or a minor mode, so their proposals have very heavy tails.
+    private const double RowDegreesOfFreedom = 2;
+
     private readonly Lazy<MarginalTargets?> targets =
         new(() => structure.Graph.Unknowns.Count <= MostStates ? MarginalTargets.Find(structure) : null);
 
@@ -68,7 +71,7 @@ internal sealed class MarginalFamily(ModelStructure structure) : IMoveFamily
     {
         var (plan, ofRows, shared) = Targets!;
         MarginalGroup[] groups = spec.Flag("by row")
-            ? [.. ofRows.Select((parameters, row) => new MarginalGroup(parameters, [row]))]
+            ? [.. ofRows.Select((parameters, row) => new MarginalGroup(parameters, [row], RowDegreesOfFreedom))]
             : [new MarginalGroup(shared, [.. Enumerable.Range(0, plan.Filters.Length)])];
         return new MarginalTuner(spec, structure.Model, plan, groups, context.Findings.Position?.Values)
         {

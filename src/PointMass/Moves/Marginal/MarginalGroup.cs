@@ -7,12 +7,12 @@ namespace PointMass.Moves;
 /// Parameters that a particle-marginal move proposes together, and the filters that they act on. Each proposal is a fresh draw
 /// from a fitted law or a random-walk step, at random. Not thread-safe.
 /// </summary>
-internal sealed class MarginalGroup(Unknown[] parameters, int[] filters)
+internal sealed class MarginalGroup(Unknown[] parameters, int[] filters, double? degreesOfFreedom = null)
 {
     private double[] current = new double[parameters.Length], proposed = new double[parameters.Length];
     private bool isIndependent;
 
-    public ParameterBlock Block { get; } = new(parameters, 0, parameters.Length);
+    public ParameterBlock Block { get; } = new(parameters, 0, parameters.Length, degreesOfFreedom);
 
     public Unknown[] Parameters => parameters;
 

@@ -12,7 +12,8 @@ namespace PointMass.Moves;
 /// <param name="all">Every parameter of the fits.</param>
 /// <param name="first">Where this block starts among them.</param>
 /// <param name="size">How many it takes.</param>
-internal sealed class ParameterBlock(Unknown[] all, int first, int size)
+/// <param name="degreesOfFreedom">Of both distributions, if not the usual.</param>
+internal sealed class ParameterBlock(Unknown[] all, int first, int size, double? degreesOfFreedom = null)
 {
     // An independent draw beyond a bound is made again. That scales the whole density alike, and so changes no ratio.
     private const int Attempts = 4;
@@ -38,9 +39,9 @@ internal sealed class ParameterBlock(Unknown[] all, int first, int size)
     /// <summary>Call before any proposal. Each fit is of all the parameters.</summary>
     public void Fit(ParameterFit free, ParameterFit bounded)
     {
-        (means, onFreeScales) = (free.Means, new SkewedT(all, first, size, free));
+        (means, onFreeScales) = (free.Means, new SkewedT(all, first, size, free, degreesOfFreedom));
         bool differs = Enumerable.Range(first, size).Any(p => ParameterFit.TransformOf(all[p], bounded.Scales[p]) != scales[p]);
-        nearBounds = differs ? new SkewedT(all, first, size, bounded) : null;
+        nearBounds = differs ? new SkewedT(all, first, size, bounded, degreesOfFreedom) : null;
         Fits = differs ? [free, bounded] : [free];
     }
 
