@@ -18,7 +18,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
     // How many times over the moves run in an iteration while warm-up learns.
     private double repeats = 1;
 
-    private double workSoFar;
+    private double workSoFar, workOfChosenMix;
 
     private static WarmupSettings Settings => WarmupSettings.Default;
 
@@ -43,6 +43,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         var record = RunWindow(first, Settings.LocalWindowEnd, NewRecord());
         (record, double learningWork) = LearnTheShape(record);
         var mix = HoldTrial(record);
+        workOfChosenMix = mix.Work;
         return SizeTheMix(Resized(mix, Math.Min(1, learningWork / mix.Work)), record);
     }
 
@@ -127,7 +128,8 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         double ofWarmup = Math.Min(mostOverheads * workSoFar / Settings.UsualDraws, Settings.CheapShareOfBudget * Budget);
         if (findings.HasRareRegions)
         {
-            return Math.Max(Settings.LeastWorkInOverheads * Overhead, ofWarmup) / schedule.Work;
+            // The chosen mix has the least rates that those regions call for.
+            return Math.Max(Math.Max(Settings.LeastWorkInOverheads * Overhead, ofWarmup), workOfChosenMix) / schedule.Work;
         }
 
         // Beyond the overhead it takes a surer reason than a noisy time: that some iterations skip the main move.
