@@ -8,8 +8,7 @@ namespace PointMass.Initialisation;
 /// <summary>
 /// Brings coupled count series to the data before it holds them to their dynamics. Large counts obey their dynamics so
 /// tightly that a search of one series at a time can end on a path that fits the dynamics and not the data. So the counts'
-/// own densities are raised to a power, which climbs from near 0 to 1. The data's power falls from 2 to 1 meanwhile. At 1, an
-/// unknown error of counting would grow without limit, since larger counts have more room.
+/// own densities are raised to a power, which climbs from near 0 to 1.
 /// </summary>
 internal static class CountAnnealing
 {
@@ -21,11 +20,8 @@ internal static class CountAnnealing
     public static void Run(ModelStructure structure, ChainState state, double widest, CancellationToken cancellation)
     {
         var counts = structure.Layers.Where(Applies).SelectMany(layer => layer.Sites).Select(site => site.Node).ToHashSet();
-        var (nodes, powerSlot) = (structure.Graph.Nodes.Nodes, structure.Graph.SpareSlot);
         var graph = structure.Graph.With(family =>
-            Array.Exists(family.Nodes, counts.Contains) ? Tempered(family, powerSlot, power => power)
-            : nodes[family.Nodes[0]].Kind == NodeKind.Observed ? Tempered(family, powerSlot, power => 2 - power)
-            : family);
+            Array.Exists(family.Nodes, counts.Contains) ? Tempered(family, structure.Graph.SpareSlot) : family);
         var model = structure.Model with { Graph = graph };
         var searches = structure.Layers.Select(layer => new PathSearch(model, layer, cells: 8, Precision.Double)).ToList();
         var sweeps = Schedule.OnceEach(new[] { SweepKind.Reals, SweepKind.Integers, SweepKind.Ties }.Select(structure.Sweep)
@@ -56,9 +52,9 @@ internal static class CountAnnealing
         }
     }
 
-    private static Family Tempered(Family family, int powerSlot, Func<Expr, Expr> powerOf) =>
+    private static Family Tempered(Family family, int powerSlot) =>
         new(
-            Expr.Possible(family.Template) * powerOf(Expr.Variable(family.Leaves.Length)),
+            Expr.Possible(family.Template) * Expr.Variable(family.Leaves.Length),
             [.. family.Leaves, new Leaf([powerSlot], null)],
             family.Nodes);
 }

@@ -65,7 +65,7 @@ public sealed class DoubtTests : IDisposable
         AssertDoubted(
             Model.Load(Path.Combine(folder, "model.bug")),
             ModelData.Load(Path.Combine(folder, "data.json")),
-            Short with { InitialByChain = [Given("mu=c(-1,2)"), Given("mu=c(2,-1)")] },
+            Short with { InitialByChain = [Given("mu=c(-1,2)", "s=0.5"), Given("mu=c(2,-1)", "s=0.5")] },
             "swapped labels",
             "values of mu");
     }
