@@ -9,9 +9,6 @@ namespace PointMass.Initialisation;
 /// </summary>
 internal sealed class ColdStart
 {
-    // The searched start is tried if its skeleton is this much better, in log density.
-    private const double WorthTrying = 20;
-
     // Attempts to find feasible values: a few before the search, and the rest only if that fails too.
     private const int FirstAttempts = 2, AllAttempts = 6;
 
@@ -38,16 +35,17 @@ internal sealed class ColdStart
     {
         if (!TryNearCentres(0, FirstAttempts))
         {
-            return TrySearched() || TryNearCentres(FirstAttempts, AllAttempts);
+            return (IsSearchPromising() && TrySearched()) || TryNearCentres(FirstAttempts, AllAttempts);
         }
 
-        if (settling.ScansWereConclusive)
+        if (settling.ScansWereConclusive || !IsSearchPromising())
         {
             return true;
         }
 
-        // The log mass of one draw is noisy, and starts that differ between chains make R-hat more telling.
-        var (restore, toBeat) = (settling.Remember(), settling.LogMass() + 5 + (2 * Math.Sqrt(structure.Graph.Unknowns.Count)));
+        // A log mass is rough, and starts that differ between chains make R-hat more telling.
+        double toBeat = settling.LogMass() + 4 + (0.5 * Math.Sqrt(structure.Graph.Unknowns.Count));
+        var restore = settling.Remember();
         if (!TrySearched() || !(settling.LogMass() > toBeat))
         {
             restore();
@@ -74,11 +72,12 @@ internal sealed class ColdStart
         return true;
     }
 
+    private bool IsSearchPromising() => new SkeletonSearch(structure, guess).TryRun(state.Random, cancellation);
+
     /// <summary>Its skeleton already fits the data, so counts need no annealing.</summary>
     private bool TrySearched()
     {
-        if (!(new SkeletonSearch(structure, guess).Run(state.Random, cancellation) > WorthTrying)
-            || !feasible.TryRun(0, attempts: 1))
+        if (!feasible.TryRun(0, attempts: 1))
         {
             return false;
         }

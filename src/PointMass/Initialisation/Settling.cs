@@ -12,10 +12,10 @@ namespace PointMass.Initialisation;
 /// </summary>
 internal sealed class Settling
 {
-    private const int Cells = 16, MostWidths = 40;
+    private const int Cells = 16, MostWidths = 40, DrawsForMass = 40;
 
     // Step sizes start from nothing, so they adapt much faster than in warm-up.
-    private const double SweepGain = 1.5, ParameterGain = 1;
+    private const double SweepGain = 1.5, ParameterGain = 1, GainForMass = 0.3;
 
     // A scan moves the chain if it shows a place this much more probable. Less could be an error of its approximation.
     private const double ClearlyHigher = 8;
@@ -62,15 +62,25 @@ internal sealed class Settling
 
     /// <summary>
     /// A rough log of the posterior mass about the chain: its density, times each state's standard deviation given the others. By
-    /// density alone, a series whose variance had collapsed would always win.
+    /// density alone, a series whose variance had collapsed would always win. The chain moves on meanwhile, since one draw's is
+    /// noisy.
     /// </summary>
     public double LogMass()
     {
-        double logDensity = new LogFullConditional(Structure.Model, [.. Structure.Graph.Unknowns.Select(unknown => unknown.Slot)])
-            .Total(state.Values);
-        return logDensity + factory.ConditionalSds(state.Values).Where(sd => sd > 0).Sum(Math.Log)
-            + Structure.Parameters.Sum(parameter =>
-                UnconstrainingTransform.Of(parameter).LogJacobian(state.Values[parameter.Slot]));
+        var density = new LogFullConditional(Structure.Model, [.. Structure.Graph.Unknowns.Select(unknown => unknown.Slot)]);
+        double total = 0;
+        for (int draw = 0; draw < DrawsForMass; draw++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            sweeps.Run(state, GainForMass);
+            sweeps.Run(state, GainForMass);
+            parameters.Run(state, GainForMass);
+            total += density.Total(state.Values) + factory.ConditionalSds(state.Values).Where(sd => sd > 0).Sum(Math.Log)
+                + Structure.Parameters.Sum(parameter =>
+                    UnconstrainingTransform.Of(parameter).LogJacobian(state.Values[parameter.Slot]));
+        }
+
+        return total / DrawsForMass;
     }
 
     /// <summary>Returns what puts the chain and its step sizes back as they are now.</summary>

@@ -17,6 +17,9 @@ internal sealed class SkeletonSearch
     private const double Operations = 2e6;
     private const int FewestTries = 250, MostTries = 1500;
 
+    // In log density.
+    private const double WorthTrying = 20;
+
     // Tries reach this far either way on a log or logit scale. A climb makes such a jump at every few steps.
     private const double DecadesReach = 14;
     private const int JumpEvery = 5;
@@ -53,18 +56,30 @@ internal sealed class SkeletonSearch
     }
 
     /// <summary>
-    /// Leaves the best parameters that it found among the guess's chosen values, and returns how much better their log density is
-    /// than that of an ordinary first guess.
+    /// Leaves the best parameters that it found among the guess's chosen values. True if they are far better than an ordinary
+    /// first guess.
     /// </summary>
-    public double Run(RandomStream random, CancellationToken cancellation)
+    public bool TryRun(RandomStream random, CancellationToken cancellation)
     {
         if (tries == 0)
         {
-            return 0;
+            return false;
         }
 
-        double ordinary = Score(random, scatter: 1);
-        double[] centres = Array.ConvertAll(roots, root => values[root.Slot]);
+        double score = Score(random, scatter: 1);
+        var ordinary = new Point(Array.ConvertAll(roots, root => values[root.Slot]), score);
+        var best = Search(ordinary, random, cancellation);
+        bool isWorthTrying = best.Score > ordinary.Score + WorthTrying;
+
+        // Where the search matters, it can also end on a minor peak.
+        best = isWorthTrying && Search(ordinary, random, cancellation) is var again && again.Score > best.Score ? again : best;
+        Choose(best.Values);
+        return isWorthTrying;
+    }
+
+    private Point Search(Point ordinary, RandomStream random, CancellationToken cancellation)
+    {
+        double[] centres = ordinary.Values;
         Point At(double[] point)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -78,7 +93,7 @@ internal sealed class SkeletonSearch
 
         // Each round has an equal share of the tries. A point's first score says little, so several get to climb.
         int share = tries / (1 + Survivors.Length);
-        List<Point> points = [new(centres, ordinary), .. Enumerable.Range(0, share).Select(_ => At(Anywhere(centres, random)))];
+        List<Point> points = [ordinary, .. Enumerable.Range(0, share).Select(_ => At(Anywhere(centres, random)))];
         foreach (int count in Survivors)
         {
             // At first the best for each parameter that was changed most goes ahead, so that one wide plateau cannot take all
@@ -89,8 +104,7 @@ internal sealed class SkeletonSearch
             points = [.. leaders.Union(ranked).Take(count).Select(point => Climb(point, share / count))];
         }
 
-        Choose(points[0].Values);
-        return points[0].Score - ordinary;
+        return points[0];
     }
 
     /// <summary>The parameter that differs most on its unconstrained scale, and whether it rose.</summary>
