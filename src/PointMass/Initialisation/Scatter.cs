@@ -47,22 +47,31 @@ internal sealed class Scatter(ModelStructure structure, FirstGuess guess, LogFul
         return total;
     }
 
+    /// <summary>A step that is too bad goes to the better side of the centre, and is shortened until it will do.</summary>
     private double Tame(Unknown parameter, double centre, double value, double least)
     {
         var transform = UnconstrainingTransform.Of(parameter);
-        for (int i = 0; i < MostShrinkings; i++)
+        double ValueAt(double share) => transform.FromFree(double.Lerp(transform.ToFree(centre), transform.ToFree(value), share));
+        double TotalAt(double share)
         {
-            guess.Chosen[parameter.Slot] = value;
-            if (Total(0) >= least)
+            guess.Chosen[parameter.Slot] = ValueAt(share);
+            double total = Total(0);
+            guess.Chosen.Clear();
+            return total;
+        }
+
+        double step = 1;
+        for (int i = 0; i < MostShrinkings; i++, step *= Shrinkage)
+        {
+            double onward = TotalAt(step), back = i == 0 && onward >= least ? onward : TotalAt(-step);
+            step = back > onward ? -step : step;
+            if (Math.Max(onward, back) >= least)
             {
                 break;
             }
-
-            value = transform.FromFree(double.Lerp(transform.ToFree(centre), transform.ToFree(value), Shrinkage));
         }
 
-        guess.Chosen.Clear();
-        return value;
+        return ValueAt(step);
     }
 
     private double Total(double reach)

@@ -45,7 +45,8 @@ public sealed class ResidualCentringTests
     [Fact]
     public void A_fit_keeps_the_residuals_and_agrees_with_one_of_the_model_as_written()
     {
-        var model = Model.Parse(Text("logit(phi[t]) <- a + b * N[t] + e[t]; e[t] ~ dnorm(0, 1 / s^2)", "seen[t] ~ dbin(phi[t], 10)"));
+        var model =
+            Model.Parse(Text("logit(phi[t]) <- a + b * N[t] + e[t]; e[t] ~ dnorm(0, 1 / s^2)", "seen[t] ~ dbin(phi[t], 10)"));
         var data = new ModelData().With("y", [9.0, 12, 11, 14]).With("seen", [4.0, 7, 5]);
 
         var centred = model.Fit(data, new FitOptions { Seed = 1, Draws = 4000 });

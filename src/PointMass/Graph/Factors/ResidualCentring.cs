@@ -82,7 +82,7 @@ internal sealed class ResidualCentring
             && found.DistinctBy(predictor => predictor.Host).Count() == found.Count && FeedsSeriesAndData(array) ? found : [];
     }
 
-    /// <summary>Unless other data see the predictor, the residual's law says more than they do, and is best left as written.</summary>
+    /// <summary>A predictor that no other data see is mostly its residual's law, and is best left as written.</summary>
     private bool FeedsSeriesAndData(Variable array)
     {
         var reads = new bool[graph.Nodes.Length];
@@ -127,7 +127,7 @@ internal sealed class ResidualCentring
     {
         var (variables, nodes) = (graph.Variables.ToList(), graph.Nodes.ToList());
         var (before, centred) = (new Dictionary<int, int[]>(), new Dictionary<int, (int Residual, Expr Sum)>());
-        foreach (var predictors in arrays.Where(predictors => !predictors.Exists(predictor => before.ContainsKey(predictor.Host))))
+        foreach (var predictors in arrays.Where(own => !own.Exists(predictor => before.ContainsKey(predictor.Host))))
         {
             var array = graph.VariableOf(predictors[0].Residual);
             var (shift, origin) = (nodes.Count - array.First, new Origin(graph.Nodes[predictors[0].Residual].Origin!.Place));
@@ -136,9 +136,10 @@ internal sealed class ResidualCentring
             foreach (var predictor in predictors)
             {
                 var (residual, host, sum) = predictor;
-                var (written, held, slope) = (nodes[residual], Expr.Variable(residual + shift), Derivative.Gradient(sum)[residual]);
+                var (written, held) = (nodes[residual], Expr.Variable(residual + shift));
+                var (given, slope) = (written.Arguments, Derivative.Gradient(sum)[residual]);
                 Expr At(Expr value) => sum.Substitute(node => node == residual ? value : null);
-                Expr[] arguments = [At(written.Arguments[0]), written.Arguments[1] / Expr.Square(slope), .. written.Arguments[2..]];
+                Expr[] arguments = [At(given[0]), given[1] / Expr.Square(slope), .. given[2..]];
                 nodes[residual + shift] = written with { Arguments = arguments, Origin = origin };
                 nodes[residual] = new Node(NodeKind.Deterministic, double.NaN, null, [(held - At(0)) / slope], written.Origin);
                 nodes[host] = nodes[host] with { Arguments = [Replace(nodes[host].Definition, predictor, held)] };

@@ -89,7 +89,7 @@ internal sealed class CentringChooser(CoordinateForms forms)
     }
 
     /// <summary>
-    /// The partly centred form follows each element's own likelihood, and so is seldom far from the best. The others must beat it.
+    /// The partly centred form follows each element's own likelihood, so it is seldom far from the best. Others must beat it.
     /// Returns null if no array of reals can take it.
     /// </summary>
     private Coordinates? StartPartlyCentred(Coordinates coordinates)

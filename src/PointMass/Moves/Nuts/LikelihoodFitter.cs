@@ -16,7 +16,8 @@ internal static class LikelihoodFitter
         CoordinateForms forms, SmoothTarget nonCentred, EvaluatedPoint[] draws, Func<double[], double[]> load)
     {
         int[] positions = nonCentred.Coordinates.Positions;
-        var parts = Array.ConvertAll(positions, position => (Free: forms.FreeSubjectOf(position), forms.StandardOf(position)?.Scale));
+        var parts =
+            Array.ConvertAll(positions, position => (Free: forms.FreeSubjectOf(position), forms.StandardOf(position)?.Scale));
         var seen = Array.ConvertAll(positions, _ => new List<(double Free, double Gradient)>());
         foreach (var draw in draws)
         {

@@ -43,7 +43,8 @@ internal sealed class Reparametrisation
         foreach (var (i, position) in changed.Index().OrderBy(unknown => unknown.Item))
         {
             var form = i < positions.Length
-                ? forms.Of(position, Map.Input(position), coordinates.Centrings[i], coordinates.Centres[i], coordinates.Likelihoods[i])
+                ? forms.Of(
+                    position, Map.Input(position), coordinates.Centrings[i], coordinates.Centres[i], coordinates.Likelihoods[i])
                 : forms.Following(position, Map.Input(position))!;
             forward.SlotOfUnknown[position] = forward.Outputs[i] = forward.Graph.Add(form.Value);
             inverse.Outputs[i] = inverse.Graph.Add(form.Inverse);

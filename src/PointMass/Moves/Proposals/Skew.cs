@@ -13,7 +13,8 @@ internal sealed record Skew(double Lean, double Sd)
     // For a standard normal z: the mean of sqrt(z^2 + 1), and the skewness that a unit of lean gives.
     private const double MeanOfBend = 1.3545, SkewnessPerLean = 1.7;
 
-    public static Skew Fit(double skewness, double spread) => new(Math.Clamp(skewness, -Greatest, Greatest) / SkewnessPerLean, spread);
+    public static Skew Fit(double skewness, double spread) =>
+        new(Math.Clamp(skewness, -Greatest, Greatest) / SkewnessPerLean, spread);
 
     public double Apply(double x) => x + (Lean * (Bend(x) - (MeanOfBend * Sd)));
 
