@@ -15,6 +15,10 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
     // Below this rate, a mode or a tail that the chain has never been to is probably an error of the approximation.
     private const double AcceptanceIfFaithful = 0.5;
 
+    // In standard deviations of the draws.
+    private const double RippleReach = 5;
+
+    private readonly double[] sums = new double[scanners.Length], squares = new double[scanners.Length];
     private readonly List<double>[] draws = Array.ConvertAll(scanners, _ => new List<double>());
     private ScanMove[] moves = [];
     private double[][] visits = [];
@@ -40,14 +44,14 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
         [
             move.Profile.Points.Length, move.StepsPerPoint, move.Profile.Ridge.Length,
             .. move.Profile.Points, .. move.Profile.Heights, .. move.Profile.Ridge.SelectMany(partners => partners),
-            .. scanners[i].Mode.Start, .. visits[i],
+            .. scanners[i].Mode.Start, .. visits[i], sums[i], squares[i],
         ])];
         set
         {
             int next = 0;
             double[] Next(int count) => value[next..(next += count)];
             var (results, counted) = (new List<ScanResult>(), new List<double[]>());
-            foreach (var scanner in scanners)
+            foreach (var (i, scanner) in scanners.Index())
             {
                 double[] head = Next(3);
                 var profile = new Profile(Next((int)head[0]), Next((int)head[0]), scanner.Target.Parameter.IsInteger)
@@ -56,6 +60,7 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
                 };
                 results.Add(new ScanResult(scanner.Target, profile, Next(scanner.Mode.Start.Length), head[1]));
                 counted.Add(Next(profile.Modes.Length));
+                (sums[i], squares[i]) = (Next(1)[0], Next(1)[0]);
             }
 
             Take([.. results]);
@@ -110,7 +115,7 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
     public override void StartSampling()
     {
         base.StartSampling();
-        Array.ForEach(visits, Array.Clear);
+        Array.ForEach([.. visits, sums, squares], Array.Clear);
     }
 
     public override MoveSummary Describe() =>
@@ -119,7 +124,8 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
     public override IEnumerable<Concern> Concerns() =>
         from i in Enumerable.Range(0, moves.Length)
         where visits[i].Sum() >= FewestStepsToMiss
-        from mode in moves[i].Profile.Modes.Where((mode, m) => mode.Weight >= LeastWeightToMiss && visits[i][m] == 0).Take(1)
+        from mode in moves[i].Profile.Modes.Where((mode, m) => mode.Weight >= LeastWeightToMiss && visits[i][m] == 0)
+            .Where(mode => !IsRipple(i, mode.Peak)).Take(1)
         let value = scanners[i].Transform.FromFree(mode.Peak)
         select new Concern(
             Concern.UnvisitedMode,
@@ -138,6 +144,7 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
             }
 
             visits[i][mode]++;
+            (sums[i], squares[i]) = (sums[i] + point, squares[i] + (point * point));
         }
     }
 
@@ -154,6 +161,14 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
     {
         points.Sort();
         return (points[^1] - points[0]) / (points[3 * points.Count / 4] - points[points.Count / 4]) is > 2.5 and < 6;
+    }
+
+    /// <summary>Whether a peak is only a poor approximation's error in the tail of the chain's own draws.</summary>
+    private bool IsRipple(int i, double peak)
+    {
+        double count = visits[i].Sum(), mean = sums[i] / count, variance = (squares[i] / count) - (mean * mean);
+        return moves[i].StepsPerPoint >= MostStepsIfTrusted && Counts.Rate < AcceptanceIfFaithful
+            && Math.Abs(peak - mean) < RippleReach * Math.Sqrt(variance);
     }
 
     private double PointOf(int i, ChainState state) =>
