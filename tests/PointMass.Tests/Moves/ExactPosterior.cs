@@ -48,6 +48,7 @@ internal sealed class ExactPosterior
         ["large counts"] = LargeCounts(),
         ["table"] = Table(),
         ["ridge"] = Ridge(),
+        ["products"] = RidgeTests.Products(),
         ["occupancy"] = Occupancy(),
         ["occupancy by year"] = OccupancyByYear(),
         ["two modes"] = TwoModes(),

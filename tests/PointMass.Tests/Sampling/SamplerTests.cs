@@ -94,6 +94,7 @@ public sealed class SamplerTests
     [InlineData("auto", "mixture1")]
     [InlineData("auto", "integrated-population")]
     [InlineData("auto", "bivariate")]
+    [InlineData("auto", "survival")]
     [InlineData("state", "mixture1")]
     public void A_restored_chain_on_more_threads_goes_on_alike_and_allocates_nothing(string sampler, string example)
     {

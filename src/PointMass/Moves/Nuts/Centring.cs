@@ -32,4 +32,7 @@ internal enum Centring
     /// along a straight ridge, which the logit would bend. A count whose law is a table always has this form.
     /// </summary>
     Reflected,
+
+    /// <summary>It follows from its coordinate once all others have their values, as its <see cref="Moves.Ridge"/> says.</summary>
+    Ridge,
 }

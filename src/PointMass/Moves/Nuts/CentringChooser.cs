@@ -10,8 +10,9 @@ internal sealed class CentringChooser(CoordinateForms forms)
     // Another form must cut the misfit by this factor, since a small gain is as likely to be noise.
     private const double ClearGain = 0.97;
 
-    // Warm-up sees little of the tails, which are where a logit bends most. So reflecting may look worse by this factor.
-    private const double AllowanceForReflecting = 1.2;
+    // Warm-up sees little of the tails, which are where a logit or a ridge bends most. So a form that is straight there may look
+    // worse by this factor.
+    private const double AllowanceForTails = 1.2;
 
     // A transform is far from linear if its slope varies by this factor over the draws.
     private const double LeastBend = 4;
@@ -88,6 +89,21 @@ internal sealed class CentringChooser(CoordinateForms forms)
         }
     }
 
+    /// <summary>Gives each ridge its coordinates, unless the draws look clearly less normal in them.</summary>
+    public SmoothTarget Straighten(
+        SmoothTarget best, Ridge[] ridges, EvaluatedPoint[] draws, Func<Coordinates, SmoothTarget> targetOf)
+    {
+        double least = ridges.Length == 0 ? 0 : Misfit(best, draws);
+        foreach (var ridge in ridges)
+        {
+            var tried = targetOf(best.Coordinates.With(ridge, forms.Order));
+            double misfit = Misfit(tried, draws);
+            (best, least) = misfit < AllowanceForTails * least ? (tried, Math.Min(least, misfit)) : (best, least);
+        }
+
+        return best;
+    }
+
     /// <summary>
     /// The partly centred form follows each element's own likelihood, so it is seldom far from the best. Others must beat it.
     /// Returns null if no array of reals can take it.
@@ -108,7 +124,7 @@ internal sealed class CentringChooser(CoordinateForms forms)
     }
 
     private static double Allowance(Centring from, Centring to) =>
-        to == Centring.Reflected ? AllowanceForReflecting : from == Centring.Reflected ? 1 / AllowanceForReflecting : ClearGain;
+        to == Centring.Reflected ? AllowanceForTails : from == Centring.Reflected ? 1 / AllowanceForTails : ClearGain;
 
     /// <summary>A form that fails at some of the draws is no form to choose.</summary>
     private static double Misfit(SmoothTarget target, EvaluatedPoint[] draws) =>

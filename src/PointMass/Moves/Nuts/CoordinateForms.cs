@@ -21,11 +21,12 @@ internal sealed class CoordinateForms
 {
     private readonly FactorGraph graph;
     private readonly LocalLikelihood likelihood;
+    private readonly Lazy<Rate[]> rates;
 
     public CoordinateForms(FactorGraph graph)
     {
         (this.graph, Order) = (graph, new TriangularOrder(graph));
-        likelihood = new LocalLikelihood(graph, Order);
+        (likelihood, rates) = (new LocalLikelihood(graph, Order), new(() => RateFinder.Find(graph)));
     }
 
     public FactorGraph Graph => graph;
@@ -33,6 +34,9 @@ internal sealed class CoordinateForms
     public TriangularOrder Order { get; }
 
     public Unknown[] Unknowns => Order.Unknowns;
+
+    /// <summary>What <see cref="Ridge"/>s may be made of.</summary>
+    public Rate[] Rates => rates.Value;
 
     public Variable VariableAt(int position) => graph.Nodes.VariableOf(Unknowns[position].Slot);
 
@@ -84,7 +88,7 @@ internal sealed class CoordinateForms
     {
         var (own, support, level) = (Expr.Variable(Unknowns[position].Slot), SupportOf(position), LevelAt(position));
         var step = level is null || centring == Centring.Centred ? null : StepOf(position);
-        if (centring == Centring.Reflected || (level is not null && step is null))
+        if (centring is Centring.Reflected or Centring.Ridge || (level is not null && step is null))
         {
             return new CoordinateForm(coordinate, 0, own);
         }

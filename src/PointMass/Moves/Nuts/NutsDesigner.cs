@@ -22,10 +22,13 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     private readonly OperationProgram everything = new(model.Graph.Stored, model.Graph.Stored.All, model.Routines);
     private readonly RandomStream random = new(0);
     private readonly CentringChooser centrings = new(forms);
+    private readonly Lazy<RidgeFinder> ridges = new(() => new RidgeFinder(forms));
     private readonly HashSet<int> held = [];
     private int tries = 1;
 
     public Unknown[] Unknowns => unknowns;
+
+    public Rate[] Rates => forms.Rates;
 
     /// <summary>From 1 up. It rises when too many moves fail the correction for rounding.</summary>
     public double Strictness { get; set; } = 1;
@@ -173,7 +176,8 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
             Centrings = Array.ConvertAll(coordinates.Centrings, form => form == Centring.Reflected ? form : Centring.NonCentred),
         };
         var likelihoods = LikelihoodFitter.Fit(forms, Alike(nonCentred), evaluated, Settled);
-        return centrings.Choose(Alike(coordinates with { Likelihoods = likelihoods }), evaluated, Alike);
+        var chosen = centrings.Choose(Alike(coordinates with { Likelihoods = likelihoods }), evaluated, Alike);
+        return centrings.Straighten(chosen, ridges.Value.Find(target.Slots, evaluated, Settled), evaluated, Alike);
 
         SmoothTarget Alike(Coordinates others) => TargetOf(others, like: target);
     }

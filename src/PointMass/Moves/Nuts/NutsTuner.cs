@@ -40,33 +40,38 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
         structure.FavoursGradients && 2 * move.Target.Slots.Length > designer.Unknowns.Length
             && Counts.Rate > LeastCorrectionRate;
 
-    /// <summary>Seven single numbers, of which the last three give the lengths of the arrays that follow.</summary>
+    /// <summary>Eight single numbers, of which the last four give the lengths of the arrays that follow.</summary>
     public override double[] Tuning
     {
         get
         {
             var ((positions, centrings, centres), (sds, directions, variances)) = (move.Target.Coordinates, move.Metric);
             var (followers, likelihoods) = (move.Target.Coordinates.Followers, move.Target.Coordinates.Likelihoods);
+            var ridges = move.Target.Coordinates.Ridges;
             return
             [
                 move.StepSize, move.DeepestTree, move.TypicalLeapfrogs, move.Tries,
-                positions.Length, directions.Length, followers.Length,
+                positions.Length, directions.Length, followers.Length, ridges.Length,
                 .. positions, .. centrings.Select(centring => (int)centring), .. centres, .. followers,
                 .. likelihoods.SelectMany(fitted => new[] { fitted.Point, fitted.Gradient, fitted.Curvature }),
+                .. ridges.SelectMany(ridge => new[] { ridge.Follower.Slot, ridge.Partner.Slot, ridge.Exponent, ridge.Width }),
                 .. sds, .. variances, .. directions.SelectMany(direction => direction),
             ];
         }
 
         set
         {
-            var (size, rank, next) = ((int)value[4], (int)value[5], 7);
+            var (size, rank, next) = ((int)value[4], (int)value[5], 8);
             double[] Take(int count) => value[next..(next += count)];
+            Rate RateAt(double slot) => designer.Rates.Single(rate => rate.Slot == slot);
             var coordinates = new Coordinates(
                 Array.ConvertAll(Take(size), position => (int)position), Array.ConvertAll(Take(size), form => (Centring)form),
                     Take(size))
             {
                 Followers = Array.ConvertAll(Take((int)value[6]), position => (int)position),
                 Likelihoods = [.. Take(3 * size).Chunk(3).Select(fitted => new Parabola(fitted[0], fitted[1], fitted[2]))],
+                Ridges =
+                    [.. Take(4 * (int)value[7]).Chunk(4).Select(own => new Ridge(RateAt(own[0]), RateAt(own[1]), own[2], own[3]))],
             };
             var (sds, variances) = (Take(size), Take(rank));
             move = designer.Build(coordinates, new Metric(sds, Array.ConvertAll(variances, _ => Take(size)), variances));
@@ -107,7 +112,7 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
             + (move.RelaxedCounts > 0 ? Invariant($", {move.RelaxedCounts} counts") : "")
             + Arrays(Centring.Innovation, "innovations of") + Arrays(Centring.Partial, "partly centred")
             + Arrays(Centring.NonCentred, "non-centred") + Arrays(Centring.Filtered, "filtered")
-            + Arrays(Centring.Reflected, "reflected"));
+            + Arrays(Centring.Reflected, "reflected") + Arrays(Centring.Ridge, "along a ridge"));
     }
 
     protected override void Adapt(ChainState state, AcceptanceCounts last, double gain)

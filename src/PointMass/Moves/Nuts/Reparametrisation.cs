@@ -18,8 +18,18 @@ internal sealed record Coordinates(int[] Positions, Centring[] Centrings, double
     /// </summary>
     public int[] Followers { get; init; } = [];
 
+    /// <summary>They give the unknowns of the form <see cref="Centring.Ridge"/>.</summary>
+    public Ridge[] Ridges { get; init; } = [];
+
     /// <summary>Every unknown that changes: those with coordinates, and then the followers.</summary>
     public int[] Changed => [.. Positions, .. Followers];
+
+    public Coordinates With(Ridge ridge, TriangularOrder order)
+    {
+        Centring[] centrings = [.. Centrings];
+        Array.ForEach(ridge.Slots, slot => centrings[Array.IndexOf(Positions, order.PositionOf(slot))] = Centring.Ridge);
+        return this with { Centrings = centrings, Ridges = [.. Ridges, ridge] };
+    }
 }
 
 /// <summary>
@@ -40,18 +50,30 @@ internal sealed class Reparametrisation
         (forward, inverse, inverted) =
             (new Map(forms, changed.Length), new Map(forms, changed.Length), new double[changed.Length]);
         var logJacobians = new List<Expr>();
+        Array.ForEach(coordinates.Ridges, ridge => inverse.Replace(ridge, form => form.Inverse));
         foreach (var (i, position) in changed.Index().OrderBy(unknown => unknown.Item))
         {
             var form = i < positions.Length
                 ? forms.Of(
                     position, Map.Input(position), coordinates.Centrings[i], coordinates.Centres[i], coordinates.Likelihoods[i])
                 : forms.Following(position, Map.Input(position))!;
-            forward.SlotOfUnknown[position] = forward.Outputs[i] = forward.Graph.Add(form.Value);
+            forward.SlotOfUnknown[position] = forward.Graph.Add(form.Value);
             inverse.Outputs[i] = inverse.Graph.Add(form.Inverse);
             logJacobians.AddRange(form.LogJacobian.IsConstant ? [] : [form.LogJacobian]);
         }
 
         logJacobian = forward.Graph.Add(Expr.Sum([.. logJacobians]));
+        foreach (var ridge in coordinates.Ridges)
+        {
+            foreach (var form in ridge.Forms())
+            {
+                logJacobian = forward.Graph.Add(new Operation(Op.Add, logJacobian, forward.Graph.Add(form.LogJacobian)));
+            }
+
+            forward.Replace(ridge, form => form.Value);
+        }
+
+        Array.ConvertAll(changed, position => forward.SlotOfUnknown[position]).CopyTo(forward.Outputs, 0);
         forward.Finish(routines);
         inverse.Finish(routines);
         adjoints = new double[forward.Registers.Length];
@@ -136,6 +158,16 @@ internal sealed class Reparametrisation
 
         /// <summary>An input itself, told from the chain's slots by its negative number.</summary>
         public static Expr Input(int position) => Expr.Variable(~position);
+
+        /// <summary>From now on a ridge's unknowns stand for a part of their forms, each of which reads them as they were.</summary>
+        public void Replace(Ridge ridge, Func<CoordinateForm, Expr> part)
+        {
+            int[] results = Array.ConvertAll(ridge.Forms(), form => Graph.Add(part(form)));
+            for (int i = 0; i < results.Length; i++)
+            {
+                SlotOfUnknown[forms.Order.PositionOf(ridge.Slots[i])] = results[i];
+            }
+        }
 
         public void Finish(RoutineCache routines)
         {
