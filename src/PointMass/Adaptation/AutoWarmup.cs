@@ -22,7 +22,9 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
 
     private static WarmupSettings Settings => WarmupSettings.Default;
 
-    private double Budget => Math.Max(Settings.Budget.Least, Settings.Budget.PerUnknown * structure.Graph.Unknowns.Count);
+    private double Budget => Math.Max(
+        Math.Max(Settings.Budget.Least, Settings.Budget.PerUnknown * structure.Graph.Unknowns.Count),
+        Settings.Budget.InSumsOfCounts * (structure.Graph.Rewriting.States?.Blocks.Sum(block => block.Work) ?? 0));
 
     private double Overhead => Settings.Overhead.Fixed + (Settings.Overhead.PerUnknown * structure.Graph.Unknowns.Count)
         + (Settings.Overhead.PerNode * structure.Graph.Nodes.Nodes.Length);
@@ -133,7 +135,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         }
 
         // Beyond the overhead it takes a surer reason than a noisy time: that some iterations skip the main move.
-        double wanted = time / wantedTime, rateOfMain = schedule.Turns.MaxBy(turn => turn.Rate * turn.Move.Move.Work)?.Rate ?? 1;
+        double wanted = time / wantedTime, rateOfMain = schedule.Turns.MaxBy(turn => turn.Rate * turn.Move.WorkOfStep)?.Rate ?? 1;
         double affordable = Math.Max(mostOverheads * Overhead, Math.Min(schedule.Work / rateOfMain, ofWarmup));
         return Math.Min(wanted, affordable / schedule.Work);
     }

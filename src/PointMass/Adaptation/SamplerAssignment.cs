@@ -12,7 +12,7 @@ internal sealed record Candidate(TunedMove[] Moves, double LeastRate, double Lea
     /// <summary>The uses an iteration for which a rate of 1 stands in the final mix.</summary>
     public double Unit { get; init; } = 1;
 
-    public double Work => Moves.Sum(move => move.Move.Work);
+    public double Work => Moves.Sum(move => move.WorkOfStep);
 }
 
 /// <summary>
@@ -42,11 +42,11 @@ internal sealed class SamplerAssignment(MoveFactory factory)
             .GroupBy(offer => areApart ? offer.Local : null, offer => factory.Get(offer.Spec)).ToList();
         var (oneLayer, severalLayers) = Settings.AffordableInLocalRounds;
         double affordable =
-            (HasSeveralLayers ? severalLayers : oneLayer) * groups.Sum(group => group.Sum(move => move.Move.Work));
+            (HasSeveralLayers ? severalLayers : oneLayer) * groups.Sum(group => group.Sum(move => move.WorkOfStep));
         var others = offers.Where(offer => offer.Local is null).Select(offer =>
         {
             var move = factory.GetTunedLikeItsRelatives(offer.Spec);
-            double rate = offer.LearningRate ?? Math.Clamp(affordable / move.Move.Work, Settings.LeastLearningRate, 1);
+            double rate = offer.LearningRate ?? Math.Clamp(affordable / move.WorkOfStep, Settings.LeastLearningRate, 1);
             return offer.TakesAllReals && factory.Context.Findings.IndependenceSuffices
                 ? new Candidate([move], 0, Settings.JointShareBesideIndependence * rate, Settings.JointShareBesideIndependence)
                 {
@@ -55,7 +55,7 @@ internal sealed class SamplerAssignment(MoveFactory factory)
                 : new Candidate([move], offer.LeastRate, rate, move.MovesMostUnknowns ? Settings.LeastJointShare : 0);
         });
         double jointWork =
-            offers.Where(offer => offer.TakesAllReals || offer.StandsAlone).Sum(offer => factory.Get(offer.Spec).Move.Work);
+            offers.Where(offer => offer.TakesAllReals || offer.StandsAlone).Sum(offer => factory.Get(offer.Spec).WorkOfStep);
         var local = groups.Select(group => standAlone
             ? Safeguard([.. group], Settings.SafeguardShare, jointWork)
             : Local(group.Key, [.. group], jointWork));
@@ -73,7 +73,7 @@ internal sealed class SamplerAssignment(MoveFactory factory)
     private static Candidate Safeguard(TunedMove[] moves, double share, double jointWork)
     {
         double affordable = share * Math.Max(jointWork, Settings.LeastWorkInOverheads * Settings.Overhead.Fixed);
-        double rate = Math.Clamp(affordable / moves.Sum(move => move.Move.Work), Settings.LeastSafeguardRate, 1);
+        double rate = Math.Clamp(affordable / moves.Sum(move => move.WorkOfStep), Settings.LeastSafeguardRate, 1);
         return new Candidate(moves, Settings.LeastLocalRate, rate) { Unit = rate };
     }
 

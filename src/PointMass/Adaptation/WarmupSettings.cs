@@ -55,8 +55,8 @@ internal sealed record WarmupSettings
     /// <summary>If an effective draw takes more rounds of the learning moves than this, every move is worth a try.</summary>
     public double SlowTime { get; init; } = 10;
 
-    /// <summary>The most work for one kept draw: some milliseconds, or more for a large model.</summary>
-    public (double Least, double PerUnknown) Budget { get; init; } = (1.2e7, 1.2e4);
+    /// <summary>The most work for one kept draw: some milliseconds, or more for a large model or a dear sum.</summary>
+    public (double Least, double PerUnknown, double InSumsOfCounts) Budget { get; init; } = (1.2e7, 1.2e4, 25);
 
     /// <summary>The final mix may take up to this many budgets, if that is enough for a good verdict.</summary>
     public double MostOverrun { get; init; } = 4;

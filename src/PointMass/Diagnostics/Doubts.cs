@@ -40,6 +40,11 @@ internal static class Doubts
                 concern.Finding,
                 "Use a prior that keeps clear of that extreme, or write the variable on the log or logit scale. With the default "
                 + "sampler, a longer warm-up may also be enough."),
+            Concern.CutOff => new Doubt(
+                "a sum over counts was cut short",
+                concern.Finding,
+                "Use priors that rule such counts out. Or use a longer warm-up: a chain that meets them there samples the counts "
+                + "instead."),
             Concern.UnvisitedMode => new Doubt(
                 "the posterior has separate modes",
                 concern.Finding,

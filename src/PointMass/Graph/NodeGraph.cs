@@ -22,6 +22,9 @@ internal sealed class NodeGraph(IReadOnlyList<Variable> variables, Node[] nodes,
     /// <summary>For each hidden node of a <see cref="ResidualCentring"/>: its residual, and its value in terms of that.</summary>
     public IReadOnlyDictionary<int, (int Residual, Expr Sum)> Predictors { get; init; } = new Dictionary<int, (int, Expr)>();
 
+    /// <summary>Null unless it stands in for a model whose rows are tied.</summary>
+    public Ties? Ties { get; init; }
+
     public Variable? Find(string name) => variables.FirstOrDefault(variable => variable.Name == name);
 
     public Variable VariableOf(int node)

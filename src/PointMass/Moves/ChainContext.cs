@@ -14,6 +14,9 @@ internal sealed class ChainContext(ModelStructure structure, int threads)
 
     public WarmupFindings Findings { get; } = new();
 
+    /// <summary>Null unless the model was untied.</summary>
+    public TieCorrection? Ties { get; } = structure.Graph.Nodes.Ties is null ? null : new(structure.Model);
+
     /// <summary>Null until warm-up has learned one.</summary>
     public PosteriorApproximation? Approximation { get; private set; }
 

@@ -8,5 +8,6 @@ namespace PointMass.Moves;
 /// <param name="Finding">A sentence that names the variable and the cause.</param>
 internal sealed record Concern(string Kind, string Variable, string Finding)
 {
-    public const string Wall = "wall", Frozen = "frozen", UnvisitedMode = "unvisited mode", NotANumber = "not a number";
+    public const string Wall = "wall", Frozen = "frozen", UnvisitedMode = "unvisited mode", NotANumber = "not a number",
+        CutOff = "cut-off";
 }

@@ -24,6 +24,12 @@ internal sealed record ChainState(double[] Values, RandomStream Random, WorkerPo
     /// <summary>For each worker or point of a walk. They are by far the largest buffers, so a chain's moves share them.</summary>
     public PassMemory[] Memories { get; } =
         [.. Enumerable.Range(0, Math.Max(Workers.Size, ParameterWalk.MostPoints)).Select(_ => new PassMemory())];
+
+    /// <summary>
+    /// Whether a move that takes several reversible steps in turn should take them in the opposite order. With that chosen by a coin,
+    /// the whole move is reversible.
+    /// </summary>
+    public bool RunsBackwards { get; set; }
 }
 
 internal readonly record struct AcceptanceCounts(long Accepted, long Proposed)

@@ -11,6 +11,11 @@ internal interface IMoveFamily
     /// <summary>Names the family in a <see cref="MoveSpec"/>.</summary>
     string Name { get; }
 
+    /// <summary>
+    /// Whether each of its moves is reversible, given <see cref="ChainState.RunsBackwards"/>. An untied model can use no others.
+    /// </summary>
+    bool IsReversible => false;
+
     /// <summary>The moves that warm-up may give an array, in a word or two for <c>check</c>; null if there are none.</summary>
     string? MovesOf(UnknownArray array);
 

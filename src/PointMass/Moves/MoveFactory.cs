@@ -19,7 +19,7 @@ internal sealed class MoveFactory(MoveRegistry registry, int threads)
     public IEnumerable<SweepTuner> SingleSiteSweeps => [.. Sweep(SweepKind.Reals), .. Sweep(SweepKind.Integers)];
 
     /// <summary>What every family that has not been retired puts forward, in the order in which to run it.</summary>
-    public List<MoveOffer> Offers() => Offers(registry.Families.Where(family => !Context.Findings.Retired.Contains(family.Name)));
+    public List<MoveOffer> Offers() => Offers(registry.Usable.Where(family => !Context.Findings.Retired.Contains(family.Name)));
 
     /// <summary>The sweep of that kind, unless it has no sites.</summary>
     public IEnumerable<SweepTuner> Sweep(SweepKind kind) =>
@@ -31,8 +31,16 @@ internal sealed class MoveFactory(MoveRegistry registry, int threads)
     public IEnumerable<TunedMove> MovesBeside(bool anyTaken) =>
         [.. ParameterMoves, .. Sweep(SweepKind.Rest), .. anyTaken ? [] : Sweep(SweepKind.Ties)];
 
-    public TunedMove Get(MoveSpec spec) =>
-        moves.GetValueOrDefault(spec) ?? (moves[spec] = registry.Named(spec.Family).Build(spec, Context));
+    public TunedMove Get(MoveSpec spec)
+    {
+        if (!moves.TryGetValue(spec, out var move))
+        {
+            moves[spec] = move = registry.Named(spec.Family).Build(spec, Context);
+            move.Ties = move is RedrawTuner ? null : Context.Ties;
+        }
+
+        return move;
+    }
 
     /// <summary>As <see cref="Get"/>, but a new move starts from the tuning of the most used that differs only in size.</summary>
     public TunedMove GetTunedLikeItsRelatives(MoveSpec spec)

@@ -28,7 +28,11 @@ internal sealed class MoveRegistry(ModelStructure structure, SamplerOptions samp
         new MarginalFamily(structure),
         new ParticleFamily(structure, sampler as ParticleGibbsSampler),
         new SweepFamily(structure),
+        new RedrawFamily(structure),
     ];
+
+    /// <summary>Those that the model can use.</summary>
+    public IEnumerable<IMoveFamily> Usable => Families.Where(family => family.IsReversible || structure.Graph.Nodes.Ties is null);
 
     public ModelStructure Structure => structure;
 

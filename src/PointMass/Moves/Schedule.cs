@@ -13,7 +13,7 @@ internal sealed class Schedule(IEnumerable<Turn> chosen)
 
     public Turn[] Turns { get; } = [.. chosen.Where(turn => turn.Rate > 0)];
 
-    public double Work => Turns.Sum(turn => turn.Rate * turn.Move.Move.Work);
+    public double Work => Turns.Sum(turn => turn.Rate * turn.Move.WorkOfStep);
 
     public static Schedule OnceEach(IEnumerable<TunedMove> moves) => new(moves.Select(move => new Turn(move, 1)));
 

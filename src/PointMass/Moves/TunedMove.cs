@@ -16,6 +16,12 @@ internal abstract class TunedMove(MoveSpec spec)
 
     public abstract IMove Move { get; }
 
+    /// <summary>What each of its steps must pass, if the model was untied.</summary>
+    public TieCorrection? Ties { get; set; }
+
+    /// <summary>Rough processor cycles for one step, with any correction.</summary>
+    public double WorkOfStep => Move.Work + (Ties?.WorkOfStep ?? 0);
+
     /// <summary>Since it was last cleared.</summary>
     public AcceptanceCounts Counts { get; set; }
 
@@ -37,7 +43,7 @@ internal abstract class TunedMove(MoveSpec spec)
     /// <summary>Takes a step, and then adapts by a gain of up to about 1. Kept draws are made with a gain of 0.</summary>
     public void Step(ChainState state, double gain)
     {
-        var counts = Move.Step(state);
+        var counts = Ties?.Step(Move, state) ?? Move.Step(state);
         Counts += counts;
         Observe(state);
         if (gain > 0)

@@ -50,8 +50,9 @@ internal sealed class RowLikelihood : IColumnTerms
 
     public Action<double[], Memory<double>> CreateAdder()
     {
-        var weights = new WeightValues(summed.Weights, summed.Results, new RoutineCache(Hardware.Width));
-        var filters = summed.Blocks.Select(block => (block.Lanes, Filter: new CountFilter(block))).ToList();
+        var routines = new RoutineCache(Hardware.Width);
+        var weights = new WeightValues(summed.Weights, summed.Results, routines);
+        var filters = summed.Blocks.Select(block => (block.Distinct, Filter: IRowFilter.Of(block, routines))).ToList();
         return (values, totals) =>
         {
             double[] slots = weights.Compute(values);
@@ -60,12 +61,12 @@ internal sealed class RowLikelihood : IColumnTerms
                 Add(row.Nodes, row.Sum.Terms.Sum(term => slots[term]));
             }
 
-            foreach (var (lanes, filter) in filters)
+            foreach (var (distinct, filter) in filters)
             {
                 filter.Value(slots);
-                foreach (var (lane, equal) in lanes.Index())
+                foreach (var (number, equal) in distinct.Index())
                 {
-                    Array.ForEach(equal, row => Add(row.Nodes, filter.LogLikelihoods[lane]));
+                    Array.ForEach(equal, row => Add(row.Nodes, filter.LogLikelihoodOf(number)));
                 }
             }
 

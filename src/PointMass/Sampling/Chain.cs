@@ -75,7 +75,7 @@ internal sealed class Chain : IChain
             hasBeenNaN[i] |= double.IsNaN(Spans.Sum(row[..monitored[i].Length])) && HasDefinedNaN(monitored[i].Variable, values);
         }
 
-        return Current.LogDensity.Total(values);
+        return Current.LogDensity.TotalIfSettled(values) + Current.Sampler.LogWeight;
     }
 
     public IReadOnlyList<DataArray> ReadPosition() => Current.Position.Value.Read(Current.Values);
@@ -118,7 +118,7 @@ internal sealed class Chain : IChain
     {
         public Parts(Chain chain, string[] reexpressed)
         {
-            var (posterior, plan) = (chain.posterior, chain.posterior.Plan.Reexpressed(reexpressed));
+            var (posterior, plan) = (chain.posterior, chain.posterior.Plan.Reexpressed(reexpressed).ForOneChain());
             (Reexpressed, Values) = (reexpressed, plan.Graph.NewValues());
             Sampler = new ChainSampler(plan, new ChainState(Values, chain.random, chain.workers));
             var deviance = plan == posterior.Plan || posterior.Deviance is null ? posterior.Deviance : new Deviance(plan.Model);

@@ -1,6 +1,5 @@
 using PointMass.Graph;
 using PointMass.Moves;
-using PointMass.Symbolic;
 
 namespace PointMass.Sampling;
 
@@ -18,8 +17,8 @@ internal sealed class ChainMonitor
 
     private readonly NodeGraph graph;
     private readonly Wall[] walls;
-    private readonly Tape[][] tapes;
-    private readonly double[] leafValues, registers, touches, firstValues;
+    private readonly WallTest[] tests;
+    private readonly double[] touches, firstValues;
     private readonly int[] reals;
     private readonly int[] approaches;
     private long iterations;
@@ -28,10 +27,7 @@ internal sealed class ChainMonitor
     {
         (graph, this.walls, touches) = (factors.Nodes, walls, new double[walls.Length]);
         approaches = new int[walls.Length];
-        tapes = [.. walls.Select(wall => Array.ConvertAll(wall.Tests, family => new Tape(family.Template)))];
-        leafValues = new double[walls.SelectMany(wall => wall.Tests).Select(family => family.Leaves.Length)
-            .DefaultIfEmpty().Max()];
-        registers = new double[tapes.SelectMany(own => own).Select(tape => tape.Length).DefaultIfEmpty().Max()];
+        tests = Array.ConvertAll(walls, wall => wall.CreateTest());
         reals = [.. factors.Unknowns.Where(unknown => !unknown.IsInteger).Select(unknown => unknown.Slot)];
         firstValues = new double[reals.Length];
     }
@@ -58,7 +54,7 @@ internal sealed class ChainMonitor
 
         for (int i = 0; i < touches.Length; i++)
         {
-            double closeness = Closeness(walls[i].Tests, tapes[i], values);
+            double closeness = tests[i](values);
             (approaches[i], touches[i]) = (approaches[i] + (closeness > 0 ? 1 : 0), touches[i] + (closeness > 1 ? 1 : 0));
         }
 
@@ -71,12 +67,11 @@ internal sealed class ChainMonitor
 
     public IEnumerable<Concern> Concerns()
     {
-        foreach (var (i, (variable, cause, _)) in walls.Index())
+        foreach (var (i, (variable, kind, cause, _)) in walls.Index())
         {
             if (touches[i] >= Math.Max(FewestTouches, LeastShareAtWall * Looks))
             {
-                yield return new Concern(
-                    Concern.Wall, variable.Name, $"{variable.Name} {cause}, so part of its posterior is cut off.");
+                yield return new Concern(kind, variable.Name, $"{variable.Name} {cause}, so part of its posterior is cut off.");
             }
         }
 
@@ -100,20 +95,5 @@ internal sealed class ChainMonitor
         iterations = reader.ReadInt64();
         reader.ReadNumbers().CopyTo(touches, 0);
         reader.ReadNumbers().CopyTo(firstValues, 0);
-    }
-
-    private double Closeness(Family[] families, Tape[] own, double[] values)
-    {
-        double closest = 0;
-        for (int i = 0; i < families.Length; i++)
-        {
-            for (int instance = 0; instance < families[i].Count; instance++)
-            {
-                families[i].ReadLeaves(instance, values, leafValues);
-                closest = Math.Max(closest, own[i].Run(leafValues, registers));
-            }
-        }
-
-        return closest;
     }
 }

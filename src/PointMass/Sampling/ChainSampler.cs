@@ -14,6 +14,9 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
     private readonly MoveFactory factory = new(plan.Registry, state.Workers.Size);
     private Schedule schedule = new([]);
 
+    /// <summary>What the chain's target has beyond the log density of its graph.</summary>
+    public double LogWeight => Ties?.LogWeight ?? 0;
+
     public IReadOnlyList<MoveSummary> Moves => [.. schedule.Turns.Select(turn =>
         turn.Move.Describe() with { UsesPerIteration = turn.Rate, Acceptance = turn.Move.Counts.Rate })];
 
@@ -22,9 +25,11 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
 
     public IEnumerable<Concern> Concerns => monitor.Concerns().Concat(schedule.Turns.SelectMany(turn => turn.Move.Concerns()));
 
+    private TieCorrection? Ties => factory.Context.Ties;
+
     /// <summary>
     /// Returns no variables once the chain is ready to sample. It gives up as soon as it has met a wall in any that
-    /// <paramref name="canReexpress"/> accepts, and returns those.
+    /// <paramref name="canReexpress"/> accepts, or finds that their sums will not do, and returns those.
     /// </summary>
     /// <param name="settings">The starting values and the number of iterations.</param>
     /// <param name="canReexpress">Whether the caller would try again with a variable on another scale.</param>
@@ -41,7 +46,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
 
         if (!ColdStart.TryRun(factory, state, settings.Initial, cancellation))
         {
-            throw InfeasibleStart.Explain(plan.Model, state);
+            return plan.RevocableSums.Any() ? [.. plan.RevocableSums] : throw InfeasibleStart.Explain(plan.Model, state);
         }
 
         Start = [.. plan.Structure.Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns)
@@ -55,13 +60,16 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            return [.. monitor.NearWalls.Where(canReexpress)];
+            return [.. Troubled()];
         }
 
+        Ties?.Start(state.Values);
         factory.KeepOnly(schedule);
         Array.ForEach(schedule.Turns, turn => turn.Move.StartSampling());
         monitor.Clear();
         return [];
+
+        IEnumerable<Variable> Troubled() => Ties is { HasFailed: true } ? plan.RevocableSums : monitor.NearWalls.Where(canReexpress);
 
         void Watch(double done)
         {
@@ -69,7 +77,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
             if (done > WarmupSettings.Default.LocalWindowEnd)
             {
                 monitor.Note(state.Values);
-                if (monitor.NearWalls.Any(canReexpress))
+                if (Troubled().Any())
                 {
                     stop.Cancel();
                 }
@@ -94,6 +102,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
         factory.Context.Approximation?.Write(writer);
         schedule.Write(writer);
         monitor.Save(writer);
+        Ties?.Save(writer);
     }
 
     /// <summary>Takes the place of <see cref="WarmUp"/>.</summary>
@@ -118,5 +127,6 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
 
         schedule = Schedule.Read(reader, factory);
         monitor.Restore(reader);
+        Ties?.Restore(reader, state.Values);
     }
 }

@@ -36,7 +36,9 @@ internal sealed class GeneratedQuantities
         }
 
         Ancestry.WithAncestors(nodes, needed, RunsForward);
-        states = StateSampler.For(rewriting.States, needed, model.Routines);
+
+        // The states of tied rows are among the chain's values already.
+        states = nodes.Ties is null ? StateSampler.For(rewriting.States, needed, model.Routines) : null;
         var early = new bool[needed.Length];
         Array.ForEach(states?.Inputs ?? [], node => early[node] = true);
         Ancestry.WithAncestors(nodes, early, RunsForward);

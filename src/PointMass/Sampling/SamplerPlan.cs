@@ -23,7 +23,7 @@ internal sealed class SamplerPlan
     {
         (this.sampler, this.data, Written) = (sampler, data, model.Graph.Nodes);
         Structure = new ModelStructure(model, sampler is ParticleGibbsSampler ? ParticleFamily.Takes : BlockFamily.Takes);
-        walls = new(() => Sampling.Walls.Of(Structure));
+        walls = new(() => [.. Sampling.Walls.Of(Structure), .. CutOffs.Of(model)]);
         Registry = new MoveRegistry(Structure, sampler, data);
         Strategy = sampler switch
         {
@@ -48,6 +48,14 @@ internal sealed class SamplerPlan
 
     public FactorGraph Graph => Structure.Graph;
 
+    /// <summary>The model that the chain samples, which is not its graph if that was untied.</summary>
+    public NodeGraph Sampled => Graph.Nodes.Ties?.Tied ?? Graph.Nodes;
+
+    /// <summary>The arrays whose sums a chain may have to give up.</summary>
+    public IEnumerable<Variable> RevocableSums => Graph.Nodes.Ties is null
+        ? Walls.Where(wall => wall.Kind == Concern.CutOff).Select(wall => wall.Variable)
+        : Graph.Rewriting.States!.Arrays;
+
     /// <summary>A small model's warm-up is cheap, and a longer one makes its proposals better.</summary>
     public int DefaultWarmup => Graph.Unknowns.Count < 400 || Structure.Layers.Length > 1 ? 1000 : 500;
 
@@ -65,13 +73,17 @@ internal sealed class SamplerPlan
     /// The plan for the same posterior with some variables held on another scale; see <see cref="Reexpression"/>.
     /// </summary>
     public SamplerPlan Reexpressed(string[] names) => names.Length == 0 ? this : reexpressions.GetOrAdd(
-        string.Join('\n', names), _ => new(() => Compile(Reexpression.Of(Graph.Nodes, names), sampler, data, Model.Routines)))
+        string.Join('\n', names), _ => new(() => Compile(Reexpression.Of(Sampled, names), sampler, data, Model.Routines)))
             .Value;
+
+    /// <summary>An untied plan has a forecast for warm-up to fit, so each chain needs a copy.</summary>
+    public SamplerPlan ForOneChain() => Graph.Nodes.Ties is null ? this : Compile(Sampled, sampler, data, Model.Routines);
 
     private static SamplerPlan Compile(NodeGraph graph, SamplerOptions sampler, IDataSource? data, RoutineCache routines)
     {
-        var factors = Factoriser.Factorise(
-            graph, sampler is not ParticleGibbsSampler, sumOutStates: sampler is not (ParticleGibbsSampler or PmpmhSampler));
+        bool sumsOutStates = sampler is not (ParticleGibbsSampler or PmpmhSampler);
+        var factors = (sumsOutStates ? Untying.TryFactorise(graph) : null)
+            ?? Factoriser.Factorise(graph, sampler is not ParticleGibbsSampler, sumsOutStates);
         return new SamplerPlan(new CompiledGraph(factors, routines), sampler, data);
     }
 }

@@ -12,7 +12,7 @@ internal static class StructureReport
         var summed = graph.Rewriting.Indicators.Select(indicator => indicator.Node).ToHashSet();
         bool IsLeftOut(int node) => nodes.Nodes[node].Kind == NodeKind.Unknown && graph.UnknownAt(node) is null;
         string LevelOf(int node) => nodes.VariableOf(graph.Rewriting.Inliner.LevelOf(node)!.Node).Name;
-        var sums = graph.Rewriting.States is { } states ? FatesOf(states) : [];
+        var sums = graph.Rewriting.States is { } states ? FatesOf(states, nodes.Ties) : [];
         Fate FateOf(int node) =>
             !graph.Rewriting.Informed[node] ? new("drawn forward", "no data depend on it")
             : summed.Contains(node) ? new("summed out", "each element acts in one place; it is drawn afterwards")
@@ -31,12 +31,13 @@ internal static class StructureReport
         return summaries;
     }
 
-    private static Dictionary<string, Fate> FatesOf(SummedStates states)
+    private static Dictionary<string, Fate> FatesOf(SummedStates states, Ties? ties)
     {
         var finite = states.Groups.Select(group => (group.Arrays, Rows: group.Rows.Count, Distinct: group.DistinctSums.Count()));
         var counts = states.Counts.Select(group =>
-            (group.Arrays, Rows: group.Rows.Count(), Distinct: group.Blocks.Sum(block => block.Lanes.Length)));
-        static string Reason(int rows, int distinct) => "drawn back only if kept; "
+            (group.Arrays, Rows: group.Rows.Count(), Distinct: group.Blocks.Sum(block => block.Distinct.Count)));
+        string Reason(int rows, int distinct) =>
+            (ties is null ? "drawn back only if kept; " : "with an exact correction for the totals that tie the rows; ")
             + (rows == 1 ? "one row" : $"{NumberText.Of(rows)} rows, {NumberText.Of(distinct)} of them distinct");
         return finite.Concat(counts)
             .SelectMany(group => group.Arrays, (group, array) => (array.Name, Reason: Reason(group.Rows, group.Distinct)))

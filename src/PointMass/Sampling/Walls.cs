@@ -6,11 +6,15 @@ using PointMass.Symbolic;
 
 namespace PointMass.Sampling;
 
+/// <summary>Gives 1 where a chain's values are near a wall, 2 where they are at it, and 0 elsewhere. Not thread-safe.</summary>
+internal delegate double WallTest(double[] values);
+
 /// <summary>A wall that a variable could meet.</summary>
 /// <param name="Variable">The variable.</param>
+/// <param name="Kind">That of the <see cref="Concern"/> if a chain leans on it.</param>
 /// <param name="Cause">How it would, as a clause.</param>
-/// <param name="Tests">For its elements: 1 where one is near the wall, 2 where it is at the wall, and 0 elsewhere.</param>
-internal sealed record Wall(Variable Variable, string Cause, Family[] Tests);
+/// <param name="CreateTest">Makes a test for one chain.</param>
+internal sealed record Wall(Variable Variable, string Kind, string Cause, Func<WallTest> CreateTest);
 
 /// <summary>
 /// Finds where floating point cuts a posterior short: a value that nears a bound too closely to be told from it, or a step too
@@ -51,8 +55,31 @@ internal static class Walls
     {
         var (sorter, tested) = (new FamilySorter(), elements.Where(element => element.Test is not null).ToList());
         tested.ForEach(element => sorter.Add(element.Node, element.Test!.Closeness));
+        var families = sorter.ToFamilies();
         return tested is [.., var last]
-            ? new Wall(graph.Nodes.VariableOf(last.Node), last.Test!.Cause, sorter.ToFamilies()) : null;
+            ? new Wall(graph.Nodes.VariableOf(last.Node), Concern.Wall, last.Test!.Cause, () => TestOf(families)) : null;
+    }
+
+    /// <summary>The closest of any element.</summary>
+    private static WallTest TestOf(Family[] families)
+    {
+        var tapes = Array.ConvertAll(families, family => new Tape(family.Template));
+        double[] leafValues = new double[families.Max(family => family.Leaves.Length)];
+        double[] registers = new double[tapes.Max(tape => tape.Length)];
+        return values =>
+        {
+            double closest = 0;
+            for (int i = 0; i < families.Length; i++)
+            {
+                for (int instance = 0; instance < families[i].Count; instance++)
+                {
+                    families[i].ReadLeaves(instance, values, leafValues);
+                    closest = Math.Max(closest, tapes[i].Run(leafValues, registers));
+                }
+            }
+
+            return closest;
+        };
     }
 
     private static Test? OfUnknown(FactorGraph graph, Unknown unknown, Lazy<double> dataStep)

@@ -11,6 +11,9 @@ internal sealed class ScalarFunction(string name, Func<ReadOnlySpan<double>, dou
     /// <summary>Whether it is flat between its jumps, so that its derivative is 0.</summary>
     public bool IsStepFunction { get; init; }
 
+    /// <summary>Bounds on its value, if it is never NaN.</summary>
+    public (double Least, double Greatest)? Range { get; init; }
+
     /// <summary>The derivative at an argument, for a function of one argument; null if it must be differenced.</summary>
     public Func<Expr, Expr>? Slope { get; init; }
 

@@ -18,7 +18,7 @@ public class MarginalTests
             var sizes = new TheoryData<string, int>();
             foreach (string name in StateModels.All.Keys)
             {
-                sizes.Add(name, name == "open N-mixture" ? 11 : 7);
+                sizes.Add(name, name.Contains("N-mixture", StringComparison.Ordinal) ? 11 : 7);
             }
 
             foreach (string name in new[] { "covariates", "random effects", "normal mixture", "hidden Markov counts",
@@ -65,7 +65,7 @@ public class MarginalTests
     [MemberData(nameof(Models))]
     public void States_are_drawn_back_from_their_exact_conditional(string name)
     {
-        const int Draws = 10_000, Rows = 7;
+        const int Draws = 10_000, Rows = 9;
         var rows = new SimulatedRows(name, Rows);
         var model = Compile(rows.Graph);
         double[] values = rows.Point(model.Graph.NewValues(), isTruth: true);

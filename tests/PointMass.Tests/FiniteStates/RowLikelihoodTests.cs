@@ -7,8 +7,10 @@ namespace PointMass.Tests.FiniteStates;
 
 public class RowLikelihoodTests
 {
+    public static TheoryData<string> Models => [.. StateModels.All.Keys, .. StateModels.LeftToTheGrid.Keys];
+
     [Theory]
-    [MemberData(nameof(MarginalTests.Models), MemberType = typeof(MarginalTests))]
+    [MemberData(nameof(Models))]
     public void Each_row_has_its_marginal_log_likelihood_though_no_state_was_kept(string name)
     {
         const int Rows = 9;

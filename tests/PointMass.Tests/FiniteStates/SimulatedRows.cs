@@ -26,7 +26,7 @@ internal sealed class SimulatedRows
             a ~ dunif(0.3, 0.7); b ~ dunif(0.3, 0.5); beta ~ dnorm(0.5, 4)
             for (k in 1:4) { p[k] ~ dunif(0.3, {{(name.Contains("exceed", StringComparison.Ordinal) ? "0.5" : "0.7")}}) }
             for (i in 1:{{rowCount}}) {
-            {{StateModels.All[name]}}
+            {{StateModels.All.GetValueOrDefault(name) ?? StateModels.LeftToTheGrid[name]}}
             }
             """;
         string data = $"x={Join(rowCount, _ => random.Normal())}; w={rowCount}x4:{Join(4 * rowCount, _ => random.Normal())}; "

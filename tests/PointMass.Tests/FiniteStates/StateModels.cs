@@ -93,5 +93,40 @@ internal static class StateModels
             for (t in 2:3) { z[i, t] ~ dbin(b, N[i, t - 1]); u[i, t] ~ dpois(0.5 * p[t]); N[i, t] <- z[i, t] + u[i, t] }
             for (t in 1:3) { y[i, t] ~ dbin(p[1], N[i, t]); y[i, t + 3] ~ dbin(p[4], N[i, t]) }
             """,
+        ["N-mixture with gains that depend on the count"] = """
+            N[i, 1] ~ dbin(a, 3)
+            for (t in 2:3) { z[i, t] ~ dbin(b, N[i, t - 1]); u[i, t] ~ dpois(0.1 * p[t] * N[i, t - 1]); N[i, t] <- z[i, t] + u[i, t] }
+            for (t in 1:3) { y[i, t] ~ dbin(p[1], N[i, t]) }
+            """,
+        ["N-mixture of detections, with a site effect"] = """
+            e[i] ~ dnorm(beta, 9); N[i, 1] ~ dpois(0.3 * exp(e[i]))
+            for (t in 2:3) { z[i, t] ~ dbin(ilogit(b + w[i, t]), N[i, t - 1]); u[i, t] ~ dpois(0.2 * a); N[i, t] <- z[i, t] + u[i, t] }
+            for (t in 1:3) { y[i, t] ~ dbern(1 - pow(1 - p[t], N[i, t])); y[i, t + 3] ~ dbern(1 - pow(1 - p[4], N[i, t])) }
+            """,
+        ["N-mixture with two kinds of gains, one overdispersed"] = """
+            N[i, 1] ~ dcat(p); z[i] ~ dbin(a, N[i, 1]); u[i] ~ dpois(0.2 * b * N[i, 1]); v[i] ~ dnegbin(0.9, 2 * b)
+            N[i, 2] <- z[i] + u[i] + v[i]
+            for (t in 1:2) { y[i, t] ~ dnorm(N[i, t], exp(beta)) }
+            """,
+        ["N-mixture whose survivors are counted too"] = """
+            N[i] ~ dpois(3 * a); z[i] ~ dbin(b, N[i]); u[i] ~ dpois(p[1])
+            y[i, 1] ~ dpois(p[2] * N[i]); y[i, 2] ~ dbin(p[3], z[i]); y[i, 3] ~ dbin(p[4], z[i] + u[i])
+            """,
+        ["N-mixture with temporary emigration"] = """
+            N[i] ~ dpois(2 * a * exp(0.3 * x[i]))
+            for (t in 1:3) { z[i, t] ~ dbin(p[t], N[i]); y[i, t] ~ dbin(b, z[i, t]); y[i, t + 3] ~ dbin(p[4], z[i, t]) }
+            """,
+    };
+
+    /// <summary>Counts that a fit does not sum out, since they are one array, but whose rows still have a likelihood.</summary>
+    public static Dictionary<string, string> LeftToTheGrid { get; } = new()
+    {
+        ["N-mixture, negative binomial"] = "z[i] ~ dnegbin(a + 0.2, 4 * b); for (j in 1:3) { y[i, j] ~ dbin(p[j], z[i]) }",
+        ["N-mixture of detections"] = "z[i] ~ dpois(3 * a); for (j in 1:3) { y[i, j] ~ dbern(1 - pow(1 - p[j], z[i])) }",
+        ["N-mixture by removal"] = "z[i] ~ dpois(8 * a) T(3, ); y[i, 1] ~ dbin(b, z[i] - first[i])",
+        ["N-mixture with Ricker growth"] = """
+            z[i, 1] ~ dpois(3 * a); z[i, 2] ~ dpois(z[i, 1] * exp(b - 0.2 * z[i, 1]))
+            for (t in 1:2) { y[i, t] ~ dbin(p[t], z[i, t]) }
+            """,
     };
 }

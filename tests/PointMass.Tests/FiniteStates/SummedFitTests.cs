@@ -84,7 +84,7 @@ public class SummedFitTests
 
     [Theory]
     [InlineData("x[1] ~ dnorm(0, 1); for (t in 2:9) { x[t] ~ dnorm(x[t - 1], 1) }", "ilogit(x[t])")]
-    [InlineData("q ~ dunif(0, 1)", "q * mean(z[, t - 1])")]
+    [InlineData("q ~ dunif(0, 1)", "q * step(mean(z[, t - 1]) - 0.5)")]
     public void Series_that_would_cost_a_grid_or_are_too_tied_stay_in_the_chain(string priors, string chance)
     {
         int rows = chance.Contains("mean", StringComparison.Ordinal) ? 30 : 2;

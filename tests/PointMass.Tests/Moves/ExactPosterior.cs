@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using PointMass.Data;
 using PointMass.Graph;
+using PointMass.Tests.FiniteStates;
 using PointMass.Tests.Graph;
 
 namespace PointMass.Tests.Moves;
@@ -21,7 +22,7 @@ internal sealed class ExactPosterior
     /// <param name="propose">A draw from the prior, and its likelihood as a share of a bound on it.</param>
     public ExactPosterior(string text, string data, string[] names, Func<Random, (double[] Values, double Chance)> propose)
     {
-        Graph = TestModel.Unroll(text, data);
+        (Text, Data, Graph) = (text, data, TestModel.Unroll(text, data));
         Nodes = [.. names.SelectMany(name => Graph.Find(name)!.Nodes)];
         draws = new(() =>
         {
@@ -51,6 +52,8 @@ internal sealed class ExactPosterior
         ["products"] = RidgeTests.Products(),
         ["occupancy"] = Occupancy(),
         ["occupancy by year"] = OccupancyByYear(),
+        ["tied occupancy"] = TiedPosteriors.Occupancy(),
+        ["tied counts"] = TiedPosteriors.Counts(),
         ["two modes"] = TwoModes(),
         ["change point"] = ChangePoint(),
         ["panel"] = CoupledPosteriors.Panel(),
@@ -58,6 +61,10 @@ internal sealed class ExactPosterior
         ["bounded"] = CoupledPosteriors.Bounded(),
         ["scaled shocks"] = CoupledPosteriors.ScaledShocks(),
     };
+
+    public string Text { get; }
+
+    public string Data { get; }
 
     public NodeGraph Graph { get; }
 
@@ -78,7 +85,7 @@ internal sealed class ExactPosterior
             for (t in 3:6) { x[t] ~ dnorm(drift + x[t - 2] / (1 + 0.1 * x[t - 2]^2), pow(sigma, -2)) }
             for (t in 1:6) { y[t] ~ dnorm(x[t], 0.4) }
             z ~ dnorm(drift, tau)
-            """, $"y={string.Join(',', y.Select(Text))}; z=1", ["sigma", "drift", "tau", "x"], random =>
+            """, $"y={string.Join(',', y.Select(Written))}; z=1", ["sigma", "drift", "tau", "x"], random =>
         {
             double sigma = ContinuousUniform.Sample(random, 0.3, 1.5), drift = Normal.Sample(random, 0.5, 0.5);
             double tau = Gamma.Sample(random, 4, 4);
@@ -141,7 +148,7 @@ internal sealed class ExactPosterior
               w[t] ~ dbern(0.3)
               y[t] ~ dnorm(gap * z[t] + w[t], 1)
             }
-            """, $"y={string.Join(',', y.Select(Text))}", ["stay", "gap", "z", "w"], random =>
+            """, $"y={string.Join(',', y.Select(Written))}", ["stay", "gap", "z", "w"], random =>
         {
             double stay = ContinuousUniform.Sample(random, 0.3, 1), gap = Gamma.Sample(random, 10, 10);
             double[] z = new double[4], w = [.. y.Select(_ => (double)Bernoulli.Sample(random, 0.3))];
@@ -168,7 +175,7 @@ internal sealed class ExactPosterior
               N[t + 1] <- N[t] * lambda[t]
             }
             for (t in 1:4) { y[t] ~ dnorm(N[t], 0.7) }
-            """, $"y={string.Join(',', y.Select(Text))}", ["sigma", "r", "N"], random =>
+            """, $"y={string.Join(',', y.Select(Written))}", ["sigma", "r", "N"], random =>
         {
             double sigma = ContinuousUniform.Sample(random, 0.1, 0.6);
             double[] r = [.. y.Skip(1).Select(_ => Normal.Sample(random, 0.1, sigma))], n = [Gamma.Sample(random, 8, 4), 0, 0, 0];
@@ -192,7 +199,7 @@ internal sealed class ExactPosterior
             x[1] ~ dnorm(0, 1)
             for (t in 2:3) { x[t] ~ dnorm(0.5 * x[t - 1] + B[17 + t], 2) }
             for (t in 1:3) { y[t] ~ dnorm(x[t], 1) }
-            """, $"y={string.Join(',', y.Select(Text))}", ["growth", "x"], random =>
+            """, $"y={string.Join(',', y.Select(Written))}", ["growth", "x"], random =>
         {
             double growth = ContinuousUniform.Sample(random, 0.05, 0.3), stock = 0.2;
             double[] x = [Normal.Sample(random, 0, 1), 0, 0];
@@ -352,5 +359,5 @@ internal sealed class ExactPosterior
     public static double Closeness(double[] data, double[] means, double precision) =>
         Math.Exp(-precision / 2 * data.Zip(means, (datum, mean) => (datum - mean) * (datum - mean)).Sum());
 
-    private static string Text(double number) => number.ToString(System.Globalization.CultureInfo.InvariantCulture);
+    private static string Written(double number) => number.ToString(System.Globalization.CultureInfo.InvariantCulture);
 }

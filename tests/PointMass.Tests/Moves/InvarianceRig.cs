@@ -29,7 +29,8 @@ internal sealed class InvarianceRig
     public InvarianceRig(string model, SamplerOptions? sampler = null, VectorWidth? width = null)
     {
         exact = ExactPosterior.All.GetValueOrDefault(model) ?? ExactPosterior.Others[model];
-        var factors = Factoriser.Factorise(exact.Graph, sumOutStates: ExactPosterior.Others.ContainsKey(model));
+        var factors = Untying.TryFactorise(exact.Graph)
+            ?? Factoriser.Factorise(exact.Graph, sumOutStates: ExactPosterior.Others.ContainsKey(model));
         var compiled = new CompiledGraph(factors, new RoutineCache(width ?? Hardware.Width));
         Plan = new SamplerPlan(compiled, sampler ?? new AutoSampler(), null);
         Factory = new MoveFactory(Plan.Registry, threads: 1);

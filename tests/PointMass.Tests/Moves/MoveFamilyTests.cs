@@ -2,6 +2,7 @@ using PointMass.Compilation;
 using PointMass.Moves;
 using PointMass.Numerics;
 using PointMass.Sampling;
+using PointMass.Tests.FiniteStates;
 
 namespace PointMass.Tests.Moves;
 
@@ -32,6 +33,7 @@ public sealed class MoveFamilyTests
             new("levels") { Moves = Interweaving }, new("scaled shocks") { Moves = Interweaving },
         ],
         ["independence"] = [new("occupancy"), new("occupancy by year") { Moves = ProposalsOnGrid }],
+        ["tied rows"] = [new("tied occupancy") { Moves = TieTests.CorrectedMoves }],
         ["particle-marginal"] = [new("counts"), new("panel")],
         ["particles"] =
         [

@@ -3,10 +3,10 @@ using PointMass.Symbolic;
 namespace PointMass.Compilation;
 
 /// <summary>Operations that bring their own value and gradient.</summary>
-internal sealed class BulkSteps(OperationGraph graph, int[] slots) : IOperationStep
+internal sealed class BulkSteps(OperationGraph graph, int[] slots, RoutineCache routines) : IOperationStep
 {
     // A model may have a program for each of hundreds of parameters, and most never run.
-    private IBulkEvaluator[]? evaluators;
+    private IRowFilter[]? evaluators;
 
     public double Work { get; } = slots.Sum(slot => graph.BulkAt(slot)!.Work);
 
@@ -32,5 +32,5 @@ internal sealed class BulkSteps(OperationGraph graph, int[] slots) : IOperationS
         }
     }
 
-    private IBulkEvaluator[] CreateEvaluators() => Array.ConvertAll(slots, slot => graph.BulkAt(slot)!.CreateEvaluator());
+    private IRowFilter[] CreateEvaluators() => Array.ConvertAll(slots, slot => IRowFilter.Of(graph.BulkAt(slot)!, routines));
 }

@@ -59,10 +59,17 @@ internal sealed class LogFullConditional
     /// <summary>Recomputes the stored operations. Evaluating does so too; call this after putting back rejected values.</summary>
     public void Settle(double[] values) => recomputation.Run(values);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Total(double[] values)
     {
         Settle(values);
+        return TotalIfSettled(values);
+    }
+
+    /// <summary>For values whose stored operations are up to date, as a chain's are between moves.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double TotalIfSettled(double[] values)
+    {
         double total = 0;
         foreach (var batch in batches)
         {

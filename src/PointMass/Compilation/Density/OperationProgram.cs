@@ -35,7 +35,7 @@ internal sealed unsafe class OperationProgram
 
             IOperationStep? own = op switch
             {
-                Op.Variable => new BulkSteps(graph, sorted[first..(first + count)]),
+                Op.Variable => new BulkSteps(graph, sorted[first..(first + count)], routines),
                 Op.Call => new CallSteps(graph, sorted[first..(first + count)]),
                 _ when IsPlain(op) => null,
                 _ => (general.GetValueOrDefault(op) ?? (general[op] = new(graph, sorted[first], routines)))

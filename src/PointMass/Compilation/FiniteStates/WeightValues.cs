@@ -20,6 +20,9 @@ internal sealed class WeightValues
     /// <summary>The nodes that it reads.</summary>
     public int[] Inputs { get; }
 
+    /// <summary>Rough processor cycles for <see cref="Compute"/>.</summary>
+    public double Work => program.Work + Inputs.Length;
+
     /// <summary>Returns the values by slot, which hold until the next call.</summary>
     public double[] Compute(ReadOnlySpan<double> nodeValues)
     {

@@ -6,7 +6,7 @@ namespace PointMass.Graph;
 /// <summary>
 /// Writes some unknowns as functions of hidden ones on the scale that their density needs: the logit of a beta variable, the log
 /// of a gamma one, the standardised value of a normal one, and an innovation in place of its level. The joint law of the model's
-/// own nodes is unchanged, and they keep their numbers.
+/// own nodes is unchanged, and they keep their numbers. A discrete variable is only marked as <see cref="Variable.IsHeld">held</see>.
 /// </summary>
 internal static class Reexpression
 {
@@ -17,6 +17,12 @@ internal static class Reexpression
         var (variables, nodes, hiddenOf) = (graph.Variables.ToList(), graph.Nodes.ToList(), new Dictionary<int, int>());
         foreach (var variable in names.Select(name => graph.Find(name)!))
         {
+            if (variable.Nodes.All(node => graph.Nodes[node] is not { Kind: NodeKind.Unknown, Law.IsDiscrete: false }))
+            {
+                variables[variables.IndexOf(variable)] = variable with { IsHeld = true };
+                continue;
+            }
+
             var hidden = new Variable($"values behind {variable.Name}", variable.Dimensions, nodes.Count) { IsHidden = true };
             var origins = new Dictionary<Origin, Origin>();
             variables.Add(hidden);

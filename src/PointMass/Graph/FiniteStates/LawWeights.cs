@@ -35,6 +35,7 @@ internal sealed class LawWeights(WeightGraph graph)
         (BinomialLaw, { } x) when graph.Operations.ConstantAt(arguments[1]) is <= MostTrials and var size
             && double.IsInteger(size) => Binomial(x, arguments[0], (int)size),
         (CategoricalLaw, { } x) => Categorical(x, arguments),
+        (TiltLaw, _) => new(graph.Apply(Op.Exp, arguments[0]), graph.Zero, 0),
         _ => FromLog(law.LogDensity(graph.Read(value), graph.Read(arguments))),
     };
 

@@ -29,7 +29,7 @@ internal static class MarginalFactors
 
         foreach (var block in summed.Blocks)
         {
-            factors.Add(block.Lanes[0][0].Nodes[^1], Expr.Variable(inliner.Stored.Add(block.At(slots))));
+            factors.Add(block.Distinct[0][0].Nodes[^1], Expr.Variable(inliner.Stored.Add(block.At(slots))));
         }
 
         return [.. read.Select(slot => slots[slot])];

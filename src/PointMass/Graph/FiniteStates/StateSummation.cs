@@ -20,6 +20,7 @@ internal sealed class StateSummation
     private readonly WeightGraph weights;
     private readonly bool onlyWhereItPays;
     private readonly HashSet<int> inCountRows = [];
+    private readonly List<CountGroup> countGroups = [];
 
     private StateSummation(NodeGraph graph, bool[] informed, HashSet<Origin> recursions, bool onlyWhereItPays)
     {
@@ -31,18 +32,20 @@ internal sealed class StateSummation
     /// <exception cref="InputException">No path of some row's states makes its data possible.</exception>
     public static SummedStates? Find(NodeGraph graph, bool[] informed, HashSet<Origin> recursions, bool onlyWhereItPays = true)
     {
-        var (counts, finite) = (ArraysOf(graph, informed, CountSummation.MayBeCount), ArraysOf(graph, informed, MayBeFinite));
+        var (counts, finite) = (ArraysOf(graph, informed, TreeSummation.MayBeCount), ArraysOf(graph, informed, MayBeFinite));
         if (counts.Count + finite.Count == 0)
         {
             return null;
         }
 
+        // Each kind of sum takes what the kind before it has left. The first does not draw its states by inversion, as ties need.
         var summation = new StateSummation(graph, informed, recursions, onlyWhereItPays);
-        var countGroups = summation.SumOutCounts(counts);
-        finite.RemoveAll(array => countGroups.Exists(group => group.Arrays.Contains(array)));
-        summation.inCountRows.UnionWith(countGroups.SelectMany(group => group.Rows).SelectMany(row => row.Nodes));
+        summation.SumOutCounts(graph.Ties is null ? ArraysOf(graph, informed, CountSummation.MayBeCount) : [], CountSummation.TrySum);
+        counts.RemoveAll(array => summation.IsSummed(array));
+        summation.SumOutCounts(counts.Exists(array => TreeSummation.IsUnbounded(graph, array)) ? counts : [], summation.TrySumTrees);
+        finite.RemoveAll(summation.IsSummed);
         var groups = finite.Count == 0 ? [] : summation.SumOut(finite);
-        return groups.Count + countGroups.Count == 0 ? null : new SummedStates(summation.weights, groups, countGroups);
+        return groups.Count + summation.countGroups.Count == 0 ? null : new(summation.weights, groups, summation.countGroups);
     }
 
     /// <summary>A binomial's size may be a finite state itself, which shows only once that has values.</summary>
@@ -59,11 +62,28 @@ internal sealed class StateSummation
             return variable.Length > 1 && states.Any() && states.All(node => test(graph.Nodes[node]));
         })];
 
-    private List<CountGroup> SumOutCounts(List<Variable> candidates) =>
-        [.. from found in candidates.Count == 0 ? [] : RowFinder.Find(graph, informed, candidates)
-            let summed = found.HasOtherChildren ? null : CountSummation.TrySum(graph, weights, found)
-            where summed is not null && Pays(new(weights, [], [summed]), found.Arrays.Sum(StateCount))
-            select summed];
+    private void SumOutCounts(List<Variable> candidates, Func<NodeGraph, WeightGraph, StateGroup, CountGroup?> trySum)
+    {
+        foreach (var found in candidates.Count == 0 ? [] : RowFinder.Find(graph, informed, candidates))
+        {
+            if (!found.HasOtherChildren && !IsReadByCounts(found) && trySum(graph, weights, found) is { } summed
+                && Pays(new(weights, [], [summed]), found.Arrays.Sum(StateCount)))
+            {
+                countGroups.Add(summed);
+                inCountRows.UnionWith(summed.Rows.SelectMany(row => row.Nodes));
+            }
+        }
+    }
+
+    private CountGroup? TrySumTrees(NodeGraph nodes, WeightGraph arithmetic, StateGroup group) =>
+        group.Arrays.Exists(array => TreeSummation.IsUnbounded(nodes, array)) && !group.Arrays.Exists(array => array.IsHeld)
+        && (!onlyWhereItPays || nodes.Ties is not null || TreeSummation.Pays(group))
+            ? TreeSummation.TrySum(nodes, arithmetic, group)
+            : null;
+
+    private bool IsSummed(Variable array) => countGroups.Exists(group => group.Arrays.Contains(array));
+
+    private bool IsReadByCounts(StateGroup group) => inCountRows.Count > 0 && group.Rows.Exists(row => row.Any(inCountRows.Contains));
 
     /// <summary>
     /// Where a group cannot be summed out whole, its smallest array is left to the chain, and the rest are tried.
@@ -76,9 +96,8 @@ internal sealed class StateSummation
             int[] counts = [.. group.Arrays.Select(StateCount)];
             bool isTiedByFew = group.Rows.Count == 1 && counts.Min() < LeastShareOfOneRow * counts.Sum();
             bool isFewLongSeries =
-                onlyWhereItPays && counts is [int count] && count / group.Rows.Count > LongSeries(group.Rows.Count);
-            bool isReadByCounts = inCountRows.Count > 0 && group.Rows.Exists(row => row.Any(inCountRows.Contains));
-            if (!group.HasOtherChildren && !isReadByCounts && !isTiedByFew && !isFewLongSeries
+                onlyWhereItPays && graph.Ties is null && counts is [int count] && count / group.Rows.Count > LongSeries(group.Rows.Count);
+            if (!group.HasOtherChildren && !IsReadByCounts(group) && !isTiedByFew && !isFewLongSeries
                 && TrySum(group, counts.Sum()) is { } found && Pays(new(weights, [found], []), counts.Sum()))
             {
                 summed.Add(found);

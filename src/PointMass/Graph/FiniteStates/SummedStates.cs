@@ -18,7 +18,10 @@ internal sealed record SummedGroup(IReadOnlyList<Variable> Arrays, IReadOnlyList
 /// <param name="Counts">The small counts.</param>
 internal sealed record SummedStates(WeightGraph Weights, IReadOnlyList<SummedGroup> Groups, IReadOnlyList<CountGroup> Counts)
 {
-    public IEnumerable<CountBlock> Blocks => Counts.SelectMany(group => group.Blocks);
+    public IEnumerable<Variable> Arrays =>
+        Groups.SelectMany(group => group.Arrays).Concat(Counts.SelectMany(group => group.Arrays));
+
+    public IEnumerable<IRowBlock> Blocks => Counts.SelectMany(group => group.Blocks);
 
     /// <summary>The states, and the nodes that read them.</summary>
     public IEnumerable<ArraySegment<int>> Rows => Groups.SelectMany(group => group.Rows, (_, row) => row.Nodes)

@@ -7,12 +7,14 @@ internal readonly record struct ValueRange(double Least, double Greatest)
 {
     public static ValueRange Unknown => new(double.NaN, double.NaN);
 
-    /// <summary>The fixed bounds of an unknown's law.</summary>
+    public static ValueRange Of(ScalarFunction? function) => function?.Range is var (least, greatest) ? new(least, greatest) : Unknown;
+
+    /// <summary>The fixed bounds of an unknown's law, or the value of a fixed node.</summary>
     public static ValueRange Of(in Node node)
     {
         if (node.Law is not { } law)
         {
-            return Unknown;
+            return new(node.Value, node.Value);
         }
 
         var (lower, upper) = law.Support(node.Arguments);

@@ -92,7 +92,7 @@ internal sealed class WeightGraph
         {
             var (op, first, second, _) = Operations[next];
             ranges.Add(Operations.ConstantAt(next) is { } value ? new(value, value)
-                : op is Op.Call or Op.Variable ? ValueRange.Unknown
+                : op is Op.Call or Op.Variable ? ValueRange.Of(Operations.FunctionAt(next))
                 : ValueRange.Of(op, RangeOf(first), RangeOf(second < 0 ? first : second)));
         }
 

@@ -7,6 +7,8 @@ internal sealed class GibbsFamily(ModelStructure structure) : IMoveFamily
 {
     public string Name => "Gibbs";
 
+    public bool IsReversible => true;
+
     public string? MovesOf(UnknownArray array)
     {
         var laws = structure.ParametersOf(array).Select(structure.ConjugacyOf).OfType<Conjugacy>()

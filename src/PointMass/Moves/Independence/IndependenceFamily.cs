@@ -29,6 +29,8 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
 
     public string Name => "independence";
 
+    public bool IsReversible => true;
+
     private bool HasSums => structure.Graph.Rewriting.States is not null;
 
     private bool HasOnlyParameters => HasSums && structure.JointParameters.Length is > 1 and <= MostParameters

@@ -24,6 +24,8 @@ internal sealed class InterweavingFamily : IMoveFamily
 
     public string Name => "interweaving";
 
+    public bool IsReversible => true;
+
     private CoordinateForms Forms => structure.Forms;
 
     private IEnumerable<Unknown> Scales => scalesAndEffects.Value.Select(positions => Forms.Unknowns[positions[0]]);
@@ -110,8 +112,9 @@ internal sealed class InterweavingFamily : IMoveFamily
             var counts = default(AcceptanceCounts);
             for (int round = 0; round < rounds; round++)
             {
-                for (int i = 0; i < moves.Length; i++)
+                for (int turn = 0; turn < moves.Length; turn++)
                 {
+                    int i = state.RunsBackwards ? moves.Length - 1 - turn : turn;
                     counts += lasts[i] = moves[i].Step(state);
                 }
             }

@@ -14,6 +14,8 @@ internal sealed class NutsFamily(ModelStructure structure) : IMoveFamily
 
     public string Name => "NUTS";
 
+    public bool IsReversible => true;
+
     public MoveSpec Spec => new(Name, structure.VariablesOf(structure.Graph.Unknowns.Where(CanMove)));
 
     public string? MovesOf(UnknownArray array) => CanMove(array.Unknowns[0]) ? Name : null;

@@ -7,6 +7,8 @@ internal sealed class SliceFamily(ModelStructure structure) : IMoveFamily
 {
     public string Name => "slice";
 
+    public bool IsReversible => true;
+
     public string? MovesOf(UnknownArray array) => structure.ParametersOf(array).Any(IsSliced) ? Name : null;
 
     public IEnumerable<MoveOffer> Candidates(ChainContext context) =>

@@ -7,6 +7,8 @@ internal sealed class SweepFamily(ModelStructure structure) : IMoveFamily
 {
     public string Name => "sweep";
 
+    public bool IsReversible => true;
+
     public string? MovesOf(UnknownArray array) => array.Role != Role.Parameter || array.IsInteger ? "single-site" : null;
 
     public IEnumerable<MoveOffer> Candidates(ChainContext context) =>

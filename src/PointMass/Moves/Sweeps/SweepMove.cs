@@ -70,8 +70,9 @@ internal sealed class SweepMove : IMove
     public AcceptanceCounts Step(ChainState state)
     {
         int accepted = 0;
-        for (int colour = 0; colour < conditionals.Length; colour++)
+        for (int turn = 0; turn < conditionals.Length; turn++)
         {
+            int colour = state.RunsBackwards ? conditionals.Length - 1 - turn : turn;
             int first = firstOfColour[colour], count = firstOfColour[colour + 1] - first;
             conditionals[colour].ByOwner(state.Values, before.AsSpan(0, count));
             Propose(state.Values, state.Random, first, count);

@@ -21,7 +21,7 @@ internal sealed class Deviance
     public Deviance(CompiledGraph model)
     {
         this.model = model;
-        NodeGraph graph = model.Graph.Nodes;
+        NodeGraph graph = model.Graph.Nodes.Ties?.Tied ?? model.Graph.Nodes;
         var sorter = new FamilySorter();
         foreach (int index in graph.Order)
         {

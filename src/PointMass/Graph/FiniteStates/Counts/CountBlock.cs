@@ -1,5 +1,4 @@
 using System.Runtime.Intrinsics;
-using PointMass.Symbolic;
 
 namespace PointMass.Graph;
 
@@ -19,9 +18,11 @@ internal sealed record CountStage(int[]? Counts, int[] Probabilities, int[] Mean
 /// </summary>
 /// <param name="Lanes">The equal rows that each lane stands for.</param>
 /// <param name="Stages">What happens, in order.</param>
-internal sealed record CountBlock(CountRow[][] Lanes, CountStage[] Stages) : IBulkOperation
+internal sealed record CountBlock(CountRow[][] Lanes, CountStage[] Stages) : IRowBlock
 {
     public static int Width => Vector512<double>.Count;
+
+    public IReadOnlyList<BlockRow[]> Distinct => Lanes;
 
     public int[] Inputs { get; } = [.. Stages.SelectMany(stage => stage.Probabilities.Concat(stage.Means)).Distinct()];
 
@@ -39,14 +40,11 @@ internal sealed record CountBlock(CountRow[][] Lanes, CountStage[] Stages) : IBu
             .Chunk(rowsPerBlock).Select(lanes => new CountBlock(lanes, [.. StagesOf(lanes, weights)]))];
     }
 
-    /// <summary>The same block, reading other slots.</summary>
-    public CountBlock At(int[] newSlots) => new(Lanes, Array.ConvertAll(Stages, stage => stage with
+    public IRowBlock At(int[] newSlots) => new CountBlock(Lanes, Array.ConvertAll(Stages, stage => stage with
     {
         Probabilities = Array.ConvertAll(stage.Probabilities, slot => newSlots[slot]),
         Means = Array.ConvertAll(stage.Means, slot => newSlots[slot]),
     }));
-
-    public IBulkEvaluator CreateEvaluator() => new CountFilter(this);
 
     private static double WorkOf(CountStage[] stages)
     {

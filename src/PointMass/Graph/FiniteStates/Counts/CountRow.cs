@@ -16,16 +16,10 @@ internal sealed record Period(int Survivors, int Gains, int Survival, int MeanGa
 /// <summary>One site of an N-mixture model, open or closed.</summary>
 /// <param name="Nodes">Its states and the nodes that read them.</param>
 /// <param name="Periods">In order of time. The first has only gains.</param>
-internal sealed record CountRow(ArraySegment<int> Nodes, Period[] Periods)
+internal sealed record CountRow(ArraySegment<int> Nodes, Period[] Periods) : BlockRow(Nodes)
 {
     public int TotalCount { get; } = Periods.Sum(period => period.Visits.Sum(visit => visit.Count));
 
-    public IEnumerable<int> States =>
+    public override IEnumerable<int> States =>
         Periods.SelectMany(period => new[] { period.Survivors, period.Gains }).Where(node => node >= 0);
-}
-
-/// <summary>Arrays of counts that are summed out together.</summary>
-internal sealed record CountGroup(IReadOnlyList<Variable> Arrays, IReadOnlyList<CountBlock> Blocks)
-{
-    public IEnumerable<CountRow> Rows => Blocks.SelectMany(block => block.Lanes).SelectMany(equal => equal);
 }

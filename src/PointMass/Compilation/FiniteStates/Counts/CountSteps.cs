@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Lane = System.Runtime.Intrinsics.Vector512<double>;
 
-namespace PointMass.Graph;
+namespace PointMass.Compilation;
 
 /// <summary>
 /// The steps of a <see cref="CountFilter"/> and their transposes, in place on the weights of 0, 1, ... individuals.

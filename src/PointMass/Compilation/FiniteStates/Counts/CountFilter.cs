@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using PointMass.Graph;
 using PointMass.Numerics;
 using PointMass.Symbolic;
-using static PointMass.Graph.CountSteps;
+using static PointMass.Compilation.CountSteps;
 using Lane = System.Runtime.Intrinsics.Vector512<double>;
 
-namespace PointMass.Graph;
+namespace PointMass.Compilation;
 
 /// <summary>
 /// The forward algorithm for a <see cref="CountBlock"/>, with no cut-off on the population. That is split into the individuals
@@ -18,7 +19,7 @@ namespace PointMass.Graph;
 /// likelihood are skipped. This needs a lower bound on the likelihood: if the result is below the bound that was assumed, the
 /// pass is repeated with that result as the bound.
 /// </remarks>
-internal sealed class CountFilter : IBulkEvaluator
+internal sealed class CountFilter : IRowFilter
 {
     // Some thousands of states, each of this log probability relative to the likelihood, are still lost in its rounding.
     private const double LogNegligible = -45;
@@ -53,14 +54,15 @@ internal sealed class CountFilter : IBulkEvaluator
         Forward(0)[0] = Lane.One;
     }
 
-    /// <summary>Each lane's log-likelihood, as of the last <see cref="Value"/>.</summary>
-    public Lane LogLikelihoods { get; private set; }
+    private Lane LogLikelihoods { get; set; }
 
     private Span<Lane> Storage
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => MemoryMarshal.Cast<double, Lane>(storage.Span);
     }
+
+    public double LogLikelihoodOf(int distinct) => LogLikelihoods[distinct];
 
     /// <summary>The weights of 0, 1, ... counted individuals before a stage, given the earlier counts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

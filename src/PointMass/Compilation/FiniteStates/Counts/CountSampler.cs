@@ -9,38 +9,21 @@ namespace PointMass.Compilation;
 /// Draws a block's survivors and gains from their exact conditional, backwards in time through its <see cref="CountFilter"/>: the
 /// counted individuals by their forward weights, and the uncounted from their Poisson and binomial laws. Not thread-safe.
 /// </summary>
-internal sealed class CountSampler(CountBlock block)
+internal sealed class CountSampler(CountBlock block) : IRowSampler
 {
     private readonly CountFilter filter = new(block);
     private readonly double[] weights = new double[block.MostWeights];
     private readonly int periodCount = block.Stages.Count(stage => stage.Counts is null);
 
-    /// <param name="slots">The values of the weight graph.</param>
-    /// <param name="values">Where the states go.</param>
-    /// <param name="random">The generator.</param>
-    public void Draw(double[] slots, double[] values, RandomStream random)
-    {
-        filter.Value(slots);
-        for (int lane = 0; lane < block.Lanes.Length; lane++)
-        {
-            foreach (var row in block.Lanes[lane])
-            {
-                Draw(row, lane, slots, values, random);
-            }
-        }
-    }
+    public IRowFilter Filter => filter;
+
+    public void Draw(int distinct, BlockRow row, double[] slots, double[] values, RandomStream random) =>
+        Draw((CountRow)row, distinct, slots, values, random);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Draw(CountRow row, int lane, double[] slots, double[] values, RandomStream random)
     {
         int stage = block.Stages.Length, period = periodCount;
-        if (!double.IsFinite(filter.LogLikelihoods[lane]))
-        {
-            // Only an error message asks for this, and needs numbers to show.
-            Array.ForEach([.. row.States], (int state) => values[state] = 0);
-            return;
-        }
-
         var last = filter.Forward(stage);
         for (int m = 0; m < last.Length; m++)
         {

@@ -1,0 +1,145 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using PointMass.Graph;
+using PointMass.Numerics;
+
+namespace PointMass.Compilation;
+
+/// <summary>
+/// The densities of a <see cref="CountTable"/>, worked out only as far as they are asked for. It has a row for each value of the
+/// parent if it reads that, and otherwise one row. Not thread-safe.
+/// </summary>
+internal sealed unsafe class TableValues(CountTable table, TableRoutines routines, Arena arena)
+{
+    private const int FirstWidth = 16;
+
+    // A law's probabilities add up to 1 only to about this, for large arguments. Its last one stands for so many beyond it.
+    private const double RoundingOfTotal = 1e-6, CellsBeyond = 10;
+
+    private readonly bool readsParent = table.Shape.ReadsParent, isLaw = table.Shape.IsLaw;
+    private double* logs, tails, weights;
+    private int rows, width;
+
+    /// <summary>Of a law, its probabilities. Of a likelihood, its values over the exponential of <see cref="LogScale"/>.</summary>
+    public double* Densities { get; private set; }
+
+    public double LogScale { get; private set; }
+
+    /// <summary>From the row of one value of the parent to the next.</summary>
+    public int Stride => readsParent ? width : 0;
+
+    /// <summary>For a gradient: the posterior weight of each density, or for a law that over the density itself.</summary>
+    public double* Weights => weights == null ? weights = arena.TakeZeros(rows * width) : weights;
+
+    public void Clear() => rows = width = 0;
+
+    /// <summary>Makes sure that it reaches some number of values of the parent, and of the count.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Extend(int parents, int counts, double[] values)
+    {
+        if (counts > width || (readsParent && parents > rows))
+        {
+            Grow(readsParent ? Grown(rows, parents, TreeBlock.CutOff) : 1, Grown(width, counts, 2 * TreeBlock.CutOff), values);
+        }
+    }
+
+    /// <summary>For a law: the fewest values, in fours, that leave out no more than some probability, unless the cut-off comes first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int LengthFor(double* parent, int parents, double negligible, double[] values)
+    {
+        Extend(parents, FirstWidth, values);
+        while (width < TreeBlock.CutOff && Tail(parent, parents, width) > negligible)
+        {
+            Extend(parents, width + 1, values);
+        }
+
+        int length = Math.Min(width, TreeBlock.CutOff);
+        while (length > 4 && Tail(parent, parents, length - 4) <= negligible)
+        {
+            length -= 4;
+        }
+
+        return length;
+    }
+
+    /// <summary>For a law: the probability of a multiple of 4 or more, given the probabilities of the parent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Tail(double* parent, int parents, int from) =>
+        readsParent ? TreeSteps.Dot(parent, tails + (from / 4 * rows), parents) : tails[from / 4];
+
+    /// <summary>Passes the <see cref="Weights"/> on to the adjoints of the inputs, and sets them back to zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddGradient(double[] values, double[] adjoints)
+    {
+        if (width == 0 || weights == null)
+        {
+            return;
+        }
+
+        if (isLaw)
+        {
+            TreeSteps.Multiply(weights, Densities, rows * width);
+        }
+
+        double* scratch = arena.Take(table.Shape.Varying.Length * width);
+        routines.Load(table.Slots, values);
+        for (int row = 0; row < rows && table.Shape.Varying.Length > 0; row++)
+        {
+            routines.AddSlopes(row, width, weights + (row * width), scratch, table.Slots, adjoints);
+        }
+
+        weights = null;
+    }
+
+    private static int Grown(int size, int wanted, int most) =>
+        wanted <= size ? size : Math.Min(most, Arena.Rounded(Math.Max(wanted, size + (size / 3))));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Grow(int newRows, int newWidth, double[] values)
+    {
+        double* grown = arena.Take(newRows * newWidth);
+        routines.Load(table.Slots, values);
+        for (int row = 0; row < newRows; row++)
+        {
+            int known = row < rows ? width : 0;
+            new Span<double>(logs + (row * width), known).CopyTo(new Span<double>(grown + (row * newWidth), known));
+            if (known < newWidth)
+            {
+                routines.WriteLogs(row, known, newWidth, grown + (row * newWidth));
+            }
+        }
+
+        logs = grown;
+        weights = null;
+        (rows, width) = (newRows, newWidth);
+        LogScale = isLaw ? 0 : Math.Max(TreeSteps.Largest(logs, width), double.MinValue);
+        Densities = arena.Take(rows * width);
+        for (int i = 0; i < rows * width; i += 4)
+        {
+            Vector256.Exp(Vector256.Load(logs + i) - Vector256.Create(LogScale)).Store(Densities + i);
+        }
+
+        if (isLaw)
+        {
+            AddUpTails();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddUpTails()
+    {
+        tails = arena.Take(((width / 4) + 1) * rows);
+        for (int row = 0; row < rows; row++)
+        {
+            // With invalid arguments no value is possible, and so none lies beyond the row.
+            double* own = Densities + (row * width);
+            double missing = 1 - TreeSteps.Sum(own, width), tail = CellsBeyond * own[width - 1];
+            bool isCutShort = missing > RoundingOfTotal && TreeSteps.Largest(logs + (row * width), width) > double.NegativeInfinity;
+            tails[(width / 4 * rows) + row] = tail = isCutShort ? missing : tail;
+            for (int from = width - 4; from >= 0; from -= 4)
+            {
+                tails[(from / 4 * rows) + row] = tail += own[from] + own[from + 1] + own[from + 2] + own[from + 3];
+            }
+        }
+    }
+}

@@ -1,0 +1,273 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using PointMass.Graph;
+using PointMass.Numerics;
+using static PointMass.Compilation.TreeSteps;
+
+namespace PointMass.Compilation;
+
+/// <summary>
+/// The sum over one <see cref="CountTree"/>. A pass down from the root filters each count, and drops its negligible values. A pass
+/// up gives the likelihood, and what the dropped values would have added to it. If that matters, both are repeated with fewer
+/// dropped. Not thread-safe.
+/// </summary>
+/// <remarks>
+/// What was dropped is judged as if the data below a count were no likelier beyond its last value than at it. Where they grow
+/// likelier with the count, that last value is itself probable, and the sum goes further.
+/// </remarks>
+internal sealed unsafe class TreePass
+{
+    /// <summary>The share of the likelihood that may be left out.</summary>
+    public const double Tolerance = 1e-9;
+
+    private const int Padding = 8;
+
+    private static readonly double[] Negligible = [1e-12, 1e-24, 1e-60, 1e-300];
+    private static readonly AlignedBuffer<double> NoArrivals = new([1, 0, 0, 0]);
+
+    private readonly CountVertex[] vertices;
+    private readonly TableValues[] tables;
+    private readonly Arena arena;
+    private readonly Messages[] messages;
+    private readonly bool hasBranches;
+    private double logScale;
+    private bool hasDropped;
+
+    public TreePass(CountVertex[] vertices, TableValues[] tables, Arena arena)
+    {
+        (this.vertices, this.tables, this.arena, messages) = (vertices, tables, arena, new Messages[vertices.Length]);
+        hasBranches = vertices.CountBy(vertex => vertex.Parent).Any(children => children is { Key: >= 0, Value: > 1 });
+    }
+
+    public double LogLikelihood { get; private set; }
+
+    /// <summary>The share of the likelihood that was left out. Only the cut-off can make it more than the tolerance.</summary>
+    public double Omitted { get; private set; }
+
+    private static double* Certain => (double*)NoArrivals.AddressOf(0);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(double[] values)
+    {
+        foreach (double negligible in Negligible)
+        {
+            (hasDropped, logScale) = (false, 0);
+            LogLikelihood = TryFilter(values, negligible) ? Smooth(values) : double.NegativeInfinity;
+            Omitted = LogLikelihood > double.NegativeInfinity ? OmittedShare(values) : hasDropped ? 1 : 0;
+            if (Omitted <= Tolerance)
+            {
+                return;
+            }
+        }
+    }
+
+    /// <summary>How a count follows from its parent, as far as the sum went.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public CountStep StepOf(int vertex, double[] values) => vertices[vertex].Arrivals is >= 0 and int table
+        ? new(values[vertices[vertex].Survival], tables[table].Densities, messages[vertex].Arrivals, tables[table].Stride)
+        : new(values[vertices[vertex].Survival], Certain, 4, 0);
+
+    /// <summary>The likelihood of the data at and below a count, by its value and up to a factor.</summary>
+    public ReadOnlySpan<double> LikelihoodOf(int vertex) => new(messages[vertex].Likelihood, messages[vertex].Length);
+
+    /// <summary>Adds that by the survivals, and leaves the weights for the rest in the tables.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddGradient(double[] values, double weight, double[] adjoints)
+    {
+        for (int v = 0; v < vertices.Length; v++)
+        {
+            ref var own = ref messages[v];
+            double share = weight / Dot(own.Filtered, own.Below, own.Length);
+            foreach (int table in vertices[v].Observations)
+            {
+                double* weights = tables[table].Weights;
+                for (int n = 0; n < own.Length; n += 4)
+                {
+                    var posterior = Vector256.Load(own.Filtered + n) * Vector256.Load(own.Below + n) * share;
+                    (Vector256.Load(weights + n) + posterior).Store(weights + n);
+                }
+            }
+
+            double* byArrivals = vertices[v].Arrivals < 0 ? arena.TakeZeros(4) : tables[vertices[v].Arrivals].Weights;
+            adjoints[vertices[v].Survival] += Differentiate(
+                StepOf(v, values), Copy(own.Likelihood, own.Length), own.Length, own.Parent, own.Parents, share / own.Total, byArrivals);
+        }
+    }
+
+    /// <summary>False if some count has no value that its data allow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TryFilter(double[] values, double negligible)
+    {
+        for (int v = 0; v < vertices.Length; v++)
+        {
+            var (parent, survival, arrivals) = (vertices[v].Parent, values[vertices[v].Survival], vertices[v].Arrivals);
+            ref var own = ref messages[v];
+            own.Parent = parent < 0 ? Certain : messages[parent].Filtered;
+            own.Parents = parent < 0 ? 1 : messages[parent].Length;
+            own.Arrivals = arrivals < 0 ? 4 : tables[arrivals].LengthFor(own.Parent, own.Parents, negligible, values);
+            own.Reach = StepOf(v, values).Reach(own.Parents);
+            Observe(vertices[v].Observations, ref own, values);
+            if (!(survival is >= 0 and <= 1 && Filter(v, values, negligible)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Observe(int[] observations, ref Messages own, double[] values)
+    {
+        own.Seen = Filled(1, own.Reach);
+        foreach (int table in observations)
+        {
+            tables[table].Extend(1, own.Reach, values);
+            Multiply(own.Seen, tables[table].Densities, own.Reach);
+            logScale += tables[table].LogScale;
+        }
+    }
+
+    /// <summary>Takes a count's probabilities from its parent's and its own data. Without a threshold, it keeps its length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Filter(int v, double[] values, double? negligible)
+    {
+        ref var own = ref messages[v];
+        double* filtered = own.Filtered = Filled(0, own.Reach + Padding) + Padding;
+        Predict(StepOf(v, values), own.Parent, own.Parents, filtered);
+        Multiply(filtered, own.Seen, own.Reach);
+        own.Total = Sum(filtered, own.Reach);
+        own.ArrivalsDropped = vertices[v].Arrivals < 0 ? 0 : tables[vertices[v].Arrivals].Tail(own.Parent, own.Parents, own.Arrivals);
+        var (length, most, dropped) = (own.Reach, negligible is null ? own.Length : TreeBlock.CutOff, 0.0);
+        for (double limit = negligible * own.Total ?? -1; length > most || (length > 1 && dropped + filtered[length - 1] <= limit);)
+        {
+            dropped += filtered[--length];
+            filtered[length] = 0;
+        }
+
+        (own.Length, own.Dropped) = (length, dropped);
+        hasDropped |= dropped + own.ArrivalsDropped > 0;
+        Scale(filtered, 1 / own.Total, length);
+        return own.Total > 1e-300;
+    }
+
+    /// <summary>Returns the log-likelihood.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Smooth(double[] values)
+    {
+        foreach (ref var own in messages.AsSpan())
+        {
+            own.Below = Filled(1, own.Length);
+        }
+
+        double product = 1;
+        for (int v = vertices.Length - 1; v >= 0; v--)
+        {
+            ref var own = ref messages[v];
+            own.Likelihood = Copy(own.Below, own.Length);
+            Multiply(own.Likelihood, own.Seen, own.Length);
+            own.ToParent = Filled(0, own.Parents);
+            Expect(StepOf(v, values), Copy(own.Likelihood, own.Length), own.Length, own.Parents, own.ToParent);
+            double* above = vertices[v].Parent < 0 ? Filled(1, 1) : messages[vertices[v].Parent].Below;
+            Multiply(above, own.ToParent, own.Parents);
+            double largest = Largest(above, own.Parents);
+            if (!(largest > 1e-300))
+            {
+                return double.NegativeInfinity;
+            }
+
+            Scale(above, 1 / largest, own.Parents);
+            (logScale, product) = product * largest < 1e-100
+                ? (logScale + Math.Log(product) + Math.Log(largest), 1)
+                : (logScale, product * largest);
+        }
+
+        return logScale + Math.Log(product);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double OmittedShare(double[] values)
+    {
+        double omitted = 0;
+        for (int v = 0; v < vertices.Length; v++)
+        {
+            ref var own = ref messages[v];
+            if (hasBranches && vertices[v].Parent >= 0)
+            {
+                FilterWithSiblings(v, values);
+            }
+
+            // Arrivals that were dropped lead to at least their own number.
+            double atTop = own.Below[own.Length - 1], best = 0;
+            for (int n = Math.Min(own.Arrivals, own.Reach - 1); n < own.Reach; n++)
+            {
+                best = double.MaxNative(best, own.Seen[n] * (n < own.Length ? own.Below[n] : atTop));
+            }
+
+            omitted += ((own.Dropped * atTop) + (own.ArrivalsDropped * best)) / (own.Total * Dot(own.Filtered, own.Below, own.Length));
+        }
+
+        return omitted;
+    }
+
+    /// <summary>The first pass down did not know what the other branches say of a count's parent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FilterWithSiblings(int v, double[] values)
+    {
+        ref var own = ref messages[v];
+        ref var above = ref messages[vertices[v].Parent];
+        own.Parent = Filled(0, own.Parents);
+        for (int n = 0; n < own.Parents; n++)
+        {
+            own.Parent[n] = own.ToParent[n] > 1e-300 ? above.Filtered[n] * above.Below[n] / own.ToParent[n] : 0;
+        }
+
+        Scale(own.Parent, 1 / Sum(own.Parent, own.Parents), own.Parents);
+        Filter(v, values, negligible: null);
+    }
+
+    /// <summary>A new array of one number, with zeros after it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double* Filled(double number, int length)
+    {
+        double* array = arena.Take(length + Padding);
+        for (int i = 0; i < length; i += 4)
+        {
+            Vector256.Create(number).Store(array + i);
+        }
+
+        Vector256<double>.Zero.Store(array + length);
+        Vector256<double>.Zero.Store(array + length + 4);
+        return array;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double* Copy(double* array, int length)
+    {
+        double* copy = arena.Take(length + Padding);
+        for (int i = 0; i < length + 4; i += 4)
+        {
+            Vector256.Load(array + i).Store(copy + i);
+        }
+
+        return copy;
+    }
+
+    /// <summary>What the passes know of one count.</summary>
+    private struct Messages
+    {
+        // The numbers of values: of the parent, of the arrivals, that those can lead to, and that are kept.
+        public int Parents, Arrivals, Reach, Length;
+
+        // The probabilities of the parent, given the data that are not at or below this count; and of the count, given those and
+        // its own. Total is the probability of its own.
+        public double* Parent, Filtered;
+        public double Total;
+
+        // The likelihoods of its own data, of those below it, and of both; and of both by the value of the parent.
+        public double* Seen, Below, Likelihood, ToParent;
+
+        // The part of Total that was dropped, and the probability of the arrivals that were.
+        public double Dropped, ArrivalsDropped;
+    }
+}

@@ -1,0 +1,19 @@
+using PointMass.Graph;
+
+namespace PointMass.Moves;
+
+/// <summary>The move of the states of rows that are tied by totals.</summary>
+internal sealed class RedrawFamily(ModelStructure structure) : IMoveFamily
+{
+    public string Name => "tied rows";
+
+    public bool IsReversible => true;
+
+    /// <summary>Its states are summed out, so they are no array of the chain.</summary>
+    public string? MovesOf(UnknownArray array) => null;
+
+    public IEnumerable<MoveOffer> Candidates(ChainContext context) => context.Ties is null ? [] :
+        [new(new MoveSpec(Name, structure.Graph.Rewriting.States!.Arrays.Select(array => array.Name))) { Local = LocalGroup.Integers }];
+
+    public TunedMove Build(MoveSpec spec, ChainContext context) => new RedrawTuner(spec, structure.Model, context.Ties!);
+}
