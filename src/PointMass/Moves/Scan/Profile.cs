@@ -20,14 +20,23 @@ internal sealed class Profile
 
     private readonly double[] weights;
 
+    // The first of the highest points.
+    private readonly int highest;
+
     /// <param name="points">In rising order; at least two.</param>
     /// <param name="heights">At each: finite or -infinity, and not all the latter.</param>
     /// <param name="isDiscrete">Whether the points are all the values.</param>
     public Profile(double[] points, double[] heights, bool isDiscrete)
     {
         (Points, Heights, IsDiscrete) = (points, heights, isDiscrete);
-        Edges = [(1.5 * points[0]) - (0.5 * points[1]), .. points.Zip(points.Skip(1), (a, b) => (a + b) / 2),
-            (1.5 * points[^1]) - (0.5 * points[^2])];
+        Edges = new double[points.Length + 1];
+        (Edges[0], Edges[^1]) = ((1.5 * points[0]) - (0.5 * points[1]), (1.5 * points[^1]) - (0.5 * points[^2]));
+        for (int i = 1; i < points.Length; i++)
+        {
+            Edges[i] = (points[i - 1] + points[i]) / 2;
+            highest = heights[i] > heights[highest] ? i : highest;
+        }
+
         weights = Weights(power: 1);
         Modes = isDiscrete ? [.. points.Select((point, i) => new Mode(Edges[i], Edges[i + 1], point, weights[i]))] : FindModes();
     }
@@ -55,12 +64,19 @@ internal sealed class Profile
     {
         get
         {
-            int peak = Array.IndexOf(Heights, Heights.Max());
-
             // A normal density falls by 2 at two standard deviations.
-            double twoSds = Enumerable.Range(0, Points.Length).Where(i => Heights[i] < Heights[peak] - 2)
-                .Select(i => Math.Abs(Points[i] - Points[peak])).DefaultIfEmpty(double.PositiveInfinity).Min();
-            return weights.Where((_, i) => Math.Abs(Points[i] - Points[peak]) > 2.5 * twoSds).Sum();
+            double twoSds = double.PositiveInfinity, mass = 0;
+            for (int i = 0; i < Points.Length; i++)
+            {
+                twoSds = Heights[i] < Heights[highest] - 2 ? Math.Min(twoSds, Math.Abs(Points[i] - Points[highest])) : twoSds;
+            }
+
+            for (int i = 0; i < Points.Length; i++)
+            {
+                mass += Math.Abs(Points[i] - Points[highest]) > 2.5 * twoSds ? weights[i] : 0;
+            }
+
+            return mass;
         }
     }
 
@@ -72,20 +88,30 @@ internal sealed class Profile
     {
         get
         {
-            double highest = Heights.Max();
-            bool IsLevelFrom(int i) =>
-                Enumerable.Range(i, Points.Length - i).TakeWhile(j => Math.Abs(Heights[j] - Heights[i]) < 1)
-                .Any(j => Points[j] - Points[i] > ShelfWidth);
-            return !IsDiscrete
-                && Enumerable.Range(0, Points.Length).Any(i => highest - Heights[i] > 2 && IsLevelFrom(i));
+            for (int i = 0; i < Points.Length && !IsDiscrete; i++)
+            {
+                for (int j = i; j < Points.Length && Heights[highest] - Heights[i] > 2 && Math.Abs(Heights[j] - Heights[i]) < 1; j++)
+                {
+                    if (Points[j] - Points[i] > ShelfWidth)
+                    {
+                        return true;
+                    }
+                }
+            }
+
+            return false;
         }
     }
 
     /// <summary>The cells' shares under a power of the density. Below 1, that spreads them.</summary>
     public double[] Weights(double power)
     {
-        double highest = Heights.Max();
-        double[] masses = [.. Heights.Select((height, i) => Math.Exp(power * (height - highest)) * (Edges[i + 1] - Edges[i]))];
+        var masses = new double[Points.Length];
+        for (int i = 0; i < masses.Length; i++)
+        {
+            masses[i] = Math.Exp(power * (Heights[i] - Heights[highest])) * (Edges[i + 1] - Edges[i]);
+        }
+
         double total = masses.Sum();
         return Array.ConvertAll(masses, mass => mass / total);
     }

@@ -28,7 +28,7 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
     private const double QuantileShare = 0.45, DecadeShare = 0.2;
 
     private readonly Unknown parameter = target.Parameter;
-    private readonly SortedList<double, double> heights = [];
+    private readonly ScanPoints seen = new();
 
     public ScanTarget Target => target;
 
@@ -46,7 +46,7 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
     /// Whether Newton's method converged quickly at nearly every point of the last scan, as it does if the density is concave.
     /// </summary>
     public bool IsNearlyNormal =>
-        StepsPerPoint < MostStepsIfNormal && heights.Values.Count(double.IsFinite) > 0.7 * heights.Count;
+        StepsPerPoint < MostStepsIfNormal && seen.Heights.Count(double.NegativeInfinity) < 0.3 * seen.Count;
 
     /// <summary>The profile's height where the chain was at the last scan.</summary>
     public double HeightAtStart { get; private set; }
@@ -72,7 +72,7 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
     {
         double here = Transform.ToFree(values[parameter.Slot]);
         long stepsBefore = Mode.Steps;
-        heights.Clear();
+        seen.Clear();
         Mode.ReadFree(values, Mode.Start);
         if (!double.IsFinite(HeightAtStart = Measure(here, scratch)))
         {
@@ -86,8 +86,7 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
         int count = (int)Math.Clamp(affordable, FewestPoints, MostPoints);
         if (parameter.IsInteger)
         {
-            MeasureAll(Enumerable.Range((int)parameter.Lower, (int)(parameter.Upper - parameter.Lower) + 1)
-                .Select(value => (double)value), scratch);
+            MeasureAll([.. Enumerable.Range((int)parameter.Lower, (int)(parameter.Upper - parameter.Lower) + 1)], scratch);
         }
         else
         {
@@ -95,20 +94,20 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
             int few = target.CarriesStates
                 ? (int)Math.Min(count, Math.Max(PointsIfSmooth, WorkShareIfSmooth * affordable)) : count;
             MeasureAll(FirstPoints(values, here, few, random), scratch);
-            bool isRough = count > few && Peaks().Count() > MostPeaksIfSmooth;
+            bool isRough = count > few && seen.HighestPeaks(MostPeaksIfSmooth + 1).Length > MostPeaksIfSmooth;
             MeasureAll(isRough ? FirstPoints(values, here, count - few, random) : [], scratch);
             CloseIn(isRough ? count : few, scratch);
             ResolveLesserPeaks(count, scratch);
         }
 
-        StepsPerPoint = (double)(Mode.Steps - stepsBefore) / heights.Count;
-        return heights.Count < 2 ? null : new Profile([.. heights.Keys], [.. heights.Values], parameter.IsInteger);
+        StepsPerPoint = (double)(Mode.Steps - stepsBefore) / seen.Count;
+        return seen.Count < 2 ? null : new Profile([.. seen.Points], [.. seen.Heights], parameter.IsInteger);
     }
 
     /// <summary>Sets the parameter, and returns the log Jacobian of its unconstrained scale.</summary>
     public double Put(double point, double[] values) => Transform.LogJacobian(values[parameter.Slot] = Transform.FromFree(point));
 
-    private void MeasureAll(IEnumerable<double> points, double[] scratch)
+    private void MeasureAll(List<double> points, double[] scratch)
     {
         foreach (double point in points)
         {
@@ -116,40 +115,40 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
         }
     }
 
-    private IEnumerable<int> Peaks()
-    {
-        var at = heights.Values;
-        return Enumerable.Range(0, at.Count)
-            .Where(i => double.IsFinite(at[i]) && (i == 0 || at[i] >= at[i - 1]) && (i == at.Count - 1 || at[i] > at[i + 1]));
-    }
+    private double Measure(double point, double[] scratch) => seen.HeightAt(point, own =>
+        Arithmetic.Possible(Put(own, scratch) is var height && double.IsFinite(height) ? height + Mode.Approximate(scratch) : height));
 
-    private double Measure(double point, double[] scratch)
-    {
-        if (!heights.TryGetValue(point, out double height))
-        {
-            height = Put(point, scratch);
-            heights[point] = height = Arithmetic.Possible(double.IsFinite(height) ? height + Mode.Approximate(scratch) : height);
-        }
-
-        return height;
-    }
-
-    private IEnumerable<double> FirstPoints(double[] values, double here, int count, RandomStream random)
+    private List<double> FirstPoints(double[] values, double here, int count, RandomStream random)
     {
         var law = model.Graph.Nodes.Nodes[parameter.Node].Law!;
         double[] arguments =
             Array.ConvertAll(model.Graph.Rewriting.Inliner.ArgumentsOf(parameter.Node), argument => argument.Evaluate(values));
-        double[] draws = [.. Enumerable.Range(0, (int)(QuantileShare * count) * DrawsPerQuantile)
-            .Select(_ => Transform.ToFree(law.Draw(random, arguments)))
-            .Where(free => Math.Abs(free) < (Transform.IsIdentity ? double.MaxValue : FarthestFree)).Order()];
+        var (draws, points, farthest) = (new List<double>(), new List<double>(), 1 + Math.Abs(here));
+        for (int i = 0; i < (int)(QuantileShare * count) * DrawsPerQuantile; i++)
+        {
+            double free = Transform.ToFree(law.Draw(random, arguments));
+            if (Math.Abs(free) < (Transform.IsIdentity ? double.MaxValue : FarthestFree))
+            {
+                draws.Add(free);
+                farthest = Math.Max(farthest, Math.Abs(free - here));
+            }
+        }
+
+        draws.Sort();
+        for (int i = DrawsPerQuantile / 2; i < draws.Count; i += DrawsPerQuantile)
+        {
+            points.Add(draws[i]);
+        }
 
         // On the whole line, decades lie about the current value, out to the prior's farthest draws.
-        double farthest = draws.Select(free => Math.Abs(free - here)).Append(1 + Math.Abs(here)).Max(), shift = random.Uniform();
-        int decades = (int)(DecadeShare * count);
-        var spread = Enumerable.Range(0, decades).Select(i => (2 * (i + shift) / decades) - 1)
-            .Select(unit =>
-                Transform.IsIdentity ? here + (farthest * Math.Sinh(10 * unit) / Math.Sinh(10)) : DecadesReach * unit);
-        return draws.Where((_, i) => i % DrawsPerQuantile == DrawsPerQuantile / 2).Concat(spread);
+        var (decades, shift) = ((int)(DecadeShare * count), random.Uniform());
+        for (int i = 0; i < decades; i++)
+        {
+            double unit = (2 * (i + shift) / decades) - 1;
+            points.Add(Transform.IsIdentity ? here + (farthest * Math.Sinh(10 * unit) / Math.Sinh(10)) : DecadesReach * unit);
+        }
+
+        return points;
     }
 
     /// <summary>
@@ -158,24 +157,11 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
     /// </summary>
     private void CloseIn(int count, double[] scratch)
     {
-        var (points, at) = (heights.Keys, heights.Values);
-        double Middle(int gap) => (points[gap] + points[gap + 1]) / 2;
-        double Fall(int gap) => at[gap] == at[gap + 1] ? 0 : Math.Abs(at[gap] - at[gap + 1]);
-        for (int round = 0; round < count && heights.Count < count; round++)
+        for (int round = 0; round < count && seen.Count < count; round++)
         {
-            var peaks = Peaks().OrderByDescending(i => at[i]).Take(Math.Min(PeaksRefined, count / FewestPoints));
-            double[] middles = [.. peaks.SelectMany(i => new[] { i - 1, i })
-                .Where(gap => gap >= 0 && gap < at.Count - 1 && Fall(gap) > 1).Select(Middle)];
-            if (middles.Length == 0 || round > 2 * PeaksRefined)
-            {
-                double highest = at.Max();
-                double Doubt(int gap) => Math.Exp((Math.Max(at[gap], at[gap + 1]) - highest) / 2)
-                    * (points[gap + 1] - points[gap]) * Math.Min(1, Fall(gap));
-                middles = [.. Enumerable.Range(0, at.Count - 1).OrderByDescending(Doubt).Take(1 + (count / FewestPoints))
-                    .Select(Middle)];
-            }
-
-            Array.ForEach(middles, middle => Measure(middle, scratch));
+            var gaps = GapsBeside(seen.HighestPeaks(Math.Min(PeaksRefined, count / FewestPoints)));
+            gaps.RemoveAll(gap => !(seen.FallAt(gap) > 1) || round > 2 * PeaksRefined);
+            Halve(gaps.Count > 0 ? gaps : [.. seen.LeastCertainGaps(1 + (count / FewestPoints))], scratch);
         }
     }
 
@@ -185,19 +171,21 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
     /// </summary>
     private void ResolveLesserPeaks(int count, double[] scratch)
     {
-        var (points, at) = (heights.Keys, heights.Values);
         bool IsSharp(int i) =>
-            i > 0 && i < at.Count - 1 && at[i] - Math.Min(at[i - 1], at[i + 1]) is > 1 and < double.PositiveInfinity;
-        for (int round = 0; round < MostHalvings && heights.Count < count; round++)
+            i > 0 && i < seen.Count - 1 && Math.Max(seen.FallAt(i - 1), seen.FallAt(i)) is > 1 and < double.PositiveInfinity;
+        for (int round = 0; round < MostHalvings && seen.Count < count; round++)
         {
-            double[] middles = [.. Peaks().OrderByDescending(i => at[i]).Take(PeaksRefined).Skip(1).Where(IsSharp)
-                .SelectMany(i => new[] { (points[i - 1] + points[i]) / 2, (points[i] + points[i + 1]) / 2 })];
-            if (middles.Length == 0)
-            {
-                return;
-            }
-
-            MeasureAll(middles, scratch);
+            Halve(GapsBeside(Array.FindAll(seen.HighestPeaks(PeaksRefined)[1..], IsSharp)), scratch);
         }
     }
+
+    private List<int> GapsBeside(int[] peaks)
+    {
+        var gaps = new List<int>();
+        Array.ForEach(peaks, peak => gaps.AddRange(peak - 1, peak));
+        gaps.RemoveAll(gap => gap < 0 || gap >= seen.Count - 1);
+        return gaps;
+    }
+
+    private void Halve(List<int> gaps, double[] scratch) => MeasureAll(gaps.ConvertAll(seen.MiddleOf), scratch);
 }
