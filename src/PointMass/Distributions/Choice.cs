@@ -22,12 +22,13 @@ internal static class Choice
     private static Expr Tree(ReadOnlySpan<Expr> options, Expr index, int first, Span<Expr?> tests)
     {
         int half = options.Length / 2;
-        return half == 0
-            ? options[0]
-            : Expr.Select(
-                tests[half] ??= Expr.Less(index, first + half),
-                Tree(options[..half], index, first, tests),
-                Tree(options[half..], index, first + half, tests[half..]));
+        if (half == 0)
+        {
+            return options[0];
+        }
+
+        Expr below = Tree(options[..half], index, first, tests), above = Tree(options[half..], index, first + half, tests[half..]);
+        return below == above ? below : Expr.Select(tests[half] ??= Expr.Less(index, first + half), below, above);
     }
 
     private static double[]? NumbersOf(ReadOnlySpan<Expr> options)

@@ -10,11 +10,16 @@ internal sealed class NodeGraph(IReadOnlyList<Variable> variables, Node[] nodes,
 {
     private readonly int[] firstNodes = [.. variables.Select(variable => variable.First)];
 
+    private bool[]? informed;
+
     public IReadOnlyList<Variable> Variables => variables;
 
     public Node[] Nodes => nodes;
 
     public int[] Order => order;
+
+    /// <inheritdoc cref="Ancestry.Informed"/>
+    public bool[] Informed => informed ??= Ancestry.Informed(this);
 
     /// <summary>The components of each vector or matrix that the model gave one multivariate law.</summary>
     public IReadOnlyList<int[]> Vectors { get; init; } = [];

@@ -27,7 +27,7 @@ internal sealed class RowLikelihood : IColumnTerms
     public static DerivedRows Plan(NodeGraph graph, IDraws draws, IReadOnlyList<string>? names)
     {
         // A kept deterministic node is an input, so that phi serves where the effects behind it were not kept.
-        bool[] informed = Ancestry.Informed(graph);
+        bool[] informed = graph.Informed;
         var inputs = Ancestry.Recursions(graph, informed);
         inputs.UnionWith(draws.Columns.Variables.SelectMany(kept => graph.Find(kept.Name)?.Nodes ?? [])
             .Select(node => graph.Nodes[node].Origin).OfType<Origin>());

@@ -4,7 +4,7 @@ namespace PointMass.Symbolic;
 internal static class ExprWalks
 {
     // Below this size, visiting a part again is cheaper than remembering it.
-    private const int WorthRemembering = 48;
+    private const int WorthRemembering = 128;
 
     /// <summary>The value with variable i at <c>values[i]</c>. For one-off use; repeated work belongs in a routine.</summary>
     public static double Evaluate(this Expr expr, ReadOnlySpan<double> values) => Evaluate(expr, values, Memory<double>(expr));

@@ -16,14 +16,13 @@ internal static class LawArguments
     public static void Check(NodeGraph graph)
     {
         var whole = new HashSet<Expr>();
-        bool[]? informed = null;
         foreach (int index in graph.Order)
         {
             var node = graph.Nodes[index];
             var law = node.Law is TruncatedLaw truncated ? truncated.Inner : node.Law;
             if (law is NormalLaw or LogNormalLaw or StudentLaw
                 && double.IsPositiveInfinity(ForcedValue(graph, node.Arguments[1], Depth))
-                && (informed ??= Ancestry.Informed(graph))[index])
+                && graph.Informed[index])
             {
                 throw new InputException(
                     $"{node.Origin!.Place}: the precision of {graph.NameOf(index)} is infinite whatever the unknowns are, so it "

@@ -11,7 +11,7 @@ internal static class Factoriser
     /// <exception cref="InputException">An observation is impossible whatever the unknowns are.</exception>
     public static FactorGraph Factorise(NodeGraph graph, bool sumOutIndicators = true, bool sumOutStates = false)
     {
-        bool[] informed = Ancestry.Informed(graph);
+        bool[] informed = graph.Informed;
         var recursions = Ancestry.Recursions(graph, informed);
         var states = sumOutStates ? StateSummation.Find(graph, informed, recursions) : null;
         bool[] remaining = states?.Remaining(graph, informed) ?? informed;

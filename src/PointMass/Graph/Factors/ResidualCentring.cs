@@ -19,7 +19,7 @@ internal sealed class ResidualCentring
 
     private ResidualCentring(NodeGraph graph)
     {
-        (this.graph, informed) = (graph, Ancestry.Informed(graph));
+        (this.graph, informed) = (graph, graph.Informed);
 
         // Finite states could no longer be summed out if the law of a real unknown read them.
         bool[] isState = StateNodes.Find(graph, informed, levels: []);

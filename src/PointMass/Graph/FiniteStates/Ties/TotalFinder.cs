@@ -17,8 +17,9 @@ internal sealed class TotalFinder
     // By node: the number of states that it is made of, or -1 if it reads any other unknown.
     private readonly int[] terms;
 
-    public TotalFinder(NodeGraph graph, bool[] informed)
+    public TotalFinder(NodeGraph graph)
     {
+        bool[] informed = graph.Informed;
         (merged, terms) = (new OperationGraph(graph.Nodes.Length), new int[graph.Nodes.Length]);
         foreach (int index in graph.Order)
         {

@@ -14,13 +14,12 @@ internal sealed class TotalReplacement(Dictionary<Expr, Expr> replaced, int node
 
     /// <summary>Returns the nodes whose laws changed.</summary>
     /// <param name="graph">The model.</param>
-    /// <param name="informed">By node.</param>
     /// <param name="replaced">What stands for each place where a total is written. It is added to.</param>
     /// <param name="nodes">A copy of the model's nodes, to change.</param>
-    public static List<int> Apply(NodeGraph graph, bool[] informed, Dictionary<Expr, Expr> replaced, List<Node> nodes)
+    public static List<int> Apply(NodeGraph graph, Dictionary<Expr, Expr> replaced, List<Node> nodes)
     {
         var (replacement, readers) = (new TotalReplacement(replaced, graph.Nodes.Length), new List<int>());
-        foreach (int index in graph.Order.Where(node => informed[node]))
+        foreach (int index in graph.Order.Where(node => graph.Informed[node]))
         {
             var arguments = replacement.Changed(nodes[index].Arguments);
             if (nodes[index].Kind == NodeKind.Deterministic)

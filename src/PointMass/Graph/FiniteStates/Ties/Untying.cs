@@ -21,12 +21,11 @@ internal sealed class Untying
 
     private readonly NodeGraph graph;
     private readonly TotalFinder finder;
-    private readonly bool[] informed;
     private readonly List<Variable> variables;
     private readonly List<Node> nodes;
 
-    private Untying(NodeGraph graph, bool[] informed, TotalFinder finder) =>
-        (this.graph, this.informed, this.finder, variables, nodes) = (graph, informed, finder, [.. graph.Variables], [.. graph.Nodes]);
+    private Untying(NodeGraph graph, TotalFinder finder) =>
+        (this.graph, this.finder, variables, nodes) = (graph, finder, [.. graph.Variables], [.. graph.Nodes]);
 
     /// <summary>Null if the model has no such totals, or if its discrete unknowns cannot all be summed out without them.</summary>
     public static FactorGraph? TryFactorise(NodeGraph graph)
@@ -36,9 +35,8 @@ internal sealed class Untying
             return null;
         }
 
-        bool[] informed = Ancestry.Informed(graph);
-        var finder = new TotalFinder(graph, informed);
-        if (!finder.HasFew || new Untying(graph, informed, finder).TryUntie() is not { } untied)
+        var finder = new TotalFinder(graph);
+        if (!finder.HasFew || new Untying(graph, finder).TryUntie() is not { } untied)
         {
             return null;
         }
@@ -68,7 +66,7 @@ internal sealed class Untying
         int count = finder.Totals.Count;
         int[] offsets = Hide("offsets of forecasts", forecast.Expressions.Select(_ => new Node(NodeKind.Fixed, 0, null, [], null)));
         Expr[] forecasts = [.. forecast.Expressions.Zip(offsets, (expr, offset) => expr + Expr.Variable(offset))];
-        var readers = TotalReplacement.Apply(graph, informed, finder.Numbers.ToDictionary(sum => sum.Key, sum => forecasts[sum.Value]), nodes);
+        var readers = TotalReplacement.Apply(graph, finder.Numbers.ToDictionary(sum => sum.Key, sum => forecasts[sum.Value]), nodes);
         var check = new SupportCheck(nodes);
         if (readers.Count < FewestReadersOfTotal * count || !readers.TrueForAll(node => check.IsValid(graph.Nodes[node], nodes[node])))
         {
@@ -105,7 +103,7 @@ internal sealed class Untying
     private LinearForecast? TryForecast(bool[] followsStates)
     {
         int[] parameters = [.. graph.Variables.OrderBy(variable => variable.Length).SelectMany(variable => variable.Nodes)
-            .Where(node => informed[node] && !followsStates[node] && graph.Nodes[node].Kind == NodeKind.Unknown).Take(MostParameters)];
+            .Where(node => graph.Informed[node] && !followsStates[node] && graph.Nodes[node].Kind == NodeKind.Unknown).Take(MostParameters)];
         var check = new SupportCheck(nodes);
         var totals = finder.Totals.ConvertAll(total =>
         {
