@@ -55,7 +55,7 @@ internal sealed unsafe class TableRoutines
         slopes.Run(parent, 0, length);
         for (int k = 0; k < shape.Varying.Length; k++)
         {
-            adjoints[slots[shape.Varying[k]]] += TreeSteps.Sum(scratch + (k * length), length);
+            adjoints[slots[shape.Varying[k]]] += Padded.Sum(scratch + (k * length), length);
         }
     }
 

@@ -65,7 +65,7 @@ internal sealed unsafe class TableValues(CountTable table, TableRoutines routine
     /// <summary>For a law: the probability of a multiple of 4 or more, given the probabilities of the parent.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Tail(double* parent, int parents, int from) =>
-        readsParent ? TreeSteps.Dot(parent, tails + (from / 4 * rows), parents) : tails[from / 4];
+        readsParent ? Padded.Dot(parent, tails + (from / 4 * rows), parents) : tails[from / 4];
 
     /// <summary>Passes the <see cref="Weights"/> on to the adjoints of the inputs, and sets them back to zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -78,7 +78,7 @@ internal sealed unsafe class TableValues(CountTable table, TableRoutines routine
 
         if (isLaw)
         {
-            TreeSteps.Multiply(weights, Densities, rows * width);
+            Padded.Multiply(weights, Densities, rows * width);
         }
 
         double* scratch = arena.Take(table.Shape.Varying.Length * width);
@@ -112,7 +112,7 @@ internal sealed unsafe class TableValues(CountTable table, TableRoutines routine
         logs = grown;
         weights = null;
         (rows, width) = (newRows, newWidth);
-        LogScale = isLaw ? 0 : Math.Max(TreeSteps.Largest(logs, width), double.MinValue);
+        LogScale = isLaw ? 0 : Math.Max(Padded.Largest(logs, width), double.MinValue);
         Densities = arena.Take(rows * width);
         for (int i = 0; i < rows * width; i += 4)
         {
@@ -133,8 +133,8 @@ internal sealed unsafe class TableValues(CountTable table, TableRoutines routine
         {
             // With invalid arguments no value is possible, and so none lies beyond the row.
             double* own = Densities + (row * width);
-            double missing = 1 - TreeSteps.Sum(own, width), tail = CellsBeyond * own[width - 1];
-            bool isCutShort = missing > RoundingOfTotal && TreeSteps.Largest(logs + (row * width), width) > double.NegativeInfinity;
+            double missing = 1 - Padded.Sum(own, width), tail = CellsBeyond * own[width - 1];
+            bool isCutShort = missing > RoundingOfTotal && Padded.Largest(logs + (row * width), width) > double.NegativeInfinity;
             tails[(width / 4 * rows) + row] = tail = isCutShort ? missing : tail;
             for (int from = width - 4; from >= 0; from -= 4)
             {

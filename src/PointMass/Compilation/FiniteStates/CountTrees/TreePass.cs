@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using PointMass.Graph;
 using PointMass.Numerics;
-using static PointMass.Compilation.TreeSteps;
+using static PointMass.Numerics.Padded;
 
 namespace PointMass.Compilation;
 
@@ -20,10 +20,15 @@ internal sealed unsafe class TreePass
     /// <summary>The share of the likelihood that may be left out.</summary>
     public const double Tolerance = 1e-9;
 
-    private const int Padding = 8;
-
     private static readonly double[] Negligible = [1e-12, 1e-24, 1e-60, 1e-300];
-    private static readonly AlignedBuffer<double> NoArrivals = new([1, 0, 0, 0]);
+    private static readonly AlignedBuffer<double> NoArrivals = new([1, .. new double[Zeros]]);
+
+    // Their scratch space is large beside that of a row, and a model may have a filter for each of thousands of rows.
+    [ThreadStatic]
+    private static HornerSteps? horner;
+
+    [ThreadStatic]
+    private static ConvolutionSteps? convolutions;
 
     private readonly CountVertex[] vertices;
     private readonly TableValues[] tables;
@@ -89,8 +94,9 @@ internal sealed unsafe class TreePass
             }
 
             double* byArrivals = vertices[v].Arrivals < 0 ? arena.TakeZeros(4) : tables[vertices[v].Arrivals].Weights;
-            adjoints[vertices[v].Survival] += Differentiate(
-                StepOf(v, values), Copy(own.Likelihood, own.Length), own.Length, own.Parent, own.Parents, share / own.Total, byArrivals);
+            var step = StepOf(v, values);
+            adjoints[vertices[v].Survival] += StepsFor(step).Differentiate(
+                step, own.Likelihood, own.Length, own.Parent, own.Parents, share / own.Total, byArrivals);
         }
     }
 
@@ -133,8 +139,9 @@ internal sealed unsafe class TreePass
     private bool Filter(int v, double[] values, double? negligible)
     {
         ref var own = ref messages[v];
-        double* filtered = own.Filtered = Filled(0, own.Reach + Padding) + Padding;
-        Predict(StepOf(v, values), own.Parent, own.Parents, filtered);
+        double* filtered = own.Filtered = Filled(0, own.Reach + Arena.Unit) + Arena.Unit;
+        var step = StepOf(v, values);
+        StepsFor(step).Predict(step, own.Parent, own.Parents, filtered);
         Multiply(filtered, own.Seen, own.Reach);
         own.Total = Sum(filtered, own.Reach);
         own.ArrivalsDropped = vertices[v].Arrivals < 0 ? 0 : tables[vertices[v].Arrivals].Tail(own.Parent, own.Parents, own.Arrivals);
@@ -164,10 +171,11 @@ internal sealed unsafe class TreePass
         for (int v = vertices.Length - 1; v >= 0; v--)
         {
             ref var own = ref messages[v];
-            own.Likelihood = Copy(own.Below, own.Length);
+            own.Likelihood = Copy(own.Below, own.Length, arena.Take(own.Length + Zeros));
             Multiply(own.Likelihood, own.Seen, own.Length);
             own.ToParent = Filled(0, own.Parents);
-            Expect(StepOf(v, values), Copy(own.Likelihood, own.Length), own.Length, own.Parents, own.ToParent);
+            var step = StepOf(v, values);
+            StepsFor(step).Expect(step, own.Likelihood, own.Length, own.Parents, own.ToParent);
             double* above = vertices[v].Parent < 0 ? Filled(1, 1) : messages[vertices[v].Parent].Below;
             Multiply(above, own.ToParent, own.Parents);
             double largest = Largest(above, own.Parents);
@@ -226,32 +234,12 @@ internal sealed unsafe class TreePass
         Filter(v, values, negligible: null);
     }
 
-    /// <summary>A new array of one number, with zeros after it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double* Filled(double number, int length)
-    {
-        double* array = arena.Take(length + Padding);
-        for (int i = 0; i < length; i += 4)
-        {
-            Vector256.Create(number).Store(array + i);
-        }
-
-        Vector256<double>.Zero.Store(array + length);
-        Vector256<double>.Zero.Store(array + length + 4);
-        return array;
-    }
+    private static ICountSteps StepsFor(in CountStep step) =>
+        step.Stride == 0 && step.Survival > 0 ? (convolutions ??= new()) : (horner ??= new());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double* Copy(double* array, int length)
-    {
-        double* copy = arena.Take(length + Padding);
-        for (int i = 0; i < length + 4; i += 4)
-        {
-            Vector256.Load(array + i).Store(copy + i);
-        }
-
-        return copy;
-    }
+    private double* Filled(double number, int length) => Fill(number, length, arena.Take(length + Zeros));
 
     /// <summary>What the passes know of one count.</summary>
     private struct Messages
