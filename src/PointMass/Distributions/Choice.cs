@@ -27,7 +27,8 @@ internal static class Choice
             return options[0];
         }
 
-        Expr below = Tree(options[..half], index, first, tests), above = Tree(options[half..], index, first + half, tests[half..]);
+        var below = Tree(options[..half], index, first, tests);
+        var above = Tree(options[half..], index, first + half, tests[half..]);
         return below == above ? below : Expr.Select(tests[half] ??= Expr.Less(index, first + half), below, above);
     }
 

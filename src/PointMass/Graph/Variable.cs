@@ -14,7 +14,9 @@ internal sealed record Variable(string Name, int[] Dimensions, int First)
     /// <summary>Whether the compiler made it up, to write a multivariate law with scalar ones. Users never see it.</summary>
     public bool IsHidden { get; init; }
 
-    /// <summary>Whether a chain must hold its states, because a sum over them would be cut off or could not be corrected.</summary>
+    /// <summary>
+    /// Whether a chain must hold its states, because a sum over them would be cut off or could not be corrected.
+    /// </summary>
     public bool IsHeld { get; init; }
 
     public IEnumerable<int> Nodes => Enumerable.Range(First, Length);

@@ -26,8 +26,8 @@ internal sealed record ChainState(double[] Values, RandomStream Random, WorkerPo
         [.. Enumerable.Range(0, Math.Max(Workers.Size, ParameterWalk.MostPoints)).Select(_ => new PassMemory())];
 
     /// <summary>
-    /// Whether a move that takes several reversible steps in turn should take them in the opposite order. With that chosen by a coin,
-    /// the whole move is reversible.
+    /// Whether a move that takes several reversible steps in turn should take them in the opposite order. With that chosen by a
+    /// coin, the whole move is reversible.
     /// </summary>
     public bool RunsBackwards { get; set; }
 }

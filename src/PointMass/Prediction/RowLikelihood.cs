@@ -32,7 +32,7 @@ internal sealed class RowLikelihood : IColumnTerms
         inputs.UnionWith(draws.Columns.Variables.SelectMany(kept => graph.Find(kept.Name)?.Nodes ?? [])
             .Select(node => graph.Nodes[node].Origin).OfType<Origin>());
         var summed = StateSummation.Find(graph, informed, inputs, onlyWhereItPays: false) ?? throw new InputException(
-            "The model has no finite states or small counts that can be summed out, so it has no rows. "
+            "The model has no rows: no finite states or small counts that can be summed out for each animal or site by itself. "
             + "Ask for the log-likelihood of each observation instead.");
 
         var (plan, chosen) = (new RowLikelihood(graph, summed), ObservedVariables.Choose(graph, names));

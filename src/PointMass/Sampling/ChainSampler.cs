@@ -69,7 +69,8 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
         monitor.Clear();
         return [];
 
-        IEnumerable<Variable> Troubled() => Ties is { HasFailed: true } ? plan.RevocableSums : monitor.NearWalls.Where(canReexpress);
+        IEnumerable<Variable> Troubled() =>
+            Ties is { HasFailed: true } ? plan.RevocableSums : monitor.NearWalls.Where(canReexpress);
 
         void Watch(double done)
         {

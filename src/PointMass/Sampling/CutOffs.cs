@@ -14,14 +14,15 @@ internal static class CutOffs
         from summed in model.Graph.Rewriting.States?.Counts ?? []
         where summed.Blocks[0] is TreeBlock
         select new Wall(
-            summed.Arrays[0], Concern.CutOff, $"reaches counts of {TreeBlock.CutOff}, where its sum stops", () => TestOf(model, summed));
+            summed.Arrays[0], Concern.CutOff, $"reaches counts of {TreeBlock.CutOff}, where its sum stops",
+            () => TestOf(model, summed));
 
     private static WallTest TestOf(CompiledGraph model, CountGroup summed)
     {
         // The stored blocks have the same rows as the group's, but read the chain's slots.
         var (stored, rows) = (model.Graph.Stored, summed.Blocks.Select(block => block.Distinct).ToHashSet());
-        TreeFilter[] filters = [.. stored.All.Select(stored.BulkAt).OfType<TreeBlock>().Where(block => rows.Contains(block.Distinct))
-            .Select(block => new TreeFilter(block, model.Routines))];
+        TreeFilter[] filters = [.. stored.All.Select(stored.BulkAt).OfType<TreeBlock>()
+            .Where(block => rows.Contains(block.Distinct)).Select(block => new TreeFilter(block, model.Routines))];
         return values =>
         {
             double omitted = 0;

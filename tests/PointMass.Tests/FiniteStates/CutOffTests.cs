@@ -20,8 +20,8 @@ public class CutOffTests
         """;
 
     /// <summary>
-    /// In turn: data that fit; a second count far in the tail of what the first predicts; both counts far in the tail; counts that
-    /// are mostly missed; and certain detection.
+    /// In turn: data that fit; a second count far in the tail of what the first predicts; both counts far in the tail; counts
+    /// that are mostly missed; and certain detection.
     /// </summary>
     [Theory]
     [InlineData(6, 2, 0.5, 3, 2)]
@@ -48,6 +48,14 @@ public class CutOffTests
             Poisson.PMFLn(lambda, n) + Binomial.PMFLn(p, n, first) + LogSum(n + 1, s => Binomial.PMFLn(0.5, n, s) + later[s]));
         int block = model.Graph.Stored.All.Single(slot => model.Graph.Stored.BulkAt(slot) is TreeBlock);
         Assert.Equal(exact, values[block] / Sites, 2 * TreePass.Tolerance);
+
+        // Scratch space grows only in the first sum that needs it.
+        var filter = new TreeFilter((TreeBlock)model.Graph.Stored.BulkAt(block)!, model.Routines);
+        double once = filter.Value(values);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        double again = filter.Value(values);
+        long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+        Assert.Equal((once, 0), (again, allocated));
     }
 
     /// <summary>At the first size the sums are merely cut short, and at the second they give no start at all.</summary>
@@ -83,7 +91,8 @@ public class CutOffTests
     {
         var y = new double[Sites, 2];
         y[0, 0] = y[4, 1] = 1;
-        var model = Model.Parse($"model {{ gain ~ dunif(0, 1); {TwoYears.Replace("dbin(p, S", "dbin(0 * gain, S", StringComparison.Ordinal)} }}");
+        var model = Model.Parse(
+            $"model {{ gain ~ dunif(0, 1); {TwoYears.Replace("dbin(p, S", "dbin(0 * gain, S", StringComparison.Ordinal)} }}");
         var data = new ModelData().With("lambda", 3).With("p", 0.5).With("y", y);
         string message = Assert.Throws<InputException>(() => model.Fit(data, new FitOptions { Chains = 1, Seed = 1 })).Message;
         Assert.Contains("y[5,2] = 1 is impossible", message, StringComparison.Ordinal);

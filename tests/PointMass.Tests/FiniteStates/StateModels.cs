@@ -95,12 +95,14 @@ internal static class StateModels
             """,
         ["N-mixture with gains that depend on the count"] = """
             N[i, 1] ~ dbin(a, 3)
-            for (t in 2:3) { z[i, t] ~ dbin(b, N[i, t - 1]); u[i, t] ~ dpois(0.1 * p[t] * N[i, t - 1]); N[i, t] <- z[i, t] + u[i, t] }
+            for (t in 2:3) { z[i, t] ~ dbin(b, N[i, t - 1]); u[i, t] ~ dpois(0.1 * p[t] * N[i, t - 1]);
+                N[i, t] <- z[i, t] + u[i, t] }
             for (t in 1:3) { y[i, t] ~ dbin(p[1], N[i, t]) }
             """,
         ["N-mixture of detections, with a site effect"] = """
             e[i] ~ dnorm(beta, 9); N[i, 1] ~ dpois(0.3 * exp(e[i]))
-            for (t in 2:3) { z[i, t] ~ dbin(ilogit(b + w[i, t]), N[i, t - 1]); u[i, t] ~ dpois(0.2 * a); N[i, t] <- z[i, t] + u[i, t] }
+            for (t in 2:3) { z[i, t] ~ dbin(ilogit(b + w[i, t]), N[i, t - 1]); u[i, t] ~ dpois(0.2 * a);
+                N[i, t] <- z[i, t] + u[i, t] }
             for (t in 1:3) { y[i, t] ~ dbern(1 - pow(1 - p[t], N[i, t])); y[i, t + 3] ~ dbern(1 - pow(1 - p[4], N[i, t])) }
             """,
         ["N-mixture with two kinds of gains, one overdispersed"] = """

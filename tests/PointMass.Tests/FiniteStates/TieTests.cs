@@ -1,8 +1,10 @@
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Numerics;
 using PointMass.Sampling;
+using PointMass.Symbolic;
 using PointMass.Tests.Graph;
 using PointMass.Tests.Moves;
 using PointMass.Tests.Sampling;
@@ -39,14 +41,19 @@ public class TieTests
     public void The_deviance_reads_the_totals_and_not_their_forecasts()
     {
         double[] y = [.. Enumerable.Range(0, 16).Select(i => i % 3 == 0 ? 1.0 : 0)];
+        var options = new FitOptions { Chains = 1, Draws = 5, Seed = 1, Monitor = ["z", "m", "deviance"] };
         var fit = Model.Parse("""
-            model { psi ~ dunif(0, 1); m <- mean(z[]); for (i in 1:16) { z[i] ~ dbern(psi); y[i] ~ dbern(ilogit(z[i] + 2 * m - 2)) } }
-            """).Fit(new ModelData().With("y", y), new FitOptions { Chains = 1, Draws = 5, Seed = 1, Monitor = ["z", "m", "deviance"] });
+            model {
+              psi ~ dunif(0, 1); m <- mean(z[])
+              for (i in 1:16) { z[i] ~ dbern(psi); y[i] ~ dbern(ilogit(z[i] + 2 * m - 2)) }
+            }
+            """).Fit(new ModelData().With("y", y), options);
         for (int draw = 0; draw < 5; draw++)
         {
             double[] z = [.. Enumerable.Range(1, 16).Select(i => fit.GetDraws($"z[{i}]")[0][draw])];
-            double deviance = y.Zip(z, (seen, state) => 2 * Math.Log(1 + Math.Exp((1 - (2 * seen)) * (state + (2 * z.Average()) - 2)))).Sum();
-            Assert.Equal(z.Average(), fit.GetDraws("m")[0][draw], 1e-9);
+            double m = z.Average();
+            double deviance = y.Zip(z, (seen, own) => 2 * Math.Log(1 + Math.Exp((1 - (2 * seen)) * (own + (2 * m) - 2)))).Sum();
+            Assert.Equal(m, fit.GetDraws("m")[0][draw], 1e-9);
             Assert.Equal(deviance, fit.GetDraws("deviance")[0][draw], 1e-6);
         }
     }
@@ -67,6 +74,32 @@ public class TieTests
             for (i in 1:20) { z[i, 1] ~ dbern(0.5); for (t in 2:3) { z[i, t] ~ dbern({{chance}}) }; y[i] ~ dnorm(z[i, 3], 1) }
             """, $"y={string.Join(',', Enumerable.Repeat(0, 20))}");
         Assert.Equal(isUntied, Untying.TryFactorise(graph) is not null);
+    }
+
+    /// <summary>
+    /// The counts read the total and no state of their own, so they stay ordinary factors. Given psi the total is nearly normal,
+    /// and nearly linear in psi.
+    /// </summary>
+    [Fact]
+    public void A_forecast_follows_the_mean_of_its_total_as_the_parameters_change()
+    {
+        var graph = TestModel.Unroll("""
+            psi ~ dunif(0, 1); total <- sum(z[])
+            for (i in 1:400) { z[i] ~ dbern(psi); w[i] ~ dnorm(z[i], 1.0E-8) }
+            for (j in 1:8) { y[j] ~ dpois(exp(total / 100)) }
+            """, $"w={string.Join(',', Enumerable.Repeat(0, 400))}; y=9,8,10,7,12,9,8,11");
+        var plan = SamplerPlan.Compile(graph, new AutoSampler());
+        var (forecast, values) = (plan.Graph.Nodes.Ties!.Forecast, plan.Graph.NewValues());
+        values[forecast.Parameters[0]] = 0.45;
+        new SaddlePoint(plan.Model).Fit([.. values]);
+        foreach (double psi in new[] { 0.4, 0.45, 0.5 })
+        {
+            double[] weights = [.. Enumerable.Range(0, 401).Select(total =>
+                Binomial.PMF(psi, 400, total) * Math.Exp((0.74 * (total - 200)) - (8 * Math.Exp(total / 100.0))))];
+            values[forecast.Parameters[0]] = psi;
+            Assert.Equal(weights.Select((weight, total) => weight * total).Sum() / weights.Sum(),
+                forecast.Expressions[0].Evaluate(values), tolerance: 1);
+        }
     }
 
     [Fact]

@@ -3,7 +3,9 @@ using PointMass.Tests.Moves;
 
 namespace PointMass.Tests.FiniteStates;
 
-/// <summary>Exact posteriors of sites that are tied strongly by a total, with so few data that the total stays uncertain.</summary>
+/// <summary>
+/// Exact posteriors of sites that are tied strongly by a total, with so few data that the total stays uncertain.
+/// </summary>
 internal static class TiedPosteriors
 {
     private const int Sites = 16;
@@ -30,7 +32,8 @@ internal static class TiedPosteriors
             z = Array.ConvertAll(z, occupied => random.NextDouble() < (occupied ? 0.7 : arrival));
         }
 
-        return ([psi, pull, sigma, .. e, .. shares], z[..4].Aggregate(chance, (product, occupied) => product * (occupied ? 1 : 1 / 9.0)));
+        return ([psi, pull, sigma, .. e, .. shares],
+            z[..4].Aggregate(chance, (product, occupied) => product * (occupied ? 1 : 1 / 9.0)));
     });
 
     /// <summary>Gains are in proportion to the total, which is often 0, and so rules out much that its forecast allows.</summary>

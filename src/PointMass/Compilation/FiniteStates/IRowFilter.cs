@@ -4,7 +4,9 @@ using PointMass.Symbolic;
 
 namespace PointMass.Compilation;
 
-/// <summary>Evaluates an <see cref="IRowBlock"/>. Not thread-safe. Once its scratch space has grown, it allocates nothing.</summary>
+/// <summary>
+/// Evaluates an <see cref="IRowBlock"/>. Not thread-safe. Once its scratch space has grown, it allocates nothing.
+/// </summary>
 internal interface IRowFilter
 {
     double Value(double[] values);

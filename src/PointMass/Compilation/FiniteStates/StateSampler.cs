@@ -35,7 +35,8 @@ internal sealed class StateSampler
     public double WorkOfPreparing { get; }
 
     /// <summary>The same for drawing every row.</summary>
-    public double WorkOfDrawing => (20.0 * rows.Sum(row => row.States.Length)) + (100.0 * rowsOfCounts.Sum(row => row.Row.Nodes.Count));
+    public double WorkOfDrawing =>
+        (20.0 * rows.Sum(row => row.States.Length)) + (100.0 * rowsOfCounts.Sum(row => row.Row.Nodes.Count));
 
     /// <summary>For the rows that have a needed state; null if there are none.</summary>
     public static StateSampler? For(SummedStates? summed, bool[] needed, RoutineCache routines)
@@ -67,7 +68,9 @@ internal sealed class StateSampler
         }
     }
 
-    /// <summary>Every finite state takes one uniform number, even if it has no choice, so that each always gets the same one.</summary>
+    /// <summary>
+    /// Every finite state takes one uniform number, even if it has no choice, so that each always gets the same one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void DrawRow(int row, double[] values, RandomStream random)
     {

@@ -127,18 +127,26 @@ internal sealed class Inliner
     private void StoreLargeArguments(int[] stochastic)
     {
         List<(int Node, int Position, Expr Value)> ofStates = [], ofParameters = [];
+
+        // A factor's routine keeps what it computed from slots that have not changed, but warm-up changes the forecasts
+        // themselves.
+        HashSet<int> readForecasts = graph.Ties is { } ties ? [.. ties.Readers, .. ties.Tilts] : [];
         foreach (int node in stochastic)
         {
             var arguments = graph.Nodes[node].Arguments;
             for (int position = 0; position < arguments.Length; position++)
             {
-                if (arguments[position].Arguments.Length == 0
-                    || Inline(arguments[position]) is not { Size: > SmallestStoredArgument } value)
+                if (arguments[position].Arguments.Length == 0 || Inline(arguments[position]) is not { IsConstant: false } value
+                    || !(value.Size > SmallestStoredArgument || readForecasts.Contains(node)))
                 {
                     continue;
                 }
 
-                if (arguments[position].Variables().Exists(IsState))
+                if (readForecasts.Contains(node))
+                {
+                    StoreArgumentIf(true, node, position, value);
+                }
+                else if (arguments[position].Variables().Exists(IsState))
                 {
                     ofStates.Add((node, position, value));
                 }

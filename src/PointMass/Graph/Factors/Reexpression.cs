@@ -6,7 +6,8 @@ namespace PointMass.Graph;
 /// <summary>
 /// Writes some unknowns as functions of hidden ones on the scale that their density needs: the logit of a beta variable, the log
 /// of a gamma one, the standardised value of a normal one, and an innovation in place of its level. The joint law of the model's
-/// own nodes is unchanged, and they keep their numbers. A discrete variable is only marked as <see cref="Variable.IsHeld">held</see>.
+/// own nodes is unchanged, and they keep their numbers. A discrete variable is only marked as
+/// <see cref="Variable.IsHeld">held</see>.
 /// </summary>
 internal static class Reexpression
 {

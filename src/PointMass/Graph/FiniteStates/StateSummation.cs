@@ -40,9 +40,11 @@ internal sealed class StateSummation
 
         // Each kind of sum takes what the kind before it has left. The first does not draw its states by inversion, as ties need.
         var summation = new StateSummation(graph, informed, recursions, onlyWhereItPays);
-        summation.SumOutCounts(graph.Ties is null ? ArraysOf(graph, informed, CountSummation.MayBeCount) : [], CountSummation.TrySum);
+        summation.SumOutCounts(
+            graph.Ties is null ? ArraysOf(graph, informed, CountSummation.MayBeCount) : [], CountSummation.TrySum);
         counts.RemoveAll(array => summation.IsSummed(array));
-        summation.SumOutCounts(counts.Exists(array => TreeSummation.IsUnbounded(graph, array)) ? counts : [], summation.TrySumTrees);
+        summation.SumOutCounts(
+            counts.Exists(array => TreeSummation.IsUnbounded(graph, array)) ? counts : [], summation.TrySumTrees);
         finite.RemoveAll(summation.IsSummed);
         var groups = finite.Count == 0 ? [] : summation.SumOut(finite);
         return groups.Count + summation.countGroups.Count == 0 ? null : new(summation.weights, groups, summation.countGroups);
@@ -83,7 +85,8 @@ internal sealed class StateSummation
 
     private bool IsSummed(Variable array) => countGroups.Exists(group => group.Arrays.Contains(array));
 
-    private bool IsReadByCounts(StateGroup group) => inCountRows.Count > 0 && group.Rows.Exists(row => row.Any(inCountRows.Contains));
+    private bool IsReadByCounts(StateGroup group) =>
+        inCountRows.Count > 0 && group.Rows.Exists(row => row.Any(inCountRows.Contains));
 
     /// <summary>
     /// Where a group cannot be summed out whole, its smallest array is left to the chain, and the rest are tried.
@@ -95,8 +98,8 @@ internal sealed class StateSummation
         {
             int[] counts = [.. group.Arrays.Select(StateCount)];
             bool isTiedByFew = group.Rows.Count == 1 && counts.Min() < LeastShareOfOneRow * counts.Sum();
-            bool isFewLongSeries =
-                onlyWhereItPays && graph.Ties is null && counts is [int count] && count / group.Rows.Count > LongSeries(group.Rows.Count);
+            bool isFewLongSeries = onlyWhereItPays && graph.Ties is null
+                && counts is [int count] && count / group.Rows.Count > LongSeries(group.Rows.Count);
             if (!group.HasOtherChildren && !IsReadByCounts(group) && !isTiedByFew && !isFewLongSeries
                 && TrySum(group, counts.Sum()) is { } found && Pays(new(weights, [found], []), counts.Sum()))
             {

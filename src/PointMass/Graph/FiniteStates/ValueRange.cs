@@ -7,7 +7,8 @@ internal readonly record struct ValueRange(double Least, double Greatest)
 {
     public static ValueRange Unknown => new(double.NaN, double.NaN);
 
-    public static ValueRange Of(ScalarFunction? function) => function?.Range is var (least, greatest) ? new(least, greatest) : Unknown;
+    public static ValueRange Of(ScalarFunction? function) =>
+        function?.Range is var (least, greatest) ? new(least, greatest) : Unknown;
 
     /// <summary>The fixed bounds of an unknown's law, or the value of a fixed node.</summary>
     public static ValueRange Of(in Node node)

@@ -16,8 +16,8 @@ internal sealed class Selector(Expr subscript, int extent)
     public Expr Subscript => subscript;
 
     /// <summary>
-    /// Transition arrays are mostly zeros, and a model may pick from them a million times: the zeros are one object, so that a run
-    /// of them needs no choice. In a table of numbers they stay apart, since its rows would otherwise differ in shape.
+    /// Transition arrays are mostly zeros, and a model may pick from them a million times: the zeros are one object, so that a
+    /// run of them needs no choice. In a table of numbers they stay apart, since its rows would otherwise differ in shape.
     /// </summary>
     public Expr Among(Expr[] options)
     {

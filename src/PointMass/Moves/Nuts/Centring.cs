@@ -33,6 +33,8 @@ internal enum Centring
     /// </summary>
     Reflected,
 
-    /// <summary>It follows from its coordinate once all others have their values, as its <see cref="Moves.Ridge"/> says.</summary>
+    /// <summary>
+    /// It follows from its coordinate once all others have their values, as its <see cref="Moves.Ridge"/> says.
+    /// </summary>
     Ridge,
 }

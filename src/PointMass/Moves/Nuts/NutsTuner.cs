@@ -71,7 +71,8 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
                 Followers = Array.ConvertAll(Take((int)value[6]), position => (int)position),
                 Likelihoods = [.. Take(3 * size).Chunk(3).Select(fitted => new Parabola(fitted[0], fitted[1], fitted[2]))],
                 Ridges =
-                    [.. Take(4 * (int)value[7]).Chunk(4).Select(own => new Ridge(RateAt(own[0]), RateAt(own[1]), own[2], own[3]))],
+                    [.. Take(4 * (int)value[7]).Chunk(4)
+                        .Select(own => new Ridge(RateAt(own[0]), RateAt(own[1]), own[2], own[3]))],
             };
             var (sds, variances) = (Take(size), Take(rank));
             move = designer.Build(coordinates, new Metric(sds, Array.ConvertAll(variances, _ => Take(size)), variances));

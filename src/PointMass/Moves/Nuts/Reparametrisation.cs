@@ -159,7 +159,9 @@ internal sealed class Reparametrisation
         /// <summary>An input itself, told from the chain's slots by its negative number.</summary>
         public static Expr Input(int position) => Expr.Variable(~position);
 
-        /// <summary>From now on a ridge's unknowns stand for a part of their forms, each of which reads them as they were.</summary>
+        /// <summary>
+        /// From now on a ridge's unknowns stand for a part of their forms, each of which reads them as they were.
+        /// </summary>
         public void Replace(Ridge ridge, Func<CoordinateForm, Expr> part)
         {
             int[] results = Array.ConvertAll(ridge.Forms(), form => Graph.Add(part(form)));

@@ -90,7 +90,8 @@ internal sealed class Profile
         {
             for (int i = 0; i < Points.Length && !IsDiscrete; i++)
             {
-                for (int j = i; j < Points.Length && Heights[highest] - Heights[i] > 2 && Math.Abs(Heights[j] - Heights[i]) < 1; j++)
+                bool isLow = Heights[highest] - Heights[i] > 2;
+                for (int j = i; isLow && j < Points.Length && Math.Abs(Heights[j] - Heights[i]) < 1; j++)
                 {
                     if (Points[j] - Points[i] > ShelfWidth)
                     {

@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace PointMass.Moves;
 
 /// <summary>
-/// The points of a scan so far, in rising order, with the profile's height at each. Gap i lies between points i and i + 1. A scan of
-/// a small model looks through them far more often than it evaluates the density, so these are plain loops. Not thread-safe.
+/// The points of a scan so far, in rising order, with the profile's height at each. Gap i lies between points i and i + 1. A scan
+/// of a small model looks through them far more often than it evaluates the density, so these are plain loops. Not thread-safe.
 /// </summary>
 internal sealed class ScanPoints
 {

@@ -116,7 +116,8 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
     }
 
     private double Measure(double point, double[] scratch) => seen.HeightAt(point, own =>
-        Arithmetic.Possible(Put(own, scratch) is var height && double.IsFinite(height) ? height + Mode.Approximate(scratch) : height));
+        Arithmetic.Possible(
+            Put(own, scratch) is var height && double.IsFinite(height) ? height + Mode.Approximate(scratch) : height));
 
     private List<double> FirstPoints(double[] values, double here, int count, RandomStream random)
     {

@@ -9,11 +9,13 @@ internal sealed class RedrawFamily(ModelStructure structure) : IMoveFamily
 
     public bool IsReversible => true;
 
+    private IEnumerable<string> SummedNames => structure.Graph.Rewriting.States!.Arrays.Select(array => array.Name);
+
     /// <summary>Its states are summed out, so they are no array of the chain.</summary>
     public string? MovesOf(UnknownArray array) => null;
 
     public IEnumerable<MoveOffer> Candidates(ChainContext context) => context.Ties is null ? [] :
-        [new(new MoveSpec(Name, structure.Graph.Rewriting.States!.Arrays.Select(array => array.Name))) { Local = LocalGroup.Integers }];
+        [new(new MoveSpec(Name, SummedNames)) { Local = LocalGroup.Integers }];
 
     public TunedMove Build(MoveSpec spec, ChainContext context) => new RedrawTuner(spec, structure.Model, context.Ties!);
 }

@@ -31,7 +31,8 @@ internal sealed class RedrawTuner(MoveSpec spec, CompiledGraph model, TieCorrect
 
     public AcceptanceCounts Step(ChainState state) => ties.Redraw(state);
 
-    public override MoveSummary Describe() => new(Spec.Family, string.Join(", ", Spec.Targets), Invariant($"{ties.Batches} batches"));
+    public override MoveSummary Describe() =>
+        new(Spec.Family, string.Join(", ", Spec.Targets), Invariant($"{ties.Batches} batches"));
 
     public override void EndWindow(WarmupFindings findings)
     {

@@ -7,8 +7,8 @@ using PointMass.Symbolic;
 namespace PointMass.Moves;
 
 /// <summary>
-/// Fits the forecasts of an untied model. Its log density is flat in a tilt where the total's forecast is its mean, and flat in that
-/// forecast where the tilt is what the readers say of the total. At that saddle point it is the Laplace approximation of the
+/// Fits the forecasts of an untied model. Its log density is flat in a tilt where the total's forecast is its mean, and flat in
+/// that forecast where the tilt is what the readers say of the total. At that saddle point it is the Laplace approximation of the
 /// true one, and errors of the forecasts count only to second order. Newton's method finds the point, and its derivatives by the
 /// parameters give the slopes. Not thread-safe.
 /// </summary>
@@ -114,12 +114,15 @@ internal sealed class SaddlePoint
     }
 
     /// <summary>The derivative of the gradient by each of some slots, in columns.</summary>
-    private Matrix<double> Differences(int[] slots, Vector<double> gradient) => CreateMatrix.DenseOfColumnVectors(slots.Select(slot =>
+    private Matrix<double> Differences(int[] slots, Vector<double> gradient) =>
+        CreateMatrix.DenseOfColumnVectors(Array.ConvertAll(slots, slot => Difference(slot, gradient)));
+
+    private Vector<double> Difference(int slot, Vector<double> gradient)
     {
         double here = values[slot], step = DifferenceStep * (here == 0 ? 1 : Math.Abs(here));
         values[slot] += step;
         var moved = Gradient();
         values[slot] = here;
         return (moved - gradient) / step;
-    }).ToArray());
+    }
 }

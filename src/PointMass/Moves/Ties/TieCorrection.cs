@@ -5,11 +5,11 @@ namespace PointMass.Moves;
 
 /// <summary>Makes the moves of an untied model exact for the model with its <see cref="Ties"/>. Belongs to one chain.</summary>
 /// <remarks>
-/// The chain holds a seed for each row, from which its states are drawn given the parameters, as the untied model would draw them.
-/// Its target is the untied posterior of the parameters, times the uniform law of the seeds, times the weight of those states.
-/// Under that, parameters and states have their true posterior. A move that is reversible for the first factor is then accepted by
-/// the ratio of the weights, and so are new seeds, as in block pseudo-marginal sampling. The same seeds give much the same states
-/// at other parameters, so that ratio is near 1 even where the weight itself varies widely.
+/// The chain holds a seed for each row, from which its states are drawn given the parameters, as the untied model would draw
+/// them. Its target is the untied posterior of the parameters, times the uniform law of the seeds, times the weight of those
+/// states. Under that, parameters and states have their true posterior. A move that is reversible for the first factor is then
+/// accepted by the ratio of the weights, and so are new seeds, as in block pseudo-marginal sampling. The same seeds give much the
+/// same states at other parameters, so that ratio is near 1 even where the weight itself varies widely.
 /// </remarks>
 internal sealed class TieCorrection
 {
@@ -38,7 +38,9 @@ internal sealed class TieCorrection
     /// <summary>Of the chain's states.</summary>
     public double LogWeight { get; private set; }
 
-    /// <summary>Into which the rows are split to be drawn again. The smaller a batch is, the less it changes the totals.</summary>
+    /// <summary>
+    /// Into which the rows are split to be drawn again. The smaller a batch is, the less it changes the totals.
+    /// </summary>
     public int Batches { get; set; } = 2;
 
     /// <summary>At first nothing is corrected, and the forecasts follow the totals. That is no part of sampling.</summary>
@@ -47,7 +49,9 @@ internal sealed class TieCorrection
     /// <summary>Of the corrections of steps, since it was last cleared.</summary>
     public AcceptanceCounts Counts { get; set; }
 
-    /// <summary>Whether warm-up has found that too few corrections pass, so that the chain should hold the states instead.</summary>
+    /// <summary>
+    /// Whether warm-up has found that too few corrections pass, so that the chain should hold the states instead.
+    /// </summary>
     public bool HasFailed { get; set; }
 
     /// <summary>Rough processor cycles for <see cref="Redraw"/>.</summary>
@@ -57,8 +61,8 @@ internal sealed class TieCorrection
     public double WorkOfStep => current.WorkOfPreparing + current.WorkOfDrawing + current.WorkOfWeighing + WorkOfRedrawing;
 
     /// <summary>
-    /// Takes one step of a move, and undoes it if the correction fails. The parameters can go only so far with their seeds held, so
-    /// those are then drawn again.
+    /// Takes one step of a move, and undoes it if the correction fails. The parameters can go only so far with their seeds held,
+    /// so those are then drawn again.
     /// </summary>
     public AcceptanceCounts Step(IMove move, ChainState state)
     {

@@ -79,7 +79,8 @@ internal sealed class TiedRows
     {
         var node = tied.Nodes[reader];
         var value = node.Kind == NodeKind.Observed ? node.Value : Expr.Variable(reader);
-        return Difference(node.Law!.LogDensity(value, node.Arguments), node.Law.LogDensity(value, untied.Nodes[reader].Arguments));
+        return Difference(
+            node.Law!.LogDensity(value, node.Arguments), node.Law.LogDensity(value, untied.Nodes[reader].Arguments));
     }
 
     private static Expr Difference(Expr a, Expr b) => a.Op is Op.Add or Op.Subtract && a.Op == b.Op

@@ -8,7 +8,8 @@ namespace PointMass.Compilation;
 
 /// <summary>
 /// For arrivals that do not depend on the parent, and a positive survival. With the factorials of the binomial law taken out,
-/// survival is a convolution, as adding arrivals is. No sum then waits for the one before, as it does in <see cref="HornerSteps"/>.
+/// survival is a convolution, as adding arrivals is. No sum then waits for the one before, as it does in
+/// <see cref="HornerSteps"/>.
 /// </summary>
 internal sealed unsafe class ConvolutionSteps : ICountSteps
 {
@@ -17,7 +18,8 @@ internal sealed unsafe class ConvolutionSteps : ICountSteps
 
     private const int Block = Padded.Zeros, Room = TreeBlock.CutOff + (3 * Block);
 
-    private static readonly AlignedBuffer<double> Factorials = RunningProduct(n => n / Base), Inverses = RunningProduct(n => Base / n);
+    private static readonly AlignedBuffer<double> Factorials = RunningProduct(n => n / Base);
+    private static readonly AlignedBuffer<double> Inverses = RunningProduct(n => Base / n);
 
     // Each part has zeros before it too.
     private readonly AlignedBuffer<double> scratch = new(5 * Room);
@@ -65,7 +67,8 @@ internal sealed unsafe class ConvolutionSteps : ICountSteps
         Four sum = default, number = Four.Indices;
         for (int at = 0; at < parents; at += 4, number += Vector256.Create(4.0))
         {
-            sum += number * Vector256.Load(Survivors + at) * (Vector256.Load(BySurvivors + at) - Vector256.Load(BySurvivors + at - 1));
+            sum += number * Vector256.Load(Survivors + at)
+                * (Vector256.Load(BySurvivors + at) - Vector256.Load(BySurvivors + at - 1));
         }
 
         return scale * Vector256.Sum(sum) / step.Survival;

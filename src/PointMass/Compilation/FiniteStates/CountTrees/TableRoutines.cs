@@ -41,7 +41,9 @@ internal sealed unsafe class TableRoutines
         logDensity.Run(parent, from, to);
     }
 
-    /// <summary>Adds the weighted derivatives of a row's log densities to the adjoints. The scratch space has a row for each.</summary>
+    /// <summary>
+    /// Adds the weighted derivatives of a row's log densities to the adjoints. The scratch space has a row for each.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddSlopes(int parent, int length, double* weights, double* scratch, int[] slots, double[] adjoints)
     {

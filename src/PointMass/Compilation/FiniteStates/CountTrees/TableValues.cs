@@ -20,7 +20,9 @@ internal sealed unsafe class TableValues(CountTable table, TableRoutines routine
     private double* logs, tails, weights;
     private int rows, width;
 
-    /// <summary>Of a law, its probabilities. Of a likelihood, its values over the exponential of <see cref="LogScale"/>.</summary>
+    /// <summary>
+    /// Of a law, its probabilities. Of a likelihood, its values over the exponential of <see cref="LogScale"/>.
+    /// </summary>
     public double* Densities { get; private set; }
 
     public double LogScale { get; private set; }
@@ -43,7 +45,9 @@ internal sealed unsafe class TableValues(CountTable table, TableRoutines routine
         }
     }
 
-    /// <summary>For a law: the fewest values, in fours, that leave out no more than some probability, unless the cut-off comes first.</summary>
+    /// <summary>
+    /// For a law: the fewest values, in fours, that leave out no more than some probability, unless the cut-off comes first.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int LengthFor(double* parent, int parents, double negligible, double[] values)
     {

@@ -7,9 +7,9 @@ using static PointMass.Numerics.Padded;
 namespace PointMass.Compilation;
 
 /// <summary>
-/// The sum over one <see cref="CountTree"/>. A pass down from the root filters each count, and drops its negligible values. A pass
-/// up gives the likelihood, and what the dropped values would have added to it. If that matters, both are repeated with fewer
-/// dropped. Not thread-safe.
+/// The sum over one <see cref="CountTree"/>. A pass down from the root filters each count, and drops its negligible values. A
+/// pass up gives the likelihood, and what the dropped values would have added to it. If that matters, both are repeated with
+/// fewer dropped. Not thread-safe.
 /// </summary>
 /// <remarks>
 /// What was dropped is judged as if the data below a count were no likelier beyond its last value than at it. Where they grow
@@ -134,7 +134,9 @@ internal sealed unsafe class TreePass
         }
     }
 
-    /// <summary>Takes a count's probabilities from its parent's and its own data. Without a threshold, it keeps its length.</summary>
+    /// <summary>
+    /// Takes a count's probabilities from its parent's and its own data. Without a threshold, it keeps its length.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Filter(int v, double[] values, double? negligible)
     {
@@ -144,9 +146,11 @@ internal sealed unsafe class TreePass
         StepsFor(step).Predict(step, own.Parent, own.Parents, filtered);
         Multiply(filtered, own.Seen, own.Reach);
         own.Total = Sum(filtered, own.Reach);
-        own.ArrivalsDropped = vertices[v].Arrivals < 0 ? 0 : tables[vertices[v].Arrivals].Tail(own.Parent, own.Parents, own.Arrivals);
+        own.ArrivalsDropped =
+            vertices[v].Arrivals < 0 ? 0 : tables[vertices[v].Arrivals].Tail(own.Parent, own.Parents, own.Arrivals);
         var (length, most, dropped) = (own.Reach, negligible is null ? own.Length : TreeBlock.CutOff, 0.0);
-        for (double limit = negligible * own.Total ?? -1; length > most || (length > 1 && dropped + filtered[length - 1] <= limit);)
+        double limit = negligible * own.Total ?? -1;
+        while (length > most || (length > 1 && dropped + filtered[length - 1] <= limit))
         {
             dropped += filtered[--length];
             filtered[length] = 0;
@@ -212,7 +216,8 @@ internal sealed unsafe class TreePass
                 best = double.MaxNative(best, own.Seen[n] * (n < own.Length ? own.Below[n] : atTop));
             }
 
-            omitted += ((own.Dropped * atTop) + (own.ArrivalsDropped * best)) / (own.Total * Dot(own.Filtered, own.Below, own.Length));
+            omitted += ((own.Dropped * atTop) + (own.ArrivalsDropped * best))
+                / (own.Total * Dot(own.Filtered, own.Below, own.Length));
         }
 
         return omitted;

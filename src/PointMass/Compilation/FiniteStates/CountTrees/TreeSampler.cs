@@ -68,7 +68,8 @@ internal sealed unsafe class TreeSampler(TreeBlock block, RoutineCache routines)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int DrawTotal(Span<double> chances, ReadOnlySpan<double> arrivals, ReadOnlySpan<double> likelihood, RandomStream random)
+    private int DrawTotal(
+        Span<double> chances, ReadOnlySpan<double> arrivals, ReadOnlySpan<double> likelihood, RandomStream random)
     {
         var totals = weights.AsSpan(0, Math.Min(likelihood.Length, chances.Length + arrivals.Length - 1));
         for (int count = 0; count < totals.Length; count++)

@@ -3,8 +3,8 @@ using PointMass.Symbolic;
 namespace PointMass.Graph;
 
 /// <summary>
-/// Writes the arguments of a row's laws in terms of one count each: a state, or a sum of states such as <c>S + G</c>. One instance
-/// reads row after row.
+/// Writes the arguments of a row's laws in terms of one count each: a state, or a sum of states such as <c>S + G</c>. One
+/// instance reads row after row.
 /// </summary>
 internal sealed class CountArguments(NodeGraph graph, WeightGraph weights)
 {
@@ -71,7 +71,8 @@ internal sealed class CountArguments(NodeGraph graph, WeightGraph weights)
 
         if (expr.Op == Op.Variable)
         {
-            return inRow.Contains(expr.Index) ? Write(graph.Nodes[expr.Index].Definition) : weights.Read(weights.SlotOf(expr.Index));
+            return inRow.Contains(expr.Index)
+                ? Write(graph.Nodes[expr.Index].Definition) : weights.Read(weights.SlotOf(expr.Index));
         }
 
         var arguments = Array.ConvertAll(expr.Arguments, Write);

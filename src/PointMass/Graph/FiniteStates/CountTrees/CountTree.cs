@@ -10,7 +10,9 @@ namespace PointMass.Graph;
 internal sealed record CountVertex(
     int Parent, int Survival, int Arrivals, int[] Observations, int SurvivorsNode, int ArrivalsNode);
 
-/// <summary>A row in which each count depends on one other: a chain in time, a count above its visits, or a single count.</summary>
+/// <summary>
+/// A row in which each count depends on one other: a chain in time, a count above its visits, or a single count.
+/// </summary>
 /// <param name="Nodes">Its states and the nodes that read them.</param>
 /// <param name="Vertices">Each after its parent.</param>
 /// <param name="LargestObservation">In size. It gives a rough idea of the counts.</param>

@@ -30,7 +30,8 @@ internal sealed class CountTreeReader(NodeGraph graph, WeightGraph weights, Tabl
         int[] stochastic = [.. row.Where(node => graph.Nodes[node].Law is not null)];
         bool isTree = Array.TrueForAll(stochastic, TryNote) && observations.Keys.All(count => TryPlace(count) is not null)
             && draws.Keys.All(state => placed.Contains(state) || TryPlace(counts.Of([state])) is not null);
-        double largest = stochastic.Max(node => graph.Nodes[node].Kind == NodeKind.Observed ? Math.Abs(graph.Nodes[node].Value) : 0);
+        double largest =
+            stochastic.Max(node => graph.Nodes[node].Kind == NodeKind.Observed ? Math.Abs(graph.Nodes[node].Value) : 0);
         return isTree ? new CountTree(row, [.. vertices], largest) : null;
     }
 
@@ -85,12 +86,14 @@ internal sealed class CountTreeReader(NodeGraph graph, WeightGraph weights, Tabl
 
         int[] seen = [.. observations.GetValueOrDefault(count) ?? []];
         Array.Sort(seen);
-        vertices.Add(new CountVertex(above, survival, arrivals == None ? None : draws[arrivals].Table, seen, survivors, arrivals));
+        vertices.Add(
+            new CountVertex(above, survival, arrivals == None ? None : draws[arrivals].Table, seen, survivors, arrivals));
         return vertexOfCount[count] = vertices.Count - 1;
     }
 
     /// <summary>
-    /// A count is one draw; or survivors and arrivals that no law reads apart; or another count, all of which survives, and arrivals.
+    /// A count is one draw; or survivors and arrivals that no law reads apart; or another count, all of which survives, and
+    /// arrivals.
     /// </summary>
     private (int Parent, int Survival, int Survivors, int Arrivals)? Split(int[] parts)
     {

@@ -19,7 +19,9 @@ internal sealed class TableCatalog(WeightGraph weights)
 
     public CountTable this[int number] => tables[number];
 
-    /// <summary>The number of the table of an unknown's law or an observation's likelihood; -1 if it is too long to compile.</summary>
+    /// <summary>
+    /// The number of the table of an unknown's law or an observation's likelihood; -1 if it is too long to compile.
+    /// </summary>
     /// <param name="node">The unknown or the observation.</param>
     /// <param name="arguments">Its arguments, over <see cref="Count"/> and the slots of the weight graph.</param>
     public int NumberOf(in Node node, Expr[] arguments)

@@ -29,7 +29,8 @@ internal sealed record TreeBlock(CountTree[][] Trees, CountVertex[][] Shapes, Co
 
     public IRowBlock At(int[] newSlots) => new TreeBlock(
         Trees,
-        Array.ConvertAll(Shapes, shape => Array.ConvertAll(shape, vertex => vertex with { Survival = newSlots[vertex.Survival] })),
+        Array.ConvertAll(
+            Shapes, shape => Array.ConvertAll(shape, vertex => vertex with { Survival = newSlots[vertex.Survival] })),
         Array.ConvertAll(Tables, table => table with { Slots = Array.ConvertAll(table.Slots, slot => newSlots[slot]) }));
 
     private static TreeBlock Of(CountTree[][] trees, TableCatalog catalog)

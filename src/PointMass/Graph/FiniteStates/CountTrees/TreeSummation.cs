@@ -44,7 +44,8 @@ internal static class TreeSummation
         // A move of a site's own effect or indicator should cost only that site's sum.
         var blocks = TreeBlock.Of(rows, tables, RowsPerBlock);
         int[] inputs = weights.InputsOf(blocks.SelectMany(block => block.Inputs));
-        bool hasOwnInputs = 2 * inputs.Length > rows.Count || Array.Exists(inputs, node => graph.Nodes[node].Law is { IsDiscrete: true });
+        bool hasOwnInputs =
+            2 * inputs.Length > rows.Count || Array.Exists(inputs, node => graph.Nodes[node].Law is { IsDiscrete: true });
         return new CountGroup(group.Arrays, hasOwnInputs ? TreeBlock.Of(rows, tables, rowsPerBlock: 1) : blocks);
     }
 }

@@ -36,7 +36,8 @@ internal sealed class LinearForecast
     }
 
     private static ScalarFunction FunctionOf(double[] coefficients, ValueRange range) => new(
-        "forecast", values => Math.Clamp(coefficients[0] + Spans.Dot(values, coefficients.AsSpan(1)), range.Least, range.Greatest))
+        "forecast",
+        values => Math.Clamp(coefficients[0] + Spans.Dot(values, coefficients.AsSpan(1)), range.Least, range.Greatest))
     {
         Range = (range.Least, range.Greatest),
     };

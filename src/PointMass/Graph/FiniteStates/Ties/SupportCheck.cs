@@ -68,7 +68,8 @@ internal sealed class SupportCheck(List<Node> nodes)
         {
             bool isSmooth = forecastsRead == before;
             var (then, otherwise) = (RangeOf(expr.Arguments[1]), RangeOf(expr.Arguments[2]));
-            return isSmooth ? new(Math.Min(then.Least, otherwise.Least), Math.Max(then.Greatest, otherwise.Greatest)) : ValueRange.Unknown;
+            return isSmooth
+                ? new(Math.Min(then.Least, otherwise.Least), Math.Max(then.Greatest, otherwise.Greatest)) : ValueRange.Unknown;
         }
 
         var range = ValueRange.Of(expr.Op, first, expr.Arguments.Length > 1 ? RangeOf(expr.Arguments[1]) : first);
@@ -88,6 +89,7 @@ internal sealed class SupportCheck(List<Node> nodes)
             switches.Add(index);
         }
 
-        return switches.IndexOf(index) is >= 0 and int bit ? new((setting >> bit) & 1, (setting >> bit) & 1) : ValueRange.Of(node);
+        return switches.IndexOf(index) is >= 0 and int bit
+            ? new((setting >> bit) & 1, (setting >> bit) & 1) : ValueRange.Of(node);
     }
 }

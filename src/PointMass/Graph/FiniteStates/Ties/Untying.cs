@@ -3,8 +3,8 @@ using PointMass.Symbolic;
 namespace PointMass.Graph;
 
 /// <summary>
-/// Unties rows that read each other only through totals of their states, so that they can be summed out. That is another model, so
-/// a chain must correct each of its moves for the <see cref="Ties"/>.
+/// Unties rows that read each other only through totals of their states, so that they can be summed out. That is another model,
+/// so a chain must correct each of its moves for the <see cref="Ties"/>.
 /// </summary>
 internal sealed class Untying
 {
@@ -27,7 +27,9 @@ internal sealed class Untying
     private Untying(NodeGraph graph, TotalFinder finder) =>
         (this.graph, this.finder, variables, nodes) = (graph, finder, [.. graph.Variables], [.. graph.Nodes]);
 
-    /// <summary>Null if the model has no such totals, or if its discrete unknowns cannot all be summed out without them.</summary>
+    /// <summary>
+    /// Null if the model has no such totals, or if its discrete unknowns cannot all be summed out without them.
+    /// </summary>
     public static FactorGraph? TryFactorise(NodeGraph graph)
     {
         if (graph.Variables.Any(variable => variable.IsHeld) || !graph.Variables.Any(variable => HasManyStates(graph, variable)))
@@ -64,25 +66,31 @@ internal sealed class Untying
         }
 
         int count = finder.Totals.Count;
-        int[] offsets = Hide("offsets of forecasts", forecast.Expressions.Select(_ => new Node(NodeKind.Fixed, 0, null, [], null)));
+        int[] offsets =
+            Hide("offsets of forecasts", forecast.Expressions.Select(_ => new Node(NodeKind.Fixed, 0, null, [], null)));
         Expr[] forecasts = [.. forecast.Expressions.Zip(offsets, (expr, offset) => expr + Expr.Variable(offset))];
-        var readers = TotalReplacement.Apply(graph, finder.Numbers.ToDictionary(sum => sum.Key, sum => forecasts[sum.Value]), nodes);
+        var readers =
+            TotalReplacement.Apply(graph, finder.Numbers.ToDictionary(sum => sum.Key, sum => forecasts[sum.Value]), nodes);
         var check = new SupportCheck(nodes);
-        if (readers.Count < FewestReadersOfTotal * count || !readers.TrueForAll(node => check.IsValid(graph.Nodes[node], nodes[node])))
+        if (readers.Count < FewestReadersOfTotal * count
+            || !readers.TrueForAll(node => check.IsValid(graph.Nodes[node], nodes[node])))
         {
             return null;
         }
 
-        int[] tilts = Hide("tilts", finder.Totals.SelectMany((total, k) => TiltsOf(total.Sum, forecasts[k], forecasts[count + k])));
+        int[] tilts =
+            Hide("tilts", finder.Totals.SelectMany((total, k) => TiltsOf(total.Sum, forecasts[k], forecasts[count + k])));
         var logTilt = Expr.Sum([.. finder.Totals.Select((total, k) => forecasts[count + k] * (total.Sum - forecasts[k]))]);
 
         // Any reader may now depend on the parameters, so those come first.
-        int[] order = [.. graph.Order.Where(node => !followsStates[node]), .. graph.Order.Where(node => followsStates[node]), .. tilts];
+        int[] order =
+            [.. graph.Order.Where(node => !followsStates[node]), .. graph.Order.Where(node => followsStates[node]), .. tilts];
         return new NodeGraph(variables, [.. nodes], order)
         {
             Vectors = graph.Vectors,
             Predictors = graph.Predictors,
-            Ties = new Ties(graph, [.. finder.Totals.Select(total => total.Sum)], [.. readers], forecast, offsets, logTilt),
+            Ties =
+                new Ties(graph, [.. finder.Totals.Select(total => total.Sum)], [.. readers], forecast, offsets, tilts, logTilt),
         };
     }
 
@@ -93,7 +101,8 @@ internal sealed class Untying
         foreach (int node in graph.Order)
         {
             follows[node] = graph.Nodes[node].Law is { IsDiscrete: true };
-            Array.ForEach(graph.Nodes[node].Arguments, argument => argument.ForEachVariable(parent => follows[node] |= follows[parent]));
+            Array.ForEach(
+                graph.Nodes[node].Arguments, argument => argument.ForEachVariable(parent => follows[node] |= follows[parent]));
         }
 
         return follows;
@@ -103,7 +112,8 @@ internal sealed class Untying
     private LinearForecast? TryForecast(bool[] followsStates)
     {
         int[] parameters = [.. graph.Variables.OrderBy(variable => variable.Length).SelectMany(variable => variable.Nodes)
-            .Where(node => graph.Informed[node] && !followsStates[node] && graph.Nodes[node].Kind == NodeKind.Unknown).Take(MostParameters)];
+            .Where(node => graph.Informed[node] && !followsStates[node] && graph.Nodes[node].Kind == NodeKind.Unknown)
+            .Take(MostParameters)];
         var check = new SupportCheck(nodes);
         var totals = finder.Totals.ConvertAll(total =>
         {
@@ -126,7 +136,9 @@ internal sealed class Untying
         return forecast;
     }
 
-    /// <summary>Between them they multiply the posterior by the exponential of the slope times the total's excess over its forecast.</summary>
+    /// <summary>
+    /// Between them they multiply the posterior by the exponential of the slope times the total's excess over its forecast.
+    /// </summary>
     private static IEnumerable<Node> TiltsOf(Expr total, Expr forecast, Expr slope)
     {
         var terms = TermsOf(total).ToLookup(term => term.IsConstant);

@@ -49,13 +49,16 @@ internal sealed class RateFinder
 
     private static bool IsInverseLogit(Expr expr) => expr is
     {
-        Op: Op.Divide, Arguments: [{ IsConstant: true, Value: 1 }, { Op: Op.Add, Arguments: [{ IsConstant: true, Value: 1 }, { Op: Op.Exp }] }],
+        Op: Op.Divide,
+        Arguments: [{ IsConstant: true, Value: 1 }, { Op: Op.Add, Arguments: [{ IsConstant: true, Value: 1 }, { Op: Op.Exp }] }],
     };
 
     private void Add(int slot, Expr value, bool isProbability) =>
         rates.Add(new Rate(slot, value, isProbability, Array.TrueForAll(Nodes[slot].Arguments, argument => argument.IsConstant)));
 
-    /// <summary>An unknown takes the first link in which it stands. With covariates, that is the rate of one animal or site.</summary>
+    /// <summary>
+    /// An unknown takes the first link in which it stands. With covariates, that is the rate of one animal or site.
+    /// </summary>
     private void FindLinks(Expr expr)
     {
         if (expr.Op == Op.Exp || IsInverseLogit(expr))

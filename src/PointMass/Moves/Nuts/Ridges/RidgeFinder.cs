@@ -5,8 +5,8 @@ using PointMass.Symbolic;
 namespace PointMass.Moves;
 
 /// <summary>
-/// Finds <see cref="Ridge"/>s from warm-up's gradients. If the data see only a product, the derivatives of their log likelihood by
-/// the logs of its two rates are in proportion at every draw, however wide the ridge is. Not thread-safe.
+/// Finds <see cref="Ridge"/>s from warm-up's gradients. If the data see only a product, the derivatives of their log likelihood
+/// by the logs of its two rates are in proportion at every draw, however wide the ridge is. Not thread-safe.
 /// </summary>
 internal sealed class RidgeFinder
 {
