@@ -48,6 +48,16 @@ example("open-n-mixture", "data.json", function() {
   list(nsites = 6, nyears = 12, nvisits = 3, y = array(rbinom(3 * length(N), N, 0.65), c(dim(N), 3)))
 })
 
+example("local-recruitment", "data.json", function() {
+  N <- t(replicate(24, iterate(6, rpois(1, 4), function(n) rbinom(1, n, 0.5) + rpois(1, 0.35 * n + 0.5))))
+  list(nsites = 24, nyears = 6, nvisits = 3, y = array(rbinom(3 * length(N), N, 0.65), c(dim(N), 3)))
+})
+
+example("autologistic", "data.json", function() {
+  z <- simplify2array(iterate(10, rbinom(60, 1, 0.15), function(z) rbinom(60, 1, ifelse(z, 0.85, plogis(-3 + 5 * mean(z))))))
+  list(sites = 60, years = 10, visits = 3, y = matrix(rbinom(length(z), 3, 0.4 * z), 60))
+})
+
 example("panel", "data.json", function() {
   x <- t(replicate(6, walk(30, rnorm(1, 3.5, 0.5), 0.15, drift = rnorm(1, 0, 0.06))))
   list(nsites = 6, T = 30, y = matrix(rpois(length(x), exp(x)), 6))

@@ -9,7 +9,9 @@ namespace PointMass.Tests.Moves;
 /// <summary>NUTS along the curve on which a product of two rates is constant.</summary>
 public sealed class RidgeTests
 {
-    /// <summary>Rates of every kind: bounded, positive, and behind either link, with a fixed prior or as a random effect.</summary>
+    /// <summary>
+    /// Rates of every kind: bounded, positive, and behind either link, with a fixed prior or as a random effect.
+    /// </summary>
     internal static ExactPosterior Products() => new("""
         phi ~ dunif(0, 1); p ~ dbeta(2, 2); size ~ dunif(0, 6); q ~ dgamma(3, 3); a ~ dnorm(0.5, 1); b ~ dnorm(0, 2)
         sigma ~ dunif(0.2, 1); e ~ dnorm(0, pow(sigma, -2)); logit(stay) <- a + e
@@ -19,7 +21,8 @@ public sealed class RidgeTests
         double phi = random.NextDouble(), p = Beta.Sample(random, 2, 2), size = 6 * random.NextDouble();
         double q = Gamma.Sample(random, 3, 3), a = Normal.Sample(random, 0.5, 1), b = Normal.Sample(random, 0, Math.Sqrt(0.5));
         double sigma = ContinuousUniform.Sample(random, 0.2, 1), e = Normal.Sample(random, 0, sigma);
-        double chance = Binomial.PMF(phi * p, 4, 2) * Poisson.PMF(size * q, 2) * Poisson.PMF(Math.Exp(b) / (1 + Math.Exp(-a - e)), 1);
+        double chance =
+            Binomial.PMF(phi * p, 4, 2) * Poisson.PMF(size * q, 2) * Poisson.PMF(Math.Exp(b) / (1 + Math.Exp(-a - e)), 1);
         return ([phi, p, size, q, a, b, sigma, e], chance / (0.375 * 0.271 * 0.368));
     });
 
@@ -34,7 +37,8 @@ public sealed class RidgeTests
         var rig = new InvarianceRig("products");
         var (forms, graph) = (rig.Structure.Forms, rig.Plan.Written);
         int[] positions = [.. Enumerable.Range(0, forms.Unknowns.Length)];
-        var coordinates = new Coordinates(positions, [.. positions.Select(_ => Centring.NonCentred)], new double[positions.Length]);
+        var coordinates =
+            new Coordinates(positions, [.. positions.Select(_ => Centring.NonCentred)], new double[positions.Length]);
         foreach (string pair in pairs.Split(", "))
         {
             Rate[] rates = [.. pair.Split(' ').Select(name => forms.Rates.Single(rate => rate.Slot == graph.Node(name)))];
@@ -58,7 +62,8 @@ public sealed class RidgeTests
         double mean = 0.8 / Math.Log(5), sd = Math.Sqrt((0.48 / Math.Log(5)) - (mean * mean));
         Reference.AssertAgrees(fit, [new("phi", mean, sd), new("p", mean, sd)]);
 
-        using var chain = Posterior.Compile(TestModel.Unroll(text, "y=2e7"), new AutoSampler(), null).CreateChain(new(1, 1, 1000));
+        using var chain =
+            Posterior.Compile(TestModel.Unroll(text, "y=2e7"), new AutoSampler(), null).CreateChain(new(1, 1, 1000));
         chain.WarmUp(_ => { }, default);
         Assert.Contains("along a ridge", chain.Moves.Single(move => move.Name == "NUTS").Settings, StringComparison.Ordinal);
     }

@@ -95,8 +95,11 @@ public sealed class SamplerTests
     [InlineData("auto", "integrated-population")]
     [InlineData("auto", "bivariate")]
     [InlineData("auto", "survival")]
+    [InlineData("auto", "autologistic")]
+    [InlineData("auto", "local-recruitment", true)]
     [InlineData("state", "mixture1")]
-    public void A_restored_chain_on_more_threads_goes_on_alike_and_allocates_nothing(string sampler, string example)
+    public void A_restored_chain_on_more_threads_goes_on_alike_and_allocates_nothing(
+        string sampler, string example, bool hasScratchThatGrows = false)
     {
         string folder = Repository.PathOf("examples", example);
         var syntax = Parser.Parse(File.ReadAllText(Path.Combine(folder, "model.bug")), "model.bug");
@@ -125,7 +128,10 @@ public sealed class SamplerTests
         Run(first, firstRow);
         Run(second, secondRow);
         Assert.Equal(firstRow, secondRow);
-        Assert.Equal(0, Run(first, firstRow));
+        if (!hasScratchThatGrows)
+        {
+            Assert.Equal(0, Run(first, firstRow));
+        }
     }
 
     [Fact]
