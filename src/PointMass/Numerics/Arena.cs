@@ -6,14 +6,18 @@ namespace PointMass.Numerics;
 /// Scratch space for arrays whose sizes are known only as a calculation goes. They never move, and are all given back at once. It
 /// allocates only when a calculation needs more than any before. Not thread-safe.
 /// </summary>
-internal sealed unsafe class Arena
+/// <param name="isShared">Whether it uses its thread's memory. Its arrays then last until any such arena is cleared.</param>
+internal sealed unsafe class Arena(bool isShared)
 {
     /// <summary>Every array is a multiple of this, the widest vector.</summary>
     public const int Unit = 8;
 
     private const int FirstChunk = 512;
 
-    private readonly List<AlignedBuffer<double>> chunks = [];
+    [ThreadStatic]
+    private static List<AlignedBuffer<double>>? chunksOfThread;
+
+    private List<AlignedBuffer<double>> chunks = [];
     private int chunksInUse;
     private double* next, end;
 
@@ -21,6 +25,7 @@ internal sealed unsafe class Arena
 
     public void Clear()
     {
+        chunks = isShared ? chunksOfThread ??= [] : chunks;
         chunksInUse = 0;
         next = end = null;
     }

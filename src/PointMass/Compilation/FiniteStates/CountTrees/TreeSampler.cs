@@ -12,7 +12,7 @@ namespace PointMass.Compilation;
 /// </summary>
 internal sealed unsafe class TreeSampler(TreeBlock block, RoutineCache routines) : IRowSampler
 {
-    private readonly TreeFilter filter = new(block, routines);
+    private readonly TreeFilter filter = new(block, routines, keepsMessages: true);
     private readonly int[] counts = new int[block.Shapes.Max(shape => shape.Length)];
     private readonly double[] survivors = new double[TreeBlock.CutOff], weights = new double[TreeBlock.CutOff];
 
