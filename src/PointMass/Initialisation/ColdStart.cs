@@ -4,13 +4,16 @@ namespace PointMass.Initialisation;
 
 /// <summary>
 /// Takes a chain from nothing to near the posterior. It starts near the priors' centres, differently for each chain. If a search
-/// of the whole prior finds a far better place, it starts there too, and goes on from there if that is clearly better once
-/// settled.
+/// of the whole prior finds a far better place, it starts there too, and a mixture gets further starts of its own. It goes on
+/// from a later start if that is clearly better once settled.
 /// </summary>
 internal sealed class ColdStart
 {
     // Attempts to find feasible values: a few before the search, and the rest only if that fails too.
     private const int FirstAttempts = 2, AllAttempts = 6;
+
+    // A mixture that has lost a component may need several parameters to jump at once, so it starts again.
+    private const int MostRestarts = 5;
 
     private readonly ModelStructure structure;
     private readonly ChainState state;
@@ -38,20 +41,33 @@ internal sealed class ColdStart
             return (IsSearchPromising() && TrySearched()) || TryNearCentres(FirstAttempts, AllAttempts);
         }
 
-        if (settling.ScansWereConclusive || !IsSearchPromising())
+        if (!settling.ScansWereConclusive && IsSearchPromising())
         {
-            return true;
+            KeepIfClearlyBetter(TrySearched);
         }
 
-        // A log mass is rough, and starts that differ between chains make R-hat more telling.
-        double toBeat = settling.LogMass() + 4 + (0.5 * Math.Sqrt(structure.Graph.Unknowns.Count));
-        var restore = settling.Remember();
-        if (!TrySearched() || !(settling.LogMass() > toBeat))
+        foreach (var regimes in RegimeSplits.Of(structure))
         {
-            restore();
+            KeepIfClearlyBetter(() => TryFrom(regimes));
+        }
+
+        for (int restarts = 0; restarts < MostRestarts && settling.HasIdleComponent(); restarts++)
+        {
+            KeepIfClearlyBetter(() => TryNearCentres(0, attempts: 1));
         }
 
         return true;
+    }
+
+    private void KeepIfClearlyBetter(Func<bool> tryStart)
+    {
+        // A log mass is rough, and starts that differ between chains make R-hat more telling.
+        double toBeat = settling.LogMass() + 4 + (0.5 * Math.Sqrt(structure.Graph.Unknowns.Count));
+        var restore = settling.Remember();
+        if (!tryStart() || !(settling.LogMass() > toBeat))
+        {
+            restore();
+        }
     }
 
     private bool TryNearCentres(int firstAttempt, int attempts)
@@ -69,6 +85,24 @@ internal sealed class ColdStart
         }
 
         settling.Run();
+        return true;
+    }
+
+    /// <summary>Fits the parameters to these states first. False if the model forbids them.</summary>
+    private bool TryFrom(Dictionary<int, double> states)
+    {
+        guess.Chosen.Clear();
+        foreach (var (slot, value) in states)
+        {
+            guess.Chosen[slot] = value;
+        }
+
+        if (!feasible.TryGuess())
+        {
+            return false;
+        }
+
+        settling.RunFromStates();
         return true;
     }
 

@@ -13,16 +13,21 @@ internal sealed class FeasibleSearch(ModelStructure structure, FirstGuess guess,
 {
     private const int RoundsPerAttempt = 250;
 
+    private readonly LogFullConditional exact =
+        new(structure.Model, [.. structure.Graph.Unknowns.Select(unknown => unknown.Slot)]);
+
     private Func<bool>? search;
+
+    /// <summary>Leaves a first guess in the state, and says whether it is feasible as it stands.</summary>
+    public bool TryGuess() => double.IsFinite(new Scatter(structure, guess, exact, state).Fill(reach: 1));
 
     /// <summary>Leaves feasible values in the state, or returns false. Later attempts scatter the parameters further.</summary>
     public bool TryRun(int firstAttempt, int attempts)
     {
-        var exact = new LogFullConditional(structure.Model, [.. structure.Graph.Unknowns.Select(unknown => unknown.Slot)]);
         var scatter = new Scatter(structure, guess, exact, state);
         for (int attempt = firstAttempt; attempt < attempts; attempt++)
         {
-            if (double.IsFinite(scatter.Fill(reach: attempt == 1 ? 0 : 1 + attempt)) || (search ??= Searcher(exact))())
+            if (double.IsFinite(scatter.Fill(reach: attempt == 1 ? 0 : 1 + attempt)) || (search ??= Searcher())())
             {
                 return true;
             }
@@ -31,7 +36,7 @@ internal sealed class FeasibleSearch(ModelStructure structure, FirstGuess guess,
         return false;
     }
 
-    private Func<bool> Searcher(LogFullConditional exact)
+    private Func<bool> Searcher()
     {
         var relaxed = new CompiledGraph(structure.Graph.With(Penalised.Of), structure.Model.Routines);
         var singleSites = new SweepPlan(structure.Graph, structure.Graph.Unknowns.Select(unknown => new SweepSite(unknown)));

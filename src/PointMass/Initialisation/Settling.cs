@@ -12,7 +12,7 @@ namespace PointMass.Initialisation;
 /// </summary>
 internal sealed class Settling
 {
-    private const int Cells = 16, MostWidths = 40, DrawsForMass = 40;
+    private const int Cells = 16, MostWidths = 40, DrawsForMass = 40, RoundsGivenStates = 20;
 
     // Step sizes start from nothing, so they adapt much faster than in warm-up.
     private const double SweepGain = 1.5, ParameterGain = 1, GainForMass = 0.3;
@@ -20,6 +20,10 @@ internal sealed class Settling
     // A scan moves the chain if it shows a place this much more probable. Less could be an error of its approximation.
     private const double ClearlyHigher = 8;
     private const int MostScans = 3;
+
+    // A component is idle if its weight can go this far on its free scale for a loss of log density under the second number. Each
+    // observation that needs the component costs about 4.
+    private const double WeightShift = 5, LossIfIdle = 12;
 
     private readonly MoveFactory factory;
     private readonly ChainState state;
@@ -49,12 +53,30 @@ internal sealed class Settling
 
     public void Run()
     {
-        CloseIn(freeParameters: false);
-        CloseIn(freeParameters: false);
-        CloseIn(freeParameters: true);
-        for (int scans = 0; scans < MostScans && JumpByScans();)
+        // Where all states are summed out, those left to the sweeps are parameters in all but their number.
+        if (searches.Count > 0 || Structure.Graph.Rewriting.States is null)
         {
-            scans++;
+            CloseIn(freeParameters: false);
+            CloseIn(freeParameters: false);
+        }
+
+        if (Structure.MixingWeights.Length > 0)
+        {
+            // Freed too soon, the weight of a component that starts far from the data would fall to zero and leave it there.
+            ScanUntilStill(parameter => !Structure.MixingWeights.Contains(parameter));
+        }
+
+        CloseIn(freeParameters: true);
+        ScanUntilStill(_ => true);
+        CloseIn(freeParameters: true);
+    }
+
+    /// <summary>Takes the place of <see cref="Run"/> where the states are the better guess: the parameters go first.</summary>
+    public void RunFromStates()
+    {
+        for (int round = 0; round < RoundsGivenStates; round++)
+        {
+            parameters.Run(state, ParameterGain);
         }
 
         CloseIn(freeParameters: true);
@@ -82,6 +104,21 @@ internal sealed class Settling
 
         return total / DrawsForMass;
     }
+
+    /// <summary>Whether the data have next to no use for some component of a mixture, as it now stands.</summary>
+    public bool HasIdleComponent() => Array.Exists(Structure.MixingWeights, weight =>
+    {
+        double[] values = [.. state.Values];
+        var (density, transform) = (new LogFullConditional(Structure.Model, [weight.Slot]), UnconstrainingTransform.Of(weight));
+        double here = density.Total(values), free = transform.ToFree(values[weight.Slot]);
+        double LossAt(double shifted)
+        {
+            values[weight.Slot] = transform.FromFree(shifted);
+            return here - density.Total(values);
+        }
+
+        return LossAt(free - WeightShift) < LossIfIdle || LossAt(free + WeightShift) < LossIfIdle;
+    });
 
     /// <summary>Returns what puts the chain and its step sizes back as they are now.</summary>
     public Action Remember()
@@ -114,13 +151,22 @@ internal sealed class Settling
         }
     }
 
-    /// <summary>Scans each parameter's whole range in turn, and says whether that moved any of them.</summary>
-    private bool JumpByScans()
+    private void ScanUntilStill(Func<Unknown, bool> isFree)
+    {
+        for (int scans = 0; scans < MostScans && JumpByScans(isFree);)
+        {
+            scans++;
+        }
+    }
+
+    /// <summary>Scans each free parameter's whole range in turn, and says whether that moved any of them.</summary>
+    private bool JumpByScans(Func<Unknown, bool> isFree)
     {
         var (scanners, work) = factory.Registry.Get<ScanFamily>().ScannersOf(factory.Context);
         bool jumped = false;
         ScansWereConclusive = Structure.Graph.Stored.All.Length == 0 && Structure.States.All(state => !state.IsInteger);
-        foreach (var scanner in scanners.Where(scanner => !guess.IsGiven(scanner.Target.Parameter.Slot)))
+        var free = scanners.Where(scanner => isFree(scanner.Target.Parameter) && !guess.IsGiven(scanner.Target.Parameter.Slot));
+        foreach (var scanner in free)
         {
             cancellation.ThrowIfCancellationRequested();
             var profile = scanner.Scan(state.Values, state.Random, work);

@@ -26,6 +26,7 @@ internal sealed class ModelStructure
 
     private readonly ParameterGroups groups;
     private readonly Lazy<bool> favoursGradients;
+    private readonly Lazy<Unknown[]> mixingWeights;
     private readonly Lazy<bool>[] canCut;
     private readonly Lazy<SweepPlan>[] sweeps;
     private readonly Lazy<Conjugacy?[]> conjugacies;
@@ -46,6 +47,7 @@ internal sealed class ModelStructure
         conjugacies = new(() => Array.ConvertAll(Parameters, parameter => Conjugacy.Find(Graph, parameter)));
         (latentField, forms) = (new(FindField), new(() => new CoordinateForms(Graph)));
         favoursGradients = new(() => !IsOneSeries && !IsAllInField());
+        mixingWeights = new(() => PointMass.Graph.MixingWeights.Among(Parameters, Graph));
         parametersByName = new(() => Enumerable.Range(0, Parameters.Length).ToDictionary(i => NameOf(Parameters[i])));
         canCut = Array.ConvertAll(Layers, layer => new Lazy<bool>(() => SegmentTrellis.CanTake(Graph, layer.Layer)));
         sweeps =
@@ -70,6 +72,9 @@ internal sealed class ModelStructure
 
     /// <summary>The parameters whose joint law warm-up approximates, group after group.</summary>
     public Unknown[] JointParameters => groups.Parameters;
+
+    /// <summary>The parameters that weigh the components of a mixture whose labels are summed out.</summary>
+    public Unknown[] MixingWeights => mixingWeights.Value;
 
     public ParameterGroup[] Groups => groups.All;
 

@@ -15,6 +15,7 @@ public sealed class TrapTests(ITestOutputHelper output)
         ModeTraps.RiseOrFall, ModeTraps.OptionalCovariate,
         ModeTraps.ProductOfTwo,
         ModeTraps.SlowDecay, ModeTraps.LinearRisk,
+        MixtureTraps.FalseCalls, MixtureTraps.TwoSizes, MixtureTraps.ThreeLevels,
         WallTraps.SureSuccesses, WallTraps.SpecialistDiets,
         WallTraps.CountedDamage, WallTraps.RisingHazard,
         WallTraps.IdenticalBatches, WallTraps.QuietAutoregression,
@@ -35,6 +36,22 @@ public sealed class TrapTests(ITestOutputHelper output)
 
         Assert.All(trap.Answer, known => AssertAgrees(fit, known));
         Assert.NotEqual(Trust.Unreliable, fit.Verdict.Trust);
+    }
+
+    /// <summary>A chain cannot leave the plateau of an empty component, so each of many must start off it.</summary>
+    [Theory]
+    [InlineData(nameof(MixtureTraps.FalseCalls))]
+    [InlineData(nameof(MixtureTraps.TwoSizes))]
+    [InlineData(nameof(MixtureTraps.ThreeLevels))]
+    public void Every_chain_of_a_mixture_starts_with_all_components_in_use(string name)
+    {
+        Trap trap = Computed[name]();
+        string[] monitor = [.. trap.Answer.Select(known => known.Name.Split('[')[0]).Distinct()];
+        FitResult fit = Model.Parse(trap.Text).Fit(
+            trap.Data, new FitOptions { Seed = 1, Threads = 1, Chains = 16, Warmup = 20, Draws = 10, Monitor = monitor });
+
+        Assert.All(trap.Answer, known =>
+            Assert.All(fit.GetDraws(known.Name), chain => Assert.Equal(known.Mean, chain.Average(), 5 * known.Sd)));
     }
 
     /// <summary>No scan flips a whole path, so a chain may keep one sign for long. The verdict must then say so.</summary>
