@@ -1,3 +1,4 @@
+using PointMass.Distributions;
 using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Numerics;
@@ -24,11 +25,13 @@ internal static class CountAnnealing
             Array.Exists(family.Nodes, counts.Contains) ? Tempered(family, structure.Graph.SpareSlot) : family);
         var model = structure.Model with { Graph = graph };
         var searches = structure.Layers.Select(layer => new PathSearch(model, layer, cells: 8, Precision.Double)).ToList();
-        var sweeps = Schedule.OnceEach(new[] { SweepKind.Reals, SweepKind.Integers, SweepKind.Ties }.Select(structure.Sweep)
+        bool[] isHeld = DetectionRates(structure.Graph.Nodes, counts);
+        var reals = new SweepPlan(graph, structure.Sweep(SweepKind.Reals).Sites.Where(site => !isHeld[site.Unknown.Node]));
+        var sweeps = Schedule.OnceEach(new[] { reals, structure.Sweep(SweepKind.Integers), structure.Sweep(SweepKind.Ties) }
             .Where(sweep => sweep.Sites.Length > 0)
             .Select(sweep => new SweepTuner(model, sweep)));
-        var parameters = Schedule.OnceEach(structure.Parameters.Select(parameter =>
-            new SliceTuner(new MoveSpec("search"), new SliceMove(model, parameter))));
+        var parameters = Schedule.OnceEach(structure.Parameters.Where(parameter => !isHeld[parameter.Node])
+            .Select(parameter => new SliceTuner(new MoveSpec("search"), new SliceMove(model, parameter))));
 
         // Side tables can make the parameters far dearer than the counts, and they need no annealing.
         parameters = parameters.Times(Math.Clamp(2 * sweeps.Work / parameters.Work, LeastParameterRate, 1));
@@ -50,6 +53,25 @@ internal static class CountAnnealing
                 parameters.Run(state, gain: 0.5);
             }
         }
+    }
+
+    /// <summary>
+    /// By node: whether it sets the chance of seeing one of an open population. Tempered counts are all but flat, so there is
+    /// more room for them the larger they are. If that chance were free it would fall to nothing, and stay there.
+    /// </summary>
+    private static bool[] DetectionRates(NodeGraph graph, HashSet<int> counts)
+    {
+        var marked = new bool[graph.Nodes.Length];
+        bool isOpen = counts.Any(count => graph.Nodes[count].Law is not BinomialLaw);
+        foreach (var node in graph.Nodes)
+        {
+            if (isOpen && node is { Kind: NodeKind.Observed, Law: BinomialLaw, Arguments: [var chance, { IsConstant: false }] })
+            {
+                chance.ForEachVariable(parent => marked[parent] = true);
+            }
+        }
+
+        return Ancestry.WithAncestors(graph, marked, node => graph.Nodes[node].Kind == NodeKind.Deterministic);
     }
 
     private static Family Tempered(Family family, int powerSlot) =>
