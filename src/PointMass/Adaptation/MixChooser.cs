@@ -10,6 +10,9 @@ namespace PointMass.Adaptation;
 /// </summary>
 internal sealed class MixChooser
 {
+    // A move that holds the states is of use this often while their autocorrelation falls by a factor of e.
+    private const double UsesPerDecay = 2;
+
     private static readonly double[] Ladder = WarmupSettings.Default.RateLadder;
 
     private readonly IReadOnlyList<Candidate> candidates;
@@ -21,6 +24,10 @@ internal sealed class MixChooser
     private readonly int[] sizeBefore;
     private readonly double[] works, weights, totals;
     private readonly double overhead;
+    private readonly int firstState;
+
+    // For each candidate, whether it moves parameters only, given states that stand still.
+    private readonly bool[] holdsStates;
 
     /// <param name="candidates">The moves on trial.</param>
     /// <param name="jumps">Their jumps.</param>
@@ -37,7 +44,7 @@ internal sealed class MixChooser
 
         double stateWeight = Math.Min(1, settings.WeightOfStates / (tracked.Count - tracked.ParameterCount));
         weights = Array.ConvertAll(telling, i => i < tracked.ParameterCount ? 1 : stateWeight);
-        int firstState = telling.Count(i => i < tracked.ParameterCount);
+        firstState = telling.Count(i => i < tracked.ParameterCount);
         decays = [.. candidates.Select(candidate =>
         {
             var sums = new double[telling.Length];
@@ -50,6 +57,8 @@ internal sealed class MixChooser
 
             return sums;
         })];
+        holdsStates =
+            Array.ConvertAll(decays, decay => decay.Length > firstState && !decay.AsSpan(firstState).ContainsAnyExcept(0));
         (totals, seldom) = (new double[telling.Length], new double[]?[candidates.Count, Ladder.Length]);
         string[] kinds = [.. candidates.Select(candidate => candidate.Moves[0].Spec.WithoutSizes)];
         sizeBefore = [.. kinds.Select((kind, i) => kinds.AsSpan(0, i).LastIndexOf(kind))];
@@ -146,11 +155,12 @@ internal sealed class MixChooser
             if (rungs[i] > 0)
             {
                 work += Ladder[rungs[i]] * works[i];
-                Spans.AddScaled(totals, Math.Max(1, Ladder[rungs[i]]), DecaysAt(i, rungs[i]));
+                Spans.AddScaled(totals, holdsStates[i] ? 0 : Math.Max(1, Ladder[rungs[i]]), DecaysAt(i, rungs[i]));
                 doubled += sizeBefore[i] is >= 0 and int other && IsChosen(other, rungs) ? 1 : 0;
             }
         }
 
+        AddMovesGivenStates(rungs);
         for (int i = 0; i < totals.Length; i++)
         {
             // With autocorrelation exp(-d), a draw is worth tanh(d / 2); this is near the square of its inverse.
@@ -165,6 +175,30 @@ internal sealed class MixChooser
         }
 
         return work * Math.Pow(slowness, 0.125) * (1 + (10 * shortfall) + doubled);
+    }
+
+    /// <summary>
+    /// A parameter's jump given the states is as long on every use, but goes nowhere new until they have moved. So such a move
+    /// counts only a few times in the states' mean autocorrelation time.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddMovesGivenStates(int[] rungs)
+    {
+        double sumOfTimes = 0;
+        for (int i = firstState; i < totals.Length; i++)
+        {
+            sumOfTimes += 1 / totals[i];
+        }
+
+        for (int i = 0; i < rungs.Length; i++)
+        {
+            if (holdsStates[i] && rungs[i] > 0)
+            {
+                double rate = Ladder[rungs[i]], useful = UsesPerDecay * (totals.Length - firstState) / sumOfTimes;
+                double share = Math.Min(1, useful / (rate * candidates[i].Unit));
+                Spans.AddScaled(totals, share * Math.Max(1, rate), DecaysAt(i, rungs[i]));
+            }
+        }
     }
 
     /// <summary>Whether a candidate runs, or an earlier one that differs from it only in size.</summary>

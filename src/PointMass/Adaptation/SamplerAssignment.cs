@@ -56,9 +56,10 @@ internal sealed class SamplerAssignment(MoveFactory factory)
         });
         double jointWork =
             offers.Where(offer => offer.TakesAllReals || offer.StandsAlone).Sum(offer => factory.Get(offer.Spec).WorkOfStep);
+        bool hasMoveOfMost = offers.Exists(offer => factory.Get(offer.Spec).MovesMostUnknowns);
         var local = groups.Select(group => standAlone
             ? Safeguard([.. group], Settings.SafeguardShare, jointWork)
-            : Local(group.Key, [.. group], jointWork));
+            : Local(group.Key, [.. group], jointWork, hasMoveOfMost));
         return [.. local, .. others];
     }
 
@@ -78,7 +79,7 @@ internal sealed class SamplerAssignment(MoveFactory factory)
     }
 
     /// <summary>One group of the local moves, or all of them if the group is null.</summary>
-    private Candidate Local(LocalGroup? group, TunedMove[] moves, double jointWork)
+    private Candidate Local(LocalGroup? group, TunedMove[] moves, double jointWork, bool hasMoveOfMost)
     {
         if (group is not (null or LocalGroup.Integers) && jointWork > 0)
         {
@@ -86,7 +87,8 @@ internal sealed class SamplerAssignment(MoveFactory factory)
             return Safeguard(moves, mixesWell ? Settings.SafeguardShare : 1, jointWork);
         }
 
-        double leastShare = group is null && HasSeveralLayers ? Settings.LeastLocalShareOfSeveralLayers : 0;
+        bool isMainstay = group is null || !(hasMoveOfMost || factory.Context.Findings.RestsOnGradients(factory.Structure));
+        double leastShare = isMainstay && HasSeveralLayers ? Settings.LeastLocalShareOfSeveralLayers : 0;
         return new Candidate(moves, Settings.LeastLocalRate, LearningRate: 1, leastShare);
     }
 }
