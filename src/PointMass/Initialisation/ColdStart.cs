@@ -12,8 +12,9 @@ internal sealed class ColdStart
     // Attempts to find feasible values: a few before the search, and the rest only if that fails too.
     private const int FirstAttempts = 2, AllAttempts = 6;
 
-    // A mixture that has lost a component may need several parameters to jump at once, so it starts again.
-    private const int MostRestarts = 5;
+    // A mixture that has lost a component may need several parameters to jump at once, so it starts again. The data may
+    // truly have no use for the component, so restarts after the first may take only this many processor cycles between them.
+    private const double MostRestarts = 5, WorkOfRestarts = 2e9;
 
     private readonly ModelStructure structure;
     private readonly ChainState state;
@@ -51,7 +52,8 @@ internal sealed class ColdStart
             KeepIfClearlyBetter(() => TryFrom(regimes));
         }
 
-        for (int restarts = 0; restarts < MostRestarts && settling.HasIdleComponent(); restarts++)
+        double affordable = Math.Min(MostRestarts, WorkOfRestarts / settling.WorkOfComparison);
+        for (int restarts = 0; restarts < affordable && settling.HasIdleComponent(); restarts++)
         {
             KeepIfClearlyBetter(() => TryNearCentres(0, attempts: 1));
         }

@@ -49,6 +49,9 @@ internal sealed class Settling
     /// </summary>
     public bool ScansWereConclusive { get; private set; }
 
+    /// <summary>The work of two calls of <see cref="LogMass"/>, which is most of what a further start costs.</summary>
+    public double WorkOfComparison => 2 * DrawsForMass * ((2 * sweeps.Work) + parameters.Work);
+
     private ModelStructure Structure => factory.Structure;
 
     public void Run()
