@@ -155,8 +155,11 @@ internal sealed class MixChooser
             if (rungs[i] > 0)
             {
                 work += Ladder[rungs[i]] * works[i];
-                Spans.AddScaled(totals, holdsStates[i] ? 0 : Math.Max(1, Ladder[rungs[i]]), DecaysAt(i, rungs[i]));
                 doubled += sizeBefore[i] is >= 0 and int other && IsChosen(other, rungs) ? 1 : 0;
+                if (!holdsStates[i])
+                {
+                    Spans.AddScaled(totals, Math.Max(1, Ladder[rungs[i]]), DecaysAt(i, rungs[i]));
+                }
             }
         }
 
