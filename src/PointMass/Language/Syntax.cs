@@ -12,6 +12,9 @@ internal sealed record ModelSyntax(Place Place, ReferenceSyntax[] Declarations, 
     /// </summary>
     public IReadOnlyList<Place> LooseRanges { get; init; } = [];
 
+    /// <summary>Whether a run already has draws of it, so that no check made since may refuse it.</summary>
+    public bool IsFitted { get; init; }
+
     /// <summary>The functions and laws that the model may name.</summary>
     public Vocabulary Vocabulary { get; init; } = Vocabulary.Standard;
 }

@@ -12,11 +12,13 @@ internal static class LawArguments
     // A prime, so that the trial values of most nodes run through every remainder.
     private const int Trials = 13;
 
+    /// <param name="graph">The model.</param>
+    /// <param name="isFitted">Whether a run has draws of it, which must stay usable whatever is wrong with it.</param>
     /// <exception cref="InputException">A size may be a fraction, or data rest on an infinite precision.</exception>
-    public static void Check(NodeGraph graph)
+    public static void Check(NodeGraph graph, bool isFitted = false)
     {
         var whole = new HashSet<Expr>();
-        foreach (int index in graph.Order)
+        foreach (int index in isFitted ? [] : graph.Order)
         {
             var node = graph.Nodes[index];
             var law = node.Law is TruncatedLaw truncated ? truncated.Inner : node.Law;

@@ -40,7 +40,7 @@ internal static class Unroller
         new Scheduler(instances, evaluation).Run();
         var (variables, nodes) = table.Finish();
         var graph = Ordered();
-        LawArguments.Check(graph);
+        LawArguments.Check(graph, model.IsFitted);
         return ObservedTotals.Solve(graph) ? Ordered() : graph;
 
         NodeGraph Ordered() =>
