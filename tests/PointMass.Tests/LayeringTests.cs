@@ -12,8 +12,8 @@ public sealed class LayeringTests
 
     private static readonly string[] Parts =
     [
-        "Numerics", "Symbolic", "Distributions", "Language", "Data", "Graph", "Compilation", "Grids", "Moves",
-        "Initialisation", "Adaptation", "Sampling", "Draws", "Diagnostics", "Runs", "Prediction", "Report", "Api",
+        "Switches", "Numerics", "Symbolic", "Distributions", "Language", "Data", "Graph", "Compilation", "Grids",
+        "Moves", "Initialisation", "Adaptation", "Sampling", "Draws", "Diagnostics", "Runs", "Prediction", "Report", "Api",
     ];
 
     private static readonly Assembly Library = typeof(Model).Assembly;

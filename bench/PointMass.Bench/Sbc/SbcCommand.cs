@@ -1,4 +1,3 @@
-using System.Globalization;
 
 namespace PointMass.Bench.Sbc;
 
@@ -11,9 +10,10 @@ internal static class SbcCommand
     /// <summary>Fails if a fit cannot start, or if a rank test rejects after Bonferroni's correction for all of them.</summary>
     public static int Run(string[] arguments)
     {
-        List<string> names = [.. arguments];
-        if (Take(names, "--replicates", 200) is not (>= 1 and <= MostReplicates and int replicates)
-            || Take(names, "--judged", 20) is not int judged
+        var given = new Arguments(arguments);
+        var names = given.Names;
+        if (given.TakeCount("--replicates", 200) is not (>= 1 and <= MostReplicates and int replicates)
+            || given.TakeCount("--judged", 20) is not int judged
             || !names.TrueForAll(name => Array.Exists(SbcCase.All, subject => subject.Example == name)))
         {
             Console.Error.WriteLine(
@@ -80,22 +80,4 @@ internal static class SbcCommand
 
     private static double Corrected(RankTest[] tests) =>
         tests.Select(test => test.PValue * tests.Length).Append(1).Min();
-
-    /// <summary>Removes an option and its count from the arguments. Null if the count is missing or malformed.</summary>
-    private static int? Take(List<string> arguments, string option, int byDefault)
-    {
-        int at = arguments.IndexOf(option);
-        if (at < 0)
-        {
-            return byDefault;
-        }
-
-        if (!int.TryParse(arguments.ElementAtOrDefault(at + 1), NumberStyles.None, CultureInfo.InvariantCulture, out int count))
-        {
-            return null;
-        }
-
-        arguments.RemoveRange(at, 2);
-        return count;
-    }
 }

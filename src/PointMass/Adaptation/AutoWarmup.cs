@@ -1,5 +1,6 @@
 using PointMass.Graph;
 using PointMass.Moves;
+using PointMass.Switches;
 
 namespace PointMass.Adaptation;
 
@@ -179,7 +180,8 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
     private void Learn(DrawRecord record)
     {
         var approximation = ApproximationEstimator.Make(structure, record, factory.ConditionalSds(state.Values));
-        if (SlopeSolver.Applies(structure) && findings.WantsLearnedMoves(structure))
+        if (SlopeSolver.Applies(structure) && findings.WantsLearnedMoves(structure)
+            && structure.Switches.Uses(Mechanism.SolvedSlopes))
         {
             (slopeSolver ??= new(structure)).Refine(approximation, state.Values);
         }

@@ -1,3 +1,5 @@
+using PointMass.Graph;
+
 namespace PointMass.Adaptation;
 
 /// <summary>
@@ -143,4 +145,8 @@ internal sealed record WarmupSettings
     /// <summary>The uses an iteration that the mix may give a move.</summary>
     public double[] RateLadder { get; init; } =
         [0, 0.125, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
+
+    /// <summary>The <see cref="Overhead"/> of a model.</summary>
+    public double OverheadOf(FactorGraph graph) =>
+        Overhead.Fixed + (Overhead.PerUnknown * graph.Unknowns.Count) + (Overhead.PerNode * graph.Nodes.Nodes.Length);
 }

@@ -11,6 +11,7 @@ internal sealed class NodeGraph(IReadOnlyList<Variable> variables, Node[] nodes,
     private readonly int[] firstNodes = [.. variables.Select(variable => variable.First)];
 
     private bool[]? informed;
+    private HashSet<Origin>? recursions;
 
     public IReadOnlyList<Variable> Variables => variables;
 
@@ -20,6 +21,9 @@ internal sealed class NodeGraph(IReadOnlyList<Variable> variables, Node[] nodes,
 
     /// <inheritdoc cref="Ancestry.Informed"/>
     public bool[] Informed => informed ??= Ancestry.Informed(this);
+
+    /// <inheritdoc cref="Ancestry.Recursions"/>
+    public HashSet<Origin> Recursions => recursions ??= Ancestry.Recursions(this, Informed);
 
     /// <summary>The components of each vector or matrix that the model gave one multivariate law.</summary>
     public IReadOnlyList<int[]> Vectors { get; init; } = [];

@@ -1,4 +1,5 @@
 using PointMass.Moves;
+using PointMass.Switches;
 
 namespace PointMass.Initialisation;
 
@@ -47,13 +48,13 @@ internal sealed class ColdStart
             KeepIfClearlyBetter(TrySearched);
         }
 
-        foreach (var regimes in RegimeSplits.Of(structure))
+        foreach (var regimes in RegimeSplits.Of(structure).Where(_ => Uses(Mechanism.RegimeSplits)))
         {
             KeepIfClearlyBetter(() => TryFrom(regimes));
         }
 
         double affordable = Math.Min(MostRestarts, WorkOfRestarts / settling.WorkOfComparison);
-        for (int restarts = 0; restarts < affordable && settling.HasIdleComponent(); restarts++)
+        for (int restarts = 0; restarts < affordable && settling.HasIdleComponent() && Uses(Mechanism.IdleRestarts); restarts++)
         {
             KeepIfClearlyBetter(() => TryNearCentres(0, attempts: 1));
         }
@@ -81,7 +82,8 @@ internal sealed class ColdStart
         }
 
         bool hasCoupledCounts = structure.Layers.Length > 1 && Array.Exists(structure.Layers, CountAnnealing.Applies);
-        if (hasCoupledCounts && !structure.Layers.Any(layer => layer.Layer.Slots.Any(guess.IsGiven)))
+        if (hasCoupledCounts && !structure.Layers.Any(layer => layer.Layer.Slots.Any(guess.IsGiven))
+            && Uses(Mechanism.CountAnnealing))
         {
             CountAnnealing.Run(structure, state, 8 * guess.DataSize, cancellation);
         }
@@ -108,7 +110,15 @@ internal sealed class ColdStart
         return true;
     }
 
-    private bool IsSearchPromising() => new SkeletonSearch(structure, guess).TryRun(state.Random, cancellation);
+    private bool Uses(Mechanism mechanism) => structure.Switches.Uses(mechanism);
+
+    private bool IsSearchPromising()
+    {
+        var search = new SkeletonSearch(structure, guess);
+        bool isPromising = structure.Switches.IsOn(Mechanism.SkeletonSearch) && search.TryRun(state.Random, cancellation);
+        state.Work += search.Work;
+        return isPromising && Uses(Mechanism.SkeletonSearch);
+    }
 
     /// <summary>Its skeleton already fits the data, so counts need no annealing.</summary>
     private bool TrySearched()

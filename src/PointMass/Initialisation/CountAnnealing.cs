@@ -2,6 +2,7 @@ using PointMass.Distributions;
 using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Numerics;
+using PointMass.Switches;
 using PointMass.Symbolic;
 
 namespace PointMass.Initialisation;
@@ -26,6 +27,7 @@ internal static class CountAnnealing
         var model = structure.Model with { Graph = graph };
         var searches = structure.Layers.Select(layer => new PathSearch(model, layer, cells: 8, Precision.Double)).ToList();
         bool[] isHeld = DetectionRates(structure.Graph.Nodes, counts);
+        isHeld = isHeld.Contains(true) && structure.Switches.Uses(Mechanism.HeldDetection) ? isHeld : new bool[isHeld.Length];
         var reals = new SweepPlan(graph, structure.Sweep(SweepKind.Reals).Sites.Where(site => !isHeld[site.Unknown.Node]));
         var sweeps = Schedule.OnceEach(new[] { reals, structure.Sweep(SweepKind.Integers), structure.Sweep(SweepKind.Ties) }
             .Where(sweep => sweep.Sites.Length > 0)

@@ -2,6 +2,7 @@ using PointMass.Compilation;
 using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Numerics;
+using PointMass.Switches;
 
 namespace PointMass.Initialisation;
 
@@ -27,7 +28,8 @@ internal sealed class FeasibleSearch(ModelStructure structure, FirstGuess guess,
         var scatter = new Scatter(structure, guess, exact, state);
         for (int attempt = firstAttempt; attempt < attempts; attempt++)
         {
-            if (double.IsFinite(scatter.Fill(reach: attempt == 1 ? 0 : 1 + attempt)) || (search ??= Searcher())())
+            if (double.IsFinite(scatter.Fill(reach: attempt == 1 ? 0 : 1 + attempt))
+                || (structure.Switches.Uses(Mechanism.FeasibleSearch) && (search ??= Searcher())()))
             {
                 return true;
             }
@@ -60,6 +62,7 @@ internal sealed class FeasibleSearch(ModelStructure structure, FirstGuess guess,
                     }
 
                     sweep.Step(state);
+                    state.Work += sweep.Work;
                 }
 
                 if (double.IsFinite(exact.Total(state.Values)))

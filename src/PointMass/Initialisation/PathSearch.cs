@@ -28,6 +28,7 @@ internal sealed class PathSearch : ILatticePlacement
     {
         spacing = width;
         move.Step(state);
+        state.Work += move.Work;
     }
 
     void ILatticePlacement.Place(Lattice lattice, double[] values, double[]? offsets, double latticeScale, RandomStream random)

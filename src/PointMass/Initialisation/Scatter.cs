@@ -1,6 +1,7 @@
 using PointMass.Compilation;
 using PointMass.Graph;
 using PointMass.Moves;
+using PointMass.Switches;
 
 namespace PointMass.Initialisation;
 
@@ -29,7 +30,7 @@ internal sealed class Scatter(ModelStructure structure, FirstGuess guess, LogFul
 
         double[] wanted = [.. state.Values];
         double atCentres = Total(0), least = atCentres - AllowedFall - (MostFallInSizes * Math.Abs(atCentres));
-        if (scattered >= least)
+        if (scattered >= least || !structure.Switches.Uses(Mechanism.TamedScatter))
         {
             wanted.CopyTo(state.Values, 0);
             return scattered;

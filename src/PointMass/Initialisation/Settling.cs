@@ -3,6 +3,7 @@ using PointMass.Distributions;
 using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Numerics;
+using PointMass.Switches;
 
 namespace PointMass.Initialisation;
 
@@ -63,7 +64,7 @@ internal sealed class Settling
             CloseIn(freeParameters: false);
         }
 
-        if (Structure.MixingWeights.Length > 0)
+        if (Structure.MixingWeights.Length > 0 && Structure.Switches.Uses(Mechanism.HeldMixingWeights))
         {
             // Freed too soon, the weight of a component that starts far from the data would fall to zero and leave it there.
             ScanUntilStill(parameter => !Structure.MixingWeights.Contains(parameter));
@@ -172,10 +173,10 @@ internal sealed class Settling
         foreach (var scanner in free)
         {
             cancellation.ThrowIfCancellationRequested();
-            var profile = scanner.Scan(state.Values, state.Random, work);
+            var profile = scanner.Scan(state, work);
             ScansWereConclusive &= profile is not null && scanner.IsNearlyNormal;
             if (profile is not null && Weights.Draw(state.Random, profile.Weights(power: 1)) is var cell
-                && profile.Heights[cell] > scanner.HeightAtStart + ClearlyHigher)
+                && profile.Heights[cell] > scanner.HeightAtStart + ClearlyHigher && Structure.Switches.Uses(Mechanism.ScanJumps))
             {
                 jumped |= TryJump(scanner, profile.Points[cell]);
             }

@@ -14,7 +14,7 @@ namespace PointMass.Initialisation;
 internal sealed class SkeletonSearch
 {
     // The operations to spend on evaluating skeletons, and the least and most points that this may come to.
-    private const double Operations = 2e6;
+    private const double Operations = 2e6, CyclesPerOperation = 15;
     private const int FewestTries = 250, MostTries = 1500;
 
     // In log density.
@@ -33,6 +33,7 @@ internal sealed class SkeletonSearch
     private readonly Batch[] batches;
     private readonly OperationProgram stored;
     private readonly double[] values;
+    private readonly double size;
     private readonly int tries;
 
     public SkeletonSearch(ModelStructure structure, FirstGuess guess)
@@ -41,7 +42,7 @@ internal sealed class SkeletonSearch
         roots = [.. structure.Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns)
             .Where(parameter => !guess.IsGiven(parameter.Slot) && parameter.Slot == parameter.Node)
             .Where(parameter => Array.TrueForAll(graph.Nodes.Nodes[parameter.Node].Arguments, argument => argument.IsConstant))];
-        double size = graph.FactorCount + (graph.Rewriting.States?.Rows.Sum(row => 8.0 * row.Count) ?? 0)
+        size = graph.FactorCount + (graph.Rewriting.States?.Rows.Sum(row => 8.0 * row.Count) ?? 0)
             + guess.Nodes.Sum(node => 8 + graph.Nodes.Nodes[node].Arguments.Sum(argument => (double)argument.Size));
         tries = roots.Length > 0 && Operations / size >= FewestTries ? (int)Math.Min(MostTries, Operations / size) : 0;
 
@@ -54,6 +55,9 @@ internal sealed class SkeletonSearch
             .Select(counted => new Batch(counted.Family, counted.Instances, structure.Model.Routines, counted.Family.Template))];
         stored = new OperationProgram(graph.Stored, tries == 0 ? [] : graph.Stored.All, structure.Model.Routines);
     }
+
+    /// <summary>Rough processor cycles for its tries so far.</summary>
+    public double Work { get; private set; }
 
     /// <summary>
     /// Leaves the best parameters that it found among the guess's chosen values. True if they are far better than an ordinary
@@ -127,6 +131,7 @@ internal sealed class SkeletonSearch
     {
         guess.Fill(values, random, scatter);
         stored.Run(values);
+        Work += CyclesPerOperation * size;
         double sum = roots.Sum(root => root.IsInteger ? 0 : UnconstrainingTransform.Of(root).LogJacobian(values[root.Slot]));
         foreach (var batch in batches)
         {

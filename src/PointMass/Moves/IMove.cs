@@ -30,6 +30,9 @@ internal sealed record ChainState(double[] Values, RandomStream Random, WorkerPo
     /// coin, the whole move is reversible.
     /// </summary>
     public bool RunsBackwards { get; set; }
+
+    /// <summary>The work counted so far, in rough processor cycles.</summary>
+    public double Work { get; set; }
 }
 
 internal readonly record struct AcceptanceCounts(long Accepted, long Proposed)

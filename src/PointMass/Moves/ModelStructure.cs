@@ -1,6 +1,7 @@
 using PointMass.Compilation;
 using PointMass.Distributions;
 using PointMass.Graph;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -36,9 +37,10 @@ internal sealed class ModelStructure
 
     /// <param name="model">The posterior.</param>
     /// <param name="isTakenBySampler">Which arrays a sampler other than the default moves by itself.</param>
-    public ModelStructure(CompiledGraph model, Func<UnknownArray, bool> isTakenBySampler)
+    /// <param name="switches">Which mechanisms are on.</param>
+    public ModelStructure(CompiledGraph model, Func<UnknownArray, bool> isTakenBySampler, Switchboard switches)
     {
-        (Model, Arrays) = (model, SeriesFinder.Find(model.Graph));
+        (Model, Arrays, Switches) = (model, SeriesFinder.Find(model.Graph), switches);
         Layers = [.. Arrays.SelectMany(array => array.Layers.Select((layer, number) =>
             new GridLayer(array, number, Array.ConvertAll(layer.Slots, slot => Graph.UnknownAt(slot)!))))];
         Parameters = [.. Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns)
@@ -46,7 +48,7 @@ internal sealed class ModelStructure
         groups = new ParameterGroups(Graph, Arrays, Parameters);
         conjugacies = new(() => Array.ConvertAll(Parameters, parameter => Conjugacy.Find(Graph, parameter)));
         (latentField, forms) = (new(FindField), new(() => new CoordinateForms(Graph)));
-        favoursGradients = new(() => !IsOneSeries && !IsAllInField());
+        favoursGradients = new(() => !IsOneSeries && !IsAllInField() && switches.IsOn(Mechanism.Nuts));
         mixingWeights = new(() => PointMass.Graph.MixingWeights.Among(Parameters, Graph));
         parametersByName = new(() => Enumerable.Range(0, Parameters.Length).ToDictionary(i => NameOf(Parameters[i])));
         canCut = Array.ConvertAll(Layers, layer => new Lazy<bool>(() => SegmentTrellis.CanTake(Graph, layer.Layer)));
@@ -54,12 +56,14 @@ internal sealed class ModelStructure
         [
             new(() => SingleSites(States.Where(state => !state.IsInteger))),
             new(() => SingleSites(States.Where(state => state.IsInteger))),
-            new(() => new SweepPlan(Graph, SweepPlan.TiedCounts(Graph))),
+            new(() => new SweepPlan(Graph, SweepPlan.TiedCounts(Graph).Where(_ => switches.Uses(Mechanism.TiedCounts)))),
             new(() => SingleSites(StatesOf(Arrays.Where(array => !isTakenBySampler(array))))),
         ];
     }
 
     public CompiledGraph Model { get; }
+
+    public Switchboard Switches { get; }
 
     public FactorGraph Graph => Model.Graph;
 
@@ -135,7 +139,8 @@ internal sealed class ModelStructure
         arrays.SelectMany(array => array.Unknowns.Where(unknown => array.Role != Role.Parameter || unknown.IsInteger));
 
     private bool IsAllInField() =>
-        Field is { } field && Graph.Unknowns.Count - field.Slots.Length <= ParameterGroups.LargestJointGroup
+        Field is { } field && Switches.IsOn(Mechanism.NormalApproximation)
+        && Graph.Unknowns.Count - field.Slots.Length <= ParameterGroups.LargestJointGroup
         && Arrays.Any(array => array.Role == Role.Series)
         && Arrays.All(array => array.Role != Role.Effects || UnconstrainingTransform.Of(array.Unknowns[^1]).IsIdentity)
         && !States.Any(state => state.IsInteger);

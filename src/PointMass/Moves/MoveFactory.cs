@@ -1,3 +1,5 @@
+using PointMass.Switches;
+
 namespace PointMass.Moves;
 
 /// <summary>Builds one chain's moves from their specs, and keeps them while warm-up tries them out.</summary>
@@ -80,5 +82,21 @@ internal sealed class MoveFactory(MoveRegistry registry, int threads)
     }
 
     private List<MoveOffer> Offers(IEnumerable<IMoveFamily> families) =>
-        [.. families.SelectMany(family => family.Candidates(Context)).OrderBy(offer => offer.Order)];
+        [.. families.SelectMany(family => family.Candidates(Context).Where(_ => Uses(family))).OrderBy(offer => offer.Order)];
+
+    private bool Uses(IMoveFamily family) => family.Name switch
+    {
+        "collapsed" => Mechanism.Collapsed,
+        "path" => Mechanism.Path,
+        "block" => Mechanism.Block,
+        "drag" => Mechanism.Drag,
+        "clusters" => Mechanism.Clusters,
+        "normal approximation" => Mechanism.NormalApproximation,
+        "scan" => Mechanism.Scan,
+        "NUTS" => Mechanism.Nuts,
+        "interweaving" => Mechanism.Interweaving,
+        "independence" => Mechanism.Independence,
+        "particle-marginal" => Mechanism.ParticleMarginal,
+        _ => (Mechanism?)null,
+    } is not { } mechanism || Structure.Switches.Uses(mechanism);
 }

@@ -48,6 +48,7 @@ internal abstract class TunedMove(MoveSpec spec)
         Observe(state);
         if (gain > 0)
         {
+            state.Work += WorkOfStep;
             Adapt(state, counts, gain);
         }
     }

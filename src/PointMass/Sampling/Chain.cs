@@ -3,6 +3,7 @@ using PointMass.Data;
 using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Numerics;
+using PointMass.Switches;
 
 namespace PointMass.Sampling;
 
@@ -21,6 +22,7 @@ internal sealed class Chain : IChain
     // For each monitored variable, whether the model defines some element of it that has been NaN.
     private readonly bool[] hasBeenNaN;
     private Parts? parts;
+    private double workGivenUp;
 
     public Chain(Posterior posterior, ChainSettings settings)
     {
@@ -42,6 +44,8 @@ internal sealed class Chain : IChain
             Concern.NotANumber, name, $"Some values of {name} are not a number, so they have no summary.")),
     ];
 
+    public double Work => workGivenUp + Current.Sampler.Work;
+
     public string Stamp => posterior.Stamp;
 
     private Parts Current => parts ??= new Parts(this, []);
@@ -50,9 +54,11 @@ internal sealed class Chain : IChain
     public void WarmUp(Action<double> progress, CancellationToken cancellation)
     {
         bool CanReexpress(Variable variable) => posterior.Plan.Strategy is AutoStrategy
-            && variable.First < posterior.Graph.Nodes.Length && !Reexpressed.Contains(variable.Name);
+            && variable.First < posterior.Graph.Nodes.Length && !Reexpressed.Contains(variable.Name)
+            && posterior.Plan.Setup.Switches.Uses(Mechanism.Reexpression);
         while (Current.Sampler.WarmUp(settings, CanReexpress, progress, cancellation) is { Length: > 0 } atWalls)
         {
+            workGivenUp += Current.Sampler.Work;
             parts = new Parts(this, [.. Reexpressed.Concat(atWalls.Select(variable => variable.Name)).Distinct().Order()]);
         }
     }

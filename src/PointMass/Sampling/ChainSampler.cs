@@ -13,6 +13,10 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
     private readonly ChainMonitor monitor = new(plan.Graph, plan.Walls);
     private readonly MoveFactory factory = new(plan.Registry, state.Workers.Size);
     private Schedule schedule = new([]);
+    private double workOfIteration;
+
+    /// <inheritdoc cref="IChain.Work"/>
+    public double Work => state.Work;
 
     /// <summary>What the chain's target has beyond the log density of its graph.</summary>
     public double LogWeight => Ties?.LogWeight ?? 0;
@@ -67,6 +71,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
         factory.KeepOnly(schedule);
         Array.ForEach(schedule.Turns, turn => turn.Move.StartSampling());
         monitor.Clear();
+        workOfIteration = schedule.Work + plan.Setup.Warmup.OverheadOf(plan.Graph);
         return [];
 
         IEnumerable<Variable> Troubled() =>
@@ -89,6 +94,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
     public void Advance()
     {
         schedule.Run(state);
+        state.Work += workOfIteration;
         monitor.Note(state.Values);
     }
 

@@ -21,6 +21,9 @@ internal interface IChain : IDisposable
     /// <summary>What it has seen since warm-up that makes its draws doubtful.</summary>
     IReadOnlyList<Concern> Concerns => [];
 
+    /// <summary>The work that it has counted since it was made, in rough processor cycles.</summary>
+    double Work => 0;
+
     /// <summary>Names the sampler's code and its plan. Only a chain with the same stamp can restore what another saved.</summary>
     string Stamp { get; }
 

@@ -1,28 +1,34 @@
 using System.Collections.Concurrent;
+using PointMass.Adaptation;
 using PointMass.Compilation;
 using PointMass.Data;
 using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Numerics;
+using PointMass.Switches;
 
 namespace PointMass.Sampling;
 
 /// <summary>A model's structure, its families of moves, and the strategy that picks among them. Thread-safe.</summary>
 internal sealed class SamplerPlan
 {
-    private readonly SamplerOptions sampler;
-    private readonly IDataSource? data;
     private readonly Lazy<Wall[]> walls;
     private readonly ConcurrentDictionary<string, Lazy<SamplerPlan>> reexpressions = new();
+    private readonly SamplerOptions sampler;
+    private readonly IDataSource? data;
+    private Draft draft;
 
     /// <param name="model">The posterior.</param>
     /// <param name="sampler">How to move the states.</param>
     /// <param name="data">For an option that names a column which the model does not use.</param>
+    /// <param name="setup">What the scoreboard varies; the usual if null.</param>
     /// <exception cref="InputException">The options do not suit the model.</exception>
-    public SamplerPlan(CompiledGraph model, SamplerOptions sampler, IDataSource? data)
+    public SamplerPlan(CompiledGraph model, SamplerOptions sampler, IDataSource? data, SamplerSetup? setup = null)
     {
-        (this.sampler, this.data, Written) = (sampler, data, model.Graph.Nodes);
-        Structure = new ModelStructure(model, sampler is ParticleGibbsSampler ? ParticleFamily.Takes : BlockFamily.Takes);
+        (this.sampler, this.data, Setup) = (sampler, data, setup ?? new());
+        draft = new Draft(model.Graph.Nodes, Setup.Switches);
+        Structure = new ModelStructure(
+            model, sampler is ParticleGibbsSampler ? ParticleFamily.Takes : BlockFamily.Takes, Setup.Switches);
         walls = new(() => [.. Sampling.Walls.Of(Structure), .. CutOffs.Of(model)]);
         Registry = new MoveRegistry(Structure, sampler, data);
         Strategy = sampler switch
@@ -33,6 +39,8 @@ internal sealed class SamplerPlan
         };
     }
 
+    public SamplerSetup Setup { get; }
+
     public ModelStructure Structure { get; }
 
     public MoveRegistry Registry { get; }
@@ -42,14 +50,11 @@ internal sealed class SamplerPlan
     public Wall[] Walls => walls.Value;
 
     /// <summary>The model as written. The graph that the chain runs on may have hidden nodes after these.</summary>
-    public NodeGraph Written { get; private set; }
+    public NodeGraph Written => draft.Nodes;
 
     public CompiledGraph Model => Structure.Model;
 
     public FactorGraph Graph => Structure.Graph;
-
-    /// <summary>The model that the chain samples, which is not its graph if that was untied.</summary>
-    public NodeGraph Sampled => Graph.Nodes.Ties?.Tied ?? Graph.Nodes;
 
     /// <summary>The arrays whose sums a chain may have to give up.</summary>
     public IEnumerable<Variable> RevocableSums => Graph.Nodes.Ties is null
@@ -59,31 +64,43 @@ internal sealed class SamplerPlan
     /// <summary>A small model's warm-up is cheap, and a longer one makes its proposals better.</summary>
     public int DefaultWarmup => Graph.Unknowns.Count < 400 || Structure.Layers.Length > 1 ? 1000 : 500;
 
-    /// <inheritdoc cref="SamplerPlan(CompiledGraph, SamplerOptions, IDataSource?)"/>
+    /// <inheritdoc cref="SamplerPlan(CompiledGraph, SamplerOptions, IDataSource?, SamplerSetup?)"/>
     public static SamplerPlan Compile(
-        NodeGraph graph, SamplerOptions sampler, IDataSource? data = null, VectorWidth? width = null)
+        NodeGraph graph, SamplerOptions sampler, IDataSource? data = null, VectorWidth? width = null, SamplerSetup? setup = null)
     {
-        var held = sampler is ParticleGibbsSampler or PmpmhSampler ? graph : ResidualCentring.Of(graph);
-        var plan = Compile(held, sampler, data, new RoutineCache(width ?? Hardware.Width));
-        plan.Written = graph;
-        return plan;
+        setup ??= new();
+        return Compile(new Draft(graph, setup.Switches), sampler, data, new RoutineCache(width ?? Hardware.Width), setup);
     }
 
     /// <summary>
     /// The plan for the same posterior with some variables held on another scale; see <see cref="Reexpression"/>.
     /// </summary>
-    public SamplerPlan Reexpressed(string[] names) => names.Length == 0 ? this : reexpressions.GetOrAdd(
-        string.Join('\n', names), _ => new(() => Compile(Reexpression.Of(Sampled, names), sampler, data, Model.Routines)))
-            .Value;
+    public SamplerPlan Reexpressed(string[] names) => names.Length == 0
+        ? this
+        : reexpressions.GetOrAdd(string.Join('\n', names), _ => new(() => Again(draft with { Reexpressed = names }))).Value;
 
     /// <summary>An untied plan has a forecast for warm-up to fit, so each chain needs a copy.</summary>
-    public SamplerPlan ForOneChain() => Graph.Nodes.Ties is null ? this : Compile(Sampled, sampler, data, Model.Routines);
+    public SamplerPlan ForOneChain() => Graph.Nodes.Ties is null ? this : Again(draft);
 
-    private static SamplerPlan Compile(NodeGraph graph, SamplerOptions sampler, IDataSource? data, RoutineCache routines)
+    private static SamplerPlan Compile(
+        Draft draft, SamplerOptions sampler, IDataSource? data, RoutineCache routines, SamplerSetup setup)
     {
-        bool sumsOutStates = sampler is not (ParticleGibbsSampler or PmpmhSampler);
-        var factors = (sumsOutStates ? Untying.TryFactorise(graph) : null)
-            ?? Factoriser.Factorise(graph, sampler is not ParticleGibbsSampler, sumsOutStates);
-        return new SamplerPlan(new CompiledGraph(factors, routines), sampler, data);
+        var rewrites = sampler switch
+        {
+            ParticleGibbsSampler => RewriteList.KeepingLaws,
+            PmpmhSampler => RewriteList.KeepingStates,
+            _ => RewriteList.All,
+        };
+        return new SamplerPlan(new CompiledGraph(rewrites.Factorise(draft), routines), sampler, data, setup) { draft = draft };
     }
+
+    private SamplerPlan Again(Draft other) => Compile(other, sampler, data, Model.Routines, Setup);
+}
+
+/// <summary>What users cannot set, and the scoreboard can.</summary>
+internal sealed record SamplerSetup
+{
+    public WarmupSettings Warmup { get; init; } = new();
+
+    public Switchboard Switches { get; init; } = new();
 }

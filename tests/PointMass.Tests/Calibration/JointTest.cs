@@ -35,7 +35,7 @@ internal sealed class JointTest
         graph = Unroller.Unroll(
             Parser.Parse($"model {{\n{subject.Statements}\nchild ~ dnorm(sum(y[]), 1)\n}}", subject.Name), data);
         (observations, statistics) = (graph.Find("y")!, graph.Find("g")!);
-        var all = Factoriser.Factorise(graph);
+        var all = RewriteList.KeepingStates.Factorise(graph);
         Unknown[] moved = [.. all.Unknowns.Where(unknown => graph.VariableOf(unknown.Slot) != observations)];
         model = new CompiledGraph(
             new FactorGraph(graph, moved, all.Families, all.Stored, all.Rewriting), new RoutineCache(Hardware.Width));

@@ -44,7 +44,7 @@ public sealed class SegmentTrellisTests
             for (k in 1:6) { y[k] ~ dt(x[at[k]] - ({{level}}), 1, 4) }
             """,
             $"y=1,2,0.5,3,1,2; at=2,2,9,19,30,{Length}");
-        var model = new CompiledGraph(Factoriser.Factorise(nodes), new RoutineCache((VectorWidth)bits));
+        var model = new CompiledGraph(RewriteList.KeepingStates.Factorise(nodes), new RoutineCache((VectorWidth)bits));
         var layer = SeriesFinder.Find(model.Graph).Single(array => array.Variable.Name == "x").Layers.Single();
         var pairs = LayerTerm.AllOf(model.Graph, layer).Single(term => term.IsPair).Role;
         Assert.Equal(isBilinear, new PairForm(pairs, pairs.Family.Leaves.Length).Weights.IsBilinear);

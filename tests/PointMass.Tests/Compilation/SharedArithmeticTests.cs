@@ -145,5 +145,5 @@ public sealed class SharedArithmeticTests
 
     private static string Repeat(int value, int count) => string.Join(',', Enumerable.Repeat(value, count));
 
-    private static FactorGraph Factorise(string text, string data) => Factoriser.Factorise(TestModel.Unroll(text, data));
+    private static FactorGraph Factorise(string text, string data) => RewriteList.KeepingStates.Factorise(TestModel.Unroll(text, data));
 }

@@ -47,7 +47,7 @@ public sealed class TrellisTests
     {
         var (text, data, level, spacing) = Models[name];
         var nodes = TestModel.Unroll(text, data);
-        var model = new CompiledGraph(Factoriser.Factorise(nodes), new RoutineCache((VectorWidth)bits));
+        var model = new CompiledGraph(RewriteList.KeepingStates.Factorise(nodes), new RoutineCache((VectorWidth)bits));
         var layer = SeriesFinder.Find(model.Graph).Single(array => array.Variable.Name == "x").Layers.Single();
         var lattice = new Lattice(3, cells);
         double[] values = model.Graph.NewValues();

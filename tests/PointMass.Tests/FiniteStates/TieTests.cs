@@ -73,7 +73,7 @@ public class TieTests
             for (t in 1:2) { m[t] <- mean(z[, t]) }
             for (i in 1:20) { z[i, 1] ~ dbern(0.5); for (t in 2:3) { z[i, t] ~ dbern({{chance}}) }; y[i] ~ dnorm(z[i, 3], 1) }
             """, $"y={string.Join(',', Enumerable.Repeat(0, 20))}");
-        Assert.Equal(isUntied, Untying.TryFactorise(graph) is not null);
+        Assert.Equal(isUntied, RewriteList.All.Factorise(graph).Nodes.Ties is not null);
     }
 
     /// <summary>

@@ -29,8 +29,7 @@ internal sealed class InvarianceRig
     public InvarianceRig(string model, SamplerOptions? sampler = null, VectorWidth? width = null)
     {
         exact = ExactPosterior.All.GetValueOrDefault(model) ?? ExactPosterior.Others[model];
-        var factors = Untying.TryFactorise(exact.Graph)
-            ?? Factoriser.Factorise(exact.Graph, sumOutStates: ExactPosterior.Others.ContainsKey(model));
+        var factors = (ExactPosterior.Others.ContainsKey(model) ? RewriteList.All : RewriteList.KeepingStates).Factorise(exact.Graph);
         var compiled = new CompiledGraph(factors, new RoutineCache(width ?? Hardware.Width));
         Plan = new SamplerPlan(compiled, sampler ?? new AutoSampler(), null);
         Factory = new MoveFactory(Plan.Registry, threads: 1);

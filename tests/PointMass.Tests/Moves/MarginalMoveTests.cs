@@ -105,7 +105,7 @@ public sealed class MarginalMoveTests
     /// <summary>Of the log likelihood of a model with no parameters, from a guide that starts at a path of ones.</summary>
     private static double[] Estimates(string model, string data, int runs)
     {
-        var compiled = new CompiledGraph(Factoriser.Factorise(TestModel.Unroll(model, data)), new RoutineCache(Hardware.Width));
+        var compiled = new CompiledGraph(RewriteList.KeepingStates.Factorise(TestModel.Unroll(model, data)), new RoutineCache(Hardware.Width));
         var plan = new SamplerPlan(compiled, new AutoSampler(), null);
         var filters = plan.Registry.Get<MarginalFamily>().Targets!.Plan;
         double[] ones = Array.ConvertAll(filters.States, _ => 1.0), values = plan.Graph.NewValues();

@@ -99,7 +99,7 @@ public sealed class MoveFamilyTests
     private static IEnumerable<IMove> ScansOfAll(InvarianceRig rig) =>
         from scanner in rig.Family<ScanFamily>().ScannersOf(rig.Factory.Context).Scanners
         let position = rig.Factory.Context.Findings.Position!
-        let profile = scanner.Scan(position.Values, position.Random, work: 0)!
+        let profile = scanner.Scan(position, work: 0)!
         select new ScanMove(scanner, new RidgeTracer(scanner, position.Values).Trace(profile), stepsPerPoint: 1);
 
     /// <summary>Clusters along lines that the posterior does not have, given as a checkpoint would give them.</summary>

@@ -44,7 +44,7 @@ public sealed class NutsTests
                 [.. positions.Select(i => forms.SubjectOf(i).Evaluate(learned.Means))]);
         coordinates = coordinates with { Likelihoods = [.. positions.Select((_, i) => new Parabola(0.3, 0.2 - (0.1 * i), 0.6))] };
         double[] direction = [.. positions.Select((_, i) => i switch { 0 => 0.6, 1 => 0.8, _ => 0 })];
-        var designer = new NutsDesigner(rig.Plan.Model, forms, new CountRelaxation(rig.Plan.Model));
+        var designer = new NutsDesigner(rig.Plan.Model, forms, new CountRelaxation(rig.Plan.Model), new());
         var move =
             designer.Build(coordinates, new Metric([.. positions.Select((_, i) => 0.7 + (0.2 * (i % 3)))], [direction], [0.4]));
         (move.StepSize, move.DeepestTree, move.TypicalLeapfrogs, move.Tries) = (0.4, 4, 6, tries);
@@ -58,7 +58,7 @@ public sealed class NutsTests
         var rig = new InvarianceRig("ridge");
         var forms = new CoordinateForms(rig.Plan.Graph);
         var coordinates = new Coordinates([0, 1, 2], [.. Enumerable.Repeat(Centring.Reflected, 3)], new double[3]);
-        var move = new NutsDesigner(rig.Plan.Model, forms, new CountRelaxation(rig.Plan.Model))
+        var move = new NutsDesigner(rig.Plan.Model, forms, new CountRelaxation(rig.Plan.Model), new())
             .Build(coordinates, new Metric([1, 1.3, 1.6], [[0.6, 0.64, 0.48]], [0.3]));
         (move.StepSize, move.DeepestTree) = (0.7, 4);
         Assert.Equal(3, move.Target.Walls.Length);
@@ -71,7 +71,7 @@ public sealed class NutsTests
     public void It_keeps_the_posterior_when_most_of_its_steps_are_split(string model)
     {
         var rig = new InvarianceRig(model);
-        var designer = new NutsDesigner(rig.Plan.Model, rig.Structure.Forms, new CountRelaxation(rig.Plan.Model));
+        var designer = new NutsDesigner(rig.Plan.Model, rig.Structure.Forms, new CountRelaxation(rig.Plan.Model), new());
         var move = designer.First();
         (move.StepSize, move.DeepestTree) = (2, 2);
         var (steps, gradients) = (0, 0);
@@ -117,7 +117,7 @@ public sealed class NutsTests
               for (t in 1:9) { one[t] ~ dbern(ilogit(x[t] - t)) }
             }
             """, "one=1,1,1,1,1,1,1,1,1");
-        var forms = new CoordinateForms(Factoriser.Factorise(graph));
+        var forms = new CoordinateForms(RewriteList.KeepingStates.Factorise(graph));
 
         Assert.Equal((0, 10), forms.WallsOf(0));
         Assert.Equal(8, Enumerable.Range(0, 9).Count(forms.IsConfinedLevel));

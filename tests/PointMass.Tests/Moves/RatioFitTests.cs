@@ -30,7 +30,7 @@ public sealed class RatioFitTests
 
     private static RatioFit Fit(double noise)
     {
-        var graph = Factoriser.Factorise(TestModel.Unroll("a ~ dnorm(0, 1); b ~ dnorm(0, 1); y ~ dnorm(a * b, 1)", "y=1"));
+        var graph = RewriteList.KeepingStates.Factorise(TestModel.Unroll("a ~ dnorm(0, 1); b ~ dnorm(0, 1); y ~ dnorm(a * b, 1)", "y=1"));
         var (block, random) = (new ParameterBlock([.. graph.Unknowns], 0, 2), new RandomStream(1));
         block.Fit(Rough, Rough);
         var fit = new RatioFit(block);

@@ -45,7 +45,7 @@ public sealed class RidgeTests
             coordinates = coordinates.With(new Ridge(rates[0], rates[1], exponent, Width: 0.4), forms.Order);
         }
 
-        var move = new NutsDesigner(rig.Plan.Model, forms, new CountRelaxation(rig.Plan.Model))
+        var move = new NutsDesigner(rig.Plan.Model, forms, new CountRelaxation(rig.Plan.Model), new())
             .Build(coordinates, Metric.Diagonal([.. positions.Select(_ => 0.7)]));
         (move.StepSize, move.DeepestTree) = (0.4, 4);
         rig.AssertInvariant(move);

@@ -5,24 +5,18 @@ namespace PointMass.Graph;
 /// <summary>Turns a graph of nodes into the unknowns and factors that the moves work on.</summary>
 internal static class Factoriser
 {
-    /// <param name="graph">The model and its data.</param>
-    /// <param name="sumOutIndicators">False for a sampler that needs every unknown to keep a law of its own.</param>
-    /// <param name="sumOutStates">Whether to sum out whole series of finite states too.</param>
     /// <exception cref="InputException">An observation is impossible whatever the unknowns are.</exception>
-    public static FactorGraph Factorise(NodeGraph graph, bool sumOutIndicators = true, bool sumOutStates = false)
+    public static FactorGraph Factorise(Draft draft)
     {
-        bool[] informed = graph.Informed;
-        var recursions = Ancestry.Recursions(graph, informed);
-        var states = sumOutStates ? StateSummation.Find(graph, informed, recursions) : null;
-        bool[] remaining = states?.Remaining(graph, informed) ?? informed;
-        var inliner = new Inliner(graph, remaining, recursions, Levels.Find(graph, remaining, recursions));
+        var (graph, states, remaining) = (draft.Nodes, draft.States, draft.Remaining);
+        var inliner = new Inliner(graph, remaining, graph.Recursions, draft.Levels);
         int[] stochastic = Array.FindAll(graph.Order, node => remaining[node] && graph.Nodes[node].Law is not null);
         var unknowns = stochastic.Where(node => graph.Nodes[node].Kind == NodeKind.Unknown)
             .Select(node => Describe(graph, inliner, node)).ToList();
         var stored = inliner.Stored;
         var (factors, innovations) = (new FamilySorter(), new FamilySorter());
         var readBySums = states is null ? [] : MarginalFactors.Add(states, inliner, factors);
-        var indicators = new Indicators(graph, sumOutIndicators ? NotRead(stored, unknowns, readBySums) : []);
+        var indicators = new Indicators(graph, draft.SumsIndicators ? NotRead(stored, unknowns, readBySums) : []);
         foreach (int node in stochastic)
         {
             var (kind, observed, law, _, _) = graph.Nodes[node];
@@ -54,15 +48,14 @@ internal static class Factoriser
         if (hasImpossibleSum)
         {
             // No move looks at a constant factor. With the indicator kept, the search for starting values names the cause.
-            return Factorise(graph, sumOutIndicators: false, sumOutStates);
+            return Factorise(draft with { SumsIndicators = false });
         }
 
         stored.Finish();
         var summed = indicators.Summed.Select(indicator => indicator.Node).ToHashSet();
         unknowns.RemoveAll(unknown => summed.Contains(unknown.Slot));
-        var rewriting =
-            new Rewriting(
-                informed, remaining, inliner, innovations.ToFamilies(), indicators.Summed, indicators.Weights(), states);
+        var rewriting = new Rewriting(
+            graph.Informed, remaining, inliner, innovations.ToFamilies(), indicators.Summed, indicators.Weights(), states);
         return new FactorGraph(graph, unknowns, factors.ToFamilies(), stored, rewriting);
     }
 

@@ -1,4 +1,5 @@
 using PointMass.Distributions;
+using PointMass.Switches;
 
 namespace PointMass.Graph;
 
@@ -19,18 +20,21 @@ internal sealed class StateSummation
     private readonly HashSet<Origin> recursions;
     private readonly WeightGraph weights;
     private readonly bool onlyWhereItPays;
+    private readonly Switchboard switches;
     private readonly HashSet<int> inCountRows = [];
     private readonly List<CountGroup> countGroups = [];
 
-    private StateSummation(NodeGraph graph, bool[] informed, HashSet<Origin> recursions, bool onlyWhereItPays)
+    private StateSummation(
+        NodeGraph graph, bool[] informed, HashSet<Origin> recursions, bool onlyWhereItPays, Switchboard switches)
     {
         (this.graph, this.informed, this.recursions, this.onlyWhereItPays) = (graph, informed, recursions, onlyWhereItPays);
-        weights = new WeightGraph(graph, recursions);
+        (weights, this.switches) = (new WeightGraph(graph, recursions), switches);
     }
 
     /// <summary>Null if nothing is summed out.</summary>
     /// <exception cref="InputException">No path of some row's states makes its data possible.</exception>
-    public static SummedStates? Find(NodeGraph graph, bool[] informed, HashSet<Origin> recursions, bool onlyWhereItPays = true)
+    public static SummedStates? Find(
+        NodeGraph graph, bool[] informed, HashSet<Origin> recursions, bool onlyWhereItPays = true, Switchboard? switches = null)
     {
         var (counts, finite) = (ArraysOf(graph, informed, TreeSummation.MayBeCount), ArraysOf(graph, informed, MayBeFinite));
         if (counts.Count + finite.Count == 0)
@@ -39,12 +43,14 @@ internal sealed class StateSummation
         }
 
         // Each kind of sum takes what the kind before it has left. The first does not draw its states by inversion, as ties need.
-        var summation = new StateSummation(graph, informed, recursions, onlyWhereItPays);
+        var summation = new StateSummation(graph, informed, recursions, onlyWhereItPays, switches ?? new());
         summation.SumOutCounts(
-            graph.Ties is null ? ArraysOf(graph, informed, CountSummation.MayBeCount) : [], CountSummation.TrySum);
+            Mechanism.PoissonSums, graph.Ties is null ? ArraysOf(graph, informed, CountSummation.MayBeCount) : [], CountSummation.TrySum);
         counts.RemoveAll(array => summation.IsSummed(array));
         summation.SumOutCounts(
-            counts.Exists(array => TreeSummation.IsUnbounded(graph, array)) ? counts : [], summation.TrySumTrees);
+            Mechanism.CountSums,
+            counts.Exists(array => TreeSummation.IsUnbounded(graph, array)) ? counts : [],
+            summation.TrySumTrees);
         finite.RemoveAll(summation.IsSummed);
         var groups = finite.Count == 0 ? [] : summation.SumOut(finite);
         return groups.Count + summation.countGroups.Count == 0 ? null : new(summation.weights, groups, summation.countGroups);
@@ -64,12 +70,13 @@ internal sealed class StateSummation
             return variable.Length > 1 && states.Any() && states.All(node => test(graph.Nodes[node]));
         })];
 
-    private void SumOutCounts(List<Variable> candidates, Func<NodeGraph, WeightGraph, StateGroup, CountGroup?> trySum)
+    private void SumOutCounts(
+        Mechanism kind, List<Variable> candidates, Func<NodeGraph, WeightGraph, StateGroup, CountGroup?> trySum)
     {
         foreach (var found in candidates.Count == 0 ? [] : RowFinder.Find(graph, informed, candidates))
         {
             if (!found.HasOtherChildren && !IsReadByCounts(found) && trySum(graph, weights, found) is { } summed
-                && Pays(new(weights, [], [summed]), found.Arrays.Sum(StateCount)))
+                && Pays(new(weights, [], [summed]), found.Arrays.Sum(StateCount)) && switches.Uses(kind))
             {
                 countGroups.Add(summed);
                 inCountRows.UnionWith(summed.Rows.SelectMany(row => row.Nodes));
@@ -101,7 +108,8 @@ internal sealed class StateSummation
             bool isFewLongSeries = onlyWhereItPays && graph.Ties is null
                 && counts is [int count] && count / group.Rows.Count > LongSeries(group.Rows.Count);
             if (!group.HasOtherChildren && !IsReadByCounts(group) && !isTiedByFew && !isFewLongSeries
-                && TrySum(group, counts.Sum()) is { } found && Pays(new(weights, [found], []), counts.Sum()))
+                && TrySum(group, counts.Sum()) is { } found && Pays(new(weights, [found], []), counts.Sum())
+                && switches.Uses(Mechanism.FiniteSums))
             {
                 summed.Add(found);
             }
@@ -181,5 +189,11 @@ internal sealed class StateSummation
         return new InputException(
             $"{node.Origin!.Place}: {subject} under {node.Law!.Name}{tried}, on every path of the states that the model and the "
             + "earlier data allow. Check these data against the model.");
+    }
+
+    public sealed class Rewrite : IRewrite
+    {
+        public FactorGraph Apply(Draft draft, Func<Draft, FactorGraph> rest) => rest(
+            draft with { States = Find(draft.Nodes, draft.Nodes.Informed, draft.Nodes.Recursions, switches: draft.Switches) });
     }
 }

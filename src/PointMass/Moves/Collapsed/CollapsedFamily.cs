@@ -1,4 +1,5 @@
 using PointMass.Graph;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -36,7 +37,7 @@ internal sealed class CollapsedFamily(ModelStructure structure) : IMoveFamily
             context.Threads);
 
         // Lattices of any size give much the same marginal density.
-        move.Walk.Close = context.Shared($"close fit {spec.WithoutSizes}", () => new RatioFit(block));
+        move.Walk.Close = !structure.Switches.Uses(Mechanism.RatioFit) ? null : context.Shared($"close fit {spec.WithoutSizes}", () => new RatioFit(block));
         return new CollapsedTuner(spec, grid, structure.VariablesOf(structure.MembersOf(group)), move);
     }
 }

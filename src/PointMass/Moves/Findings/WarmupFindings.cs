@@ -1,4 +1,5 @@
 using PointMass.Graph;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -72,5 +73,5 @@ internal sealed class WarmupFindings
     /// <summary>
     /// Whether the dearer moves of real states can be left out. The normal approximation is cheap, so it gets the first try.
     /// </summary>
-    public bool RestsOnNormalApproximation(ModelStructure structure) => IsNearlyNormal ?? structure.Field is not null;
+    public bool RestsOnNormalApproximation(ModelStructure structure) => IsNearlyNormal ?? (structure.Field is not null && structure.Switches.IsOn(Mechanism.NormalApproximation));
 }

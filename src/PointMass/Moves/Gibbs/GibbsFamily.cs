@@ -1,4 +1,5 @@
 using PointMass.Graph;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -18,7 +19,7 @@ internal sealed class GibbsFamily(ModelStructure structure) : IMoveFamily
 
     public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
         from parameter in structure.Parameters.Index()
-        where structure.ConjugacyOf(parameter.Index) is not null
+        where structure.ConjugacyOf(parameter.Index) is not null && structure.Switches.Uses(Mechanism.Gibbs)
         select new MoveOffer(new MoveSpec(Name, structure.NameOf(parameter.Item)))
         {
             Local = LocalGroup.Parameters,

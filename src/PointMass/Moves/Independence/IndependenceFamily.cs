@@ -1,4 +1,5 @@
 using PointMass.Graph;
+using PointMass.Switches;
 using PointMass.Symbolic;
 
 namespace PointMass.Moves;
@@ -43,7 +44,7 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
     public IEnumerable<MoveOffer> Candidates(ChainContext context)
     {
         bool isReady = context.Findings.WindowsDone >= WindowsBefore;
-        bool onGrid = isReady && HasOneScale && GridOf(context) is not null;
+        bool onGrid = isReady && HasOneScale && structure.Switches.Uses(Mechanism.ScaleGrid) && GridOf(context) is not null;
         if (onGrid || (isReady && HasOnlyParameters))
         {
             var spec = new MoveSpec(Name, structure.VariablesOf(structure.Graph.Unknowns)).With("grid", onGrid);

@@ -1,4 +1,5 @@
 using PointMass.Graph;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -25,7 +26,7 @@ internal sealed class LaplaceFamily(ModelStructure structure) : IMoveFamily
         var block = LearnedProposals.Block(context, $"{Name} block", parameters, 0, parameters.Length);
         var move = context.Shared(Name, () => new LaplaceMove(structure.Model, field, block), (move, learned) =>
             Array.ConvertAll(field.Slots, slot => learned.Means[slot]).CopyTo(move.Centres, 0));
-        move.Walk.Close ??= new RatioFit(block);
+        move.Walk.Close ??= structure.Switches.Uses(Mechanism.RatioFit) ? new RatioFit(block) : null;
         return new LaplaceTuner(spec, move, hasSeveralLayers: structure.Layers.Length > 1);
     }
 

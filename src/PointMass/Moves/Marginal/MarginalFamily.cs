@@ -1,5 +1,6 @@
 using PointMass.Distributions;
 using PointMass.Graph;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -26,7 +27,7 @@ internal sealed class MarginalFamily(ModelStructure structure) : IMoveFamily
     public MarginalTargets? Targets => targets.Value;
 
     /// <summary>Whether it gets the first try, which it does on coupled series and panels if it can take every unknown.</summary>
-    private bool GoesFirst => !structure.IsOneSeries && Targets is { } found
+    private bool GoesFirst => structure.Switches.IsOn(Mechanism.ParticleMarginal) && !structure.IsOneSeries && Targets is { } found
         && TakesEverything(found) && (found.OfRows.Length > 0 || !IsAllNormal(found));
 
     private bool HasCoupledCounts =>

@@ -1,11 +1,12 @@
 using PointMass.Graph;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
 /// <summary>
 /// Chooses the form of each array's coordinates, and remembers it from one design to the next. Not thread-safe.
 /// </summary>
-internal sealed class CentringChooser(CoordinateForms forms)
+internal sealed class CentringChooser(CoordinateForms forms, Switchboard switches)
 {
     // Another form must cut the misfit by this factor, since a small gain is as likely to be noise.
     private const double ClearGain = 0.97;
@@ -58,7 +59,8 @@ internal sealed class CentringChooser(CoordinateForms forms)
 
         // A ridge is straight only if all its unknowns are reflected, so they are tried together before each is tried alone.
         Variable[] flat = [.. positions.Where(position => forms.VariableAt(position).Length <= LongestReflected)
-            .Where(position => IsBentByLogit(position, draws)).Select(forms.VariableAt).Distinct()];
+            .Where(position => IsBentByLogit(position, draws) && switches.Uses(Mechanism.Reflection))
+            .Select(forms.VariableAt).Distinct()];
         if (!Array.TrueForAll(flat, IsReflected))
         {
             Try(Centring.Reflected, flat);

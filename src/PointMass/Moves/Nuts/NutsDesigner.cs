@@ -1,6 +1,7 @@
 using PointMass.Compilation;
 using PointMass.Graph;
 using PointMass.Numerics;
+using PointMass.Switches;
 using PointMass.Symbolic;
 
 namespace PointMass.Moves;
@@ -9,7 +10,7 @@ namespace PointMass.Moves;
 /// Designs a NUTS move from warm-up draws: which counts to relax, how far to non-centre each array, and the metric. A draw holds
 /// every unknown, in the triangular order. Not thread-safe.
 /// </summary>
-internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, CountRelaxation relaxation)
+internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, CountRelaxation relaxation, Switchboard switches)
 {
     private const int DrawsToJudgeCounts = 24, DrawsToJudgeCentring = 48, DrawsToJudgeConstraints = 12, MostAttempts = 10;
 
@@ -21,7 +22,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     private readonly double[] values = model.Graph.NewValues();
     private readonly OperationProgram everything = new(model.Graph.Stored, model.Graph.Stored.All, model.Routines);
     private readonly RandomStream random = new(0);
-    private readonly CentringChooser centrings = new(forms);
+    private readonly CentringChooser centrings = new(forms, switches);
     private readonly Lazy<RidgeFinder> ridges = new(() => new RidgeFinder(forms));
     private readonly HashSet<int> held = [];
     private int tries = 1;
@@ -177,7 +178,9 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         };
         var likelihoods = LikelihoodFitter.Fit(forms, Alike(nonCentred), evaluated, Settled);
         var chosen = centrings.Choose(Alike(coordinates with { Likelihoods = likelihoods }), evaluated, Alike);
-        return centrings.Straighten(chosen, ridges.Value.Find(target.Slots, evaluated, Settled), evaluated, Alike);
+        return ridges.Value.Find(target.Slots, evaluated, Settled) is [_, ..] found && switches.Uses(Mechanism.RidgeCoordinates)
+            ? centrings.Straighten(chosen, found, evaluated, Alike)
+            : chosen;
 
         SmoothTarget Alike(Coordinates others) => TargetOf(others, like: target);
     }

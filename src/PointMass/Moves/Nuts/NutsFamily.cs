@@ -38,7 +38,7 @@ internal sealed class NutsFamily(ModelStructure structure) : IMoveFamily
     }
 
     public TunedMove Build(MoveSpec spec, ChainContext context) =>
-        new NutsTuner(spec, structure, new NutsDesigner(structure.Model, structure.Forms, relaxation.Value));
+        new NutsTuner(spec, structure, new NutsDesigner(structure.Model, structure.Forms, relaxation.Value, structure.Switches));
 
     private static bool CanMove(Unknown unknown) => !unknown.IsInteger || CountRelaxation.IsCount(unknown);
 }

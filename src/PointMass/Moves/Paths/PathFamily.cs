@@ -1,6 +1,7 @@
 using PointMass.Distributions;
 using PointMass.Graph;
 using PointMass.Grids;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -38,7 +39,14 @@ internal sealed class PathFamily(ModelStructure structure) : IMoveFamily
         : structure.Layers.First(layer => layer.Array == array).Categories > 0 ? "forward-backward" : "path";
 
     public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
-        GridNeeds.OfLayers(context).SelectMany(needs => needs.IsLeftToNormalApproximation ? Safeguards(needs) : Offers(needs));
+        GridNeeds.OfLayers(context).SelectMany(needs => needs.IsLeftToNormalApproximation ? Safeguards(needs) : Offers(needs))
+            .Where(offer => offer.Spec.Choice<LatticeKind>("lattice") switch
+            {
+                LatticeKind.Window => structure.Switches.Uses(Mechanism.WindowLattice),
+                LatticeKind.Fine => structure.Switches.Uses(Mechanism.FineLattice),
+                LatticeKind.Wide => structure.Switches.Uses(Mechanism.WideLattice),
+                _ => true,
+            });
 
     public MoveSpec SpecOf(GridOptions grid, LatticeKind lattice) => grid.ToSpec(Name).With("lattice", lattice);
 

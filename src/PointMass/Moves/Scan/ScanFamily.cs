@@ -1,4 +1,5 @@
 using PointMass.Graph;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -76,16 +77,16 @@ internal sealed class ScanFamily(ModelStructure structure) : IMoveFamily
 
     private static double LeastWork(Scanner scanner) => Scanner.FewestPoints * scanner.StepsPerPoint * scanner.Mode.WorkPerStep;
 
-    private static ScanResult? Scan(Scanner scanner, ChainState position, double work)
+    private ScanResult? Scan(Scanner scanner, ChainState position, double work)
     {
-        if (scanner.Scan(position.Values, position.Random, work) is not { } profile)
+        if (scanner.Scan(position, work) is not { } profile)
         {
             return null;
         }
 
         var result = new ScanResult(scanner.Target, profile, [.. scanner.Mode.Start], scanner.StepsPerPoint);
         bool mayMatter = profile.HasShelf || (result.LeastRate > 0 && RidgeOverScan * LeastWork(scanner) < MostOverrun * work);
-        return mayMatter && scanner.Target.Partners.Length > 0
+        return mayMatter && scanner.Target.Partners.Length > 0 && structure.Switches.Uses(Mechanism.RidgeTracing)
             ? result with { Profile = new RidgeTracer(scanner, position.Values).Trace(profile) }
             : result;
     }

@@ -52,18 +52,20 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
     public double HeightAtStart { get; private set; }
 
     /// <summary>Null if the approximation fails where the chain is, so that nothing could be compared with that.</summary>
-    /// <param name="values">The chain's; they are left alone.</param>
-    /// <param name="random">For the prior's quantiles.</param>
+    /// <param name="state">Its values are left alone.</param>
     /// <param name="work">
     /// Roughly the most processor cycles to spend, though a discrete parameter is always tried at every value.
     /// </param>
-    public Profile? Scan(double[] values, RandomStream random, double work)
+    public Profile? Scan(ChainState state, double work)
     {
+        var (values, stepsBefore) = (state.Values, Mode.Steps);
+
         // Where states are summed out the values are many, and scans are cheap enough for a new array each to be most of their
         // cost.
         double[] scratch = ArrayPool<double>.Shared.Rent(values.Length);
         values.CopyTo(scratch, 0);
-        var profile = Scan(values, scratch, random, work);
+        var profile = Scan(values, scratch, state.Random, work);
+        state.Work += (Mode.Steps - stepsBefore) * Mode.WorkPerStep;
         ArrayPool<double>.Shared.Return(scratch);
         return profile;
     }

@@ -1,4 +1,5 @@
 using PointMass.Graph;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -23,5 +24,5 @@ internal sealed class SliceFamily(ModelStructure structure) : IMoveFamily
     public TunedMove Build(MoveSpec spec, ChainContext context) =>
         new SliceTuner(spec, new SliceMove(structure.Model, structure.Parameters[structure.ParameterNamed(spec.Targets[0])]));
 
-    private bool IsSliced(int parameter) => structure.ConjugacyOf(parameter) is null;
+    private bool IsSliced(int parameter) => structure.ConjugacyOf(parameter) is null || !structure.Switches.IsOn(Mechanism.Gibbs);
 }

@@ -1,3 +1,4 @@
+using PointMass.Switches;
 using PointMass.Symbolic;
 
 namespace PointMass.Graph;
@@ -30,8 +31,9 @@ internal sealed class Untying
     /// <summary>
     /// Null if the model has no such totals, or if its discrete unknowns cannot all be summed out without them.
     /// </summary>
-    public static FactorGraph? TryFactorise(NodeGraph graph)
+    private static FactorGraph? TryFactorise(Draft draft, Func<Draft, FactorGraph> rest)
     {
+        var graph = draft.Nodes;
         if (graph.Variables.Any(variable => variable.IsHeld) || !graph.Variables.Any(variable => HasManyStates(graph, variable)))
         {
             return null;
@@ -43,7 +45,7 @@ internal sealed class Untying
             return null;
         }
 
-        var factors = Factoriser.Factorise(untied, sumOutIndicators: false, sumOutStates: true);
+        var factors = rest(draft with { Nodes = untied });
         bool IsInChain(int node) => factors.UnknownAt(node) is not null || untied.Nodes[node].Kind == NodeKind.Fixed;
         return factors.Rewriting.States is { } summed && summed.Rows.Count() >= FewestRows
             && factors.Unknowns.All(unknown => !unknown.IsInteger && unknown.Slot == unknown.Node)
@@ -153,5 +155,11 @@ internal sealed class Untying
         nodes.AddRange(added.Select(node => node with { Origin = origin }).ToList());
         variables.Add(new Variable(name, [nodes.Count - first], first) { IsHidden = true });
         return [.. variables[^1].Nodes];
+    }
+
+    public sealed class Rewrite : IRewrite
+    {
+        public FactorGraph Apply(Draft draft, Func<Draft, FactorGraph> rest) =>
+            TryFactorise(draft, rest) is { } untied && draft.Switches.Uses(Mechanism.Untying) ? untied : rest(draft);
     }
 }

@@ -1,3 +1,4 @@
+using PointMass.Switches;
 using PointMass.Symbolic;
 
 namespace PointMass.Graph;
@@ -245,4 +246,14 @@ internal sealed class Levels
             expr.Size <= LargestDefinition && Array.TrueForAll(expr.Arguments, IsWhole),
         _ => false,
     };
+
+    public sealed class Rewrite : IRewrite
+    {
+        public FactorGraph Apply(Draft draft, Func<Draft, FactorGraph> rest) =>
+            draft.Nodes.Recursions.Count > 0
+            && Find(draft.Nodes, draft.Remaining, draft.Nodes.Recursions) is { Count: > 0 } levels
+            && draft.Switches.Uses(Mechanism.Levels)
+                ? rest(draft with { Levels = levels })
+                : rest(draft);
+    }
 }

@@ -9,11 +9,12 @@ namespace PointMass.Graph;
 /// own nodes is unchanged, and they keep their numbers. A discrete variable is only marked as
 /// <see cref="Variable.IsHeld">held</see>.
 /// </summary>
-internal static class Reexpression
+internal sealed class Reexpression : IRewrite
 {
-    /// <param name="graph">The model as written.</param>
-    /// <param name="names">The variables whose unknowns to rewrite.</param>
-    public static NodeGraph Of(NodeGraph graph, IEnumerable<string> names)
+    public FactorGraph Apply(Draft draft, Func<Draft, FactorGraph> rest) =>
+        rest(draft.Reexpressed.Length == 0 ? draft : draft with { Nodes = Of(draft.Nodes, draft.Reexpressed) });
+
+    private static NodeGraph Of(NodeGraph graph, IEnumerable<string> names)
     {
         var (variables, nodes, hiddenOf) = (graph.Variables.ToList(), graph.Nodes.ToList(), new Dictionary<int, int>());
         foreach (var variable in names.Select(name => graph.Find(name)!))

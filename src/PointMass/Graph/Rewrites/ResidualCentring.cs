@@ -1,4 +1,5 @@
 using PointMass.Distributions;
+using PointMass.Switches;
 using PointMass.Symbolic;
 
 namespace PointMass.Graph;
@@ -53,7 +54,7 @@ internal sealed class ResidualCentring
 
         var centring = new ResidualCentring(graph);
         var arrays = candidates.Select(centring.PredictorsOf).Where(predictors => predictors.Count > 0).ToList();
-        return arrays.Count == 0 ? graph : centring.Rewrite(arrays);
+        return arrays.Count == 0 ? graph : centring.Centre(arrays);
     }
 
     private static bool MayBeResidual(Node node) => node is { Kind: NodeKind.Unknown, Law: NormalLaw or StudentLaw };
@@ -123,7 +124,7 @@ internal sealed class ResidualCentring
         : factor.Op == Op.Variable && !followsSeries[factor.Index]
             && graph.Nodes[factor.Index] is { Kind: NodeKind.Unknown, Law.IsDiscrete: false };
 
-    private NodeGraph Rewrite(List<List<Predictor>> arrays)
+    private NodeGraph Centre(List<List<Predictor>> arrays)
     {
         var (variables, nodes) = (graph.Variables.ToList(), graph.Nodes.ToList());
         var (before, centred) = (new Dictionary<int, int[]>(), new Dictionary<int, (int Residual, Expr Sum)>());
@@ -158,4 +159,12 @@ internal sealed class ResidualCentring
     /// <param name="Host">The deterministic node that reads it.</param>
     /// <param name="Sum">The part of the host's definition that the chain is to hold.</param>
     private sealed record Predictor(int Residual, int Host, Expr Sum);
+
+    public sealed class Rewrite : IRewrite
+    {
+        public FactorGraph Apply(Draft draft, Func<Draft, FactorGraph> rest) =>
+            Of(draft.Nodes) is var centred && centred != draft.Nodes && draft.Switches.Uses(Mechanism.ResidualCentring)
+                ? rest(draft with { Nodes = centred })
+                : rest(draft);
+    }
 }

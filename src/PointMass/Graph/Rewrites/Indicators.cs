@@ -1,4 +1,5 @@
 using PointMass.Distributions;
+using PointMass.Switches;
 using PointMass.Symbolic;
 
 namespace PointMass.Graph;
@@ -97,4 +98,14 @@ internal sealed class Indicators
     }
 
     private sealed record HeldFactor(int Node, Expr LogDensity, List<int> Slots);
+
+    /// <summary>Which indicators act alone shows only in their factors, so this just allows the sums. Ties rule them out.</summary>
+    public sealed class Rewrite : IRewrite
+    {
+        public FactorGraph Apply(Draft draft, Func<Draft, FactorGraph> rest)
+        {
+            var factors = rest(draft with { SumsIndicators = draft.Nodes.Ties is null });
+            return factors.Rewriting.Indicators.Count == 0 || draft.Switches.Uses(Mechanism.Indicators) ? factors : rest(draft);
+        }
+    }
 }

@@ -1,0 +1,19 @@
+using System.Globalization;
+
+namespace PointMass.Tests;
+
+/// <summary>A known posterior mean and sd, with the Monte Carlo error of the mean.</summary>
+internal sealed record KnownMoments(string Name, double Mean, double Sd, double Error = 0)
+{
+    /// <summary>From a file with the columns variable, mean, sd and mcse.</summary>
+    public static KnownMoments[] Read(string path) =>
+    [
+        .. File.ReadLines(path).Skip(1).Select(line =>
+        {
+            string[] fields = line.Split(',');
+            double[] numbers = Array.ConvertAll(fields[^3..], field =>
+                double.TryParse(field, CultureInfo.InvariantCulture, out double number) ? number : 0);
+            return new KnownMoments(string.Join(',', fields[..^3]).Trim('"'), numbers[0], numbers[1], numbers[2]);
+        }),
+    ];
+}
