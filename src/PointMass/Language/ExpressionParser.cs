@@ -28,7 +28,7 @@ internal sealed class ExpressionParser(Lexer lexer)
 
     public ExpressionSyntax Expression() => Expression(Precedence.None);
 
-    public ReferenceSyntax Reference(Token name) => new(name.Place, name.Text, lexer.At("[") ? Subscripts() : []);
+    public ReferenceSyntax Reference(Token name) => new(name.Place, name.Text, lexer.GoesOnWith("[") ? Subscripts() : []);
 
     public CallSyntax Call(Token name)
     {
@@ -49,7 +49,11 @@ internal sealed class ExpressionParser(Lexer lexer)
                 lexer.Next();
             }
 
-            arguments.Add(new ArgumentSyntax(first.Place, label, Expression()));
+            // Strings only name types and describe laws, so their text is of no use.
+            var value = lexer.Peek().Kind == TokenKind.Text
+                ? new NumberSyntax(lexer.Next().Place, double.NaN)
+                : Expression();
+            arguments.Add(new ArgumentSyntax(first.Place, label, value));
         }
 
         return new CallSyntax(name.Place, name.Text, [.. arguments]);
@@ -67,7 +71,8 @@ internal sealed class ExpressionParser(Lexer lexer)
 
         var left = Operand();
         bool compared = false;
-        while (left.Height <= MaxDepth && PrecedenceOf(lexer.Peek().Text) is var precedence && precedence > weakest)
+        while (left.Height <= MaxDepth && PrecedenceOf(lexer.Peek().Text) is var precedence && precedence > weakest
+            && !lexer.Peek().StartsLine)
         {
             var symbol = lexer.Next();
             if (precedence == Precedence.Comparison && compared)
@@ -120,10 +125,10 @@ internal sealed class ExpressionParser(Lexer lexer)
                 return Conditional(token);
             }
 
-            result = lexer.At("(") ? Call(token) : Reference(token);
+            result = lexer.GoesOnWith("(") ? Call(token) : Reference(token);
         }
 
-        return lexer.At("[") ? new SubsetSyntax(lexer.Peek().Place, result, Subscripts()) : result;
+        return lexer.GoesOnWith("[") ? new SubsetSyntax(lexer.Peek().Place, result, Subscripts()) : result;
     }
 
     /// <summary><c>if (condition) a else b</c>, which is <c>ifelse(condition, a, b)</c>.</summary>

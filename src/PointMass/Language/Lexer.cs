@@ -7,17 +7,21 @@ internal enum TokenKind
     Name,
     Number,
     Symbol,
+    Text,
     End,
 }
 
 internal readonly record struct Token(TokenKind Kind, string Text, Place Place)
 {
+    /// <summary>Whether R would take it for the start of a statement, if the line before it could end one.</summary>
+    public bool StartsLine { get; init; }
+
     public double Number => double.Parse(Text.AsSpan().TrimEnd('L'), CultureInfo.InvariantCulture);
 
     public override string ToString() => Kind == TokenKind.End ? "the end of the model" : $"'{Text}'";
 }
 
-/// <summary>Cuts a model into tokens as the parser asks for them. Line ends mean nothing, as in JAGS.</summary>
+/// <summary>Cuts a model into tokens as the parser asks for them. There line ends mean nothing, as in JAGS.</summary>
 internal sealed class Lexer(SourceFile file, ModelText model)
 {
     private const int MaxTokenLength = 200;
@@ -31,6 +35,7 @@ internal sealed class Lexer(SourceFile file, ModelText model)
     ];
 
     private readonly List<Token> ahead = [];
+    private readonly Stack<string> brackets = [];
     private int position = model.Start;
     private int tokens;
 
@@ -40,7 +45,7 @@ internal sealed class Lexer(SourceFile file, ModelText model)
     {
         while (ahead.Count <= skip)
         {
-            ahead.Add(Scan());
+            ahead.Add(model.IsRunCode ? ScanRunCode() : Scan());
         }
 
         return ahead[skip];
@@ -54,6 +59,9 @@ internal sealed class Lexer(SourceFile file, ModelText model)
     }
 
     public bool At(string text, int skip = 0) => Peek(skip).Text == text;
+
+    /// <summary>Whether the next token is <paramref name="text"/>, and goes on with the statement.</summary>
+    public bool GoesOnWith(string text) => At(text) && !Peek().StartsLine;
 
     /// <summary>Takes the next token if it is <paramref name="text"/>.</summary>
     public bool Accept(string text)
@@ -74,6 +82,37 @@ internal sealed class Lexer(SourceFile file, ModelText model)
     public InputException Unexpected(string expected) => Peek().Place.Error($"expected {expected}, but found {Peek()}.");
 
     public static bool IsNamePart(char character) => char.IsLetterOrDigit(character) || character is '.' or '_';
+
+    private Token ScanRunCode()
+    {
+        int before = position;
+        SkipBlanks();
+        var place = new Place(file, position);
+        bool startsLine = model.Text.AsSpan(before..position).ContainsAny('\n', '\r') && brackets.TryPeek(out string? open)
+            && open == "{";
+        if (Rest is ['"' or '\'', ..])
+        {
+            position = Math.Min(ModelLocator.StringAt(model.Text, position).Next, model.End);
+            return new Token(TokenKind.Text, model.Text[place.Offset..position].PadRight(2), place);
+        }
+
+        if (Rest is ['$' or '@', ..] or ['<', '<', '-', ..] or ['[', '[', ..])
+        {
+            throw place.Error("lists, models and variables outside the function cannot be inlined. Pass arrays as arguments.");
+        }
+
+        var token = Scan();
+        if (token.Text is "(" or "[" or "{")
+        {
+            brackets.Push(token.Text);
+        }
+        else if (token.Text is ")" or "]" or "}")
+        {
+            brackets.TryPop(out _);
+        }
+
+        return token with { StartsLine = startsLine };
+    }
 
     private Token Scan()
     {

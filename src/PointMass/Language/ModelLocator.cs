@@ -3,9 +3,10 @@ namespace PointMass.Language;
 /// <summary>Finds the model in a file, which is plain BUGS, or an R script or R Markdown document with one model.</summary>
 internal static class ModelLocator
 {
-    public static ModelText Find(SourceFile file)
+    /// <param name="file">The file.</param>
+    /// <param name="text">Its text, without any <c>nimbleFunction</c>s.</param>
+    public static ModelText Find(SourceFile file, string text)
     {
-        string text = file.Text;
         var whole = new ModelText(text, 0, text.Length, IsBareBlock: false);
         if (StartsModel(text))
         {
@@ -29,6 +30,19 @@ internal static class ModelLocator
                 Text = string.Concat(text.AsSpan(0, found[0].Start), Unescape(text.AsSpan(found[0].Start..found[0].End))),
             },
         };
+    }
+
+    /// <summary>Where R code goes on after the round bracket at <paramref name="open"/> has been closed.</summary>
+    public static int EndOfBrackets(string text, int open)
+    {
+        int at = open + 1;
+        for (int depth = 1; depth > 0 && at < text.Length;)
+        {
+            depth += text[at] switch { '(' => 1, ')' => -1, _ => 0 };
+            at = text[at] switch { '"' or '\'' => StringAt(text, at).Next, '#' => at + LineLength(text.AsSpan(at)), _ => at + 1 };
+        }
+
+        return Math.Min(at, text.Length);
     }
 
     /// <summary>The models in the chunks that a document runs; failing those, in the ones that it only shows.</summary>
@@ -117,7 +131,7 @@ internal static class ModelLocator
     }
 
     /// <summary>The contents of the R string whose quote is at <paramref name="quote"/>, and where the script goes on.</summary>
-    private static (int Start, int End, int Next) StringAt(string text, int quote)
+    public static (int Start, int End, int Next) StringAt(string text, int quote)
     {
         if (quote > 0 && text[quote - 1] is 'r' or 'R' && text.AsSpan(quote + 1) is ['(', ..])
         {

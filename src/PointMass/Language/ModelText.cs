@@ -10,4 +10,7 @@ internal readonly record struct ModelText(string Text, int Start, int End, bool 
 {
     /// <summary>Whether it is NIMBLE code, in which functions such as <c>pnorm</c> take R's arguments.</summary>
     public bool IsNimble { get; init; }
+
+    /// <summary>Whether it is the R code of a function, which may hold strings and in which line ends count.</summary>
+    public bool IsRunCode { get; init; }
 }

@@ -24,13 +24,14 @@ internal sealed class Parser
         }
 
         var file = new SourceFile(fileName, text);
-        var model = ModelLocator.Find(file);
+        var functions = WrittenFunctions.In(file);
+        var model = ModelLocator.Find(file, functions.BlankedOut(text));
         var parser = new Parser(new Lexer(file, model));
         var syntax = model.IsBareBlock ? new ModelSyntax(new Place(file, model.Start), [], [], parser.Block(0)) : parser.Blocks();
         return syntax with
         {
             LooseRanges = parser.expressions.LooseRanges,
-            Vocabulary = model.IsNimble ? Vocabulary.Nimble : Vocabulary.Standard,
+            Vocabulary = new Vocabulary { IsNimble = model.IsNimble, Written = functions },
         };
     }
 

@@ -2,31 +2,46 @@ using PointMass.Distributions;
 
 namespace PointMass.Language;
 
-/// <summary>The scalar functions and laws that one model may name: the standard ones, and any that its author added.</summary>
-internal sealed class Vocabulary(
-    IReadOnlyDictionary<string, FunctionEntry> functions, IReadOnlyDictionary<string, LawEntry> laws, bool isNimble)
+/// <summary>The functions and laws that one model may name: the standard ones, and any that its author added.</summary>
+internal sealed record Vocabulary
 {
-    public static Vocabulary Standard { get; } = Plain(isNimble: false);
+    public static Vocabulary Standard { get; } = new();
 
-    public static Vocabulary Nimble { get; } = Plain(isNimble: true);
+    public static Vocabulary Nimble { get; } = new() { IsNimble = true };
 
-    public IEnumerable<string> FunctionNames => functions.Keys.Concat(Functions.Names);
+    public bool IsNimble { get; init; }
 
-    public IEnumerable<string> LawNames => laws.Keys.Concat(Laws.Names);
+    /// <summary>The <c>nimbleFunction</c>s in the model's file. They come before any other meaning of their names.</summary>
+    public WrittenFunctions Written { get; init; } = WrittenFunctions.None;
+
+    public IEnumerable<string> FunctionNames => AddedFunctions.Keys.Concat(Written.Names).Concat(Functions.Names);
+
+    public IEnumerable<string> LawNames => AddedLaws.Keys.Concat(Written.Names).Concat(Laws.Names);
+
+    private Dictionary<string, FunctionEntry> AddedFunctions { get; init; } = [];
+
+    private Dictionary<string, LawEntry> AddedLaws { get; init; } = [];
+
+    private bool RoundsHalvesUp { get; init; }
+
+    /// <summary>What the model meant to version 0.2, which read no <c>nimbleFunction</c> and rounded as JAGS does.</summary>
+    public Vocabulary AsInVersion02() => this with { Written = WrittenFunctions.None, RoundsHalvesUp = true };
 
     public Vocabulary With(string name, FunctionEntry function) =>
-        new(new Dictionary<string, FunctionEntry>(functions) { [name] = function }, laws, isNimble);
+        this with { AddedFunctions = new(AddedFunctions) { [name] = function } };
 
-    public Vocabulary With(string name, LawEntry law) =>
-        new(functions, new Dictionary<string, LawEntry>(laws) { [name] = law }, isNimble);
+    public Vocabulary With(string name, LawEntry law) => this with { AddedLaws = new(AddedLaws) { [name] = law } };
 
-    public FunctionEntry? Function(string name) => functions.GetValueOrDefault(name) ?? Functions.Find(name);
+    public FunctionEntry? Function(string name) => AddedFunctions.GetValueOrDefault(name)
+        ?? (name == "round" && IsNimble && !RoundsHalvesUp ? NimbleFunctions.Find("nimRound") : Functions.Find(name));
 
-    public LawEntry? Law(string name) => laws.GetValueOrDefault(name) ?? Laws.Find(name);
+    public LawEntry? Law(string name) => AddedLaws.GetValueOrDefault(name) ?? Laws.Find(name);
 
     /// <summary>The meaning that a name has in NIMBLE code, where that comes before the one that JAGS gives it.</summary>
-    public RFunction? FunctionOfR(string name) => isNimble && !functions.ContainsKey(name) ? RFunction.Find(name) : null;
+    public RFunction? FunctionOfR(string name) => IsNimble && !AddedFunctions.ContainsKey(name) ? RFunction.Find(name) : null;
 
-    private static Vocabulary Plain(bool isNimble) =>
-        new(new Dictionary<string, FunctionEntry>(), new Dictionary<string, LawEntry>(), isNimble);
+    /// <summary>The file's function of this name, unless C# code stands in for it.</summary>
+    /// <exception cref="InputException">It cannot be inlined.</exception>
+    public FunctionSyntax? WrittenFunction(string name) =>
+        AddedFunctions.ContainsKey(name) || AddedLaws.ContainsKey(name) ? null : Written.Find(name);
 }

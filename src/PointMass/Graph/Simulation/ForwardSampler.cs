@@ -31,9 +31,9 @@ internal sealed class ForwardSampler
     {
         foreach (int index in nodes)
         {
-            if (graph.Nodes[index] is { Law: { CanBeDrawn: false } law, Origin: { } origin })
+            if (graph.Nodes[index] is { Law: { CanBeDrawn: false } law and not WrittenLaw { HasPartner: true }, Origin: { } origin })
             {
-                throw new InputException(law.IsImproper
+                throw (law as WrittenLaw)?.NoPartner(graph, index) ?? new InputException(law.IsImproper
                     ? $"{origin.Place}: {graph.NameOf(index)} cannot be drawn from the improper law {law.Name}. "
                         + "Give it a value, or a proper law."
                     : $"{origin.Place}: set the Cdf of {law.Name}, because {graph.NameOf(index)} must be drawn from it.");

@@ -18,7 +18,7 @@ internal static class ArrayFunctions
 
     public static ArrayFunction? Find(string name) => name switch
     {
-        "c" => new(0, call => new Tensor(call.AllElements)),
+        "c" or "nimC" => new(0, call => new Tensor(call.AllElements)),
         "sum" => new(0, call => Sum(call.AllElements)),
         "prod" => new(0, call => Fold(call.AllElements, Op.Multiply)),
         "max" => new(0, call => Fold(call.AllElements, Op.Max)),
@@ -204,6 +204,6 @@ internal static class ArrayFunctions
             });
         }
 
-        return new Tensor(Shape.Squeeze([rows, columns]), product);
+        return new Tensor(Shape.Squeeze([rows, columns]), product) { IsRow = rows == 1 };
     }
 }

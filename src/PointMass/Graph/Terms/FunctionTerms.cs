@@ -40,7 +40,7 @@ internal sealed class ElementwiseTerm(Place place, string name, FunctionEntry fu
             elements[i] = ApplyAt(values, i);
         }
 
-        return new Tensor(shape.Dimensions, elements);
+        return shape.With(elements);
     }
 
     private Expr ApplyAt(ReadOnlySpan<Value> values, int index)

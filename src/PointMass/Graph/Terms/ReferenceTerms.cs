@@ -55,11 +55,22 @@ internal sealed class SubsetTerm(Place place, Term array, Selection selection) :
         return selection.TryEvaluate(evaluation) && !whole.IsPending ? Pick(whole, selection, evaluation) : Value.Pending;
     }
 
-    public static Value Pick(Value whole, Selection selection, Evaluation evaluation)
+    /// <summary>Applies subscripts that have been evaluated to a value.</summary>
+    public static void Aim(Value whole, Selection selection, Evaluation evaluation)
     {
         // Extents of 1 are dropped as arrays are computed, but NIMBLE keeps them: (a %*% b)[1, 1].
         int dropped = Math.Max(0, selection.Rank - whole.Dimensions.Length);
-        selection.Within([.. whole.Dimensions, .. Enumerable.Repeat(1, dropped)], null, evaluation);
+        selection.Within(
+            whole.Array is { IsRow: true } && selection.IsFirstRow
+                ? [1, whole.Length]
+                : [.. whole.Dimensions, .. Enumerable.Repeat(1, dropped)],
+            null,
+            evaluation);
+    }
+
+    public static Value Pick(Value whole, Selection selection, Evaluation evaluation)
+    {
+        Aim(whole, selection, evaluation);
         bool isRange = whole.Array is { IsRange: true };
         return selection.Pick((offset, _) => isRange ? whole.NumberAt(offset) : (Value)whole[offset], evaluation);
     }

@@ -22,6 +22,12 @@ internal sealed class Selection(Place place, string name, Term?[] subscripts)
 
     public bool IsWhole { get; } = Array.TrueForAll(subscripts, subscript => subscript is null);
 
+    /// <summary>Whether the subscripts, as last evaluated, depend on no unknown.</summary>
+    public bool IsFixed => Array.TrueForAll(values, value => value.IsConstant);
+
+    /// <summary>Whether they are two, of which the first is 1.</summary>
+    public bool IsFirstRow => values is [{ IsNumber: true, Number: 1 }, _];
+
     /// <summary>Evaluates the subscripts, which the other members then use; false if one is pending.</summary>
     public bool TryEvaluate(Evaluation evaluation) => Term.TryEvaluate(subscripts, evaluation, values);
 

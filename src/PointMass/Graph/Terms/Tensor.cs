@@ -24,6 +24,9 @@ internal sealed class Tensor
 
     public Expr[] Elements => elements ??= [.. Enumerable.Range(from, Length).Select(number => Expr.Constant(number))];
 
+    /// <summary>Whether it is a product with one row, which keeps only its length among its extents.</summary>
+    public bool IsRow { get; init; }
+
     public bool IsRange => elements is null;
 
     public bool IsConstant => elements is null || Array.TrueForAll(elements, element => element.IsConstant);
@@ -34,6 +37,9 @@ internal sealed class Tensor
     public static Tensor Range(int from, int length) => new(from, length);
 
     public static implicit operator Tensor(Expr scalar) => new([], [scalar]);
+
+    /// <summary>Other elements in the same shape.</summary>
+    public Tensor With(Expr[] others) => new(Dimensions, others) { IsRow = IsRow };
 
     /// <summary>One element of a constant array.</summary>
     public double NumberAt(int index) => elements is null ? from + index : elements[index].Value;

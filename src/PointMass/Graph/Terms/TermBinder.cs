@@ -1,3 +1,4 @@
+using PointMass.Distributions;
 using PointMass.Language;
 using PointMass.Symbolic;
 using static PointMass.Symbolic.Expr;
@@ -5,7 +6,11 @@ using static PointMass.Symbolic.Expr;
 namespace PointMass.Graph;
 
 /// <summary>Resolves the names in an expression to counters, variables and functions.</summary>
-internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary, NodeTable nodes)
+/// <param name="symbols">The model's variables; null inside a function, which sees only its own <see cref="Locals"/>.</param>
+/// <param name="vocabulary">The functions that may be named.</param>
+/// <param name="nodes">What the terms will refer to.</param>
+/// <param name="library">Inside a function, the library that it belongs to.</param>
+internal sealed class TermBinder(SymbolTable? symbols, Vocabulary vocabulary, NodeTable nodes, FunctionLibrary? library = null)
 {
     // Each decomposition adds hundreds of levels to an expression, which later walks recurse over.
     private const int MaxDecompositions = 4;
@@ -14,6 +19,10 @@ internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary, Nod
 
     /// <summary>The counters of the loops around what is being bound, outermost first.</summary>
     public List<string> Counters { get; } = [];
+
+    public FunctionLibrary Library { get; } = library ?? new(vocabulary, nodes);
+
+    public Locals? Locals { get; init; }
 
     public Term Bind(ExpressionSyntax syntax)
     {
@@ -38,7 +47,17 @@ internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary, Nod
         : Bind(syntax);
 
     public Selection Select(Place place, string name, ExpressionSyntax?[] subscripts) =>
-        new(place, name, Array.ConvertAll(subscripts, BindOptional));
+        Locals is not null && Array.Find(subscripts, IsLogical) is { } logical
+            ? throw logical.Place.Error("a condition cannot be a subscript. Loop over the elements, with an 'if'.")
+            : new(place, name, Array.ConvertAll(subscripts, BindOptional));
+
+    /// <summary>A term for each parameter of a <c>nimbleFunction</c>; null where its default serves.</summary>
+    public Term?[] BindArguments(CallSyntax call, ParameterSyntax[] parameters) => Array.ConvertAll(
+        ArgumentMatching.Match(call, Array.ConvertAll(parameters, parameter => parameter.Name), i => parameters[i].Default is null),
+        BindOptional);
+
+    private static bool IsLogical(ExpressionSyntax? syntax) => syntax
+        is OperatorSyntax { Symbol: "<" or "<=" or ">" or ">=" or "==" or "!=" or "!" or "&&" or "||" } or CallSyntax { Name: "is.na" };
 
     private Term Reference(ReferenceSyntax reference)
     {
@@ -50,12 +69,20 @@ internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary, Nod
                 : throw place.Error($"'{name}' is a loop's counter here, so it takes no subscript.");
         }
 
-        return (symbols.Find(reference), name) switch
+        if (Locals?.Find(name) is >= 0 and int slot)
+        {
+            return new LocalTerm(place, Locals, slot, Select(place, name, subscripts));
+        }
+
+        return (symbols?.Find(reference), name) switch
         {
             ({ } symbol, _) => new ReferenceTerm(place, symbol, Select(place, name, subscripts)),
             (_, "TRUE" or "FALSE") when subscripts.Length == 0 => new NumberTerm(place, name == "TRUE" ? 1 : 0),
             (_, "Inf") when subscripts.Length == 0 => new NumberTerm(place, double.PositiveInfinity),
-            _ => throw symbols.Unknown(reference),
+            (_, "NA" or "NaN" or "pi") when Locals is not null => new NumberTerm(place, name == "pi" ? Math.PI : double.NaN),
+            _ => throw symbols?.Unknown(reference) ?? place.Error(
+                $"'{name}' is neither a parameter of {Locals!.Function.Name} nor assigned in it. Pass it as an argument."
+                + NearName.Suggestion(name, Locals.Names)),
         };
     }
 
@@ -95,7 +122,12 @@ internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary, Nod
     private Term Call(CallSyntax call)
     {
         var (place, name, _) = call;
-        if (name is "length" or "dim")
+        if (vocabulary.WrittenFunction(name) is { } written)
+        {
+            return Inline(call, written);
+        }
+
+        if (name is "length" or "dim" or "nimDim")
         {
             return new ExtentTerm(place, Arguments(call, 1)[0], isLength: name == "length");
         }
@@ -115,10 +147,14 @@ internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary, Nod
                 : new ElementwiseTerm(place, name, function, arguments);
         }
 
-        var whole = ArrayFunctions.Find(name) ?? throw place.Error(
-            $"the function '{name}' is not supported."
-            + (symbols.Defines(name) ? $" Subscripts take square brackets: {name}[...]."
-                : NearName.Suggestion(name, vocabulary.FunctionNames.Concat(ArrayFunctions.Names))));
+        if (ArrayFunctions.Find(name) is not { } whole || (name == "rep" && call.Arguments is not [{ Name: null }, { Name: null }]))
+        {
+            return CallOfNimble(call) ?? throw place.Error(
+                $"the function '{name}' is not supported."
+                + (symbols?.Defines(name) == true ? $" Subscripts take square brackets: {name}[...]."
+                    : NearName.Suggestion(name, vocabulary.FunctionNames.Concat(ArrayFunctions.Names))));
+        }
+
         int nesting = ArrayFunctions.Decomposes(name) ? 1 : 0;
         if ((decompositions += nesting) > MaxDecompositions)
         {
@@ -129,6 +165,52 @@ internal sealed class TermBinder(SymbolTable symbols, Vocabulary vocabulary, Nod
         var term = new ArrayTerm(place, name, whole.Apply, Arguments(call, whole.Arity));
         decompositions -= nesting;
         return term;
+    }
+
+    /// <summary>The functions that JAGS lacks; null if the name is none of them.</summary>
+    private Term? CallOfNimble(CallSyntax call)
+    {
+        var (place, name, _) = call;
+        bool isInside = Locals?.Function.IsBuiltIn == true;
+        if (NimbleFunctions.Find(name) is { } scalar)
+        {
+            return new ElementwiseTerm(place, name, scalar, Arguments(call, scalar.Arity));
+        }
+
+        if (NamedFunctions.Find(name) is { } named)
+        {
+            var matched = ArgumentMatching.Match(call, named.Parameters.Split(' '), i => i < named.Required);
+            return new ArrayTerm(place, name, named.Apply, [.. matched.Select(given => Bind(given ?? new NumberSyntax(place, double.NaN)))]);
+        }
+
+        if (Locals is not null && name is ['r', .. var stem] && RFunction.Find($"q{stem}") is { } quantile)
+        {
+            return Draw(call, quantile);
+        }
+
+        return isInside && name == "LogFallingProduct" ? new ArrayTerm(place, name, FallingFactorials.LogProduct, Arguments(call, 1))
+            : BuiltInFunctions.Find(name, isInside) is { } builtIn ? Inline(call, builtIn)
+            : null;
+    }
+
+    private CallTerm Inline(CallSyntax call, FunctionSyntax function)
+    {
+        // Inside a function, a call with fixed arguments may still draw random numbers.
+        var arguments = BindArguments(call, function.Parameters);
+        long counters = Term.CountersOf(arguments) | (Locals is null ? 0 : Graph.Locals.Varying);
+        return new CallTerm(call, Library.Bind(function, call.Place), arguments, counters);
+    }
+
+    /// <summary><c>rnorm(n, ...)</c> is <c>qnorm</c> of n uniform numbers.</summary>
+    private ElementwiseTerm Draw(CallSyntax call, RFunction quantile)
+    {
+        var count = Array.Find(call.Arguments, given => given.Name == "n") ?? Array.Find(call.Arguments, given => given.Name is null);
+        var others = Array.FindAll(call.Arguments, given => !ReferenceEquals(given, count));
+        return count is not null && quantile.Bind([null, .. others.Select(given => given.Name)]) is { } entry
+            ? new ElementwiseTerm(
+                call.Place, call.Name, entry,
+                [new UniformTerm(call.Place, call.Name, Bind(count.Value)), .. others.Select(given => Bind(given.Value))])
+            : throw call.Place.Error($"{call.Name} takes the number of draws, and then the law's arguments in {quantile.Signature}.");
     }
 
     private Term[] Arguments(CallSyntax call, int arity)

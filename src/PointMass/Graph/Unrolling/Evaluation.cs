@@ -1,16 +1,22 @@
 using PointMass.Language;
+using PointMass.Numerics;
+using PointMass.Symbolic;
 
 namespace PointMass.Graph;
 
 /// <summary>
 /// What terms are evaluated against: the loops' counters, the nodes so far, and the work that may still be done.
 /// </summary>
-internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnlyList<Place> looseRanges)
+internal sealed class Evaluation(SymbolTable? symbols, NodeTable nodes, IReadOnlyList<Place> looseRanges)
 {
     // Constants of the model that define each other more deeply than this are taken to form a cycle.
     private const int MaxConstantDepth = 6;
 
+    // A function's value that is longer than this becomes a node, as it would be in a model that was written out.
+    private const int LongestUnshared = 200;
+
     private readonly Dictionary<Symbol, Value> constants = [];
+    private readonly Dictionary<Place, Origin> origins = [];
     private int constantDepth;
 
     public NodeTable Nodes => nodes;
@@ -30,6 +36,21 @@ internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnly
 
     /// <summary>The node being given a scalar law, or -1.</summary>
     public int Subject { get; set; } = -1;
+
+    /// <summary>The instance being defined, and its statement.</summary>
+    public (int Number, Place Place) Instance { get; set; }
+
+    /// <summary>How many conditions on unknowns lie around the statement of a function that is being run.</summary>
+    public int Doubts { get; set; }
+
+    /// <summary>The call of a built-in function that is being run, at which errors inside it are placed.</summary>
+    public CallSyntax? BuiltInCall { get; set; }
+
+    /// <summary>Where an <c>r</c> function is being run, the source of its draws.</summary>
+    public RandomStream? Random { get; init; }
+
+    /// <summary>Where a function is being made into one expression, how long that may be.</summary>
+    public int? LongestTemplate { get; init; }
 
     /// <summary>The instances that pending values wait for.</summary>
     public List<int> Needs { get; } = [];
@@ -107,7 +128,7 @@ internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnly
                 IsInCondition ? "To choose by an unknown or a computed value, use ifelse(condition, a, b)."
                 : symbol.Relations.Exists(relation => relation is DeterministicRelation)
                     ? "If it depends on data only, compute it in a data { } block before the model."
-                    : symbols.DataAdvice(symbol.Name).TrimStart());
+                    : symbols!.DataAdvice(symbol.Name).TrimStart());
         }
 
         if (++constantDepth > MaxConstantDepth)
@@ -118,6 +139,29 @@ internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnly
         constants[symbol] = relation.Value.Evaluate(this);
         constantDepth--;
         return constants[symbol];
+    }
+
+    /// <summary>
+    /// What later steps of a function should read for a value: itself, or a hidden node if it is long. That keeps expressions
+    /// shallow, and lets the steps be stored or inlined as a model's own statements are.
+    /// </summary>
+    public Expr Share(Expr value, Place place, bool always = false)
+    {
+        if (value.Arguments.Length == 0 || (!always && value.Size <= (LongestTemplate ?? LongestUnshared)))
+        {
+            return value;
+        }
+
+        if (LongestTemplate is not null)
+        {
+            throw Error(
+                place, "this law is too long for a value that is not observed", "Compute its long parts in the model instead.");
+        }
+
+        int node = nodes.AddComputed(Instance.Number, () => $"values behind {Instance.Place} {CountersText()}", place);
+        origins.TryAdd(place, new Origin((BuiltInCall?.Place ?? place).ToString()));
+        nodes.SetDefinition(node, value, origins[place]);
+        return nodes.Reference(node);
     }
 
     /// <summary>Counts the elements of an array operation before it is done.</summary>
@@ -148,10 +192,12 @@ internal sealed class Evaluation(SymbolTable symbols, NodeTable nodes, IReadOnly
     /// <summary>An error that says at which pass of the loops it arose. The cause has no full stop; the advice has.</summary>
     public InputException Error(Place place, string cause, string advice = "")
     {
-        string counters = string.Join(", ", CounterNames.Index().Where(counter => counter.Item != LoopSyntax.NoCounter)
-            .Select(counter => $"{counter.Item} = {NumberText.Of(Counters[counter.Index])}"));
-        return place.Error($"{cause}{(counters.Length > 0 ? $" (at {counters})" : "")}. {advice}".TrimEnd());
+        string counters = CountersText();
+        return (BuiltInCall?.Place ?? place).Error($"{cause}{(counters.Length > 0 ? $" (at {counters})" : "")}. {advice}".TrimEnd());
     }
+
+    private string CountersText() => string.Join(", ", CounterNames.Index().Where(counter => counter.Item != LoopSyntax.NoCounter)
+        .Select(counter => $"{counter.Item} = {NumberText.Of(Counters[counter.Index])}"));
 
     private InputException Undefined(Symbol symbol, int offset, Place place) => symbol.Data is { } data
         ? Error(

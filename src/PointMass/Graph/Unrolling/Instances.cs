@@ -24,6 +24,7 @@ internal sealed class Instances(int capacity)
         var (relation, first) = instances[instance];
         counters.CopyTo(first, evaluation.Counters, 0, relation.CounterNames.Length);
         evaluation.CounterNames = relation.CounterNames;
+        evaluation.Instance = (instance, relation.Place);
         return relation;
     }
 }

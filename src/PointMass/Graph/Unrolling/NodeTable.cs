@@ -8,10 +8,12 @@ namespace PointMass.Graph;
 internal sealed class NodeTable
 {
     private readonly List<Variable> variables = [];
+    private readonly Dictionary<int, int> attempts = [];
     private Node[] nodes = [];
     private Expr?[] references = [];
     private int[] owners = [];
     private int count;
+    private (int Instance, int Variable) computing = (-1, -1);
 
     /// <summary>See <see cref="NodeGraph.Vectors"/>.</summary>
     public List<int[]> Vectors { get; } = [];
@@ -71,6 +73,29 @@ internal sealed class NodeTable
 
         return first;
     }
+
+    /// <summary>Adds a hidden node for a value inside a function. Those of one instance make up one variable.</summary>
+    public int AddComputed(int instance, Func<string> name, Place place)
+    {
+        if (computing == (instance, variables.Count))
+        {
+            Reserve(1, place);
+            variables[^1] = new Variable(variables[^1].Name, [variables[^1].Length + 1], variables[^1].First) { IsHidden = true };
+            count++;
+        }
+        else
+        {
+            // An instance that had to wait comes here again, and names must differ.
+            AddHidden($"{name()} ({attempts[instance] = attempts.GetValueOrDefault(instance) + 1})", 1, place);
+            computing = (instance, variables.Count);
+        }
+
+        Own(count - 1, instance);
+        return count - 1;
+    }
+
+    /// <summary>Takes a node's value in the data away, for a statement to define it.</summary>
+    public void Vacate(int node) => nodes[node] = new Node(NodeKind.Undefined, double.NaN, null, [], null);
 
     public void Own(int node, int instance) => owners[node] = instance + 1;
 

@@ -102,18 +102,21 @@ internal abstract class Relation(LeftSide left) : Statement(left.Place, left.Cou
 }
 
 /// <summary><c>target &lt;- value</c>.</summary>
-internal sealed class DeterministicRelation(LeftSide left, Term value) : Relation(left)
+/// <param name="left">The target.</param>
+/// <param name="value">The right side.</param>
+/// <param name="mayMeetData">Whether the data may give the same elements, as they may in NIMBLE.</param>
+internal sealed class DeterministicRelation(LeftSide left, Term value, bool mayMeetData) : Relation(left)
 {
+    private bool? isScaffold;
+
     public Term Value => value;
 
     public override void Claim(int offset, Evaluation evaluation)
     {
         if (!double.IsNaN(Symbol.DataAt(offset)))
         {
-            throw evaluation.Error(
-                Place,
-                $"{Symbol.NameOf(offset)} is computed with '<-', so it cannot also be given in {Symbol.Data!.Source}",
-                "Rename one of the two, or put NA in the data there.");
+            Symbol.Overwrite(mayMeetData ? offset : throw AlsoGiven(offset, "given", evaluation));
+            evaluation.Nodes.Vacate(Symbol.First + offset);
         }
     }
 
@@ -131,8 +134,27 @@ internal sealed class DeterministicRelation(LeftSide left, Term value) : Relatio
         for (int i = 0; i < nodes.Length; i++)
         {
             evaluation.Nodes.SetDefinition(nodes[i], result[i], Origin);
+            if (Symbol.Data?.Values[nodes[i] - Symbol.First] is { } given and not double.NaN
+                && !(result[i].IsConstant && Math.Abs(result[i].Value - given) <= 1e-9 * (1 + Math.Abs(given)))
+                && !(isScaffold ??= IsScaffold(evaluation.Nodes)))
+            {
+                throw AlsoGiven(nodes[i] - Symbol.First, $"given as {NumberText.Of(given)}", evaluation);
+            }
         }
 
         return true;
     }
+
+    /// <summary>
+    /// Whether the data are only a background for the model to write on: the variable has no law, and they are all 0 or give
+    /// elements that the model leaves alone. Other data that disagree with the model were probably meant as observations.
+    /// </summary>
+    private bool IsScaffold(NodeTable nodes) => Symbol.Relations.TrueForAll(relation => relation is DeterministicRelation)
+        && (Array.TrueForAll(Symbol.Data!.Values, given => given is 0 or double.NaN)
+            || Symbol.Data.Values.Where((given, offset) => !double.IsNaN(given) && nodes.OwnerOf(Symbol.First + offset) < 0).Any());
+
+    private InputException AlsoGiven(int offset, string how, Evaluation evaluation) => evaluation.Error(
+        Place,
+        $"{Symbol.NameOf(offset)} is computed with '<-', so it cannot also be {how} in {Symbol.Data!.Source}",
+        "Rename one of the two, or put NA in the data there.");
 }

@@ -51,7 +51,7 @@ internal sealed class StatementBinder(SymbolTable symbols, Vocabulary vocabulary
     {
         if (syntax.Value is CallSyntax call && vocabulary.Law(call.Name)?.Parameters.Count == call.Arguments.Length
             && vocabulary.Function(call.Name)?.Arity != call.Arguments.Length && vocabulary.FunctionOfR(call.Name) is null
-            && ArrayFunctions.Find(call.Name) is null)
+            && ArrayFunctions.Find(call.Name) is null && vocabulary.WrittenFunction(call.Name) is null)
         {
             throw call.Place.Error($"{call.Name} is a law, so it takes '~' rather than '<-'.");
         }
@@ -59,25 +59,35 @@ internal sealed class StatementBinder(SymbolTable symbols, Vocabulary vocabulary
         var value = terms.Bind(syntax.Value);
         if (syntax.Link is not { } link)
         {
-            return new DeterministicRelation(left, value);
+            return new DeterministicRelation(left, value, vocabulary.IsNimble);
         }
 
         var inverse = Functions.InverseLink(link.Text) ?? throw link.Place.Error(
             $"'{link.Text}' is not a link function: those are {string.Join(", ", Functions.LinkNames)}. "
             + "Subscripts take square brackets.");
-        return new DeterministicRelation(left, new ElementwiseTerm(link.Place, link.Text, inverse, [value]));
+        return new DeterministicRelation(left, new ElementwiseTerm(link.Place, link.Text, inverse, [value]), vocabulary.IsNimble);
     }
 
     private Relation Bind(StochasticSyntax syntax, LeftSide left)
     {
         var (place, name, written) = syntax.Law;
         var (scalar, multivariate) = (vocabulary.Law(name), MultivariateLaws.Find(name));
-        if (scalar is null && multivariate is null && !ObservableRelation.Names.Contains(name))
+        bool isStandard = scalar is not null || multivariate is not null || ObservableRelation.Names.Contains(name);
+        if ((vocabulary.WrittenFunction(name) ?? (isStandard ? null : BuiltInFunctions.Find(name))) is { } function)
+        {
+            return syntax.Bounds is null
+                ? new WrittenRelation(left, syntax.Law, function, terms, symbols.IsRandomLeaf(left.Symbol.Name))
+                : throw syntax.Bounds.Place.Error($"truncating {name} is not supported. Put the bounds in its function.");
+        }
+
+        if (!isStandard)
         {
             throw place.Error($"the law '{name}' is not supported." + name switch
             {
                 _ when vocabulary.Function(name) is not null => $" {name} is a function, so it takes '<-' rather than '~'.",
-                _ => NearName.Suggestion(name, vocabulary.LawNames.Concat([.. MultivariateLaws.Names, "dsum", "dround"])),
+                _ => NearName.Suggestion(
+                    name,
+                    [.. vocabulary.LawNames, .. MultivariateLaws.Names, .. BuiltInFunctions.LawNames, "dsum", "dround"]),
             });
         }
 

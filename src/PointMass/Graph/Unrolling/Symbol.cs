@@ -5,6 +5,8 @@ namespace PointMass.Graph;
 /// <summary>A variable while its model is unrolled.</summary>
 internal sealed class Symbol(string name, DataArray? data)
 {
+    private HashSet<int>? overwritten;
+
     public string Name => name;
 
     public DataArray? Data => data;
@@ -25,7 +27,10 @@ internal sealed class Symbol(string name, DataArray? data)
     public int ShapedBy { get; set; } = -1;
 
     /// <summary>Its value in the data, or NaN.</summary>
-    public double DataAt(int offset) => data is null ? double.NaN : data.Values[offset];
+    public double DataAt(int offset) => data is null || overwritten?.Contains(offset) == true ? double.NaN : data.Values[offset];
+
+    /// <summary>Makes an element count as missing in the data.</summary>
+    public void Overwrite(int offset) => (overwritten ??= []).Add(offset);
 
     public string NameOf(int offset) => new Variable(name, Dimensions ?? [], 0).NameOf(offset);
 }

@@ -24,6 +24,9 @@ internal sealed class SymbolTable
 
     public bool Defines(string name) => names.Definitions.ContainsKey(name);
 
+    /// <inheritdoc cref="ModelNames.IsRandomLeaf"/>
+    public bool IsRandomLeaf(string name) => names.IsRandomLeaf(name);
+
     /// <summary>The variable of this name if the block has used it so far.</summary>
     public Symbol? Used(string name) => symbols.GetValueOrDefault(name);
 

@@ -41,6 +41,7 @@ internal static class Unroller
         var (variables, nodes) = table.Finish();
         var graph = Ordered();
         LawArguments.Check(graph, model.IsFitted);
+        WrittenLaw.RequirePartners(graph);
         return ObservedTotals.Solve(graph) ? Ordered() : graph;
 
         NodeGraph Ordered() =>

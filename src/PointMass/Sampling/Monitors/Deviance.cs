@@ -1,4 +1,5 @@
 using PointMass.Compilation;
+using PointMass.Distributions;
 using PointMass.Graph;
 using PointMass.Symbolic;
 
@@ -25,7 +26,8 @@ internal sealed class Deviance
         var sorter = new FamilySorter();
         foreach (int index in graph.Order)
         {
-            if (graph.Nodes[index] is { Kind: NodeKind.Observed } node)
+            // A total has taken over the law of one of its parts, which is not observed. Given all its parts, it is certain.
+            if (graph.Nodes[index] is { Kind: NodeKind.Observed, Law: not ShiftedLaw } node)
             {
                 Expr logDensity = node.Law!.LogDensity(node.Value, Array.ConvertAll(node.Arguments, part => Inline(part, 0)));
                 if (logDensity.IsConstant)
