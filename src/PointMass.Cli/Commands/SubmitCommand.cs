@@ -68,9 +68,11 @@ internal sealed class SubmitCommand : Command
         }
 
         string named = Terminal.Quote(folder);
-        Job array = Send(sbatch, [sample], $"The folder is ready. To try other Slurm options: pointmass submit {named} ...");
+        Job array = Send(
+            sbatch, [.. JobScripts.OptionsOf(scripts.Sample), sample],
+            $"The folder is ready. To try other Slurm options: pointmass submit {named} ...");
         Job last = Send(
-            sbatch, [.. array.OptionsToFollow(scripts.Condition), gather],
+            sbatch, [.. JobScripts.OptionsOf(scripts.Gather), .. array.OptionsToFollow(scripts.Condition), gather],
             $"Job {array} was submitted and will sample. When it has ended, gather with: pointmass resume {named}");
         terminal.Out.WriteLine($"Submitted job {array} to sample, and job {last} to gather the results into {folder}.");
         terminal.Out.WriteLine($"The logs will be in {place}. To see how far it has come: pointmass summary {named}");

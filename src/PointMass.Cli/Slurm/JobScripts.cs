@@ -11,6 +11,12 @@ namespace PointMass.Cli.Slurm;
 /// <param name="Condition">When the gathering job may start, as <c>sbatch --dependency</c> calls it.</param>
 internal sealed record JobScripts(string Sample, string Gather, string Condition)
 {
+    private const string Marker = "#SBATCH ";
+
+    // A word of a directive, by sbatch's rules: quotes of either kind hold spaces, and a backslash keeps the next character.
+    private const string Word = """(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\\.|[^\s"'\\#])+|#.*""";
+    private const string Quoting = """\\(?<kept>.)|(?<quote>["'])(?:\\(?<kept>.)|(?<kept>[^\\]))*?\k<quote>""";
+
     /// <summary>Holds the scripts and the logs, within the folder of the run.</summary>
     public const string Subfolder = "slurm";
 
@@ -41,13 +47,26 @@ internal sealed record JobScripts(string Sample, string Gather, string Condition
             "afterany");
     }
 
+    /// <summary>
+    /// A script's directives as arguments of sbatch. SBATCH_ACCOUNT and its like, which many sites set, overrule a script but
+    /// not the command line.
+    /// </summary>
+    public static string[] OptionsOf(string script) =>
+    [
+        .. script.Split('\n').Skip(1).TakeWhile(line => line.StartsWith(Marker, StringComparison.Ordinal))
+            .SelectMany(line => Regex.Matches(line[Marker.Length..], Word)).Where(word => !word.Value.StartsWith('#'))
+            .Select(word => Regex.Replace(word.Value, Quoting, quoted => string.Concat(quoted.Groups["kept"].Captures))),
+    ];
+
     /// <summary>Shell commands that submit the two scripts, which lie at these paths, as <see cref="Sbatch"/> does.</summary>
     public string[] Recipe(string sample, string gather) =>
     [
-        $"job=$(sbatch --parsable {Terminal.QuoteForSh(sample)})",
+        $"job=$(sbatch --parsable {ForSh(Sample)} {Terminal.QuoteForSh(sample)})",
         "case $job in *\\;*) cluster=--clusters=${job#*;} ;; *) cluster= ;; esac",
-        $"sbatch $cluster --dependency={Condition}:${{job%%;*}} {Terminal.QuoteForSh(gather)}",
+        $"sbatch {ForSh(Gather)} $cluster --dependency={Condition}:${{job%%;*}} {Terminal.QuoteForSh(gather)}",
     ];
+
+    private static string ForSh(string script) => string.Join(' ', OptionsOf(script).Select(Terminal.QuoteForSh));
 
     private static string Script(string folder, JobRequest request, int? tasks, string commands)
     {
@@ -89,7 +108,7 @@ internal sealed record JobScripts(string Sample, string Gather, string Condition
     /// <summary>The shell takes the line for a comment, so only its end could let anything out.</summary>
     private static string Directive(string option) => option.Any(char.IsControl)
         ? throw new UsageException($"A batch script cannot hold a line break or another control character, as in: {option}")
-        : $"#SBATCH {option}\n";
+        : $"{Marker}{option}\n";
 
     /// <summary>sbatch has quoting rules of its own, with no expansion.</summary>
     private static string Value(string text) => text.All(sign => char.IsAsciiLetterOrDigit(sign) || "._-:/%,".Contains(sign))

@@ -123,6 +123,31 @@ public sealed class SubmitTests : IDisposable
     }
 
     [Fact]
+    public void What_is_asked_for_is_on_the_command_line_where_it_overrules_the_sites_variables()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return;
+        }
+
+        Stub("bin/sbatch", $"printf '<%s>' \"$@\" >>'{scratch["calls"]}'; echo >>'{scratch["calls"]}'; echo 7");
+        string[] options = ["--account", "the \"bird\" lab's", "--time", "5", "--sbatch=--qos long --comment='a b' # why"];
+        Outcome printed =
+            Outcome.OfGood(["submit", .. Outcome.Example("four-steps"), "--out", scratch["run"], "--print", .. options]);
+        var recipe = new ProcessStartInfo("/bin/sh", ["-c", printed.Error.Split('\n', 2)[1]]);
+        foreach (ProcessStartInfo start in (ProcessStartInfo[])[recipe, Outcome.ToolProcess(["submit", scratch["run"], .. options])])
+        {
+            start.Environment["PATH"] = $"{scratch["bin"]}:{start.Environment["PATH"]}";
+            Outcome.Of(start).AssertGood();
+        }
+
+        string[] calls = File.ReadAllLines(scratch["calls"]);
+        Assert.Equal(4, calls.Length);
+        Assert.All(calls, call => Assert.Matches(
+            "<--time=5><--account=the \"bird\" lab's><--qos><long><--comment=a b><(--dependency|/)", call));
+    }
+
+    [Fact]
     public void A_queued_script_needs_no_environment_and_outlives_its_version_of_the_tool()
     {
         if (OperatingSystem.IsWindows())
