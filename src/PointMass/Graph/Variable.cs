@@ -35,4 +35,13 @@ internal sealed record Variable(string Name, int[] Dimensions, int First)
 
     /// <summary>A name such as <c>x[3,2]</c>.</summary>
     public string NameOf(int node) => Dimensions.Length == 0 ? Name : $"{Name}[{string.Join(',', SubscriptsOf(node))}]";
+
+    /// <summary>A name for a block of its nodes, such as <c>ages[4,1:3]</c>.</summary>
+    public string NameOf(int[] nodes)
+    {
+        int[][] subscripts = Array.ConvertAll(nodes, SubscriptsOf);
+        var ranges = Dimensions.Select((_, axis) => (From: subscripts.Min(at => at[axis]), To: subscripts.Max(at => at[axis])))
+            .Select(range => range.From == range.To ? $"{range.From}" : $"{range.From}:{range.To}");
+        return Dimensions.Length == 0 ? Name : $"{Name}[{string.Join(',', ranges)}]";
+    }
 }

@@ -27,13 +27,8 @@ internal static class PointwiseLikelihood
     /// <summary>The joint log density of some observed nodes, under a name such as <c>ages[4,1:3]</c>.</summary>
     public static DerivedColumn ColumnOf(NodeGraph graph, Variable variable, int[] named, IEnumerable<int> observed)
     {
-        int[][] subscripts = Array.ConvertAll(named, variable.SubscriptsOf);
-        var ranges =
-            variable.Dimensions.Select((_, axis) => (From: subscripts.Min(at => at[axis]), To: subscripts.Max(at => at[axis])))
-            .Select(range => range.From == range.To ? $"{range.From}" : $"{range.From}:{range.To}");
-        string name = variable.Dimensions.Length == 0 ? variable.Name : $"{variable.Name}[{string.Join(',', ranges)}]";
         Expr[] terms =
             [.. observed.Select(node => graph.Nodes[node]).Select(node => node.Law!.LogDensity(node.Value, node.Arguments))];
-        return new DerivedColumn(name, variable.Name, null, [Expr.Possible(Expr.Sum(terms))]);
+        return new DerivedColumn(variable.NameOf(named), variable.Name, null, [Expr.Possible(Expr.Sum(terms))]);
     }
 }
