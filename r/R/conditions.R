@@ -17,6 +17,14 @@ as_count <- function(value, least = 1, name = deparse(substitute(value))) {
   as.integer(value)
 }
 
+# For a stand-in whose namesake has arguments that do nothing here. They are not evaluated.
+warn_unused <- function(..., except = NULL) {
+  unused <- setdiff(...names() %||% rep("", ...length()), except)
+  if (length(unused) > 0) {
+    caution("These arguments are ignored: ", toString(ifelse(is.na(unused) | unused == "", "(unnamed)", unused)), ".")
+  }
+}
+
 is_string <- function(value) {
   is.character(value) && length(value) == 1 && !is.na(value) && nzchar(value)
 }

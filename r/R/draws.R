@@ -1,7 +1,8 @@
 # Reads the engine's draws, and reshapes them. Draws are held as an array of iterations x chains x columns.
 
 # The draws numbered `kept` of each chain, from the engine's binary export. Like rjags, it leaves out columns that have NA.
-read_draws <- function(run, kept = seq_len(run$draws), keep_undefined = FALSE) {
+# `choose` is told the names of the columns, and says which are wanted.
+read_draws <- function(run, kept = seq_len(run$draws), keep_undefined = FALSE, choose = nzchar) {
   paths <- file.path(run$folder, c("draws.names.txt", "draws.npy"))
   columns <- readLines(paths[1], encoding = "UTF-8")
   connection <- file(paths[2], "rb")
@@ -13,11 +14,12 @@ read_draws <- function(run, kept = seq_len(run$draws), keep_undefined = FALSE) {
   shape <- as.integer(strsplit(sub(".*\\((.*)\\).*", "\\1", header), ",")[[1]])
   rows <- as.vector(outer(kept, shape[1] * (seq_len(shape[2]) - 1), "+"))
   # A column at a time, so that draws which are thinned away never fill the memory.
-  values <- lapply(columns, function(column) {
+  chosen <- columns != "lp__" & choose(columns)
+  values <- lapply(chosen, function(is_chosen) {
     all <- readBin(connection, "double", shape[1] * shape[2], endian = "little")
-    if (length(rows) == length(all)) all else all[rows]
+    if (!is_chosen) NULL else if (length(rows) == length(all)) all else all[rows]
   })
-  wanted <- columns != "lp__" & (keep_undefined | !vapply(values, anyNA, NA))
+  wanted <- chosen & (keep_undefined | !vapply(values, anyNA, NA))
   if (!any(wanted)) {
     abort("Every monitored value is undefined in some draw, so there is nothing to return.")
   }

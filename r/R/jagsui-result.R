@@ -39,7 +39,7 @@ jagsui_result <- function(job, round) {
 basic_result <- function(job, round) {
   warn_if_doubtful(round$origin$verdict)
   structure(
-    list(samples = as_mcmc_list(round$draws, round$start, job$n.thin), model = new_model(job$sampler)),
+    list(samples = as_mcmc_list(round$draws, round$start, floor(job$n.thin)), model = new_model(job$sampler)),
     class = c("pointmass_basic", "jagsUIbasic"), origin = c(round$origin, list(job = job))
   )
 }
@@ -47,7 +47,7 @@ basic_result <- function(job, round) {
 # These are the script's own numbers, from which scripts work out how many draws there are.
 mcmc_info <- function(job, round) {
   draws <- round$draws
-  last <- stack_chains(draws[nrow(draws), , , drop = FALSE])
+  last <- stack_chains(sort_variables(draws[nrow(draws), , , drop = FALSE]))
   c(
     list(
       n.chains = ncol(draws), n.adapt = job$n.adapt, sufficient.adapt = TRUE, n.iter = round$n.iter, n.burnin = round$n.burnin,

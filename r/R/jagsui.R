@@ -15,7 +15,7 @@ jags.basic <- function(data, inits = NULL, parameters.to.save, model.file, n.cha
                        n.thin = 1, modules = "glm", factories = NULL, parallel = FALSE, n.cores = NULL, DIC = TRUE, seed = NULL,
                        save.model = FALSE, verbose = TRUE) {
   job <- new_job(environment(), parent.frame())
-  result <- basic_result(job, draw_round(job, n.iter, n.burnin))
+  result <- basic_result(job, sorted_round(job, n.iter, n.burnin))
   if (save.model) result else result$samples
 }
 
@@ -42,6 +42,7 @@ autojags <- function(data, inits = NULL, parameters.to.save, model.file, n.chain
 
 update.pointmass <- function(object, parameters.to.save = NULL, n.adapt = NULL, n.iter, n.thin = NULL, modules = "glm",
                              factories = NULL, DIC = NULL, codaOnly = FALSE, verbose = TRUE, ...) {
+  warn_unused(...)
   job <- renew_job(object, parameters.to.save, n.thin, DIC, verbose)
   job$codaOnly <- codaOnly
   result <- jagsui_result(job, draw_round(job, object$mcmc.info$n.iter + n.iter, object$mcmc.info$n.iter, skip = 0))
@@ -51,8 +52,9 @@ update.pointmass <- function(object, parameters.to.save = NULL, n.adapt = NULL, 
 
 update.pointmass_basic <- function(object, parameters.to.save = NULL, n.adapt = NULL, n.iter, n.thin = NULL, modules = "glm",
                                    factories = NULL, DIC = NULL, verbose = TRUE, ...) {
+  warn_unused(...)
   job <- renew_job(object, parameters.to.save, n.thin, DIC, verbose)
-  basic_result(job, draw_round(job, n.iter, 0))
+  basic_result(job, sorted_round(job, n.iter, 0))
 }
 
 # `call` is the frame of jags(), jags.basic() or autojags().
@@ -92,6 +94,13 @@ draw_round <- function(job, n.iter, n.burnin, skip = n.burnin) {
   drawn <- draw(sampler, with_deviance(job$parameters, job$DIC), count, job$n.thin, !job$verbose)
   sampler$iteration <- sampler$iteration + skip
   c(drawn, list(start = start, n.iter = n.iter, n.burnin = n.burnin))
+}
+
+# jags.basic() leaves the variables in JAGS's order.
+sorted_round <- function(job, n.iter, n.burnin) {
+  round <- draw_round(job, n.iter, n.burnin)
+  round$draws <- sort_variables(round$draws)
+  round
 }
 
 join_rounds <- function(earlier, later) {

@@ -1,6 +1,7 @@
 # Takes a model in any form that R users write one, and keeps it as the name and bytes of a file.
 
-as_model_source <- function(model) {
+# Quoted code may call nimbleFunctions, which are looked for in `caller`.
+as_model_source <- function(model, caller = parent.frame(2)) {
   if (inherits(model, "connection")) {
     return(text_source(read_connection(model)))
   }
@@ -8,8 +9,7 @@ as_model_source <- function(model) {
     return(text_source(paste("model", code_text(body(model)))))
   }
   if (is.call(model)) {
-    # Quoted code is what nimbleCode() gives, and the engine reads NIMBLE's meanings only under that name.
-    return(text_source(paste0("nimbleCode(", code_text(model), ")")))
+    return(nimble_source(model, caller))
   }
   if (!is.character(model) || length(model) == 0 || anyNA(model)) {
     abort("The model must be a file's path, the model's text, a connection, a function or quoted code.")

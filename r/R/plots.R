@@ -4,6 +4,9 @@ traceplot <- function(x, parameters = NULL, Rhat_min = NULL, layout = NULL, ask 
   if (!is_fit(x)) {
     return(pass_on(coda::traceplot, x, sys.call(), parent.frame()))
   }
+  # R2jags calls two of the arguments by other names, and its colours and sizes are not used.
+  warn_unused(..., except = c("varname", "mfrow"))
+  layout <- layout %||% list(...)$mfrow
   draws <- select_columns(x, parameters %||% list(...)$varname)
   if (!is.null(Rhat_min)) {
     above <- which(summarise_columns(draws)[, "Rhat"] >= Rhat_min)
@@ -19,10 +22,12 @@ densityplot <- function(x, parameters = NULL, layout = NULL, ask = NULL, ...) {
   if (!is_fit(x)) {
     return(pass_on(lattice::densityplot, x, sys.call(), parent.frame()))
   }
+  warn_unused(...)
   plot_panels(select_columns(x, parameters), list(density_panel), layout, ask)
 }
 
 plot.pointmass <- function(x, parameters = NULL, ask = NULL, ...) {
+  warn_unused(...)
   draws <- select_columns(x, parameters)
   plot_panels(draws, list(trace_panel, density_panel), c(min(4, dim(draws)[3]), 2), ask)
 }
@@ -73,15 +78,15 @@ pass_on <- function(hidden, x, call, caller) {
 }
 
 is_fit <- function(x) {
-  inherits(x, c("pointmass", "jagsUI", "jagsUIbasic"))
+  inherits(x, c("pointmass", "jagsUI", "jagsUIbasic", "bugs"))
 }
 
-# The draws of variables (x), elements (x[2]) or ranges (x[2:5], m[1, ]), in the order asked for.
+# The draws of variables (x), elements (x[2]) or subsets (x[2:5], x[c(1, 3)], m[1, ]), in the order asked for.
 select_columns <- function(x, parameters) {
   if (!is_fit(x)) {
     abort("This is not a result of pointmass(), jags(), autojags() or r2jags().")
   }
-  draws <- as.array.pointmass(x)
+  draws <- x[["sims.array"]] %||% if (inherits(x, "pointmass")) as.array(x) else as.array.pointmass(x)
   if (is.null(parameters)) {
     return(draws)
   }
@@ -97,22 +102,19 @@ matching_columns <- function(parameter, columns) {
   if (length(at) == 0 || !grepl("[", parameter, fixed = TRUE)) {
     return(at)
   }
-  # strsplit() would drop an empty last subscript, so each is given a space.
-  ranges <- trimws(strsplit(paste0(gsub("^[^[]*\\[|\\]\\s*$", "", parameter), " "), ",", fixed = TRUE)[[1]])
+  subset <- tryCatch(str2lang(sub("^[^[]*", "x", parameter)), error = function(failure) NULL)
+  chosen <- as.list(subset)[-(1:2)]
   subscripts <- subscripts_of(columns[at])
-  if (length(ranges) != ncol(subscripts) || !all(grepl("^([0-9]+( *: *[0-9]+)?)?$", ranges))) {
+  if (length(chosen) != ncol(subscripts) || !all(all.names(subset) %in% c("[", "x", "", "c", ":", "seq", "("))) {
     return(integer())
   }
-  within <- lapply(which(nzchar(ranges)), function(axis) {
-    ends <- as.numeric(strsplit(ranges[axis], ":", fixed = TRUE)[[1]])
-    subscripts[, axis] >= min(ends) & subscripts[, axis] <= max(ends)
-  })
+  within <- lapply(which(nzchar(chosen)), function(axis) subscripts[, axis] %in% eval(chosen[[axis]], baseenv()))
   at[Reduce(`&`, within, TRUE)]
 }
 
 plot_panels <- function(draws, panels, layout, ask) {
   count <- dim(draws)[3] * length(panels)
-  layout <- layout %||% grDevices::n2mfrow(min(count, 9))
+  layout <- rep_len(layout %||% grDevices::n2mfrow(min(count, 9)), 2)
   previous <- graphics::par(mfrow = layout, mar = c(2.5, 2.5, 2, 0.8), mgp = c(1.5, 0.5, 0))
   asked <- grDevices::devAskNewPage((ask %||% grDevices::dev.interactive()) && count > prod(layout))
   on.exit({

@@ -5,12 +5,10 @@ r2jags <- function(data, inits, parameters.to.save, model.file = "model.bug", n.
                    n.iter.pd = NULL, n.adapt = 100, working.directory = NULL, jags.seed = 123, refresh = n.iter / 50,
                    progress.bar = "text", digits = 5, RNGname = "Wichmann-Hill", jags.module = c("glm", "dic"), quiet = FALSE,
                    checkMissing = FALSE) {
-  if (pD) {
-    caution("Plummer's penalty is not available, so pD is half the variance of the deviance, like pV.")
-  }
   model <- in_directory(model.file, working.directory)
+  data <- in_directory(data, working.directory)
   sampler <- new_sampler(model, data, if (!missing(inits)) inits, as_count(n.chains), parent.frame())
-  job <- list(sampler = sampler, parameters = parameters.to.save, model.file = model.file, DIC = DIC)
+  job <- list(sampler = sampler, parameters = parameters.to.save, model.file = model.file, DIC = DIC, pD = pD && DIC)
   r2jags_result(job, r2jags_round(job, n.iter, n.burnin, n.thin, quiet || identical(progress.bar, "none")))
 }
 
@@ -20,15 +18,18 @@ jags.parallel <- function(data, inits, parameters.to.save, model.file = "model.b
                           jags.module = c("glm", "dic"), export_obj_names = NULL, envir = .GlobalEnv) {
   model <- in_directory(model.file, working.directory)
   sampler <- new_sampler(
-    model, data, if (!missing(inits)) inits, as_count(n.chains), envir,
-    threads = as_count(n.cluster), seed = as_count(jags.seed, least = 0)
+    model, in_directory(data, working.directory), if (!missing(inits)) inits, as_count(n.chains),
+    if (missing(envir)) parent.frame() else envir, threads = as_count(n.cluster), seed = as_count(jags.seed, least = 0)
   )
-  job <- list(sampler = sampler, parameters = parameters.to.save, model.file = model.file, DIC = DIC)
-  r2jags_result(job, r2jags_round(job, n.iter, n.burnin, n.thin, quiet = FALSE))
+  job <- list(sampler = sampler, parameters = parameters.to.save, model.file = model.file, DIC = DIC, pD = FALSE)
+  result <- r2jags_result(job, r2jags_round(job, n.iter, n.burnin, n.thin, quiet = FALSE))
+  structure(result, class = append(class(result), "rjags.parallel", after = 2))
 }
 
 update.pointmass_r2jags <- function(object, n.iter = 1000, n.thin = 1, refresh = n.iter / 50, progress.bar = "text", ...) {
-  r2autojags(object, n.iter, n.thin, n.update = 1, progress.bar = progress.bar)
+  warn_unused(...)
+  job <- origin_of(object)$job
+  r2jags_result(job, r2jags_round(job, n.iter, 0, n.thin, identical(progress.bar, "none")), object$n.iter)
 }
 
 r2autojags <- function(object, n.iter = 1000, n.thin = 1, Rhat = 1.1, n.update = 2, refresh = n.iter / 50, progress.bar = "text",
@@ -36,32 +37,45 @@ r2autojags <- function(object, n.iter = 1000, n.thin = 1, Rhat = 1.1, n.update =
   if (!inherits(object, "pointmass_r2jags")) {
     abort("This is not a result of r2jags().")
   }
+  warn_unused(...)
+  # R2jags thins by one more for each thousand iterations beyond those that the fit has had.
+  n.thin <- max(n.thin, floor((n.iter - object$n.iter) / 1000))
   job <- origin_of(object)$job
   for (attempt in seq_len(as_count(n.update))) {
     round <- r2jags_round(job, n.iter, 0, n.thin, identical(progress.bar, "none"))
     if (largest_rhat(round$draws) <= Rhat) break
   }
-  r2jags_result(job, round)
+  r2jags_result(job, round, object$n.iter + (attempt - 1) * n.iter)
 }
 
-in_directory <- function(model, directory) {
-  if (!is.null(directory) && is_string(model) && file.exists(file.path(directory, model))) file.path(directory, model) else model
+# A saved fit needs no compiling to go on.
+recompile <- function(object, n.iter = 100, refresh = n.iter / 50, progress.bar = "text") {
+  origin_of(object)
+  invisible(TRUE)
+}
+
+in_directory <- function(file, directory) {
+  if (!is.null(directory) && is_string(file) && file.exists(file.path(directory, file))) file.path(directory, file) else file
 }
 
 r2jags_round <- function(job, n.iter, n.burnin, n.thin, quiet) {
   started <- Sys.time()
-  drawn <- draw(job$sampler, with_deviance(job$parameters, job$DIC), kept_count(n.iter, n.burnin, n.thin), n.thin, quiet)
+  count <- kept_count(n.iter, n.burnin, n.thin)
+  drawn <- draw(job$sampler, with_deviance(job$parameters, job$DIC), count, n.thin, quiet, complete = isTRUE(job$pD))
+  penalty <- if (isTRUE(job$pD)) criteria_of(job$sampler$run)$p_d
+  warn_if_no_penalty(penalty)
   list(
     draws = sort_variables(drawn$draws), origin = drawn$origin, n.iter = n.iter, n.burnin = n.burnin, n.thin = n.thin,
-    time = difftime(Sys.time(), started, units = "secs")
+    time = difftime(Sys.time(), started, units = "secs"), pD = if (!is.null(penalty)) sum(penalty)
   )
 }
 
-r2jags_result <- function(job, round) {
+r2jags_result <- function(job, round, earlier_iterations = 0) {
   warn_if_doubtful(round$origin$verdict)
   structure(class = c("pointmass_r2jags", "pointmass", "rjags"), origin = c(round$origin, list(job = job)), list(
     model = new_model(job$sampler), BUGSoutput = bugs_output(job, round),
-    parameters.to.save = with_deviance(job$parameters, job$DIC), model.file = job$model.file, n.iter = round$n.iter, DIC = job$DIC
+    parameters.to.save = with_deviance(job$parameters, job$DIC), model.file = job$model.file,
+    n.iter = earlier_iterations + round$n.iter, DIC = job$DIC
   ))
 }
 
@@ -72,8 +86,8 @@ bugs_output <- function(job, round) {
   table <- summarise_columns(draws, log_scale = TRUE)
   table[, "n.eff"] <- signif(table[, "n.eff"], 2)
   variables <- columns_by_variable(columns)
-  layouts <- lapply(variables, function(at) layout_of(columns[at]))
-  subscripts <- lapply(unname(variables), function(at) subscripts_of(columns[at]))
+  layouts <- lapply(variables, function(at) packed_layout(columns[at]))
+  subscripts <- lapply(unname(variables), function(at) subscripts_of(if (length(at) > 1) columns[at] else ""))
   statistic <- function(name) Map(variables, layouts, f = function(at, layout) shape_values(table[at, name], layout))
   stacked <- stack_chains(draws)
   criterion <- if (job$DIC) information_criterion(draws)
@@ -87,9 +101,19 @@ bugs_output <- function(job, round) {
     indexes.short = lapply(subscripts, function(rows) if (ncol(rows) > 0) unname(split(rows, row(rows)))),
     last.values = lapply(job$sampler$state, function(values) values[setdiff(names(variables), "deviance")]),
     program = "jags", model.file = job$model.file, isDIC = job$DIC, DICbyR = if (job$DIC) TRUE, pV = criterion$pD,
-    DIC = criterion$DIC, time2run = round$time, pD = criterion$pD
+    DIC = criterion$DIC, time2run = round$time, pD = round$pD %||% criterion$pD,
+    DIC2 = if (!is.null(round$pD)) mean(stacked[, "deviance"]) + round$pD
   )
   structure(Filter(Negate(is.null), fields), class = "bugs")
+}
+
+# R2jags leaves out the subscripts that no element has, so that a variable defined over 2:T has T - 1 cells. It scrambles a
+# ragged array, which here keeps its own subscripts.
+packed_layout <- function(columns) {
+  subscripts <- subscripts_of(columns)
+  extents <- apply(subscripts, 2, function(used) length(unique(used)))
+  is_block <- length(columns) > 1 && prod(extents) == length(columns)
+  if (is_block) list(dim = extents, at = seq_along(columns)) else layout_of(if (length(columns) > 1) columns else "")
 }
 
 print.pointmass_r2jags <- function(x, digits = 3, intervals = c(0.025, 0.25, 0.5, 0.75, 0.975), ...) {
@@ -107,5 +131,5 @@ summary.pointmass_r2jags <- function(object, ...) {
 
 # R2jags gives a list of chains here too.
 as.mcmc.pointmass_r2jags <- function(x, ...) {
-  as.mcmc.list(x)
+  bugs_chains(x$BUGSoutput, x$BUGSoutput$n.burnin + x$BUGSoutput$n.thin)
 }

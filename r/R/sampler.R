@@ -3,26 +3,45 @@
 session <- new.env(parent = emptyenv())
 
 new_sampler <- function(model, data, inits, chains, caller, factors = TRUE, threads = NULL, seed = NULL) {
-  source <- as_model_source(model)
-  data <- as_data(data, source, caller, factors)
+  source <- as_model_source(model, caller)
+  is_file <- is_string(data) && !exists(data, caller) && !is.null(first_file(data))
+  data <- if (is_file) absolute_path(data) else as_data(data, source, caller, factors)
+  sampler_for(source, data, inits, chains, threads, seed)
+}
+
+sampler_for <- function(source, data, inits, chains, threads = NULL, seed = NULL) {
+  inits <- inits_by_chain(inits, chains)
   sampler <- new.env(parent = emptyenv())
   sampler$problem <- new_problem(source, data, inits, chains, c("--ignore-unknown", "--allow-no-observations"))
   sampler$threads <- threads
-  sampler$seed <- seed
+  sampler$seed <- seed_in(inits) %||% seed
   sampler$state <- sampler$problem$inits
   sampler$iteration <- 0
   sampler
 }
 
-# Gives `count` new draws of each chain, and their origin.
+# JAGS users repeat a run by giving each chain a .RNG.seed or a .RNG.state. NULL unless every chain has one.
+seed_in <- function(inits) {
+  seeds <- lapply(inits, function(values) if (is.list(values)) values[[".RNG.seed"]] %||% values[[".RNG.state"]])
+  if (all(vapply(seeds, is.numeric, NA))) mix_seeds(stats::na.omit(unlist(seeds)))
+}
+
+mix_seeds <- function(seeds) {
+  Reduce(function(mixed, seed) (mixed * 65599 + round(seed)) %% .Machine$integer.max, seeds, 0)
+}
+
+# Gives `count` new draws of each chain, and their origin. If `complete`, the run also keeps every unknown.
 #
 # A script's thinning was chosen for JAGS, so it is only a limit. The chains start without any. While the verdict asks for
 # more draws they run on, and every k-th draw is kept.
-draw <- function(sampler, monitors, count, script_thin, quiet, keep_undefined = FALSE) {
+draw <- function(sampler, monitors, count, script_thin, quiet, keep_undefined = FALSE, complete = FALSE) {
   if (!is.character(monitors) || length(monitors) == 0 || anyNA(monitors)) {
     abort("Name the variables to monitor, as in c(\"sigma\", \"x\").")
   }
   explain_settings(quiet)
+  choose <- if (complete) columns_among(monitors) else nzchar
+  monitors <- c(monitors, if (complete) "*")
+  script_thin <- floor(script_thin)
   limit <- min(script_thin, as_count(getOption("pointmass.max_thin", 20), name = "pointmass.max_thin"))
   threads <- sampler$threads %||% getOption("pointmass.threads")
   before <- if (can_go_on(sampler, monitors)) sampler$run$draws else 0
@@ -42,7 +61,7 @@ draw <- function(sampler, monitors, count, script_thin, quiet, keep_undefined = 
     extend_run(run, before + count * sampler$thin, quiet, threads)
   }
   kept <- before + sampler$thin * seq_len(count)
-  draws <- unbracket_singles(read_draws(run, kept, keep_undefined), run$manifest$variables)
+  draws <- unbracket_singles(read_draws(run, kept, keep_undefined, choose), run$manifest$variables)
   sampler$state <- last_values(draws)
   sampler$iteration <- sampler$iteration + count * script_thin
   origin <- c(new_origin(sampler$problem, run, kept), thin = sampler$thin)
@@ -52,6 +71,11 @@ draw <- function(sampler, monitors, count, script_thin, quiet, keep_undefined = 
     )
   }
   list(draws = draws, origin = origin)
+}
+
+columns_among <- function(monitors) {
+  force(monitors)
+  function(columns) seq_along(columns) %in% unlist(lapply(monitors, matching_columns, columns))
 }
 
 # A run keeps only what it monitors, so other monitors need a new one. So does a run that was interrupted, or has been deleted.
@@ -88,17 +112,18 @@ unbracket_singles <- function(draws, variables) {
   draws
 }
 
-# The draws that JAGS would keep of each chain. Scripts often compute these numbers, so they need not be whole.
+# The draws that JAGS would keep of each chain. Scripts often compute these numbers, so they need not be whole:
+# JAGS rounds the thinning down.
 kept_count <- function(iterations, burnin, thin) {
   for (value in list(iterations, burnin, thin)) {
     if (!is.numeric(value) || length(value) != 1 || !isTRUE(is.finite(value) & value >= 0)) {
       abort("The iterations, the burn-in and the thinning must each be one number that is not negative.")
     }
   }
-  if (iterations - burnin < as_count(thin, name = "n.thin")) {
+  if (iterations - burnin < as_count(floor(thin), name = "n.thin")) {
     abort("No draw would be kept of ", iterations, " iterations, with a burn-in of ", burnin, " and thinning by ", thin, ".")
   }
-  as_count(floor((iterations - burnin) / thin), name = "n.iter")
+  as_count(floor((iterations - burnin) / floor(thin)), name = "n.iter")
 }
 
 with_deviance <- function(monitors, wanted) {

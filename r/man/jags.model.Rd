@@ -4,6 +4,11 @@
 \alias{adapt}
 \alias{coda.samples}
 \alias{load.module}
+\alias{jags.samples}
+\alias{dic.samples}
+\alias{diffdic}
+\alias{parallel.seeds}
+\alias{coef.pointmass_model}
 \title{Run a script written for rjags}
 \description{
   \code{jags.model()} compiles a model, and \code{coda.samples()} draws from it. The sampler warms up by itself at the first draw,
@@ -17,6 +22,17 @@ jags.model(file, data = NULL, inits, n.chains = 1, n.adapt = 1000, quiet = FALSE
 adapt(object, n.iter, end.adaptation = FALSE, ...)
 
 coda.samples(model, variable.names = NULL, n.iter, thin = 1, na.rm = TRUE, ...)
+
+jags.samples(model, variable.names, n.iter, thin = 1, type = "trace",
+             force.list = FALSE, ...)
+
+dic.samples(model, n.iter, thin = 1, type = "pD", ...)
+
+diffdic(dic1, dic2)
+
+\method{coef}{pointmass_model}(object, chain = 1, ...)
+
+parallel.seeds(factory, nchain)
 
 load.module(name, path, quiet = FALSE)
 }
@@ -32,12 +48,22 @@ load.module(name, path, quiet = FALSE)
   \item{variable.names}{Variables, parts of them such as \code{"x[2:3]"}, or \code{"deviance"}.}
   \item{n.iter, thin}{Each chain gives \code{floor(n.iter / thin)} draws. The thinning is a limit, as for \code{\link{jags}}.}
   \item{na.rm}{Whether to leave out columns that have \code{NA}.}
-  \item{by, progress.bar, end.adaptation, name, path}{Ignored.}
-  \item{...}{For \code{coda.samples()}, \code{progress.bar = "none"} hides progress.}
+  \item{type}{For \code{jags.samples()}, \code{"trace"}, \code{"mean"} or \code{"variance"}. With \code{"mean"}, the names
+    \code{"deviance"}, \code{"pD"}, \code{"popt"} and \code{"WAIC"} give a value for each observation. For
+    \code{dic.samples()}, \code{"pD"} or \code{"popt"}.}
+  \item{force.list}{Whether to give a list for each type even if there is only one.}
+  \item{dic1, dic2}{Results of \code{dic.samples()}.}
+  \item{chain}{The number of a chain.}
+  \item{nchain}{The number of seeds.}
+  \item{by, progress.bar, end.adaptation, factory, name, path}{These steer JAGS, and have no effect.}
+  \item{...}{\code{progress.bar = "none"} hides progress. Others are ignored, with a warning.}
 }
 \value{
   \code{coda.samples()} gives an \code{mcmc.list}, with the variables in alphabetical order. A further call
   with the same variables
   goes on with the same chains; one with others warms up new chains. A model's \code{state()} has the last draw of the monitored
-  variables.
+  variables, and \code{coef()} gives a draw of every unknown.
+
+  \code{jags.samples()} gives a list of \code{mcarray}s. \code{dic.samples()} gives each observation's mean \code{deviance} and
+  \code{penalty}.
 }

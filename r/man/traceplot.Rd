@@ -22,10 +22,10 @@ pp.check(x, observed, simulated, xlab = "Observed data", ylab = "Simulated data"
          main = "Posterior predictive check", ...)
 }
 \arguments{
-  \item{x}{A result of \code{pointmass()}, \code{jags()}, \code{autojags()} or \code{r2jags()}.}
-  \item{parameters}{Variables, elements or ranges, such as \code{c("sigma", "x[2:5]", "N[1, ]")}. By default, all.}
+  \item{x}{A result of \code{pointmass()}, \code{jags()}, \code{autojags()} or \code{r2jags()}, or a \code{BUGSoutput}.}
+  \item{parameters}{Variables, elements or ranges, such as \code{c("sigma", "x[2:5]", "b[c(1, 3)]", "N[1, ]")}. By default, all.}
   \item{Rhat_min}{Plot only columns whose R-hat is at least this.}
-  \item{layout}{The rows and columns of a page.}
+  \item{layout}{The rows and columns of a page, or one number for both.}
   \item{ask}{Whether to wait before each new page. By default, only on a screen.}
   \item{quantiles}{The two ends of the whiskers.}
   \item{zeroline}{Whether to draw a line at zero.}

@@ -70,7 +70,8 @@ test_that("columns, means and the deviance agree with rjags", {
 test_that("set.seed decides the draws", {
   first <- withr::with_seed(3, fit_coin(entry = jags.basic))
   expect_s3_class(first, "mcmc.list")
-  expect_identical(fit_coin(seed = 3, parallel = TRUE, n.cores = 1)$samples, first)
+  expect_identical(coda::varnames(first), c("deviance", "p"))
+  expect_identical(fit_coin(seed = 3, parallel = TRUE, n.cores = 1)$samples[, 2:1], first)
   expect_false(identical(withr::with_seed(4, fit_coin(entry = jags.basic)), first))
 })
 
@@ -170,4 +171,11 @@ test_that("the choice of warm-up and thinning is explained once", {
 
 test_that("printing shows jagsUI's columns and the verdict", {
   expect_output(print(level_fit(), 2), "(?s)mean +sd +2.5% +50% +97.5% +overlap0 +f +Rhat +n.eff.*DIC = .*Verdict", perl = TRUE)
+})
+
+test_that("seeds among the starting values repeat a run, and the thinning may be a fraction", {
+  seeds <- parallel.seeds("base::BaseRNG", 2)
+  first <- fit_coin(inits = seeds, n.thin = 2.5)
+  expect_identical(fit_coin(inits = seeds, n.thin = 2.5)$samples, first$samples)
+  expect_equal(first$mcmc.info$n.samples, 500)
 })

@@ -33,3 +33,11 @@ test_that("chains go on to the plots of coda and lattice", {
   expect_equal(count_plots(traceplot(samples, smooth = TRUE)), 2)
   expect_s3_class(densityplot(samples, layout = c(1, 2)), "trellis")
 })
+
+test_that("a subscript may be a vector, and a layout one number", {
+  fit <- level_fit()
+  withr::local_pdf(NULL)
+  expect_identical(column_names(select_columns(fit, "x[c(1,3)]")), c("x[1]", "x[3]"))
+  expect_silent(traceplot(fit, "x[c(1,3)]", layout = 2))
+  expect_error(traceplot(fit, "x[stop(1)]"), "no draws of")
+})

@@ -26,3 +26,40 @@ test_that("an error in the model is a condition that names its line", {
   failure <- expect_error(jags.model(file, list(y = 1)), "my model.txt:3:7: .*dwrong", class = "pointmass_model_error")
   expect_identical(unclass(failure)[c("file", "line", "column")], list(file = "my model.txt", line = 3L, column = 7L))
 })
+
+coin_jags <- function() {
+  skip_without_engine()
+  jags.model(textConnection(coin_model), list(y = c(3, 5, 4)), n.chains = 2, n.adapt = 0, quiet = TRUE)
+}
+
+test_that("a model names its variables, and has a value of each unknown", {
+  model <- coin_jags()
+  expect_setequal(variable.names(model), c("p", "y", "odds"))
+  expect_named(coef(model), "p")
+  samples <- without_verdict(coda.samples(model, "p", 10))
+  expect_identical(coef(model, 2), list(p = samples[[2]][[10, "p"]]))
+})
+
+test_that("jags.samples gives traces, means and each observation's WAIC", {
+  model <- coin_jags()
+  traces <- without_verdict(jags.samples(model, c("p", "y[2:3]"), 20, thin = 2))
+  expect_identical(dim(traces$p), c(1L, iteration = 10L, chain = 2L))
+  expect_equal(summary(traces[["y[2:3]"]], mean)$stat, c(5, 4))
+  expect_identical(c(as.mcmc.list(traces$p)[[2]]), unclass(traces$p)[1, , 2])
+  expect_output(print(traces$p), "chain")
+  means <- without_verdict(jags.samples(model, c("p", "WAIC"), 4000, type = "mean"))
+  expect_lt(abs(mean(means$p) - 13 / 32), 0.01)
+  variance <- function(y) y^2 * trigamma(13) + (10 - y)^2 * trigamma(19) - 100 * trigamma(32)
+  expect_equal(c(unclass(means$WAIC)), variance(coin_data$y), tolerance = 0.15)
+})
+
+test_that("dic.samples gives the exact deviance and penalty", {
+  dic <- without_verdict(dic.samples(coin_jags(), 4000))
+  y <- coin_data$y
+  expect_named(dic$deviance, c("y[1]", "y[2]", "y[3]"))
+  expected <- -2 * sum(lchoose(10, y) + y * digamma(13) + (10 - y) * digamma(19) - 10 * digamma(32))
+  expect_lt(abs(sum(dic$deviance) - expected), 5 * 1.4 / sqrt(4000))
+  expect_lt(abs(sum(dic$penalty) - 30 / 32), 5 * 2 / sqrt(4000))
+  expect_output(print(dic), "Mean deviance")
+  expect_equal(sum(dic - dic), 0)
+})
