@@ -14,7 +14,7 @@ internal sealed class BernoulliLaw : StandardLaw
     public override bool IsDiscrete => true;
 
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments) =>
-        x * FiniteLog(arguments[0]) + (1 - x) * FiniteLog(1 - arguments[0]) + Require(x) + Require(1 - x);
+        x * FiniteLog(arguments[0]) + (1 - x) * Complement.LogOf(arguments[0]) + Require(x) + Require(1 - x);
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => (0, 1);
 

@@ -19,8 +19,8 @@ internal sealed class BetaBinomialLaw : StandardLaw
     {
         var (a, b, size) = (arguments[0], arguments[1], arguments[2]);
         var failures = size - x;
-        return LogFactorial(size) - LogFactorial(x) - LogFactorial(failures) + LogGamma(x + a) + LogGamma(failures + b)
-            - LogGamma(size + a + b) + LogGamma(a + b) - LogGamma(a) - LogGamma(b) + Require(x) + Require(failures);
+        return LogFactorial(size) - LogFactorial(x) - LogFactorial(failures) + LargeShapes.LogRising(a, x)
+            + LargeShapes.LogRising(b, failures) - LargeShapes.LogRising(a + b, size) + Require(x) + Require(failures);
     }
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => (0, arguments[2]);
@@ -42,7 +42,7 @@ internal sealed class BetaBinomialLaw : StandardLaw
         {
             ref double tail = ref k <= x ? ref below : ref above;
             tail = Arithmetic.LogAddExp(tail, logMass);
-            logMass += Math.Log((size - k) * (k + a) / ((k + 1) * (size - k - 1 + b)));
+            logMass += Math.Log((size - k) / (k + 1)) + Math.Log(k + a) - Math.Log(size - k - 1 + b);
         }
 
         double total = Arithmetic.LogAddExp(below, above);

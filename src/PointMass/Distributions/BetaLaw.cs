@@ -7,6 +7,12 @@ namespace PointMass.Distributions;
 /// <summary>The beta law, by its two shapes.</summary>
 internal sealed class BetaLaw : StandardLaw
 {
+    private static readonly ScalarFunction Careful = ScalarFunction.Rare(
+        "log density of dbeta",
+        a => a[0] == 0 && a[1] == 1 ? Math.Log(a[2])
+            : a[0] == 1 && a[2] == 1 ? Math.Log(a[1])
+            : SaddlePointTerms.Beta(a[1], a[2], a[0], 1 - a[0]) - Math.Log(a[0] * (1 - a[0])));
+
     public static BetaLaw Instance { get; } = new();
 
     public override string Name => "dbeta";
@@ -14,8 +20,9 @@ internal sealed class BetaLaw : StandardLaw
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
     {
         var (a, b) = (arguments[0], arguments[1]);
-        return LogGamma(a + b) - LogGamma(a) - LogGamma(b) + (a - 1) * FiniteLog(x) + (b - 1) * FiniteLog(1 - x)
+        var plain = LogGamma(a + b) - LogGamma(a) - LogGamma(b) + (a - 1) * FiniteLog(x) + (b - 1) * FiniteLog(1 - x)
             + Require(x) + Require(1 - x);
+        return LargeShapes.Refined(LargeShapes.IsLarge(a + b), Careful, x, arguments, plain);
     }
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => (0, 1);

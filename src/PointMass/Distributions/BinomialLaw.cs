@@ -7,6 +7,9 @@ namespace PointMass.Distributions;
 /// <summary>The binomial law, by probability and then size.</summary>
 internal sealed class BinomialLaw : StandardLaw
 {
+    private static readonly ScalarFunction Careful = ScalarFunction.Rare(
+        "log density of dbin", a => CarefulLogDensity(a[0], a[1], a[2]));
+
     public static BinomialLaw Instance { get; } = new();
 
     public override string Name => "dbin";
@@ -19,8 +22,9 @@ internal sealed class BinomialLaw : StandardLaw
     {
         var (p, size) = (arguments[0], arguments[1]);
         var failures = size - x;
-        return LogFactorial(size) - LogFactorial(x) - LogFactorial(failures) + x * FiniteLog(p) + failures * FiniteLog(1 - p)
-            + Require(x) + Require(failures);
+        var plain = LogFactorial(size) - LogFactorial(x) - LogFactorial(failures) + x * FiniteLog(p)
+            + failures * Complement.LogOf(p) + Require(x) + Require(failures);
+        return LargeShapes.Refined(LargeShapes.IsLargeCount(size), Careful, x, arguments, plain);
     }
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => (0, arguments[1]);
@@ -46,4 +50,10 @@ internal sealed class BinomialLaw : StandardLaw
         var (p, size) = (arguments[0], arguments[1]);
         return Math.Round(size * p);
     }
+
+    private static double CarefulLogDensity(double x, double p, double size) =>
+        p is not (>= 0 and <= 1) ? double.NaN
+        : x == 0 ? size * LogScale.OnePlus(-p)
+        : x == size ? size * Math.Log(p)
+        : SaddlePointTerms.Beta(x, size - x, p, 1 - p) + Math.Log(size / (x * (size - x)));
 }

@@ -7,6 +7,11 @@ namespace PointMass.Distributions;
 /// <summary>The F law, by the degrees of freedom of its numerator and denominator.</summary>
 internal sealed class FisherLaw : StandardLaw
 {
+    private static readonly ScalarFunction Careful = ScalarFunction.Rare(
+        "log density of df",
+        a => SaddlePointTerms.Beta(0.5 * a[1], 0.5 * a[2], 1 / (1 + a[2] / a[1] / a[0]), 1 / (1 + a[1] / a[2] * a[0]))
+            - Math.Log(a[0]));
+
     public static FisherLaw Instance { get; } = new();
 
     public override string Name => "df";
@@ -14,8 +19,9 @@ internal sealed class FisherLaw : StandardLaw
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
     {
         var (n, m) = (arguments[0], arguments[1]);
-        return LogGamma(0.5 * (n + m)) - LogGamma(0.5 * n) - LogGamma(0.5 * m) + 0.5 * n * Log(n / m)
+        var plain = LogGamma(0.5 * (n + m)) - LogGamma(0.5 * n) - LogGamma(0.5 * m) + 0.5 * n * Log(n / m)
             + (0.5 * n - 1) * FiniteLog(x) - 0.5 * (n + m) * Log(1 + n / m * x) + Require(x);
+        return LargeShapes.Refined(LargeShapes.IsLarge(n + m), Careful, x, arguments, plain);
     }
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => HalfLine;

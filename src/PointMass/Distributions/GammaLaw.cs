@@ -7,6 +7,9 @@ namespace PointMass.Distributions;
 /// <summary>The gamma law, by shape and rate.</summary>
 internal sealed class GammaLaw : StandardLaw
 {
+    private static readonly ScalarFunction Careful = ScalarFunction.Rare(
+        "log density of dgamma", a => SaddlePointTerms.Gamma(a[1], a[2] * a[0]) - Math.Log(a[0]));
+
     public static GammaLaw Instance { get; } = new();
 
     public override string Name => "dgamma";
@@ -14,7 +17,8 @@ internal sealed class GammaLaw : StandardLaw
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
     {
         var (shape, rate) = (arguments[0], arguments[1]);
-        return shape * Log(rate) - LogGamma(shape) + (shape - 1) * FiniteLog(x) - rate * x + Require(x);
+        var plain = shape * Log(rate) - LogGamma(shape) + (shape - 1) * FiniteLog(x) - rate * x + Require(x);
+        return LargeShapes.Refined(LargeShapes.IsLarge(shape), Careful, x, arguments, plain);
     }
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => HalfLine;

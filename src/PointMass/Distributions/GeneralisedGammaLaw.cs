@@ -7,6 +7,10 @@ namespace PointMass.Distributions;
 /// <summary>The law of X where (rate X)^power is gamma with the given shape and rate 1.</summary>
 internal sealed class GeneralisedGammaLaw : StandardLaw
 {
+    private static readonly ScalarFunction Careful = ScalarFunction.Rare(
+        "log density of dgen.gamma",
+        a => a[2] > 0 ? SaddlePointTerms.Gamma(a[1], Math.Pow(a[2] * a[0], a[3])) + Math.Log(a[3]) - Math.Log(a[0]) : double.NaN);
+
     public static GeneralisedGammaLaw Instance { get; } = new();
 
     public override string Name => "dgen.gamma";
@@ -14,8 +18,9 @@ internal sealed class GeneralisedGammaLaw : StandardLaw
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
     {
         var (shape, rate, power) = (arguments[0], arguments[1], arguments[2]);
-        return Log(power) + power * shape * Log(rate) - LogGamma(shape) + (power * shape - 1) * FiniteLog(x)
+        var plain = Log(power) + power * shape * Log(rate) - LogGamma(shape) + (power * shape - 1) * FiniteLog(x)
             - Power(rate * x, power) + Require(x);
+        return LargeShapes.Refined(LargeShapes.IsLarge(shape), Careful, x, arguments, plain);
     }
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => HalfLine;

@@ -7,6 +7,9 @@ namespace PointMass.Distributions;
 /// <summary>NIMBLE's inverse gamma law, by shape and scale.</summary>
 internal sealed class InverseGammaLaw : StandardLaw
 {
+    private static readonly ScalarFunction Careful = ScalarFunction.Rare(
+        "log density of dinvgamma", a => SaddlePointTerms.Gamma(a[1], a[2] / a[0]) - Math.Log(a[0]));
+
     public static InverseGammaLaw Instance { get; } = new();
 
     public override string Name => "dinvgamma";
@@ -14,7 +17,8 @@ internal sealed class InverseGammaLaw : StandardLaw
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
     {
         var (shape, scale) = (arguments[0], arguments[1]);
-        return shape * Log(scale) - LogGamma(shape) - (shape + 1) * Log(x) - scale / x + Require(x);
+        var plain = shape * Log(scale) - LogGamma(shape) - (shape + 1) * Log(x) - scale / x + Require(x);
+        return LargeShapes.Refined(LargeShapes.IsLarge(shape), Careful, x, arguments, plain);
     }
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => HalfLine;

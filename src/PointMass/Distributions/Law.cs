@@ -30,6 +30,11 @@ internal abstract class Law
     /// </summary>
     public abstract Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments);
 
+    /// <summary>The same law by other arguments, if the way in which these are written would lose digits that it needs.</summary>
+    /// <param name="arguments">As the model gives them.</param>
+    /// <param name="unfold">Gives the definition of a deterministic node, and any other expression as it is.</param>
+    public virtual (Law Law, Expr[] Arguments) Restate(Expr[] arguments, Func<Expr, Expr> unfold) => (this, arguments);
+
     /// <summary>The ends of the support: constant infinities where there is none.</summary>
     public abstract (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments);
 

@@ -38,7 +38,8 @@ internal static class LawFunctions
     public static Expr LogDensity(Law law, Expr[] arguments)
     {
         var x = arguments[0];
-        var density = law.LogDensity(x, arguments.AsSpan(1));
+        var (restated, rest) = law.Restate(arguments[1..], part => part);
+        var density = restated.LogDensity(x, rest);
         return Expr.Possible(law.IsDiscrete ? density + Expr.Require(Expr.Floor(x) - x) : density);
     }
 }

@@ -8,6 +8,9 @@ namespace PointMass.Distributions;
 /// </summary>
 internal sealed class LogOfGammaLaw : StandardLaw
 {
+    private static readonly ScalarFunction Careful = ScalarFunction.Rare(
+        "log density of the log of dgamma", a => SaddlePointTerms.Gamma(a[1], a[2] * Math.Exp(a[0])));
+
     public static LogOfGammaLaw Instance { get; } = new();
 
     public override string Name => "log of dgamma";
@@ -15,7 +18,8 @@ internal sealed class LogOfGammaLaw : StandardLaw
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
     {
         var (shape, rate) = (arguments[0], arguments[1]);
-        return (shape * Expr.Log(rate)) - Expr.LogGamma(shape) + (shape * x) - (rate * Expr.Exp(x));
+        var plain = (shape * Expr.Log(rate)) - Expr.LogGamma(shape) + (shape * x) - (rate * Expr.Exp(x));
+        return LargeShapes.Refined(LargeShapes.IsLarge(shape), Careful, x, arguments, plain);
     }
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => WholeLine;

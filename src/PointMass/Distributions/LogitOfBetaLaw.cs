@@ -8,6 +8,10 @@ namespace PointMass.Distributions;
 /// </summary>
 internal sealed class LogitOfBetaLaw : StandardLaw
 {
+    private static readonly ScalarFunction Careful = ScalarFunction.Rare(
+        "log density of the logit of dbeta",
+        a => SaddlePointTerms.Beta(a[1], a[2], 1 / (1 + Math.Exp(-a[0])), 1 / (1 + Math.Exp(a[0]))));
+
     public static LogitOfBetaLaw Instance { get; } = new();
 
     public override string Name => "logit of dbeta";
@@ -15,8 +19,9 @@ internal sealed class LogitOfBetaLaw : StandardLaw
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
     {
         var (a, b) = (arguments[0], arguments[1]);
-        return Expr.LogGamma(a + b) - Expr.LogGamma(a) - Expr.LogGamma(b) - (a * Expr.LogAddExp(0, -x))
+        var plain = Expr.LogGamma(a + b) - Expr.LogGamma(a) - Expr.LogGamma(b) - (a * Expr.LogAddExp(0, -x))
             - (b * Expr.LogAddExp(0, x));
+        return LargeShapes.Refined(LargeShapes.IsLarge(a + b), Careful, x, arguments, plain);
     }
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => WholeLine;

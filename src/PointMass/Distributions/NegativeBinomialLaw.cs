@@ -17,10 +17,14 @@ internal sealed class NegativeBinomialLaw : StandardLaw
     {
         var (p, size) = (arguments[0], arguments[1]);
         // At size 0 the floor keeps the two log-gammas finite, and the comparison forbids all but x = 0.
-        var positive = Max(size, 1e-30);
-        return LogGamma(x + positive) - LogGamma(positive) - LogFactorial(x) + size * FiniteLog(p) + x * FiniteLog(1 - p)
+        return LargeShapes.LogRising(Max(size, 1e-300), x) - LogFactorial(x) + size * FiniteLog(p) + x * Complement.LogOf(p)
             + x * FiniteLog(Less(0, size)) + Require(x) + Require(size);
     }
+
+    public override (Law Law, Expr[] Arguments) Restate(Expr[] arguments, Func<Expr, Expr> unfold) =>
+        Complement.AsShare(arguments[0], unfold) is var (own, other)
+            ? (NegativeBinomialOfShareLaw.Instance, [own, other, arguments[1]])
+            : (this, arguments);
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => HalfLine;
 

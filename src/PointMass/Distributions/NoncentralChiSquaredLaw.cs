@@ -10,10 +10,9 @@ internal sealed class NoncentralChiSquaredLaw : StandardLaw
     // A term this far below the sum, in logs, no longer changes it.
     private const double Negligible = 40;
 
-    private const double MostTerms = 1e6;
 
     private static readonly ScalarFunction Density = new("log density of dnchisqr", a => a[0] > 0 && Instance!.Accepts(a[1..])
-        ? LogMixture(a[0], a[1..], (shape, x) => (shape - 1) * Math.Log(x) - x - Arithmetic.LogGamma(shape)) - Math.Log(2)
+        ? LogMixture(a[0], a[1..], (shape, x) => SaddlePointTerms.Gamma(shape, x)) - Math.Log(a[0])
         : double.NaN);
 
     public static NoncentralChiSquaredLaw Instance { get; } = new();
@@ -46,17 +45,19 @@ internal sealed class NoncentralChiSquaredLaw : StandardLaw
         }
 
         double peak = Math.Floor(0.5 * (Math.Sqrt(shape * shape + 2 * mean * x) - shape)), sum = double.NegativeInfinity;
-        if (!(peak < MostTerms * MostTerms))
+        if (!(peak < LogFactorials.CountLimit))
         {
             return sum;
         }
 
+        // The terms are smooth, with a width of about the root of the peak, so an even sample of them has the same sum.
+        double stride = Math.Max(1, Math.Floor(Math.Sqrt(peak) / 8));
         for (int way = -1; way <= 1; way += 2)
         {
-            double term = double.PositiveInfinity, start = way < 0 ? peak : peak + 1;
-            for (double k = start; k >= 0 && Math.Abs(k - peak) < MostTerms && term > sum - Negligible; k += way)
+            double term = double.PositiveInfinity, start = way < 0 ? peak : peak + stride;
+            for (double k = start; k >= 0 && term > sum - Negligible; k += way * stride)
             {
-                term = k * Math.Log(mean) - mean - Arithmetic.LogGamma(k + 1) + ofGamma(shape + k, 0.5 * x);
+                term = SaddlePointTerms.Gamma(k + 1, mean) + Math.Log(stride) - Math.Log(mean) + ofGamma(shape + k, 0.5 * x);
                 sum = Arithmetic.LogAddExp(sum, term);
             }
         }

@@ -13,6 +13,9 @@ internal sealed class NoncentralStudentLaw : StandardLaw
     private const double Negligible = 40;
     private const int MostPoints = 100_000;
 
+    // With more, S is 1 but for rounding, and the law is normal.
+    private const double MostFreedom = 1e16;
+
     private static readonly ScalarFunction Density = new("log density of dnt", a => Instance!.Accepts(a[1..])
         ? LogIntegral(a[0], a[1..], (z, logS) => logS - 0.5 * z * z - HalfLogTwoPi) + 0.5 * Math.Log(a[2])
         : double.NaN);
@@ -45,7 +48,8 @@ internal sealed class NoncentralStudentLaw : StandardLaw
     /// </summary>
     private static double LogIntegral(double x, ReadOnlySpan<double> arguments, Func<double, double, double> f)
     {
-        double t = x * Math.Sqrt(arguments[1]), shift = arguments[0] * Math.Sqrt(arguments[1]), freedom = arguments[2];
+        double t = x * Math.Sqrt(arguments[1]), shift = arguments[0] * Math.Sqrt(arguments[1]);
+        double freedom = Math.Min(arguments[2], MostFreedom);
         double spread = double.Hypot(t, Math.Sqrt(freedom)), pull = t / spread * shift;
         double start = Math.Log(0.5 * (pull + Math.Sqrt(pull * pull + 4 * (freedom + 1))) / spread);
         double step = 0.3 / Math.Sqrt(2 * freedom + 4 + shift * shift), sum = double.NegativeInfinity;
@@ -55,11 +59,11 @@ internal sealed class NoncentralStudentLaw : StandardLaw
             for (int i = way < 0 ? 0 : 1; i < MostPoints && term > sum - Negligible; i++)
             {
                 double logS = start + way * i * step, s = Math.Exp(logS);
-                term = freedom * (logS - 0.5 * s * s) + f(t * s - shift, logS);
+                term = freedom * (logS - s * Math.Sinh(logS)) + f(t * s - shift, logS);
                 sum = Arithmetic.LogAddExp(sum, term);
             }
         }
 
-        return sum + Math.Log(2 * step) + 0.5 * freedom * Math.Log(0.5 * freedom) - Arithmetic.LogGamma(0.5 * freedom);
+        return sum + Math.Log(2 * step) + SaddlePointTerms.Gamma(0.5 * freedom, 0.5 * freedom);
     }
 }

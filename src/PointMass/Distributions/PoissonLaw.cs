@@ -7,14 +7,20 @@ namespace PointMass.Distributions;
 /// <summary>The Poisson law, by mean.</summary>
 internal sealed class PoissonLaw : StandardLaw
 {
+    private static readonly ScalarFunction Careful = ScalarFunction.Rare(
+        "log density of dpois", a => SaddlePointTerms.Gamma(a[0], a[1]) - Math.Log(a[0]));
+
     public static PoissonLaw Instance { get; } = new();
 
     public override string Name => "dpois";
 
     public override bool IsDiscrete => true;
 
-    public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments) =>
-        x * FiniteLog(arguments[0]) - arguments[0] - LogFactorial(x) + Require(x);
+    public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
+    {
+        var plain = x * FiniteLog(arguments[0]) - arguments[0] - LogFactorial(x) + Require(x);
+        return LargeShapes.Refined(LargeShapes.IsLargeCount(x), Careful, x, arguments, plain);
+    }
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => HalfLine;
 

@@ -1,15 +1,34 @@
 using PointMass.Numerics;
+using PointMass.Symbolic;
 
 namespace PointMass.Distributions;
 
 /// <summary>Inverts any law's distribution function, in at most 64 evaluations.</summary>
 internal static class Quantiles
 {
-    /// <summary>The least x with P(X &lt;= x) at least p, or NaN if p is 0 or the arguments are invalid.</summary>
+    /// <summary>
+    /// The least x with P(X &lt;= x) at least p; at 0 and 1, the ends of the support. NaN if p or the arguments are invalid.
+    /// </summary>
     public static double Quantile(this Law law, double p, ReadOnlySpan<double> arguments) =>
-        p is > 0 and <= 1 && !double.IsNaN(law.Centre(arguments))
-            ? law.Quantile(LogTails.FromWeights(p, 1 - p), arguments, double.NegativeInfinity, double.PositiveInfinity)
-            : double.NaN;
+        law.Quantile(p is >= 0 and <= 1 ? LogTails.FromWeights(p, 1 - p) : LogTails.Invalid, arguments);
+
+    /// <summary>The same for a probability that is given by its tails, either of which may be too small for a double.</summary>
+    public static double Quantile(this Law law, LogTails target, ReadOnlySpan<double> arguments)
+    {
+        if (!(target.Below <= 0 && target.Above <= 0) || double.IsNaN(law.Centre(arguments)))
+        {
+            return double.NaN;
+        }
+
+        if (double.IsFinite(target.Below + target.Above))
+        {
+            return law.Quantile(target, arguments, double.NegativeInfinity, double.PositiveInfinity);
+        }
+
+        // A count's law may have all its mass at one end, as a Poisson law of mean 0 has.
+        var (lower, upper) = law.Support(Array.ConvertAll(arguments.ToArray(), Expr.Constant));
+        return target.Below < 0 || double.IsNegativeInfinity(law.Tails(lower.Value, arguments).Above) ? lower.Value : upper.Value;
+    }
 
     /// <summary>The least x from <paramref name="lower"/> to <paramref name="upper"/> whose tails reach the target.</summary>
     public static double Quantile(this Law law, LogTails target, ReadOnlySpan<double> arguments, double lower, double upper)

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using PointMass.Numerics;
 using PointMass.Symbolic;
 using static PointMass.Symbolic.Expr;
 
@@ -80,7 +81,13 @@ internal sealed class RFunction
 
     private static (ScalarFunction, ScalarFunction) FunctionsOf(Law law) => (
         new($"log tail of {law.Name}", a => a[0] != 0 ? law.Tails(a[1], a[2..]).Below : law.Tails(a[1], a[2..]).Above),
-        new($"quantile of {law.Name}", a => law.Quantile(a[0], a[1..])));
+        new($"quantile of {law.Name}", a => law.Quantile(TailsOf(a[0], isLower: a[1] != 0, isLog: a[2] != 0), a[3..])));
+
+    private static LogTails TailsOf(double p, bool isLower, bool isLog)
+    {
+        var tails = isLog ? LogTails.FromBelow(p) : LogTails.FromWeights(p, 1 - p);
+        return isLower ? tails : tails.Mirrored;
+    }
 
     private Expr Apply(Expr[] values, string[] names)
     {
@@ -92,8 +99,7 @@ internal sealed class RFunction
         var (tail, quantile) = Known.GetOrAdd(entry.Law, FunctionsOf);
         if (name[0] == 'q')
         {
-            var p = Select(isLog, Exp(x), x);
-            return Call(quantile, [Select(isLower, p, 1 - p), .. arguments]);
+            return Call(quantile, [x, isLower, isLog, .. arguments]);
         }
 
         var log = name[0] == 'd' ? LawFunctions.LogDensity(entry.Law, [x, .. arguments])

@@ -14,9 +14,8 @@ internal sealed class StudentLaw : StandardLaw
     public override Expr LogDensity(Expr x, ReadOnlySpan<Expr> arguments)
     {
         var (location, precision, freedom) = (arguments[0], arguments[1], arguments[2]);
-        var power = 0.5 * (freedom + 1);
-        return LogGamma(power) - LogGamma(0.5 * freedom) - 0.5 * Log(Math.PI * freedom) + 0.5 * Log(precision)
-            - power * Log(1 + precision / freedom * Square(x - location));
+        return LargeShapes.LogRising(0.5 * freedom, 0.5) - 0.5 * Log(Math.PI * freedom) + 0.5 * Log(precision)
+            - 0.5 * (freedom + 1) * Log1p(precision / freedom * Square(x - location));
     }
 
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments) => WholeLine;

@@ -53,6 +53,12 @@ internal sealed class TruncatedLaw : Law
         return HasUpper ? density + Expr.Require(arguments[^1] - x) : density;
     }
 
+    public override (Law Law, Expr[] Arguments) Restate(Expr[] arguments, Func<Expr, Expr> unfold)
+    {
+        var (law, restated) = Inner.Restate(arguments[..^BoundCount], unfold);
+        return law == Inner ? (this, arguments) : (Of(law, HasLower, HasUpper), [.. restated, .. arguments[^BoundCount..]]);
+    }
+
     public override (Expr Lower, Expr Upper) Support(ReadOnlySpan<Expr> arguments)
     {
         var (lower, upper) = Inner.Support(arguments[..^BoundCount]);

@@ -92,6 +92,16 @@ internal static unsafe class Padded
         }
     }
 
+    /// <summary>It may spoil the zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Shift(double* target, double addend, int length)
+    {
+        for (int i = 0; i < length; i += 4)
+        {
+            (Vector256.Load(target + i) + Vector256.Create(addend)).Store(target + i);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Scale(double* target, double factor, int length)
     {

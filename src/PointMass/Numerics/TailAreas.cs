@@ -12,6 +12,9 @@ internal static class TailAreas
     private const int MostTerms = 1_000_000;
     private const double Tolerance = 1e-15;
 
+    // From this shape on, a normal law of the deviance is right to 1e-9, and the expansions would be slow.
+    private const double LargeShape = 1e6;
+
     public static LogTails Normal(double z)
     {
         double size = Math.Abs(z), r = 1 / (z * z);
@@ -35,7 +38,13 @@ internal static class TailAreas
             return OutsideHalfLine(x);
         }
 
-        double front = shape * Math.Log(x) - x - SpecialFunctions.GammaLn(shape);
+        if (shape > LargeShape)
+        {
+            double root = Math.Sqrt(shape);
+            return OfDeviance(SaddlePointTerms.HalfDeviance(shape, x, x - shape), (x - shape) / root, 1 / root);
+        }
+
+        double front = SaddlePointTerms.Gamma(shape, x);
         if (x < shape + 1)
         {
             double sum = 1, term = 1;
@@ -65,11 +74,43 @@ internal static class TailAreas
             return OutsideHalfLine(odds);
         }
 
+        if (Math.Min(a, b) > LargeShape)
+        {
+            double p = odds / (1 + odds), q = 1 / (1 + odds), root = Math.Sqrt(a * (b / (a + b)));
+            return OfDeviance(SaddlePointTerms.HalfDeviance(a, b, p, q), (b * p - a * q) / root, (b - a) / (a + b) / root);
+        }
+
+        if ((a < b ? BetaNearZero(a, b, odds) : BetaNearZero(b, a, 1 / odds)?.Mirrored) is { } nearEnd)
+        {
+            return nearEnd;
+        }
+
         return odds < (a + 1) / (b + 1) ? BetaFromBelow(a, b, odds) : BetaFromBelow(b, a, 1 / odds).Mirrored;
     }
 
     private static LogTails OutsideHalfLine(double x) =>
         x <= 0 ? LogTails.AllAbove : x > 0 ? LogTails.AllBelow : LogTails.Invalid;
+
+    /// <summary>Barndorff-Nielsen's modified root of the deviance, which is standard normal to third order.</summary>
+    /// <param name="halfDeviance">Of the point from the law's centre.</param>
+    /// <param name="score">Its distance from there, in standard deviations.</param>
+    /// <param name="halfSkewness">Of the law, which gives the modification at the centre.</param>
+    private static LogTails OfDeviance(double halfDeviance, double score, double halfSkewness)
+    {
+        double root = Math.CopySign(Constants.Sqrt2 * Math.Sqrt(halfDeviance), score);
+        return Normal(
+            root + (Math.Abs(root) < 0.01 ? halfSkewness / 3 : double.IsFinite(root) ? Math.Log(score / root) / root : 0));
+    }
+
+    /// <summary>
+    /// Where b is vast and x tiny, the continued fraction would need the digits of 1 - x. There -log(1 - x) is gamma to within
+    /// its square. Null anywhere else.
+    /// </summary>
+    private static LogTails? BetaNearZero(double a, double b, double odds)
+    {
+        double y = LogScale.OnePlus(odds), reach = Math.Max(y, (a + 1) / b);
+        return (a + 1) * reach * reach < 1e-10 ? Gamma(a, (b + 0.5 * (a - 1)) * y) : null;
+    }
 
     private static LogTails BetaFromBelow(double a, double b, double odds)
     {
@@ -86,7 +127,9 @@ internal static class TailAreas
         }
 
         double logX = odds < 1 ? Math.Log(x) : -LogScale.OnePlus(1 / odds);
-        double front = a * logX - b * LogScale.OnePlus(odds) - SpecialFunctions.BetaLn(a, b);
+        double front = a + b > SaddlePointTerms.LargestPlainShape
+            ? SaddlePointTerms.Beta(a, b, x, 1 / (1 + odds))
+            : a * logX - b * LogScale.OnePlus(odds) - SpecialFunctions.BetaLn(a, b);
         return LogTails.FromBelow(Math.Min(front - Math.Log(a * fraction.Value), 0));
     }
 

@@ -75,17 +75,19 @@ internal static class VectorMath
         return Saturate(x, -708, 709.4, Polynomial(rest, ExpSeries).AddBits(rounded.ShiftBitsLeft(52)));
     }
 
-    public static Lanes Log(Lanes x)
+    public static Lanes Log(Lanes x) => ForAnyArgument(x, LogOfOrdinary(x));
+
+    /// <summary>log(1 + x), with all its digits near 0.</summary>
+    public static Lanes Log1p(Lanes x)
     {
-        var code = x.Code;
-        var result = LogOfOrdinary(x).Copy();
-        var isOrdinary = Smallest(code).IsAtMost(x) & x.IsBelow(double.PositiveInfinity);
-        code.IfAny(isOrdinary.Not(), () => result.Set(code.Call(nameof(LogOfAny), own => LogOfAny(own[0], own[1]), x, result)));
-        return result;
+        var sum = x + 1;
+        return ForAnyArgument(sum, LogOfOrdinary(sum, lessOne: x));
     }
 
     /// <summary>The log of a number known to be positive, finite and not denormal.</summary>
-    public static Lanes LogOfOrdinary(Lanes x)
+    /// <param name="x">The number.</param>
+    /// <param name="lessOne">x - 1, if that is known to more digits than x holds.</param>
+    public static Lanes LogOfOrdinary(Lanes x, Lanes? lessOne = null)
     {
         // Split x into 2^exponent times a mantissa between the square roots of 1/2 and 2.
         var code = x.Code;
@@ -94,6 +96,7 @@ internal static class VectorMath
         double unit = Math.ScaleB(1, mantissaBits);
         var exponent = (moved.ShiftBitsRight(mantissaBits) | code.Constant(unit)) - (unit + bias);
         var excess = (moved & code.Bits((1L << mantissaBits) - 1)).AddBits(code.Bits(rootHalf)) - 1;
+        excess = lessOne is null ? excess : exponent.IsEqualTo(0).Choose(lessOne, excess);
         if (code.Type.IsSingle)
         {
             return excess.MultiplyAdd(Polynomial(excess, LogTerms), exponent * LogOf2);
@@ -170,6 +173,14 @@ internal static class VectorMath
     }
 
     private static Lanes Smallest(VectorCode code) => code.Constant(code.Type.IsSingle ? 1.2e-38 : 2.3e-308);
+
+    private static Lanes ForAnyArgument(Lanes x, Lanes logIfOrdinary)
+    {
+        var (code, result) = (x.Code, logIfOrdinary.Copy());
+        var isOrdinary = Smallest(code).IsAtMost(x) & x.IsBelow(double.PositiveInfinity);
+        code.IfAny(isOrdinary.Not(), () => result.Set(code.Call(nameof(LogOfAny), own => LogOfAny(own[0], own[1]), x, result)));
+        return result;
+    }
 
     private static Lanes LogOfAny(Lanes x, Lanes ifOrdinary)
     {

@@ -69,16 +69,21 @@ internal static class Derivative
             Op.Exp => Times(adjoint, part),
             Op.Log => Times(adjoint, 1 / own),
             Op.FiniteLog => Times(adjoint, 1 / Expr.Max(own, 1e-300)),
+            Op.Log1p => Times(adjoint, 1 / (1 + own)),
             Op.Power when position == 0 => Times(adjoint, last * PowerBelow(first, last)),
             Op.Power => Times(adjoint, part * Expr.FiniteLog(Expr.Abs(first))),
             Op.LogAddExp => Times(adjoint, Expr.Exp(own - part)),
             Op.Select when position > 0 => Branch(first, position == 1, adjoint),
+            Op.Refined when position == 2 => adjoint,
             Op.LogGamma => Times(adjoint, Expr.Apply(Op.Digamma, own)),
             Op.LogFactorial => Times(adjoint, Expr.Apply(Op.Digamma, own + 1)),
             Op.Digamma => Times(adjoint, Expr.Apply(Op.Trigamma, own)),
             Op.LogPhi => Times(adjoint, Expr.Exp(LogNormalDensity(own) - part)),
             Op.LogNormalMass => Times(position == 0 ? -adjoint : adjoint, Expr.Exp(LogNormalDensity(own) - part)),
             Op.Probit => Times(adjoint, Expr.Exp(-LogNormalDensity(part))),
+            Op.Call when part.Function!.IsRare => part.Function.Partials.ElementAtOrDefault(position - 1) is { } partial
+                ? Times(adjoint, Expr.Call(partial, part.Arguments))
+                : null,
             Op.Call when part.Function!.Slope is { } slope => Times(adjoint, slope(own)),
             Op.Trigamma or Op.Call when part.Function is not { IsStepFunction: true } =>
                 Times(adjoint, Difference(part, position)),

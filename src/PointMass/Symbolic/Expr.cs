@@ -70,6 +70,8 @@ internal sealed class Expr
 
     public static Expr FiniteLog(Expr a) => Apply(Op.FiniteLog, a);
 
+    public static Expr Log1p(Expr a) => Apply(Op.Log1p, a);
+
     public static Expr Power(Expr a, Expr b) => Apply(Op.Power, a, b);
 
     public static Expr LogGamma(Expr a) => Apply(Op.LogGamma, a);
@@ -106,7 +108,8 @@ internal sealed class Expr
     }
 
     public static Expr Call(ScalarFunction function, params Expr[] arguments) =>
-        Array.TrueForAll(arguments, argument => argument.IsConstant)
+        function.IsRare && arguments[0] is { IsConstant: true, Value: 0 } ? 0
+        : Array.TrueForAll(arguments, argument => argument.IsConstant)
             ? function.Invoke(Array.ConvertAll(arguments, argument => argument.Value))
             : new Expr(Op.Call, arguments, function: function);
 
@@ -121,6 +124,8 @@ internal sealed class Expr
         return (op, first.Op) switch
         {
             (Op.Select, Op.Constant) => first.Value != 0 ? second : last,
+            (Op.Refined, Op.Constant) when first.Value == 0 => last,
+            (Op.FiniteLog, Op.Exp) when HasLogOfZero(first.Arguments[0]) => new Expr(op, arguments),
             (Op.Log or Op.FiniteLog, Op.Exp) or (Op.Negate, Op.Negate) => first.Arguments[0],
             (Op.Possible, Op.Possible) or (Op.ZeroIfNaN, Op.ZeroIfNaN) => first,
             (Op.Power, _) when second.IsConstant && SmallPower(first, second.Value) is { } power => power,
@@ -130,6 +135,11 @@ internal sealed class Expr
 
     /// <summary>The same operation on other arguments.</summary>
     public Expr With(Expr[] arguments) => Function is null ? Apply(Op, arguments) : Call(Function, arguments);
+
+    /// <summary>Whether a short sum has a term of -infinity, as a predictor has whose offset is the log of no effort.</summary>
+    private static bool HasLogOfZero(Expr sum) => sum.IsConstant
+        ? double.IsNegativeInfinity(sum.Value)
+        : sum is { Op: Op.Add or Op.Subtract, Size: < 1000 } && Array.Exists(sum.Arguments, HasLogOfZero);
 
     private static Expr? SmallPower(Expr x, double exponent) => exponent switch
     {

@@ -13,6 +13,9 @@ internal static class ExprWalks
     public static Expr Substitute(this Expr expr, Func<int, Expr?> replacement) =>
         Substitute(expr, replacement, Memory<Expr>(expr));
 
+    /// <summary>With the plain form of each <see cref="Op.Refined"/> part in its place.</summary>
+    public static Expr Plain(this Expr expr) => Plain(expr, Memory<Expr>(expr));
+
     /// <summary>Calls <paramref name="visit"/> at least once for each variable.</summary>
     public static void ForEachVariable(this Expr expr, Action<int> visit) => ForEachVariable(expr, visit, Memory<bool>(expr));
 
@@ -88,6 +91,23 @@ internal static class ExprWalks
 
         result = changed is null ? expr : expr.With(changed);
         known?.Add(expr, result);
+        return result;
+    }
+
+    private static Expr Plain(Expr expr, Dictionary<Expr, Expr>? known)
+    {
+        if (expr.Op == Op.Refined)
+        {
+            return Plain(expr.Arguments[2], known);
+        }
+
+        if (known?.GetValueOrDefault(expr) is not { } result)
+        {
+            var arguments = Array.ConvertAll(expr.Arguments, argument => Plain(argument, known));
+            result = arguments.SequenceEqual(expr.Arguments) ? expr : expr.With(arguments);
+            known?.Add(expr, result);
+        }
+
         return result;
     }
 

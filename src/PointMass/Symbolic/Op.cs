@@ -21,6 +21,9 @@ internal enum Op : byte
 
     /// <summary>Log, but hugely negative and finite at 0, so that <c>0 * FiniteLog(0)</c> is 0.</summary>
     FiniteLog,
+
+    /// <summary>log(1 + x), with all its digits near 0.</summary>
+    Log1p,
     Power,
 
     /// <summary>The log of the gamma function of a positive number; +infinity at 0 and below.</summary>
@@ -52,6 +55,12 @@ internal enum Op : byte
 
     /// <summary>The second argument where the first is not 0, else the third.</summary>
     Select,
+
+    /// <summary>
+    /// <see cref="Select"/> between two forms of one function: a careful one, and a plain one that can lose its digits.
+    /// Derivatives, conjugacy and the tables of proposals all read the plain one.
+    /// </summary>
+    Refined,
 
     /// <summary>
     /// A constraint as a term of a log density: 0 where the argument (the slack) is at least 0, else -infinity.

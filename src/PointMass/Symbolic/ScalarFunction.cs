@@ -20,6 +20,20 @@ internal sealed class ScalarFunction(string name, Func<ReadOnlySpan<double>, dou
     /// <summary>A rough count of processor cycles for one vector of calls.</summary>
     public double Cost { get; init; } = 800;
 
+    /// <summary>
+    /// Whether its first argument only says if it is needed, which it seldom is. Where that is 0 so is its value, at no cost.
+    /// </summary>
+    public bool IsRare { get; private init; }
+
+    /// <summary>
+    /// The derivatives of a rare function by its other arguments, as rare functions. Those not given count as 0.
+    /// </summary>
+    public ScalarFunction[] Partials { get; private init; } = [];
+
+    /// <summary>Makes a <see cref="IsRare">rare</see> function, whose body takes the arguments after the first.</summary>
+    public static ScalarFunction Rare(string name, Func<ReadOnlySpan<double>, double> body, params ScalarFunction[] partials) =>
+        new(name, arguments => arguments[0] == 0 ? 0 : body(arguments[1..])) { IsRare = true, Partials = partials, Cost = 1 };
+
     /// <summary>Returns NaN outside its domain; never throws.</summary>
     public double Invoke(ReadOnlySpan<double> arguments) => body(arguments);
 }

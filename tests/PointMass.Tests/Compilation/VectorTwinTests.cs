@@ -40,7 +40,7 @@ public sealed class VectorTwinTests
         {
             Expr[] arguments = op switch
             {
-                Op.Select => [Expr.Variable(0), Expr.Variable(1), 5],
+                Op.Select or Op.Refined => [Expr.Variable(0), Expr.Variable(1), 5],
                 Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max or Op.Power or Op.LogAddExp
                     or Op.Less or Op.LessOrEqual or Op.Equal or Op.LogNormalMass => [Expr.Variable(0), Expr.Variable(1)],
                 _ => [Expr.Variable(0)],
@@ -123,20 +123,21 @@ public sealed class VectorTwinTests
         }
     }
 
-    private static double[] RunDoubles(Expr expr, int bits, double[] a, double[] b) => Run<double>(expr, bits, a, b);
+    internal static double[] RunDoubles(Expr expr, int bits, params double[][] columns) => Run(expr, bits, columns);
 
-    private static T[] Run<T>(Expr expr, int bits, T[] a, T[] b)
+    private static T[] Run<T>(Expr expr, int bits, params T[][] columns)
         where T : unmanaged
     {
         var (output, precision) = typeof(T) == typeof(float)
             ? (Output.Singles, Precision.Single)
             : (Output.Doubles, Precision.Double);
-        var spec = new RoutineSpec(new Tape(expr), [Input.Lane, Input.Lane], output, precision);
+        var spec = new RoutineSpec(new Tape(expr), Array.ConvertAll(columns, _ => Input.Lane), output, precision);
         var kernel = new VectorRoutine(spec, (VectorWidth)bits);
-        AlignedBuffer<T> first = new(a), second = new(b), results = new(a.Length);
+        var (inputs, length) = (Array.ConvertAll(columns, column => new AlignedBuffer<T>(column)), columns[0].Length);
+        var results = new AlignedBuffer<T>(length);
         kernel.Run(new AlignedBuffer<nint>(
-            [1, 0, a.Length, 0, 0, 0, 0, first.AddressOf(0), second.AddressOf(0), results.AddressOf(0)]));
-        GC.KeepAlive((first, second));
+            [1, 0, length, 0, 0, 0, 0, .. inputs.Select(input => input.AddressOf(0)), results.AddressOf(0)]));
+        GC.KeepAlive(inputs);
         return results.Span.ToArray();
     }
 }

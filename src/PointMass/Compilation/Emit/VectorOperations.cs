@@ -35,7 +35,7 @@ internal sealed class VectorOperations
         Op.Constant => 0,
         Op.Divide or Op.Sqrt => 16,
         Op.Exp => 14,
-        Op.Log or Op.FiniteLog => 20,
+        Op.Log or Op.FiniteLog or Op.Log1p => 20,
         Op.LogAddExp => 10,
         Op.Power => 40,
         Op.LogFactorial => 25,
@@ -66,7 +66,8 @@ internal sealed class VectorOperations
         ? code.Call(step.Op.ToString(), operands => Alone(step.Op, operands), Array.ConvertAll(step.Arguments, i => registers[i]))
         : Inline(step, registers);
 
-    private static bool IsLong(Op op) => op is Op.Exp or Op.Log or Op.LogAddExp || (NeedsDoubles(op) && op != Op.Call);
+    private static bool IsLong(Op op) =>
+        op is Op.Exp or Op.Log or Op.Log1p or Op.LogAddExp || (NeedsDoubles(op) && op != Op.Call);
 
     private static Lanes Alone(Op op, Lanes[] operands)
     {
@@ -94,6 +95,7 @@ internal sealed class VectorOperations
             Op.Exp => VectorMath.Exp(a),
             Op.Log => VectorMath.Log(a),
             Op.FiniteLog => a.IsEqualTo(0).Choose(Arithmetic.LogOfZero, VectorMath.Log(a.IsEqualTo(0).Choose(1, a))),
+            Op.Log1p => VectorMath.Log1p(a),
             Op.Power => VectorMath.Power(a, b),
             Op.LogGamma => VectorMath.LogGamma(a),
             Op.LogFactorial => VectorMath.LogFactorial(a),
@@ -107,9 +109,10 @@ internal sealed class VectorOperations
             Op.Less => a.IsBelow(b) & code.Constant(1),
             Op.LessOrEqual => a.IsAtMost(b) & code.Constant(1),
             Op.Equal => a.IsEqualTo(b) & code.Constant(1),
-            Op.Select => a.IsEqualTo(0).Choose(c, b),
+            Op.Select or Op.Refined => a.IsEqualTo(0).Choose(c, b),
             Op.Require => code.Constant(0).IsAtMost(a).Choose(0, code.Constant(double.NegativeInfinity)),
             Op.Possible => a.Abs().IsBelow(Arithmetic.AbsurdLogDensity).Choose(a, code.Constant(double.NegativeInfinity)),
+            _ when step.Function!.IsRare => CallIfAny(step, registers),
             _ => Call(step, registers),
         };
     }
@@ -122,6 +125,13 @@ internal sealed class VectorOperations
         code.Type.IsSingle && tape.Instructions[product] is { Op: Op.Multiply } step
             ? registers[step.First].MultiplyAdd(registers[step.Second], addend)
             : null;
+
+    private Lanes CallIfAny(Tape.Instruction step, Lanes[] registers)
+    {
+        var result = code.Constant(0).Copy();
+        code.IfAny(registers[step.First].IsEqualTo(0).Not(), () => result.Set(Call(step, registers)));
+        return result;
+    }
 
     private Lanes Call(Tape.Instruction step, Lanes[] registers)
     {

@@ -23,7 +23,7 @@ internal sealed class TableForm(int child, int parent, int middle)
 
     public Expr InBits(Expr logDensity)
     {
-        var shared = Tape.Share(logDensity);
+        var shared = Tape.Share(logDensity.Plain());
         return shared.Size > LargestSum ? VectorMath.Log2OfE * Regroup(shared) : Sum(shared, VectorMath.Log2OfE, recentre: false);
     }
 

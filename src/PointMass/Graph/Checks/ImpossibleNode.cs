@@ -20,6 +20,12 @@ internal static class ImpossibleNode
         values = Complete(graph, values);
         var (kind, _, law, arguments, origin) = graph.Nodes[node];
         string[] numbers = Array.ConvertAll(arguments, argument => NumberText.Of(argument.Evaluate(values)));
+        if (law is NegativeBinomialOfShareLaw or TruncatedLaw { Inner: NegativeBinomialOfShareLaw }
+            or ShiftedLaw { Inner: NegativeBinomialOfShareLaw })
+        {
+            numbers = [NumberText.Of((arguments[0] / (arguments[0] + arguments[1])).Evaluate(values)), .. numbers[2..]];
+        }
+
         if (law is CellLaw && arguments is [_, _, { IsConstant: true }, _] && numbers[2] != numbers[3])
         {
             return $"{origin!.Place}: the counts that end at {graph.NameOf(node)} add up to {numbers[3]}, "

@@ -9,8 +9,14 @@ namespace PointMass.Graph;
 /// </summary>
 /// <param name="Probability">A product of probabilities.</param>
 /// <param name="LogPart">The log of what could underflow or overflow if it were multiplied in.</param>
-/// <param name="Factors">How many probabilities the product has.</param>
-internal readonly record struct Weight(int Probability, int LogPart, int Factors);
+/// <param name="Factors">How many probabilities the product has. One that is known to be tiny counts as several.</param>
+internal readonly record struct Weight(int Probability, int LogPart, int Factors)
+{
+    public static Weight Certain(WeightGraph graph) => new(graph.One, graph.Zero, 0);
+
+    /// <summary>The same density, all in its log part.</summary>
+    public Weight OnLogs(WeightGraph graph) => new(graph.One, graph.Plus(LogPart, graph.Apply(Op.Log, Probability)), 0);
+}
 
 /// <summary>
 /// The density of a law at given slots. The Bernoulli, categorical and small binomial laws take no logarithm. Invalid arguments
@@ -18,30 +24,36 @@ internal readonly record struct Weight(int Probability, int LogPart, int Factors
 /// </summary>
 internal sealed class LawWeights(WeightGraph graph)
 {
-    /// <summary>
-    /// A product of more probabilities than this is rescaled, or moved to the log scale, before it can underflow.
-    /// </summary>
-    public const int MostFactors = 16;
+    /// <summary>A product of more probabilities than this is moved to the log scale before it can underflow.</summary>
+    public const int MostFactors = 20;
 
     private const int MostTrials = 10;
 
-    public Weight Certain => new(graph.One, graph.Zero, 0);
+    // The range of a double, shared among the factors of a product.
+    private const double DigitsPerFactor = 300.0 / MostFactors;
 
     private Weight Impossible => new(graph.Zero, graph.Zero, 0);
 
-    public Weight Of(Law law, int value, ReadOnlySpan<int> arguments) => (law, graph.Operations.ConstantAt(value)) switch
+    public Weight Of(Law law, int value, ReadOnlySpan<int> arguments)
     {
-        (BernoulliLaw, { } x) => Binomial(x, arguments[0], 1),
-        (BinomialLaw, { } x) when graph.Operations.ConstantAt(arguments[1]) is <= MostTrials and var size
-            && double.IsInteger(size) => Binomial(x, arguments[0], (int)size),
-        (CategoricalLaw, { } x) => Categorical(x, arguments),
-        (TiltLaw, _) => new(graph.Apply(Op.Exp, arguments[0]), graph.Zero, 0),
-        _ => FromLog(law.LogDensity(graph.Read(value), graph.Read(arguments))),
-    };
+        Weight? product = (law, graph.Operations.ConstantAt(value)) switch
+        {
+            (BernoulliLaw, { } x) => Binomial(x, arguments[0], 1),
+            (BinomialLaw, { } x) when graph.Operations.ConstantAt(arguments[1]) is <= MostTrials and var size
+                && double.IsInteger(size) => Binomial(x, arguments[0], (int)size),
+            (CategoricalLaw, { } x) => Categorical(x, arguments),
+            (TiltLaw, _) => new(graph.Apply(Op.Exp, arguments[0]), graph.Zero, 0),
+            _ => null,
+        };
 
-    public Weight Times(Weight a, Weight b) => a.Factors + b.Factors > MostFactors
-        ? b with { LogPart = graph.Plus(graph.Plus(a.LogPart, graph.Apply(Op.Log, a.Probability)), b.LogPart) }
-        : new(graph.Times(a.Probability, b.Probability), graph.Plus(a.LogPart, b.LogPart), a.Factors + b.Factors);
+        // The plain form of a density is wrong only where a vast shape puts all its mass on the datum itself.
+        return product is { Factors: <= MostFactors } inRange
+            ? inRange
+            : FromLog(law.LogDensity(graph.Read(value), graph.Read(arguments)).Plain());
+    }
+
+    public Weight Times(Weight a, Weight b) =>
+        new(graph.Times(a.Probability, b.Probability), graph.Plus(a.LogPart, b.LogPart), a.Factors + b.Factors);
 
     private static bool HasImpossibleTerm(Expr sum) => sum.Op switch
     {
@@ -57,10 +69,11 @@ internal sealed class LawWeights(WeightGraph graph)
             return Impossible;
         }
 
-        int failure = graph.Apply(Op.Subtract, graph.One, probability);
+        int failure = graph.OneMinus(probability);
         int product = graph.Times(Power(probability, (int)successes), Power(failure, size - (int)successes));
         product = size > 1 ? graph.Times(product, graph.Constant(SpecialFunctions.Binomial(size, (int)successes))) : product;
-        return new(ZeroIfNegative(ZeroIfNegative(product, probability), failure), graph.Zero, size);
+        int factors = ((int)successes * FactorsIn(probability)) + ((size - (int)successes) * FactorsIn(failure));
+        return new(ZeroIfNegative(ZeroIfNegative(product, probability), failure), graph.Zero, factors);
     }
 
     private Weight Categorical(double category, ReadOnlySpan<int> weights)
@@ -79,8 +92,12 @@ internal sealed class LawWeights(WeightGraph graph)
 
         int share = graph.Apply(Op.Divide, weights[(int)category - 1], total);
         share = graph.RangeOf(total).Least > 0 ? share : graph.Apply(Op.Select, total, share, graph.Zero);
-        return new(least < 0 ? share : ZeroIfNegative(share, least), graph.Zero, 1);
+        return new(least < 0 ? share : ZeroIfNegative(share, least), graph.Zero, FactorsIn(weights[(int)category - 1]));
     }
+
+    private int FactorsIn(int probability) => graph.RangeOf(probability).Greatest is > 0 and < 1 and var greatest
+        ? 1 + (int)(-Math.Log10(greatest) / DigitsPerFactor)
+        : 1;
 
     private Weight FromLog(Expr logDensity) => HasImpossibleTerm(logDensity)
         ? Impossible

@@ -2,7 +2,7 @@ namespace PointMass.Graph;
 
 /// <summary>One value of a state on the paths of a row.</summary>
 /// <param name="Value">The value.</param>
-/// <param name="Weight">The slot of the weight that its step's data give it.</param>
+/// <param name="Weight">The slot of the probability that its step's data give it, which is 0 if they rule it out.</param>
 /// <param name="Total">
 /// The slot of its whole weight times the sum over all later steps. Among its siblings, this is proportional to its probability
 /// given the earlier states and all the data.

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using PointMass.Symbolic;
 
 namespace PointMass.Graph;
@@ -7,21 +8,22 @@ namespace PointMass.Graph;
 /// share their operations. Wherever the future no longer depends on the past, as at a recapture, the sum so far becomes a term of
 /// its own, which other rows may have too: capture histories reduce to the cells of their m-array.
 /// </summary>
+/// <remarks>
+/// Each vertex has a scale of its own, which is that of the likeliest branch that it can take. One scale for a whole step would
+/// be set by a vertex that the earlier data may all but rule out, and the paths that matter would underflow beside it.
+/// </remarks>
 internal sealed class PathSummer(WeightGraph graph, StepTable table)
 {
     private const int MostMemories = 64;
-
-    // An exponential can be far smaller than a probability usually is, so it brings the next rescaling nearer.
-    private const int FactorsInExponential = 7;
 
     // The vertices of the trellis, step after step: each is a memory that some path reaches.
     private readonly List<int> memories = [], firstVertices = [];
     private readonly List<Transition[]> transitions = [];
     private readonly List<Branch> branches = [];
-    private readonly List<int> terms = [], distinct = [];
-
-    // By vertex: the slot of the scaled sum over its futures, and its branches.
-    private (int Sum, int First, int Count)[] futures = [];
+    private readonly List<int> terms = [], logParts = [];
+    private readonly List<(Transition Transition, Future Future)> open = [];
+    private readonly LargestLogs largest = new(graph);
+    private Future[] futures = [];
 
     /// <summary>The transitions of all rows so far.</summary>
     public long Size { get; private set; }
@@ -38,23 +40,21 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
 
         branches.Clear();
         terms.Clear();
-        futures = futures.Length < memories.Count ? new (int, int, int)[2 * memories.Count] : futures;
-        futures[memories.Count - 1] = (graph.One, 0, 0);
-        int logScale = graph.Zero, factors = 0;
+        futures = futures.Length < memories.Count ? new Future[2 * memories.Count] : futures;
+        futures[memories.Count - 1] = new Future(Weight.Certain(graph), MayVanish: false, 0, 0);
         for (int step = steps.Count - 1; step >= 0; step--)
         {
-            int shift = LargestLogPart(step);
-            logScale = graph.Plus(logScale, shift);
-            factors += SumStep(step, shift);
-            if (distinct.Count == 1)
+            if (MostFactorsAfter(step) > LawWeights.MostFactors)
             {
-                AddTerms(logScale, Rescale(step));
-                (logScale, factors) = (graph.Zero, 0);
+                MoveToLogs(FuturesAt(step + 1));
             }
-            else if (factors > LawWeights.MostFactors)
+
+            for (int vertex = firstVertices[step]; vertex < firstVertices[step + 1]; vertex++)
             {
-                (logScale, factors) = (graph.Plus(logScale, graph.Apply(Op.Log, Rescale(step))), 0);
+                futures[vertex] = SumBranches(step, vertex);
             }
+
+            SplitIfAlike(FuturesAt(step));
         }
 
         branches.Add(new Branch(0, graph.One, graph.One, futures[0].First, futures[0].Count));
@@ -102,76 +102,118 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
         return true;
     }
 
-    private (int Sum, int First, int Count) FutureOf(int step, in Transition transition) =>
+    private Span<Future> FuturesAt(int step) =>
+        futures.AsSpan(firstVertices[step]..(step + 1 < firstVertices.Count ? firstVertices[step + 1] : memories.Count));
+
+    private Future FutureOf(int step, in Transition transition) =>
         futures[memories.IndexOf(transition.Next, firstVertices[step + 1])];
 
-    /// <summary>What is taken off the log parts of a step's weights, so that their exponentials stay in range.</summary>
-    private int LargestLogPart(int step)
+    /// <summary>The most probabilities in one product, if a step's are multiplied into the futures as they stand.</summary>
+    private int MostFactorsAfter(int step)
     {
-        distinct.Clear();
-        int largest = -1;
+        int most = 0;
         for (int vertex = firstVertices[step]; vertex < firstVertices[step + 1]; vertex++)
         {
             foreach (var transition in transitions[vertex])
             {
-                int logPart = transition.Weight.LogPart;
-                if (FutureOf(step, transition).Sum != graph.Zero && !distinct.Contains(logPart))
-                {
-                    distinct.Add(logPart);
-                    largest = largest < 0 ? logPart : graph.Apply(Op.Max, largest, logPart);
-                }
+                most = Math.Max(most, transition.Weight.Factors + FutureOf(step, transition).Sum.Factors);
             }
         }
 
-        return largest < 0 ? graph.Zero : largest;
+        return most;
     }
 
-    /// <summary>Leaves the distinct sums in their list, and returns the most probabilities that the step multiplies in.</summary>
-    private int SumStep(int step, int shift)
+    private void MoveToLogs(Span<Future> sums)
     {
-        distinct.Clear();
-        int factors = 0;
-        for (int vertex = firstVertices[step]; vertex < firstVertices[step + 1]; vertex++)
+        foreach (ref var future in sums)
         {
-            int sum = graph.Zero, first = branches.Count;
-            foreach (var transition in transitions[vertex])
-            {
-                var future = FutureOf(step, transition);
-                if (future.Sum == graph.Zero)
-                {
-                    continue;
-                }
-
-                var (weight, logPart, count) = transition.Weight;
-                count += logPart == shift ? 0 : FactorsInExponential;
-                weight = logPart == shift
-                    ? weight : graph.Times(weight, graph.Apply(Op.Exp, graph.Apply(Op.Subtract, logPart, shift)));
-                int total = graph.Times(transition.Chance, graph.Times(weight, future.Sum));
-                branches.Add(new Branch(transition.Value, weight, total, future.First, future.Count));
-                (sum, factors) = (graph.Plus(sum, total), Math.Max(factors, count));
-            }
-
-            futures[vertex] = (sum, first, branches.Count - first);
-            if (sum != graph.Zero && !distinct.Contains(sum))
-            {
-                distinct.Add(sum);
-            }
+            future = IsPossible(future) ? future with { Sum = future.Sum.OnLogs(graph), MayVanish = false } : future;
         }
-
-        return factors;
     }
 
-    /// <summary>Divides a step's sums by the total of the distinct ones, and returns that.</summary>
-    private int Rescale(int step)
+    private bool IsPossible(in Future future) => future.Sum.Probability != graph.Zero;
+
+    private Future SumBranches(int step, int vertex)
     {
-        int total = distinct.Aggregate(graph.Zero, graph.Plus);
-        for (int vertex = firstVertices[step]; vertex < firstVertices[step + 1]; vertex++)
+        open.Clear();
+        bool mayVanish = false;
+        foreach (var transition in transitions[vertex])
         {
-            ref int sum = ref futures[vertex].Sum;
-            sum = sum == graph.Zero ? sum : sum == total ? graph.One : graph.Apply(Op.Divide, sum, total);
+            if (FutureOf(step, transition) is var future && IsPossible(future))
+            {
+                open.Add((transition, future));
+                mayVanish |=
+                    future.MayVanish || graph.MayJump(transition.Chance) || graph.MayJump(transition.Weight.Probability);
+            }
         }
 
-        return total;
+        // A branch whose probability is zero must not set the scale, so such probabilities go into the logs that are compared.
+        int common = TakeLogParts(), first = branches.Count, sum = graph.Zero, factors = 0;
+        bool isOnLogs = mayVanish && CollectionsMarshal.AsSpan(logParts).ContainsAnyExcept(logParts[0]);
+        for (int k = 0; k < open.Count && isOnLogs; k++)
+        {
+            logParts[k] = graph.Plus(logParts[k], graph.Apply(Op.Log, ProbabilityOf(k, graph.One)));
+        }
+
+        int shift = largest.Of(logParts);
+        for (int k = 0; k < open.Count; k++)
+        {
+            var ((value, _, weight, _), future) = open[k];
+            int share = logParts[k] == shift ? graph.One : graph.Apply(Op.Exp, graph.Apply(Op.Subtract, logParts[k], shift));
+            int total = isOnLogs ? share : ProbabilityOf(k, share);
+            int isAllowed = graph.Apply(Op.Less, graph.Constant(double.NegativeInfinity), weight.LogPart);
+            branches.Add(new Branch(value, graph.Times(weight.Probability, isAllowed), total, future.First, future.Count));
+            (sum, factors) = (graph.Plus(sum, total), isOnLogs ? 0 : Math.Max(factors, weight.Factors + future.Sum.Factors));
+        }
+
+        return new Future(new Weight(sum, graph.Plus(common, shift), factors), mayVanish && !isOnLogs, first, open.Count);
+    }
+
+    /// <summary>Lists the log part of each open branch, less a part that they have in common, which it returns.</summary>
+    private int TakeLogParts()
+    {
+        int common = open.Count == 0 ? graph.Zero : open[0].Future.Sum.LogPart;
+        bool isCommon = true;
+        foreach (var (_, future) in open)
+        {
+            isCommon &= future.Sum.LogPart == common;
+        }
+
+        logParts.Clear();
+        foreach (var (transition, future) in open)
+        {
+            logParts.Add(graph.Plus(transition.Weight.LogPart, isCommon ? graph.Zero : future.Sum.LogPart));
+        }
+
+        return isCommon ? common : graph.Zero;
+    }
+
+    /// <summary>The chance comes last, since the rest is often the same from every vertex.</summary>
+    private int ProbabilityOf(int branch, int share)
+    {
+        var (transition, future) = open[branch];
+        int rest = graph.Times(graph.Times(transition.Weight.Probability, share), future.Sum.Probability);
+        return graph.Times(transition.Chance, rest);
+    }
+
+    /// <summary>Where all the vertices that have a future have the same one, it becomes a term of its own.</summary>
+    private void SplitIfAlike(Span<Future> sums)
+    {
+        (int Probability, int LogPart)? only = null;
+        foreach (ref readonly var future in sums)
+        {
+            var own = (future.Sum.Probability, future.Sum.LogPart);
+            if (IsPossible(future) && (only ??= own) != own)
+            {
+                return;
+            }
+        }
+
+        AddTerms(only!.Value.LogPart, only.Value.Probability);
+        foreach (ref var future in sums)
+        {
+            future = IsPossible(future) ? future with { Sum = Weight.Certain(graph), MayVanish = false } : future;
+        }
     }
 
     /// <summary>The log of a product is split up, since other rows are more likely to share its parts than the whole.</summary>
@@ -188,4 +230,11 @@ internal sealed class PathSummer(WeightGraph graph, StepTable table)
             terms.Add(graph.Plus(logScale, graph.Apply(Op.Log, sum)));
         }
     }
+
+    /// <summary>The sum over all that follows a vertex.</summary>
+    /// <param name="Sum">Its value.</param>
+    /// <param name="MayVanish">Whether its probability can be exactly zero where its log part is not small.</param>
+    /// <param name="First">Where the vertex's branches start.</param>
+    /// <param name="Count">How many there are.</param>
+    private readonly record struct Future(Weight Sum, bool MayVanish, int First, int Count);
 }

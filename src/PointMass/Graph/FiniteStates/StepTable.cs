@@ -126,7 +126,7 @@ internal sealed class StepTable(WeightGraph graph)
 
     private bool TryWeigh(out int chance, out Weight product, out int factor)
     {
-        (chance, product) = (graph.One, weights.Certain);
+        (chance, product) = (graph.One, Weight.Certain(graph));
         int count = code[position++];
         for (factor = 0; factor < count; factor++)
         {
@@ -140,7 +140,8 @@ internal sealed class StepTable(WeightGraph graph)
 
             (chance, product) = factor == 0
                 ? (weight.Probability, weight with { Probability = graph.One })
-                : (chance, weights.Times(product, weight));
+                : product.Factors + weight.Factors <= LawWeights.MostFactors ? (chance, weights.Times(product, weight))
+                : (graph.One, weights.Times(weights.Times(product, new(chance, graph.Zero, 0)).OnLogs(graph), weight));
         }
 
         return true;

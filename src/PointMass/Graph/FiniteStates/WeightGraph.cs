@@ -12,6 +12,7 @@ internal sealed class WeightGraph
     private readonly HashSet<Origin> recursions;
     private readonly int[] slotOfNode;
     private readonly List<ValueRange> ranges = [];
+    private readonly List<bool> jumps = [];
     private readonly Dictionary<int, ValueRange> inputRanges = [];
 
     /// <param name="graph">The model.</param>
@@ -46,6 +47,28 @@ internal sealed class WeightGraph
 
     public int Times(int first, int second) => Apply(Op.Multiply, first, second);
 
+    /// <summary>
+    /// For an inverse logit or a difference from 1, without the subtraction that would round a small result to 0.
+    /// </summary>
+    public int OneMinus(int probability)
+    {
+        Operation At(int slot) => slot < Operations.FirstSlot ? default : Operations[slot];
+        var (op, first, second, _) = At(probability);
+        if (op == Op.Subtract && first == One)
+        {
+            return second;
+        }
+
+        if (op == Op.Divide && first == One && At(second) is (Op.Add, int one, int odds, _) && one == One
+            && At(odds) is (Op.Exp, int exponent, _, _))
+        {
+            int logit = At(exponent) is (Op.Negate, int negated, _, _) ? negated : Apply(Op.Negate, exponent);
+            return Apply(Op.Divide, One, Plus(One, Apply(Op.Exp, logit)));
+        }
+
+        return Apply(Op.Subtract, One, probability);
+    }
+
     public int Call(ScalarFunction function, ReadOnlySpan<int> operands) => Operations.Add(Expr.Call(function, Read(operands)));
 
     public Expr Read(int slot) => Operations.ConstantAt(slot) ?? Expr.Variable(slot);
@@ -78,6 +101,30 @@ internal sealed class WeightGraph
     {
         bool[] needed = Upstream(slots);
         return [.. Enumerable.Range(0, Operations.FirstSlot).Where(node => needed[node])];
+    }
+
+    /// <summary>
+    /// Whether a slot reads a discrete unknown, a comparison or the like. Only then can it be exactly zero over a whole region.
+    /// </summary>
+    public bool MayJump(int slot)
+    {
+        if (slot < Operations.FirstSlot)
+        {
+            return slot >= 0 && graph.Nodes[slot].Law is null or { IsDiscrete: true };
+        }
+
+        for (int next = Operations.FirstSlot + jumps.Count; next <= slot; next++)
+        {
+            var (op, first, second, third) = Operations[next];
+            jumps.Add(op switch
+            {
+                Op.Constant => false,
+                Op.Less or Op.LessOrEqual or Op.Equal or Op.Floor or Op.Min or Op.Max or Op.Abs or Op.Require or Op.Call => true,
+                _ => MayJump(first) || MayJump(second) || MayJump(third),
+            });
+        }
+
+        return jumps[slot - Operations.FirstSlot];
     }
 
     /// <summary>Bounds on a slot's value wherever the priors allow the unknowns to be.</summary>

@@ -6,6 +6,8 @@ namespace PointMass.Graph;
 /// <summary>One instance of a multivariate statement, whose components are to be given scalar laws or definitions.</summary>
 internal sealed class Expansion(MultivariateRelation relation, ArrayCall call, int[] nodes)
 {
+    private readonly List<int> drawn = [];
+
     public MultivariateRelation Relation => relation;
 
     public ArrayCall Call => call;
@@ -39,18 +41,28 @@ internal sealed class Expansion(MultivariateRelation relation, ArrayCall call, i
         bool isFixed = Array.TrueForAll(arguments[0], argument => argument.IsConstant);
         string? series = isFixed ? null : $"{role} behind {relation.Symbol.Name}[";
         int first = Table.AddHidden($"{role} behind {NameOf(0)}", arguments.Length, relation.Place, series);
-        var drawn = new Expr[arguments.Length];
-        for (int i = 0; i < drawn.Length; i++)
+        var hidden = new Expr[arguments.Length];
+        for (int i = 0; i < hidden.Length; i++)
         {
             Table.Own(first + i, Table.OwnerOf(nodes[0]));
-            drawn[i] = DrawNode(first + i, law, arguments[i]);
+            hidden[i] = DrawNode(first + i, law, arguments[i]);
         }
 
-        return drawn;
+        return hidden;
+    }
+
+    /// <summary>States the <see cref="VectorCondition"/> on one of the call's arguments, once all laws are given.</summary>
+    public void Require(int argument, Expr[] margins, int position)
+    {
+        if (!Array.TrueForAll(margins, margin => margin is { IsConstant: true, Value: >= 0 }))
+        {
+            Table.Conditions.Add(new VectorCondition(call.Arguments[argument], [.. drawn], margins, position));
+        }
     }
 
     private Expr DrawNode(int node, Law law, Expr[] arguments)
     {
+        drawn.Add(node);
         Table.SetLaw(node, law, arguments, relation.Origin);
         return Table.Reference(node);
     }

@@ -21,6 +21,7 @@ internal static class Multinomial
         else
         {
             ByBinomialShares(counts, weights, size);
+            counts.Require(argument: 0, weights, position: 0);
         }
     }
 

@@ -45,5 +45,7 @@ internal static class NormalChain
             var mean = means[order[i]];
             deviations[i] = draw(order[i], Sparse.IsZero(explained) ? mean : mean - explained, precisions[i]) - mean;
         }
+
+        x.Require(argument: 1, precisions, position: 1);
     }
 }

@@ -39,6 +39,8 @@ internal static class StickBreaking
         {
             shares.Derive(order[observed + k], k < fractions.Length ? Times(sticks[k], fractions[k]) : sticks[k]);
         }
+
+        shares.Require(argument: 0, alpha, position: 0);
     }
 
     private static Expr Times(Expr stick, Expr fraction) => stick is { IsConstant: true, Value: 1 } ? fraction : stick * fraction;

@@ -50,7 +50,8 @@ internal sealed record Conjugacy(ConjugateLaw Law, IReadOnlyList<ConjugateTerm> 
             var family = graph.Families[factors.Key];
             foreach (var instances in factors.Select(graph.InstanceOf).GroupBy(instance => family.LeafOf(unknown.Slot, instance)))
             {
-                var parts = family.Template.Size > LargestTemplate ? null : Expand(family.Template, instances.Key, law);
+                var parts =
+                    family.Template.Size > LargestTemplate ? null : Expand(family.Template.Plain(), instances.Key, law);
                 if (parts is null || !IsIn(parts, first, second))
                 {
                     return null;

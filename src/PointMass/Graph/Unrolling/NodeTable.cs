@@ -9,6 +9,7 @@ internal sealed class NodeTable
 {
     private readonly List<Variable> variables = [];
     private readonly Dictionary<int, int> attempts = [];
+    private Func<Expr, Expr>? unfold;
     private Node[] nodes = [];
     private Expr?[] references = [];
     private int[] owners = [];
@@ -17,6 +18,9 @@ internal sealed class NodeTable
 
     /// <summary>See <see cref="NodeGraph.Vectors"/>.</summary>
     public List<int[]> Vectors { get; } = [];
+
+    /// <summary>What the laws of those ask of their arguments.</summary>
+    public List<VectorCondition> Conditions { get; } = [];
 
     public Node this[int node] => nodes[node];
 
@@ -103,6 +107,7 @@ internal sealed class NodeTable
     public void SetLaw(int node, Law law, Expr[] arguments, Origin origin)
     {
         double value = nodes[node].Value;
+        (law, arguments) = arguments.Length == 0 ? (law, arguments) : law.Restate(arguments, unfold ??= Unfold);
         nodes[node] = new Node(double.IsNaN(value) ? NodeKind.Unknown : NodeKind.Observed, value, law, arguments, origin);
     }
 
@@ -118,6 +123,16 @@ internal sealed class NodeTable
         Array.Resize(ref nodes, count);
         references = [];
         return (variables, nodes);
+    }
+
+    private Expr Unfold(Expr expr)
+    {
+        while (expr.Op == Op.Variable && nodes[expr.Index].Kind == NodeKind.Deterministic)
+        {
+            expr = nodes[expr.Index].Definition;
+        }
+
+        return expr;
     }
 
     private int Add(Variable variable, double[]? data, Place place)

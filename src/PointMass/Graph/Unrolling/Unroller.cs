@@ -42,7 +42,13 @@ internal static class Unroller
         var graph = Ordered();
         LawArguments.Check(graph, model.IsFitted);
         WrittenLaw.RequirePartners(graph);
-        return ObservedTotals.Solve(graph) ? Ordered() : graph;
+        graph = ObservedTotals.Solve(graph) ? Ordered() : graph;
+        while (VectorCondition.Enforce(graph, table.Conditions))
+        {
+            graph = Ordered();
+        }
+
+        return graph;
 
         NodeGraph Ordered() =>
             new(variables, nodes, NodeOrder.Of(nodes, node => RelationOf(node).Place, CycleError)) { Vectors = table.Vectors };

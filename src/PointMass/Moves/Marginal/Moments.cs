@@ -22,6 +22,7 @@ internal sealed record Moments(Expr Mean, Expr Variance)
         (PoissonLaw, [var mean]) => new(mean, mean),
         (BinomialLaw, [var p, var size]) => new(size * p, size * p * (1 - p)),
         (NegativeBinomialLaw, [var p, var size]) => new(size * (1 - p) / p, size * (1 - p) / Expr.Square(p)),
+        (NegativeBinomialOfShareLaw, [var a, var b, var size]) => new(size / a * b, size / a * b * (1 + (b / a))),
         (CategoricalLaw, { Length: >= FewestCategories }) when Array.TrueForAll(arguments, weight => weight.IsConstant) =>
             OfWeights(Array.ConvertAll(arguments, weight => weight.Value)),
         (TruncatedLaw truncated, _) => OfTruncated(truncated, arguments),

@@ -23,6 +23,7 @@ internal sealed record LocationScale(Expr Location, Expr Scale)
         (PoissonLaw, [var mean]) => OfCount(mean, mean),
         (BinomialLaw, [var p, var size]) => OfCount(size * p, size * p * (1 - p)),
         (NegativeBinomialLaw, [var p, var size]) => OfCount(size * (1 - p) / p, size * (1 - p) / Expr.Square(p)),
+        (NegativeBinomialOfShareLaw, [var a, var b, var size]) => OfCount(size / a * b, size / a * b * (1 + (b / a))),
         (CategoricalLaw, _) when arguments.Length > 8 => new(arguments.Length / 2.0, arguments.Length / 3.0),
         (LogOfGammaLaw, [var shape, var rate]) =>
             new(MeanOfLogGamma(shape) - Expr.Log(rate), Expr.Sqrt(VarianceOfLogGamma(shape))),

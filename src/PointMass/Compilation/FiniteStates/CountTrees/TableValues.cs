@@ -13,11 +13,12 @@ internal sealed unsafe class TableValues(CountTable table, TableRoutines routine
 {
     private const int FirstWidth = 16;
 
-    // A law's probabilities add up to 1 only to about this, for large arguments. Its last one stands for so many beyond it.
-    private const double RoundingOfTotal = 1e-6, CellsBeyond = 10;
+    // A law's probabilities add up to 1 only to about this, and a fall in a log-likelihood may be rounding up to the second.
+    private const double RoundingOfTotal = 1e-11, RoundingOfLog = 1e-6;
 
-    private readonly bool readsParent = table.Shape.ReadsParent, isLaw = table.Shape.IsLaw;
-    private double* logs, tails, weights;
+    private readonly bool readsParent = table.Shape.ReadsParent, isLaw = table.Shape.IsLaw, isUnimodal = table.Shape.IsUnimodal;
+    private double* logs, tails, weights, ceilings, farLogs;
+    private int farWidth;
     private int rows, width;
 
     /// <summary>
@@ -33,7 +34,7 @@ internal sealed unsafe class TableValues(CountTable table, TableRoutines routine
     /// <summary>For a gradient: the posterior weight of each density, or for a law that over the density itself.</summary>
     public double* Weights => weights == null ? weights = arena.TakeZeros(rows * width) : weights;
 
-    public void Clear() => rows = width = 0;
+    public void Clear() => rows = width = farWidth = 0;
 
     /// <summary>Makes sure that it reaches some number of values of the parent, and of the count.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -51,7 +52,8 @@ internal sealed unsafe class TableValues(CountTable table, TableRoutines routine
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int LengthFor(double* parent, int parents, double negligible, double[] values)
     {
-        Extend(parents, FirstWidth, values);
+        // Only a look can show that a law of any shape has no second mode far out.
+        Extend(parents, isUnimodal || readsParent ? FirstWidth : TreeBlock.CutOff, values);
         while (width < TreeBlock.CutOff && Tail(parent, parents, width) > negligible)
         {
             Extend(parents, width + 1, values);
@@ -70,6 +72,22 @@ internal sealed unsafe class TableValues(CountTable table, TableRoutines routine
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Tail(double* parent, int parents, int from) =>
         readsParent ? Padded.Dot(parent, tails + (from / 4 * rows), parents) : tails[from / 4];
+
+    /// <summary>For a law: adds a multiple of that probability to an array, by the value of the parent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddTails(double* target, int parents, int from, double multiple)
+    {
+        for (int n = 0; n < parents; n += 4)
+        {
+            var tail = readsParent ? Vector256.Load(tails + (from / 4 * rows) + n) : Vector256.Create(tails[from / 4]);
+            (Vector256.Load(target + n) + (multiple * tail)).Store(target + n);
+        }
+    }
+
+    /// <summary>
+    /// For a likelihood: a bound on its <see cref="Densities"/> from a count that it reaches up to the cut-off.
+    /// </summary>
+    public double CeilingFrom(int count) => ceilings[count];
 
     /// <summary>Passes the <see cref="Weights"/> on to the adjoints of the inputs, and sets them back to zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -126,7 +144,67 @@ internal sealed unsafe class TableValues(CountTable table, TableRoutines routine
         if (isLaw)
         {
             AddUpTails();
+            return;
         }
+
+        ceilings = arena.Take(width + 1);
+        double ceiling = ceilings[width] =
+            HasFallen(logs, width) ? Densities[width - 1] : Math.Exp(LargestLogBeyond() - LogScale);
+        for (int n = width - 1; n >= 0; n--)
+        {
+            ceilings[n] = ceiling = double.MaxNative(ceiling, Densities[n]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool HasFallen(double* row, int length) =>
+        isUnimodal && row[length - 1] < Padded.Largest(row, length) - RoundingOfLog;
+
+    /// <summary>Of a likelihood that may rise after the counts that are tabled. It looks as far as it must.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double LargestLogBeyond()
+    {
+        // A probability that is near 1 already, as that of a detection is, has little room to rise.
+        if (isUnimodal && table.Shape.IsDiscrete && LogScale > -1)
+        {
+            return 0;
+        }
+
+        if (width >= TreeBlock.CutOff)
+        {
+            return logs[width - 1];
+        }
+
+        farLogs = farWidth == 0 ? arena.Take(TreeBlock.CutOff) : farLogs;
+        while (farWidth <= width || (farWidth < TreeBlock.CutOff && !HasFallen(farLogs, farWidth)))
+        {
+            int known = farWidth;
+            farWidth = isUnimodal ? Math.Min(2 * Math.Max(known, width), TreeBlock.CutOff) : TreeBlock.CutOff;
+            routines.WriteLogs(0, known, farWidth, farLogs);
+        }
+
+        return Padded.Largest(farLogs + width, farWidth - width);
+    }
+
+    /// <summary>The probability of the counts beyond one row of a law's table.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double TailBeyond(int row)
+    {
+        double* own = Densities + (row * width), ownLogs = logs + (row * width);
+        double last = own[width - 1], ratio = last / own[width - 2] * (width - 1) / (width - 2);
+        if (isUnimodal && ratio < 1)
+        {
+            return Math.Min(1, last * ratio / (1 - ratio));
+        }
+
+        // With no possible value so far, either the law starts higher, or its arguments are invalid and it has none at all.
+        if (double.IsNegativeInfinity(Padded.Largest(ownLogs, width)))
+        {
+            return width <= TreeSummation.LargestObservation + row ? 1 : 0;
+        }
+
+        double missing = 1 - Padded.Sum(own, width);
+        return isUnimodal ? (last == 0 && missing < 0.5 ? 0 : 1) : missing > RoundingOfTotal ? missing : last;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -135,11 +213,8 @@ internal sealed unsafe class TableValues(CountTable table, TableRoutines routine
         tails = arena.Take(((width / 4) + 1) * rows);
         for (int row = 0; row < rows; row++)
         {
-            // With invalid arguments no value is possible, and so none lies beyond the row.
             double* own = Densities + (row * width);
-            double missing = 1 - Padded.Sum(own, width), tail = CellsBeyond * own[width - 1];
-            bool isCutShort = missing > RoundingOfTotal && Padded.Largest(logs + (row * width), width) > double.NegativeInfinity;
-            tails[(width / 4 * rows) + row] = tail = isCutShort ? missing : tail;
+            double tail = tails[(width / 4 * rows) + row] = TailBeyond(row);
             for (int from = width - 4; from >= 0; from -= 4)
             {
                 tails[(from / 4 * rows) + row] = tail += own[from] + own[from + 1] + own[from + 2] + own[from + 3];

@@ -8,19 +8,28 @@ namespace PointMass.Compilation;
 
 /// <summary>
 /// The sum over one <see cref="CountTree"/>. A pass down from the root filters each count, and drops its negligible values. A
-/// pass up gives the likelihood, and what the dropped values would have added to it. If that matters, both are repeated with
-/// fewer dropped. Not thread-safe.
+/// pass up gives the likelihood, and a bound on what the dropped values would have added to it. If that could matter, both are
+/// repeated with fewer dropped. Not thread-safe.
 /// </summary>
 /// <remarks>
-/// What was dropped is judged as if the data below a count were no likelier beyond its last value than at it. Where they grow
-/// likelier with the count, that last value is itself probable, and the sum goes further.
+/// A path that was left out has a first count at which it was dropped. The probability of getting there is known from the pass
+/// down, and all that follows is bounded by the highest likelihood that any values could give the data below.
 /// </remarks>
 internal sealed unsafe class TreePass
 {
     /// <summary>The share of the likelihood that may be left out.</summary>
-    public const double Tolerance = 1e-9;
+    public const double Tolerance = 1e-8;
 
-    private static readonly double[] Negligible = [1e-12, 1e-24, 1e-60, 1e-300];
+    // The steps may lose a probability below this to underflow.
+    private const double Underflow = 1e-240;
+
+    // A bound on a likelihood that is this close, as a share of its highest value, is not worth another step to tighten.
+    private const double CloseBound = 0.01;
+
+    // About how much each branch beside a path loosens the bound on it.
+    private const double SlackOfBranch = 4;
+
+    private static readonly double[] Negligible = [1e-11, 1e-24, 1e-60, 1e-300];
     private static readonly AlignedBuffer<double> NoArrivals = new([1, .. new double[Zeros]]);
 
     // Their scratch space is large beside that of a row, and a model may have a filter for each of thousands of rows.
@@ -35,18 +44,22 @@ internal sealed unsafe class TreePass
     private readonly Arena arena;
     private readonly Messages[] messages;
     private readonly bool hasBranches;
+    private readonly double tightening;
     private double logScale;
     private bool hasDropped;
 
     public TreePass(CountVertex[] vertices, TableValues[] tables, Arena arena)
     {
         (this.vertices, this.tables, this.arena, messages) = (vertices, tables, arena, new Messages[vertices.Length]);
-        hasBranches = vertices.CountBy(vertex => vertex.Parent).Any(children => children is { Key: >= 0, Value: > 1 });
+        int branches = vertices.CountBy(vertex => vertex.Parent).Sum(children => children.Key < 0 ? 0 : children.Value - 1);
+        (hasBranches, tightening) = (branches > 0, Math.Pow(SlackOfBranch, -Math.Min(branches, 100)));
     }
 
     public double LogLikelihood { get; private set; }
 
-    /// <summary>The share of the likelihood that was left out. Only the cut-off can make it more than the tolerance.</summary>
+    /// <summary>
+    /// A bound on the share of the likelihood that was left out, up to 1. It is over the tolerance only at a wall.
+    /// </summary>
     public double Omitted { get; private set; }
 
     private static double* Certain => (double*)NoArrivals.AddressOf(0);
@@ -57,11 +70,19 @@ internal sealed unsafe class TreePass
         foreach (double negligible in Negligible)
         {
             (hasDropped, logScale) = (false, 0);
-            LogLikelihood = TryFilter(values, negligible) ? Smooth(values) : double.NegativeInfinity;
+            LogLikelihood = TryFilter(values, negligible * tightening) ? Smooth(values) : double.NegativeInfinity;
             Omitted = LogLikelihood > double.NegativeInfinity ? OmittedShare(values) : hasDropped ? 1 : 0;
             if (Omitted <= Tolerance)
             {
-                return;
+                break;
+            }
+        }
+
+        for (int v = 0; v < vertices.Length && hasBranches && LogLikelihood > double.NegativeInfinity; v++)
+        {
+            if (vertices[v].Parent >= 0)
+            {
+                FilterWithSiblings(v, values);
             }
         }
     }
@@ -126,10 +147,12 @@ internal sealed unsafe class TreePass
     private void Observe(int[] observations, ref Messages own, double[] values)
     {
         own.Seen = Filled(1, own.Reach);
+        own.SeenBeyond = 1;
         foreach (int table in observations)
         {
             tables[table].Extend(1, own.Reach, values);
             Multiply(own.Seen, tables[table].Densities, own.Reach);
+            own.SeenBeyond *= tables[table].CeilingFrom(own.Reach);
             logScale += tables[table].LogScale;
         }
     }
@@ -188,7 +211,7 @@ internal sealed unsafe class TreePass
                 return double.NegativeInfinity;
             }
 
-            Scale(above, 1 / largest, own.Parents);
+            Scale(above, own.Rescaling = 1 / largest, own.Parents);
             (logScale, product) = product * largest < 1e-100
                 ? (logScale + Math.Log(product) + Math.Log(largest), 1)
                 : (logScale, product * largest);
@@ -200,27 +223,72 @@ internal sealed unsafe class TreePass
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double OmittedShare(double[] values)
     {
-        double omitted = 0;
-        for (int v = 0; v < vertices.Length; v++)
+        foreach (ref var own in messages.AsSpan())
         {
-            ref var own = ref messages[v];
-            if (hasBranches && vertices[v].Parent >= 0)
-            {
-                FilterWithSiblings(v, values);
-            }
-
-            // Arrivals that were dropped lead to at least their own number.
-            double atTop = own.Below[own.Length - 1], best = 0;
-            for (int n = Math.Min(own.Arrivals, own.Reach - 1); n < own.Reach; n++)
-            {
-                best = double.MaxNative(best, own.Seen[n] * (n < own.Length ? own.Below[n] : atTop));
-            }
-
-            omitted += ((own.Dropped * atTop) + (own.ArrivalsDropped * best))
-                / (own.Total * Dot(own.Filtered, own.Below, own.Length));
+            own.Upper = Filled(1, own.Length);
+            (own.Ceiling, own.Lost) = (1, 0);
         }
 
-        return omitted;
+        double omitted = 0;
+        for (int v = vertices.Length - 1; v >= 0; v--)
+        {
+            // From here on, Upper covers the count's own data too.
+            ref var own = ref messages[v];
+            Multiply(own.Upper, own.Seen, own.Length);
+            double beyond = own.Ceiling * Math.Max(own.SeenBeyond, Largest(own.Seen + own.Length, own.Reach - own.Length));
+            double highest = Math.Max(beyond, Largest(own.Upper, own.Length));
+            double lost = ((own.Dropped + Underflow) * own.Ceiling) + ((own.ArrivalsDropped + Underflow) * highest)
+                + (own.Total * own.Lost);
+            if (vertices[v].Parent < 0)
+            {
+                omitted += lost * own.Rescaling;
+                continue;
+            }
+
+            ref var above = ref messages[vertices[v].Parent];
+            Multiply(above.Upper, BoundToParent(v, beyond, highest, values), own.Parents);
+            above.Lost = ((above.Lost * highest) + lost) * own.Rescaling;
+            above.Ceiling *= highest * own.Rescaling;
+        }
+
+        return omitted < 1 ? omitted : 1;
+    }
+
+    /// <summary>
+    /// A bound on the likelihood of the data at and below a count, by its parent's value and on that one's scale.
+    /// </summary>
+    /// <param name="v">The count.</param>
+    /// <param name="beyond">A bound on that likelihood at the count's values that were dropped.</param>
+    /// <param name="highest">The same at any value.</param>
+    /// <param name="values">The slots.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double* BoundToParent(int v, double beyond, double highest, double[] values)
+    {
+        ref var own = ref messages[v];
+        var gaps = Vector256.Create(beyond);
+        for (int n = 0; n < own.Length; n += 4)
+        {
+            gaps = Vector256.MaxNative(gaps, Vector256.Load(own.Upper + n) - Vector256.Load(own.Likelihood + n));
+        }
+
+        double gap = Largest((double*)&gaps, 4);
+        double* bound = Copy(own.ToParent, own.Parents, arena.Take(own.Parents + Zeros));
+        if (gap > CloseBound * highest)
+        {
+            var step = StepOf(v, values);
+            Shift(own.Upper, -beyond, own.Length);
+            StepsFor(step).Expect(step, EndAt(own.Length, own.Upper), own.Length, own.Parents, Fill(0, own.Parents, bound));
+            gap = beyond;
+        }
+
+        if (vertices[v].Arrivals >= 0)
+        {
+            tables[vertices[v].Arrivals].AddTails(bound, own.Parents, own.Arrivals, highest);
+        }
+
+        Shift(bound, gap, own.Parents);
+        Scale(bound, own.Rescaling, own.Parents);
+        return bound;
     }
 
     /// <summary>The first pass down did not know what the other branches say of a count's parent.</summary>
@@ -262,5 +330,13 @@ internal sealed unsafe class TreePass
 
         // The part of Total that was dropped, and the probability of the arrivals that were.
         public double Dropped, ArrivalsDropped;
+
+        // What the parent's Below was multiplied by, once ToParent was in it.
+        public double Rescaling;
+
+        // Bounds, with nothing dropped further down: on Below at each value that is kept, and at any value; on the mean under
+        // Filtered of what Below lacks; and on Seen beyond its reach.
+        public double* Upper;
+        public double Ceiling, Lost, SeenBeyond;
     }
 }

@@ -35,6 +35,15 @@ internal sealed class TableShape
 
     public bool ReadsParent { get; }
 
+    /// <summary>
+    /// Whether its form shows what lies beyond the counts that were tabled. A likelihood that has begun to fall then goes on
+    /// falling, and a law's tail is bounded by a geometric series.
+    /// </summary>
+    public bool IsUnimodal { get; init; }
+
+    /// <summary>Whether its values are probabilities, and so at most 1.</summary>
+    public bool IsDiscrete { get; init; }
+
     /// <summary>The inputs that depend on an unknown.</summary>
     public int[] Varying { get; }
 

@@ -73,7 +73,11 @@ internal sealed class TableCatalog(WeightGraph weights)
         var written = Array.ConvertAll(parts, Write);
         var logDensity =
             isLaw ? law.LogDensity(Expr.Variable(TableShape.Count), written) : law.LogDensity(written[0], written.AsSpan(1));
-        return new TableShape(logDensity, [.. varies], isLaw);
+        return new TableShape(logDensity.Plain(), [.. varies], isLaw)
+        {
+            IsUnimodal = isLaw ? Unimodality.HasGeometricTail(law) : Unimodality.OfLikelihood(law, written[1..]),
+            IsDiscrete = law.IsDiscrete,
+        };
 
         Expr Write(Expr expr)
         {

@@ -5,8 +5,8 @@ namespace PointMass.Graph;
 /// <summary>Finds the arrays of small counts whose rows are <see cref="CountTree"/>s.</summary>
 internal static class TreeSummation
 {
-    // Larger observations suggest counts that are dear to sum out, or that would reach the cut-off.
-    private const int LargestObservation = 80;
+    /// <summary>Larger ones suggest counts that are dear to sum out, or that would reach the cut-off.</summary>
+    public const int LargestObservation = 80;
 
     // Rows that share a block share its tables.
     private const int RowsPerBlock = 32;
