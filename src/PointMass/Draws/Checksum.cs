@@ -3,7 +3,10 @@ using System.Numerics;
 
 namespace PointMass.Draws;
 
-/// <summary>CRC-32C, which tells a damaged or edited file from the one that was written.</summary>
+/// <summary>
+/// CRC-32C, which tells a damaged or edited file from the one that was written. Released run folders hold these sums, and
+/// System.IO.Hashing has only the other polynomial.
+/// </summary>
 internal static class Checksum
 {
     public static uint Of(ReadOnlySpan<byte> bytes, uint before = uint.MaxValue)

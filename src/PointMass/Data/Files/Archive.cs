@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using SharpCompress.Compressors.BZip2;
 using SharpCompress.Compressors.Xz;
+using Crc32 = System.IO.Hashing.Crc32;
 
 namespace PointMass.Data;
 
@@ -38,28 +39,13 @@ internal static class Archive
     {
         byte[] content = ReadAll(new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress), path);
         uint size = BitConverter.ToUInt32(bytes.AsSpan(^4)), check = BitConverter.ToUInt32(bytes.AsSpan(^8));
-        return size == content.Length || (size < content.Length && Crc32(content.AsSpan(^(int)size)) == check)
+        return size == content.Length || (size < content.Length && Crc32.HashToUInt32(content.AsSpan(^(int)size)) == check)
             ? content
             : throw new EndOfStreamException();
     }
 
-    private static uint Crc32(ReadOnlySpan<byte> bytes)
-    {
-        uint sum = uint.MaxValue;
-        foreach (byte next in bytes)
-        {
-            sum ^= next;
-            for (int bit = 0; bit < 8; bit++)
-            {
-                sum = (sum >> 1) ^ (0xEDB88320 * (sum & 1));
-            }
-        }
-
-        return ~sum;
-    }
-
     private static byte[] Bunzip(byte[] bytes, string path) => ReadAll(
-        new BZip2Stream(
+        BZip2Stream.Create(
             new MemoryStream(bytes), SharpCompress.Compressors.CompressionMode.Decompress, decompressConcatenated: true),
         path);
 

@@ -24,7 +24,7 @@ internal static class DelimitedText
         {
             TableRules.Plain => ',',
             TableRules.Format1 => Format1Tables.FindDelimiter(text),
-            _ => FindDelimiter(text),
+            _ => FindDelimiter(text, rules),
         };
         return Split(text, source, delimiter, int.MaxValue);
     }
@@ -67,7 +67,7 @@ internal static class DelimitedText
         return sheet;
     }
 
-    private static char FindDelimiter(string text)
+    private static char FindDelimiter(string text, TableRules rules)
     {
         // A delimiter that leaves numbers in the cells is better than one that only cuts titles and notes into words.
         char? withoutHeader = null, withoutValues = null;
@@ -80,6 +80,11 @@ internal static class DelimitedText
             }
 
             var header = new TableHeader(start);
+            if (rules == TableRules.Format2 && RowNames.MayBeWholeParts(start, header))
+            {
+                continue;
+            }
+
             if (header is { BodyWidth: > 1, Row: not null, HasValues: true })
             {
                 return delimiter == Blanks ? withoutValues ?? delimiter : delimiter;

@@ -3,7 +3,7 @@ using System.Text.Json;
 
 namespace PointMass.Data;
 
-/// <summary>Reads JSON: an object of numbers and nested arrays, or a table.</summary>
+/// <summary>Reads JSON: an object of numbers and nested arrays, a table, or a record on each line.</summary>
 internal static class JsonData
 {
     /// <exception cref="InputException">The text is not JSON of either form.</exception>
@@ -46,15 +46,26 @@ internal static class JsonData
 
     private static JsonElement Parse(string text, string path)
     {
-        var options = new JsonDocumentOptions
+        var options = new JsonReaderOptions
         {
+            AllowMultipleValues = true,
             AllowTrailingCommas = true,
             CommentHandling = JsonCommentHandling.Skip,
             MaxDepth = RSyntax.MaxDepth,
         };
         try
         {
-            return JsonElement.Parse(Standardise(text), options);
+            var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(Standardise(text)), options);
+            List<JsonElement> values = [JsonElement.ParseValue(ref reader)];
+            while (reader.Read())
+            {
+                values.Add(JsonElement.ParseValue(ref reader));
+            }
+
+            // JSON Lines are the records of a list, without its brackets and commas.
+            return values is [var only] ? only : JsonElement.Parse(
+                $"[{string.Join(',', values.Select(value => value.GetRawText()))}]",
+                new() { AllowTrailingCommas = true, CommentHandling = options.CommentHandling, MaxDepth = options.MaxDepth + 1 });
         }
         catch (JsonException cause)
         {

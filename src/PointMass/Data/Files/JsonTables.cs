@@ -12,7 +12,7 @@ internal static class JsonTables
         if (value.ValueKind == JsonValueKind.Array)
         {
             return value.GetArrayLength() > 0 && value.EnumerateArray().All(IsRecord)
-                ? FromRecords([.. value.EnumerateArray()], path, rules)
+                ? FromRecords([], [.. value.EnumerateArray()], path, rules)
                 : null;
         }
 
@@ -25,7 +25,10 @@ internal static class JsonTables
             && IsList(rows) && rows.EnumerateArray().All(row => IsList(row) && row.GetArrayLength() == names.GetArrayLength()))
         {
             JsonElement[][] cells = [.. rows.EnumerateArray().Select(row => row.EnumerateArray().ToArray())];
-            return Build([.. names.EnumerateArray().Select(JsonData.TextOf)], cells.Length, path, rules,
+            string[] index = value.TryGetProperty("index", out var keys) && IsList(keys) && keys.GetArrayLength() == cells.Length
+                ? [.. keys.EnumerateArray().Select(JsonData.TextOf)]
+                : [];
+            return Build(index, [.. names.EnumerateArray().Select(JsonData.TextOf)], cells.Length, path, rules,
                 (row, column) => JsonData.TextOf(cells[row][column]));
         }
 
@@ -35,9 +38,9 @@ internal static class JsonTables
             return null;
         }
 
-        return parts.All(part => CellText.IsNumber(part.Name))
+        return parts.All(part => CellText.IsNumber(part.Name) || TimeText.IsDate(part.Name))
             && parts[0].Value.EnumerateObject().Any(cell => DataName.IsValid(cell.Name))
-            ? FromRecords(Array.ConvertAll(parts, part => part.Value), path, rules)
+            ? FromRecords(Array.ConvertAll(parts, part => part.Name), Array.ConvertAll(parts, part => part.Value), path, rules)
             : FromColumns(parts, path, rules);
     }
 
@@ -47,10 +50,10 @@ internal static class JsonTables
 
     private static bool IsScalar(JsonElement value) => value.ValueKind is not (JsonValueKind.Object or JsonValueKind.Array);
 
-    private static Table FromRecords(JsonElement[] records, string path, TableRules rules)
+    private static Table FromRecords(string[] index, JsonElement[] records, string path, TableRules rules)
     {
         string[] names = [.. records.SelectMany(record => record.EnumerateObject()).Select(field => field.Name).Distinct()];
-        return Build(names, records.Length, path, rules, (row, column) =>
+        return Build(index, names, records.Length, path, rules, (row, column) =>
             records[row].TryGetProperty(names[column], out var field) ? JsonData.TextOf(field) : "");
     }
 
@@ -66,17 +69,21 @@ internal static class JsonTables
             index = [.. index.OrderBy(key => CellText.NumberOf(key))];
         }
 
+        return Build(index, [.. columns.Select(column => column.Name)], index.Length, path, rules,
+            (row, column) => cells[column].GetValueOrDefault(index[row], ""));
+    }
+
+    // The index, if there is one, becomes a first column with no name.
+    private static Table Build(
+        string[] index, string[] names, int count, string path, TableRules rules, Func<int, int, string> cellAt)
+    {
         bool areDates = index.Any(key => Math.Abs(CellText.NumberOf(key)) > 1e10);
-        return Build(["", .. columns.Select(column => column.Name)], index.Length, path, rules, (row, column) =>
-            column > 0 ? cells[column - 1].GetValueOrDefault(index[row], "")
+        int first = index is [] ? 0 : 1;
+        var sheet = Sheet.Of($"{path}, record", count, first + names.Length, (row, column) =>
+            column >= first ? cellAt(row, column - first)
             : areDates && TimeText.DateOf(CellText.NumberOf(index[row]), countsWeeks: false) is { } date
                 ? date.Start.ToString(date.Unit == TimeUnit.Hour ? "s" : "yyyy-MM-dd", CultureInfo.InvariantCulture)
             : index[row]);
-    }
-
-    private static Table Build(string[] names, int count, string path, TableRules rules, Func<int, int, string> cellAt)
-    {
-        var sheet = Sheet.Of($"{path}, record", count, names.Length, cellAt);
-        return Table.FromRecords(path, sheet, Array.ConvertAll(names, name => name.Trim()), rules);
+        return Table.FromRecords(path, sheet, [.. Enumerable.Repeat("", first), .. names.Select(name => name.Trim())], rules);
     }
 }

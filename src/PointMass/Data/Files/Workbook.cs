@@ -25,9 +25,7 @@ internal static class Workbook
             // The reader asks for Windows-1252 even when it has no use for it.
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
             bool isXlsx = bytes[0] == 0x50, isStrict = rules != TableRules.Format1;
-            using var reader =
-                ExcelReaderFactory.CreateReader(
-                    new MemoryStream(isXlsx ? XlsxFormulas.WithFailuresAsText(bytes, isStrict) : bytes));
+            using var reader = isXlsx ? OpenXlsx(XlsxFormulas.WithFailuresAsText(bytes, isStrict)) : Open(bytes);
             var errors = !isXlsx && isStrict ? XlsErrors.Find(bytes) : [];
             int number = 0;
             do
@@ -52,6 +50,25 @@ internal static class Workbook
 
         sheets.RemoveAll(sheet => !Enumerable.Range(0, sheet.RowCount).Any(sheet.HasValue));
         return sheets.Count > 0 ? sheets : throw new InputException($"{path}: no visible sheet holds any numbers.");
+    }
+
+    private static IExcelDataReader Open(byte[] bytes) => ExcelReaderFactory.CreateReader(new MemoryStream(bytes));
+
+    private static IExcelDataReader OpenXlsx(byte[] bytes)
+    {
+        IExcelDataReader reader = Open(bytes);
+        do
+        {
+            if ((long)reader.RowCount * reader.FieldCount > Sheet.MaxCells)
+            {
+                reader.Dispose();
+                return Open(XlsxSheets.WithoutEmptyCells(bytes));
+            }
+        }
+        while (reader.NextResult());
+
+        reader.Reset();
+        return reader;
     }
 
     private static void RequireUnpackedWithinLimit(byte[] bytes, string path)

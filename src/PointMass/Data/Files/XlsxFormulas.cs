@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using System.Text;
 using System.Text.RegularExpressions;
 
 namespace PointMass.Data;
@@ -21,42 +20,11 @@ internal static class XlsxFormulas
     /// <param name="markUncalculated">Whether to mark formulas with no stored value too.</param>
     public static byte[] WithFailuresAsText(byte[] bytes, bool markUncalculated)
     {
-        Dictionary<string, string> changed = [];
-        using (var archive = new ZipArchive(new MemoryStream(bytes)))
-        {
-            bool awaitsCalculation = archive.GetEntry("xl/workbook.xml") is { } book
-                && XmlOf(book).Contains("fullCalcOnLoad", StringComparison.Ordinal);
-            foreach (var sheet in archive.Entries.Where(
-                entry => entry.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase)))
-            {
-                string xml = XmlOf(sheet);
-                string marked = (markUncalculated ? MarkUncalculated(xml, awaitsCalculation) : xml)
-                    .Replace(" t='e'", TextMark, StringComparison.Ordinal).Replace(ErrorMark, TextMark, StringComparison.Ordinal);
-                if (marked != xml)
-                {
-                    changed[sheet.FullName] = marked;
-                }
-            }
-        }
-
-        if (changed.Count == 0)
-        {
-            return bytes;
-        }
-
-        using var copy = new MemoryStream();
-        copy.Write(bytes);
-        using (var archive = new ZipArchive(copy, ZipArchiveMode.Update))
-        {
-            foreach (var (name, xml) in changed)
-            {
-                using var content = archive.GetEntry(name)!.Open();
-                content.SetLength(0);
-                content.Write(Encoding.Latin1.GetBytes(xml));
-            }
-        }
-
-        return copy.ToArray();
+        using var archive = new ZipArchive(new MemoryStream(bytes));
+        bool awaitsCalculation = archive.GetEntry("xl/workbook.xml") is { } book
+            && XlsxSheets.XmlOf(book).Contains("fullCalcOnLoad", StringComparison.Ordinal);
+        return XlsxSheets.Edit(bytes, xml => (markUncalculated ? MarkUncalculated(xml, awaitsCalculation) : xml)
+            .Replace(" t='e'", TextMark, StringComparison.Ordinal).Replace(ErrorMark, TextMark, StringComparison.Ordinal));
     }
 
     private static string MarkUncalculated(string xml, bool awaitsCalculation)
@@ -78,12 +46,5 @@ internal static class XlsxFormulas
                 ? $"<{x}c{Regex.Replace(marks, @"\st=\S+", "")}{TextMark}><{x}v>{CellText.Uncalculated}</{x}v></{x}c>"
                 : cell.Value;
         });
-    }
-
-    // Latin-1 gives every byte back as it was.
-    private static string XmlOf(ZipArchiveEntry entry)
-    {
-        using var text = new StreamReader(entry.Open(), Encoding.Latin1, detectEncodingFromByteOrderMarks: false);
-        return text.ReadToEnd();
     }
 }

@@ -28,6 +28,9 @@ internal sealed class Column
 
     public string TextAt(int row) => this[row].ToString();
 
+    /// <inheritdoc cref="Sheet.IsQuoted"/>
+    public bool IsQuoted(int row) => sheet.IsQuoted(rows[row], index);
+
     public int LineOf(int row) => sheet.LineOf(rows[row]);
 
     /// <summary>The file and line of a row, for messages.</summary>

@@ -5,7 +5,7 @@ namespace PointMass.Data;
 /// </summary>
 internal static class HiddenTotals
 {
-    /// <summary>A few small counts add up to the next by chance. This many terms hardly do, and more never do.</summary>
+    /// <summary>A few small counts add up to the next by chance. This many terms seldom do, and more hardly ever.</summary>
     private const int Suspicious = 3, Convincing = 5;
 
     /// <summary>
@@ -14,7 +14,6 @@ internal static class HiddenTotals
     private const int ShortTable = 10_000;
 
     /// <returns>The row to leave out, if something more than arithmetic shows it to be a total.</returns>
-    /// <exception cref="InputException">Only arithmetic shows it, but beyond chance.</exception>
     public static int? Find(Sheet sheet, ColumnKinds kinds, int[] rows, Doubts doubts)
     {
         var sums = new RowSums(sheet, rows);
@@ -32,12 +31,6 @@ internal static class HiddenTotals
                 || sums.TermsOfSum(row, kinds.Times, 0, sheet.RowCount) >= Suspicious)
             {
                 return row;
-            }
-
-            if (terms >= Convincing && kinds is { Times: [], Labels: [] })
-            {
-                throw doubts.Refuse(row, "holds the sum of all the other rows. Delete it if it is a total. "
-                    + "If it is data, add a column of times or labels.");
             }
 
             if (terms >= Convincing || kinds.Times is [])

@@ -6,7 +6,7 @@ internal static class MatrixFile
     /// <summary>So many numbers that count up from 0 or 1 are not a row of data by chance.</summary>
     private const int SureCount = 5;
 
-    /// <exception cref="InputException">The first row or column could be labels or data.</exception>
+    /// <exception cref="InputException">The first row could be a header or data.</exception>
     public static Table ReadTable(Sheet sheet)
     {
         var header = new TableHeader(sheet);
@@ -32,7 +32,7 @@ internal static class MatrixFile
     }
 
     /// <summary>Makes the matrix, and enters in the table's account what it was made from.</summary>
-    /// <exception cref="InputException">A cell is not a number, or a column could be labels or data.</exception>
+    /// <exception cref="InputException">A cell is not a number.</exception>
     public static DataArray Arrange(string name, TableAccount account)
     {
         Table table = account.Table;
@@ -62,7 +62,8 @@ internal static class MatrixFile
 
         string place = $"{table.Source}:{table.Layout.HeaderLine ?? kept[0].LineOf(0)}";
         LeaveOutTotals(kept, place, account);
-        RequireNoCount(kept, name, place, account);
+        WarnOfCount(kept, name, place, account);
+        WarnOfNumbers(labels, name, place, account);
         string[] headings = [.. kept.Select(column => column.Name)];
         Timeline? across = table.Layout.HeaderLine is { } line
             ? TimelineReader.FromHeadings("", headings, table.Source, line)
@@ -118,16 +119,15 @@ internal static class MatrixFile
             return isQuoted ? table : table.WithDoubt(TakenAsHeader(sheet, top));
         }
 
-        bool areYears = first[0] is >= 1800 and <= 2200 && (CountsUp(first) || looksLikeHeader);
-        if (width > 2 ? counts || areYears : counts && first[0] == 0 && standsOut)
+        if (width > 2 && first[0] is >= 1800 and <= 2200 && CountsUp(first))
         {
             throw new InputException(
-                $"{sheet.PlaceOf(top)}: this row could be {(counts ? "the columns' numbers" : "years")} or data. If it is a "
-                + $"header, delete it or write names such as y{first[0]}. If it is data, put a header of names above it.");
+                $"{sheet.PlaceOf(top)}: this row could be years or data. If it is a header, delete it or write names such as "
+                + $"y{first[0]}. If it is data, put a header of names above it.");
         }
 
         var plain = Table.From(sheet, -1, numbered);
-        return looksLikeHeader && standsOut
+        return looksLikeHeader && (standsOut || (width > 2 && (counts || first[0] >= 1800)))
             ? plain.WithDoubt($"{sheet.PlaceOf(top)}: the row {sheet.Quote(top)} is taken as data. Delete it if it is a header.")
             : plain;
 
@@ -146,7 +146,6 @@ internal static class MatrixFile
         }
 
         // Beside headings that are numbers or dates, one that is a word heads labels.
-        static bool IsNumbered(Column other) => CellText.IsNumber(other.Name) || TimeText.IsDate(other.Name);
         return (isFirst && (column.Name == "" || TimeHeading.Is(column.Name))) || TimeHeading.IsIdentifier(column.Name)
             || (!IsNumbered(column) && kept.Count(IsNumbered) > 1)
             || TimeColumn.UnitOf(column, isFirst) != TimeUnit.None;
@@ -175,8 +174,25 @@ internal static class MatrixFile
         }
     }
 
+    // Only its heading makes such a column labels, and plot or T could as well head measurements.
+    private static void WarnOfNumbers(List<Column> labels, string name, string place, TableAccount account)
+    {
+        bool areOthersNumbered = account.Table.Columns.Count(IsNumbered) > 1;
+        foreach (Column column in labels.Where(column => column.Name.ToUpperInvariant() is not ("" or "ID")
+            && !areOthersNumbered && account.Table.Times?.Columns.Contains(column) != true))
+        {
+            if (column.Codes is null && column.TryNumbers() is not null)
+            {
+                account.Warn($"{place}: column {Quotation.Of(column.Name)} holds numbers, but is taken for labels and left out "
+                    + $"of '{name}'. If it holds labels, head it 'id'. If it holds data, head the columns {name}1, {name}2, ...");
+            }
+        }
+    }
+
+    private static bool IsNumbered(Column column) => CellText.IsNumber(column.Name) || TimeText.IsDate(column.Name);
+
     // A first column of years or of row numbers, under a heading that does not say so.
-    private static void RequireNoCount(List<Column> kept, string name, string place, TableAccount account)
+    private static void WarnOfCount(List<Column> kept, string name, string place, TableAccount account)
     {
         if (kept is not [var first, var second, ..] || first.Length < 2)
         {
@@ -190,12 +206,6 @@ internal static class MatrixFile
         bool isNamedAlike = account.Table.Layout.HeaderLine is not null && StemOf(first) == StemOf(second);
         bool counts = values.Length > 2 && (TableHeader.AreHeadings(values) || TimeColumn.AreYears(values))
             && !TableHeader.AreHeadings(second.Numbers()) && !isNamedAlike;
-        if ((counts && (values.Length >= SureCount || values[0] > 1))
-            || (isOddName && values.All(double.IsInteger) && values.Distinct().Count() == values.Length))
-        {
-            throw new InputException($"{place}: column {Quotation.Of(first.Name)} could be labels or data. {remedy}");
-        }
-
         if (counts || isOddName || (!isNamedAlike && AreApart(values, kept[1..])))
         {
             account.Warn($"{place}: column {Quotation.Of(first.Name)} is taken as the first column of '{name}'. {remedy}");

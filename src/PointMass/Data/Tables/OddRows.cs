@@ -18,7 +18,7 @@ internal sealed class OddRows(Sheet sheet, int header, ColumnKinds kinds, RowRol
     /// <summary>The row after the last summary, from which a subtotal would add.</summary>
     private int blockStart;
 
-    /// <exception cref="InputException">A row could be data, and could be something else.</exception>
+    /// <exception cref="InputException">A word ends the column of times, and may name a total.</exception>
     public void Judge(int[] odd)
     {
         foreach (int row in odd)
@@ -112,8 +112,7 @@ internal sealed class OddRows(Sheet sheet, int header, ColumnKinds kinds, RowRol
         return saysMissing ? RowRole.Data
             : StandsApart(row) || (IsBelow(row) && isProse) ? RowRole.Note
             : isProse && wordsForValues > 0 && width > 1
-                ? throw doubts.Refuse(row, "has no values, and nothing shows whether it is a time step. "
-                    + "Write NA in it if it is, or delete it if it is not.")
+                ? doubts.Keep(row, "has no values, but is kept as a time step. Write NA in it if it is one, or delete it.")
             : width > 1 && wordsForValues > 0 ? doubts.Keep(row, "has words for values, and is kept. Delete it if it is a note.")
             : RowRole.Data;
     }
@@ -142,14 +141,15 @@ internal sealed class OddRows(Sheet sheet, int header, ColumnKinds kinds, RowRol
             return RowRole.Note;
         }
 
-        return isSubtotal ? throw doubts.Refuse(row, $"has no time, and holds the sum of the rows above it. {Remedy}")
+        bool endsTimes = kinds.Times[0] == 0 && !kinds.HasTime(row, 0) && row == data[^1] + 1 && data.Length > 1
+            && sheet[row, 0] is [var initial, ..] && char.IsLetter(initial) && !CellText.IsMissing(sheet[row, 0])
+            && sheet[data[^1], 0] is [>= '0' and <= '9', ..] && sheet[data[0], 0] is [>= '0' and <= '9', ..]
+            && !Enumerable.Range(row + 1, sheet.RowCount - row - 1).Any(sheet.HasValue);
+        return endsTimes && !hasOtherTime
+            ? throw doubts.Refuse(row, $"is labelled {Quotation.Of(sheet[row, 0])}, unlike the times of the others. {Remedy}")
+            : isSubtotal ? doubts.Keep(row, $"has no time, and holds the sum of the rows above it, but is kept. {Remedy}")
             : hasOtherTime && isBlank ? RowRole.Data
-            : hasOtherTime || (isBlank && lacking.Any(cell => cell != ""))
-                || (!IsOutside(row) && (isBlank || char.IsAsciiDigit(lacking[0].FirstOrDefault())))
-                ? doubts.Keep(row, $"has no time like the others, but is kept as a time step. {Remedy}")
-            : throw doubts.Refuse(row, isBlank
-                ? $"has no time, unlike the others. {Remedy}"
-                : $"is labelled {Quotation.Of(lacking.First(cell => cell != ""))}, unlike the times of the others. {Remedy}");
+            : doubts.Keep(row, $"has no time like the others, but is kept as a time step. {Remedy}");
     }
 
     // A row with numbers in a table without times. Its label may be a summary's, or that of a species called Total.

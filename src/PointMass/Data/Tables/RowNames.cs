@@ -14,8 +14,30 @@ internal static class RowNames
     {
         int[] rows = [.. below.Where(row => sheet.WidthOf(row) == headings + 1)];
         return 2 * rows.Length > below.Count && rows.DistinctBy(row => sheet[row, 0].ToString()).Count() == rows.Length
-            && AreLikely(sheet, header, headings, rows);
+            && (AreLikely(sheet, header, headings, rows) || AreRowNumbers(sheet, header, headings, rows, below.Count));
     }
+
+    /// <summary>Whether nothing but their counting from 1 shows that the first cells below one name are no whole parts.</summary>
+    public static bool MayBeWholeParts(Sheet sheet, TableHeader header) =>
+        sheet.Delimiter == ',' && header is { Row: { } row, Names: ["", _] } && sheet.WidthOf(row) == 1
+        && !AreLikely(sheet, row, 1, [.. Enumerable.Range(row + 1, sheet.RowCount - row - 1).Where(sheet.HasValue)]);
+
+    private static bool Counts(Sheet sheet, int[] rows) =>
+        rows.Length > 1 && rows.Index().All(row => CellText.NumberOf(sheet[row.Item, 0]) == row.Index + 1);
+
+    // R numbers every row, and quotes those numbers whenever it quotes the header.
+    private static bool AreRowNumbers(Sheet sheet, int header, int headings, int[] rows, int all)
+    {
+        bool isDecimal = headings == 1 && sheet.Delimiter == ',' && (rows.Length < all || sheet.IsQuoted(header, 0));
+        return Counts(sheet, rows) && 2 * rows.Count(row => !sheet[row, headings].IsEmpty) >= rows.Length && !isDecimal
+            && !SplitsThousands(sheet, header, rows);
+    }
+
+    // In 1,1,111 above 2,1,112 the times are the first cells, since the second never change.
+    private static bool SplitsThousands(Sheet sheet, int header, int[] rows) =>
+        sheet.Delimiter == ',' && TimeHeading.Is(TableHeader.NameOf(sheet[header, 0])) && rows.All(row =>
+            sheet[row, 1].Length <= 3 && sheet[row, 1].SequenceEqual(sheet[rows[0], 1])
+            && sheet[row, 2] is [_, _, _] group && !group.ContainsAnyExceptInRange('0', '9'));
 
     private static bool AreLikely(Sheet sheet, int header, int headings, int[] rows)
     {
@@ -23,7 +45,6 @@ internal static class RowNames
         Column first = new(name, sheet, 0, rows), second = new(name, sheet, 1, rows);
         bool isQuoted = sheet.IsQuoted(header, 0) && rows.All(row => sheet.IsQuoted(row, 0))
             && rows.Any(row => Enumerable.Range(1, headings).Any(column => !sheet.IsQuoted(row, column)));
-        bool counts = rows.Length > 1 && rows.Index().All(row => CellText.NumberOf(first[row.Index]) == row.Index + 1);
 
         // A delimiter that only ends each line is no cell.
         bool endsEmpty = rows.All(row => sheet[row, headings].IsEmpty);
@@ -38,7 +59,7 @@ internal static class RowNames
         }
 
         bool isCopy = TimeHeading.Is(name) && rows.All(row => sheet[row, 0].SequenceEqual(sheet[row, 1]));
-        return counts && (endsEmpty
+        return Counts(sheet, rows) && (endsEmpty
             ? isCopy && headings > 2
             : isCopy || second.IsText() || (sheet.Delimiter is '\t' or DelimitedText.Blanks
                 && !TimeHeading.Is(name) && !TimeHeading.IsIdentifier(name)));

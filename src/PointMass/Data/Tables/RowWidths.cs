@@ -3,7 +3,7 @@ namespace PointMass.Data;
 /// <summary>Checks that each cell of a row of data lies under its own heading.</summary>
 internal static class RowWidths
 {
-    /// <exception cref="InputException">A row has too many cells, or lacks one that may not be its last.</exception>
+    /// <exception cref="InputException">A row has too many cells, or too few between blanks.</exception>
     public static void RequireFit(Sheet sheet, IReadOnlyList<string> names, ColumnKinds kinds, int[] rows, Doubts doubts)
     {
         int width = names.Count, needed = width;
@@ -39,7 +39,7 @@ internal static class RowWidths
         }
     }
 
-    // A value that is far more at home in the next column shows that the cell left out was not the last.
+    // A value that is far more at home in the next column suggests that the cell left out was not the last.
     private static void JudgeShort(Sheet sheet, int width, ColumnKinds kinds, int[] full, List<int> shortRows, Doubts doubts)
     {
         Dictionary<int, (double Low, double High)> ranges = [];
@@ -49,10 +49,10 @@ internal static class RowWidths
             double value = CellText.NumberOf(sheet[row, last]);
             if (full is [] || (full.Length > 2 && Distance(value, last + 1) < Distance(value, last) / 4))
             {
-                throw Misfit(sheet, row, last + 1, width, "It is not clear which is left out. Write NA for a missing value.");
+                doubts.Keep(row, "has fewer cells than the table has columns. The last are taken as missing, though it may be "
+                    + "an earlier one that is left out. Write NA where a value is missing.");
             }
-
-            if (last > 0 || kinds.Values.Contains(0))
+            else if (last > 0 || kinds.Values.Contains(0))
             {
                 doubts.Keep(row, "has fewer cells than the table has columns, and the last are taken as missing. "
                     + "Write NA where a value is missing.");

@@ -31,7 +31,7 @@ internal sealed class Table
     /// <exception cref="InputException">The sheet has no header or no data, or its rows are in doubt.</exception>
     public static Table From(Sheet sheet, TableRules rules = TableRules.Current)
     {
-        if (rules != TableRules.Current)
+        if (rules is TableRules.Format1 or TableRules.Plain)
         {
             return rules == TableRules.Format1 ? Format1Tables.Read(sheet) : FromPlain(sheet);
         }
@@ -51,9 +51,19 @@ internal sealed class Table
     {
         int row = header.Row!.Value;
         Table table = From(sheet, row, header.Names);
-        return header.Names.Count <= sheet.WidthOf(row) || sheet.IsQuoted(row, 0) ? table : table.WithDoubt(
+        Column first = table.Columns[0];
+        if (header.Names.Count <= sheet.WidthOf(row) || (sheet.IsQuoted(row, 0) && first.IsQuoted(0)))
+        {
+            return table;
+        }
+
+        Column second = table.Columns[1];
+        return table.WithDoubt(
             $"{sheet.PlaceOf(row)}: the header has one name fewer than the rows have cells, so the first cell of each is taken "
-            + "as the row's name, as R writes it. If it is the last column that has no heading, give it one.");
+            + $"as the row's name, as R writes it, and {Quotation.Of(second.Name)} starts with {Quotation.Of(second[0])}. "
+            + (table.Columns.Count == 2 && sheet.Delimiter == ','
+                ? "If the commas are decimal marks, write points instead."
+                : "If it is the last column that has no heading, give it one."));
     }
 
     /// <param name="sheet">The cells.</param>
@@ -74,7 +84,7 @@ internal sealed class Table
     /// <summary>A table whose file marks out its records, so that each is data unless its time says that it is a total.</summary>
     public static Table FromRecords(string source, Sheet sheet, IReadOnlyList<string> names, TableRules rules)
     {
-        int[] times = rules == TableRules.Current ? new ColumnKinds(sheet, 0, names).Times : [];
+        int[] times = rules is TableRules.Current or TableRules.Format2 ? new ColumnKinds(sheet, 0, names).Times : [];
         var isSummary =
             Enumerable.Range(0, sheet.RowCount).ToLookup(row => times.Any(column => RowWords.IsSummary(sheet[row, column])));
         int[] rows = [.. isSummary[false]], summaries = [.. isSummary[true]];

@@ -1,8 +1,8 @@
 namespace PointMass.Data;
 
 /// <summary>
-/// How a table's header and rows of data are found. A run folder records this for each of its files, so that it goes on with the
-/// values that it was fitted to. A change that reads an accepted file as other values needs a new member here.
+/// How a table's header and rows of data are found. A run of format 1 or 2 keeps only copies of its files, which must go on
+/// giving the values that it was fitted to. Later runs keep the values themselves, so they need no rules of their own.
 /// </summary>
 internal enum TableRules
 {
@@ -14,4 +14,7 @@ internal enum TableRules
 
     /// <summary>By <see cref="Format1Tables"/>.</summary>
     Format1,
+
+    /// <summary>As <see cref="Current"/>, but one name above <c>1,31</c> and <c>2,45</c> heads decimals.</summary>
+    Format2,
 }

@@ -7,7 +7,9 @@ namespace PointMass.Runs;
 internal static class DataGroups
 {
     private static readonly string[] Extensions =
-        [".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".json", ".r", ".rdump", ".rds", ".rda", ".rdata"];
+    [
+        ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".json", ".jsonl", ".ndjson", ".r", ".rdump", ".rds", ".rda", ".rdata",
+    ];
 
     private static readonly string[] Notes =
         ["notes", "license", "licence", "copying", "citation", "changelog", "metadata", "codebook", "manifest"];
