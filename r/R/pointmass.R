@@ -2,18 +2,33 @@
 
 pointmass <- function(model, data, monitor = NULL, inits = NULL, chains = 4, draws = 1000, warmup = NULL, thin = 1,
                       until_ess = NULL, seed = NULL, threads = getOption("pointmass.threads"), out = NULL, overwrite = FALSE,
-                      flags = character(), quiet = FALSE) {
+                      flags = character(), quiet = FALSE, by = NULL, long = NULL, join = NULL) {
   if (!is.null(out) && !is_string(out)) {
     abort("`out` must be the path of a folder.")
   }
+  if (!is.null(by) && !is_string(by)) {
+    abort("`by` must be the name of one column.")
+  }
   source <- as_model_source(model)
-  problem <- new_problem(source, as_plain_data(data, source), inits, as_count(chains), as.character(flags))
+  data <- as_engine_data(data, source, has_tables = length(c(by, long, join)) > 0)
+  flags <- c(as.character(flags), repeated_flag("long", long), repeated_flag("join", join))
+  problem <- new_problem(source, data, inits, as_count(chains), flags)
   settings <- c(
     as_flags(monitor = monitor, draws = as_count(draws), warmup = warmup, thin = as_count(thin), until_ess = until_ess),
     as_flags(threads = threads), if (overwrite) "--overwrite"
   )
   seed <- if (is.null(seed)) new_seed() else as_count(seed, least = 0)
+  if (!is.null(by)) {
+    return(fit_groups(problem, settings, seed, out, by, quiet))
+  }
   plain_result(problem, start_run(problem, settings, seed, out, quiet))
+}
+
+repeated_flag <- function(name, values) {
+  if (!is.null(values) && !(is.character(values) && all(vapply(values, is_string, NA)))) {
+    abort("`", name, "` must be text, as in \"", if (name == "long") "count[site,year]" else "year", "\".")
+  }
+  as.vector(rbind(rep(paste0("--", name), length(values)), values), "character")
 }
 
 resume_fit <- function(folder, draws = NULL, threads = getOption("pointmass.threads"), quiet = FALSE) {
@@ -23,29 +38,36 @@ resume_fit <- function(folder, draws = NULL, threads = getOption("pointmass.thre
   plain_result(NULL, extend_run(new_run(folder), draws, quiet, threads))
 }
 
-update.pointmass_fit <- function(object, draws, threads = getOption("pointmass.threads"), quiet = FALSE, ...) {
+update.pointmass_fit <- function(object, draws = NULL, threads = getOption("pointmass.threads"), quiet = FALSE, ...) {
+  if (any(c("data", "model") %in% ...names())) {
+    abort("update() only adds draws. To fit other data or another model, call pointmass() again.")
+  }
+  warn_unused(...)
   origin <- origin_of(object)
+  draws <- as_count(draws %||% origin$verdict$suggested_draws %||% (2 * nrow(object$draws)), name = "draws")
   if (!run_exists(origin$run)) {
     abort("The fit's folder is gone or overwritten, so it cannot go on. To keep a folder, give pointmass() `out`.")
   }
-  plain_result(origin$problem, extend_run(origin$run, as_count(draws), quiet, threads))
+  plain_result(origin$problem, extend_run(origin$run, draws, quiet, threads))
 }
 
-# Paths are for the engine to read. Of a list or a table, columns of labels or dates are left out unless the model uses them.
-as_plain_data <- function(data, source) {
-  if (is.character(data)) {
-    return(paste0(ifelse(nzchar(names(data) %||% ""), paste0(names(data), "="), ""), absolute_path(data)))
-  }
-  if (is.environment(data)) {
-    return(as_data(data, source, data))
-  }
-  require_named_list(data, "The data")
-  as_arrays(as.list(data)[vapply(data, is.numeric, NA) | names(data) %in% model_words(source)], "the data")
+# A label such as 007 stays text, while times that are years become numbers.
+read_summary <- function(path) {
+  table <- utils::read.csv(path, colClasses = "character", na.strings = c("NaN", "NA"), encoding = "UTF-8", check.names = FALSE)
+  is_typed <- !names(table) %in% c("variable", "label", "location", "scenario_id")
+  table[is_typed] <- lapply(table[is_typed], utils::type.convert, as.is = TRUE)
+  table
+}
+
+label_columns <- function(summary) {
+  labels <- summary[intersect(c("time", "label"), names(summary))]
+  labels[] <- lapply(labels, function(column) ifelse(is.na(column), "", column))
+  labels
 }
 
 plain_result <- function(problem, run) {
   draws <- read_draws(run)
-  summary <- utils::read.csv(file.path(run$folder, "summary.csv"), na.strings = "NaN", encoding = "UTF-8")
+  summary <- read_summary(file.path(run$folder, "summary.csv"))
   origin <- new_origin(problem, run, seq_len(run$draws))
   warn_if_doubtful(origin$verdict)
   structure(class = c("pointmass_fit", "pointmass"), origin = origin, list(
@@ -63,7 +85,7 @@ print.pointmass_fit <- function(x, digits = 3, ...) {
   table[2:6] <- lapply(table[2:6], formatC, digits = digits, format = "fg")
   table$rhat <- sprintf("%.3f", table$rhat)
   table[8:9] <- round(table[8:9])
-  print(table, row.names = FALSE)
+  print(cbind(table, label_columns(x$summary[rows, ])), row.names = FALSE)
   if (length(rows) < nrow(x$summary)) {
     cat(sprintf("summary() has all %d rows.\n", nrow(x$summary)))
   }

@@ -1,40 +1,66 @@
-# What the engine works out from a finished run: forecasts, replicates, log-likelihoods and the report.
+# What the engine works out from a finished run: forecasts, formulas, replicates, log-likelihoods and the report.
 
-forecast.pointmass <- function(object, steps, future = NULL, seed = NULL, ...) {
-  file <- temporary_path()
-  on.exit(unlink(file))
-  if (is.list(future)) {
-    require_named_list(future, "The future covariates")
-    write_values(as_arrays(Filter(Negate(is.character), as.list(future)), "the future covariates"), file)
-    future <- file
+forecast.pointmass <- function(object, steps, future = NULL, seed = NULL, ..., along = NULL, scenario = NULL, probs = NULL,
+                               hub = FALSE) {
+  warn_unused(...)
+  inputs <- temporary_path()
+  dir.create(inputs)
+  on.exit(unlink(inputs, recursive = TRUE))
+  future <- as_engine_data(future, NULL, "The future covariates")
+  files <- if (is.character(future) || length(future) == 0) future else file.path(inputs, write_data(future, inputs, "future"))
+  flags <- as_flags(steps = as_count(steps), seed = seed, along = along, scenario = scenario, quantiles = as_probabilities(probs))
+  made <- run_on_fit(object, "forecast", c(unlist(files), flags, if (isTRUE(hub)) c("--format", "hub")))
+  folder <- if (is.null(scenario)) made$folder else file.path(made$folder, "scenarios", scenario)
+  result <- read_result(folder, "forecast", made$kept)
+  result$hub <- if (isTRUE(hub)) read_summary(file.path(folder, "forecast-hub.csv"))
+  structure(result, class = "pointmass_forecast")
+}
+
+derive <- function(fit, ..., probs = NULL) {
+  formulas <- c(...)
+  if (!is.character(formulas) || anyNA(formulas)) {
+    abort("Give each formula as text, as in derive(fit, ratio = \"B / Bmsy\").")
   }
-  made <- derive(object, "forecast", c(if (!is.null(future)) absolute_path(future), as_flags(steps = steps, seed = seed)))
-  structure(class = "pointmass_forecast", list(
-    summary = utils::read.csv(file.path(made$folder, "forecast.csv"), na.strings = "NaN", encoding = "UTF-8"),
-    draws = read_draw_table(file.path(made$folder, "forecast-draws.csv"), made$kept)
-  ))
+  named <- ifelse(nzchar(names(formulas) %||% rep("", length(formulas))), paste(names(formulas), "=", formulas), formulas)
+  made <- run_on_fit(fit, "derive", c(as_flags(quantiles = as_probabilities(probs)), "--", named))
+  structure(read_result(made$folder, "derived", made$kept), class = "pointmass_forecast")
+}
+
+as_probabilities <- function(probs) {
+  if (!is.null(probs) && !(is.numeric(probs) && length(probs) > 0 && isTRUE(all(probs >= 0 & probs <= 1)))) {
+    abort("`probs` must be probabilities from 0 to 1.")
+  }
+  if (!is.null(probs)) paste(sprintf("%.15g", probs), collapse = ",")
+}
+
+read_result <- function(folder, name, kept) {
+  list(
+    summary = read_summary(file.path(folder, paste0(name, ".csv"))),
+    draws = read_draw_table(file.path(folder, paste0(name, "-draws.csv")), kept)
+  )
 }
 
 print.pointmass_forecast <- function(x, digits = 3, ...) {
-  print(x$summary[c("variable", "step", "mean", "sd", "q2.5", "q50", "q97.5")], digits = digits, row.names = FALSE)
+  shown <- setdiff(names(x$summary), c("mcse", "q25", "q75", "rhat", "ess_bulk", "ess_tail", "time", "label"))
+  print(cbind(x$summary[shown], label_columns(x$summary)), digits = digits, row.names = FALSE)
   invisible(x)
 }
 
-log_likelihood <- function(fit, variables = NULL) {
-  pointwise(fit, "loglik", variables)
+log_likelihood <- function(fit, variables = NULL, by_row = FALSE) {
+  pointwise(fit, "loglik", c(as_flags(variables = variables), if (isTRUE(by_row)) "--by-row"))
 }
 
 predictive <- function(fit, variables = NULL) {
-  pointwise(fit, "predictive", variables)
+  pointwise(fit, "predictive", as_flags(variables = variables))
 }
 
-pointwise <- function(fit, command, variables) {
-  made <- derive(fit, command, as_flags(variables = variables))
+pointwise <- function(fit, command, flags) {
+  made <- run_on_fit(fit, command, flags)
   read_draw_table(file.path(made$folder, paste0(command, ".csv")), made$kept)
 }
 
 report <- function(fit, file = NULL, browse = interactive()) {
-  path <- file.path(derive(fit, "report")$folder, "report.html")
+  path <- file.path(run_on_fit(fit, "report")$folder, "report.html")
   if (!is.null(file)) {
     if (dir.exists(file) || !suppressWarnings(file.copy(path, file, overwrite = TRUE))) {
       abort("Cannot write the report to '", file, "'.")
@@ -51,13 +77,13 @@ report <- function(fit, file = NULL, browse = interactive()) {
 #
 # JAGS scripts seldom monitor every unknown, and a saved fit outlives its temporary folder. Then the model is fitted again
 # with the default monitors. That run is kept with the first, for the next command.
-derive <- function(fit, command, arguments = character()) {
+run_on_fit <- function(fit, command, arguments = character()) {
   origin <- origin_of(fit)
   run <- origin$run
   attempt <- function(folder) {
     # The engine repeats its verdict, of which the fit has warned.
     warnings <- run_engine(c(command, folder, arguments))
-    lapply(warnings[!startsWith(warnings, origin$verdict$headline)], caution)
+    lapply(as_r_advice(warnings[!startsWith(warnings, origin$verdict$headline)]), caution)
     list(folder = folder, kept = origin$kept)
   }
   if (is.null(origin$problem)) {

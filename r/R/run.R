@@ -1,7 +1,7 @@
 # Makes and extends run folders.
 #
-# A problem is what the user gave: the model's source, the data (a list of arrays, or paths), each chain's starting values,
-# and further flags. A run is an environment that names a folder and holds the engine's last summary of it.
+# A problem is what the user gave: the model's source, the data (arrays, an object to save, or paths), each chain's starting
+# values, and further flags. A run is an environment that names a folder and holds the engine's last summary of it.
 
 new_problem <- function(source, data, inits, chains, flags = character()) {
   list(source = source, data = data, inits = as_inits(inits, chains), chains = chains, flags = flags)
@@ -11,11 +11,7 @@ new_problem <- function(source, data, inits, chains, flags = character()) {
 write_problem <- function(problem, folder, with_inits = TRUE) {
   dir.create(folder)
   writeBin(problem$source$bytes, file.path(folder, problem$source$file))
-  data <- problem$data
-  if (is.list(data)) {
-    write_values(data, file.path(folder, "data-list.R"))
-    data <- "data-list.R"
-  }
+  data <- write_data(problem$data, folder)
   inits <- if (with_inits && any(lengths(problem$inits) > 0)) sprintf("inits-%d.R", seq_along(problem$inits))
   Map(write_values, problem$inits[seq_along(inits)], file.path(folder, inits))
   c(problem$source$file, data, rbind(rep("--init", length(inits)), inits))
@@ -44,9 +40,11 @@ extend_run <- function(run, draws, quiet = FALSE, threads = NULL) {
 sample_run <- function(run, arguments, quiet, inputs = NULL) {
   output <- temporary_path()
   on.exit(unlink(output))
+  # An error in an argument must not pass for a failure to start the engine.
+  force(arguments)
   run$draws <- NULL
   warnings <- run_engine(c(arguments, "--progress", "lines", "--npy", "--json", "--no-report"), inputs, output, quiet)
-  lapply(setdiff(warnings, run$warned), caution)
+  lapply(as_r_advice(setdiff(warnings, run$warned)), caution)
   run$warned <- union(run$warned, warnings)
   result <- read_json(output)
   run$draws <- result$draws_per_chain

@@ -97,7 +97,7 @@ write_values <- function(values, path) {
     if (!is.null(dim(value))) {
       text <- paste0("structure(", text, ", dim = c(", toString(dim(value)), "))")
     }
-    paste0("`", name, "` <- ", text)
+    paste0("`", gsub("([`\\\\])", "\\\\\\1", name), "` <- ", text)
   })
   # The engine skips a name that starts with a dot, and refuses an empty file.
   writeLines(enc2utf8(unlist(lines) %||% ".none <- 0"), path, useBytes = TRUE)

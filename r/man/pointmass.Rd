@@ -14,10 +14,11 @@
 pointmass(model, data, monitor = NULL, inits = NULL, chains = 4, draws = 1000,
           warmup = NULL, thin = 1, until_ess = NULL, seed = NULL,
           threads = getOption("pointmass.threads"), out = NULL,
-          overwrite = FALSE, flags = character(), quiet = FALSE)
+          overwrite = FALSE, flags = character(), quiet = FALSE,
+          by = NULL, long = NULL, join = NULL)
 
-\method{update}{pointmass_fit}(object, draws, threads = getOption("pointmass.threads"),
-       quiet = FALSE, ...)
+\method{update}{pointmass_fit}(object, draws = NULL,
+       threads = getOption("pointmass.threads"), quiet = FALSE, ...)
 
 resume_fit(folder, draws = NULL, threads = getOption("pointmass.threads"),
            quiet = FALSE)
@@ -26,13 +27,19 @@ verdict(fit)
 }
 \arguments{
   \item{model}{A file's path, the model's text, a connection, a function whose body is the model, or quoted NIMBLE code.}
-  \item{data}{A named list, a data frame, an environment, or the paths of data files. A factor gives its codes. A path with a
-    name, as in \code{c(y = "counts.csv")}, is read as one matrix.}
+  \item{data}{A named list, a data frame, a list of data frames, an environment, or the paths of data files. A data frame is
+    read as a file's table is, and the order of its times is checked. Dates, the times of a \code{ts}, names and levels label the
+    results, and arrays that have the same names in another order are matched by them. A factor gives its codes, as does text with
+    which the model subscripts. A path with a name, as in \code{c(y = "counts.csv")}, is read as one matrix.}
+  \item{by}{A column. Each of its values gets a fit of its own.}
+  \item{long}{Arrays to make from a long table, such as \code{"count[site,year]"}.}
+  \item{join}{Columns by which to align several tables, such as \code{"year"} or \code{"site,year"}.}
   \item{monitor}{What to keep, such as \code{c("sigma", "x[2:3]", "deviance")}. By default, and for \code{"*"}, every stochastic
     unknown and every scalar deterministic node.}
   \item{inits}{Starting values: a named list, one such list for each chain, or a function that gives one.}
   \item{chains}{The number of chains.}
-  \item{draws}{The draws to keep of each chain. For \code{update()} and \code{resume_fit()}, the earlier ones count.}
+  \item{draws}{The draws to keep of each chain. For \code{update()} and \code{resume_fit()}, the earlier ones count.
+    By default \code{update()} goes to as many as the verdict asks for, or else to twice as many.}
   \item{warmup}{Iterations of each chain for tuning. By default the sampler chooses.}
   \item{thin}{Iterations for each draw kept.}
   \item{until_ess}{Go on until the chains agree and every effective sample size is at least this.}
@@ -44,12 +51,14 @@ verdict(fit)
   \item{quiet}{Whether to hide progress.}
   \item{object}{A result of \code{pointmass()}.}
   \item{fit}{A result of \code{pointmass()}, \code{jags()}, \code{autojags()} or \code{r2jags()}.}
-  \item{...}{Ignored.}
+  \item{...}{Not used. Any such argument gets a warning, and \code{data} an error.}
 }
 \value{
   A fit is a list of \code{draws} (an array of iterations, chains and columns), \code{summary} (a data frame
   with means, quantiles,
-  rank-normalised R-hats and effective sample sizes), \code{verdict}, \code{seed} and \code{folder}.
+  rank-normalised R-hats, effective sample sizes, and any times and labels), \code{verdict}, \code{seed} and \code{folder}.
+  With \code{by}, the result is a list of fits, named by their groups, which \code{summary()}, \code{update()} and
+  \code{forecast()} take whole.
 
   A verdict is a list of \code{trust} (\code{"good"}, \code{"rough"} or \code{"unreliable"}), \code{headline}, \code{findings},
   \code{advice} and \code{suggested_draws}.

@@ -25,6 +25,7 @@ internal static class Tool
             new SummaryCommand(terminal),
             new ReportCommand(terminal),
             new ForecastCommand(terminal),
+            new DeriveCommand(terminal),
             PointwiseCommand.Predictive(terminal),
             PointwiseCommand.LogLikelihood(terminal),
             new CriteriaCommand(terminal),

@@ -19,9 +19,10 @@ internal static class Usage
         // The parser takes a misspelt option for one more file, since a command may have any number of those.
         Command command = parsed.CommandResult.Command;
         bool isRoot = parsed.CommandResult.Parent is null;
+        string[] escaped = [.. parsed.Tokens.Select(token => token.Value).SkipWhile(word => word != "--")];
         string? stray = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens)
             .Select(token => token.Value).Concat(parsed.UnmatchedTokens)
-            .FirstOrDefault(word => word.StartsWith('-') && !Path.Exists(word));
+            .FirstOrDefault(word => word.StartsWith('-') && !Path.Exists(word) && !escaped.Contains(word));
         string? problem = stray is not null ? $"There is no option {stray}.{Suggest(stray, command.Options)}"
             : isRoot && parsed.UnmatchedTokens is [var word, ..]
                 ? $"There is no command '{word}'.{Suggest(word, command.Subcommands)}"

@@ -14,6 +14,12 @@ public sealed record NodeSummary
     /// <summary>Its name without subscripts.</summary>
     public string Variable { get; }
 
+    /// <summary>Its time, such as <c>1871</c> or <c>2021-03-15</c>; null if it has none, or the data do not say.</summary>
+    public string? Time { get; internal init; }
+
+    /// <summary>What its other subscripts stand for, such as a site; null if the data do not say.</summary>
+    public string? Label { get; internal init; }
+
     /// <summary>The posterior mean.</summary>
     public double Mean { get; internal init; } = double.NaN;
 

@@ -42,6 +42,12 @@ internal sealed class Flag : Option<string>
             ? value
         : throw Refuse(parsed, "a number, with a point for decimals");
 
+    /// <summary>Probabilities with commas between them, rising and distinct, or null if the option is not given.</summary>
+    public double[]? Probabilities(ParseResult parsed) => Names(parsed)?.Select(text =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value is >= 0 and <= 1
+            ? value
+            : throw Refuse(parsed, "probabilities from 0 to 1, such as 0.05,0.5,0.95")).Distinct().Order().ToArray();
+
     /// <summary>One of the choices in the placeholder, or null if the option is not given.</summary>
     public string? Choice(ParseResult parsed) =>
         Text(parsed) is not { } text ? null

@@ -20,7 +20,9 @@ internal sealed class PointwiseCommand : Command
             void Write(Run run, FitResult fit)
             {
                 string path = Path.Combine(run.Folder, $"{name}.csv");
-                derive(fit, variables.Names(parsed), parsed).WriteCsv(path, terminal.Stop);
+                PredictedDraws values = derive(fit, variables.Names(parsed), parsed);
+                values.WriteCsv(path, terminal.Stop);
+                terminal.Warn(values.Warnings);
                 terminal.Out.WriteLine(path);
             }
 

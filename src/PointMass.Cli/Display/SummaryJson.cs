@@ -58,6 +58,16 @@ internal static class SummaryJson
         WriteFinite(json, "rhat", node.RHat);
         WriteFinite(json, "ess_bulk", node.BulkEss);
         WriteFinite(json, "ess_tail", node.TailEss);
+        if (node.Time is not null)
+        {
+            json.WriteString("time", node.Time);
+        }
+
+        if (node.Label is not null)
+        {
+            json.WriteString("label", node.Label);
+        }
+
         json.WriteEndObject();
     }
 

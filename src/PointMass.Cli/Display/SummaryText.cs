@@ -15,13 +15,14 @@ internal static class SummaryText
             + (result.IsComplete ? "" : $" (unfinished: the run asks for {run.Chains} of {run.Draws:N0})"));
         terminal.Out.WriteLine();
         var table = new TextTable(textColumns: 1);
-        table.Add("variable", "mean", "sd", "mcse", "2.5%", "50%", "97.5%", "R-hat", "bulk ESS", "tail ESS");
+        var (headings, labelsOf) = LabelColumns(result.Summaries);
+        table.Add(["variable", "mean", "sd", "mcse", "2.5%", "50%", "97.5%", "R-hat", "bulk ESS", "tail ESS", .. headings]);
         List<NodeSummary[]> variables =
             [.. result.Summaries.GroupBy(node => node.Variable).Select(variable => abridge ? Unknown(variable) : [.. variable])];
         foreach (NodeSummary[] nodes in variables.Where(nodes => nodes.Length <= LongestWhole)
             .Concat(variables.Where(nodes => nodes.Length > LongestWhole)))
         {
-            AddVariable(table, nodes, abridge, Row);
+            AddVariable(table, nodes, abridge, node => [.. Row(node), .. labelsOf(node)]);
         }
 
         table.WriteTo(terminal.Out);
@@ -34,22 +35,24 @@ internal static class SummaryText
         WarnIfDoubtful(result, run, terminal);
     }
 
-    public static void ShowForecast(PredictedDraws forecast, Terminal terminal)
+    /// <summary>Shows a forecast or derived values, at the given probabilities or else at the usual three.</summary>
+    public static void ShowPredicted(PredictedDraws values, double[]? probabilities, Terminal terminal, bool abridge = true)
     {
-        // The name stays first and the figures keep their places, for programs that read this table.
-        (string Heading, Func<string, string?> Of)[] all = [("time", forecast.TimeOf), ("label", forecast.LabelOf)];
-        var given = Array.FindAll(all, column => forecast.Names.Any(name => column.Of(name) is not null));
+        probabilities ??= [0.025, 0.5, 0.975];
+        var (headings, labelsOf) = LabelColumns(values.Summaries);
         var table = new TextTable(textColumns: 1);
-        table.Add(["variable", "mean", "sd", "mcse", "2.5%", "50%", "97.5%", .. given.Select(column => column.Heading)]);
-        foreach (NodeSummary[] nodes in forecast.Summaries.GroupBy(node => node.Variable).Select(variable => variable.ToArray()))
+        table.Add(["variable", "mean", "sd", "mcse", .. probabilities.Select(share => Format(share, "0.######%")), .. headings]);
+        foreach (NodeSummary[] nodes in values.Summaries.GroupBy(node => node.Variable).Select(variable => variable.ToArray()))
         {
-            AddVariable(
-                table, nodes, abridge: true, node => [.. Row(node)[..7], .. given.Select(column => column.Of(node.Name) ?? "")]);
+            AddVariable(table, nodes, abridge, node =>
+            [
+                .. Row(node)[..4], .. values.GetQuantiles(node.Name, probabilities).Select(at => Significant(at, DigitsOf(node))),
+                .. labelsOf(node),
+            ]);
         }
 
         table.WriteTo(terminal.Out);
         terminal.Out.WriteLine();
-        terminal.Out.WriteLine(forecast.TimeAxis);
     }
 
     public static void WarnIfDoubtful(FitResult result, Run run, Terminal terminal)
@@ -85,11 +88,22 @@ internal static class SummaryText
         return string.Join(Environment.NewLine + "  ", [verdict.Headline, .. verdict.Findings, .. next]);
     }
 
+    // The name stays first and the figures keep their places, for programs that read these tables.
+    private static (string[] Headings, Func<NodeSummary, string[]> CellsOf) LabelColumns(IReadOnlyList<NodeSummary> nodes)
+    {
+        bool hasTimes = nodes.Any(node => node.Time is not null), hasLabels = nodes.Any(node => node.Label is not null);
+        return (Cells("time", "label"), node => Cells(node.Time ?? "", node.Label ?? ""));
+
+        string[] Cells(string time, string label) => hasTimes ? hasLabels ? [time, label] : [time] : hasLabels ? [label] : [];
+    }
+
+    // Enough digits to show three of the standard deviation's, however high the level.
+    private static int DigitsOf(NodeSummary node) =>
+        (node.Sd > 0 ? Math.Abs(node.Mean) / node.Sd : 1000) is > 10 and var ratio ? Math.Min(15, 3 + (int)Math.Log10(ratio)) : 4;
+
     private static string[] Row(NodeSummary node)
     {
-        // Enough digits to show three of the standard deviation's, however high the level.
-        double ratio = node.Sd > 0 ? Math.Abs(node.Mean) / node.Sd : 1000;
-        int digits = ratio > 10 ? Math.Min(15, 3 + (int)Math.Log10(ratio)) : 4;
+        int digits = DigitsOf(node);
         return
         [
             node.Name, Significant(node.Mean, digits), Significant(node.Sd, 3), Significant(node.Mcse, 2),

@@ -16,6 +16,9 @@ internal sealed record FitPlan(IPosterior Posterior, RunSettings Settings, IRead
     /// <summary>The account of each table of the data.</summary>
     public IReadOnlyList<TableAccount> Tables { get; init; } = [];
 
+    /// <summary>The arrays that the model took.</summary>
+    public required BoundData Data { get; init; }
+
     /// <exception cref="InputException">The model, the data or an option cannot be used.</exception>
     public static FitPlan Create(Model model, ModelData data, FitOptions options)
     {
@@ -29,6 +32,7 @@ internal sealed record FitPlan(IPosterior Posterior, RunSettings Settings, IRead
         {
             Warnings = [.. warnings.Distinct()],
             Tables = compiled.Tables,
+            Data = compiled.Data,
         };
     }
 
@@ -49,11 +53,16 @@ internal sealed record FitPlan(IPosterior Posterior, RunSettings Settings, IRead
             : options.MaxDraws ?? (int)Math.Min(100L * options.Draws, 1_000_000_000 / options.Chains),
     };
 
+    /// <inheritdoc cref="RunInputs.Bound"/>
+    public byte[] WriteBound() => BoundJson.Write(new BoundInputs(
+        Data, [.. Initial.Select(values => values is null ? null : StartingValues.ToArrays(Posterior.Graph, values))]));
+
     public ChainRunner RunnerFor(RunSettings settings) => new(Posterior, settings, Initial);
 
     public FitResult FitInMemory(int threads, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
-        FitRound last = new FitLoop(RunnerFor, threads, progress, cancellation).Run(new MemoryFit(Settings), Settings);
+        FitRound last = new FitLoop(RunnerFor, threads, progress, cancellation) { Labels = () => Data.Labels }
+            .Run(new MemoryFit(Settings), Settings);
         return new FitResult(last.Settings, last.Draws, last.Summaries, last.Statuses) { Warnings = Warnings };
     }
 }

@@ -1,3 +1,4 @@
+using PointMass.Data;
 using PointMass.Diagnostics;
 using PointMass.Draws;
 using PointMass.Runs;
@@ -53,7 +54,7 @@ public sealed class FitResult
     internal IDraws Draws { get; }
 
     /// <summary>Gives the model and the data that were fitted, for <see cref="Predictions"/>.</summary>
-    internal Func<(Model Model, ModelData Data)> Inputs { get; set; } =
+    internal Func<(Model Model, BoundData Data)> Inputs { get; set; } =
         () => throw new InvalidOperationException("These draws have no model.");
 
     /// <summary>Each chain's moves and times; null for one without a checkpoint.</summary>

@@ -18,7 +18,7 @@ public static class Inspection
     /// <exception cref="InputException">The model and the data do not fit together, or an unknown cannot be drawn.</exception>
     public static IReadOnlyList<ModelElement> ListElements(this Model model, ModelData data, long? drawSeed = null) =>
         Workers.OnDeepStack(() => ElementListing.Of(
-            Unroller.Unroll(model.Syntax with { IsFitted = true }, data.Inputs.ToCatalog()),
+            Unroller.Unroll(model.Syntax with { IsFitted = true }, DataBinding.Of(model.Syntax, data.Inputs.ToCatalog())),
             drawSeed is { } seed ? new RandomStream(seed) : null));
 
     /// <summary>Each observation's terms of DIC, of the penalised expected deviance and of WAIC.</summary>
@@ -28,6 +28,6 @@ public static class Inspection
     public static IReadOnlyList<ObservationCriteria> ComputeCriteria(this FitResult fit, CancellationToken cancellation = default)
     {
         var (model, data) = fit.Inputs();
-        return Workers.OnDeepStack(() => Criteria.Of(model.Unroll(data.Inputs.ToCatalog()), fit.Draws, fit.Seed, cancellation));
+        return Workers.OnDeepStack(() => Criteria.Of(model.Unroll(data), fit.Draws, fit.Seed, cancellation));
     }
 }

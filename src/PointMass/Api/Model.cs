@@ -57,7 +57,7 @@ public sealed class Model
     public ModelDescription DescribeFit(ModelData data, FitOptions options)
     {
         FitPlan plan = FitPlan.Create(this, data, options);
-        return new ModelDescription(new CompiledModel(plan.Posterior, plan.Warnings, plan.Tables));
+        return new ModelDescription(new CompiledModel(plan.Posterior, plan.Warnings, plan.Tables, plan.Data));
     }
 
     /// <summary>
@@ -74,9 +74,10 @@ public sealed class Model
         CancellationToken cancellation = default)
     {
         options ??= new FitOptions();
-        FitResult result =
-            FitPlan.Create(this, data, options).FitInMemory(FitOptions.ThreadsOrDefault(options.Threads), progress, cancellation);
-        result.Inputs = () => (this, data);
+        FitPlan plan = FitPlan.Create(this, data, options);
+        FitResult result = plan.FitInMemory(FitOptions.ThreadsOrDefault(options.Threads), progress, cancellation);
+        BoundData bound = plan.Data;
+        result.Inputs = () => (this, bound);
         return result;
     }
 
@@ -90,12 +91,19 @@ public sealed class Model
     internal static Model Parse(string text, string name, string fileName) =>
         new(name, text, Workers.OnDeepStack(() => Parser.Parse(text, fileName)));
 
+    /// <summary>The model as it was meant when a run of some format was made of it.</summary>
+    internal Model AsFitted(int format) => new(Name, Text, Syntax with
+    {
+        IsFitted = true,
+        Vocabulary = format switch { 1 => Vocabulary.Standard, 2 => Syntax.Vocabulary.AsInVersion02(), _ => Syntax.Vocabulary },
+    });
+
     /// <exception cref="InputException">The text alone does not define the model, so no folder can hold it.</exception>
     internal string RequireText() =>
         Text ?? throw new InputException($"{Name} has functions or laws written in C#, so it can be fitted only in memory.");
 
     /// <summary>The graph alone, which need not have an observed node.</summary>
-    internal NodeGraph Unroll(DataCatalog data) => Workers.OnDeepStack(() => Unroller.Unroll(Syntax, data));
+    internal NodeGraph Unroll(IDataSource data) => Workers.OnDeepStack(() => Unroller.Unroll(Syntax, data));
 
     internal CompiledModel Compile(ModelData data, SamplerOptions sampler, IReadOnlyList<string>? monitor) =>
         Compile(data, new FitOptions { Sampler = sampler, Monitor = monitor });
@@ -103,15 +111,18 @@ public sealed class Model
     internal CompiledModel Compile(ModelData data, FitOptions options) => Workers.OnDeepStack(() =>
     {
         DataCatalog catalog = data.Inputs.ToCatalog();
-        var (graph, observations) = Bind(catalog, options.AllowNoObservations);
+        var binding = DataBinding.Of(Syntax, catalog);
+        var (graph, observations) = Bind(binding, catalog, options.AllowNoObservations);
+        FlatPriors.RequireInformed(graph);
         DelegateLaw.RequireCdfWhereNeeded(graph);
-        List<string> warnings = [.. DataVariables.TableWarnings(Syntax, graph, catalog), .. observations.Warnings()];
+        List<string> warnings =
+            [.. DataVariables.TableWarnings(Syntax, graph, catalog), .. binding.Warnings(), .. observations.Warnings()];
         Action<string>? warn = options.IgnoreUnknownNames ? warnings.Add : null;
-        IPosterior posterior = Posterior.Compile(graph, options.Sampler, options.Monitor, catalog, warn: warn);
-        return new CompiledModel(posterior, warnings, catalog.Accounts);
+        IPosterior posterior = Posterior.Compile(graph, options.Sampler, options.Monitor, binding, warn: warn);
+        return new CompiledModel(posterior, warnings, catalog.Accounts, binding.Keep(graph));
     });
 
-    private (NodeGraph, Observations) Bind(DataCatalog data, bool allowNoObservations)
+    private (NodeGraph, Observations) Bind(DataBinding data, DataCatalog catalog, bool allowNoObservations)
     {
         try
         {
@@ -126,7 +137,7 @@ public sealed class Model
         }
         catch (InputException error) when (!allowNoObservations)
         {
-            throw ColumnHint.AddTo(error, Syntax, data) ?? error;
+            throw ColumnHint.AddTo(error, Syntax, catalog) ?? error;
         }
     }
 }
@@ -135,4 +146,6 @@ public sealed class Model
 /// <param name="Posterior">The model.</param>
 /// <param name="Warnings">What in it or its data is valid, but probably not what its author meant.</param>
 /// <param name="Tables">The account of each table of the data.</param>
-internal sealed record CompiledModel(IPosterior Posterior, IReadOnlyList<string> Warnings, IReadOnlyList<TableAccount> Tables);
+/// <param name="Data">The arrays that it took.</param>
+internal sealed record CompiledModel(
+    IPosterior Posterior, IReadOnlyList<string> Warnings, IReadOnlyList<TableAccount> Tables, BoundData Data);

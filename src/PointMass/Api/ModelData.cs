@@ -22,7 +22,7 @@ public sealed class ModelData
         paths.Aggregate(new ModelData(), (data, path) => data.WithFile(path));
 
     /// <summary>
-    /// Adds a CSV, TSV, xlsx, JSON, R or WinBUGS file. It is read now, and interpreted when a model uses it.
+    /// Adds a CSV, TSV, xlsx, JSON, JSON Lines, R or WinBUGS file. It is read now, and interpreted when a model uses it.
     /// </summary>
     /// <param name="path">The file; or <c>NAME=FILE</c>, to take a whole table as one matrix.</param>
     /// <exception cref="InputException">The file cannot be opened.</exception>
@@ -44,6 +44,16 @@ public sealed class ModelData
         ? WithAssignment(layout)
         : throw new InputException($"--long {Quotation.Of(layout)}: write the column of values, and in brackets the columns "
             + "that place them, such as \"count[site,year]\".");
+
+    /// <summary>
+    /// Aligns the tables that have a column by its values, as <c>--join</c> does. The others follow the table of the
+    /// observations.
+    /// </summary>
+    /// <param name="columns">Such as <c>year</c>; or <c>site,year</c>, if it takes several to name a row.</param>
+    /// <exception cref="InputException">A name is empty.</exception>
+    public ModelData WithJoin(string columns) => AxisMatcher.ColumnsOf(columns).Contains("")
+        ? throw new InputException($"--join {Quotation.Of(columns)}: name a column, or several as in site,year.")
+        : new(Inputs with { Joins = [.. Inputs.Joins, columns] });
 
     /// <summary>Adds a scalar.</summary>
     /// <exception cref="InputException">A model could not have such a name.</exception>

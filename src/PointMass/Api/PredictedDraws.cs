@@ -5,8 +5,9 @@ using PointMass.Prediction;
 namespace PointMass;
 
 /// <summary>
-/// Values derived from each draw of a fit: a forecast, replicates of the data or log-likelihoods. They are computed when first
-/// asked for. <see cref="WriteCsv"/> streams them; the summaries and <see cref="GetDraws"/> keep them in memory. Thread-safe.
+/// Values derived from each draw of a fit: a forecast, formulas, replicates of the data or log-likelihoods. They are computed
+/// when first asked for. <see cref="WriteCsv"/> streams them; the summaries and <see cref="GetDraws"/> keep them in
+/// memory. Thread-safe.
 /// </summary>
 public sealed class PredictedDraws
 {
@@ -35,6 +36,9 @@ public sealed class PredictedDraws
     /// <summary>For a forecast, a sentence for people on which subscript was taken as time; otherwise null.</summary>
     public string? TimeAxis => Rows.TimeAxis;
 
+    /// <summary>What was in doubt, such as a future file whose times are not the forecast's.</summary>
+    public IReadOnlyList<string> Warnings => Rows.Warnings;
+
     internal DerivedRows Rows { get; }
 
     /// <summary>The summary of one of <see cref="Names"/>.</summary>
@@ -42,12 +46,12 @@ public sealed class PredictedDraws
     public NodeSummary this[string name] => Summaries[PlaceOf(name)];
 
     /// <summary>
-    /// The time of a forecast value, such as <c>1971</c> or <c>1985-01</c>; null if the data have no regular times.
+    /// The time of a forecast or derived value, such as <c>1971</c> or <c>1985-01</c>; null if the data have no regular times.
     /// </summary>
     /// <exception cref="KeyNotFoundException">There is no value of that name.</exception>
     public string? TimeOf(string name) => Rows.Columns[PlaceOf(name)].Time;
 
-    /// <summary>What a forecast value's other subscripts stand for, such as its site; null if the data do not say.</summary>
+    /// <summary>What a value's other subscripts stand for, such as its site; null if the data do not say.</summary>
     /// <exception cref="KeyNotFoundException">There is no value of that name.</exception>
     public string? LabelOf(string name) => Rows.Columns[PlaceOf(name)].Label;
 
@@ -57,12 +61,38 @@ public sealed class PredictedDraws
     public double[][] GetDraws(string name) =>
         [.. Compute(CancellationToken.None)[PlaceOf(name)].Chunk(Rows.Draws.DrawsPerChain)];
 
+    /// <summary>Quantiles of one of <see cref="Names"/>, as R computes them by default; NaN if a draw is not a number.</summary>
+    /// <exception cref="KeyNotFoundException">There is no such name.</exception>
+    /// <exception cref="InputException">A probability is not from 0 to 1, or there are too many values to hold.</exception>
+    public double[] GetQuantiles(string name, IReadOnlyList<double> probabilities)
+    {
+        AsProbabilities(probabilities);
+        double[] sorted = [.. Compute(CancellationToken.None)[PlaceOf(name)]];
+        Array.Sort(sorted);
+        return [.. probabilities.Select(probability =>
+        {
+            double place = (sorted.Length - 1) * probability;
+            double below = sorted[(int)place], above = sorted[(int)Math.Ceiling(place)];
+            return double.IsNaN(sorted[0]) ? double.NaN : below == above ? below : double.Lerp(below, above, place % 1);
+        })];
+    }
+
     /// <summary>
     /// Writes a table with the columns <c>.chain</c>, <c>.iteration</c> and <see cref="Names"/>, and a row for each draw.
     /// </summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
     public void WriteCsv(string path, CancellationToken cancellation = default) =>
         PredictionFiles.WriteDraws(path, Rows, cancellation);
+
+    /// <summary>Rising and distinct.</summary>
+    /// <exception cref="InputException">One is not a probability.</exception>
+    internal static double[] AsProbabilities(IEnumerable<double> given) =>
+    [
+        .. given.Select(probability => probability is >= 0 and <= 1 ? probability : throw new InputException(
+            FormattableString.Invariant(
+                $"A quantile is named by a probability from 0 to 1, such as 0.05, not by {probability}.")))
+            .Distinct().Order(),
+    ];
 
     internal NodeSummary[] Summarise(CancellationToken cancellation)
     {
@@ -73,7 +103,8 @@ public sealed class PredictedDraws
             {
                 var summariser = new ColumnSummariser(chains, length, ColumnSummariser.ScoresFor(chains, length));
                 summaries = [.. Rows.Columns.Zip(Compute(cancellation), (column, values) =>
-                    summariser.Summarise(column.Name, column.Variable, values) ?? new NodeSummary(column.Name, column.Variable))];
+                    (summariser.Summarise(column.Name, column.Variable, values) ?? new NodeSummary(column.Name, column.Variable))
+                        with { Time = column.Time, Label = column.Label })];
             }
 
             return summaries;

@@ -1,4 +1,5 @@
 using PointMass.Draws;
+using PointMass.Graph;
 using PointMass.Prediction;
 using PointMass.Runs;
 
@@ -13,8 +14,8 @@ public sealed class Simulation
     {
         SimulationOptions.RequireSteps(options.Steps);
         Seed = options.Seed ?? Random.Shared.Next(1, 1_000_000_000);
-        values = Workers.OnDeepStack(() =>
-            Simulator.Run(model.Syntax, given.Inputs.ToCatalog(), options.Steps, options.Observe, Seed));
+        values = Workers.OnDeepStack(() => Simulator.Run(
+            model.Syntax, DataBinding.Of(model.Syntax, given.Inputs.ToCatalog()), options.Steps, options.Observe, Seed));
         Data = new ModelData(DataInputs.None with { Arrays = values.Data });
     }
 

@@ -9,7 +9,7 @@ internal sealed class DataCatalog : IDataSource
 {
     private readonly List<TableAccount> tables = [], accounts = [];
     private readonly List<DataEntry> arrays = [];
-    private readonly List<LongLayout> layouts = [];
+    private readonly List<string> assignments = [];
     private readonly Dictionary<string, List<DataEntry>> entries = [];
 
     /// <summary>The tables whose columns are on offer.</summary>
@@ -22,6 +22,12 @@ internal sealed class DataCatalog : IDataSource
     public IReadOnlyList<DataEntry> Arrays => arrays;
 
     public IReadOnlyCollection<string> Names => entries.Keys;
+
+    /// <summary>What <see cref="Set"/> was given.</summary>
+    public IReadOnlyList<string> Assignments => assignments;
+
+    /// <summary>Matches the axes of its arrays, and keeps the warnings of that.</summary>
+    public AxisMatcher Matcher { get; init; } = new();
 
     /// <summary>Reads data or starting values. Each path is a <see cref="DataFile"/> argument.</summary>
     /// <exception cref="InputException">A file cannot be read.</exception>
@@ -42,9 +48,8 @@ internal sealed class DataCatalog : IDataSource
     /// </summary>
     public void Add(Table table)
     {
-        var account = new TableAccount(table);
+        TableAccount account = AccountOf(table);
         tables.Add(account);
-        accounts.Add(account);
         Dictionary<string, List<(int Number, Column Column)>> matrices = [];
         foreach (var column in table.Columns)
         {
@@ -55,8 +60,8 @@ internal sealed class DataCatalog : IDataSource
             }
             else if (column.Name != "")
             {
-                Offer(new DataEntry(column.Name, table.Source, () =>
-                    Take(new DataArray(column.Name, [column.Length], column.Numbers(), table.Source), [column])));
+                var offered = new TableColumn(account, column);
+                Offer(new DataEntry(column.Name, table.Source, offered.AsNumbers) { Column = offered });
             }
         }
 
@@ -69,17 +74,13 @@ internal sealed class DataCatalog : IDataSource
         DataArray Take(DataArray array, List<Column> columns)
         {
             columns.ForEach(account.Use);
-            return array with { LabelsOf = axis => axis == 0 ? table.RowAxis : null };
+            return array with { LabelsOf = axis => axis == 0 ? account.RowAxis : null };
         }
     }
 
     /// <summary>Offers a whole table as one matrix.</summary>
-    /// <exception cref="InputException">A cell is not a number, or a column could be labels or data.</exception>
-    public void AddMatrix(string name, Table table)
-    {
-        accounts.Add(new TableAccount(table));
-        Add(MatrixFile.Arrange(name, accounts[^1]));
-    }
+    /// <exception cref="InputException">A cell is not a number.</exception>
+    public void AddMatrix(string name, Table table) => Add(MatrixFile.Arrange(name, AccountOf(table)));
 
     public void Add(DataArray array) => Add(DataEntry.Of(array));
 
@@ -97,99 +98,134 @@ internal sealed class DataCatalog : IDataSource
     /// <exception cref="InputException">It is not of that form.</exception>
     public void Set(string assignment)
     {
-        // A heading such as "Flow (m3/s)" is no name in R's notation, but can be given one.
-        if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is [var alias, [var initial, ..] and var heading]
-            && DataName.IsValid(alias) && char.IsLetter(initial) && !DataName.IsValid(heading) && entries.ContainsKey(heading))
+        assignments.Add(assignment);
+        if (AliasIn(assignment) is var (alias, other))
         {
-            Offer(DataEntry.Of(Find(heading)! with { Name = alias }));
-            return;
+            // The model decides whether a column is numbers, labels or dates, so the new name must not read it yet.
+            foreach (DataEntry entry in OffersOf(other).ToArray())
+            {
+                Offer(entry with { Name = alias });
+            }
         }
-
-        if (LongLayout.Parse(assignment) is { } layout)
+        else if (LongLayout.Parse(assignment) is { } layout)
         {
-            Arrange(layout, like: null);
-            return;
+            Arrange(layout);
         }
-
-        var syntax = new RSyntax(assignment, $"--set {Quotation.Of(assignment)}", hasLines: false);
-        if (syntax.ParseStatements() is not [{ Name: { } name } statement])
+        else
         {
-            throw syntax.Refuse(0, "write NAME=VALUE, such as N=100 or \"w=c(0.5,1.5)\".");
+            var (syntax, name, term) = Parse(assignment);
+            DataArray array = new RValues(syntax, name, Find) { Catalog = this }.Evaluate(term);
+            if (RValues.NamesIn(term).Contains(name))
+            {
+                entries.Remove(name);
+            }
+
+            Offer(DataEntry.Of(array));
         }
-
-        bool replaces = false;
-        var array = new RValues(syntax, name, other =>
-        {
-            replaces |= other == name;
-            return Find(other);
-        }).Evaluate(statement.Value);
-        if (replaces)
-        {
-            entries.Remove(name);
-        }
-
-        Offer(DataEntry.Of(array));
     }
 
-    /// <summary>Arranges this catalog's long tables as those of the fit were, with their labels in the same order.</summary>
-    /// <exception cref="InputException">A table has a label that the fit's had not.</exception>
-    public void Continue(DataCatalog past)
+    /// <summary>
+    /// Makes here, as far as its own data allow, the arrays that a fit made by its assignments. Constants are not repeated, nor
+    /// is a name that this catalog already has.
+    /// </summary>
+    /// <exception cref="InputException">An assignment finds its data, and cannot use them.</exception>
+    public void Repeat(IEnumerable<string> past)
     {
-        foreach (LongLayout layout in past.layouts.Where(layout => Tables.Any(layout.Suits)))
+        string[] own = [.. assignments.Select(LongLayout.Parse).OfType<LongLayout>().Select(layout => layout.Name)];
+        foreach (string assignment in past)
         {
-            if (!layouts.Exists(own => own.Name == layout.Name))
+            string name = assignment.Split('=', 2, StringSplitOptions.TrimEntries)[0];
+            if (LongLayout.Parse(assignment) is { } layout && AliasIn(assignment) is null
+                ? Tables.Any(layout.Suits) && !own.Contains(layout.Name)
+                : OffersOf(name) is [] && (AliasIn(assignment) is not null || HasAllThatIsMentioned(assignment)))
             {
-                Arrange(layout, past.Find(layout.Name));
+                Set(assignment);
             }
         }
     }
 
     /// <summary>
-    /// Times for an axis of this length whose array has none, from a table or from a vector such as <c>year</c>.
+    /// Labels for an axis of this length whose array has none: times from a table or from a vector such as <c>year</c>, or else a
+    /// first column that the model does not use, such as a depth.
     /// </summary>
-    public AxisLabels? FindTimes(int length)
+    public AxisLabels? FindAxis(int length)
     {
-        if (Tables.FirstOrDefault(table => table.RowCount == length && table.Times is not null) is { } table)
-        {
-            return table.RowAxis;
-        }
-
-        if (accounts.SelectMany(account => account.Axes).FirstOrDefault(axis => axis.IsTime && axis.Count == length) is { } made)
-        {
-            return made;
-        }
-
-        return (from entry in arrays
-                where TimeHeading.UnitOf(entry.Name) is TimeUnit.Year or TimeUnit.Date or TimeUnit.Step
-                let values = entry.TryRead()?.Values
-                where values?.Length == length && length > 1
-                select AxisLabels.OfHeadings(entry.Name, Array.ConvertAll(values, CellText.Format)))
-            .FirstOrDefault(labels => labels.IsTime);
+        var fitting = tables.FindAll(account => account.Table.RowCount == length);
+        return fitting.Select(account => account.RowAxis).Concat(accounts.SelectMany(account => account.Axes))
+            .Concat(arrays.Select(entry => TimesIn(entry, length)))
+            .FirstOrDefault(axis => axis is { IsTime: true } && axis.Count == length)
+            ?? (from account in fitting
+                let first = account.Table.Columns[0]
+                where first.Name != "" && !account.Used.Contains(first)
+                select AxisLabels.Of(first)).FirstOrDefault();
     }
+
+    /// <summary>What is offered under that name, or else under the only one that differs from it in case alone.</summary>
+    /// <exception cref="InputException">Several differ in case alone.</exception>
+    public IReadOnlyList<DataEntry> OffersOf(string name) => entries.GetValueOrDefault(SpellingOf(name)) ?? [];
 
     /// <summary>The array of that name, or else the only one whose name differs from it in case alone.</summary>
-    public DataArray? Find(string name)
+    public DataArray? Find(string name) => OneOf(name, [.. OffersOf(name).Select(offer => offer.Read())]);
+
+    /// <summary>What several sources give for one name; null if there is none.</summary>
+    /// <exception cref="InputException">They differ.</exception>
+    public static DataArray? OneOf(string name, DataArray[] offers)
     {
-        if (!entries.TryGetValue(SpellingOf(name), out var offers))
+        if (Array.Find(offers, offer => !AreSame(offers[0], offer)) is { } other)
         {
-            return null;
+            string where = other.Source == offers[0].Source ? "twice" : $"here and in {offers[0].Source}";
+            throw new InputException(
+                $"{other.Source}: '{name}' is given {where}, with different values. Remove or rename one of them.");
         }
 
-        var array = offers[0].Read();
-        foreach (var offer in offers.Skip(1))
-        {
-            if (!AreSame(array, offer.Read()))
-            {
-                string where = offer.Source == array.Source ? "twice" : $"here and in {array.Source}";
-                throw new InputException(
-                    $"{offer.Source}: '{name}' is given {where}, with different values. Remove or rename one of them.");
-            }
-        }
-
-        return array with { Name = name };
+        return offers is [var array, ..] ? array with { Name = name } : null;
     }
 
-    private void Arrange(LongLayout layout, DataArray? like)
+    private static AxisLabels? TimesIn(DataEntry entry, int length) =>
+        length > 1 && (TimeHeading.Is(entry.Name) || entry.Column is not null) && entry.TryRead() is { } array
+            && array.Values.Length == length
+            ? array.WholeLabelsOf(0) is { IsTime: true } own ? own
+            : AxisLabels.OfHeadings(entry.Name, Array.ConvertAll(array.Values, CellText.Format))
+            : null;
+
+    private static (RSyntax Syntax, string Name, RTerm Term) Parse(string assignment)
+    {
+        var syntax = new RSyntax(assignment, $"--set {Quotation.Of(assignment)}", hasLines: false);
+        return syntax.ParseStatements() is [{ Name: { } name } statement]
+            ? (syntax, name, statement.Value)
+            : throw syntax.Refuse(0, "write NAME=VALUE, such as N=100 or \"w=c(0.5,1.5)\".");
+    }
+
+    private bool HasAllThatIsMentioned(string assignment)
+    {
+        try
+        {
+            return RValues.NamesIn(Parse(assignment).Term).ToArray() is [_, ..] names
+                && names.All(name => OffersOf(name) is not []);
+        }
+        catch (InputException)
+        {
+            // It gave a name to a heading that is none in R's notation, and that heading is not here.
+            return false;
+        }
+    }
+
+    // A heading such as "Flow (m3/s)" is no name in R's notation, but can be given one.
+    private (string Alias, string Other)? AliasIn(string assignment) =>
+        assignment.Split('=', 2, StringSplitOptions.TrimEntries) is [var alias, [var initial, ..] and var other]
+        && DataName.IsValid(alias) && char.IsLetter(initial) && alias != other
+        && other is not ("NA" or "NaN" or "Inf" or "TRUE" or "FALSE")
+        && (DataName.IsValid(other) ? OffersOf(other) is [{ Column: not null }, ..] : entries.ContainsKey(other))
+            ? (alias, other)
+            : null;
+
+    private TableAccount AccountOf(Table table)
+    {
+        accounts.Add(new TableAccount(table) { JoinColumns = Matcher.Joins.SelectMany(AxisMatcher.ColumnsOf) });
+        return accounts[^1];
+    }
+
+    private void Arrange(LongLayout layout)
     {
         if (!DataName.IsValid(layout.Name))
         {
@@ -202,14 +238,16 @@ internal sealed class DataCatalog : IDataSource
                 ? "The data hold no table."
                 : string.Join(' ', Tables.Take(3).Select(table =>
                     $"{table.Source} has {string.Join(", ", table.Columns.Take(20).Select(column => column.Name))}."))));
-        DataArray array = layout.Arrange(account, like);
+        DataArray array = layout.Arrange(account);
         if (account.Table.FindColumn(layout.Name) is { } replaced)
         {
             entries.Remove(replaced.Name);
         }
 
-        layouts.Add(layout);
-        Offer(DataEntry.Of(array));
+        var values = new TableColumn(account, account.Table.FindColumn(layout.Values)!);
+        Offer(values.IsText
+            ? new DataEntry(array.Name, array.Source, values.AsNumbers) { ReadText = () => array }
+            : DataEntry.Of(array));
     }
 
     private string SpellingOf(string name)

@@ -9,4 +9,7 @@ internal interface IDataSource
     /// <summary>The array that a model's name binds to, or null. A name in another case serves if none matches exactly.</summary>
     /// <exception cref="InputException">There is one, but it does not hold numbers or is ambiguous.</exception>
     DataArray? Find(string name);
+
+    /// <summary>Times, or else other labels, for an axis of this length whose array has none; or null.</summary>
+    AxisLabels? FindAxis(int length) => null;
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using PointMass.Data;
 using PointMass.Draws;
 
 namespace PointMass.Diagnostics;
@@ -12,7 +13,8 @@ internal static class SummaryTable
     /// Summarises the columns in order, leaving out the log density and the elements that the model does not define.
     /// </summary>
     public static List<NodeSummary> Compute(
-        IDraws draws, int threads = 1, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
+        IDraws draws, int threads = 1, IProgress<FitProgress>? progress = null, ElementLabels? labels = null,
+        CancellationToken cancellation = default)
     {
         var summaries = new NodeSummary?[draws.Columns.Count - 1];
         NormalScores scores = ColumnSummariser.ScoresFor(draws.Chains, draws.DrawsPerChain);
@@ -40,12 +42,23 @@ internal static class SummaryTable
             }
         }
 
+        foreach (ColumnRange variable in draws.Columns.Variables.Where(variable =>
+            labels?.Variables.ContainsKey(variable.Name) == true))
+        {
+            for (int column = variable.First; column < variable.First + variable.Length; column++)
+            {
+                var (time, label) = labels!.Of(variable.Name, variable.SubscriptsOf(column));
+                summaries[column - 1] = summaries[column - 1] is { } node ? node with { Time = time, Label = label } : null;
+            }
+        }
+
         return [.. summaries.OfType<NodeSummary>()];
     }
 
     public static void Write(string path, IReadOnlyList<NodeSummary> summaries) => AtomicFile.Write(path, file =>
     {
-        file.Write(Encoding.UTF8.GetBytes(Header + "\n"));
+        var labels = new LabelColumns(summaries);
+        file.Write(Encoding.UTF8.GetBytes($"{Header}{labels.Header}\n"));
         var formatter = new RowFormatter(11);
         double[] zeros = new double[11];
         byte[] line = new byte[formatter.Room];
@@ -60,7 +73,8 @@ internal static class SummaryTable
             // A row that is its own anchor has not moved, so it is written in full.
             formatter.Anchor(node.Sd < 1e-4 * Math.Abs(node.Mean) ? row : zeros);
             file.Write(Encoding.UTF8.GetBytes(CsvText.Field(node.Name) + ","));
-            file.Write(line, 0, formatter.Write(row, line));
+            file.Write(line, 0, formatter.Write(row, line) - 1);
+            file.Write(Encoding.UTF8.GetBytes(labels.Of(node) + "\n"));
         }
     });
 }

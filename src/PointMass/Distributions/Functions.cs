@@ -73,6 +73,7 @@ internal static class Functions
         AddCall("asinh arcsinh", x => Math.Asinh(x[0]), x => InverseRoot(1 + Square(x)));
         AddCall("acosh arccosh", x => Math.Acosh(x[0]), x => InverseRoot(Square(x) - 1));
         AddCall("atanh arctanh", x => Math.Atanh(x[0]), x => 1 / (1 - Square(x)));
+        Array.ForEach(Calendar.Names, name => AddCall(name, x => Calendar.Apply(name, x[0]), _ => 0));
         return index;
 
         void Add(string names, int arity, Func<Expr[], Expr> apply)

@@ -16,11 +16,17 @@ internal sealed record DerivedColumn(string Name, string Variable, Law? Law, Exp
     /// <summary>In a forecast, how many steps past the data it lies.</summary>
     public int Step { get; init; }
 
-    /// <summary>In a forecast, its time, if the data have regular times.</summary>
+    /// <summary>Its time, if the data say.</summary>
     public string? Time { get; init; }
 
-    /// <summary>In a forecast, what its other subscripts stand for, such as a site, if the data label them.</summary>
+    /// <summary>What its other subscripts stand for, such as a site, if the data label them.</summary>
     public string? Label { get; init; }
+
+    /// <summary>In a forecast, its subscripts other than that of time, such as <c>2,1</c>.</summary>
+    public string Series { get; init; } = "";
+
+    /// <summary>In a forecast, whether it continues observations.</summary>
+    public bool IsObserved { get; init; }
 
     public static DerivedColumn Of(NodeGraph graph, int node) =>
         new(graph.NameOf(node), graph.VariableOf(node).Name, null, [Expr.Variable(node)]);
@@ -36,14 +42,18 @@ internal sealed class DerivedRows
     private readonly Replay replay;
     private readonly long seed;
     private readonly IColumnTerms? terms;
+    private readonly IReadOnlyList<DerivedColumn> shared;
 
     /// <inheritdoc cref="Replay(NodeGraph, IDraws, IEnumerable{int}, Func{int, bool})"/>
+    /// <remarks>The shared values are drawn first. Columns read them as the variables that follow the graph's nodes.</remarks>
     public DerivedRows(
         NodeGraph graph, IDraws draws, IReadOnlyList<DerivedColumn> columns, Func<int, bool> isNew, long seed,
-        IColumnTerms? terms = null)
+        IColumnTerms? terms = null, IReadOnlyList<DerivedColumn>? shared = null)
     {
         (this.graph, Draws, Columns, this.seed, this.terms) = (graph, draws, columns, seed, terms);
-        var read = columns.SelectMany(column => column.Arguments).SelectMany(expr => expr.Variables());
+        this.shared = shared ?? [];
+        var read = this.shared.Concat(columns).SelectMany(column => column.Arguments).SelectMany(expr => expr.Variables())
+            .Where(node => node < graph.Nodes.Length);
         replay = new Replay(graph, draws, read.Concat(terms?.Inputs ?? []), isNew);
     }
 
@@ -51,6 +61,11 @@ internal sealed class DerivedRows
 
     /// <summary>For a forecast, a sentence on which axis was taken as time.</summary>
     public string? TimeAxis { get; init; }
+
+    /// <summary>For a forecast, the last time of the data, if they give it.</summary>
+    public string? LastTime { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public IReadOnlyList<DerivedColumn> Columns { get; }
 
@@ -60,10 +75,10 @@ internal sealed class DerivedRows
     /// <summary>A row for one draw in every <paramref name="thin"/>.</summary>
     public IEnumerable<ReadOnlyMemory<double>> Read(int thin, CancellationToken cancellation)
     {
-        int first = graph.Nodes.Length;
+        int first = graph.Nodes.Length + shared.Count;
         var sampler = Workers.OnDeepStack(() => new ForwardSampler(graph, replay.RunNodes));
-        var program = Workers.OnDeepStack(() => ProgramOfColumns(first));
-        double[] values = [.. graph.KnownValues(), .. new double[Columns.Count]];
+        var program = Workers.OnDeepStack(() => ProgramOfColumns(graph.Nodes.Length));
+        double[] values = [.. graph.KnownValues(), .. new double[shared.Count + Columns.Count]];
         var addTerms = terms?.CreateAdder();
         var random = new RandomStream(seed, Stream);
         foreach (double[] draw in Draws.Rows(replay.Columns).Where((_, number) => number % thin == 0))
@@ -84,7 +99,7 @@ internal sealed class DerivedRows
     private ForwardProgram ProgramOfColumns(int first)
     {
         var program = new ForwardProgram();
-        foreach (var (index, column) in Columns.Index())
+        foreach (var (index, column) in shared.Concat(Columns).Index())
         {
             if (column.Law is { } law)
             {

@@ -1,13 +1,18 @@
+using System.Globalization;
 using System.Text;
+using PointMass.Diagnostics;
 using PointMass.Draws;
 
 namespace PointMass.Prediction;
 
-/// <summary>Writes derived draws and the summary of a forecast as CSV.</summary>
+/// <summary>Writes derived draws and their summaries as CSV.</summary>
 internal static class PredictionFiles
 {
-    /// <summary>Their names in a run's folder.</summary>
-    public const string Forecast = "forecast.csv", ForecastDraws = "forecast-draws.csv";
+    /// <summary>The probabilities that the hubs for influenza and COVID-19 ask for.</summary>
+    public static readonly double[] HubQuantiles =
+        [0.01, 0.025, .. Enumerable.Range(1, 19).Select(step => step / 20.0), 0.975, 0.99];
+
+    private static readonly double[] UsualQuantiles = [0.025, 0.25, 0.5, 0.75, 0.975];
 
     /// <summary>Writes a row a draw, in the layout of R's <c>posterior::as_draws_df</c>.</summary>
     public static void WriteDraws(string path, DerivedRows rows, CancellationToken cancellation) => AtomicFile.Write(path, file =>
@@ -22,22 +27,57 @@ internal static class PredictionFiles
         }
     });
 
-    public static void WriteForecast(string path, IReadOnlyList<DerivedColumn> columns, IReadOnlyList<NodeSummary> summaries) =>
-        AtomicFile.Write(path, file =>
+    /// <summary>Writes a row for each column: with its step if they are a forecast, and otherwise with its diagnostics.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="rows">The values.</param>
+    /// <param name="summaries">A summary of each column.</param>
+    /// <param name="probabilities">Those whose quantiles to add to the usual ones.</param>
+    /// <param name="quantilesOf">Gives the quantiles of the column of some name.</param>
+    public static void WriteSummary(
+        string path, DerivedRows rows, NodeSummary[] summaries, IEnumerable<double> probabilities,
+        Func<string, double[], double[]> quantilesOf) => AtomicFile.Write(path, file =>
+    {
+        bool isForecast = rows.TimeAxis is not null;
+        double[] added = [.. probabilities.Except(UsualQuantiles)];
+        var labels = new LabelColumns(summaries);
+        Write(file, (isForecast ? "variable,step,mean,sd,q2.5,q25,q50,q75,q97.5" : SummaryTable.Header)
+            + $"{string.Concat(added.Select(probability => $",q{TextOf(100 * probability)}"))}{labels.Header}\n");
+        foreach (var (column, node) in rows.Columns.Zip(summaries))
         {
-            bool hasTimes = columns.Any(column => column.Time is not null);
-            bool hasLabels = columns.Any(column => column.Label is not null);
-            Write(file,
-                $"variable,step,mean,sd,q2.5,q25,q50,q75,q97.5{(hasTimes ? ",time" : "")}{(hasLabels ? ",label" : "")}\n");
-            foreach (var (column, node) in columns.Zip(summaries))
+            double[] usual = [node.Lower95, node.Lower50, node.Median, node.Upper50, node.Upper95];
+            Write(file, CsvText.Field(node.Name));
+            WriteValues(file, isForecast
+                ? [column.Step, node.Mean, node.Sd, .. usual]
+                : [node.Mean, node.Sd, node.Mcse, .. usual, node.RHat, node.BulkEss, node.TailEss]);
+            WriteValues(file, added is [] ? [] : quantilesOf(node.Name, added));
+            Write(file, labels.Of(node) + "\n");
+        }
+    });
+
+    /// <summary>Writes some columns of a forecast in the hubverse's layout, which has a row for each quantile.</summary>
+    public static void WriteHub(
+        string path, DerivedRows rows, IEnumerable<DerivedColumn> targets, string? scenario, double[] probabilities,
+        Func<string, double[], double[]> quantilesOf) => AtomicFile.Write(path, file =>
+    {
+        Write(file, $"reference_date,{(scenario is null ? "" : "scenario_id,")}"
+            + "target,horizon,target_end_date,location,output_type,output_type_id,value\n");
+        foreach (DerivedColumn column in targets)
+        {
+            string[] task =
+            [
+                rows.LastTime ?? "NA", .. scenario is null ? [] : (string[])[scenario], column.Variable, $"{column.Step}",
+                column.Time ?? "NA", column.Label ?? (column.Series == "" ? "NA" : column.Series), "quantile",
+            ];
+            foreach (var (probability, value) in probabilities.Zip(quantilesOf(column.Name, probabilities)))
             {
-                Write(file, CsvText.Field(node.Name));
-                WriteValues(file,
-                    [column.Step, node.Mean, node.Sd, node.Lower95, node.Lower50, node.Median, node.Upper50, node.Upper95]);
-                Write(file, hasTimes ? $",{CsvText.Field(column.Time ?? "NA")}" : "");
-                Write(file, hasLabels ? $",{CsvText.Field(column.Label ?? "NA")}\n" : "\n");
+                Write(file, $"{string.Join(',', task.Select(CsvText.Field))},{TextOf(probability)}");
+                WriteValues(file, [value]);
+                file.WriteByte((byte)'\n');
             }
-        });
+        }
+    });
+
+    private static string TextOf(double number) => number.ToString("0.############", CultureInfo.InvariantCulture);
 
     private static void Write(Stream file, string text) => file.Write(Encoding.UTF8.GetBytes(text));
 

@@ -32,23 +32,36 @@ internal static class Replicator
         var multinomials = graph.Vectors.Where(vector => graph.Nodes[vector[0]].Law is CellLaw
             && chosen.Exists(variable => variable.Name == graph.VariableOf(vector[0]).Name)).ToList();
         graph = Multinomial.ToBeDrawnAgain(graph, multinomials);
-        var columns = new List<DerivedColumn>();
+        var censoring = new Censoring(model, edited, graph);
+        List<DerivedColumn> columns = [];
+        List<string> warnings = [];
         var isNew = new bool[graph.Nodes.Length];
         foreach (var variable in chosen)
         {
             int shift = graph.Find(variable.Name)!.First - variable.First;
             bool isVector = vectors.Contains(variable);
             isNew.AsSpan(variable.First + shift, variable.Length).Fill(isVector);
-            foreach (int node in variable.Nodes.Where(node => fitted.Nodes[node] is { Origin: not null, Value: not double.NaN }))
+            foreach (int node in variable.Nodes.Where(node => fitted.Nodes[node] is { Origin: not null, Value: not double.NaN }
+                || censoring.FreshValueOf(node + shift) is not null).Select(node => node + shift))
             {
-                var column = DerivedColumn.Of(graph, node + shift);
-                var now = graph.Nodes[node + shift];
-                columns.Add(now.Kind == NodeKind.Observed ? column with { Law = now.Law, Arguments = now.Arguments } : column);
+                var (column, now) = (DerivedColumn.Of(graph, node), graph.Nodes[node]);
+                columns.Add(censoring.FreshValueOf(node) is { } value ? column with { Arguments = [value] }
+                    : now.Kind != NodeKind.Observed ? column
+                    : column with { Law = now.Law, Arguments = censoring.ArgumentsOf(node) ?? now.Arguments });
+                if (Censoring.IsFlag(now) && censoring.ArgumentsOf(node) is null)
+                {
+                    warnings.Add($"{now.Origin!.Place}: '{variable.Name}' has no random value of its own to draw afresh, so its "
+                        + "replicates copy the data, and check nothing.");
+                }
             }
         }
 
         multinomials.ForEach(cells => Array.ForEach(cells, cell => isNew[cell] = true));
         var newStatements = graph.Order.Where(node => isNew[node]).Select(node => graph.Nodes[node].Origin).ToHashSet();
-        return new DerivedRows(graph, draws, columns, node => newStatements.Contains(graph.Nodes[node].Origin), seed);
+        return new DerivedRows(
+            graph, draws, columns, node => newStatements.Contains(graph.Nodes[node].Origin), seed, shared: censoring.Draws)
+        {
+            Warnings = [.. warnings.Distinct()],
+        };
     }
 }

@@ -22,6 +22,12 @@ internal static class PageStyle
         return key.Add($"</p>");
     }
 
+    /// <summary>What a name stands for, such as its site and its year, to follow it; nothing if that is not known.</summary>
+    public static Markup Aside(params IEnumerable<string?> labels) =>
+        string.Join(", ", labels.Where(label => !string.IsNullOrEmpty(label))) is not "" and var text
+            ? new Markup().Add($" <small>{text}</small>")
+            : new Markup();
+
     public static Markup Rules() => new Markup().Add($$"""
         :root { --dark: #14507f; --mid: #7eadd3; --light: #d0e2f0;
           --ink: #20262c; --grey: #5d6872; --line: #e4e8ec; --warn: #c4410c }
@@ -32,6 +38,7 @@ internal static class PageStyle
         h2 { margin: 34px 0 6px; font-size: 20px; border-bottom: 1px solid var(--line) }
         h3, h4 { margin: 0; font: 600 15px/1.5 ui-monospace, Consolas, monospace }
         h4 { font-size: 13px; padding-left: 58px }
+        small { color: var(--grey); font: 400 13px/1.5 system-ui, sans-serif }
         header { display: flex; justify-content: space-between; align-items: baseline; gap: 24px }
         figure { margin: 14px 0; break-inside: avoid }
         .parameter { margin: 4px 0 }
@@ -85,6 +92,11 @@ internal static class PageStyle
         .median { stroke: var(--dark); stroke-width: 1.6 }
         .thin { stroke-width: 1 }
         path.future { --dark: #1d6b45; --mid: #86c0a0; --light: #d5ebde }
+        .s0 { --own: #d55e00 } .s1 { --own: #7b3fa0 } .s2 { --own: #b58900 }
+        .s3 { --own: #cc79a7 } .s4 { --own: #009e9e } .s5 { --own: #555 }
+        i.scenario { background: var(--own) }
+        .outer.scenario { fill: var(--own); opacity: .16 }
+        .median.scenario { stroke: var(--own) }
         .outer.bar.split { fill: #f5bd8c }
         .inner.bar.split { fill: #d95f0e }
         .datum { stroke: var(--ink); stroke-width: 4; stroke-linecap: round }

@@ -47,7 +47,8 @@ internal static class ParameterSection
 
             if (Band.Sorted(draws[i]) is { Length: > 0 } sorted)
             {
-                page.Add($"<figure class=\"parameter\"><h3>{plotted[i].Summary.Name}</h3><div class=\"pairs\">")
+                page.Add($"<figure class=\"parameter\"><h3>{plotted[i].Summary.Name}{AsideOf(plotted[i].Summary)}</h3>")
+                    .Add($"<div class=\"pairs\">")
                     .Add($"{DensityChart.Draw(input.Graph, plotted[i].Node, sorted, Chart.HalfWidth, Height)}")
                     .Add($"{Trace(input, plotted[i].Summary.Name, draws[i], perChain)}</div></figure>\n");
             }
@@ -59,13 +60,15 @@ internal static class ParameterSection
         }
     }
 
+    private static Markup AsideOf(NodeSummary node) => PageStyle.Aside(node.Label, node.Time);
+
     private static void WriteTable(Markup page, List<Parameter> all)
     {
         page.Add($"<div class=\"{(all.Count > OpenRows ? "table long" : "table")}\"><table>")
             .Add($"<tr><th>parameter<th>mean<th>sd<th>2.5%<th>median<th>97.5%<th>MCSE<th>R-hat<th>bulk ESS<th>tail ESS\n");
         foreach (NodeSummary node in all.Take(MostRows).Select(parameter => parameter.Summary))
         {
-            page.Add($"<tr><td>{node.Name}");
+            page.Add($"<tr><td>{node.Name}{AsideOf(node)}");
             foreach (double value in (double[])[node.Mean, node.Sd, node.Lower95, node.Median, node.Upper95])
             {
                 page.Add($"<td>{Scale.Format(value, node.Sd / 10)}");

@@ -1,10 +1,14 @@
 using PointMass.Data;
 using PointMass.Draws;
 using PointMass.Graph;
+using PointMass.Language;
 using PointMass.Runs;
 using PointMass.Sampling;
 
 namespace PointMass.Report;
+
+/// <summary>A forecast that is kept under a name, with its bands by names such as <c>x[101]</c>.</summary>
+internal sealed record Scenario(string Name, IReadOnlyDictionary<string, Band> Bands);
 
 /// <summary>All that a report is drawn from.</summary>
 internal sealed class ReportInput
@@ -16,7 +20,11 @@ internal sealed class ReportInput
 
     public required string ModelText { get; init; }
 
-    public required DataCatalog Data { get; init; }
+    public required ModelSyntax Model { get; init; }
+
+    public required IDataSource Data { get; init; }
+
+    public ElementLabels Labels { get; init; } = ElementLabels.None;
 
     public required NodeGraph Graph { get; init; }
 
@@ -35,6 +43,8 @@ internal sealed class ReportInput
 
     /// <summary>Forecasts by a name such as <c>x[101]</c>.</summary>
     public required IReadOnlyDictionary<string, Band> Forecast { get; init; }
+
+    public IReadOnlyList<Scenario> Scenarios { get; init; } = [];
 
     /// <summary>A node's column in the draws, or -1 if it was not monitored.</summary>
     public int ColumnOf(int node)

@@ -1,3 +1,4 @@
+using PointMass.Data;
 using PointMass.Graph;
 using PointMass.Sampling;
 using PointMass.Symbolic;
@@ -11,7 +12,6 @@ internal sealed class ReportPlan
     private const int MostSteps = 40_000, MostStepsEach = 2000, StepsOfLongSeries = 400;
 
     private readonly ReportInput input;
-    private readonly Dictionary<int, TimeAxis?> times = [];
 
     public ReportPlan(ReportInput input)
     {
@@ -23,7 +23,7 @@ internal sealed class ReportPlan
             if ((input.ColumnsOf(variable)?.Offsets is null || IsData(variable)) && RoleOf(variable) is { } role)
             {
                 int axis = AxisOf(variable);
-                found.Add(new PlottedVariable(variable, role, axis, TimeOf(variable.Dimensions[axis])));
+                found.Add(new PlottedVariable(variable, role, axis, TimeOf(variable, axis)));
             }
             else if (input.ColumnsOf(variable) is not null)
             {
@@ -133,7 +133,7 @@ internal sealed class ReportPlan
     private int? StepsOf(UnknownSummary unknown) =>
         unknown.TimeAxis is { } axis ? input.Graph.Find(unknown.Name)?.Dimensions[axis] : null;
 
-    // A series knows its axis. Anything else follows a series that it matches, or else its longest subscript.
+    // A series knows its axis. Anything else follows its times, a series that it matches, or its longest subscript.
     private int AxisOf(Variable variable)
     {
         if (UnknownOf(variable)?.TimeAxis is { } own)
@@ -142,6 +142,12 @@ internal sealed class ReportPlan
         }
 
         int[] extents = variable.Dimensions;
+        bool IsDated(int axis) => extents[axis] > 1 && input.Labels.AxisOf(variable.Name, axis) is { Labels.IsTime: true };
+        if (Enumerable.Range(0, extents.Length).FirstOrDefault(IsDated, -1) is >= 0 and int dated)
+        {
+            return dated;
+        }
+
         foreach (UnknownSummary unknown in input.Unknowns)
         {
             if (unknown.TimeAxis is { } axis && StepsOf(unknown) is { } length && extents.Contains(length))
@@ -153,13 +159,12 @@ internal sealed class ReportPlan
         return Array.IndexOf(extents, extents.Max());
     }
 
-    private TimeAxis TimeOf(int length)
+    private TimeAxis TimeOf(Variable variable, int axis)
     {
-        if (!times.TryGetValue(length, out TimeAxis? time))
-        {
-            time = times[length] = TimeAxis.Find(input.Data, input.Graph, length);
-        }
-
-        return time ?? new TimeAxis(input.Unknowns.Any(unknown => StepsOf(unknown) == length) ? "time step" : "index");
+        int length = variable.Dimensions[axis];
+        PlacedLabels? placed = input.Labels.AxisOf(variable.Name, axis)
+            ?? (input.Data.FindAxis(length) is { } spare ? new PlacedLabels(spare, 0) : null);
+        return TimeAxis.Of(placed, length)
+            ?? new TimeAxis(input.Unknowns.Any(unknown => StepsOf(unknown) == length) ? "time step" : "index");
     }
 }

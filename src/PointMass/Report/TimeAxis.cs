@@ -1,5 +1,4 @@
 using PointMass.Data;
-using PointMass.Graph;
 
 namespace PointMass.Report;
 
@@ -7,32 +6,30 @@ namespace PointMass.Report;
 /// <param name="title">The column's name.</param>
 /// <param name="times">Increasing times, or null to number the steps.</param>
 /// <param name="labels">Text to show in place of the times, or null.</param>
-internal sealed class TimeAxis(string title, double[]? times = null, Column? labels = null)
+internal sealed class TimeAxis(string title, double[]? times = null, string[]? labels = null)
 {
     private const int YearsForYearlyTicks = 3, LongestLabel = 19;
 
     public string Title => title;
 
-    /// <summary>The data's time for a series of this length, or null if they have none.</summary>
-    public static TimeAxis? Find(DataCatalog data, NodeGraph graph, int length)
+    /// <summary>The axis for so many steps with these labels; null if they do not reach, or tell nothing.</summary>
+    public static TimeAxis? Of(PlacedLabels? placed, int length)
     {
-        foreach (Table table in data.Tables.Where(table => table.RowCount == length))
+        string[] texts = [.. Enumerable.Range(1, placed is null ? 0 : length).Select(step => placed!.At(step)).OfType<string>()];
+        if (texts.Length < Math.Max(2, length) || (texts[0] == texts[1] && !placed!.Labels.IsTime))
         {
-            // An unused first column is a time under any name. One that only numbers the rows is the last resort.
-            TimeAxis? found = FromYearAndPart(table) ?? table.Columns
-                .Where((column, index) =>
-                    TimeHeading.Is(column.Name) || (index == 0 && column.Name != "" && graph.Find(column.Name) is null))
-                .OrderBy(column => column.TextAt(0) == "1")
-                .Select(FromColumn)
-                .FirstOrDefault(axis => axis is not null);
-            if (found is not null)
-            {
-                return found;
-            }
+            return null;
         }
 
-        return data.Names.Where(TimeHeading.Is).Select(name => FromArray(data, name, length))
-            .FirstOrDefault(axis => axis is not null) ?? FromLabels(data.FindTimes(length));
+        // Dates whose order of day and month is in doubt are shown as written, as are seasons such as 2011/12.
+        AxisLabels labels = placed!.Labels;
+        string title = labels.Name != "" ? labels.Name : labels.IsTime ? "time" : "index";
+        bool isCalendar = labels.Grid is { Scale.IsCalendar: true };
+        double[] positions =
+            Array.ConvertAll(texts, text => isCalendar ? YearOf(LabelKey.PositionOf(text)) : CellText.NumberOf(text));
+        return Increases(positions)
+            ? new TimeAxis(title, positions, isCalendar ? texts : null)
+            : new TimeAxis(title, null, texts);
     }
 
     /// <summary>The position of a step, or of a place between two.</summary>
@@ -63,12 +60,12 @@ internal sealed class TimeAxis(string title, double[]? times = null, Column? lab
         }
 
         List<Tick> ticks = [];
-        double room = (span.High - span.Low) * (30 + (8 * Math.Min(LongestLabel, labels.TextAt(0).Length))) / width;
+        double room = (span.High - span.Low) * (30 + (8 * Math.Min(LongestLabel, labels[0].Length))) / width;
         for (int step = 0; step < labels.Length && At(step) <= span.High; step++)
         {
             if (At(step) >= (ticks.Count == 0 ? span.Low : ticks[^1].Position + room))
             {
-                string label = labels.TextAt(step);
+                string label = labels[step];
                 ticks.Add(new Tick(At(step), label.Length > LongestLabel ? label[..LongestLabel] + "\u2026" : label));
             }
         }
@@ -76,60 +73,10 @@ internal sealed class TimeAxis(string title, double[]? times = null, Column? lab
         return ticks;
     }
 
-    private static TimeAxis? FromColumn(Column column)
-    {
-        if (column.TryNumbers() is { } numbers)
-        {
-            return Increases(numbers) ? new TimeAxis(column.Name, numbers) : null;
-        }
-
-        double[] years = new double[column.Length];
-        for (int row = 0; row < years.Length; row++)
-        {
-            years[row] = TimeColumn.YearOf(column.TextAt(row));
-        }
-
-        // Dates such as 01/02/2024 are shown as written, since their order of day and month is anyone's guess.
-        return Increases(years) ? new TimeAxis(column.Name, years, column)
-            : column.Length > 1 && column.TextAt(0) != column.TextAt(1) ? new TimeAxis(column.Name, null, column)
-            : null;
-    }
-
-    // The times of an array that was made from a long table, or that head the columns of a matrix.
-    private static TimeAxis? FromLabels(AxisLabels? times) => times is null ? null : FromColumn(new Column(
-        times.Name == "" ? "time" : times.Name, Sheet.Of("", times.Count, 1, (step, _) => times.At(step) ?? ""), 0,
-        [.. Enumerable.Range(0, times.Count)]));
-
-    private static TimeAxis? FromYearAndPart(Table table)
-    {
-        Column? month = table.FindColumn("month"), part = month ?? table.FindColumn("quarter");
-        if (part?.TryNumbers() is not { } parts || table.FindColumn("year") is not { } year || year.TryNumbers() is not { } times)
-        {
-            return null;
-        }
-
-        for (int row = 0; row < times.Length; row++)
-        {
-            times[row] += (parts[row] - 1) / (month is null ? 4 : 12);
-        }
-
-        return Increases(times) ? new TimeAxis(year.Name, times) : null;
-    }
-
-    private static TimeAxis? FromArray(DataCatalog data, string name, int length)
-    {
-        try
-        {
-            return data.Find(name)?.Values is { } times && times.Length == length && Increases(times)
-                ? new TimeAxis(name, times)
-                : null;
-        }
-        catch (InputException)
-        {
-            // The model did not need it, so neither does the report.
-            return null;
-        }
-    }
+    private static double YearOf(double daysSince1970) =>
+        DateScale.TryDateAt(DateScale.DaysOf(DateTime.UnixEpoch) + daysSince1970) is { } date
+            ? date.Year + ((date.DayOfYear - 1 + date.TimeOfDay.TotalDays) / (DateTime.IsLeapYear(date.Year) ? 366 : 365))
+            : double.NaN;
 
     private static bool Increases(double[] values)
     {

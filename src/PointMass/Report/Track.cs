@@ -1,3 +1,4 @@
+using PointMass.Data;
 using PointMass.Graph;
 
 namespace PointMass.Report;
@@ -26,6 +27,10 @@ internal sealed record Track(Variable Variable, int Axis, int First)
             yield return new Track(variable, axis, variable.First + (row % stride) + (row / stride * stride * length));
         }
     }
+
+    /// <summary>What its other subscripts stand for, such as a site; empty if the data do not say.</summary>
+    public string LabelIn(ElementLabels labels) => string.Join(", ", Variable.SubscriptsOf(First)
+        .Select((subscript, axis) => axis == Axis ? null : labels.AxisOf(Variable.Name, axis)?.At(subscript)).OfType<string>());
 
     /// <summary>The name of the element at a step, which may lie past the end.</summary>
     public string NameAt(int step) => NameWith($"{step + 1}", ",");

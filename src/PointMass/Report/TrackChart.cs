@@ -23,13 +23,17 @@ internal sealed class TrackChart(TimeAxis time, int from, Band?[] bands, int str
     /// <summary>The bands of the steps that follow.</summary>
     public Band?[] Forecast { get; init; } = [];
 
+    /// <summary>The same for each scenario. They overlap, so only their medians and outer bands are drawn.</summary>
+    public Band?[][] Scenarios { get; init; } = [];
+
     /// <summary>How many steps <see cref="ToSvg"/> drew with separate modes.</summary>
     public int SplitSteps { get; private set; }
 
     public Markup ToSvg(string description, int width, int height)
     {
         int end = from + (bands.Length * stretch);
-        Scale x = time.Span(from, end + Forecast.Length), y = VerticalScale();
+        int ahead = Scenarios.Append(Forecast).Max(forecast => forecast.Length);
+        Scale x = time.Span(from, end + ahead), y = VerticalScale();
         var chart = new Chart(width, height, x, y);
 
         // Modes that lie within a few pixels cannot be told apart, and would only break the line.
@@ -37,9 +41,14 @@ internal sealed class TrackChart(TimeAxis time, int from, Band?[] bands, int str
             band is not null && y.Share(band.Upper95) - y.Share(band.Lower95) < 0.03 ? band with { Modes = null } : band);
         SplitSteps = shown.Count(band => band?.Modes is not null);
         DrawBands(chart, "", from, shown, IsUnjoined || SplitSteps * 10 > bands.Length || (!y.IsLogarithmic && Zigzags(y)));
-        if (Forecast.Length > 0)
+        if (ahead > 0)
         {
             DrawBands(chart, " future", end, Forecast, IsUnjoined);
+            for (int number = 0; number < Scenarios.Length; number++)
+            {
+                DrawScenario(chart, $" scenario s{number}", end, [.. Scenarios[number].OfType<Band>()]);
+            }
+
             chart.Vertical("rule", time.At(end - 0.5));
         }
 
@@ -60,7 +69,7 @@ internal sealed class TrackChart(TimeAxis time, int from, Band?[] bands, int str
     {
         var range = new Scale().Include(Data);
         List<double> medians = [];
-        foreach (Band band in bands.Concat(Forecast).OfType<Band>())
+        foreach (Band band in bands.Concat(Forecast).Concat(Scenarios.SelectMany(scenario => scenario)).OfType<Band>())
         {
             range.Include(band.Lower95, band.Upper95);
             range.Include(band.Modes is { } modes ? [modes.Outer[0].Low, modes.Outer[^1].High] : []);
@@ -117,6 +126,18 @@ internal sealed class TrackChart(TimeAxis time, int from, Band?[] bands, int str
         bool IsPlain(int i) => i >= 0 && i < shown.Length && shown[i] is { Modes: null };
 
         double[] Part(Func<Band, double> pick) => Array.ConvertAll(joined, band => band is null ? double.NaN : pick(band));
+    }
+
+    private void DrawScenario(Chart chart, string kind, int first, Band[] steps)
+    {
+        // One step has no second end for a ribbon, so it is given a width.
+        double[] xs = steps.Length == 1
+            ? [time.At(first - 0.25), time.At(first + 0.25)]
+            : [.. steps.Select((_, step) => time.At(first + step))];
+        chart.Ribbon("outer" + kind, xs, Part(band => band.Lower95), Part(band => band.Upper95));
+        chart.Line("median" + kind, xs, Part(band => band.Median));
+
+        double[] Part(Func<Band, double> pick) => [.. xs.Select((_, step) => pick(steps[Math.Min(step, steps.Length - 1)]))];
     }
 
     private void DrawBar(Chart chart, string kind, int step, Band band, double halfWidth)

@@ -11,6 +11,7 @@ internal sealed class VariableFigure(ReportInput input, PosteriorSample sample, 
 
     private readonly int width = plotted.Tracks.Count > 2 ? Chart.HalfWidth : Chart.FullWidth;
     private readonly int height = plotted.Tracks.Count > 2 || plotted.Role == Role.Array ? 190 : 270;
+    private readonly SortedSet<int> scenariosShown = [];
     private int splitSteps, observations, within50, within95;
     private bool hasData, hasForecast, hasCategories, hasBands, hasOverview;
 
@@ -25,7 +26,7 @@ internal sealed class VariableFigure(ReportInput input, PosteriorSample sample, 
             plots.Add($"<div>");
             if (plotted.TrackCount > 1)
             {
-                plots.Add($"<h4>{track.Title}</h4>");
+                plots.Add($"<h4>{track.Title}{PageStyle.Aside(track.LabelIn(input.Labels))}</h4>");
             }
 
             plots.Add($"{Overview(track)}{Detail(track, measured)}</div>");
@@ -58,9 +59,13 @@ internal sealed class VariableFigure(ReportInput input, PosteriorSample sample, 
             }
         }
 
-        Band?[] forecast = ForecastOf(track);
+        Band?[] forecast = ForecastOf(track, input.Forecast);
+        Band?[][] scenarios =
+            [.. input.Scenarios.Take(PageStyle.ChainColours).Select(scenario => ForecastOf(track, scenario.Bands))];
+        hasForecast |= forecast.Length > 0;
+        scenariosShown.UnionWith(Enumerable.Range(0, scenarios.Length).Where(number => scenarios[number].Length > 0));
         string about = $"Probability of each value of {track.Title}";
-        if (isWhole && !IsObserved && forecast.Length == 0
+        if (isWhole && !IsObserved && forecast.Length + scenariosShown.Count == 0
             && CategoryChart.TryDraw(draws, plotted.Time, plotted.From, about, width) is { } categories)
         {
             hasCategories = true;
@@ -75,6 +80,7 @@ internal sealed class VariableFigure(ReportInput input, PosteriorSample sample, 
             IsUnjoined = plotted.Role == Role.Array,
             IsWhole = isWhole,
             Forecast = forecast,
+            Scenarios = scenarios,
         };
         string description = IsObserved ? $"{track.Title} and its predictive band" : $"Posterior of {track.Title}";
         Markup svg = chart.ToSvg(description, width, height);
@@ -104,16 +110,15 @@ internal sealed class VariableFigure(ReportInput input, PosteriorSample sample, 
         return new TrackChart(plotted.Time, 0, bands, stretch).ToSvg($"Overview of {track.Title}", width, height);
     }
 
-    private Band?[] ForecastOf(Track track)
+    private static Band?[] ForecastOf(Track track, IReadOnlyDictionary<string, Band> forecast)
     {
         List<Band> bands = [];
         while (bands.Count < 2 * OverviewStretches
-            && input.Forecast.TryGetValue(track.NameAt(track.Length + bands.Count), out Band? band))
+            && forecast.TryGetValue(track.NameAt(track.Length + bands.Count), out Band? band))
         {
             bands.Add(band);
         }
 
-        hasForecast |= bands.Count > 0;
         return [.. bands];
     }
 
@@ -150,13 +155,16 @@ internal sealed class VariableFigure(ReportInput input, PosteriorSample sample, 
     }
 
     private Markup Key() => PageStyle.Key(
+    [
         hasBands ? new("line", "median") : null,
         hasBands ? new("inner", "50%") : null,
         hasBands ? new("outer", "95%") : null,
         splitSteps > 0 ? new("split", "separate modes") : null,
         hasForecast ? new("future", "forecast") : null,
+        .. scenariosShown.Select(number => new KeyEntry($"scenario s{number}", input.Scenarios[number].Name)),
         hasData ? new("datum", "data") : null,
-        within95 < observations ? new("datum outside", "outside the 95% band") : null);
+        within95 < observations ? new("datum outside", "outside the 95% band") : null,
+    ]);
 
     private Markup Caption()
     {
@@ -174,6 +182,12 @@ internal sealed class VariableFigure(ReportInput input, PosteriorSample sample, 
         else if (plotted.From > 0)
         {
             caption.Add($"These are the last {plotted.Length - plotted.From:N0} of {plotted.Length:N0} steps. ");
+        }
+
+        if (scenariosShown.Count > 0)
+        {
+            string rest = input.Scenarios.Count > PageStyle.ChainColours ? " The other scenarios are in scenarios.csv." : "";
+            caption.Add($"Each scenario has its median and its 95% band.{rest} ");
         }
 
         if (hasCategories)

@@ -1,5 +1,4 @@
 using PointMass.Graph;
-using PointMass.Language;
 using PointMass.Prediction;
 
 namespace PointMass.Report;
@@ -47,8 +46,7 @@ internal static class VectorReplicates
     {
         try
         {
-            ModelSyntax model = Parser.Parse(input.ModelText, input.Settings.ModelName);
-            return Replicator.Plan(model, input.Data, input.Draws, [variable.Name], input.Settings.Seed);
+            return Replicator.Plan(input.Model, input.Data, input.Draws, [variable.Name], input.Settings.Seed);
         }
         catch (InputException)
         {

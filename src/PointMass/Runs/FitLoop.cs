@@ -1,3 +1,4 @@
+using PointMass.Data;
 using PointMass.Diagnostics;
 using PointMass.Draws;
 
@@ -26,13 +27,16 @@ internal interface IFitStore
 internal sealed class FitLoop(
     Func<RunSettings, ChainRunner> runnerFor, int threads, IProgress<FitProgress>? progress, CancellationToken cancellation)
 {
+    /// <summary>Gives the times and labels for the summary.</summary>
+    public Func<ElementLabels> Labels { get; init; } = () => ElementLabels.None;
+
     public FitRound Run(IFitStore store, RunSettings settings)
     {
         while (true)
         {
             Sample(store.Chains, settings);
             IDraws draws = store.ReadDraws(settings, threads);
-            List<NodeSummary> summaries = SummaryTable.Compute(draws, threads, progress, cancellation);
+            List<NodeSummary> summaries = SummaryTable.Compute(draws, threads, progress, Labels(), cancellation);
             var round = new FitRound(settings, draws, summaries, [.. store.Chains.Select(chain => chain.Status)]);
             RunSettings? next = NextSettings(round);
             store.EndRound(round, next ?? settings);

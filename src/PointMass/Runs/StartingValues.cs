@@ -22,6 +22,15 @@ internal static class StartingValues
         return all;
     }
 
+    /// <summary>Values by node as arrays by name, which <see cref="FromPosition"/> binds again.</summary>
+    public static DataArray[] ToArrays(NodeGraph graph, double[] values) =>
+    [
+        .. from variable in graph.Variables
+           let own = values[variable.First..(variable.First + variable.Length)]
+           where !Array.TrueForAll(own, double.IsNaN)
+           select new DataArray(variable.Name, variable.Dimensions, own, "the starting values"),
+    ];
+
     /// <summary>Binds where an earlier chain stopped. Whatever no longer fits the model is left for the chain to find.</summary>
     public static double[] FromPosition(NodeGraph graph, IEnumerable<DataArray> position)
     {

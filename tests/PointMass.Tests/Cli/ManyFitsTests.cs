@@ -28,8 +28,8 @@ public sealed class ManyFitsTests : IDisposable
         Assert.Equal(ScratchFolder.DrawsOf(scratch["alone"]), ScratchFolder.DrawsOf(south.Folder));
         Assert.NotEqual(Run.Open(scratch["set/runs/north"]).Seed, south.Seed);
         string[] combined = Lines("set/summary.csv"), alone = Lines("alone/summary.csv");
-        Assert.Equal($"group,{alone[0]}", combined[0]);
-        Assert.Equal(alone[1..].Select(row => $"south,{row}"), combined[5..]);
+        Assert.Equal($"group,{alone[0]},time", combined[0]);
+        Assert.Equal(alone[1..].Select((row, step) => $"south,{row},{step + 1}"), combined[5..]);
         Assert.True(File.Exists(scratch["set/runs/south/report.html"]));
     }
 

@@ -92,7 +92,7 @@ public sealed class TableTests : IDisposable
 
     [Theory]
     [InlineData("summary-rows/total-first.csv", "this version reads 'y' otherwise", "y[12]")]
-    [InlineData("columns-shifted/unnamed-column.csv", "A new fit would refuse the data of this run", "y[11]")]
+    [InlineData("columns-shifted/unquoted-thousands.csv", "A new fit would refuse the data of this run", "y[11]")]
     public void A_run_that_records_no_rules_goes_on_with_the_earlier_reading(string file, string warning, string next)
     {
         var old = InputFile.Read(new DataFile(null, UntidyFileTests.PathOf(file)) { Rules = TableRules.Format1 });
@@ -100,6 +100,7 @@ public sealed class TableTests : IDisposable
         Run.Create(scratch["run"], Model.Load(Level), new ModelData(DataInputs.None with { Files = [old] }), options).Sample();
         JsonNode manifest = JsonNode.Parse(File.ReadAllText(scratch["run/run.json"]))!;
         Assert.True(manifest["inputs"]!["data"]!["files"]![0]!.AsObject().Remove("rules"));
+        Assert.True(manifest["inputs"]!.AsObject().Remove("bound"));
         File.WriteAllText(scratch["run/run.json"], manifest.ToJsonString());
 
         Assert.Contains(warning, Outcome.OfGood("resume", scratch["run"], "--draws", "50").Error);

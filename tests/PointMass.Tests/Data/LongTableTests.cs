@@ -37,14 +37,6 @@ public sealed class LongTableTests
         Sample.AssertWarns("data.csv:4: the times in 'date' are not evenly",
             Arrange("date,n|2020-01-01,1|2020-01-02,2|2020-06-09,3", "n[date]"));
 
-    [Fact]
-    public void Future_rows_follow_the_labels_of_the_past()
-    {
-        var future = Sample.Read("site,year,count\neast,1994,5\nwest,1994,6\n");
-        future.Continue(Arrange(Counts, "count[site,year]"));
-        Assert.Equal([6, 5], future.Find("count")!.Values);
-    }
-
     private static DataCatalog Arrange(string table, string layout)
     {
         var data = Sample.Read(table.Replace('|', '\n'));

@@ -40,7 +40,14 @@ public sealed class TableAccountTests
     [InlineData("\"y\"|\"2\" 5|\"7\" 6", "5,6", null)]
     [InlineData("year y|1 1990 5|2 1991 6", "5,6", ":1: the header has one name fewer")]
     [InlineData("t,y|1,5,|2,6,|3,7,", "5,6,7", null)]
-    [InlineData("y|1,5|2,5|3,5", "1.5,2.5,3.5", null)]
+    [InlineData("y|1,5|2,5|4,5", "1.5,2.5,4.5", null)]
+    [InlineData("y|2,31|3,45|5,28|8,52", "2.31,3.45,5.28,8.52", "'2,31' is read as one number")]
+    [InlineData("y|1,31|2,45|3,28", "31,45,28", "as the row's name, as R writes it, and 'y' starts with '31'")]
+    [InlineData("t\ty|1\t11\t0.1|2\t12\t0.2", "0.1,0.2", ":1: the header has one name fewer")]
+    [InlineData("y|11|12|13|14|15|65", "11,12,13,14,15,65", ":7: the row '65' holds the sum of all the other rows, but is kept")]
+    [InlineData("year,y|2000,1|2001,2|2002,7|,17", "1,2,7,17", ":5: the row '17' has no time like the others, but is kept")]
+    [InlineData("year,y|2000,1|2001,2|,3|2002,7|2003,1", "1,2,3,7,1", ":4: the row '3' has no time, and holds the sum")]
+    [InlineData("year,x,y|1990,1,50|1991,2,60|1992,55|1993,1,70", "50,60,NA,70", "though it may be an earlier one")]
     [InlineData("year,x,y|1990,1,5|1991,2,6|1992,3|1993,1,7", "5,6,NA,7", ":4: the row '1992 3' has fewer cells")]
     public void What_is_not_data_is_left_out_and_told(string table, string values, string? warning)
     {
@@ -50,14 +57,9 @@ public sealed class TableAccountTests
     }
 
     [Theory]
-    [InlineData("year,y|2000,1|2001,2|2002,7|,17", ":5: the row '17' has no time")]
     [InlineData("year,y|2000,1|2001,2|2002,7|Later,17", ":5: the row 'Later 17' is labelled 'Later'")]
-    [InlineData("year,y|2000,1|2001,2|,3|2002,7|2003,1", ":4: the row '3' has no time, and holds the sum")]
-    [InlineData("y|11|12|13|14|15|65", ":7: the row '65' holds the sum of all the other rows")]
-    [InlineData("y,z|1,5|New gauge from here,|2,3", ":3: the row 'New gauge from here' has no values")]
-    [InlineData("t\ty|1\t11\t0.1|2\t12\t0.2", ":2: this row has 3 cells, but the header on line 1 has 2 names")]
-    [InlineData("id,t,y,z|1,5,6|2,6,7", ":2: this row has 3 cells, but the table has 4 columns")]
-    [InlineData("year,x,y|1990,1,50|1991,2,60|1992,55|1993,1,70", ":4: this row has 2 cells")]
+    [InlineData("y,z|1,5|New gauge from here,|2,3", ":3: column 'y' holds 'New gauge from here'")]
+    [InlineData("t,y|5,11,0.1|7,12,0.2", ":2: this row has 3 cells, but the header on line 1 has 2 names")]
     public void A_row_in_doubt_is_refused(string table, string message) =>
         Assert.Contains(message, Sample.Refusal(table.Replace('|', '\n')));
 
@@ -72,7 +74,11 @@ public sealed class TableAccountTests
     [InlineData("Counts,,,|site,1990,1991,1992|a,3,5,2", "3,5,2", "line 1, as a title")]
     [InlineData("site,1990,1991,Total|a,3,5,8|b,8,1,9", "3,8,5,1", "column 'Total' summarises the others")]
     [InlineData("site,1991,1990|a,3,5|b,8,1", "3,8,5,1", ":1: the header runs backwards")]
-    [InlineData("region,plot_id,a,b|N,101,3,5|S,205,8,1", "3,8,5,1", null)]
+    [InlineData("region,plot_id,a,b|N,101,3,5|S,205,8,1", "3,8,5,1", "column 'plot_id' holds numbers, but is taken for labels")]
+    [InlineData("tag,y1,y2|101,1,2|205,4,5", "101,205,1,4,2,5", "column 'tag' is taken as the first column of 'y'")]
+    [InlineData("1990,1,2|1991,4,5|1992,3,3", "1990,1991,1992,1,4,3,2,5,3", "column '1' is taken as the first column of 'y'")]
+    [InlineData("0,1|3,8|5,1", "0,3,5,1,8,1", ":1: the row '0 1' is taken as data")]
+    [InlineData("1,2,3|7,5,9", "1,7,2,5,3,9", ":1: the row '1 2 3' is taken as data")]
     [InlineData("a,b,year|3,5,1990|8,1,1991", "3,8,5,1", null)]
     public void A_matrix_has_only_the_data(string table, string values, string? warning)
     {
@@ -82,10 +88,7 @@ public sealed class TableAccountTests
     }
 
     [Theory]
-    [InlineData("tag,y1,y2|101,1,2|205,4,5", "column 'tag' could be labels or data")]
-    [InlineData("1990,1,2|1991,4,5|1992,3,3", "column '1' could be labels or data")]
-    [InlineData("0,1|3,8|5,1", "could be the columns' numbers or data")]
-    [InlineData("1,2,3|7,5,9", "could be the columns' numbers or data")]
+    [InlineData("1990,1991,1992|3,8,1|5,1,2", "could be years or data")]
     public void A_matrix_in_doubt_is_refused(string table, string message) =>
         Assert.Contains(message, Sample.Refusal(table.Replace('|', '\n'), "y=data.csv"));
 
@@ -107,6 +110,7 @@ public sealed class TableAccountTests
     [InlineData("""{"t":{"0":1,"1":2},"y":{"0":5.0,"1":null}}""")]
     [InlineData("""{"0":{"t":1,"y":5.0},"1":{"t":2,"y":null}}""")]
     [InlineData("""{"columns":["t","y"],"index":[0,1],"data":[[1,5.0],[2,null]]}""")]
+    [InlineData("{\"y\":5}\r\n\r\n{\"t\":2,\"y\":NaN}\r\n")]
     [InlineData("""{"y":{"10":null,"9":5}}""")]
     [InlineData("""[{"year":1990,"y":5},{"year":1991},{"year":"Total","y":5}]""")]
     public void Tables_in_JSON_are_read_in_each_of_their_forms(string json) =>
@@ -146,6 +150,14 @@ public sealed class TableAccountTests
         {
             Assert.Equal([5, value.Value], data.Find("y")!.Values);
         }
+    }
+
+    [Fact]
+    public void An_empty_cell_with_a_format_does_not_stretch_its_sheet()
+    {
+        byte[] workbook = XlsxSheets.Edit(Sample.Workbook([["t", "y"], [1, 5], [2, 6]]), xml => xml.Replace(
+            "</sheetData>", "<row r='1048576'><c r='XFD1048576' s='0'/></row></sheetData>", StringComparison.Ordinal));
+        Assert.Equal([5, 6], Sample.Read(workbook, "data.xlsx").Find("y")!.Values);
     }
 
     private static byte[] Zip(params string[] names)

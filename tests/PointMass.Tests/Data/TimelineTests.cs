@@ -23,6 +23,9 @@ public sealed class TimelineTests
     [InlineData("t,site", "1,a|1,b|2,a|2,b", "--long \"y[site,t]\"")]
     [InlineData("date", "02/01/2024|01/02/2024", null)]
     [InlineData("month", "11|12|1|2", null)]
+    [InlineData("time", "2021-10-31T01:00+02:00|2021-10-31T02:00+02:00|2021-10-31T02:00+01:00|2021-10-31T03:00+01", null)]
+    [InlineData("time", "2021-03-14 12:00 AM EST|2021-03-14 1:00 AM EST|2021-03-14 3:00 AM EDT|2021-03-14 4:00 AM EDT", null)]
+    [InlineData("time", "2021-01-01 10:00:00-0500|2021-01-01 12:00:00+0100", "runs backwards")]
     [InlineData("depth", "3|2|1", null)]
     public void Times_out_of_step_get_a_warning(string heading, string times, string? warning)
     {
@@ -35,6 +38,11 @@ public sealed class TimelineTests
     [InlineData("year", "1960|1965|1970", "1975")]
     [InlineData("time", "1969.917|1970|1970.083", "1970.166")]
     [InlineData("season", "2008/09|2009/10|2010/11", "2011/12")]
+    [InlineData("date", "2010/11|2011/12", "2012/13")]
+    [InlineData("date", "2020-01-01 22:30+05:30|2020-01-01 23:30+05:30", "2020-01-02 00:30:00+05:30")]
+    [InlineData("date", "2021-03-26 09:00+01:00|2021-03-27 09:00+01:00|2021-03-28 09:00+02:00|2021-03-29 09:00+02:00",
+        "2021-03-30 09:00:00+02:00")]
+    [InlineData("date", "2021-03-28 00:00:00+01:00|2021-03-29 00:00:00+02:00", "2021-03-30")]
     [InlineData("month", "1984-11|1984-12", "1985-01")]
     [InlineData("month", "198411|198412", "1985-01")]
     [InlineData("date", "Nov-99|Dec-99|Jan-00", "2000-02")]

@@ -16,6 +16,7 @@ public sealed class UntidyFileTests
     [InlineData("summary-rows/total-mean-sd.csv", Ten, ":12: left out lines 12-14, as totals")]
     [InlineData("summary-rows/unlabelled.csv", Ten, ":12: left out line 12, as a total")]
     [InlineData("columns-shifted/write-table-empty-last.tsv", "5,6,7,8,9", null)]
+    [InlineData("columns-shifted/unnamed-column.csv", "0.1,0.2,0.3,0.4,0.5,0.6,0.7,0.8,0.9,0.10", "'t' starts with '11'")]
     [InlineData("time-order/dup.csv", "1,2,2,4", ":4: column 'year' repeats 1991")]
     [InlineData("time-order/long-panel.csv", "3,5,2,8,1,9", "Use --long \"y[site,year]\" to make an array, or --by site")]
     [InlineData("time-order/reversed-2-digit-year.csv", "3,2,1", ":3: column 'Date' runs backwards")]
@@ -52,9 +53,7 @@ public sealed class UntidyFileTests
     }
 
     [Theory]
-    [InlineData("columns-shifted/unnamed-column.csv", "", ":2: this row has 3 cells, but the header on line 1 has 2 names")]
     [InlineData("columns-shifted/unquoted-thousands.csv", "", ":2: this row has 3 cells, but the header on line 1 has 2 names")]
-    [InlineData("matrix-labels/pandas-no-index.csv", "y=", ":1: this row could be the columns' numbers or data")]
     [InlineData("read-as-missing/error.xls", "", ":3: column 'y' holds '#DIV/0!', from a formula that failed")]
     [InlineData("read-as-missing/uncalculated.xlsx", "", ":5: column 'y' holds '#UNCALCULATED!', from a formula with no stored")]
     public void A_doubtful_file_is_refused(string file, string prefix, string message) =>

@@ -77,11 +77,12 @@ public class HorizonTests
         Assert.Equal([rows, columns], ExtendCohorts(age, year, ages, years, along).Graph.Find("y")!.Dimensions);
 
     [Theory]
-    [InlineData(null, "it is not clear which subscript is time")]
+    [InlineData(null, "it is not clear which subscript is time, so the longest is taken")]
     [InlineData("k", "--along 'k' is neither")]
-    public void An_axis_in_doubt_must_be_named(string? along, string cause)
+    public void An_axis_in_doubt_is_asked_for(string? along, string cause)
     {
-        string message = Assert.Throws<InputException>(() => ExtendCohorts("i", "j", "I", "J", along)).Message;
+        Horizon Extended() => ExtendCohorts("i", "j", "I", "J", along);
+        string message = along is null ? Assert.Single(Extended().Warnings) : Assert.Throws<InputException>(Extended).Message;
         Assert.Contains(cause, message);
         Assert.Contains("--along \"y[i,]\" (4 long) or --along \"y[,j]\" (3 long)", message);
     }
@@ -99,7 +100,7 @@ public class HorizonTests
         string model = $"x[1] ~ dnorm(0, 1); {loops}";
         const string Data = "n=3; y=1,2,3; year=2001,2002,2003";
         Horizon horizon = Extend(model, Data);
-        var labels = new StepLabels(TestModel.Unroll(model, Data), horizon.Time, TestModel.Data(Data));
+        var labels = new StepLabels(TestModel.Parse(model), TestModel.Unroll(model, Data), horizon.Time, TestModel.Data(Data));
         Assert.Equal((1, "2004", null), labels.Of(horizon.Graph.Find("y")!, [4]));
         Assert.Equal((step, time, null), labels.Of(horizon.Graph.Find(name)!, [subscript]));
     }

@@ -4,7 +4,7 @@ suppressMessages(library(posterior))
 invisible(loadNamespace("rstan"))
 options(warn = 2)
 run <- commandArgs(TRUE)[1]
-ours <- read.csv(file.path(run, "summary.csv"), row.names = 1)
+ours <- read.csv(file.path(run, "summary.csv"), row.names = 1)[1:11]
 report <- function(reader, draws, names = rownames(ours)) {
   theirs <- suppressWarnings(t(sapply(names, function(name) {
     x <- extract_variable_matrix(draws, name)

@@ -36,6 +36,7 @@ internal sealed record KnownFit(string Text, DataCatalog Data)
         {
             Folder = "run",
             ModelText = Text,
+            Model = Model.Parse(Text).Syntax,
             Data = Data,
             Graph = graph,
             Unknowns = graph.Find("x") is { } x ? [new("x", x.Length, false, [1], x.Dimensions.Length - 1, "", "", "")] : [],

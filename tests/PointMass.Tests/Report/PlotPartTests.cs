@@ -53,12 +53,14 @@ public sealed class PlotPartTests
     [InlineData("y,month\n5,1969-01\n5,1971-01\n5,1973-01\n", "month", "1968 1969 1970 1971 1972 1973 1974")]
     [InlineData("y,date\n5,2024-01-30\n5,2024-01-31\n5,2024-02-01\n", "date", "2024-01-30 2024-01-31 2024-02-01")]
     [InlineData("date,y\n01/02/2024,5\n02/02/2024,5\n03/02/2024,5\n", "date", "01/02/2024 02/02/2024 03/02/2024")]
+    [InlineData("depth,y\n10,5\n20,5\n30,5\n", "depth", "5 10 15 20 25 30 35")]
+    [InlineData("date,y\n2009/10,5\n2010/11,5\n2011/12,5\n", "date", "2009/10 2010/11 2011/12")]
     [InlineData("y,count\n1,5\n2,6\n3,7\n", null, null)]
     public void The_time_axis_is_the_datas_own(string csv, string? title, string? ticks)
     {
         var data = Sample.Read(csv);
-        NodeGraph graph = Model.Parse("model { m ~ dnorm(0, 1); for (i in 1:3) { y[i] ~ dnorm(m, 1) } }").Unroll(data);
-        TimeAxis? axis = TimeAxis.Find(data, graph, 3);
+        data.Find("y");
+        TimeAxis? axis = TimeAxis.Of(data.FindAxis(3) is { } labels ? new(labels, 0) : null, 3);
         Assert.Equal(title, axis?.Title);
         Assert.Equal(ticks?.Split(' '), axis?.Ticks(axis.Span(0, 3), Chart.FullWidth).Select(tick => tick.Label));
     }

@@ -30,7 +30,7 @@ public sealed class ManifestTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"format_version\": 2", "\"format_version\": 3", "Update PointMass")]
+    [InlineData("\"format_version\": 3", "\"format_version\": 4", "Update PointMass")]
     [InlineData("pointmass-run", "other", "not written by PointMass")]
     [InlineData("\"chains\": 4", "\"chains\": 0", "is damaged")]
     [InlineData("\"seed\"", "seed", "is damaged")]

@@ -115,12 +115,12 @@ public sealed class NothingLostTests : IDisposable
         Outcome.OfGood([.. fit, "--prepare"]);
         string cut = isMany ? "run/runs/b" : "run";
         File.Move(scratch[$"{cut}/run.json"], scratch[$"{cut}/run.pending"]);
-        string copy = Directory.GetFiles(scratch[$"{cut}/data"])[0];
-        File.Move(copy, $"{copy}.77.partial");
+        string[] copies = Directory.GetFiles(scratch[$"{cut}/data"]);
+        File.Move(copies[0], $"{copies[0]}.77.partial");
 
         Assert.Contains("--overwrite", Outcome.Of("resume", Folder, "--no-report").Error);
         Outcome.OfGood([.. fit, "--overwrite"]);
-        Assert.Equal([copy], Directory.GetFiles(scratch[$"{cut}/data"]));
+        Assert.Equal(copies.Order(), Directory.GetFiles(scratch[$"{cut}/data"]).Order());
     }
 
     [Fact]

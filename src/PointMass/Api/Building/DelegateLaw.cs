@@ -36,12 +36,6 @@ internal sealed class DelegateLaw(CustomLaw law, Func<double, ReadOnlySpan<doubl
         {
             var node = graph.Nodes[index];
             isInformed[index] |= node.Kind == NodeKind.Observed;
-            if (node.Law is { IsImproper: true } && !isInformed[index])
-            {
-                throw new InputException($"{node.Origin!.Place}: no observation depends on {graph.NameOf(index)}, so under "
-                    + $"{node.Law.Name} its posterior is improper. Give it a proper law.");
-            }
-
             if (node.Law is TruncatedLaw { Inner: DelegateLaw { CanBeDrawn: false } }
                 || (node.Law is DelegateLaw { CanBeDrawn: false } && !isInformed[index]))
             {

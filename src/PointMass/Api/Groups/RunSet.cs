@@ -64,7 +64,7 @@ public sealed class RunSet
         index.Write();
         foreach ((Group group, Trial trial) in index.Groups.Zip(trials).Where(pair => pair.Second.Settings is not null))
         {
-            RunInputs inputs = options.InputsWith(text, groups[group.Name]);
+            RunInputs inputs = options.InputsWith(text, groups[group.Name]) with { Bound = trial.Bound };
             RunSetup.Create(group.Run, trial.Settings!, inputs, RunSetup.HoldsRun(group.Run), trial.Tables);
         }
 
@@ -150,7 +150,30 @@ public sealed class RunSet
     /// <param name="groups">The names of the groups to take; all that have a forecast when null.</param>
     /// <exception cref="KeyNotFoundException">There is no such group.</exception>
     /// <exception cref="IOException">The folder cannot be written.</exception>
-    public string WriteForecasts(IEnumerable<string>? groups = null) => GroupTables.WriteForecasts(Folder, Choose(groups));
+    public string WriteForecasts(IEnumerable<string>? groups = null) =>
+        GroupTables.Stack(Folder, ResultFiles.Forecast, "group", Choose(groups));
+
+    /// <summary>Combines the files that <see cref="Predictions.SaveForecastAs"/> wrote, and returns the paths.</summary>
+    /// <param name="layout">What that was given.</param>
+    /// <param name="groups">The names of the groups to take; all that have a forecast when null.</param>
+    /// <exception cref="KeyNotFoundException">There is no such group.</exception>
+    /// <exception cref="IOException">The folder cannot be written.</exception>
+    public IReadOnlyList<string> WriteForecastsAs(ForecastLayout layout, IEnumerable<string>? groups = null)
+    {
+        Group[] chosen = [.. Choose(groups)];
+        string table =
+            GroupTables.Stack(Folder, layout.Scenario is null ? ResultFiles.Forecast : ResultFiles.Scenarios, "group", chosen);
+        return layout.ForHub
+            ? [table, GroupTables.Stack(Folder, ResultFiles.PathOf(ResultFiles.Hub, layout.Scenario), "location", chosen)]
+            : [table];
+    }
+
+    /// <summary>
+    /// Writes <c>derived.csv</c>, which combines those that <see cref="Predictions.SaveDerived"/> wrote, and returns its path.
+    /// </summary>
+    /// <inheritdoc cref="WriteForecasts" path="/param|/exception"/>
+    public string WriteDerived(IEnumerable<string>? groups = null) =>
+        GroupTables.Stack(Folder, ResultFiles.Derived, "group", Choose(groups));
 
     private IEnumerable<Group> Choose(IEnumerable<string>? names)
     {
@@ -171,12 +194,14 @@ public sealed class RunSet
     {
         public IReadOnlyList<TableAccount> Tables { get; private init; } = [];
 
+        public byte[]? Bound { get; private init; }
+
         public static Trial Of(Model model, ModelData data, FitOptions options)
         {
             try
             {
                 FitPlan plan = FitPlan.Create(model, data, options);
-                return new Trial(plan.Settings, plan.Warnings, null) { Tables = plan.Tables };
+                return new Trial(plan.Settings, plan.Warnings, null) { Tables = plan.Tables, Bound = plan.WriteBound() };
             }
             catch (Exception failure)
             {

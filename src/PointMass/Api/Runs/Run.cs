@@ -67,7 +67,8 @@ public sealed class Run
         var files = new RunFolder(folder);
         bool replaces = RunSetup.RequireAvailable(files, overwrite);
         FitPlan plan = FitPlan.Create(model, data, options);
-        RunManifest manifest = RunSetup.Create(files, plan.Settings, inputs, replaces, plan.Tables);
+        RunManifest manifest =
+            RunSetup.Create(files, plan.Settings, inputs with { Bound = plan.WriteBound() }, replaces, plan.Tables);
         var run = new Run(files, manifest, new StoredModel(files, manifest, plan)) { IsNew = true };
         run.warnings.AddRange(plan.Warnings);
         return run;
@@ -174,7 +175,7 @@ public sealed class Run
     {
         int threadCount = FitOptions.ThreadsOrDefault(threads);
         FileDraws draws = Files.ReadDraws(Settings, threadCount);
-        List<NodeSummary> summaries = SummaryTable.Compute(draws, threadCount, progress, cancellation);
+        List<NodeSummary> summaries = SummaryTable.Compute(draws, threadCount, progress, stored.Labels(), cancellation);
         return new FitResult(Settings, draws, summaries, manifest.PeekChains(Files)) { Inputs = stored.Load };
     }
 
@@ -216,7 +217,10 @@ public sealed class Run
     }
 
     private FitLoop LoopOf(int? threads, IProgress<FitProgress>? progress, CancellationToken cancellation) =>
-        new(settings => Plan.RunnerFor(settings), FitOptions.ThreadsOrDefault(threads), progress, cancellation);
+        new(settings => Plan.RunnerFor(settings), FitOptions.ThreadsOrDefault(threads), progress, cancellation)
+        {
+            Labels = stored.Labels,
+        };
 
     private void AskFor(FolderFit fit, int draws)
     {

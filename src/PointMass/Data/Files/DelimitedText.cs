@@ -97,7 +97,11 @@ internal static class DelimitedText
         // One name above lines such as 1,5 is one column with decimal commas.
         var lines = Split(text, "", WholeLines, TableHeader.RowsExamined);
         bool isOneColumn = new TableHeader(lines).Row is { } row && !lines[row, 0].ContainsAny(",;\t");
-        return isOneColumn ? WholeLines : withoutHeader ?? withoutValues ?? ',';
+
+        // With no numbers to go by, the first line decides.
+        var first = lines.RowCount > 0 ? lines[0, 0] : [];
+        return isOneColumn ? WholeLines
+            : withoutHeader ?? withoutValues ?? (first.IndexOfAny("\t;|,") is >= 0 and int at ? first[at] : ',');
     }
 
     // The comma of "Jan 1, 2021" in a file that blanks separate.

@@ -61,12 +61,34 @@ internal sealed class RSavedData(string path, DataCatalog catalog)
                 if (name != "" && !taken.Contains(name) && !value.Members.Any())
                 {
                     offered.Add(name);
-                    catalog.Add(new DataEntry(name, path, () => ArrayOf(name, value)));
+                    catalog.Add(EntryOf(name, value));
                 }
             }
 
             level = next;
         }
+    }
+
+    // Text and dates are as good in a vector as in a column.
+    private DataEntry EntryOf(string name, RObject value)
+    {
+        var entry = new DataEntry(name, path, () => ArrayOf(name, value));
+        if (value.Length == 0 || value["dim"] is not null || (value.Texts is null && !IsDate(value)))
+        {
+            return entry;
+        }
+
+        var frame = new RObject
+        {
+            Items = [value],
+            Attributes = new()
+            {
+                ["names"] = new() { Texts = [name] },
+                ["row.names"] = new() { Numbers = [double.NaN, value.Length] },
+            },
+        };
+        var account = new TableAccount(TableOf(frame, path, TableRules.Plain));
+        return entry with { Column = new TableColumn(account, account.Table.Columns[0]) };
     }
 
     private void AddFrame(string name, RObject frame, HashSet<string> taken)
@@ -123,10 +145,12 @@ internal sealed class RSavedData(string path, DataCatalog catalog)
         return new Table(source, [.. table.Columns.Zip(columns, (column, saved) => WithCodes(column, saved.Value))])
         {
             Layout = table.Layout,
+            GivenTimes = table.RowCount < rows ? null
+                : columns.Select(column => TimesOf(column.Value, rows)).FirstOrDefault(times => times is not null),
         };
 
-        Column WithCodes(Column column, RObject saved) => saved.Is("factor") && saved.Numbers is { } codes
-            ? column.WithCodes(Sheet.Of(sheet.Source, rows, 1, (row, _) => CellText.Format(codes[row])))
+        Column WithCodes(Column column, RObject saved) => (saved.Is("factor") || IsDate(saved)) && saved.Numbers is { } codes
+            ? column.WithCodes(Sheet.Of(sheet.Source, rows, 1, (row, _) => CellText.Format(codes[row])), LevelsOf(saved))
             : column;
     }
 
@@ -143,10 +167,49 @@ internal sealed class RSavedData(string path, DataCatalog catalog)
         }
 
         double seconds = column.Is("Date") ? 86_400 : column.Is("POSIXct") ? 1 : double.NaN;
-        return row => Math.Abs(numbers[row] * seconds) < 5e10
-            ? DateTime.UnixEpoch.AddSeconds(numbers[row] * seconds)
-                .ToString(seconds > 1 ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture)
-            : CellText.Format(numbers[row]);
+
+        // The R package adds the offsets that R itself worked out, since this machine may not know R's zones.
+        double[]? offsets = column["utc_offset"]?.Numbers;
+        TimeZoneInfo? zone = column["tzone"]?.Texts is [{ Length: > 0 } name, ..] ? UtcOffset.Find(name) : null;
+        return row =>
+        {
+            if (!(Math.Abs(numbers[row] * seconds) < 5e10))
+            {
+                return CellText.Format(numbers[row]);
+            }
+
+            DateTimeOffset moment = DateTimeOffset.UnixEpoch.AddSeconds(numbers[row] * seconds);
+            double ahead = offsets?.ElementAtOrDefault(row) ?? zone?.GetUtcOffset(moment).TotalSeconds ?? 0;
+            return moment.ToOffset(TimeSpan.FromMinutes(Math.Abs(ahead) <= 14 * 3600 ? Math.Round(ahead / 60) : 0))
+                .ToString(seconds > 1 ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:sszzz", CultureInfo.InvariantCulture);
+        };
+    }
+
+    private static bool IsDate(RObject value) => value.Numbers is not null && (value.Is("Date") || value.Is("POSIXct"));
+
+    private static string[]? LevelsOf(RObject value) =>
+        value.Is("factor") && value["levels"]?.Texts is { Length: > 0 } levels
+            ? Array.ConvertAll(levels, level => level?.Trim() ?? "NA")
+            : null;
+
+    private static AxisLabels? TimesOf(RObject array, int extent)
+    {
+        if (array["tsp"]?.Numbers is not [var start, _, > 0 and var frequency] || extent == 0 || !double.IsFinite(start))
+        {
+            return null;
+        }
+
+        // A series that starts at 1 is numbered by cycles, not by years.
+        bool isCalendar = frequency is 4 or 12 && start is >= 1000 and < 9000;
+        TimeScale scale = isCalendar
+            ? DateScale.OfMonths(frequency == 4 ? TimeUnit.Quarter : TimeUnit.Month)
+            : new(TimeKind.Number, 4);
+        double first = isCalendar ? 12 * start : start, pace = (isCalendar ? 12 : 1) / frequency;
+        return new AxisLabels("", extent, at => scale.Write(first + (at * pace)))
+        {
+            IsTime = true,
+            Grid = new TimeGrid(scale, first, first + ((extent - 1) * pace), pace),
+        };
     }
 
     // The package bit64 keeps whole numbers in the bits of doubles.
@@ -169,19 +232,25 @@ internal sealed class RSavedData(string path, DataCatalog catalog)
 
         // R's NA is a NaN with a payload, which would make equal arrays differ in their bits.
         numbers = Array.ConvertAll(numbers, number => double.IsNaN(number) ? double.NaN : number);
+        Lazy<AxisLabels?>[] axes =
+            [.. extents.Select((extent, axis) => new Lazy<AxisLabels?>(() => LabelsOf(value, axis, (int)extent)))];
         return new DataArray(name, Array.ConvertAll(extents, extent => (int)extent), numbers, path)
         {
-            LabelsOf = axis => axis < extents.Length ? LabelsOf(value, axis, (int)extents[axis]) : null,
+            LabelsOf = axis => axis < axes.Length ? axes[axis].Value : null,
+            Levels = LevelsOf(value) is { } levels ? AxisLabels.Of(name, levels) : null,
         };
     }
 
     private static AxisLabels? LabelsOf(RObject array, int axis, int extent)
     {
-        if (axis == 0 && array["tsp"]?.Numbers is [var start, _, > 0 and var frequency])
+        if (axis == 0 && TimesOf(array, extent) is { } times)
         {
-            return new AxisLabels("", extent, true, at => frequency is 4 or 12
-                ? DateScale.Month(12 * (start + (at / frequency)), frequency == 4 ? TimeUnit.Quarter : TimeUnit.Month)
-                : Math.Round(start + (at / frequency), 4).ToString(CultureInfo.InvariantCulture));
+            return times;
+        }
+
+        if (axis == 0 && IsDate(array) && extent > 0 && extent == array.Length)
+        {
+            return AxisLabels.OfHeadings("date", [.. Enumerable.Range(0, extent).Select(CellsOf(array))]);
         }
 
         RObject? all = array["dimnames"], names = all is null ? array["names"] : all.Items?.ElementAtOrDefault(axis);

@@ -16,12 +16,23 @@ internal sealed class RValues(RSyntax syntax, string name, Func<string, DataArra
 
     public Setting Context { get; init; }
 
+    /// <summary>The data that the names are in, where the term is a <c>--set</c>.</summary>
+    public DataCatalog? Catalog { get; init; }
+
+    /// <summary>The arrays that a term mentions.</summary>
+    public static IEnumerable<string> NamesIn(RTerm term) => term switch
+    {
+        RName other => [other.Name],
+        RCall call => call.Arguments.Where(argument => argument.Name != "byrow").SelectMany(argument => NamesIn(argument.Value)),
+        _ => [],
+    };
+
     /// <exception cref="InputException">It is not an array of numbers.</exception>
     public DataArray Evaluate(RTerm term) => term switch
     {
         RNumber number => Shaped([], [number.Value]),
         RName other => find(other.Name) is { } found
-            ? Shaped(found.Dimensions, found.Values) with { LabelsOf = found.LabelsOf }
+            ? Shaped(found.Dimensions, found.Values) with { LabelsOf = found.LabelsOf, Levels = found.Levels }
             : throw Refuse(term, $"mentions {Quotation.Of(other.Name)}, which is not a number and is not in the data."),
         RCall call => Call(call),
         _ => throw Refuse(term, "holds text. A model can use only numbers, and NA for a missing one."),
@@ -37,6 +48,7 @@ internal sealed class RValues(RSyntax syntax, string name, Func<string, DataArra
         "array" => Reshape(call, Evaluate(Match(call, "data", "dim")[0]).Values, Counts(Match(call, "data", "dim")[1])),
         "cbind" => Bind(call, byRow: false),
         "rbind" => Bind(call, byRow: true),
+        "factor" or "as.factor" => AsFactor(call),
         "t" => Transpose(call, Evaluate(Match(call, "x")[0])),
         "as.numeric" or "as.double" or "as.vector" => Vector(Evaluate(Match(call, "x")[0]).Values),
         "as.integer" => Vector(Array.ConvertAll(Evaluate(Match(call, "x")[0]).Values, Math.Truncate)),
@@ -56,6 +68,36 @@ internal sealed class RValues(RSyntax syntax, string name, Func<string, DataArra
         int step = to.Value < from.Value ? -1 : 1;
         return Vector([.. Enumerable.Range(0, (int)Math.Abs(to.Value - from.Value) + 1).Select(at => from.Value + (step * at))]);
     }
+
+    private DataArray AsFactor(RCall call)
+    {
+        RTerm?[] arguments = MatchOptional(call, "x", "levels");
+        DataArray factor = arguments[0] switch
+        {
+            null => throw Refuse(call, "has a factor() without values."),
+            RName other when Catalog?.OffersOf(other.Name) is [var offer, ..] =>
+                offer.Column?.AsFactor() ?? Factor.Of(offer.ReadAsSubscripts()),
+            RCall { Function: "c", Arguments: [{ Value: RText }, ..] } texts => Factor.Of(name, Texts(texts), syntax.Source),
+            var values => Factor.Of(Evaluate(values)),
+        };
+        if (arguments[1] is { } listed)
+        {
+            string[] texts = [.. Texts(listed).OfType<string>().Distinct()];
+            var levels = new AxisLabels(name, texts.Length, level => texts[level]) { IsChosen = true };
+            factor = Factor.Stranger(factor, levels) is { } stranger
+                ? throw Refuse(listed, $"has the label {Quotation.Of(stranger)}, which is not among its levels.")
+                : Factor.Recode(factor, levels);
+        }
+
+        return factor with { Name = name };
+    }
+
+    private string?[] Texts(RTerm term) => term switch
+    {
+        RText text => [text.Value],
+        RCall { Function: "c" } list => [.. list.Arguments.SelectMany(argument => Texts(argument.Value))],
+        _ => Array.ConvertAll(Evaluate(term).Values, value => double.IsNaN(value) ? null : CellText.Format(value)),
+    };
 
     private DataArray Repeat(RCall call)
     {
@@ -110,7 +152,7 @@ internal sealed class RValues(RSyntax syntax, string name, Func<string, DataArra
         {
             var part = Evaluate(argument.Value);
             part = byRow && part.Dimensions.Length > 1 ? Transpose(call, part) : part;
-            first ??= part;
+            part = first is null ? first = part : Follow(first, part);
             int length = part.Dimensions is [var rows, _] ? rows : part.Values.Length;
             return (height ??= length) == length
                 ? part
@@ -119,11 +161,25 @@ internal sealed class RValues(RSyntax syntax, string name, Func<string, DataArra
         string[] names =
             [.. call.Arguments.Select(argument => argument.Name ?? (argument.Value as RName)?.Name).OfType<string>()];
         int width = values.Length / Math.Max(1, height ?? 0);
+        var chosen = new AxisLabels("", names.Length, column => names[column]) { IsChosen = true };
         var matrix = Shaped([height ?? 0, width], values) with
         {
-            LabelsOf = axis => axis == 0 ? first?.LabelsOf(0) : names.Length == width ? AxisLabels.Of("", names) : null,
+            LabelsOf = axis => axis == 0 ? first?.LabelsOf(0) : names.Length == width ? chosen : null,
         };
         return byRow ? Transpose(call, matrix) : matrix;
+    }
+
+    // Columns of two tables meet by their labels here, since the matrix has only one set of them.
+    private DataArray Follow(DataArray first, DataArray part)
+    {
+        if (Catalog?.Matcher is not { IsOff: false } matcher || first.WholeLabelsOf(0) is not { } labels
+            || part.WholeLabelsOf(0) is not { } own || own == labels)
+        {
+            return part;
+        }
+
+        var lead = LeadAxis.Of(labels, first);
+        return matcher.Join(lead, part, 0, meet: true) ?? matcher.Match(lead, part, 0, []) ?? part;
     }
 
     private DataArray Transpose(RCall call, DataArray array) => array.Dimensions switch

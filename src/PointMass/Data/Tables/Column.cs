@@ -20,8 +20,11 @@ internal sealed class Column
 
     public int Length => rows.Length;
 
-    /// <summary>For a factor of R, the numbers of its levels. A model gets these, and the text only labels.</summary>
+    /// <summary>For a factor or a date of R, the numbers that R keeps. A model gets these, and the text only labels.</summary>
     public Column? Codes { get; private init; }
+
+    /// <summary>For a factor of R, what its codes stand for.</summary>
+    public string[]? Levels { get; private init; }
 
     /// <summary>The cell as the file has it, trimmed.</summary>
     public ReadOnlySpan<char> this[int row] => sheet[rows[row], index];
@@ -57,17 +60,18 @@ internal sealed class Column
     public double[] Numbers() => (Codes ?? this).Parse(out int badRow) ?? throw new InputException(Explain(badRow));
 
     /// <summary>Some of its rows. They keep the decimal mark that the whole column showed.</summary>
-    public Column Select(int[] chosen) => Codes?.Select(chosen) ?? SelectText(chosen);
+    public Column Select(int[] chosen) => new(Name, sheet, index, Array.ConvertAll(chosen, row => rows[row]), decimalMark)
+    {
+        Codes = Codes?.Select(chosen),
+        Levels = Levels,
+    };
 
-    /// <summary>Some of its rows, as text even if it is a factor.</summary>
-    public Column SelectText(int[] chosen) => new(Name, sheet, index, Array.ConvertAll(chosen, row => rows[row]), decimalMark);
-
-    /// <summary>The same column as a factor, whose codes are the only column of a sheet with the same rows.</summary>
-    public Column WithCodes(Sheet codes) =>
-        new(Name, sheet, index, rows, decimalMark) { Codes = new Column(Name, codes, 0, rows) };
+    /// <summary>The same column with codes, which are the only column of a sheet with the same rows.</summary>
+    public Column WithCodes(Sheet codes, string[]? levels) =>
+        new(Name, sheet, index, rows, decimalMark) { Codes = new Column(Name, codes, 0, rows), Levels = levels };
 
     /// <summary>A warning if it is a factor whose levels are numbers, and so not what a model gets; else null.</summary>
-    public string? FactorWarning() => Codes is not null && Enumerable.Range(0, Length).FirstOrDefault(
+    public string? FactorWarning() => Codes is not null && Levels is not null && Enumerable.Range(0, Length).FirstOrDefault(
         row => CellText.IsNumber(this[row]) && !this[row].SequenceEqual(Codes[row]), -1) is >= 0 and int first
             ? $"{PlaceOf(first)}: column {Quotation.Of(Name)} is a factor, so a model gets the numbers of its levels: "
                 + $"{Codes.TextAt(first)} for {Quotation.Of(this[first])}. Save it as numbers if you mean those."
@@ -138,7 +142,8 @@ internal sealed class Column
             : CellText.IsNumber(this[row])
                 ? $"but earlier rows have a decimal {(decimalMark.Value == ',' ? "comma" : "point")}. "
                     + "Use one decimal mark throughout."
-                : "which is not a number. Write a plain number, without units or signs such as % and <, or NA if it is missing.";
+                : "which is not a number. Write a plain number, without units or signs such as % and <, or NA if it is missing."
+                    + (IsText() && DataName.IsValid(Name) ? $" To number its labels, add --set \"{Name}=factor({Name})\"." : "");
         return $"{PlaceOf(row)}: column {Quotation.Of(Name)} holds {Quotation.Of(this[row])}, {cause}";
     }
 }

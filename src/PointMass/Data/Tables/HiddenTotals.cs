@@ -14,7 +14,7 @@ internal static class HiddenTotals
     private const int ShortTable = 10_000;
 
     /// <returns>The row to leave out, if something more than arithmetic shows it to be a total.</returns>
-    public static int? Find(Sheet sheet, ColumnKinds kinds, int[] rows, Doubts doubts)
+    public static int? Find(Sheet sheet, ColumnKinds kinds, int[] rows, RowDoubts doubts)
     {
         var sums = new RowSums(sheet, rows);
         foreach (int row in rows.Length > Suspicious ? (int[])[rows[^1], rows[0]] : [])

@@ -14,9 +14,8 @@ internal sealed record LongAxis(AxisLabels Labels, int[] Places)
     /// </summary>
     /// <param name="key">The column of labels, or the columns of a time.</param>
     /// <param name="account">Takes any warning.</param>
-    /// <param name="like">Labels to follow, unless they are times.</param>
     /// <exception cref="InputException">A row has no label, or one that cannot be placed.</exception>
-    public static LongAxis Of(Column[] key, TableAccount account, AxisLabels? like)
+    public static LongAxis Of(Column[] key, TableAccount account)
     {
         string name = string.Join(" and ", key.Select(column => column.Name));
         Dictionary<string, int> firstRows = [];
@@ -38,27 +37,14 @@ internal sealed record LongAxis(AxisLabels Labels, int[] Places)
             distinct = [.. distinct.OrderBy(row => RankOf(only, row))];
         }
 
-        var (labels, places) = TimelineReader.Find(Array.ConvertAll(key, column => column.SelectText(distinct))) is { } times
+        var (labels, places) = TimelineReader.Find(Array.ConvertAll(key, column => column.Select(distinct))) is { } times
             && times.Columns.Count == key.Length
             ? PlaceTimes(times, account)
-            : PlaceLabels(Array.ConvertAll(distinct, TextOf));
+            : (AxisLabels.Of(name, Array.ConvertAll(distinct, TextOf)), [.. Enumerable.Range(0, distinct.Length)]);
         var placeOf = distinct.Zip(places).ToDictionary();
         return new LongAxis(labels, Array.ConvertAll(firstOf, row => placeOf[row]));
 
         string TextOf(int row) => key is [var one] ? one.TextAt(row) : string.Join(' ', key.Select(column => column.TextAt(row)));
-
-        (AxisLabels, int[]) PlaceLabels(string[] texts)
-        {
-            if (like is not { IsTime: false })
-            {
-                return (AxisLabels.Of(name, texts), [.. Enumerable.Range(0, texts.Length)]);
-            }
-
-            var known = Enumerable.Range(0, like.Count).ToDictionary(at => like.At(at)!);
-            int stranger = Array.FindIndex(texts, text => !known.ContainsKey(text));
-            return stranger < 0 ? (like, Array.ConvertAll(texts, text => known[text])) : throw new InputException(
-                $"{key[0].PlaceOf(distinct[stranger])}: the fitted data have no {name} {Quotation.Of(texts[stranger])}.");
-        }
     }
 
     private static double RankOf(Column column, int row) =>
@@ -96,11 +82,11 @@ internal sealed record LongAxis(AxisLabels Labels, int[] Places)
         }
 
         var filled = times with { Values = [.. all] };
-        return (new AxisLabels(times.Name, all.Count, true, TextAt),
+        return (new AxisLabels(times.Name, all.Count, TextAt) { IsTime = true, Grid = TimeGrid.Of(filled) },
             Array.ConvertAll(times.Values, time => all.BinarySearch(time)));
 
-        string? TextAt(int place) => times.Format is not null ? filled.TextAt(place)
-            : place < all.Count && Array.IndexOf(times.Values, all[place]) is >= 0 and int row ? times.Written(row)
+        string? TextAt(int place) => times.Scale is { } scale ? scale.Write(all[place])
+            : Array.IndexOf(times.Values, all[place]) is >= 0 and int row ? times.Written(row)
             : null;
     }
 }

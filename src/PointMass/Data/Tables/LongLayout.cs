@@ -26,18 +26,19 @@ internal sealed record LongLayout(string Name, string Values, string[][] Keys)
 
     /// <summary>Makes the array, with NA where no row gives a value.</summary>
     /// <param name="account">The account of a table that it <see cref="Suits"/>.</param>
-    /// <param name="like">An array to continue in time, whose labels it must share.</param>
     /// <exception cref="InputException">A row lacks a label, or two rows give one element different values.</exception>
-    public DataArray Arrange(TableAccount account, DataArray? like = null)
+    public DataArray Arrange(TableAccount account)
     {
         Table table = account.Table;
         Column column = table.FindColumn(Values)!;
         Column[][] keys = Array.ConvertAll(Keys, key => Array.ConvertAll(key, name => table.FindColumn(name)!));
-        LongAxis[] axes = [.. keys.Select((key, axis) => LongAxis.Of(key, account, like?.LabelsOf(axis)))];
+        LongAxis[] axes = Array.ConvertAll(keys, key => LongAxis.Of(key, account));
         double size = axes.Aggregate(1.0, (product, axis) => product * axis.Labels.Count);
         Sheet.RequireWithinLimit((long)Math.Min(size, long.MaxValue / 2), table.Source);
 
-        double[] given = column.Numbers(), values = new double[(int)size];
+        var offered = new TableColumn(account, column);
+        DataArray? factor = offered.IsText || column.Levels is not null ? offered.Numbered() : null;
+        double[] given = factor?.Values ?? column.Numbers(), values = new double[(int)size];
         var givers = new int[values.Length];
         Array.Fill(values, double.NaN);
         int repeats = 0;
@@ -65,6 +66,7 @@ internal sealed record LongLayout(string Name, string Values, string[][] Keys)
         var array = new DataArray(Name, Array.ConvertAll(axes, axis => axis.Labels.Count), values, table.Source)
         {
             LabelsOf = axis => axes.ElementAtOrDefault(axis)?.Labels,
+            Levels = factor?.Levels,
         };
         account.UseInAnyOrder(column);
         account.AddArray(array, $"with NA for the {values.Length - given.Length + repeats} that have no row"

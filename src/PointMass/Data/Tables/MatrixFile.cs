@@ -71,7 +71,7 @@ internal static class MatrixFile
         AxisLabels? columns = across is not null ? AxisLabels.Of(across)
             : table.Layout.HeaderLine is null ? null
             : AxisLabels.Of("", headings);
-        AxisLabels? rows = table.RowAxis ?? (labels is [] ? null : AxisLabels.Of(labels[0]));
+        AxisLabels? rows = account.RowAxis ?? (labels is [] ? null : AxisLabels.Of(labels[0]));
         var matrix = Bind(name, kept, table.Source) with { LabelsOf = axis => axis == 0 ? rows : columns };
         kept.ForEach(account.Use);
         account.Across = across;
@@ -174,12 +174,14 @@ internal static class MatrixFile
         }
     }
 
-    // Only its heading makes such a column labels, and plot or T could as well head measurements.
+    // Only its heading or its run of years makes such a column labels, and plot or T could as well head measurements.
     private static void WarnOfNumbers(List<Column> labels, string name, string place, TableAccount account)
     {
         bool areOthersNumbered = account.Table.Columns.Count(IsNumbered) > 1;
+        bool IsHeadedAsTime(Column column) => account.Table.Times?.Columns.Contains(column) == true
+            && (TimeHeading.Is(column.Name) || TimeHeading.MentionsYear(column.Name));
         foreach (Column column in labels.Where(column => column.Name.ToUpperInvariant() is not ("" or "ID")
-            && !areOthersNumbered && account.Table.Times?.Columns.Contains(column) != true))
+            && (!areOthersNumbered || IsNumbered(column)) && !IsHeadedAsTime(column)))
         {
             if (column.Codes is null && column.TryNumbers() is not null)
             {
@@ -205,8 +207,9 @@ internal static class MatrixFile
             && kept.Skip(2).All(column => StemOf(column) == StemOf(second));
         bool isNamedAlike = account.Table.Layout.HeaderLine is not null && StemOf(first) == StemOf(second);
         bool counts = values.Length > 2 && (TableHeader.AreHeadings(values) || TimeColumn.AreYears(values))
-            && !TableHeader.AreHeadings(second.Numbers()) && !isNamedAlike;
-        if (counts || isOddName || (!isNamedAlike && AreApart(values, kept[1..])))
+            && (values.Length >= SureCount || !TableHeader.AreHeadings(second.Numbers())) && !isNamedAlike;
+        if (counts || isOddName || (first.IsQuoted(0) && !second.IsQuoted(0))
+            || (!isNamedAlike && AreApart(values, kept[1..])))
         {
             account.Warn($"{place}: column {Quotation.Of(first.Name)} is taken as the first column of '{name}'. {remedy}");
         }

@@ -7,7 +7,7 @@ namespace PointMass.Data;
 /// <param name="roles">The role of every row, which is filled in for the odd ones.</param>
 /// <param name="data">The rows that are plainly data.</param>
 /// <param name="doubts">Takes the warnings.</param>
-internal sealed class OddRows(Sheet sheet, int header, ColumnKinds kinds, RowRole[] roles, int[] data, Doubts doubts)
+internal sealed class OddRows(Sheet sheet, int header, ColumnKinds kinds, RowRole[] roles, int[] data, RowDoubts doubts)
 {
     private const string Remedy = "Delete it if it is a total or a note, or give it its time.";
 

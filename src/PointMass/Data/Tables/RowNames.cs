@@ -22,13 +22,24 @@ internal static class RowNames
         sheet.Delimiter == ',' && header is { Row: { } row, Names: ["", _] } && sheet.WidthOf(row) == 1
         && !AreLikely(sheet, row, 1, [.. Enumerable.Range(row + 1, sheet.RowCount - row - 1).Where(sheet.HasValue)]);
 
+    /// <summary>Whether the whole parts of a column with decimal commas rise as the names of chosen rows would.</summary>
+    public static bool MayStart(Column column)
+    {
+        double WholeAt(int row) => column[row].IndexOf(',') is > 0 and int comma && !column.IsQuoted(row)
+            ? CellText.NumberOf(column[row][..comma])
+            : double.NaN;
+        double[] wholes = [.. Enumerable.Range(0, Math.Min(column.Length, TableHeader.RowsExamined)).Select(WholeAt)];
+        return wholes.Length > 3 && wholes[0] >= 0 && Timeline.Steps(wholes).All(step => step > 0);
+    }
+
     private static bool Counts(Sheet sheet, int[] rows) =>
         rows.Length > 1 && rows.Index().All(row => CellText.NumberOf(sheet[row.Item, 0]) == row.Index + 1);
 
     // R numbers every row, and quotes those numbers whenever it quotes the header.
     private static bool AreRowNumbers(Sheet sheet, int header, int headings, int[] rows, int all)
     {
-        bool isDecimal = headings == 1 && sheet.Delimiter == ',' && (rows.Length < all || sheet.IsQuoted(header, 0));
+        bool isDecimal = headings == 1 && sheet.Delimiter == ','
+            && (rows.Length < all || (sheet.IsQuoted(header, 0) && !sheet.IsQuoted(rows[0], 0)));
         return Counts(sheet, rows) && 2 * rows.Count(row => !sheet[row, headings].IsEmpty) >= rows.Length && !isDecimal
             && !SplitsThousands(sheet, header, rows);
     }

@@ -4,7 +4,7 @@ namespace PointMass.Data;
 internal static class RowWidths
 {
     /// <exception cref="InputException">A row has too many cells, or too few between blanks.</exception>
-    public static void RequireFit(Sheet sheet, IReadOnlyList<string> names, ColumnKinds kinds, int[] rows, Doubts doubts)
+    public static void RequireFit(Sheet sheet, IReadOnlyList<string> names, ColumnKinds kinds, int[] rows, RowDoubts doubts)
     {
         int width = names.Count, needed = width;
 
@@ -40,7 +40,7 @@ internal static class RowWidths
     }
 
     // A value that is far more at home in the next column suggests that the cell left out was not the last.
-    private static void JudgeShort(Sheet sheet, int width, ColumnKinds kinds, int[] full, List<int> shortRows, Doubts doubts)
+    private static void JudgeShort(Sheet sheet, int width, ColumnKinds kinds, int[] full, List<int> shortRows, RowDoubts doubts)
     {
         Dictionary<int, (double Low, double High)> ranges = [];
         foreach (int row in shortRows)

@@ -25,8 +25,12 @@ internal sealed class Table
     /// <summary>The first column of text that holds no times, if there is one.</summary>
     public Column? Labels => columns.FirstOrDefault(column => Times?.Columns.Contains(column) != true && column.IsText());
 
-    /// <summary>What its rows stand for: their times, or else their labels.</summary>
-    public AxisLabels? RowAxis => Times is { } found ? AxisLabels.Of(found) : Labels is { } text ? AxisLabels.Of(text) : null;
+    /// <summary>The columns, other than times, that may say which site or individual a row is.</summary>
+    public IEnumerable<Column> KeyColumns => columns.Where(column => Times?.Columns.Contains(column) != true
+        && (column.IsText() || (TimeHeading.IsIdentifier(column.Name) && !TimeHeading.IsRowNumber(column.Name))));
+
+    /// <summary>The times that a <c>ts</c> among the columns of a data frame carries.</summary>
+    public AxisLabels? GivenTimes { get; init; }
 
     /// <exception cref="InputException">The sheet has no header or no data, or its rows are in doubt.</exception>
     public static Table From(Sheet sheet, TableRules rules = TableRules.Current)
@@ -38,7 +42,7 @@ internal sealed class Table
 
         var header = new TableHeader(sheet);
         header.RequireNotShort();
-        return header.Row is not null ? From(sheet, header) : throw new InputException(
+        return header.Row is not null ? From(sheet, header) : OfText(sheet) ?? throw new InputException(
             Enumerable.Range(0, sheet.RowCount).FirstOrDefault(sheet.HasValue, -1) is >= 0 and int first
                 ? $"{sheet.PlaceOf(first)}: no row names all of the columns. Put the names that the model uses above the "
                     + "numbers, or give the file as NAME=FILE to read it as one matrix."
@@ -52,6 +56,12 @@ internal sealed class Table
         int row = header.Row!.Value;
         Table table = From(sheet, row, header.Names);
         Column first = table.Columns[0];
+        if (sheet.Delimiter == DelimitedText.WholeLines && RowNames.MayStart(first))
+        {
+            return table.WithDoubt($"{first.PlaceOf(0)}: {Quotation.Of(first[0])} is read as one number, with a decimal comma. "
+                + "If what comes before the commas are the rows' names, write the file without them, or give them a heading.");
+        }
+
         if (header.Names.Count <= sheet.WidthOf(row) || (sheet.IsQuoted(row, 0) && first.IsQuoted(0)))
         {
             return table;
@@ -114,19 +124,13 @@ internal sealed class Table
     public IReadOnlyList<(string Key, Table Part)> SplitBy(Column keys)
     {
         Column[] reordered = [.. columns.Where(column => column != keys), keys];
-
-        // The parts have a factor's codes alone, so only the whole can warn of it.
-        TableLayout layout = Layout with
-        {
-            Doubts = [.. Layout.Doubts, .. reordered[..^1].Select(column => column.FactorWarning()).OfType<string>()],
-        };
         return [.. Enumerable.Range(0, RowCount).GroupBy(keys.TextAt).Select(group => (KeyOf(group), PartOf([.. group])))];
 
         string KeyOf(IGrouping<string, int> group) => group.Key != "" ? group.Key : throw new InputException(
             $"{keys.PlaceOf(group.First())}: column {Quotation.Of(keys.Name)} is empty, so this row is in no group. "
             + "Write the group's name in every row.");
 
-        Table PartOf(int[] rows) => new(source, Array.ConvertAll(reordered, column => column.Select(rows))) { Layout = layout };
+        Table PartOf(int[] rows) => new(source, Array.ConvertAll(reordered, column => column.Select(rows))) { Layout = Layout };
     }
 
     /// <summary>Writes a CSV that reads back as the same table under <see cref="TableRules.Plain"/>.</summary>
@@ -135,8 +139,28 @@ internal sealed class Table
         writer.Write(string.Join(',', columns.Select(column => Quote(column.Name))) + "\n");
         for (int row = 0; row < RowCount; row++)
         {
-            writer.Write(string.Join(',', columns.Select(column => Quote((column.Codes ?? column).PlainTextAt(row)))) + "\n");
+            writer.Write(string.Join(',', columns.Select(column => Quote(ValuesOf(column).PlainTextAt(row)))) + "\n");
         }
+
+        static Column ValuesOf(Column column) => column.Levels is null ? column : column.Codes!;
+    }
+
+    // Dates and the levels of factors make a table too, as the covariates of a forecast may well be.
+    private static Table? OfText(Sheet sheet)
+    {
+        int[] filled = [.. Enumerable.Range(0, sheet.RowCount).Where(row => sheet.UsedWidthOf(row) > 0 && !sheet.IsComment(row))];
+        if (filled is not [var header, _, ..] || filled.Any(sheet.HasValue) || filled[^1] - header >= filled.Length)
+        {
+            return null;
+        }
+
+        string[] names = [.. Enumerable.Range(0, sheet.UsedWidthOf(header)).Select(index => sheet[header, index].ToString())];
+        return names.All(name => DataName.IsValid(name)) && filled.All(row => sheet.UsedWidthOf(row) <= names.Length)
+            ? new Table(sheet.Source, [.. names.Select((name, index) => new Column(name, sheet, index, filled[1..]))])
+            {
+                Layout = new(sheet.LineOf(header), [], []),
+            }
+            : null;
     }
 
     private static Table FromPlain(Sheet sheet)

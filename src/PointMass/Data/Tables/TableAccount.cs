@@ -17,10 +17,24 @@ internal sealed class TableAccount(Table table)
 {
     private readonly HashSet<Column> used = [];
     private readonly HashSet<Column> inRowOrder = [];
+    private readonly HashSet<Column> asLabels = [];
     private readonly List<string> arrays = [];
     private readonly List<string> warnings = [];
+    private readonly OrderedDictionary<string, string> factors = [];
+    private AxisLabels? rowAxis;
+    private string? matching;
 
     public Table Table => table;
+
+    /// <summary>The columns that the user named as keys, which label the rows whatever they hold.</summary>
+    public IEnumerable<string> JoinColumns { get; init; } = [];
+
+    /// <summary>What the rows stand for: their times, or else the column that best tells them apart.</summary>
+    public AxisLabels? RowAxis => rowAxis ??= table.Times is { } times ? AxisLabels.Of(times, this)
+        : table.GivenTimes ?? (table.KeyColumns.Concat(JoinColumns.Select(table.FindColumn).OfType<Column>())
+            .OrderBy(column => !new TableColumn(this, column).NamesEachRow).FirstOrDefault() is { } labels
+                ? AxisLabels.Of(labels, this)
+                : null);
 
     /// <summary>The columns whose numbers were asked for.</summary>
     public IEnumerable<Column> Used => table.Columns.Where(used.Contains);
@@ -46,6 +60,18 @@ internal sealed class TableAccount(Table table)
     /// <summary>Notes that a column's values are placed by their labels, so that the order of the rows does not matter.</summary>
     public void UseInAnyOrder(Column column) => used.Add(column);
 
+    /// <summary>Notes that a column is taken row by row, as a factor or as dates.</summary>
+    public void UseAsLabels(Column column)
+    {
+        Use(column);
+        asLabels.Add(column);
+    }
+
+    /// <summary>Notes that the rows were put in the order of another table, as in "by 'site' to counts.csv".</summary>
+    public void PlaceByLabel(string how) => matching ??= how;
+
+    public void AddFactor(string name, AxisLabels levels) => factors[name] = $"{name} is 1 to {levels.Count}, for {levels}";
+
     public void Warn(string warning) => warnings.Add(warning);
 
     public void AddArray(DataArray array, string remark)
@@ -59,7 +85,7 @@ internal sealed class TableAccount(Table table)
 
     /// <summary>The cells of the used columns that were taken as missing, though they are not the usual marks for it.</summary>
     public IEnumerable<(Column Column, int[] Rows)> UnusualMissing() =>
-        from column in Used
+        from column in Used.Except(asLabels)
         let rows = column.UnusualMissing()
         where rows.Length > 0
         select (column, rows);
@@ -87,6 +113,16 @@ internal sealed class TableAccount(Table table)
             yield return $"Array: {array}";
         }
 
+        foreach (string factor in factors.Values)
+        {
+            yield return $"Factor: {factor}";
+        }
+
+        if (matching is not null)
+        {
+            yield return $"Matched: {matching}";
+        }
+
         foreach (LeftOutRows rows in table.Layout.LeftOut)
         {
             yield return $"Left out: {rows}";
@@ -101,14 +137,22 @@ internal sealed class TableAccount(Table table)
     /// <summary>What its reader should know before trusting a fit. Each starts with its place. None if it was not used.</summary>
     public IEnumerable<string> Warnings(ModelSteps model) => used.Count == 0 ? [] :
     [
+        .. ReadingWarnings(),
+        .. inRowOrder.Count > 0 && matching is null && table.Times is { } times
+            ? TimeWarnings.OfRows(table, times, inRowOrder, model)
+            : [],
+        .. Across is { } across ? TimeWarnings.OfHeadings(across) : [],
+    ];
+
+    /// <summary>Those of the <see cref="Warnings"/> that do not concern the order of its times.</summary>
+    public IEnumerable<string> ReadingWarnings() => used.Count == 0 ? [] :
+    [
         .. table.Layout.LeftOut.Where(rows => rows.Role != RowRole.Comment || rows.HoldValues)
             .Select(rows => $"{table.Source}:{rows.Lines[0]}: left out {rows}."),
         .. table.Layout.Doubts,
         .. warnings,
         .. UnusualMissing().GroupBy(_ => 0).Select(all => MissingWarning([.. all])),
-        .. Used.Select(column => column.FactorWarning()).OfType<string>(),
-        .. inRowOrder.Count > 0 && table.Times is { } times ? TimeWarnings.OfRows(table, times, inRowOrder, model) : [],
-        .. Across is { } across ? TimeWarnings.OfHeadings(across) : [],
+        .. Used.Except(asLabels).Select(column => column.FactorWarning()).OfType<string>(),
     ];
 
     private static string NamesOf(IReadOnlyList<Column> columns) => columns.Count > 8

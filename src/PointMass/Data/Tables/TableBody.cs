@@ -14,7 +14,7 @@ internal sealed class TableBody(Sheet sheet, int header, IReadOnlyList<string> n
     private readonly int width = names.Count;
     private readonly ColumnKinds kinds = new(sheet, header + 1, names);
     private readonly RowRole[] roles = new RowRole[sheet.RowCount];
-    private readonly Doubts doubts = new(sheet);
+    private readonly RowDoubts doubts = new(sheet);
 
     /// <exception cref="InputException">
     /// A row does not fit the header, or it could be data and could be something else.

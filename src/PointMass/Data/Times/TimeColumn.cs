@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace PointMass.Data;
 
 /// <summary>Tells whether a column holds times, from its heading and its first cells.</summary>
@@ -53,25 +51,6 @@ internal static class TimeColumn
         && Timeline.Steps(numbers).Count(step => Math.Abs(step) == 1) >= Most * (numbers.Length - 1);
 
     public static bool IsYear(double number) => double.IsInteger(number) && number is >= 1500 and <= 2200;
-
-    /// <summary>A year and its fraction, from 1969-01, 1969-01-31, 1969/01/31 or 1969Q1; else NaN.</summary>
-    public static double YearOf(string text)
-    {
-        if (text.Length < 6 || !int.TryParse(text.AsSpan(0, 4), CultureInfo.InvariantCulture, out int year))
-        {
-            return double.NaN;
-        }
-
-        return text.AsSpan(4).TrimStart("- ") switch
-        {
-            ['Q' or 'q', >= '1' and <= '4' and var quarter] => year + ((quarter - '1') / 4.0),
-            [_, _] and var month when int.TryParse(month, CultureInfo.InvariantCulture, out int number) =>
-                year + ((number - 1) / 12.0),
-            _ when DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out DateTime date) =>
-                date.Year + ((date.DayOfYear - 1 + date.TimeOfDay.TotalDays) / (DateTime.IsLeapYear(date.Year) ? 366 : 365)),
-            _ => double.NaN,
-        };
-    }
 
     private static bool MostlyRunOneWay(double[] numbers)
     {

@@ -46,6 +46,9 @@ internal static class TimeHeading
             or "ROW" or "CODE" or "FIPS" or "SITEID" or "PLOTID" or "SITENO" or "PLOTNO" or "UNNAMED0"
         || heading is [.., '_' or '.' or ' ', 'i' or 'I', 'd' or 'D'] or [.., >= 'a' and <= 'z', 'I', 'D' or 'd'];
 
+    /// <summary>Whether it heads the numbers that a program gave the rows, which mean nothing in another file.</summary>
+    public static bool IsRowNumber(string heading) => Bare(heading) is "INDEX" or "ROW" or "UNNAMED0";
+
     // Without what is in brackets, and without the marks between words.
     private static string Bare(string heading) =>
         string.Concat(heading.TakeWhile(letter => letter != '(').Where(char.IsLetterOrDigit)).ToUpperInvariant();

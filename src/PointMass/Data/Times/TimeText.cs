@@ -11,10 +11,14 @@ internal enum DateOrder
 }
 
 /// <summary>A date as it was read.</summary>
-/// <param name="Start">Its first moment.</param>
+/// <param name="Start">Its first moment, by the local clock.</param>
 /// <param name="Unit">The finest part that it names.</param>
 /// <param name="DependsOnOrder">Whether another <see cref="DateOrder"/> would read it otherwise.</param>
-internal readonly record struct DateReading(DateTime Start, TimeUnit Unit, bool DependsOnOrder = false);
+internal readonly record struct DateReading(DateTime Start, TimeUnit Unit, bool DependsOnOrder = false)
+{
+    /// <summary>The minutes by which that clock is ahead of UTC.</summary>
+    public int Offset { get; init; }
+}
 
 /// <summary>Times, as people, spreadsheets and statistical offices spell them in a cell.</summary>
 internal static class TimeText
@@ -22,7 +26,7 @@ internal static class TimeText
     /// <summary>The year that a first two-digit year is taken to be near.</summary>
     public const int UsualYear = 1990;
 
-    private const int MaxLength = 48;
+    private const int MaxLength = 64;
 
     private static readonly string[] Months = DateTimeFormatInfo.InvariantInfo.MonthNames[..12];
     private static readonly string[] Weekdays = DateTimeFormatInfo.InvariantInfo.DayNames;
@@ -73,17 +77,33 @@ internal static class TimeText
         }
 
         int clock = cell[..colon].LastIndexOfAnyExceptInRange('0', '9');
-        return clock > 0 && ClockOf(cell[(clock + 1)..]) is { } time
-            && DayOf(cell[..clock], order, nearYear) is { Unit: TimeUnit.Day } day
-            ? day with { Start = day.Start + time, Unit = time == TimeSpan.Zero ? TimeUnit.Day : TimeUnit.Hour }
+        return clock > 0 && DayOf(cell[..clock], order, nearYear) is { Unit: TimeUnit.Day } day
+            ? AtClock(day, cell[(clock + 1)..])
             : null;
     }
+
+    /// <summary>A day at a time of day, which may name its zone; null if that is no time.</summary>
+    public static DateReading? AtClock(DateReading day, ReadOnlySpan<char> clock)
+    {
+        UtcOffset.Split(clock, out var zone);
+        return ClockOf(clock) is not { } time ? null : day with
+        {
+            Start = day.Start + time,
+            Unit = time == TimeSpan.Zero ? TimeUnit.Day : TimeUnit.Hour,
+            Offset = UtcOffset.Minutes(zone, day.Start + time),
+        };
+    }
+
+    /// <summary>Whether it is such as 2011/12 or 2011-2012.</summary>
+    public static bool IsSplitYear(ReadOnlySpan<char> cell) =>
+        cell is [_, _, _, _, '/' or '-' or '\u2013', _, .., >= '0' and <= '9'] && double.IsFinite(NumberOf(cell));
 
     /// <summary>Reads 14:30, 14:30:05.2 or 2:30 PM. A time zone is passed over.</summary>
     public static TimeSpan? ClockOf(ReadOnlySpan<char> cell)
     {
+        cell = UtcOffset.Split(cell, out _);
         int at = 0, hour = TakeNumber(cell, ref at);
-        if (at is 0 or > 2 || cell[at++..] is not [':', >= '0' and <= '9', ..])
+        if (at is 0 or > 2 || at == cell.Length || cell[at++..] is not [':', >= '0' and <= '9', ..])
         {
             return null;
         }
@@ -201,7 +221,8 @@ internal static class TimeText
     // A fast path for 2021-03-15 and 2021-03-15T14:30:05, which nearly all very long tables have.
     private static DateReading? IsoOf(ReadOnlySpan<char> cell)
     {
-        if (cell.Length is not (10 or 19) || cell[4] != '-' || cell[7] != '-' || (Pair(cell, 0) | Pair(cell, 2)) < 0
+        if (cell.Length is not (10 or 19) || cell is [.., '+' or '-', _, _] and { Length: 19 } || cell[4] != '-' || cell[7] != '-'
+            || (Pair(cell, 0) | Pair(cell, 2)) < 0
             || Date((100 * Pair(cell, 0)) + Pair(cell, 2), Pair(cell, 5), Pair(cell, 8), TimeUnit.Day) is not { } day)
         {
             return null;

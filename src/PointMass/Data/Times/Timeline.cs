@@ -5,8 +5,8 @@ namespace PointMass.Data;
 /// </summary>
 /// <param name="Columns">The columns that give the times, such as <c>year</c> and <c>month</c>.</param>
 /// <param name="Values">A time for each row, or NaN where it cannot be read.</param>
-/// <param name="Format">Writes a time of that scale. Null if the spelling left the times in doubt.</param>
-internal sealed record Timeline(IReadOnlyList<Column> Columns, double[] Values, Func<double, string?>? Format)
+/// <param name="Scale">That scale. Null if the spelling left the times in doubt.</param>
+internal sealed record Timeline(IReadOnlyList<Column> Columns, double[] Values, TimeScale? Scale)
 {
     /// <summary>A step longer than this many usual ones has skipped a time.</summary>
     public const double SkipRatio = 1.5;
@@ -40,23 +40,20 @@ internal sealed record Timeline(IReadOnlyList<Column> Columns, double[] Values, 
     /// <summary>A row's time as the file has it.</summary>
     public string Written(int row) => string.Join(' ', Columns.Select(column => column.TextAt(row)));
 
-    /// <summary>
-    /// The time of a row. Past the last, the times go on if they rise in regular steps, and are otherwise null.
-    /// </summary>
-    public string? TextAt(int row) =>
-        row < Values.Length ? (double.IsFinite(Values[row]) ? Format?.Invoke(Values[row]) : null) ?? Written(row)
-        : Pace() is { } pace ? Format?.Invoke(Values[^1] + (pace * (row + 1 - Values.Length)))
-        : null;
+    /// <summary>A row's time, in the one spelling that all times of its kind are given.</summary>
+    public string TextAt(int row) => (double.IsFinite(Values[row]) ? Scale?.Write(Values[row]) : null) ?? Written(row);
 
-    // The mean of the regular steps, since times such as 1969.083 are rounded.
-    private double? Pace()
+    /// <summary>The step by which the times go on; null unless they rise in regular steps.</summary>
+    public double? Pace()
     {
         double[] recent = Values[Math.Max(0, Values.Length - StepsExamined)..];
         double usual = (this with { Values = recent }).UsualStep();
         double[] steps = Steps(recent);
         double[] regular = Array.FindAll(steps, step => Math.Abs(step - usual) < 0.15 * usual);
-        return Array.TrueForAll(steps, step => step > 0) && regular.Length >= Math.Max(1, 0.6 * steps.Length)
-            ? regular.Average()
-            : null;
+
+        // Times such as 1969.083 are rounded, so their steps are averaged. A day on which the clocks changed must not count.
+        return !Array.TrueForAll(steps, step => step > 0) || regular.Length < Math.Max(1, 0.6 * steps.Length) ? null
+            : Scale is { Kind: TimeKind.Moment, Details.Length: > 2 } ? Math.Round(usual * 86_400) / 86_400
+            : regular.Average();
     }
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace PointMass.Data;
 
 /// <summary>Finds the columns that give a table's times, and reads each as a whole.</summary>
@@ -56,8 +54,16 @@ internal static class TimelineReader
             : null;
     }
 
-    private static Timeline? FromDates(Column column, Column? clock)
+    /// <summary>Reads a column that should hold dates. Another may give their times of day.</summary>
+    public static Timeline? FromDates(Column column, Column? clock)
     {
+        // Were 2001/02 and 2002/03 months, they would be 13 apart.
+        if (Enumerable.Range(0, column.Length).All(row => TimeText.IsSplitYear(column[row]))
+            && (column[0].Contains('/') || !column[0].SequenceEqual(column[column.Length - 1])))
+        {
+            return Plain(column, Numbers(column));
+        }
+
         // 01/02/2024 can be read in several ways. The right one reads every cell, and gives the most orderly times.
         bool dependsOnOrder = true;
         List<(Timeline Times, int Faults)> readings = [];
@@ -85,7 +91,7 @@ internal static class TimelineReader
         {
             [] => FromNumberedDates(column) ?? FromCounts(column, TimeUnit.Step),
             [var best, var next, ..] when best.Faults == next.Faults && !best.Times.Values.SequenceEqual(next.Times.Values) =>
-                best.Times with { Format = null },
+                best.Times with { Scale = null },
             _ => readings[0].Times,
         };
     }
@@ -107,12 +113,18 @@ internal static class TimelineReader
         var days = new double[columns[0].Length];
         var unit = TimeUnit.None;
         int unread = 0;
+        int[]? offsets = null;
         for (int row = 0; row < days.Length; row++)
         {
             var date = read(row);
-            if (date is { } day && columns is [_, var clock] && TimeText.ClockOf(clock[row]) is { } time)
+            if (date is { } day && columns is [_, var clock] && TimeText.AtClock(day, clock[row]) is { } moment)
             {
-                date = new DateReading(day.Start + time, TimeUnit.Hour);
+                date = moment with { Unit = TimeUnit.Hour };
+            }
+
+            if (date is { Offset: not 0 and var offset })
+            {
+                (offsets ??= new int[days.Length])[row] = offset;
             }
 
             days[row] = date is { } known ? DateScale.DaysOf(known.Start) : double.NaN;
@@ -123,7 +135,7 @@ internal static class TimelineReader
             }
         }
 
-        return DateScale.Place(columns, days, unit);
+        return DateScale.Place(columns, days, unit, offsets);
     }
 
     private static Timeline? FromYears(Column year, Func<TimeUnit, Column?> columnOf)
@@ -157,24 +169,14 @@ internal static class TimelineReader
         return parts.Any(number => number > CycleOf(unit)) ? yearly
             : unit == TimeUnit.Week ? FromWeeks([year, part], years, parts)
             : new([year, part], [.. years.Zip(parts, (y, p) => (12 * y) + ((p - 1) * 12 / CycleOf(unit)))],
-                count => DateScale.Month(count, unit));
+                DateScale.OfMonths(unit));
     }
 
     // Calendars of weeks disagree on which years have 53, so the table itself is asked.
     private static Timeline FromWeeks(Column[] columns, double[] years, double[] weeks)
     {
-        double[] longYears = [.. years.Where((_, row) => weeks[row] == 53).Distinct()];
-        double Start(double year) => (52 * year) + longYears.Count(other => other < year);
-        return new(columns, [.. years.Zip(weeks, (year, week) => Start(year) + week - 1)], count =>
-        {
-            double year = Math.Floor(count / 52);
-            for (int back = 0; back < longYears.Length && Start(year) > count; back++)
-            {
-                year--;
-            }
-
-            return FormattableString.Invariant($"{year}-W{count - Start(year) + 1:00}");
-        });
+        var scale = new TimeScale(TimeKind.Week, [.. years.Where((_, row) => weeks[row] == 53).Distinct()]);
+        return new(columns, [.. years.Zip(weeks, (year, week) => scale.StartOf(year) + week - 1)], scale);
     }
 
     private static Timeline? FromCounts(Column column, TimeUnit unit)
@@ -196,7 +198,7 @@ internal static class TimelineReader
         }
 
         bool goesRound = turns > 0 || TimeText.MonthOf(column[0]) > 0;
-        return Plain(column, values) is { } times ? goesRound ? times with { Format = null } : times : null;
+        return Plain(column, values) is { } times ? goesRound ? times with { Scale = null } : times : null;
     }
 
     private static int CycleOf(TimeUnit unit) =>
@@ -205,9 +207,9 @@ internal static class TimelineReader
     private static Timeline? Plain(Column column, double[] values)
     {
         bool isSplit = column[column.Length - 1] is [_, _, _, _, '/' or '-' or '\u2013', _, _, ..];
-        return values.AsSpan().Count(double.NaN) > values.Length / 3 ? null : new([column], values, time => isSplit
-            ? FormattableString.Invariant($"{time}/{(time + 1) % 100:00}")
-            : Math.Round(time, Decimals()).ToString(CultureInfo.InvariantCulture));
+        return values.AsSpan().Count(double.NaN) > values.Length / 3
+            ? null
+            : new([column], values, isSplit ? new(TimeKind.SplitYear) : new(TimeKind.Number, Decimals()));
 
         int Decimals() => Enumerable.Range(0, column.Length).TakeLast(24)
             .Max(row => column[row].IndexOfAny('.', ',') is >= 0 and int mark ? Math.Min(12, column[row].Length - mark - 1) : 0);

@@ -39,11 +39,14 @@ internal sealed class AxisFamily
     public IEnumerable<string> Ends =>
         Uses.SelectMany(use => use.Loop.Values.Descendants()).OfType<ReferenceSyntax>().Select(end => end.Name);
 
-    /// <summary>Families that share no axis. They grow from lagged axes first, and from long ones before short.</summary>
+    /// <summary>
+    /// Families that share no axis. They grow from the model's own arrays first, from lagged ones, and from long ones.
+    /// </summary>
     public static List<AxisFamily> All(List<SubscriptUse> uses)
     {
         List<AxisFamily> families = [];
-        foreach (SubscriptUse seed in uses.OrderByDescending(use => (use.IsShifted && use.Extent > 0, use.Extent)))
+        foreach (SubscriptUse seed in uses
+            .OrderByDescending(use => (!use.IsCovariate && use.Extent > 0, use.IsShifted && use.Extent > 0, use.Extent)))
         {
             if (!families.Exists(family => family.Has(seed)) && new AxisFamily(seed, uses) is var grown
                 && !families.Exists(family => family.axes.Overlaps(grown.axes)))

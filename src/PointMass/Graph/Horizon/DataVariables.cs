@@ -9,9 +9,6 @@ internal static class DataVariables
     public static bool IsObserved(NodeGraph graph, Variable variable) =>
         Array.FindIndex(graph.Nodes, variable.First, variable.Length, node => node.Kind == NodeKind.Observed) >= 0;
 
-    /// <summary>The observations and the covariates.</summary>
-    public static IEnumerable<Variable> Given(NodeGraph graph) => graph.Variables.Where(variable => IsGiven(graph, variable));
-
     /// <summary>The times or labels that the data give to an axis, if the array is data and they give any.</summary>
     public static AxisLabels? LabelsOf(NodeGraph graph, IDataSource data, SubscriptUse use) =>
         graph.Find(use.Name) is { } variable && IsGiven(graph, variable)
@@ -29,6 +26,7 @@ internal static class DataVariables
         return data.Accounts.SelectMany(account => account.Warnings(steps));
     }
 
-    private static bool IsGiven(NodeGraph graph, Variable variable) => Array.FindIndex(graph.Nodes, variable.First,
+    /// <summary>Whether it holds observations or covariates.</summary>
+    public static bool IsGiven(NodeGraph graph, Variable variable) => Array.FindIndex(graph.Nodes, variable.First,
         variable.Length, node => node is { Kind: NodeKind.Observed } or { Kind: NodeKind.Fixed, Origin: null }) >= 0;
 }

@@ -10,6 +10,9 @@ namespace PointMass.Graph;
 /// <param name="Time">The loops and axes that were carried on.</param>
 internal sealed record Horizon(NodeGraph Graph, int[] NodeOf, TimeAxes Time)
 {
+    /// <summary>What was in doubt: which axis is time, or where the future values belong.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>
     /// Carries on every loop over time, whether it ends at <c>length(y)</c>, at a constant of the data or at a number.
     /// </summary>
@@ -17,10 +20,10 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf, TimeAxes Time)
     /// <param name="data">The data of the fit.</param>
     /// <param name="fitted">What those two unrolled to.</param>
     /// <param name="steps">How many times to add.</param>
-    /// <param name="future">Covariates for the new times only.</param>
+    /// <param name="future">Covariates for the new times.</param>
     /// <param name="along">Names the time axis, as for <see cref="TimeAxes"/>.</param>
     /// <exception cref="InputException">
-    /// A covariate is missing, it is not clear which loops to carry on, or going on would change the fitted part.
+    /// A covariate is missing, or going on would change the fitted part.
     /// </exception>
     public static Horizon Extend(
         ModelSyntax model, IDataSource data, NodeGraph fitted, int steps, IDataSource? future = null, string? along = null)
@@ -38,13 +41,39 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf, TimeAxes Time)
                     time.AxisOf(declaration.Name) == axis ? End(extent!) : extent)],
             }),
         };
-        var graph = Unroller.Unroll(longer, new LongerData(data, future, time, counts, steps));
-        var horizon = new Horizon(graph, Match(fitted, graph, model.Place), time);
-        horizon.RequireSamePast(fitted);
+        var values = new FutureValues(future, time, steps, LeavesFit);
+        var graph = Unroller.Unroll(longer, new LongerData(data, values, time, counts, steps));
+        var horizon = new Horizon(graph, Match(fitted, graph, model.Place), time)
+        {
+            Warnings = [.. values.Warnings.Prepend(time.Warning).OfType<string>()],
+        };
+        if (horizon.FirstChanged(fitted) is { } node)
+        {
+            throw new InputException(
+                $"{fitted.Nodes[node].Origin!.Place}: the law of {fitted.NameOf(node)} changes when times are added, because it "
+                + "depends on the length or on the whole of a series. To forecast, add rows of NA to the data and fit again.");
+        }
+
         return graph.Order.Length > fitted.Order.Length
             ? horizon
             : throw model.Place.Error(
                 "no loop of the model can be carried on in time. To forecast, add rows of NA to the data and fit again.");
+
+        bool LeavesFit(DataArray changed)
+        {
+            try
+            {
+                var edited = new EditedData(data);
+                edited.Replace(changed);
+                NodeGraph other = Unroller.Unroll(model, edited);
+                return new Horizon(other, Match(fitted, other, model.Place), time).FirstChanged(fitted) is null;
+            }
+            catch (InputException)
+            {
+                // The model objects to the values, so it reads them.
+                return false;
+            }
+        }
 
         StatementSyntax[] Lengthen(StatementSyntax[] statements) => Array.ConvertAll(statements, statement => statement switch
         {
@@ -98,9 +127,9 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf, TimeAxes Time)
 
     /// <summary>
     /// The draws hold for the longer model only if every stochastic node keeps its law. A summary such as <c>mean(x[])</c> may
-    /// change, as long as no such node depends on it.
+    /// change, as long as no such node depends on it. Gives the first that does not, or null.
     /// </summary>
-    private void RequireSamePast(NodeGraph fitted)
+    private int? FirstChanged(NodeGraph fitted)
     {
         var changed = new bool[fitted.Nodes.Length];
         var same = new HashSet<(Expr, Expr)>();
@@ -111,11 +140,11 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf, TimeAxes Time)
                 || !AreSame(before.Arguments, after.Arguments);
             if (changed[node] && before.Kind != NodeKind.Deterministic)
             {
-                throw new InputException(
-                    $"{before.Origin!.Place}: the law of {fitted.NameOf(node)} changes when times are added, because it depends "
-                    + "on the length or on the whole of a series. To forecast, add rows of NA to the data and fit again.");
+                return node;
             }
         }
+
+        return null;
 
         bool AreSame(Expr[] a, Expr[] b) => a.Length == b.Length && a.Zip(b).All(pair => IsSame(pair.First, pair.Second));
 

@@ -1,4 +1,5 @@
 using PointMass.Data;
+using PointMass.Language;
 
 namespace PointMass.Graph;
 
@@ -6,61 +7,59 @@ namespace PointMass.Graph;
 /// Data carried on for more steps: arrays grow along their time axes, and constants that count the times go up.
 /// </summary>
 /// <param name="past">The data of the fit.</param>
-/// <param name="future">Values for the new times only. What it lacks is missing.</param>
+/// <param name="future">Values for the new times. What it lacks is missing.</param>
 /// <param name="time">Which axes grow.</param>
 /// <param name="counts">The names on which the ends of loops over time depend.</param>
 /// <param name="steps">How many times are added.</param>
-internal sealed class LongerData(IDataSource past, IDataSource? future, TimeAxes time, ISet<string> counts, int steps)
+internal sealed class LongerData(IDataSource past, FutureValues future, TimeAxes time, ISet<string> counts, int steps)
     : IDataSource
 {
+    private readonly Dictionary<string, DataArray> lengthened = [];
+
     public IReadOnlyCollection<string> Names => past.Names;
 
     public DataArray? Find(string name) => past.Find(name) switch
     {
         null => null,
-        var array when time.AxisOf(name) is >= 0 and int axis && axis < array.Dimensions.Length => Lengthen(array, axis),
+        var array when time.AxisOf(name) is >= 0 and int axis && axis < array.Dimensions.Length =>
+            lengthened.GetValueOrDefault(name) ?? (lengthened[name] = Widen(Lengthen(array, axis))),
         { Values: [var count] } array when counts.Contains(name) && time.IsLength(count) =>
             array with { Values = [count + steps] },
-        var array => array,
+        var array => future.Keep(array),
     };
+
+    private static DataArray Grow(DataArray array, int axis, int extent)
+    {
+        int[] dimensions = [.. array.Dimensions];
+        dimensions[axis] = extent;
+        IEnumerable<int> places = Enumerable.Range(0, extent).Select(place => place < array.Dimensions[axis] ? place : -1);
+        return Shape.Count(dimensions) > Limits.Nodes
+            ? throw new InputException($"So many more steps make '{array.Name}' too large: {Limits.NodesText}.")
+            : array.Take(axis, [.. places], null);
+    }
 
     private DataArray Lengthen(DataArray array, int axis)
     {
-        int[] dimensions = [.. array.Dimensions];
-        dimensions[axis] += steps;
-        if (Shape.Count(dimensions) > Limits.Nodes)
+        DataArray longer = Grow(array, axis, (int)Math.Min(int.MaxValue, (long)array.Dimensions[axis] + steps));
+        double[] given = future.Of(array, axis, longer.Dimensions[axis])?.Values ?? [];
+        for (int at = 0; at < given.Length; at++)
         {
-            throw new InputException($"{steps} more steps make '{array.Name}' too large: {Limits.NodesText}.");
+            longer.Values[at] = double.IsNaN(given[at]) ? longer.Values[at] : given[at];
         }
 
-        int before = (int)Shape.Count(dimensions[..axis]), after = (int)Shape.Count(dimensions[(axis + 1)..]);
-        var (given, givenSteps) = Future(array, axis, before * after);
-        var values = new double[before * dimensions[axis] * after];
-        Array.Fill(values, double.NaN);
-        int old = before * array.Dimensions[axis];
-        for (int slab = 0; slab < after; slab++)
-        {
-            var target = values.AsSpan(slab * before * dimensions[axis]);
-            array.Values.AsSpan(slab * old, old).CopyTo(target);
-            given.AsSpan(slab * before * givenSteps, before * Math.Min(steps, givenSteps)).CopyTo(target[old..]);
-        }
-
-        return new DataArray(array.Name, dimensions, values, $"{array.Source} and in the future data");
+        return longer with { Source = $"{array.Source} and in the future data" };
     }
 
-    private (double[] Values, int Steps) Future(DataArray array, int axis, int perStep)
+    // A new time may have more visits than any before it.
+    private DataArray Widen(DataArray array)
     {
-        if (future?.Find(array.Name) is not { } given)
+        foreach (SubscriptUse use in time.Ragged.Where(use => use.Name == array.Name && use.Axis < array.Dimensions.Length))
         {
-            return ([], 0);
+            string end = ((ReferenceSyntax)use.Loop.Values.Parts.Last()).Name;
+            double most = end == array.Name ? 0 : Find(end)?.Values.Where(double.IsFinite).DefaultIfEmpty().Max() ?? 0;
+            array = most > array.Dimensions[use.Axis] ? Grow(array, use.Axis, (int)most) : array;
         }
 
-        int[] expected = [.. array.Dimensions];
-        expected[axis] = given.Values.Length / perStep;
-        return Shape.Conform(expected, given.Dimensions)
-            ? (given.Values, expected[axis])
-            : throw new InputException(
-                $"{given.Source}: '{array.Name}' is {Shape.Describe(given.Dimensions)}, which cannot continue "
-                + $"{Shape.Describe(array.Dimensions)} along its subscript {axis + 1}.");
+        return array;
     }
 }

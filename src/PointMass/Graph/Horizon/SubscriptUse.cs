@@ -10,6 +10,9 @@ namespace PointMass.Graph;
 /// <param name="Extent">The axis's length, or 0 if the graph lacks the array.</param>
 internal sealed record SubscriptUse(string Name, int Axis, LoopSyntax Loop, bool IsShifted, int Extent)
 {
+    /// <summary>Whether the array is plain data, which may reach far beyond the times that the model takes.</summary>
+    public bool IsCovariate { get; init; }
+
     public static List<SubscriptUse> In(ModelSyntax model, NodeGraph graph)
     {
         List<SubscriptUse> uses = [];
@@ -20,29 +23,26 @@ internal sealed record SubscriptUse(string Name, int Axis, LoopSyntax Loop, bool
         {
             foreach (var statement in statements)
             {
-                if (statement is LoopSyntax loop)
+                if (statement is LoopSyntax inner)
                 {
-                    Visit(loop.Body, [.. around, loop]);
-                    continue;
+                    Visit(inner.Body, [.. around, inner]);
                 }
 
-                var expressions = ((RelationSyntax)statement).Parts.SelectMany(part => part.Descendants());
+                var expressions = statement is LoopSyntax { Values: var range }
+                    ? range.Descendants()
+                    : ((RelationSyntax)statement).Parts.SelectMany(part => part.Descendants());
                 uses.AddRange(
                     from reference in expressions.OfType<ReferenceSyntax>()
                     from subscript in reference.Subscripts.Index()
-                    let followed = Array.FindLast(around, loop => Follows(subscript.Item, loop.Counter))
+                    let followed = Array.FindLast(around, loop => Shift.Of(subscript.Item, loop.Counter) is not null)
                     where followed is not null
+                    let variable = graph.Find(reference.Name)
                     select new SubscriptUse(reference.Name, subscript.Index, followed, subscript.Item is OperatorSyntax,
-                        graph.Find(reference.Name)?.Dimensions.ElementAtOrDefault(subscript.Index) ?? 0));
+                        variable?.Dimensions.ElementAtOrDefault(subscript.Index) ?? 0)
+                    {
+                        IsCovariate = variable is not null && variable.Nodes.All(node => graph.Nodes[node].Origin is null),
+                    });
             }
         }
     }
-
-    private static bool Follows(ExpressionSyntax? subscript, string counter) => subscript switch
-    {
-        ReferenceSyntax reference => reference.Name == counter,
-        OperatorSyntax { Symbol: "+", Operands: [var a, var b] } => Follows(a, counter) || Follows(b, counter),
-        OperatorSyntax { Symbol: "-", Operands: [var a, _] } => Follows(a, counter),
-        _ => false,
-    };
 }

@@ -12,17 +12,36 @@ internal sealed class TimeAxes
     /// <param name="graph">What it unrolled to.</param>
     /// <param name="data">Its data, whose labels may show which axis is time.</param>
     /// <param name="along">The user's word for time: a loop's counter, or an axis written as <c>y[,t]</c>.</param>
-    /// <exception cref="InputException">It is not clear which axis is time, or the model has no such loop or axis.</exception>
+    /// <exception cref="InputException">The model has no such loop or axis.</exception>
     public TimeAxes(ModelSyntax model, NodeGraph graph, IDataSource data, string? along)
     {
-        Families = AxisFamily.All(SubscriptUse.In(model, graph));
-        uses = [.. new TimeChoice(Families, graph, data, model.Place).Choose(along).SelectMany(family => family.Uses)];
+        List<SubscriptUse> all = SubscriptUse.In(model, graph);
+        List<AxisFamily> families = AxisFamily.All(all);
+        var choice = new TimeChoice(families, graph, data, model.Place);
+        uses = [.. choice.Choose(along).SelectMany(family => family.Uses)];
+        Warning = choice.Warning;
+        Last = uses.MaxBy(use => (graph.Find(use.Name) is { } variable && DataVariables.IsObserved(graph, variable), use.Extent));
+        Times = uses.Where(use => use.Extent == End).OrderBy(use => use != Last).DistinctBy(use => use.Name)
+            .Select(use => DataVariables.LabelsOf(graph, data, use)).Append(data.FindAxis(End))
+            .FirstOrDefault(found => found is { IsTime: true });
+        Ragged = all.FindAll(use => use.Loop.Values is OperatorSyntax { Symbol: ":", Operands: [_, ReferenceSyntax end] }
+            && AxisOf(end.Name) >= 0 && !uses.Contains(use));
     }
 
-    /// <summary>All of the model's families of axes, over time or not.</summary>
-    public List<AxisFamily> Families { get; }
+    /// <summary>Null unless it was not clear which axis is time.</summary>
+    public string? Warning { get; }
 
-    public IReadOnlyList<SubscriptUse> Uses => uses;
+    /// <summary>The longest observed axis over time, whose end is the last time of the data.</summary>
+    public SubscriptUse? Last { get; }
+
+    /// <summary>The subscript of that time.</summary>
+    public int End => Last?.Extent ?? 0;
+
+    /// <summary>The times of that axis, if the data give them.</summary>
+    public AxisLabels? Times { get; }
+
+    /// <summary>The axes whose loops end at a covariate, as that of the visits in <c>for (j in 1:n[t])</c> does.</summary>
+    public List<SubscriptUse> Ragged { get; }
 
     public bool IsOverTime(LoopSyntax loop) => uses.Exists(use => use.Loop.Place == loop.Place);
 

@@ -5,12 +5,15 @@ namespace PointMass.Graph;
 
 /// <summary>
 /// Decides which of a model's families of axes is time: by lags, by the data's times, and by the names of counters and of the
-/// ends of loops. Length decides nothing between the axes of one array, since there may be more ages than years.
+/// ends of loops. Length is the last resort between the axes of one array, since there may be more ages than years.
 /// </summary>
 internal sealed class TimeChoice(List<AxisFamily> families, NodeGraph graph, IDataSource data, Place model)
 {
+    /// <summary>Set by <see cref="Choose"/> if it had only their lengths to go by.</summary>
+    public string? Warning { get; private set; }
+
     /// <summary>The families to carry on; none if the model has no loop along an array.</summary>
-    /// <exception cref="InputException">It is not clear, or <paramref name="along"/> names no loop or axis.</exception>
+    /// <exception cref="InputException"><paramref name="along"/> names no loop or axis, or two axes of one array.</exception>
     public List<AxisFamily> Choose(string? along)
     {
         List<AxisFamily> pool = along is null ? Infer() : Named(along);
@@ -18,7 +21,10 @@ internal sealed class TimeChoice(List<AxisFamily> families, NodeGraph graph, IDa
             || pool.DistinctBy(family => family.Length).Count() == 1;
         if (pool.Count > 1 && (!areAlike || pool.Exists(family => pool.Exists(family.Crosses))))
         {
-            throw model.Error($"it is not clear which subscript is time. {Options(pool)}");
+            const string Doubt = "it is not clear which subscript is time";
+            Warning = along is null
+                ? $"{model}: {Doubt}, so the longest is taken. {Options(pool)}"
+                : throw model.Error($"{Doubt}. {Options(pool)}");
         }
 
         // Series that never meet in a statement go on together if they are as long.

@@ -37,12 +37,18 @@ internal sealed record DataInputs(
 {
     public static DataInputs None { get; } = new([], [], []);
 
+    /// <summary>The columns by which tables are aligned, each as <c>--join</c> takes them.</summary>
+    public IReadOnlyList<string> Joins { get; init; } = [];
+
+    /// <inheritdoc cref="AxisMatcher.IsOff"/>
+    public bool MeetByPosition { get; init; }
+
     public bool IsEmpty => Files.Count + Arrays.Count + Assignments.Count == 0;
 
     /// <exception cref="InputException">A file or an assignment cannot be read.</exception>
     public DataCatalog ToCatalog()
     {
-        var catalog = new DataCatalog();
+        var catalog = new DataCatalog { Matcher = new() { Joins = Joins, IsOff = MeetByPosition } };
         foreach (InputFile input in Files)
         {
             input.AddTo(catalog);

@@ -10,8 +10,8 @@ internal sealed class RunFolder(string path)
     /// <summary>What commands derive from the draws.</summary>
     private static readonly string[] Derived =
     [
-        "summary.csv", "report.html", "draws.csv", "draws.npy", "draws.names.txt", "forecast.csv", "forecast-draws.csv",
-        "predictive.csv", "loglik.csv", GroupOutcome.FileName,
+        "summary.csv", "report.html", "draws.csv", "draws.npy", "draws.names.txt", "predictive.csv", "loglik.csv",
+        GroupOutcome.FileName,
     ];
 
     public string Path => path;
@@ -44,7 +44,10 @@ internal sealed class RunFolder(string path)
 
     /// <summary>Every file that a run may have, by its exact name. Anything else in the folder is the user's.</summary>
     public IEnumerable<string> OwnFiles(RunManifest run) =>
-        [.. Derived.Select(PathOf), .. DrawExport.CodaPaths(PathOf("coda"), run.Settings.Chains), .. NeededFiles(run)];
+    [
+        .. Derived.Select(PathOf), .. ResultFiles.In(path), .. DrawExport.CodaPaths(PathOf("coda"), run.Settings.Chains),
+        .. NeededFiles(run),
+    ];
 
     /// <exception cref="InputException">There are no draws, or a file is damaged.</exception>
     public FileDraws ReadDraws(RunSettings settings, int threads = 1) =>

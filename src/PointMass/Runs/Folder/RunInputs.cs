@@ -10,6 +10,9 @@ namespace PointMass.Runs;
 /// <param name="InitialByChain">Each chain's own starting values, or none at all.</param>
 internal sealed record RunInputs(string Model, DataInputs Data, DataInputs Initial, IReadOnlyList<DataInputs> InitialByChain)
 {
+    /// <summary>The values that the fit took from them, from <see cref="BoundJson"/>. A run of format 1 or 2 has none.</summary>
+    public byte[]? Bound { get; init; }
+
     private DataInputs[] All => [Data, Initial, .. InitialByChain];
 
     /// <summary>The data files and then those of starting values.</summary>

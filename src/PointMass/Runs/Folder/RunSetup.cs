@@ -155,6 +155,7 @@ internal static class RunSetup
                 }
             }
 
+            ResultFiles.DeleteEmptyFolders(folder.Path);
             File.WriteAllBytes(folder.PendingManifest, []);
         }
         finally

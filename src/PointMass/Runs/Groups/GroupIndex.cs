@@ -98,7 +98,8 @@ internal sealed record GroupIndex(string Folder, long Seed, IReadOnlyList<Group>
 
         File.Delete(Path.Combine(Folder, GroupTables.SummaryFile));
         File.Delete(Path.Combine(Folder, GroupTables.GroupsFile));
-        File.Delete(Path.Combine(Folder, GroupTables.ForecastFile));
+        Array.ForEach([.. ResultFiles.In(Folder).Where(File.Exists)], File.Delete);
+        ResultFiles.DeleteEmptyFolders(Folder);
     }
 
     private static (string Name, string? Refusal) ReadGroup(JsonElement group) => (

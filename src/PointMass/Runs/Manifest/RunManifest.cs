@@ -9,10 +9,13 @@ namespace PointMass.Runs;
 internal sealed record RunManifest(RunSettings Settings, StoredInputs Inputs)
 {
     private const string Format = "pointmass-run";
-    private const int FormatVersion = 2;
+    private const int FormatVersion = 3;
 
     /// <summary>The version of PointMass that is running.</summary>
     public static string Version => typeof(RunManifest).Assembly.GetName().Version!.ToString(3);
+
+    /// <summary>The format in which the run was made, which decides what its model's text means.</summary>
+    public int FirstFormat { get; init; } = FormatVersion;
 
     /// <summary>Each chain's status when this was written, null before the end of its warm-up; or none at all.</summary>
     public IReadOnlyList<ChainStatus?> Chains { get; init; } = [];
@@ -35,14 +38,19 @@ internal sealed record RunManifest(RunSettings Settings, StoredInputs Inputs)
             throw new InputException($"{folder.Path} is not a run: its run.json was not written by PointMass.");
         }
 
-        if (root.GetProperty("format_version").AtLeast(1) is > FormatVersion and int version)
+        int version = root.GetProperty("format_version").AtLeast(1);
+        if (version > FormatVersion)
         {
             throw new InputException(
                 $"{path} has format {version}, and this PointMass reads up to {FormatVersion}. Update PointMass.");
         }
 
         RunSettings settings = SettingsJson.Read(root);
-        return new RunManifest(settings, InputsJson.Read(root.GetProperty("inputs"))) { Chains = ReadChains(root, settings) };
+        return new RunManifest(settings, InputsJson.Read(root.GetProperty("inputs")))
+        {
+            FirstFormat = root.Optional("first_format")?.AtLeast(1) ?? version,
+            Chains = ReadChains(root, settings),
+        };
     });
 
     /// <summary>What this says of a chain, by its number from 1.</summary>
@@ -58,6 +66,7 @@ internal sealed record RunManifest(RunSettings Settings, StoredInputs Inputs)
     {
         json.WriteString("format", Format);
         json.WriteNumber("format_version", FormatVersion);
+        json.WriteNumber("first_format", FirstFormat);
         json.WriteString("pointmass_version", Version);
         SettingsJson.Write(json, Settings);
         json.WriteObject("inputs", () => InputsJson.Write(json, Inputs));

@@ -1,7 +1,7 @@
 namespace PointMass.Data;
 
 /// <summary>Collects warnings about rows that were kept. Rows with the same cause share one.</summary>
-internal sealed class Doubts(Sheet sheet)
+internal sealed class RowDoubts(Sheet sheet)
 {
     private readonly OrderedDictionary<string, List<int>> rows = [];
 

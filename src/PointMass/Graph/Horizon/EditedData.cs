@@ -1,7 +1,6 @@
 using PointMass.Data;
-using PointMass.Graph;
 
-namespace PointMass.Prediction;
+namespace PointMass.Graph;
 
 /// <summary>Data in which some arrays are replaced or hidden. It remembers which ones a model asked for.</summary>
 internal sealed class EditedData(IDataSource data) : IDataSource
@@ -18,6 +17,8 @@ internal sealed class EditedData(IDataSource data) : IDataSource
         var array = replaced.TryGetValue(name, out var replacement) ? replacement : data.Find(name);
         return array is null ? null : used[name] = array;
     }
+
+    public void Replace(DataArray array) => replaced[array.Name] = array;
 
     public void Hide(string name) => replaced[name] = null;
 
