@@ -72,6 +72,10 @@ run_code_words <- function() {
   rounded <- function(x) sign(x) * floor(abs(x) + 0.5)
   step <- function(x) as.double(x >= 0)
   equals <- function(x, y) as.double(x == y)
+  resize <- function(x, ..., copy = TRUE, fillZeros = TRUE) {
+    kept <- c(x, numeric(prod(...)))[seq_len(prod(...))]
+    assign(deparse(substitute(x)), if (length(c(...)) > 1) array(kept, c(...)) else kept, parent.frame())
+  }
   say <- function(...) cat(..., "\n", sep = "")
   list(
     returnType = function(...) NULL, numeric = filled, integer = filled, logical = filled, nimNumeric = filled,
@@ -80,6 +84,7 @@ run_code_words <- function() {
     round = rounded, nimRound = rounded, step = step, nimStep = step, equals = equals, nimEquals = equals, print = say,
     nimPrint = say, nimCat = cat, nimStop = stop, phi = iprobit, cube = function(x) x^3, loggam = lgamma, logfact = lfactorial,
     pow_int = function(x, y) x^round(y), logdet = function(x) c(determinant(x)$modulus), asRow = function(x) t(c(x)),
-    asCol = function(x) cbind(c(x)), any_na = anyNA, any_nan = function(x) any(is.nan(x)), ADbreak = identity
+    asCol = function(x) cbind(c(x)), any_na = anyNA, any_nan = function(x) any(is.nan(x)), ADbreak = identity,
+    setSize = resize
   )
 }

@@ -20,7 +20,8 @@ nimbleModel <- function(code, constants = list(), data = list(), inits = list(),
   set_data(state, lapply(dimensions, function(extents) array(NA, extents)))
   set_data(state, as.list(constants)[!is_switch])
   set_data(state, data)
-  set_inits(state, inits_by_chain(inits, 1)[[1]])
+  # Of a list for each chain, NIMBLE takes the first.
+  set_inits(state, inits_by_chain(inits, if (is_list_of_lists(inits)) max(1, length(inits)) else 1)[[1]])
   structure(list(state), class = "pointmass_nimble_model")
 }
 

@@ -24,7 +24,9 @@ nimble_columns <- function(draws, variables, indicators) {
 nimble_matrices <- function(draws, variables, count) {
   columns <- column_names(draws)[variable_of(column_names(draws)) %in% variables]
   rows <- floor(seq_len(count) * as.double(nrow(draws)) / count)
-  chains <- lapply(seq_len(ncol(draws)), function(chain) matrix(draws[rows, chain, columns], count, dimnames = list(NULL, columns)))
+  chains <- lapply(seq_len(ncol(draws)), function(chain) {
+    matrix(draws[rows, chain, columns], count, dimnames = list(NULL, columns))
+  })
   stats::setNames(chains, paste0("chain", seq_along(chains)))
 }
 
@@ -32,7 +34,8 @@ nimble_matrices <- function(draws, variables, count) {
 nimble_result <- function(drawn, samples, as_coda, summary) {
   unwrapped <- function(parts) if (length(parts) == 1) parts[[1]] else parts
   shaped <- function(chains) {
-    if (as_coda && length(chains) > 1) mcmc.list(lapply(chains, mcmc)) else unwrapped(if (as_coda) lapply(chains, mcmc) else chains)
+    if (as_coda) chains <- mcmc.list(lapply(chains, mcmc))
+    unwrapped(chains)
   }
   summaries <- function(chains) {
     if (length(chains) > 1) chains$all.chains <- do.call(rbind, chains)
@@ -81,9 +84,8 @@ calculateWAIC <- function(mcmc, model, nburnin = 0, thin = 1) {
 # If the run did not keep every unknown, the model is fitted again.
 waic_terms <- function(mcmc) {
   sampler <- mcmc$sampler %||% abort("Run the MCMC before you ask for its WAIC.")
-  criteria_of(if (mcmc$has_waic) sampler$run else {
-    complete_run(c(new_origin(sampler$problem, sampler$run, seq_len(sampler$run$draws)), thin = 1))
-  })
+  origin <- c(new_origin(sampler$problem, sampler$run, seq_len(sampler$run$draws)), thin = 1)
+  criteria_of(if (mcmc$has_waic) sampler$run else complete_run(origin))
 }
 
 waic_totals <- function(terms) {

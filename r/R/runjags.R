@@ -93,7 +93,8 @@ runjags_summaries <- function(chains) {
   })
   lag <- 10 * coda::thin(chains)
   table <- cbind(
-    hpd, Mean = colMeans(draws), SD = spread, Mode = modes, MCerr = padded(error), `MC%ofSD` = round(100 * padded(error) / spread, 1),
+    hpd, Mean = colMeans(draws), SD = spread, Mode = modes, MCerr = padded(error),
+    `MC%ofSD` = round(100 * padded(error) / spread, 1),
     SSeff = padded(round(effective)), padded(lagged), psrf = padded(psrf[, 1] %||% NA)
   )
   colnames(table)[10] <- paste0("AC.", lag)

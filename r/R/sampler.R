@@ -35,9 +35,7 @@ mix_seeds <- function(seeds) {
 # A script's thinning was chosen for JAGS, so it is only a limit. The chains start without any. While the verdict asks for
 # more draws they run on, and every k-th draw is kept.
 draw <- function(sampler, monitors, count, script_thin, quiet, keep_undefined = FALSE, complete = FALSE) {
-  if (!is.character(monitors) || length(monitors) == 0 || anyNA(monitors)) {
-    abort("Name the variables to monitor, as in c(\"sigma\", \"x\").")
-  }
+  require_monitors(monitors)
   explain_settings(quiet)
   choose <- if (complete) columns_among(monitors) else nzchar
   monitors <- c(monitors, if (complete) "*")
@@ -71,6 +69,12 @@ draw <- function(sampler, monitors, count, script_thin, quiet, keep_undefined = 
     )
   }
   list(draws = draws, origin = origin)
+}
+
+require_monitors <- function(monitors) {
+  if (!is.character(monitors) || length(monitors) == 0 || anyNA(monitors)) {
+    abort("Name the variables to monitor, as in c(\"sigma\", \"x\").")
+  }
 }
 
 columns_among <- function(monitors) {

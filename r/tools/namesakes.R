@@ -121,13 +121,21 @@ plain <- function(value) {
 by_chance <- "Rhat|n[.]eff|end[.](values|state)|last[.]values|elapsed|run[.]date|time|overlap0|mcse|psrf|autocorr"
 chance_columns <- c("Rhat", "n.eff", "overlap0", "MCerr", "MC%ofSD", "SSeff", "psrf")
 
-compare <- function(real, ours, place) {
-  say <- function(what, a, b) cat(sprintf("%s: %s is %s, and ours %s\n", place, what, toString(a, 70), toString(b, 70)))
+teller <- function(place) {
+  function(what, a, b) cat(sprintf("%s: %s is %s, and ours %s\n", place, what, toString(a, 70), toString(b, 70)))
+}
+
+compare_attributes <- function(real, ours, say) {
   own_classes <- grep("^pointmass", oldClass(ours), invert = TRUE, value = TRUE)
   if (!identical(as.character(oldClass(real)), as.character(own_classes))) say("the class", class(real), class(ours))
   for (name in setdiff(union(names(attributes(real)), names(attributes(ours))), c("class", if (is.list(real)) "names"))) {
     if (!isTRUE(all.equal(attr(real, name), attr(ours, name)))) say(name, attr(real, name), attr(ours, name))
   }
+}
+
+compare <- function(real, ours, place) {
+  say <- teller(place)
+  compare_attributes(real, ours, say)
   if (mode(real) != mode(ours) || (is.null(names(real)) && length(real) != length(ours))) {
     say("the type", c(mode(real), length(real)), c(mode(ours), length(ours)))
   } else if (is.list(real)) {

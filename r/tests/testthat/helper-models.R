@@ -58,6 +58,11 @@ fit_coin <- function(..., data = coin_data, inits = NULL, monitors = "p", n.iter
   without_verdict(entry(data, inits, monitors, coin_model, n.chains = 2, n.iter = n.iter, verbose = FALSE, ...))
 }
 
+coin_jags <- function() {
+  skip_without_engine()
+  jags.model(textConnection(coin_model), coin_data, n.chains = 2, n.adapt = 0, quiet = TRUE)
+}
+
 standard_errors <- function(samples) {
   apply(as.matrix(samples), 2, stats::sd) / sqrt(coda::effectiveSize(samples))
 }

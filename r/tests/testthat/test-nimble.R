@@ -1,4 +1,4 @@
-# nolint start: object_usage_linter.
+# nolint start: object_usage_linter, seq_linter. Model code is not R.
 withr::local_options(pointmass.threads = 1)
 nimbleOptions(MCMCprogressBar = FALSE)
 
@@ -49,7 +49,8 @@ test_that("one chain is a matrix of the top nodes, setSeed repeats it, and impos
 })
 
 test_that("the long way round keeps monitors, ignores samplers with one message, and runs on", {
-  model <- coin_nimble()
+  model <- coin_nimble(inits = list(list(p = 0.3), list(p = 0.6)))
+  expect_identical(model$p, 0.3)
   session$samplers_ignored <- NULL
   conf <- configureMCMC(model, thin2 = 4)
   expect_message(conf$removeSamplers("p"), "every unknown is sampled")

@@ -27,11 +27,6 @@ test_that("an error in the model is a condition that names its line", {
   expect_identical(unclass(failure)[c("file", "line", "column")], list(file = "my model.txt", line = 3L, column = 7L))
 })
 
-coin_jags <- function() {
-  skip_without_engine()
-  jags.model(textConnection(coin_model), list(y = c(3, 5, 4)), n.chains = 2, n.adapt = 0, quiet = TRUE)
-}
-
 test_that("a model names its variables, and has a value of each unknown", {
   model <- coin_jags()
   expect_setequal(variable.names(model), c("p", "y", "odds"))

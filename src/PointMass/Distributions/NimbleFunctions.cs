@@ -4,7 +4,7 @@ using static PointMass.Symbolic.Expr;
 
 namespace PointMass.Distributions;
 
-/// <summary>The scalar functions that NIMBLE has beyond <see cref="Functions"/>. Any other meaning of a name comes first.</summary>
+/// <summary>NIMBLE's scalar functions beyond <see cref="Functions"/>. Any other meaning of a name comes first.</summary>
 internal static class NimbleFunctions
 {
     private static readonly ScalarFunction Bessel = new("besselK", a =>
@@ -28,6 +28,8 @@ internal static class NimbleFunctions
         "lchoose" => new(2, LogChoose),
         "choose" => new(2, a => Exp(LogChoose(a))),
         "is.na" or "is.nan" => new(1, a => 1 - Equal(a[0], a[0])),
+        "as.integer" => Functions.Find("trunc"),
+        "ceil" => Functions.Find("ceiling"),
         "ADbreak" or "as.numeric" => new(1, a => a[0]),
         _ => null,
     };

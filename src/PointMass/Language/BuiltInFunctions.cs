@@ -61,7 +61,8 @@ internal static class BuiltInFunctions
             from stem in (string[])["Nmixture", "NmixtureAD"]
             from kind in (string[])["", "_BNB", "_BBP", "_BBNB"]
             from form in (string[])(kind == "" ? ["s", "v"] : ["s", "v", "oneObs"])
-            select Mixture($"{stem}{kind}_{form}", form, kind.EndsWith("NB", StringComparison.Ordinal), kind is "_BBP" or "_BBNB"))
+            select Mixture(
+                $"{stem}{kind}_{form}", form, kind.EndsWith("NB", StringComparison.Ordinal), kind is "_BBP" or "_BBNB"))
         {
             yield return law;
         }
@@ -72,13 +73,14 @@ internal static class BuiltInFunctions
         $"lambda = {Scalar}, {(hasTheta ? $"theta = {Scalar}, " : "")}prob = {Type(form[0])}, {(hasS ? $"s = {Scalar}, " : "")}"
             + $"Nmin = double(0, default = -1), Nmax = double(0, default = -1){(form == "oneObs" ? "" : $", {Length}")}",
         "Mixture",
-        $"lambda, {(hasTheta ? "theta, 1" : "0, 0")}, prob, {(hasS ? "s, 1" : "0, 0")}, Nmin, Nmax, {(form == "oneObs" ? "0" : "len")}");
+        $"lambda, {(hasTheta ? "theta, 1" : "0, 0")}, prob, {(hasS ? "s, 1" : "0, 0")}, Nmin, Nmax, "
+            + $"{(form == "oneObs" ? "0" : "len")}");
 
     private static string Type(char letter) => $"double({letter switch { 'v' => 1, 'm' => 2, _ => 0 }})";
 
     /// <summary>A built-in <c>r</c> function is told by <c>n</c> how many values a draw has.</summary>
     private static string Law(string name, int rank, string parameters, string core, string arguments) => $$"""
-        d{{name}} <- nimbleFunction(run = function(x = {{(rank == 0 ? "integer(0)" : $"integer({rank})")}}, {{parameters}}, log = 0) {
+        d{{name}} <- nimbleFunction(run = function(x = integer({{rank}}), {{parameters}}, log = 0) {
           OnScale({{core}}Density(x, {{arguments}}), log)
         })
         r{{name}} <- nimbleFunction(run = function(n, {{parameters}}) {{core}}Draw(n, {{arguments}}))

@@ -93,6 +93,9 @@ internal sealed class FunctionParser
             var value = lexer.Accept("=") ? expressions.Expression() : null;
             parameters.Add(value is CallSyntax { Name: "double" or "integer" or "logical" } type
                 ? new(name.Text, RankOf(type), type.Name != "double", Array.Find(type.Arguments, a => a.Name == "default")?.Value)
+                {
+                    IsLogical = type.Name == "logical",
+                }
                 : new(name.Text, null, false, value));
         }
 
@@ -156,6 +159,8 @@ internal sealed class FunctionParser
                 return [new ForSyntax(first.Place, counter, values, Body(depth + 1))];
             case "return":
                 return [new ReturnSyntax(first.Place, Bracketed(), IsBare: false)];
+            case "setSize" or "declare":
+                return [Sizing(expressions.Call(lexer.Next()))];
             case "stop" or "nimStop" or "returnType" or "print" or "nimPrint" or "cat" or "nimCat":
                 Open();
                 string message = lexer.Peek() is { Kind: TokenKind.Text } text ? text.Text[1..^1] : "it calls stop()";
@@ -170,6 +175,27 @@ internal sealed class FunctionParser
             default:
                 return Assignments();
         }
+    }
+
+    /// <summary><c>setSize(x, 2, 3)</c> and <c>declare(x, double(2, c(2, 3)))</c>, as assignments.</summary>
+    private static AssignmentSyntax Sizing(CallSyntax call)
+    {
+        var sizes = call switch
+        {
+            { Name: "declare", Arguments: [_, { Value: CallSyntax type }] } => type.Arguments.Skip(1).ToArray(),
+            { Name: "setSize", Arguments: [_, _, ..] } => Array.FindAll(call.Arguments[1..], size => size.Name is null),
+            _ => null,
+        };
+        if (sizes is null || call.Arguments[0].Value is not ReferenceSyntax { Subscripts: [] } target)
+        {
+            throw call.Place.Error($"{call.Name} takes a variable, and then its {(call.Name == "declare" ? "type" : "sizes")}.");
+        }
+
+        ArgumentSyntax Plain(ExpressionSyntax value) => new(call.Place, null, value);
+        ExpressionSyntax zero = new NumberSyntax(call.Place, 0);
+        return new AssignmentSyntax(target, sizes is [] ? zero : new CallSyntax(
+            call.Place, "nimResized",
+            [Plain(call.Name == "declare" ? zero : target), Plain(new CallSyntax(call.Place, "c", sizes))]));
     }
 
     /// <summary><c>a &lt;- b &lt;- value</c>, in the order in which they run; or a value alone.</summary>

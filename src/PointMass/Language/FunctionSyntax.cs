@@ -15,7 +15,10 @@ internal sealed record LawTraits(
     bool IsDiscrete = false, double Lower = double.NegativeInfinity, double Upper = double.PositiveInfinity);
 
 /// <summary>A parameter such as <c>x = integer(1)</c>. Its <paramref name="Rank"/> is null if it has no type.</summary>
-internal sealed record ParameterSyntax(string Name, int? Rank, bool IsWhole, ExpressionSyntax? Default);
+internal sealed record ParameterSyntax(string Name, int? Rank, bool IsWhole, ExpressionSyntax? Default)
+{
+    public bool IsLogical { get; init; }
+}
 
 /// <summary>A statement of a function. Unlike those of a model, these run in order.</summary>
 internal abstract record CodeSyntax(Place Place);

@@ -72,7 +72,7 @@ internal sealed class WrittenFunctions
     /// <summary>The calls that a pattern finds, but not those inside an earlier one.</summary>
     private IEnumerable<(string Name, ModelText Code)> Calls(string text, string pattern)
     {
-        var regex = new Regex(pattern, RegexOptions.NonBacktracking);
+        var regex = new Regex(pattern);
         for (var match = regex.Match(text); match.Success;)
         {
             int end = ModelLocator.EndOfBrackets(text, match.Index + match.Length - 1);

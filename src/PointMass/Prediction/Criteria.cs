@@ -64,7 +64,8 @@ internal static class Criteria
         var sums = observations.ConvertAll(_ => new Sums());
         var (values, random) = (new double[results + (3 * observations.Count)], new RandomStream(seed, Stream));
         int lag = draws.Chains > 1 ? draws.DrawsPerChain : draws.DrawsPerChain / 2;
-        foreach (var (one, other) in rows.Read(cancellation).Zip(rows.Read(cancellation).Skip(lag).Concat(rows.Read(cancellation))))
+        var partners = rows.Read(cancellation).Skip(lag).Concat(rows.Read(cancellation));
+        foreach (var (one, other) in rows.Read(cancellation).Zip(partners))
         {
             for (int i = 0; i < inputs.Count; i++)
             {

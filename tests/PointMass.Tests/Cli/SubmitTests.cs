@@ -135,7 +135,8 @@ public sealed class SubmitTests : IDisposable
         Outcome printed =
             Outcome.OfGood(["submit", .. Outcome.Example("four-steps"), "--out", scratch["run"], "--print", .. options]);
         var recipe = new ProcessStartInfo("/bin/sh", ["-c", printed.Error.Split('\n', 2)[1]]);
-        foreach (ProcessStartInfo start in (ProcessStartInfo[])[recipe, Outcome.ToolProcess(["submit", scratch["run"], .. options])])
+        ProcessStartInfo[] ways = [recipe, Outcome.ToolProcess(["submit", scratch["run"], .. options])];
+        foreach (ProcessStartInfo start in ways)
         {
             start.Environment["PATH"] = $"{scratch["bin"]}:{start.Environment["PATH"]}";
             Outcome.Of(start).AssertGood();

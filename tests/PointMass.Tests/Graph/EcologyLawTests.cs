@@ -28,19 +28,27 @@ public sealed class EcologyLawTests
         { "y[1:9] ~ dHMMo(c(a, 1 - a), O, G[, , 1], 9, 0)", Markov("t", "1"), "y=1,2,3,3,1,2,2,3,1", 1, 2 },
         { "y[1:9] ~ dDHMM(c(a, 1 - a), O[, , 1], G, 9)", Markov("1", "t - 1"), "y=1,2,NA,3,1,2,2,3,1", 1, 2 },
         { "y[1:9] ~ dDHMMo(c(a, 1 - a), O, G, 9)", Markov("t", "t - 1"), "y=3,3,3,3,1,2,1,3,1", 1, 2 },
-        { "y[1:3, 1:2] ~ dDynOcc_sss(a, b, 0.2, a, c(1, 1, 1), c(2, 2, 1))", Seasons("b", "0.2", "a"), "y=3x2:0,1,0,0,0,NA", 0, 1 },
         {
-            "y[1:3, 1:2] ~ dDynOcc_vvv(a, v[1:2], w[1:2], w[1:3], c(1, 1, 1), c(2, 2, 2))", Seasons("v[t - 1]", "w[t - 1]", "w[t]"),
+            "y[1:3, 1:2] ~ dDynOcc_sss(a, b, 0.2, a, c(1, 1, 1), c(2, 2, 1))", Seasons("b", "0.2", "a"),
+            "y=3x2:0,1,0,0,0,NA", 0, 1
+        },
+        {
+            "y[1:3, 1:2] ~ dDynOcc_vvv(a, v[1:2], w[1:2], w[1:3], c(1, 1, 1), c(2, 2, 2))",
+            Seasons("v[t - 1]", "w[t - 1]", "w[t]"),
             "y=3x2:0,0,1,0,0,0", 0, 1
         },
         {
-            "y[1:3, 1:2] ~ dDynOcc_svm(a, b, w[1:2], t(G[1, 1:2, 1:3]), c(1, 1, 1), c(2, 2, 2))", Seasons("b", "w[t - 1]", "G[1, j, t]"),
+            "y[1:3, 1:2] ~ dDynOcc_svm(a, b, w[1:2], t(G[1, 1:2, 1:3]), c(1, 1, 1), c(2, 2, 2))",
+            Seasons("b", "w[t - 1]", "G[1, j, t]"),
             "y=3x2:1,0,0,0,0,1", 0, 1
         },
         { "y[1:3] ~ dNmixture_s(9 * a, b, -1, -1, 3)", Counts("dpois(9 * a)", "dbin(b, z)"), "y=2,5,3", 0, 80 },
         { "y[1:3] ~ dNmixture_v(9 * a, w[1:3], len = 3)", Counts("dpois(9 * a)", "dbin(w[j], z)"), "y=0,NA,0", 0, 80 },
         { "y[1:3] ~ dNmixture_v(9 * a, w[1:3], 6, 8, 3)", Counts("dpois(9 * a)", "dbin(w[j], z)"), "y=2,5,3", 6, 8 },
-        { "y[1:3] ~ dNmixture_BNB_s(9, a, b, len = 3)", Counts("dnegbin(1 / (1 + 9 * a), 1 / a)", "dbin(b, z)"), "y=2,5,3", 0, 99 },
+        {
+            "y[1:3] ~ dNmixture_BNB_s(9, a, b, len = 3)", Counts("dnegbin(1 / (1 + 9 * a), 1 / a)", "dbin(b, z)"),
+            "y=2,5,3", 0, 99
+        },
         {
             "y[1:3] ~ dNmixture_BBNB_v(9, a, w[1:3], 4, 0, 30, 3)",
             Counts("dnegbin(1 / (1 + 9 * a), 1 / a)", "dbetabin(4 * w[j], 4 * (1 - w[j]), z)"), "y=2,5,3", 0, 30

@@ -8,7 +8,7 @@ namespace PointMass.Tests.Graph;
 public sealed class WrittenFunctionTests
 {
     private const string Binomial = """
-        dmine <- nimbleFunction(run = function(x = integer(0), size = double(0), prob = double(0), log = integer(0, default = 0)) {
+        dmine <- nimbleFunction(run = function(x = integer(0), size = double(0), prob = double(0), log = integer(0)) {
           returnType(double(0))
           if (x < 0 | x > size) return(-Inf)
           logProb <- lchoose(size, x) + x * log(prob) + (size - x) * log(1 - prob)
@@ -40,6 +40,10 @@ public sealed class WrittenFunctionTests
     [InlineData("n <- m <- 0\n while (n < 3) { n <- n + 1; m <- m + n * a }\n m", "12, -6, -18")]
     [InlineData("M <- matrix(a, nrow = 2, ncol = 3)\n M[2, ] <- 1:3\n sum((c(1, 1) %*% M)[1, ]) + dim(M)[2]", "15, 6, 0")]
     [InlineData("v <- numeric(3, value = 2)\n for (i in 2:1) v[i] <- 9\n v[2:3] <- a\n v[(a > 0) + 1]", "2, 2, 2")]
+    [InlineData("v <- c(a, 1, -a)\n v[v < 0] <- 10\n sum(v)", "13, 12, 14")]
+    [InlineData("keep <- 1:3 > 0\n v <- c(a, 10, 20)\n sum(v[keep]) + sum(v[!keep]) + v[which(c(F, T))]", "42, 39, 37")]
+    [InlineData("v <- numeric()\n for (i in 1:2) v <- c(v, i * a)\n setSize(v, 3)\n sum(v[3:1] * 1:3)", "14, -7, -21")]
+    [InlineData("declare(M, double(2, c(2, 3)))\n M[2, 3] <- a\n sum(M) + length(M)", "8, 5, 3")]
     public void Run_code_gives_what_R_would_at_each_value_of_an_unknown(string body, string expected)
     {
         var graph = Unroll($"f <- nimbleFunction(run = function(a = double(0)) {{\n{body}\n}})", "a ~ dnorm(0, 1)\n b <- f(a)");
@@ -105,10 +109,12 @@ public sealed class WrittenFunctionTests
     [InlineData("a + rnorm(1)", "m.R:2:5: rnorm draws random numbers")]
     [InlineData("a + outside", "m.R:2:5: 'outside' is neither a parameter of f nor assigned in it")]
     [InlineData("v <- 1:2\n v[a] <- 0\n v[1]", "m.R:3:2: the subscripts of an assignment cannot depend on an unknown")]
-    [InlineData("v <- 1:2\n sum(v[v > 0])", "m.R:3:10: a condition cannot be a subscript")]
+    [InlineData("v <- 1:2\n sum(v[v > a])", "m.R:3:10: unknowns decide which elements this picks")]
     [InlineData("if (a > 0) return(1)", "f can reach its end with no value")]
     [InlineData("if (a > 0) v <- 1:2 else v <- 1:3\n sum(v)", "m.R:2:1: an unknown decides whether 'v' is a vector of 2 or")]
-    [InlineData("setSize(a, 2)\n a", "m.R:2:1: setSize() cannot be inlined as a statement")]
+    [InlineData("max(numeric())", "m.R:2:1: max is given an array with no element")]
+    [InlineData("numeric()", "f returns an array with no element")]
+    [InlineData("nimCopy(a, 2)\n a", "m.R:2:1: nimCopy() cannot be inlined as a statement")]
     [InlineData("a <<- 2\n a", "m.R:2:3: lists, models and variables outside the function cannot be inlined")]
     [InlineData("for (i in 1:2) break\n a", "m.R:2:16: 'break' cannot be inlined")]
     [InlineData("stop('no good.')", "m.R:2:1: f stops: no good.")]
@@ -122,7 +128,8 @@ public sealed class WrittenFunctionTests
     [Theory]
     [InlineData("f <- nimbleFunction(setup = function() {}, run = function(a) a)", "b <- f(a)", "more than run code")]
     [InlineData("f <- nimbleRcall(function(a = double()) {}, 'g', double())", "b <- f(a)", "calls code outside the model")]
-    [InlineData("f <- nimbleFunction(run = function(a) a)\nf <- nimbleFunction(run = function(a) 1)", "b <- f(a)", "defined twice")]
+    [InlineData(
+        "f <- nimbleFunction(run = function(a) a)\nf <- nimbleFunction(run = function(a) 1)", "b <- f(a)", "defined twice")]
     [InlineData("f <- nimbleFunction(run = function(a = double(0)) a)", "b <- f(c(a, a))", "'a' of f must be one number")]
     [InlineData("f <- nimbleFunction(run = function(a, z) a)", "b <- f(a)", "but 'z' is missing")]
     [InlineData("df <- nimbleFunction(run = function(a) a)", "b ~ df(a)", "df is not a law")]

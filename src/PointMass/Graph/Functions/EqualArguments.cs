@@ -18,7 +18,8 @@ internal sealed class EqualArguments
             foreach (var element in array?.Elements ?? [])
             {
                 var part = element;
-                while (part.Op == Op.Variable && nodes[part.Index] is { Kind: NodeKind.Deterministic, Definition.Op: Op.Variable } copy)
+                while (part.Op == Op.Variable
+                    && nodes[part.Index] is { Kind: NodeKind.Deterministic, Definition.Op: Op.Variable } copy)
                 {
                     part = copy.Definition;
                 }

@@ -24,7 +24,8 @@ internal static class FallingFactorials
             {
                 for (int i = ++last; i >= 0; i--)
                 {
-                    logs[i] = Arithmetic.LogAddExp(logs[i] + Math.Log(counts[0] + i - m), i > 0 ? logs[i - 1] : double.NegativeInfinity);
+                    logs[i] = Arithmetic.LogAddExp(
+                        logs[i] + Math.Log(counts[0] + i - m), i > 0 ? logs[i - 1] : double.NegativeInfinity);
                 }
             }
         }

@@ -14,7 +14,7 @@ internal sealed class InlinedFunction
     {
         (Syntax, locals) = (syntax, new Locals(syntax));
         terms = library.BinderFor(syntax, locals);
-        Array.ForEach(syntax.Parameters, parameter => locals.Declare(parameter.Name));
+        Array.ForEach(syntax.Parameters, parameter => locals.Declare(parameter.Name, parameter.IsLogical));
         defaults = Array.ConvertAll(syntax.Parameters, parameter => terms.BindOptional(parameter.Default));
         Declare(syntax.Body);
         body = Bind(syntax.Body);
@@ -38,6 +38,11 @@ internal sealed class InlinedFunction
 
         var outcome = Step.RunAll(body, default, evaluation);
         evaluation.BuiltInCall = outer;
+        if (outcome.Result is { Length: 0 })
+        {
+            throw evaluation.Error(call.Place, $"{Syntax.Name} returns an array with no element");
+        }
+
         return outcome.IsFinal ? outcome.Result ?? double.NaN : throw evaluation.Error(
             Syntax.Place, $"{Syntax.Name} can reach its end with no value", "End every path with return().");
     }
@@ -67,7 +72,7 @@ internal sealed class InlinedFunction
         {
             if (((statement as AssignmentSyntax)?.Target.Name ?? (statement as ForSyntax)?.Counter) is { } name)
             {
-                locals.Declare(name);
+                locals.Declare(name, locals.IsLogical((statement as AssignmentSyntax)?.Value));
             }
 
             Declare(statement switch
@@ -82,9 +87,12 @@ internal sealed class InlinedFunction
 
     private Step[] Bind(CodeSyntax[] block) => Array.ConvertAll<CodeSyntax, Step>(block, statement => statement switch
     {
+        AssignmentSyntax(var (place, name, subscripts), var value) when subscripts is [{ } mask] && locals.IsLogical(mask) =>
+            new MaskStep(place, locals, locals.Find(name), terms.Bind(mask), terms.Bind(value)),
         AssignmentSyntax(var (place, name, subscripts), var value) =>
             new AssignmentStep(place, locals, locals.Find(name), terms.Select(place, name, subscripts), terms.Bind(value)),
-        ForSyntax loop => new ForStep(loop.Place, locals, locals.Find(loop.Counter), terms.BindLoop(loop.Values), Bind(loop.Body)),
+        ForSyntax loop =>
+            new ForStep(loop.Place, locals, locals.Find(loop.Counter), terms.BindLoop(loop.Values), Bind(loop.Body)),
         WhileSyntax loop => new WhileStep(loop.Place, terms.Bind(loop.Condition), Bind(loop.Body)),
         IfSyntax branch => new IfStep(branch.Place, locals, terms.Bind(branch.Condition), Bind(branch.Then), Bind(branch.Else)),
         ReturnSyntax result => new ReturnStep(result.Place, terms.Bind(result.Value)),

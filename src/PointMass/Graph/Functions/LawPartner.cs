@@ -41,9 +41,13 @@ internal sealed class LawPartner
     public double[] Draw(RandomStream random, ReadOnlySpan<double> arguments)
     {
         var elements = Array.ConvertAll(arguments.ToArray(), Expr.Constant);
-        Value?[] values = [function.Syntax.IsBuiltIn ? components.Length : 1.0, .. sources.Select(source => source is var (start, dimensions)
-            ? new Tensor(dimensions, elements[start..(start + (int)Shape.Count(dimensions))])
-            : (Value?)null)];
+        Value?[] values =
+        [
+            function.Syntax.IsBuiltIn ? components.Length : 1.0,
+            .. sources.Select(source => source is var (start, dimensions)
+                ? new Tensor(dimensions, elements[start..(start + (int)Shape.Count(dimensions))])
+                : (Value?)null),
+        ];
         lock (function)
         {
             try

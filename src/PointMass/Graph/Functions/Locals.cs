@@ -10,6 +10,7 @@ internal sealed class Locals(FunctionSyntax function)
     public const long Varying = 1L << 62;
 
     private readonly List<string> names = [];
+    private readonly HashSet<string> logical = [];
 
     // Whether nothing else refers to a variable's array, so that its elements can be replaced in place.
     private bool[] isOwned = [];
@@ -22,11 +23,24 @@ internal sealed class Locals(FunctionSyntax function)
     /// <summary>The variable's slot, or -1.</summary>
     public int Find(string name) => names.IndexOf(name);
 
-    public int Declare(string name)
+    /// <summary>Whether it is TRUE or FALSE, and so a mask as a subscript. A variable keeps one type, as in NIMBLE.</summary>
+    public bool IsLogical(ExpressionSyntax? syntax) => syntax switch
+    {
+        OperatorSyntax { Symbol: "<" or "<=" or ">" or ">=" or "==" or "!=" or "!" or "&&" or "||" } => true,
+        CallSyntax { Name: "is.na" or "is.nan" or "logical" or "nimLogical" } => true,
+        CallSyntax { Name: "c" or "nimC" } list => Array.TrueForAll(list.Arguments, part => IsLogical(part.Value)),
+        CallSyntax { Name: "rep" or "nimRep", Arguments: [var repeated, ..] } => IsLogical(repeated.Value),
+        ReferenceSyntax { Name: var name } =>
+            logical.Contains(name) || (Find(name) < 0 && name is "TRUE" or "FALSE" or "T" or "F"),
+        _ => false,
+    };
+
+    public int Declare(string name, bool isLogical)
     {
         if (!names.Contains(name))
         {
             names.Add(name);
+            logical.UnionWith(isLogical ? [name] : []);
         }
 
         return Find(name);
@@ -51,7 +65,7 @@ internal sealed class Locals(FunctionSyntax function)
     {
         if (values[slot]!.Value.Array is not { } array)
         {
-            Set(slot, parts[parts.Length - 1]);
+            Set(slot, offsets.Length == 0 ? values[slot]!.Value : parts[parts.Length - 1]);
             return;
         }
 

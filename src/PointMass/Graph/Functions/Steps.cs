@@ -66,7 +66,8 @@ internal abstract class Step(Place place)
         {
             throw evaluation.Error(
                 Place,
-                $"an unknown decides whether {what} is {Shape.Describe(then.Dimensions)} or {Shape.Describe(otherwise.Dimensions)}",
+                $"an unknown decides whether {what} is {Shape.Describe(then.Dimensions)} "
+                    + $"or {Shape.Describe(otherwise.Dimensions)}",
                 "Give it the same size on every path.");
         }
 
@@ -117,10 +118,31 @@ internal sealed class AssignmentStep(Place place, Locals locals, int slot, Selec
         {
             throw evaluation.Error(
                 Place,
-                $"the left side is {Shape.Describe(target.Dimensions())}, but the right side is {Shape.Describe(value.Dimensions)}");
+                $"the left side is {Shape.Describe(target.Dimensions())}, "
+                    + $"but the right side is {Shape.Describe(value.Dimensions)}");
         }
 
         locals.Set(slot, offsets, value, Place, evaluation);
+        return default;
+    }
+}
+
+/// <summary><c>x[condition] &lt;- value</c>. Unknowns may decide the condition if the value is one number.</summary>
+internal sealed class MaskStep(Place place, Locals locals, int slot, Term condition, Term source) : Step(place)
+{
+    protected override StepOutcome Run(Evaluation evaluation)
+    {
+        var (mask, value) = (condition.Evaluate(evaluation), source.Evaluate(evaluation));
+        var old = locals.Peek(slot, Place, evaluation);
+        int[] chosen = [.. Enumerable.Range(0, mask.Length).Where(i => mask[i] is not { IsConstant: true, Value: 0 })];
+        if (mask.Length != old.Length || (value.Array is not null && (!mask.IsConstant || value.Length != chosen.Length)))
+        {
+            throw evaluation.Error(
+                Place, "this needs a condition for each element, and one number or a value for each that the data choose");
+        }
+
+        Expr[] parts = [.. chosen.Select((i, k) => evaluation.Share(Expr.Select(mask[i], value[k], old[i]), Place))];
+        locals.Set(slot, chosen, new Tensor(parts), Place, evaluation);
         return default;
     }
 }
@@ -148,7 +170,8 @@ internal sealed class WhileStep(Place place, Term condition, Step[] body) : Step
     protected override StepOutcome Run(Evaluation evaluation)
     {
         var outcome = default(StepOutcome);
-        for (int pass = 0; !outcome.IsFinal && Condition(condition, evaluation) is not { IsNumber: true, Number: 0 } and var goes;)
+        int pass = 0;
+        while (!outcome.IsFinal && Condition(condition, evaluation) is not { IsNumber: true, Number: 0 } and var goes)
         {
             if (!goes.IsNumber || ++pass > MostPasses)
             {

@@ -46,7 +46,8 @@ internal sealed class WrittenLaw(FunctionSyntax function, Expr density, LawPartn
     {
         foreach (int node in graph.Order)
         {
-            if (graph.Nodes[node] is { Kind: NodeKind.Unknown, Law: WrittenLaw { HasPartner: false } law } && !graph.Informed[node])
+            if (graph.Nodes[node] is { Kind: NodeKind.Unknown, Law: WrittenLaw { HasPartner: false } law }
+                && !graph.Informed[node])
             {
                 throw law.NoPartner(graph, node);
             }
@@ -55,8 +56,9 @@ internal sealed class WrittenLaw(FunctionSyntax function, Expr density, LawPartn
         if (graph.Variables.FirstOrDefault(variable => variable.Name.StartsWith(SeedPrefix, StringComparison.Ordinal)
             && graph.Informed[variable.First]) is { } seed)
         {
-            throw new InputException($"{graph.Nodes[seed.First].Origin!.Place}: the vector at {seed.Name[SeedPrefix.Length..]} is "
-                + "missing, but later observations of the same variable depend on it. That is not supported for this law.");
+            throw new InputException(
+                $"{graph.Nodes[seed.First].Origin!.Place}: the vector at {seed.Name[SeedPrefix.Length..]} is missing, "
+                + "but later observations of the same variable depend on it. That is not supported for this law.");
         }
     }
 
@@ -86,18 +88,22 @@ internal sealed class WrittenLaw(FunctionSyntax function, Expr density, LawPartn
     public override double Centre(ReadOnlySpan<double> arguments)
     {
         var (_, lower, upper) = function.Traits;
-        double[] values = [0, .. arguments];
-        var (best, highest) = (double.NaN, double.NegativeInfinity);
-        foreach (double anchor in (ReadOnlySpan<double>)[0, lower, upper, .. arguments[..Math.Min(4, arguments.Length)]])
+        double[] given = [.. arguments], value = [0];
+        var program = new ForwardProgram();
+        program.Assign(0, density.Substitute(variable => variable == 0 ? null : Expr.Constant(given[variable - 1])));
+        var (best, highest, random) = (double.NaN, double.NegativeInfinity, new RandomStream(0));
+        foreach (double anchor in given.Take(4).Concat([0, lower, upper]).Where(double.IsFinite).Distinct())
         {
-            for (int step = 0; step <= (4 * Octaves) + 1 && double.IsFinite(anchor); step++)
+            for (int step = 0; step <= (4 * Octaves) + 1; step++)
             {
                 double x = anchor + Math.ScaleB(step % 2 == 0 ? 1 : -1, (step / 2) - Octaves);
-                values[0] = x = IsDiscrete ? Math.Round(x) : x;
+                value[0] = x = IsDiscrete ? Math.Round(x) : x;
+                program.Run(value, random);
 
                 // Weighing by the offset keeps the search away from a pole of the density.
-                double score = density.Evaluate(values) + (IsDiscrete ? 0 : Math.Log(Math.Abs(x - anchor)));
-                (best, highest) = x >= lower && x <= upper && score > highest && double.IsFinite(score) ? (x, score) : (best, highest);
+                double score = value[0] + (IsDiscrete ? 0 : Math.Log(Math.Abs(x - anchor)));
+                bool isBetter = x >= lower && x <= upper && score > highest && double.IsFinite(score);
+                (best, highest) = isBetter ? (x, score) : (best, highest);
             }
         }
 

@@ -113,6 +113,17 @@ internal sealed class WrittenRelation : Relation
         return false;
     }
 
+    /// <summary>
+    /// A density function such as dnorm turns NaN into minus infinity. A law needs no such guard, which would hide its terms
+    /// from hoisting.
+    /// </summary>
+    private static Expr AsFlatSum(Expr density) => density switch
+    {
+        { Op: Op.Possible, Arguments: [var guarded] } => guarded,
+        { Op: Op.Add, Arguments: [var left, var right] } => AsFlatSum(left) + AsFlatSum(right),
+        _ => density,
+    };
+
     private void DefineScalar(int node, Value?[] arguments, Evaluation evaluation)
     {
         double x = Symbol.DataAt(node - Symbol.First);
@@ -146,7 +157,8 @@ internal sealed class WrittenRelation : Relation
     private WrittenLaw WithConstants(int[] dimensions, Value?[] arguments)
     {
         var constants = Flatten(arguments).Select(part => part.IsConstant ? part.Value : double.NaN);
-        return WrittenLaw.Once(Syntax, $"fixed {string.Join(',', dimensions)} {ShapesOf(arguments)} {string.Join(' ', constants)}",
+        return WrittenLaw.Once(
+            Syntax, $"fixed {string.Join(',', dimensions)} {ShapesOf(arguments)} {string.Join(' ', constants)}",
             () => Template(dimensions, arguments, keepsConstants: true, LongestForUnknowns));
     }
 
@@ -168,7 +180,8 @@ internal sealed class WrittenRelation : Relation
         }
 
         var standIns = Array.ConvertAll(
-            arguments, value => value?.ToTensor() is { } given ? given.With(Array.ConvertAll(given.Elements, StandIn)) : (Value?)null);
+            arguments,
+            value => value?.ToTensor() is { } given ? given.With(Array.ConvertAll(given.Elements, StandIn)) : (Value?)null);
         var x = new Tensor(dimensions, [.. Enumerable.Range(last + 1, length - 1).Append(0).Select(Expr.Variable)]);
         var evaluation = new Evaluation(null, table, []) { LongestTemplate = longest };
         var inlined = new FunctionLibrary(library.Vocabulary, table).Bind(Syntax, call.Place);
@@ -188,7 +201,8 @@ internal sealed class WrittenRelation : Relation
             {
                 throw evaluation.Error(
                     Place,
-                    $"{Symbol.NameOf(nodes.Except(observed).First() - Symbol.First)} is missing, which {call.Name} does not allow for",
+                    $"{Symbol.NameOf(nodes.Except(observed).First() - Symbol.First)} is missing, "
+                        + $"which {call.Name} does not allow for",
                     "Test for it with is.na(), or leave it out of the range.");
             }
 
@@ -238,7 +252,7 @@ internal sealed class WrittenRelation : Relation
         OneNumber(function.Call([x, .. arguments, 1.0], call, evaluation), evaluation);
 
     private Expr OneNumber(Value density, Evaluation evaluation) => density.Array is null
-        ? density[0]
+        ? AsFlatSum(density[0])
         : throw evaluation.Error(call.Place, $"{call.Name} must return one number, not {Shape.Describe(density.Dimensions)}");
 
     /// <summary>Null if there is no <c>r</c> function that can be read. A fit seldom needs one.</summary>

@@ -31,7 +31,8 @@ internal sealed class ForwardSampler
     {
         foreach (int index in nodes)
         {
-            if (graph.Nodes[index] is { Law: { CanBeDrawn: false } law and not WrittenLaw { HasPartner: true }, Origin: { } origin })
+            if (graph.Nodes[index]
+                is { Law: { CanBeDrawn: false } law and not WrittenLaw { HasPartner: true }, Origin: { } origin })
             {
                 throw (law as WrittenLaw)?.NoPartner(graph, index) ?? new InputException(law.IsImproper
                     ? $"{origin.Place}: {graph.NameOf(index)} cannot be drawn from the improper law {law.Name}. "

@@ -10,7 +10,8 @@ internal static class ArgumentMatching
     {
         var matched = new ExpressionSyntax?[parameters.Length];
         string signature = $"{call.Name} takes the arguments ({string.Join(", ", parameters)})";
-        foreach (var (place, name, value) in call.Arguments.OrderBy(a => a.Name is null ? 2 : parameters.Contains(a.Name) ? 0 : 1))
+        var inTurn = call.Arguments.OrderBy(given => given.Name is null ? 2 : parameters.Contains(given.Name) ? 0 : 1);
+        foreach (var (place, name, value) in inTurn)
         {
             int[] open = [.. Enumerable.Range(0, parameters.Length).Where(i => matched[i] is null && (parameters.Contains(name)
                 ? parameters[i] == name
@@ -20,8 +21,8 @@ internal static class ArgumentMatching
             matched[slot] = value;
         }
 
-        return Enumerable.Range(0, parameters.Length).FirstOrDefault(i => matched[i] is null && isRequired(i), -1) is >= 0 and int i
-            ? throw call.Place.Error($"{signature}, but '{parameters[i]}' is missing.")
+        return parameters.Where((_, i) => matched[i] is null && isRequired(i)).FirstOrDefault() is { } absent
+            ? throw call.Place.Error($"{signature}, but '{absent}' is missing.")
             : matched;
     }
 }

@@ -18,7 +18,10 @@ internal readonly record struct ArrayCall(string Name, Tensor[] Arguments, Place
         double elements = 0;
         foreach (var value in values)
         {
-            elements += value.Length;
+            // Run code can make an empty array, to fill later.
+            elements += value.Length > 0 || name is "c" or "nimC" or "sum" or "nimResized"
+                ? value.Length
+                : throw evaluation.Error(place, $"{name} is given an array with no element");
         }
 
         evaluation.Spend(elements, place);

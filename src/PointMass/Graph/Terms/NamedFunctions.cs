@@ -25,6 +25,8 @@ internal static class NamedFunctions
             call.Arguments[0].Elements, x => NimbleFunctions.BesselK(x, call.Scalar(1), Or(call, 2, 0))))),
         "forwardsolve" or "backsolve" => new("A b", 2, call => SolveTriangle(call, isLower: name == "forwardsolve")),
         "seq" or "nimSeq" => new("from to by length.out", 1, Sequence),
+        "which" => new("x", 1, Which),
+        "nimResized" => new("x dim", 2, Resized),
         "seq_along" => new("x", 1, call => Tensor.Range(1, call.Arguments[0].Length)),
         "rep" or "nimRep" => new("x times length.out each", 1, Repeat),
         "numeric" or "integer" or "logical" or "nimNumeric" or "nimInteger" or "nimLogical" =>
@@ -34,6 +36,31 @@ internal static class NamedFunctions
             Filled(call, 0, Array.ConvertAll(call.Vector(1), extent => Count(call, extent)))),
         _ => null,
     };
+
+    /// <summary><c>from:to</c> as a value in run code, where it may count down.</summary>
+    public static Tensor Range(ArrayCall call)
+    {
+        if ((call.Scalar(0), call.Scalar(1)) is not ({ IsConstant: true, Value: var from }, { IsConstant: true, Value: var to }))
+        {
+            throw call.Error("a range that depends on an unknown is not supported", "Sum over a fixed range, with an 'if'.");
+        }
+
+        int length = Count(call, Math.Floor(Math.Abs(to - from) + 1e-10) + 1);
+        call.Spend(length);
+        return new Tensor([.. Enumerable.Range(0, length).Select(i => Constant(to < from ? from - i : from + i))]);
+    }
+
+    private static Tensor Which(ArrayCall call) => call.Arguments[0].IsConstant
+        ? new Tensor([.. call.AllElements.Index().Where(x => x.Item.Value is not (0 or double.NaN))
+            .Select(x => Constant(x.Index + 1))])
+        : throw call.Error("unknowns decide which elements this picks", "Loop over the elements, with an 'if'.");
+
+    /// <summary>The elements stay in their order, and zeros follow.</summary>
+    private static Tensor Resized(ArrayCall call)
+    {
+        var zeros = Recycled(call, [0], Array.ConvertAll(call.Vector(1), extent => Count(call, extent)));
+        return zeros.With([.. call.Arguments[0].Elements.Concat(zeros.Elements).Take(zeros.Length)]);
+    }
 
     private static bool IsGiven(ArrayCall call, int argument) =>
         call.Arguments[argument].Elements is not [{ IsConstant: true, Value: double.NaN }];
@@ -62,9 +89,7 @@ internal static class NamedFunctions
     {
         double count = Shape.Count(dimensions);
         call.Spend(count);
-        return count > 0
-            ? new Tensor(dimensions, [.. Enumerable.Range(0, (int)count).Select(i => values[i % values.Length])])
-            : throw call.Error($"{call.Name} would give an array with no element", "Give it a size of 1 or more.");
+        return new Tensor(dimensions, [.. Enumerable.Range(0, (int)count).Select(i => values[i % values.Length])]);
     }
 
     private static Tensor Matrix(ArrayCall call)

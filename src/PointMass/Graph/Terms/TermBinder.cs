@@ -46,18 +46,16 @@ internal sealed class TermBinder(SymbolTable? symbols, Vocabulary vocabulary, No
         ? new RangeTerm(range.Place, Bind(range.Operands[0]), Bind(range.Operands[1]), mayBeEmpty: true)
         : Bind(syntax);
 
-    public Selection Select(Place place, string name, ExpressionSyntax?[] subscripts) =>
-        Locals is not null && Array.Find(subscripts, IsLogical) is { } logical
-            ? throw logical.Place.Error("a condition cannot be a subscript. Loop over the elements, with an 'if'.")
-            : new(place, name, Array.ConvertAll(subscripts, BindOptional));
+    public Selection Select(Place place, string name, ExpressionSyntax?[] subscripts) => new(
+        place, name, Array.ConvertAll(subscripts, subscript => BindOptional(Locals?.IsLogical(subscript) == true
+            ? new CallSyntax(subscript!.Place, "which", [new ArgumentSyntax(subscript.Place, null, subscript)])
+            : subscript)));
 
     /// <summary>A term for each parameter of a <c>nimbleFunction</c>; null where its default serves.</summary>
     public Term?[] BindArguments(CallSyntax call, ParameterSyntax[] parameters) => Array.ConvertAll(
-        ArgumentMatching.Match(call, Array.ConvertAll(parameters, parameter => parameter.Name), i => parameters[i].Default is null),
+        ArgumentMatching.Match(
+            call, Array.ConvertAll(parameters, parameter => parameter.Name), i => parameters[i].Default is null),
         BindOptional);
-
-    private static bool IsLogical(ExpressionSyntax? syntax) => syntax
-        is OperatorSyntax { Symbol: "<" or "<=" or ">" or ">=" or "==" or "!=" or "!" or "&&" or "||" } or CallSyntax { Name: "is.na" };
 
     private Term Reference(ReferenceSyntax reference)
     {
@@ -79,6 +77,7 @@ internal sealed class TermBinder(SymbolTable? symbols, Vocabulary vocabulary, No
             ({ } symbol, _) => new ReferenceTerm(place, symbol, Select(place, name, subscripts)),
             (_, "TRUE" or "FALSE") when subscripts.Length == 0 => new NumberTerm(place, name == "TRUE" ? 1 : 0),
             (_, "Inf") when subscripts.Length == 0 => new NumberTerm(place, double.PositiveInfinity),
+            (_, "T" or "F") when Locals is not null => new NumberTerm(place, name == "T" ? 1 : 0),
             (_, "NA" or "NaN" or "pi") when Locals is not null => new NumberTerm(place, name == "pi" ? Math.PI : double.NaN),
             _ => throw symbols?.Unknown(reference) ?? place.Error(
                 $"'{name}' is neither a parameter of {Locals!.Function.Name} nor assigned in it. Pass it as an argument."
@@ -110,6 +109,7 @@ internal sealed class TermBinder(SymbolTable? symbols, Vocabulary vocabulary, No
             ("%/%", _) => Elementwise(a => Floor(a[0] / a[1])),
             ("%%", _) => Elementwise(a => a[0] - (a[1] * Floor(a[0] / a[1]))),
             (LoopSyntax.Condition, _) => new ConditionTerm(place, operands[0]),
+            (":", _) when Locals is not null => new ArrayTerm(place, symbol, NamedFunctions.Range, operands),
             (":", _) => new RangeTerm(place, operands[0], operands[1], mayBeEmpty: false),
             _ => new ArrayTerm(place, symbol, ArrayFunctions.Find(symbol)!.Apply, operands),
         };
@@ -147,7 +147,8 @@ internal sealed class TermBinder(SymbolTable? symbols, Vocabulary vocabulary, No
                 : new ElementwiseTerm(place, name, function, arguments);
         }
 
-        if (ArrayFunctions.Find(name) is not { } whole || (name == "rep" && call.Arguments is not [{ Name: null }, { Name: null }]))
+        if (ArrayFunctions.Find(name) is not { } whole
+            || (name == "rep" && call.Arguments is not [{ Name: null }, { Name: null }]))
         {
             return CallOfNimble(call) ?? throw place.Error(
                 $"the function '{name}' is not supported."
@@ -180,7 +181,8 @@ internal sealed class TermBinder(SymbolTable? symbols, Vocabulary vocabulary, No
         if (NamedFunctions.Find(name) is { } named)
         {
             var matched = ArgumentMatching.Match(call, named.Parameters.Split(' '), i => i < named.Required);
-            return new ArrayTerm(place, name, named.Apply, [.. matched.Select(given => Bind(given ?? new NumberSyntax(place, double.NaN)))]);
+            return new ArrayTerm(
+                place, name, named.Apply, [.. matched.Select(given => Bind(given ?? new NumberSyntax(place, double.NaN)))]);
         }
 
         if (Locals is not null && name is ['r', .. var stem] && RFunction.Find($"q{stem}") is { } quantile)
@@ -188,7 +190,8 @@ internal sealed class TermBinder(SymbolTable? symbols, Vocabulary vocabulary, No
             return Draw(call, quantile);
         }
 
-        return isInside && name == "LogFallingProduct" ? new ArrayTerm(place, name, FallingFactorials.LogProduct, Arguments(call, 1))
+        return isInside && name == "LogFallingProduct"
+            ? new ArrayTerm(place, name, FallingFactorials.LogProduct, Arguments(call, 1))
             : BuiltInFunctions.Find(name, isInside) is { } builtIn ? Inline(call, builtIn)
             : null;
     }
@@ -204,13 +207,15 @@ internal sealed class TermBinder(SymbolTable? symbols, Vocabulary vocabulary, No
     /// <summary><c>rnorm(n, ...)</c> is <c>qnorm</c> of n uniform numbers.</summary>
     private ElementwiseTerm Draw(CallSyntax call, RFunction quantile)
     {
-        var count = Array.Find(call.Arguments, given => given.Name == "n") ?? Array.Find(call.Arguments, given => given.Name is null);
+        var count = Array.Find(call.Arguments, given => given.Name == "n")
+            ?? Array.Find(call.Arguments, given => given.Name is null);
         var others = Array.FindAll(call.Arguments, given => !ReferenceEquals(given, count));
         return count is not null && quantile.Bind([null, .. others.Select(given => given.Name)]) is { } entry
             ? new ElementwiseTerm(
                 call.Place, call.Name, entry,
                 [new UniformTerm(call.Place, call.Name, Bind(count.Value)), .. others.Select(given => Bind(given.Value))])
-            : throw call.Place.Error($"{call.Name} takes the number of draws, and then the law's arguments in {quantile.Signature}.");
+            : throw call.Place.Error(
+                $"{call.Name} takes the number of draws, and then the law's arguments in {quantile.Signature}.");
     }
 
     private Term[] Arguments(CallSyntax call, int arity)

@@ -193,7 +193,8 @@ internal sealed class Evaluation(SymbolTable? symbols, NodeTable nodes, IReadOnl
     public InputException Error(Place place, string cause, string advice = "")
     {
         string counters = CountersText();
-        return (BuiltInCall?.Place ?? place).Error($"{cause}{(counters.Length > 0 ? $" (at {counters})" : "")}. {advice}".TrimEnd());
+        return (BuiltInCall?.Place ?? place)
+            .Error($"{cause}{(counters.Length > 0 ? $" (at {counters})" : "")}. {advice}".TrimEnd());
     }
 
     private string CountersText() => string.Join(", ", CounterNames.Index().Where(counter => counter.Item != LoopSyntax.NoCounter)

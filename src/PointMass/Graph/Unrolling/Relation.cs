@@ -151,7 +151,8 @@ internal sealed class DeterministicRelation(LeftSide left, Term value, bool mayM
     /// </summary>
     private bool IsScaffold(NodeTable nodes) => Symbol.Relations.TrueForAll(relation => relation is DeterministicRelation)
         && (Array.TrueForAll(Symbol.Data!.Values, given => given is 0 or double.NaN)
-            || Symbol.Data.Values.Where((given, offset) => !double.IsNaN(given) && nodes.OwnerOf(Symbol.First + offset) < 0).Any());
+            || Symbol.Data.Values
+                .Where((given, offset) => !double.IsNaN(given) && nodes.OwnerOf(Symbol.First + offset) < 0).Any());
 
     private InputException AlsoGiven(int offset, string how, Evaluation evaluation) => evaluation.Error(
         Place,
