@@ -43,6 +43,11 @@ public class CheckTests
             Observe(Level + "for (t in 1:3) count.rep[t] ~ dpois(exp(x[t]))", "count=1,2,3; t=1,2,3; year=1,2,3").Warnings());
 
     [Fact]
+    public void Rows_with_ranges_of_their_own_are_no_cause_for_warning() => Assert.Empty(Observe(
+        Level + "for (i in 1:3) { for (t in (i + 1):3) { z[i, t] ~ dbern(0.5) } }",
+        "count=1,2,3; z=3x3:1,0,0,1,1,0,0,1,1").Warnings());
+
+    [Fact]
     public void A_size_that_divides_but_is_always_whole_is_accepted() =>
         Assert.Null(Record.Exception(() => TestModel.Unroll("N ~ dpois(5); a ~ dbin(0.5, N * (N - 1) / 2)", "")));
 

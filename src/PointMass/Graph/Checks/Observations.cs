@@ -81,7 +81,7 @@ internal sealed class Observations
         foreach (var variable in randomByObserved[true])
         {
             int last = variable.First + variable.Length - 1;
-            if (graph.Nodes[last] is { Kind: NodeKind.Fixed, Origin: null })
+            if (graph.Nodes[last] is { Kind: NodeKind.Fixed, Origin: null } && !IsRagged(variable))
             {
                 int idle = variable.Nodes.Count(node => graph.Nodes[node] is { Kind: NodeKind.Fixed, Origin: null });
                 yield return $"{PlaceOf(variable)}: {idle} of the {variable.Length} values of '{variable.Name}' in the data "
@@ -94,6 +94,14 @@ internal sealed class Observations
             yield return $"{place}: ':' binds more tightly than this operator, as in JAGS and R, so 2:n-1 runs from 1 to n-1. "
                 + "Add brackets to say which you mean.";
         }
+    }
+
+    /// <summary>Rows with ranges of their own, as from each animal's first capture, leave data out on purpose.</summary>
+    private bool IsRagged(Variable variable)
+    {
+        int[][] defined = [.. variable.Nodes.Where(node => graph.Nodes[node].Origin is not null).Select(variable.SubscriptsOf)];
+        return defined.Length < Enumerable.Range(0, variable.Dimensions.Length)
+            .Aggregate(1.0, (block, axis) => block * defined.DistinctBy(subscripts => subscripts[axis]).Count());
     }
 
     private bool Has(Variable variable, NodeKind kind) =>
