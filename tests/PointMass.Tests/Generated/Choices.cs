@@ -23,11 +23,8 @@ internal sealed class Choices(int seed, Dictionary<string, int>? lowered = null)
     public RandomStream Stream(string name) =>
         new(name.Aggregate(seed * 0x2545F4914F6CDD1D, (hash, letter) => (hash ^ letter) * 0x100000001B3));
 
-    /// <summary>Lowers one choice after another for as long as the model still fails.</summary>
-    public Choices Shrink(Func<Choices, bool> fails)
-    {
-        var simpler = made.ToList().SelectMany(choice => Enumerable.Range(0, choice.Value)
-            .Select(value => new Choices(seed, new(made) { [choice.Key] = value })));
-        return simpler.FirstOrDefault(fails)?.Shrink(fails) ?? this;
-    }
+    /// <summary>Lowers each choice in turn, as far as the model still fails. Sizes come first, so the rest is quick.</summary>
+    public Choices Shrink(Func<Choices, bool> fails) => made.Keys.ToList().Aggregate(this, (best, name) =>
+        Enumerable.Range(0, best.made[name]).Select(value => new Choices(seed, new(best.made) { [name] = value }))
+            .FirstOrDefault(fails) ?? best);
 }

@@ -15,26 +15,40 @@ namespace PointMass.Tests.Generated;
 /// </summary>
 public class GeneratedModelTests(ITestOutputHelper output)
 {
-    private const int Points = 3, MostReported = 3;
+    private const int Points = 3, Batch = 100;
+
+    // The plain sum over counts is dear, so it goes further only while it disagrees.
+    private static readonly int[] LargestCounts = [45, 90, 180];
 
     private readonly RoutineCache routines = new(Hardware.Width);
     private readonly Dictionary<string, int> met = [];
 
-    [Fact]
-    public void Rewriting_keeps_the_density()
+    /// <summary>In batches, so that a long run reports as it goes.</summary>
+    public static TheoryData<int> FirstSeeds
     {
-        int[] range = Array.ConvertAll(
-            (Environment.GetEnvironmentVariable("POINTMASS_MODELS") ?? "1-300").Split('-'),
-            end => int.Parse(end, CultureInfo.InvariantCulture));
-        var failures = Enumerable.Range(range[0], range[1] - range[0] + 1).Select(seed => new Choices(seed))
-            .Where(choices => FaultOf(choices) is not null).Take(MostReported)
-            .Select(choices => choices.Shrink(simpler => FaultOf(simpler) is not null))
-            .Select(choices => $"Seed {choices.Seed}: {FaultOf(choices)}\n{new GeneratedModel(choices)}").ToList();
+        get
+        {
+            int[] range = Array.ConvertAll(
+                (Environment.GetEnvironmentVariable("POINTMASS_MODELS") ?? "1-300").Split('-'),
+                end => int.Parse(end, CultureInfo.InvariantCulture));
+            return [.. Enumerable.Range(range[0], range[1] - range[0] + 1).Chunk(Batch).Select(seeds => seeds[0])];
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(FirstSeeds))]
+    public void Rewriting_keeps_the_density(int firstSeed)
+    {
+        var failed = Enumerable.Range(firstSeed, Batch).Select(seed => new Choices(seed))
+            .FirstOrDefault(choices => FaultOf(choices) is not null);
         output.WriteLine(string.Join(", ", met));
-        Assert.True(failures.Count == 0, string.Join("\n\n", failures));
+        if (failed?.Shrink(simpler => FaultOf(simpler) is not null) is { } shrunk)
+        {
+            Assert.Fail($"Seed {shrunk.Seed}: {FaultOf(shrunk)}\n{new GeneratedModel(shrunk)}");
+        }
 
         // Models that are refused, impossible or at a wall show nothing, so they must stay few.
-        Assert.InRange(met.GetValueOrDefault("compared"), range[1] - range[0], int.MaxValue);
+        Assert.InRange(met.GetValueOrDefault("compared"), Batch, int.MaxValue);
     }
 
     [Fact]
@@ -59,7 +73,8 @@ public class GeneratedModelTests(ITestOutputHelper output)
         return slots;
     }
 
-    private static bool AreClose(double a, double b, double size) => a == b || Math.Abs(a - b) < 1e-6 + (1e-10 * size);
+    private static bool AreClose(double a, double b, double size) =>
+        double.IsFinite(size) && Math.Abs(a - b) < 1e-6 + (1e-10 * size);
 
     private string? FaultOf(Choices choices)
     {
@@ -92,13 +107,13 @@ public class GeneratedModelTests(ITestOutputHelper output)
         var density = new LogFullConditional(compiled, [.. factors.Unknowns.Select(unknown => unknown.Slot)]);
         (int, int)[] levels =
             [.. factors.Unknowns.Where(unknown => unknown.Slot != unknown.Node).Select(unknown => (unknown.Slot, unknown.Node))];
-        var (plain, longer) = (new PlainSum(written, IsSummed, 45, levels), new PlainSum(written, IsSummed, 110, levels));
+        var sums = Array.ConvertAll(LargestCounts, largest => new PlainSum(written, IsSummed, largest, levels));
         (double Ours, double Plain, double[] Values)? first = null;
         for (int point = 0; point < Points; point++)
         {
             double[] values = model.At(written, point), slots = SlotsAt(factors, values);
             compiled.Settle(slots);
-            double ours = density.Total(slots), exact = plain.At(values);
+            double ours = density.Total(slots), exact = sums[0].At(values);
             if (IsAtWall(compiled, slots) || (double.IsNegativeInfinity(ours) && double.IsNegativeInfinity(exact)))
             {
                 Note(double.IsFinite(exact) ? "at a wall" : "impossible");
@@ -106,12 +121,17 @@ public class GeneratedModelTests(ITestOutputHelper output)
             }
 
             var origin = first ??= (ours, exact, values);
-            double size = Math.Abs(exact) + Math.Abs(origin.Plain);
-            if (!AreClose(ours - origin.Ours, exact - origin.Plain, size)
-                && !AreClose(ours - origin.Ours, longer.At(values) - longer.At(origin.Values), size))
+            double size = Math.Abs(ours) + Math.Abs(origin.Ours);
+            double change = exact - origin.Plain;
+            for (int i = 1; i < sums.Length && !AreClose(ours - origin.Ours, change, size); i++)
+            {
+                change = sums[i].At(values) - sums[i].At(origin.Values);
+            }
+
+            if (!AreClose(ours - origin.Ours, change, size))
             {
                 string parameters = string.Join(' ', "fgpabsmk".Select(name => $"{name}={values[written.Node($"{name}")]}"));
-                return $"from {origin.Ours} to {ours}, but the plain sum goes from {origin.Plain} to {exact}, at {parameters}";
+                return $"from {origin.Ours} to {ours}, but the plain sum changes by {change}, at {parameters}";
             }
 
             Note(origin.Values == values ? "first points" : "compared");
