@@ -39,6 +39,16 @@ public class HiddenPathTests
         """,
         $"y=8x2x12:{string.Join(',', Enumerable.Repeat(Repeated(8, 3, last), 12))}");
 
+    [Fact]
+    public void Missing_every_animal_of_a_large_count_is_unlikely_but_possible() => AssertSummedRightly(
+        """
+        u ~ dunif(0, 10)
+        for (i in 1:8) {
+          N[i] ~ dpois(u) T(30, ); S[i] ~ dbin(0.99, N[i]); y[i] ~ dbern(1 - pow(0.1, N[i])); x[i] ~ dpois(S[i])
+        }
+        """,
+        $"y={Repeated(8, 0)}; x={Repeated(8, 30)}");
+
     /// <summary>Its bound must not grow with the length of the row, or the chain would give the sum up.</summary>
     [Fact]
     public void A_long_row_of_weak_data_is_summed_within_the_tolerance()

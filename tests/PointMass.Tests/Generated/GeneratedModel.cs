@@ -103,7 +103,7 @@ internal sealed class GeneratedModel
     private void AddOutliers(Variable y, double[] data)
     {
         var law = prior.Nodes[y.First].Law!;
-        double value = choices.Of("outlier", double.NaN, 0, 4, 40), most = ValueRange.Of(prior.Nodes[y.First]).Greatest;
+        double value = choices.Of("outlier", double.NaN, 0, 0, 4, 40), most = ValueRange.Of(prior.Nodes[y.First]).Greatest;
         int time = choices.Of("time of outlier", Writer.Times - 1, Writer.Times / 2, 0);
         for (int visit = 0; visit < choices.Of("visits of outlier", 1, Writer.Visits) && !double.IsNaN(value); visit++)
         {

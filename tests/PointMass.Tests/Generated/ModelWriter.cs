@@ -11,6 +11,9 @@ internal sealed class ModelWriter
         s ~ dunif(0, 10); m ~ dunif(0, 10); k ~ dlnorm(0, 0.01)
         """;
 
+    // One wrong state costs thousands of log units, so an outlier sets the two ends of a row against each other.
+    private const string Sharp = "dnorm(a * z[i, t], 1000)";
+
     private readonly Choices choices;
 
     public ModelWriter(Choices choices)
@@ -74,6 +77,8 @@ internal sealed class ModelWriter
             "dbin(p * z[i, t], 30)",
             "dpois(m * z[i, t])",
             Measured("a * z[i, t]"),
+            Sharp,
+            Sharp,
             Counted("0.1 + m * z[i, t]"));
         return (choices.Of("start", "z[i, 1] ~ dbern(g)", "z[i, 1] <- 1", "z[i, 1] <- 0"), next, $"y[i, t, j] ~ {seen}");
     }
@@ -89,6 +94,7 @@ internal sealed class ModelWriter
             "dcat(c(1 - p * step(2 - z[i, t]), p * equals(z[i, t], 1), p * equals(z[i, t], 2)))",
             "dbin(p, z[i, t])",
             Measured("a * z[i, t]"),
+            Sharp,
             Counted("m * z[i, t]"));
         string first = choices.Of("start", "z[i, 1] ~ dcat(c(g, 1 - g, 0.5))", "z[i, 1] <- 1");
         return ($"{first}; {table}", "z[i, t] ~ dcat(P[i, z[i, t - 1], ])", $"y[i, t, j] ~ {seen}");

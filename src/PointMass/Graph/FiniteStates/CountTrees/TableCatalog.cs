@@ -6,7 +6,7 @@ namespace PointMass.Graph;
 /// <summary>Numbers the distinct tables of some rows.</summary>
 internal sealed class TableCatalog(WeightGraph weights)
 {
-    private const int CountMark = -1, ConstantMark = -2, SlotMark = -3;
+    private const int CountMark = -1, ConstantMark = -2, SlotMark = -3, OneMark = -4;
 
     private readonly Numbering shapeNumbers = new(), tableNumbers = new();
     private readonly Dictionary<object, int> callees = [];
@@ -55,7 +55,9 @@ internal sealed class TableCatalog(WeightGraph weights)
         if (expr.Arguments.Length > 0)
         {
             code.AddRange((int)expr.Op, expr.Arguments.Length, expr.Function is null ? 0 : NumberOfCallee(expr.Function));
-            Array.ForEach(expr.Arguments, Encode);
+            bool keepsOne = KeepsOne(expr);
+            code.AddRange(keepsOne ? [OneMark] : []);
+            Array.ForEach(expr.Arguments[(keepsOne ? 1 : 0)..], Encode);
             return;
         }
 
@@ -66,7 +68,11 @@ internal sealed class TableCatalog(WeightGraph weights)
         }
     }
 
-    /// <summary>Constants are inputs too, so that all observations of a statement have one shape.</summary>
+    /// <summary>The 1 of <c>1 - q</c> or an inverse logit stays in the shape, where <see cref="Complement"/> reads it.</summary>
+    private static bool KeepsOne(Expr expr) =>
+        expr is { Op: Op.Subtract or Op.Divide or Op.Add, Arguments: [{ IsConstant: true, Value: 1 }, _] };
+
+    /// <summary>Other constants are inputs too, so that all observations of a statement have one shape.</summary>
     private static TableShape ShapeOf(Law law, Expr[] parts, bool isLaw)
     {
         var varies = new List<bool>();
@@ -88,7 +94,8 @@ internal sealed class TableCatalog(WeightGraph weights)
 
             if (expr.Arguments.Length > 0)
             {
-                return expr.With(Array.ConvertAll(expr.Arguments, Write));
+                return expr.With(
+                    KeepsOne(expr) ? [expr.Arguments[0], Write(expr.Arguments[1])] : Array.ConvertAll(expr.Arguments, Write));
             }
 
             varies.Add(!expr.IsConstant);
