@@ -137,7 +137,7 @@ public sealed class Model
         }
         catch (InputException error) when (!allowNoObservations)
         {
-            throw ColumnHint.AddTo(error, Syntax, catalog) ?? error;
+            throw ColumnHint.AddTo(error, Syntax, catalog) ?? data.AddLevelsTo(error) ?? error;
         }
     }
 }

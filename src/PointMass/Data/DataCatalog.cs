@@ -129,10 +129,13 @@ internal sealed class DataCatalog : IDataSource
     /// is a name that this catalog already has.
     /// </summary>
     /// <exception cref="InputException">An assignment finds its data, and cannot use them.</exception>
-    public void Repeat(IEnumerable<string> past)
+    public void Continue(BoundData past)
     {
+        bool hasYearParts = past.Arrays.SelectMany(array => array.Dimensions.Select((_, axis) => array.LabelsOf(axis)))
+            .Any(labels => labels is { IsTime: true } && labels.Name.Contains(" and ", StringComparison.Ordinal));
+        accounts.ForEach(account => account.HasYearParts = hasYearParts);
         string[] own = [.. assignments.Select(LongLayout.Parse).OfType<LongLayout>().Select(layout => layout.Name)];
-        foreach (string assignment in past)
+        foreach (string assignment in past.Assignments)
         {
             string name = assignment.Split('=', 2, StringSplitOptions.TrimEntries)[0];
             if (LongLayout.Parse(assignment) is { } layout && AliasIn(assignment) is null

@@ -12,8 +12,13 @@ internal static class Deriver
     /// <exception cref="InputException">A formula is wrong, or needs a draw that is missing.</exception>
     public static DerivedRows Plan(ModelSyntax model, BoundData data, IDraws draws, IReadOnlyList<string> formulas)
     {
-        ModelNames names = new([.. model.Data, .. model.Model]);
-        Formula[] all = [.. formulas.Select(text => Parse(text, names))];
+        // A formula may use the name of an earlier one.
+        List<Formula> all = [];
+        foreach (string text in formulas)
+        {
+            all.Add(Parse(text, new([.. model.Data, .. model.Model, .. DefinitionsOf(all)])));
+        }
+
         if (all.CountBy(formula => formula.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
         {
             throw new InputException($"{Quotation.Of(twice)} is asked for twice. Give each formula a name of its own.");
@@ -21,7 +26,7 @@ internal static class Deriver
 
         ModelSyntax longer = model with
         {
-            Model = [.. model.Model, .. all.Select(formula => formula.Definition).OfType<DeterministicSyntax>()],
+            Model = [.. model.Model, .. DefinitionsOf(all)],
             IsFitted = true,
         };
         NodeGraph graph = Unroller.Unroll(longer, data);
@@ -30,6 +35,9 @@ internal static class Deriver
             [.. all.SelectMany(formula => ColumnsOf(formula, graph, labels)).DistinctBy(column => column.Name)];
         return new DerivedRows(graph, draws, columns, _ => false, seed: 0);
     }
+
+    private static IEnumerable<DeterministicSyntax> DefinitionsOf(List<Formula> formulas) =>
+        formulas.Select(formula => formula.Definition).OfType<DeterministicSyntax>();
 
     private static IEnumerable<DerivedColumn> ColumnsOf(Formula formula, NodeGraph graph, ElementLabels labels)
     {
@@ -60,7 +68,7 @@ internal static class Deriver
             lexer.Next();
             if (names.All.Contains(given.Text))
             {
-                throw given.Place.Error($"the model already has a '{given.Text}'. Choose another name.");
+                throw given.Place.Error($"there is already a '{given.Text}'. Choose another name.");
             }
         }
 
@@ -70,9 +78,16 @@ internal static class Deriver
             throw lexer.Unexpected("an operator, or the end of the formula");
         }
 
+        string[] known = [.. names.All.Except(names.Counters)];
+        if (value.Descendants().OfType<ReferenceSyntax>()
+            .FirstOrDefault(used => !known.Contains(used.Name) && used.Name is not ("TRUE" or "FALSE" or "Inf")) is { } stranger)
+        {
+            throw stranger.Place.Error($"the model has no variable '{stranger.Name}', and a run keeps only the data that its "
+                + $"model uses.{NearName.Suggestion(stranger.Name, known)}");
+        }
+
         // A variable by itself is taken as it is, since it may have holes, which no formula may read.
-        if (name is null && value is ReferenceSyntax { Subscripts: [] } whole
-            && names.All.Except(names.Counters).Contains(whole.Name))
+        if (name is null && value is ReferenceSyntax { Subscripts: [] } whole && known.Contains(whole.Name))
         {
             return new Formula(whole.Name, whole.Name, null, IsNamed: false);
         }

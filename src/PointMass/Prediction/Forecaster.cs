@@ -14,8 +14,9 @@ internal static class Forecaster
     public static DerivedRows Plan(
         ModelSyntax model, BoundData data, IDraws draws, int steps, DataCatalog future, long seed, string? along)
     {
+        future.Continue(data);
+
         // A file of covariates often holds the held-out observations too, and those are what is to be forecast.
-        future.Repeat(data.Assignments);
         var covariates = new EditedData(new DataBinding(model, future) { Past = data });
         ObservedVariables.Leaves(model).ForEach(covariates.Hide);
         var fitted = Unroller.Unroll(model, data);

@@ -30,6 +30,10 @@ public sealed class FutureTests : IDisposable
     [InlineData(Plain, "y,k|1,b|2,a|3,c", "--set w=factor(k)", "k|c|b", "3 2", null)]
     [InlineData(Plain, "date,y,k|2021-01-01,1,b|2021-01-02,2,a", "--set w=factor(k)", "date;k|2021-01-04;a|2021-01-03;b", "2 1",
         null)]
+    [InlineData(Plain, "year,month,y,w|2020,10,1,1|2020,11,2,2", "", "year,month,w|2021,1,50|2020,12,40", "40 50", null)]
+    [InlineData(Plain, "month,y,w|2020-01,1,1|2020-02,2,2", "", "date,w|2020-02-29,2|2020-03-31,4|2020-04-30,5", "4 5", null)]
+    [InlineData("for (t in 1:3) z[t] <- w[t] + 0 * m; for (t in 1:length(y)) y[t] ~ dnorm(m + z[t], 1)",
+        "y|1|2", "--set w=c(1,2,3)", "w|40|50", "40 50", "the fit itself used 'w' up to place 3")]
     [InlineData(Lagged, "year,y,w|2001,1,1|2002,2,2|2003,3,NA", "", "year,w|2003,30|2004,40|2005,50", "30 40", null)]
     [InlineData("for (t in 1:length(y)) { z[t] <- w[t + 2] + 0 * m; y[t] ~ dnorm(m + z[t], 1) }",
         "y|1|2|3", "--set w=c(1,2,3,4,5)", "w|60|70", "60 70", null)]
@@ -60,6 +64,24 @@ public sealed class FutureTests : IDisposable
     {
         Fit(model, data, options);
         files.With("future.csv", future).Try("forecast run future.csv --steps 2").AssertRefused(message);
+    }
+
+    [Fact]
+    public void A_matrix_is_matched_by_both_of_its_axes_whichever_way_round()
+    {
+        files.With("w.csv", "year,a,b|2001,1,2|2002,3,4").With("future.csv", "year,a,b|2004,7,8|2003,5,6");
+        Fit(Panel, "site,year,y|b,2001,1|a,2002,1", "w=w.csv --long y[site,year] --set w=t(w)");
+        files.Run("forecast run w=future.csv --steps 2 --no-report");
+        Assert.Equal(["6", "5", "8", "7"], files.Rows("run/forecast.csv").Take(4).Select(row => row["mean"]));
+    }
+
+    [Fact]
+    public void A_covariate_that_the_data_block_takes_whole_is_overridden_too()
+    {
+        files.With("model.bug", "data { for (t in 1:length(v)) w[t] <- 2 * v[t] } model { m ~ dnorm(0, 1); " + Plain + " }")
+            .Fit("--set y=c(1,2) --set v=c(1,2,3,4)");
+        files.Run("forecast run --set v=30 --steps 2 --no-report");
+        Assert.Equal(["60", "8"], files.Rows("run/forecast.csv").Take(2).Select(row => row["mean"]));
     }
 
     private void Fit(string model, string data, string options) =>

@@ -20,7 +20,8 @@ public sealed class MatchingTests
     [InlineData(Rows, "name,y|a,1|b,2 & region,site,w|N,b,20|N,a,10", "", "10,20", null)]
     [InlineData(Rows, "index,y|0,1|1,2 & index,w|1,20|0,10", "", "20,10", null)]
     [InlineData(Rows, "site,y|a,1|b,2 & site,w|c,30|b,20|a,10", "", "10,20", "b.csv: left out 'c', which a.csv does not have")]
-    [InlineData(Rows, "site,y|a,1|b,2 & site,w|B,20|a,10", "", "20,10", "so that 'B' goes with 'a'")]
+    [InlineData(Rows, "site,y|a,1|b,2 & site,w|B,20|a,10", "", "10,20", "has 'B' where that has 'b'")]
+    [InlineData(Rows, "site,y|a,1|b,2 & site,w|d,20|c,10", "", "20,10", "so that 'd' goes with 'a'")]
     [InlineData(Rows, "year,y|2001,1|2002,2 & year,w|2001,10|2002,20|2003,30", "", "10,20,30", null)]
     [InlineData(Rows, "t,y|1,1|2,2 & year,w|2001,10|2002,20", "", "10,20", null)]
     [InlineData(Rows, "date,y|2001-01-31,1|2001-02-28,2 & month,w|Jan 2001,10|Feb 2001,20", "", "10,20", null)]
@@ -84,6 +85,7 @@ public sealed class MatchingTests
     [InlineData(Lookup, "site,y|b,1|d,2|b,3 & site,area|b,20|a,10", "", "the label 'd', which b.csv")]
     [InlineData("m ~ dnorm(0, 1); for (i in 1:2) y[i] ~ dnorm(m * month(d[i]), 1)", "d,y|01/02/2020,1|02/02/2020,2", "",
         "whether the day or the month comes first")]
+    [InlineData("m ~ dnorm(0, 1); for (i in 1:2) y[i] ~ dnorm(m * month(d[i]), 1)", "d,y|44268,1|44269,2", "", "a spreadsheet")]
     public void What_cannot_be_matched_is_refused(string model, string tables, string option, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Bind(model, tables, option)).Message);
 

@@ -54,6 +54,11 @@ public sealed class ResultTests : IDisposable
     }
 
     [Fact]
+    public void A_level_too_many_is_shown() => files.With("data.csv", "y,k|1,open|2,Open|3,shut")
+        .WithModel("for (j in 1:2) b[j] ~ dnorm(0, 1); for (t in 1:3) y[t] ~ dnorm(b[k[t]], 1)").Try("check model.bug data.csv")
+        .AssertRefused("'k' has 3 levels: 'open', 'Open', 'shut'.");
+
+    [Fact]
     public void Formulas_are_computed_draw_by_draw()
     {
         files.Fit(Data);
@@ -74,10 +79,10 @@ public sealed class ResultTests : IDisposable
     }
 
     [Theory]
-    [InlineData("derive run K/Kmsy", "formula:1:3: 'Kmsy' is neither defined")]
+    [InlineData("derive run K/Kmsy", "formula:1:3: the model has no variable 'Kmsy'")]
     [InlineData("derive run K)", "expected an operator")]
-    [InlineData("derive run K=2*R", "the model already has a 'K'")]
-    [InlineData("derive run a=1 a=2", "'a' is asked for twice")]
+    [InlineData("derive run K=2*R", "there is already a 'K'")]
+    [InlineData("derive run 2*K 2*K", "'2*K' is asked for twice")]
     [InlineData("derive run w[1]", "the draws of w, which the fit did not monitor")]
     [InlineData("forecast run --steps 1 --scenario ../up", "cannot name a scenario")]
     [InlineData("forecast run --steps 1 --quantiles 5,95", "probabilities from 0 to 1")]
@@ -125,7 +130,7 @@ public sealed class ResultTests : IDisposable
     {
         files.WithModel("m ~ dnorm(0, 1); for (t in 1:length(y)) y[t] ~ dnorm(m, 1)").Fit("cases.csv --by region");
         files.Run("forecast run --steps 1 --scenario base --format hub --quantiles 0.5 --no-report");
-        files.Run("derive run twice=2*m");
+        files.Run("derive run twice=2*m half=twice/4");
 
         Assert.Equal(
             ["base <North> 2021-03-20", "base South 2021-03-20"],

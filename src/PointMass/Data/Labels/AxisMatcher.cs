@@ -109,10 +109,18 @@ internal sealed class AxisMatcher
         }
 
         bool isContradicted = single.Exists(pair => Agree(pair.Lead, pair.Other, 0));
-        if (!ours.IsTime && !own.Labels.IsChosen && !isContradicted && ours.IsUnique && theirs.IsUnique
-            && !ours.Keys.Except(theirs.Keys).Any())
+        if (!ours.IsTime && !own.Labels.IsChosen && !isContradicted && ours.IsUnique && theirs.IsUnique)
         {
-            return Follow(lead, ours, own, theirs, array, axis);
+            int unmatched = ours.Keys.Except(theirs.Keys).Count();
+            if (unmatched == 0)
+            {
+                return Follow(lead, ours, own, theirs, array, axis);
+            }
+
+            if (ours.Keys.Length == theirs.Keys.Length && unmatched < ours.Keys.Length && !CellText.IsNumber(ours.Keys[0]))
+            {
+                return PairTheRest(lead, ours, own, theirs, array, axis);
+            }
         }
 
         // Headings such as y1, y2 and x1, x2 only number the columns.
@@ -176,10 +184,37 @@ internal sealed class AxisMatcher
             + $"Unless that is meant, {Remedy(ours, theirs)}.";
     }
 
-    private DataArray Follow(LeadAxis lead, AxisKey ours, LeadAxis own, AxisKey theirs, DataArray array, int axis)
+    // A name that is misspelt must not undo the matching of the others.
+    private DataArray PairTheRest(LeadAxis lead, AxisKey ours, LeadAxis own, AxisKey theirs, DataArray array, int axis)
+    {
+        int[] places = PlacesOf(ours, theirs);
+        int[] spare = [.. Enumerable.Range(0, places.Length).Except(places)];
+        int[] absent = [.. Enumerable.Range(0, places.Length).Where(place => places[place] < 0)];
+        foreach (var (place, row) in absent.Zip(spare))
+        {
+            places[place] = row;
+        }
+
+        Warn($"{own.Source}: it is matched to {lead.Source} by name, but has {List(theirs, spare)} where that has "
+            + $"{List(ours, absent)}. These are taken for the same, in that order. If they are, spell them alike.");
+        return Place(lead, own, theirs, array.Take(axis, places, lead.Labels));
+    }
+
+    private static int[] PlacesOf(AxisKey ours, AxisKey theirs)
     {
         Dictionary<string, int> index = LabelKey.Index(theirs.Keys)!;
-        int[] places = Array.ConvertAll(ours.Keys, key => index.GetValueOrDefault(key, -1));
+        return Array.ConvertAll(ours.Keys, key => index.GetValueOrDefault(key, -1));
+    }
+
+    private static DataArray Place(LeadAxis lead, LeadAxis own, AxisKey key, DataArray placed)
+    {
+        own.Labels.Rows?.PlaceByLabel($"by {(key.Columns == "" ? "its labels" : Quotation.Of(key.Columns))} to {lead.Source}");
+        return placed;
+    }
+
+    private DataArray Follow(LeadAxis lead, AxisKey ours, LeadAxis own, AxisKey theirs, DataArray array, int axis)
+    {
+        int[] places = PlacesOf(ours, theirs);
         int[] spare = [.. Enumerable.Range(0, theirs.Keys.Length).Except(places)];
         int[] absent =
             [.. Enumerable.Range(0, places.Length).Where(place => places[place] < 0).DistinctBy(place => ours.Keys[place])];
@@ -193,8 +228,6 @@ internal sealed class AxisMatcher
             Warn($"{own.Source}: there is nothing for {List(ours, absent)} of {lead.Source}, so those values are missing.");
         }
 
-        own.Labels.Rows?.PlaceByLabel(
-            $"by {(theirs.Columns == "" ? "its labels" : Quotation.Of(theirs.Columns))} to {lead.Source}");
-        return array.Take(axis, places, lead.Labels);
+        return Place(lead, own, theirs, array.Take(axis, places, lead.Labels));
     }
 }

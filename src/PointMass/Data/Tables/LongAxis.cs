@@ -37,8 +37,8 @@ internal sealed record LongAxis(AxisLabels Labels, int[] Places)
             distinct = [.. distinct.OrderBy(row => RankOf(only, row))];
         }
 
-        var (labels, places) = TimelineReader.Find(Array.ConvertAll(key, column => column.Select(distinct))) is { } times
-            && times.Columns.Count == key.Length
+        Timeline? times = TimelineReader.Find(Array.ConvertAll(key, column => column.Select(distinct)), account.HasYearParts);
+        var (labels, places) = times?.Columns.Count == key.Length
             ? PlaceTimes(times, account)
             : (AxisLabels.Of(name, Array.ConvertAll(distinct, TextOf)), [.. Enumerable.Range(0, distinct.Length)]);
         var placeOf = distinct.Zip(places).ToDictionary();

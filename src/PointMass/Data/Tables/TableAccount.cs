@@ -29,8 +29,15 @@ internal sealed class TableAccount(Table table)
     /// <summary>The columns that the user named as keys, which label the rows whatever they hold.</summary>
     public IEnumerable<string> JoinColumns { get; init; } = [];
 
+    /// <summary>
+    /// Whether it continues times such as a year and a month. It may be too short to show that its months count.
+    /// </summary>
+    public bool HasYearParts { get; set; }
+
     /// <summary>What the rows stand for: their times, or else the column that best tells them apart.</summary>
-    public AxisLabels? RowAxis => rowAxis ??= table.Times is { } times ? AxisLabels.Of(times, this)
+    public AxisLabels? RowAxis => rowAxis ??=
+        (HasYearParts ? TimelineReader.Find(table.Columns, hasParts: true) : table.Times) is { } times
+            ? AxisLabels.Of(times, this)
         : table.GivenTimes ?? (table.KeyColumns.Concat(JoinColumns.Select(table.FindColumn).OfType<Column>())
             .OrderBy(column => !new TableColumn(this, column).NamesEachRow).FirstOrDefault() is { } labels
                 ? AxisLabels.Of(labels, this)

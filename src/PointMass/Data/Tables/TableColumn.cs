@@ -7,6 +7,9 @@ internal sealed record TableColumn(TableAccount Account, Column Column)
 {
     private const string NotADate = "which is not a date";
 
+    /// <summary>A spreadsheet's number for 1 January 1980. Counted from 1970, it would be in 2050.</summary>
+    private const int SerialOf1980 = 29_221;
+
     /// <summary>Whether no two rows have the same cell.</summary>
     public bool NamesEachRow => Enumerable.Range(0, Column.Length).DistinctBy(Column.TextAt).Count() == Column.Length;
 
@@ -73,10 +76,15 @@ internal sealed record TableColumn(TableAccount Account, Column Column)
             return ArrayOf(days);
         }
 
-        if (Column.TryNumbers() is null)
+        if (Column.TryNumbers() is not { } numbers)
         {
             throw NoDate(
                 0, TimeText.IsDate(Column[0]) ? "and no row shows whether the day or the month comes first" : NotADate);
+        }
+
+        if (Array.FindIndex(numbers, number => number >= SerialOf1980) is >= 0 and int serial)
+        {
+            throw NoDate(serial, "which may count the days from 1900, as a spreadsheet does, or from 1970");
         }
 
         Account.Warn(

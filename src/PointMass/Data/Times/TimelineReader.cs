@@ -8,7 +8,9 @@ internal static class TimelineReader
         [TimeUnit.Step, TimeUnit.Day, TimeUnit.Week, TimeUnit.Month, TimeUnit.Quarter, TimeUnit.Hour];
 
     /// <summary>A calendar outranks a count of steps, which may only number the rows and so hide their disorder.</summary>
-    public static Timeline? Find(IReadOnlyList<Column> columns)
+    /// <param name="columns">The table's columns.</param>
+    /// <param name="hasParts">Whether a month or a week goes with the year even if no year comes twice.</param>
+    public static Timeline? Find(IReadOnlyList<Column> columns, bool hasParts = false)
     {
         var by = new Column?[(int)TimeUnit.Step + 1];
         for (int index = 0; index < columns.Count; index++)
@@ -18,7 +20,7 @@ internal static class TimelineReader
 
         Column? Of(TimeUnit unit) => by[(int)unit];
         Timeline? calendar = (Of(TimeUnit.Date) is { } date ? FromDates(date, Of(TimeUnit.Hour) ?? Of(TimeUnit.Step)) : null)
-            ?? (Of(TimeUnit.Year) is { } year ? FromYears(year, Of) : null);
+            ?? (Of(TimeUnit.Year) is { } year ? FromYears(year, Of, hasParts) : null);
         if (calendar is not null && !Repeats(calendar))
         {
             return calendar;
@@ -138,12 +140,12 @@ internal static class TimelineReader
         return DateScale.Place(columns, days, unit, offsets);
     }
 
-    private static Timeline? FromYears(Column year, Func<TimeUnit, Column?> columnOf)
+    private static Timeline? FromYears(Column year, Func<TimeUnit, Column?> columnOf, bool hasParts)
     {
         double[] years = Numbers(year);
         var (month, day) = (columnOf(TimeUnit.Month), columnOf(TimeUnit.Day));
         Column? part = month ?? columnOf(TimeUnit.Quarter) ?? columnOf(TimeUnit.Week) ?? day;
-        if (Plain(year, years) is not { } yearly || part is null || !Repeats(yearly))
+        if (Plain(year, years) is not { } yearly || part is null || !(hasParts || Repeats(yearly)))
         {
             // One survey a year is yearly, whatever month it fell in.
             return Plain(year, years);

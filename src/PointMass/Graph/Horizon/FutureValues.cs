@@ -12,8 +12,12 @@ namespace PointMass.Graph;
 internal sealed class FutureValues(IDataSource? future, TimeAxes time, int steps, Func<DataArray, bool> leavesFit)
 {
     private readonly List<string> warnings = [];
+    private readonly Dictionary<string, int> starts = [];
 
     public IEnumerable<string> Warnings => warnings.Distinct();
+
+    /// <summary>The length that an array's time axis needs, which it may have already.</summary>
+    public long LengthOf(DataArray past, int axis) => Math.Max(past.Dimensions[axis], (long)FirstUnused(past, axis) + steps);
 
     /// <summary>An array that has no axis over time, and so cannot be changed.</summary>
     public DataArray Keep(DataArray past)
@@ -44,13 +48,19 @@ internal sealed class FutureValues(IDataSource? future, TimeAxes time, int steps
             return times is null ? null : TimesThemselves(past, times, length);
         }
 
-        given = Conform(Recode(given, past), past, axis);
+        given = Conform(Orient(Recode(given, past), axis), past, axis);
         int start = FirstUnused(past, axis);
         int[] rows = new int[length];
         Array.Fill(rows, -1);
         int[]? later = times is not null && given.WholeLabelsOf(axis) is { IsTime: true, Grid: not null } stated
             ? ByTime(past, given, axis, times, stated, start, rows)
             : [.. Enumerable.Range(0, given.Dimensions[axis])];
+        if (later is not null && start > time.End && !time.IsShifted(past.Name))
+        {
+            warnings.Add($"{given.Source}: the fit itself used '{past.Name}' up to place {start}, past the end of the "
+                + "observations, so those values are kept, and the new ones follow them.");
+        }
+
         later?.AsSpan(0, Math.Min(later.Length, length - start)).CopyTo(rows.AsSpan(start));
         return given.Take(axis, rows, null);
     }
@@ -67,6 +77,18 @@ internal sealed class FutureValues(IDataSource? future, TimeAxes time, int steps
     }
 
     private static double[] SliceOf(DataArray array, int axis, int place) => array.Take(axis, [place], null).Values;
+
+    // The fit may have taken its own file the other way round.
+    private static DataArray Orient(DataArray given, int axis) =>
+        given.Dimensions is [var rows, var columns] && axis < 2 && given.WholeLabelsOf(axis) is not { IsTime: true }
+        && given.WholeLabelsOf(1 - axis) is { IsTime: true }
+            ? given with
+            {
+                Dimensions = [columns, rows],
+                Values = RowMajor.ToColumnMajor(given.Values, [columns, rows]),
+                LabelsOf = other => given.LabelsOf(1 - other),
+            }
+            : given;
 
     private static DataArray Conform(DataArray given, DataArray past, int axis)
     {
@@ -145,13 +167,18 @@ internal sealed class FutureValues(IDataSource? future, TimeAxes time, int steps
     /// </summary>
     private int FirstUnused(DataArray past, int axis)
     {
+        if (starts.TryGetValue(past.Name, out int known))
+        {
+            return known;
+        }
+
         int low = Math.Min(time.End, past.Dimensions[axis]), high = past.Dimensions[axis];
         for (int place = low; low < high; place = (low + high) / 2)
         {
             (low, high) = IsUnused(past, axis, place, past.Dimensions[axis]) ? (low, place) : (place + 1, high);
         }
 
-        return low;
+        return starts[past.Name] = low;
     }
 
     private bool IsUnused(DataArray past, int axis, int from, int to)
@@ -172,8 +199,11 @@ internal sealed class FutureValues(IDataSource? future, TimeAxes time, int steps
     /// </summary>
     private int[]? ByTime(DataArray past, DataArray given, int axis, AxisLabels times, AxisLabels stated, int start, int[] rows)
     {
-        double[] positions = [.. Enumerable.Range(0, stated.Count).Select(row => LabelKey.PositionOf(stated.At(row)))];
-        double last = LabelKey.PositionOf(times.At(start - 1));
+        // A month is the same whichever of its days stands for it.
+        bool byMonth = times.Grid?.Scale.Kind == TimeKind.Month && stated.Grid!.Scale.Kind == TimeKind.Month;
+        double PositionOf(string? text) => LabelKey.PositionOf(byMonth && text?.Length == 10 ? text[..7] : text);
+        double[] positions = [.. Enumerable.Range(0, stated.Count).Select(row => PositionOf(stated.At(row)))];
+        double last = PositionOf(times.At(start - 1));
         bool areAlike = times.Grid?.Scale.IsCalendar == stated.Grid!.Scale.IsCalendar;
         int[] later =
             [.. Enumerable.Range(0, stated.Count).Where(row => areAlike && positions[row] > last).OrderBy(row => positions[row])];
@@ -193,7 +223,7 @@ internal sealed class FutureValues(IDataSource? future, TimeAxes time, int steps
 
         var rowOf = Enumerable.Range(0, stated.Count).Where(row => double.IsFinite(positions[row]))
             .ToLookup(row => positions[row]);
-        int RowAt(int place) => rowOf[LabelKey.PositionOf(times.At(place))].FirstOrDefault(-1);
+        int RowAt(int place) => rowOf[PositionOf(times.At(place))].FirstOrDefault(-1);
         bool repeats = later.DistinctBy(row => positions[row]).Count() < later.Length;
         int lacking = Enumerable.Range(start, steps).FirstOrDefault(place => RowAt(place) < 0, -1);
         if (wanted[0] is null || repeats || (lacking >= 0 && later.Length >= steps))

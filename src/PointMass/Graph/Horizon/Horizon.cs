@@ -47,7 +47,11 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf, TimeAxes Time)
         {
             Warnings = [.. values.Warnings.Prepend(time.Warning).OfType<string>()],
         };
-        if (horizon.FirstChanged(fitted) is { } node)
+
+        // The draws hold for the longer model only if every stochastic node keeps its law. A summary such as mean(x[]) may
+        // change, as long as no such node depends on it.
+        if (horizon.Changed(fitted).FirstOrDefault(one => fitted.Nodes[one].Kind != NodeKind.Deterministic, -1)
+            is >= 0 and int node)
         {
             throw new InputException(
                 $"{fitted.Nodes[node].Origin!.Place}: the law of {fitted.NameOf(node)} changes when times are added, because it "
@@ -66,7 +70,7 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf, TimeAxes Time)
                 var edited = new EditedData(data);
                 edited.Replace(changed);
                 NodeGraph other = Unroller.Unroll(model, edited);
-                return new Horizon(other, Match(fitted, other, model.Place), time).FirstChanged(fitted) is null;
+                return !new Horizon(other, Match(fitted, other, model.Place), time).Changed(fitted).Any();
             }
             catch (InputException)
             {
@@ -125,11 +129,8 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf, TimeAxes Time)
         return nodeOf;
     }
 
-    /// <summary>
-    /// The draws hold for the longer model only if every stochastic node keeps its law. A summary such as <c>mean(x[])</c> may
-    /// change, as long as no such node depends on it. Gives the first that does not, or null.
-    /// </summary>
-    private int? FirstChanged(NodeGraph fitted)
+    /// <summary>The nodes of the fit that have another value, law or definition in this graph, parents first.</summary>
+    private IEnumerable<int> Changed(NodeGraph fitted)
     {
         var changed = new bool[fitted.Nodes.Length];
         var same = new HashSet<(Expr, Expr)>();
@@ -138,13 +139,11 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf, TimeAxes Time)
             Node before = fitted.Nodes[node], after = Graph.Nodes[NodeOf[node]];
             changed[node] = (before.Kind, before.Law) != (after.Kind, after.Law) || !before.Value.Equals(after.Value)
                 || !AreSame(before.Arguments, after.Arguments);
-            if (changed[node] && before.Kind != NodeKind.Deterministic)
+            if (changed[node])
             {
-                return node;
+                yield return node;
             }
         }
-
-        return null;
 
         bool AreSame(Expr[] a, Expr[] b) => a.Length == b.Length && a.Zip(b).All(pair => IsSame(pair.First, pair.Second));
 

@@ -40,7 +40,7 @@ internal sealed class LongerData(IDataSource past, FutureValues future, TimeAxes
 
     private DataArray Lengthen(DataArray array, int axis)
     {
-        DataArray longer = Grow(array, axis, (int)Math.Min(int.MaxValue, (long)array.Dimensions[axis] + steps));
+        DataArray longer = Grow(array, axis, (int)Math.Min(int.MaxValue, future.LengthOf(array, axis)));
         double[] given = future.Of(array, axis, longer.Dimensions[axis])?.Values ?? [];
         for (int at = 0; at < given.Length; at++)
         {

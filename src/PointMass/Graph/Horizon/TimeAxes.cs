@@ -45,6 +45,9 @@ internal sealed class TimeAxes
 
     public bool IsOverTime(LoopSyntax loop) => uses.Exists(use => use.Loop.Place == loop.Place);
 
+    /// <summary>Whether an array has a subscript such as <c>t + 2</c> along time.</summary>
+    public bool IsShifted(string name) => uses.Exists(use => use.Name == name && use.IsShifted);
+
     /// <summary>The time axis of an array, or -1.</summary>
     public int AxisOf(string name) => uses.Where(use => use.Name == name).Select(use => use.Axis).DefaultIfEmpty(-1).Max();
 

@@ -74,6 +74,24 @@ internal sealed class DataBinding : IDataSource
         return Matcher.Warnings.Concat(moved.Select(axis => axis.Family).Distinct().Select(Unlabelled).OfType<string>());
     }
 
+    /// <summary>The error with the levels of a factor added, if it concerns an array that the factor subscripts.</summary>
+    public InputException? AddLevelsTo(InputException error)
+    {
+        DataArray? factor = bound.Values.FirstOrDefault(array => array.Levels is { IsTime: false }
+            && Links[array.Name, LinkedAxis.Values].Links
+                .Exists(link => error.Message.Contains($" {link.To.Name}[", StringComparison.Ordinal)));
+        if (factor?.Levels is not { } levels || !error.Message.Contains("out of range", StringComparison.Ordinal))
+        {
+            return null;
+        }
+
+        string names =
+            string.Join(", ", Enumerable.Range(0, Math.Min(20, levels.Count)).Select(level => Quotation.Of(levels.At(level))));
+        int end = error.Message.IndexOfAny(['\r', '\n']);
+        return new InputException(error.Message.Insert(
+            end < 0 ? error.Message.Length : end, $" '{factor.Name}' has {levels.Count} levels: {names}."), error);
+    }
+
     /// <summary>All that has been bound, with the labels that it gives to the model's variables.</summary>
     public BoundData Keep(NodeGraph graph)
     {
