@@ -8,10 +8,11 @@ namespace PointMass.Tests.Generated;
 /// <summary>A generated model, with data that were simulated from it and then disturbed, and points at which to try it.</summary>
 internal sealed class GeneratedModel
 {
+    // Beyond a logit of 18, the plain sum itself would round 1 - z * ilogit(...) by more than the tolerance.
     private static readonly (string Name, double Low, double High, double[] Extremes)[] Parameters =
     [
-        ("f", 0.2, 0.8, [1e-9, 1 - 1e-9]), ("g", 0.05, 0.3, [1e-9]), ("p", 0.2, 0.8, [1e-9, 1 - 1e-9]), ("a", 1, 4, [-12, 12]),
-        ("b", -1, 1, [-12, 12]), ("s", 0.3, 1.5, [0.02]), ("m", 0.5, 2.5, [1e-6]), ("k", 3, 20, [1e9, 1e18]),
+        ("f", 0.2, 0.8, [1e-9, 1 - 1e-9]), ("g", 0.05, 0.3, [1e-9]), ("p", 0.2, 0.8, [1e-9, 1 - 1e-9]), ("a", 1, 4, [-9, 9]),
+        ("b", -1, 1, [-9, 9]), ("s", 0.3, 1.5, [0.02]), ("m", 0.5, 2.5, [1e-6]), ("k", 3, 20, [1e9, 1e18]),
     ];
 
     private readonly Choices choices;
