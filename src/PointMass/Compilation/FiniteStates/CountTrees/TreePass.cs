@@ -46,7 +46,7 @@ internal sealed unsafe class TreePass
     private readonly bool hasBranches;
     private readonly double tightening;
     private double logScale;
-    private bool hasDropped;
+    private bool hasDropped, isCutOff;
 
     public TreePass(CountVertex[] vertices, TableValues[] tables, Arena arena)
     {
@@ -69,10 +69,12 @@ internal sealed unsafe class TreePass
     {
         foreach (double negligible in Negligible)
         {
-            (hasDropped, logScale) = (false, 0);
+            (hasDropped, isCutOff, logScale) = (false, false, 0);
             LogLikelihood = TryFilter(values, negligible * tightening) ? Smooth(values) : double.NegativeInfinity;
             Omitted = LogLikelihood > double.NegativeInfinity ? OmittedShare(values) : hasDropped ? 1 : 0;
-            if (Omitted <= Tolerance)
+
+            // Once the cut-off itself drops what matters, the row is at the wall, and longer passes would only be dear.
+            if (Omitted <= Tolerance || (isCutOff && LogLikelihood > double.NegativeInfinity))
             {
                 break;
             }
@@ -181,6 +183,8 @@ internal sealed unsafe class TreePass
 
         (own.Length, own.Dropped) = (length, dropped);
         hasDropped |= dropped + own.ArrivalsDropped > 0;
+        isCutOff |= (length == TreeBlock.CutOff && dropped > Tolerance * own.Total)
+            || (own.Arrivals == TreeBlock.CutOff && own.ArrivalsDropped > Tolerance);
         Scale(filtered, 1 / own.Total, length);
         return own.Total > 1e-300;
     }
