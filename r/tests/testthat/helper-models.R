@@ -66,3 +66,8 @@ coin_jags <- function() {
 standard_errors <- function(samples) {
   apply(as.matrix(samples), 2, stats::sd) / sqrt(coda::effectiveSize(samples))
 }
+
+fit_briefly <- function(model, data, ...) {
+  skip_without_engine()
+  without_verdict(pointmass(model, data, chains = 2, draws = 200, seed = 1, quiet = TRUE, ...))
+}

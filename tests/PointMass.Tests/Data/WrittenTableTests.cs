@@ -63,15 +63,15 @@ public sealed class WrittenTableTests
             [["0", "3", "2", "0", "1", "1"], ["1", "1", "2", "0", "0", "4"], ["2", "0", "1", "4", "1", "1"]],
             [["1", "1", "2", "1", "3", "1"], ["2", "1", "3", "2", "1", "1"], ["3", "2", "3", "2", "2", "1"]],
         ];
+        // With no header, row numbers that do not start at 1 are a column of the matrix, byte for byte.
         var files =
             from matrix in matrices
             from headings in (string[][])[["V1", "V2", "V3"], ["north", "south", "east"], ["0", "1", "2"],
                 ["1990", "1991", "1992"]]
             from names in RowNames
             from text in Delimited([.. headings.Zip(matrix, (heading, cells) => new Field(heading, cells))], names)
-
-            // With no header, any other numbers before the rows are a column of the matrix, byte for byte.
-            from hasHeader in names is ["2", ..] ? [true] : (bool[])[true, false]
+            from hasHeader in (bool[])[true, false]
+            where hasHeader || names is not ["2", ..]
             select (text: hasHeader ? text : text.Split('\n', 2)[1], matrix.SelectMany(cells => cells).ToArray());
         AssertRead(files.DistinctBy(file => file.text), "y=data.txt", least: 0.3);
     }
