@@ -8,7 +8,7 @@ using PointMass.Adaptation;
 using PointMass.Compilation;
 using PointMass.Data;
 using PointMass.Graph;
-using PointMass.Grids;
+using PointMass.Inference;
 using PointMass.Initialisation;
 using PointMass.Language;
 using PointMass.Moves;
@@ -58,17 +58,17 @@ public class ForwardPassBenchmark
         var state = new ChainState(plan.Graph.NewValues(), new RandomStream(1), new WorkerPool(1));
         var factory = new MoveFactory(plan.Registry, threads: 1);
         ColdStart.TryRun(factory, state, null, CancellationToken.None);
-        plan.Strategy.WarmUp(factory, state, new WarmupClock(100, _ => { }, CancellationToken.None));
+        plan.Strategy.WarmUp(factory, state, new WarmupClock(100, new(), _ => { }, CancellationToken.None));
         var first = plan.Structure.Layers[0];
-        var cells = LearnedProposals.Cells(factory.Context, first, dragged: false);
+        var (cells, fit) = LatticePlacements.Learned(first, dragged: false);
+        fit(factory.Context.Approximation!);
         var grid = new Grid(first.Layer, cells, Cells, Precision.Single, plan.Structure.CanCut(first) ? Hardware.MostLanes : 1);
-        var (lattice, trellis) = (new Lattice(first.Layer.Length, Cells), grid.NewTrellis(plan.Model));
-        var (path, logChances) = (new int[first.Layer.Length], new double[first.Layer.SequenceOfSite()[^1] + 1]);
-        cells.Place(lattice, state.Values, null, 1, state.Random);
+        var (filter, logChances) = (new GridFilter(plan.Model, grid), new double[first.Layer.SequenceOfSite()[^1] + 1]);
+        cells.Place(filter.Lattice, state.Values, null, 1, state.Random);
         pass = () =>
         {
-            double logSum = trellis.Filter(state.Values, lattice, lattice.Cells, state.Random, state.Memories[0]);
-            trellis.Sample(state.Memories[0], path, logChances);
+            double logSum = filter.Sum(state.Values, state.Random, state.Memories[0]);
+            filter.Draw(state.Memories[0], logChances);
             return logSum;
         };
     }

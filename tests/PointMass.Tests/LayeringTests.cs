@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
+using PointMass.Moves;
 
 namespace PointMass.Tests;
 
@@ -12,7 +13,7 @@ public sealed class LayeringTests
 
     private static readonly string[] Parts =
     [
-        "Switches", "Numerics", "Symbolic", "Distributions", "Language", "Data", "Graph", "Compilation", "Grids",
+        "Switches", "Numerics", "Symbolic", "Distributions", "Language", "Data", "Graph", "Compilation", "Grids", "Inference",
         "Moves", "Initialisation", "Adaptation", "Sampling", "Draws", "Diagnostics", "Runs", "Prediction", "Report", "Api",
     ];
 
@@ -44,6 +45,37 @@ public sealed class LayeringTests
         Assert.Equal("", string.Join('\n', references
             .Where(reference => Array.IndexOf(Parts, reference.To) > Array.IndexOf(Parts, reference.From))
             .Select(reference => reference.Detail)));
+    }
+
+    /// <summary>
+    /// A family's folder is one that has a file named for it. What families have in common lies in the other folders.
+    /// </summary>
+    [Fact]
+    public void No_family_of_moves_refers_to_another_or_keeps_static_state()
+    {
+        var familyOf = (
+            from folder in Directory.GetDirectories(Repository.PathOf("src", "PointMass", "Moves"))
+            where Directory.GetFiles(folder, "*Family.cs").Length > 0
+            from line in Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories).SelectMany(File.ReadLines)
+            where line.StartsWith("internal ", StringComparison.Ordinal)
+            select (Name: line.Split(['(', '<', ':'])[0].Trim().Split(' ')[^1], Family: Path.GetFileName(folder))).ToDictionary();
+        string? FamilyOf(Type type) => type.DeclaringType is { } outer ? FamilyOf(outer)
+            : PartOf(type) == "Moves" ? familyOf.GetValueOrDefault(type.Name) : null;
+        Type[] members = [.. Library.GetTypes().Where(type => FamilyOf(type) is not null)];
+
+        // The registry and the factory hold every family, so to name either is to reach them all.
+        Assert.All(Library.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IMoveFamily))),
+            family => Assert.Contains(family, members));
+        Assert.Empty(
+            from type in members
+            from used in TypesUsedBy(type).SelectMany(Unwrap)
+            where (FamilyOf(used) is { } other && other != FamilyOf(type)) || used == typeof(MoveRegistry)
+                || used == typeof(MoveFactory)
+            select $"{type} uses {used}");
+        Assert.Empty(
+            from field in members.SelectMany(type => type.GetFields(Declared))
+            where field is { IsStatic: true, IsInitOnly: false, IsLiteral: false } && !field.DeclaringType!.Name.Contains('<')
+            select $"{field.DeclaringType}.{field.Name}");
     }
 
     [Fact]

@@ -1,6 +1,6 @@
 using PointMass.Sampling;
 using PointMass.Switches;
-using PointMass.Tests;
+using PointMass.Tests.Sampling;
 
 namespace PointMass.Bench.Scoreboard;
 
@@ -43,12 +43,12 @@ internal sealed record Attempt(Outcome Outcome, double Error, double Ess, double
 
     public static Attempt Run(Case subject, int seed, SamplerSetup setup, double mostWork) => Draws.Workers.OnDeepStack(() =>
     {
-        var (reference, before) = (subject.Reference, Environment.CpuUsage.TotalTime);
+        var (reference, before) = (subject.Contents.Answer, Environment.CpuUsage.TotalTime);
         string[]? monitor = reference is [] ? null : [.. reference.Select(known => known.Name.Split('[')[0]).Distinct()];
         var meter = new WorkMeter(mostWork);
         try
         {
-            var graph = subject.LoadModel().Unroll(subject.LoadData().Inputs.ToCatalog());
+            var graph = Model.Parse(subject.Contents.Text).Unroll(subject.Contents.Data.Inputs.ToCatalog());
             var plan = SamplerPlan.Compile(graph, new AutoSampler(), setup: setup);
             var fit = meter.Fit(new Posterior(plan, MonitorList.Read(plan.Graph, monitor, warn: null)), seed);
             double error = reference.Select(known => ErrorOf(fit[known.Name], known)).DefaultIfEmpty().Max();
@@ -62,13 +62,18 @@ internal sealed record Attempt(Outcome Outcome, double Error, double Ess, double
                 Used = [.. setup.Switches.Used],
             };
         }
-        catch (Exception failure) when (failure is InputException or OperationCanceledException)
+        catch (Exception failure)
         {
+            if (failure is not (InputException or OperationCanceledException))
+            {
+                Console.Error.WriteLine($"{subject.Name}, seed {seed}: {failure}");
+            }
+
             return new Attempt(Outcome.Failed, 0, 1, Math.Max(meter.Work, 1e9));
         }
     });
 
-    private static double ErrorOf(NodeSummary found, KnownMoments known)
+    private static double ErrorOf(NodeSummary found, Reference known)
     {
         // The sample sd of a rare event or a heavy tail is too noisy to judge.
         bool isHeavy = found.Upper95 - found.Lower95 < 3 * found.Sd || found.Lower50 == found.Upper50

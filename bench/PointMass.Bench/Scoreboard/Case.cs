@@ -1,24 +1,27 @@
+using System.Text.Json;
 using PointMass.Tests;
+using PointMass.Tests.Traps;
 
 namespace PointMass.Bench.Scoreboard;
 
-/// <summary>A folder with <c>model.bug</c>, a data file and usually <c>reference.csv</c>.</summary>
-internal sealed record Case(string Folder)
+/// <summary>
+/// A model with its data and usually its answer: an example, a folder of <c>bench/cases</c> or a trap of the tests.
+/// </summary>
+internal sealed class Case(string name, Func<Trap> load)
 {
     private static readonly string[][] Homes = [["examples"], ["bench", "cases"], ["tests", "PointMass.Tests", "Traps", "Cases"]];
 
+    private readonly Lazy<Trap> contents = new(load);
+
     public static Case[] All { get; } =
     [
-        .. Homes.SelectMany(home => Directory.GetDirectories(Repository.PathOf(home))).Select(folder => new Case(folder))
+        .. Homes.SelectMany(home => Directory.GetDirectories(Repository.PathOf(home)))
+            .Select(folder => new Case(Path.GetFileName(folder), () => Trap.Load(folder)))
+            .Concat(Trap.Computed.Select(trap => new Case(JsonNamingPolicy.KebabCaseLower.ConvertName(trap.Key), trap.Value)))
             .OrderBy(found => found.Name, StringComparer.Ordinal),
     ];
 
-    public string Name => Path.GetFileName(Folder);
+    public string Name => name;
 
-    /// <summary>None if it has no reference.</summary>
-    public KnownMoments[] Reference => Path.Combine(Folder, "reference.csv") is var file && File.Exists(file) ? KnownMoments.Read(file) : [];
-
-    public Model LoadModel() => Model.Load(Path.Combine(Folder, "model.bug"));
-
-    public ModelData LoadData() => ModelData.Load(Directory.GetFiles(Folder, "data.*"));
+    public Trap Contents => contents.Value;
 }

@@ -73,6 +73,13 @@ internal sealed class CheckCommand : Command
         output.WriteLine($"Observed: {string.Join(", ", observed.DefaultIfEmpty("none"))}");
         Show("Series", [.. found.Unknowns.Where(unknown => unknown.Lags.Count > 0)], output);
         Show("Parameters and other unknowns", [.. found.Unknowns.Where(unknown => unknown.Lags.Count == 0)], output);
+        if (found.MoveFamilies.Count > 0)
+        {
+            output.WriteLine();
+            output.WriteLine("Moves, until warm-up finds otherwise:");
+            output.WriteLine(string.Join(Environment.NewLine, found.MoveFamilies.Select(line => $"  {line}")));
+        }
+
         foreach (string table in found.Tables)
         {
             output.WriteLine();

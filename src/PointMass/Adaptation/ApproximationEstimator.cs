@@ -1,14 +1,14 @@
 using System.Runtime.CompilerServices;
 using PointMass.Moves;
 using PointMass.Numerics;
+using PointMass.Switches;
 
 namespace PointMass.Adaptation;
 
 /// <summary>Makes a <see cref="PosteriorApproximation"/> from a window of warm-up draws.</summary>
 internal sealed class ApproximationEstimator
 {
-    private static readonly WarmupSettings Settings = WarmupSettings.Default;
-
+    private readonly WarmupSettings settings;
     private readonly DrawRecord record;
     private readonly int count;
     private readonly ParameterFit fit, nearBounds;
@@ -16,13 +16,15 @@ internal sealed class ApproximationEstimator
     private readonly double[][] series;
     private readonly double[,] precision;
 
-    private ApproximationEstimator(ModelStructure structure, DrawRecord record)
+    private ApproximationEstimator(ModelStructure structure, DrawRecord record, WarmupSettings settings)
     {
+        this.settings = settings;
         (this.record, count, means) = (record, structure.JointParameters.Length, new double[structure.JointParameters.Length]);
         series = [.. Enumerable.Range(0, count).Select(p => record.Centred(p, out means[p]))];
         effectiveDraws = Array.ConvertAll(series, draws => record.Count / DrawRecord.AutocorrelationTime(draws));
         double[][] free = [.. series.Select((draws, p) => Array.ConvertAll(draws, draw => draw + means[p]))];
-        (fit, nearBounds) = (ParameterFit.Of(free), ParameterFit.NearBounds(structure.JointParameters, free));
+        fit = ParameterFit.Of(free);
+        nearBounds = structure.Switches.Uses(Mechanism.FitNearBounds) ? ParameterFit.NearBounds(structure.JointParameters, free) : fit;
         precision = SmallMatrix.Inverse(count, fit.CovarianceOf);
     }
 
@@ -31,13 +33,15 @@ internal sealed class ApproximationEstimator
     /// <param name="leastSds">
     /// By slot: each state's sd given its neighbours, which its whole sd cannot be below.
     /// </param>
-    public static PosteriorApproximation Make(ModelStructure structure, DrawRecord record, double[] leastSds)
+    /// <param name="settings">The constants.</param>
+    public static PosteriorApproximation Make(
+        ModelStructure structure, DrawRecord record, double[] leastSds, WarmupSettings settings)
     {
-        var estimator = new ApproximationEstimator(structure, record);
+        var estimator = new ApproximationEstimator(structure, record, settings);
         double[] New() => new double[leastSds.Length];
         var approximation = new PosteriorApproximation(
             New(), New(), leastSds, New(), New(), New(), estimator.fit, estimator.nearBounds,
-            [.. record.Dispersions.SelectMany(estimator.ScaleSlopes)],
+            [.. record.Dispersions.SelectMany(own => estimator.ScaleSlopes(structure.Switches.Uses(Mechanism.ScaledCells) ? own : []))],
             Array.ConvertAll(estimator.means, _ => Array.Empty<double>()));
         var follows = new bool[leastSds.Length];
         foreach (var follower in structure.Followers)
@@ -51,7 +55,7 @@ internal sealed class ApproximationEstimator
             var (slot, _, _, lower, upper) = structure.Graph.Unknowns[i];
             var (mean, variance, least, greatest) = record.MomentsOf(i);
             double sd = Math.Max(Math.Max(Math.Sqrt(variance), leastSds[slot]), (1e-12 * Math.Abs(mean)) + 1e-150);
-            var (reach, margin) = (Settings.CellReach * sd, Settings.CellMargin * sd);
+            var (reach, margin) = (settings.CellReach * sd, settings.CellMargin * sd);
             (approximation.Means[slot], approximation.Sds[slot]) = (mean, sd);
             approximation.Lows[slot] = Math.Max(Math.Min(mean - reach, least - margin), lower - margin);
             approximation.Highs[slot] = Math.Min(Math.Max(mean + reach, greatest + margin), upper + margin);
@@ -77,7 +81,7 @@ internal sealed class ApproximationEstimator
             }
         }
 
-        double Steepest(int p) => Settings.SteepestLatticeScale / Math.Sqrt(fit.CovarianceOf(p, p));
+        double Steepest(int p) => settings.SteepestLatticeScale / Math.Sqrt(fit.CovarianceOf(p, p));
         return [.. slopes.Select((slope, p) => double.IsFinite(slope) ? Math.Clamp(slope, -Steepest(p), Steepest(p)) : 0)];
     }
 
@@ -107,7 +111,7 @@ internal sealed class ApproximationEstimator
         {
             double squaredError = residual * precision[p, p] / effectiveDraws[p];
             double slope = slopes[p] * Math.Max(
-                0, 1 - (Settings.LeastSlopeInErrors * Settings.LeastSlopeInErrors * squaredError / (slopes[p] * slopes[p])));
+                0, 1 - (settings.LeastSlopeInErrors * settings.LeastSlopeInErrors * squaredError / (slopes[p] * slopes[p])));
             if (double.IsNormal(slope))
             {
                 approximation.Slopes[p] =

@@ -4,149 +4,187 @@ using PointMass.Switches;
 
 namespace PointMass.Adaptation;
 
+/// <summary>The moves to sample with, and why each family is among them or not.</summary>
+internal sealed record WarmupResult(Schedule Mix, params FamilyChoice[] Families);
+
 /// <summary>
 /// The default sampler's warm-up. It learns the posterior's shape over four windows, puts every candidate move on trial,
 /// chooses the mix, and repeats it until one kept draw is worth keeping. It decides by counted work, never by the clock.
 /// </summary>
-internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupClock clock)
+internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupClock clock, Policy policy)
 {
     private readonly ModelStructure structure = factory.Structure;
-    private readonly WarmupFindings findings = factory.Context.Findings;
+    private readonly WarmupSettings settings = clock.Settings;
     private readonly TrackedCoordinates tracked = new(factory.Structure);
-    private readonly SamplerAssignment assignment = new(factory);
-    private SlopeSolver? slopeSolver;
+    private readonly SamplerAssignment assignment = new(factory, policy, clock.Settings);
+    private readonly MixSizer sizer = new(factory.Structure.Graph, clock.Settings);
+    private Evidence evidence =
+        policy.Opening(clock.Iterations < clock.Settings.FewestIterationsToLearn ? Phase.TooShort : Phase.Start);
+
+    // The draws of the last window, or of all since the trial began.
+    private DrawRecord record = null!;
 
     // How many times over the moves run in an iteration while warm-up learns.
     private double repeats = 1;
 
-    private double workSoFar, workOfChosenMix;
+    // The iterations that an effective draw of the slowest unknown took in the last window.
+    private double slowestTime;
+    private double workSoFar;
 
-    private static WarmupSettings Settings => WarmupSettings.Default;
+    private bool MayShrink => evidence.HaveDistantModes is [];
 
-    private double Budget => Math.Max(
-        Math.Max(Settings.Budget.Least, Settings.Budget.PerUnknown * structure.Graph.Unknowns.Count),
-        Settings.Budget.InSumsOfCounts * (structure.Graph.Rewriting.States?.Blocks.Sum(block => block.Work) ?? 0));
-
-    private double Overhead => Settings.Overhead.Fixed + (Settings.Overhead.PerUnknown * structure.Graph.Unknowns.Count)
-        + (Settings.Overhead.PerNode * structure.Graph.Nodes.Nodes.Length);
-
-    public Schedule Run()
+    public WarmupResult Run()
     {
-        if (clock.Iterations < Settings.FewestIterationsToLearn)
+        factory.Context.Position = state;
+        var first = assignment.Candidates(evidence);
+        if (evidence.Phase == Phase.TooShort)
         {
-            var local = Schedule.OnceEach(assignment.LocalMoves());
+            var local = Schedule.OnceEach(first.SelectMany(candidate => candidate.Moves));
             clock.RunUntil(1, gain => local.Run(state, gain));
-            return local;
+            return new(local, FamilyChoice.Explain(factory.Registry, policy, evidence, local, local));
         }
 
-        findings.Position = state;
-        var candidates = assignment.Candidates();
-        bool areAllLocal = !structure.FavoursGradients && findings.RestsOnParticles != true;
-        var first = SamplerAssignment.AtRate(candidates, areAllLocal ? Settings.LocalWindowRate : 1);
-        var record = RunWindow(first, Settings.LocalWindowEnd, NewRecord());
-        (record, double learningWork) = LearnTheShape(record);
-        var mix = HoldTrial(record);
-        workOfChosenMix = mix.Work;
-        return SizeTheMix(Resized(mix, Math.Min(1, learningWork / mix.Work)), record);
+        record = NewRecord();
+        double firstRate = evidence.Lead == Lead.FittedMoves ? settings.LocalWindowRate : 1;
+        RunWindow(SamplerAssignment.AtRate(first, firstRate), settings.LocalWindowEnd);
+        double learningWork = LearnTheShape();
+        var (mix, families) = HoldTrial();
+        return new(SizeTheMix(sizer.Resized(mix, Math.Min(1, learningWork / mix.Work), MayShrink), mix.Work), families);
     }
 
-    /// <summary>Returns the draws of the last window, and the work of one of its iterations.</summary>
-    private (DrawRecord Record, double Work) LearnTheShape(DrawRecord record)
+    /// <summary>Returns the work of an iteration of the last window.</summary>
+    private double LearnTheShape()
     {
-        double work = 0;
-        foreach (double until in Settings.LearningWindowEnds)
+        var schedule = new Schedule([]);
+        foreach (double until in settings.LearningWindowEnds)
         {
-            Learn(record);
-            var schedule = Resized(SamplerAssignment.AtRate(assignment.Candidates(), 1), repeats);
-            record = RunWindow(schedule, until, NewRecord());
-            double slowest = findings.SlowestTime;
-            work = schedule.Work;
-            findings.IsSlow |= findings.WindowsDone > 2 && repeats * slowest > Settings.SlowTime;
-            double growth = slowest / (Settings.LearningSlack * WantedTime(work * slowest));
-            double least = Math.Max(Settings.LeastRepeats, repeats / 2);
-            repeats = Math.Clamp(repeats * growth, least, repeats * Settings.MostGrowthPerWindow);
+            Learn();
+            if (evidence.Phase == Phase.Learning)
+            {
+                // The lead's safeguards run more often now than they will in the mix, so they do not count against it.
+                var own = schedule.Turns.Where(turn => assignment.FamilyOf(turn.Move.Spec) == Policy.FamilyOf(evidence.Lead));
+                Challenge(leadersCost: new Schedule(own).Work * slowestTime);
+            }
+
+            evidence = evidence with { Phase = evidence.Phase == Phase.Start ? Phase.Early : Phase.Learning };
+            schedule = sizer.Resized(SamplerAssignment.AtRate(assignment.Candidates(evidence), 1), repeats, MayShrink);
+            record = NewRecord();
+            RunWindow(schedule, until);
+            bool isSlow = evidence.Phase == Phase.Learning && repeats * slowestTime > settings.SlowTime;
+            evidence = policy.Reconsider(evidence with { IsSlow = evidence.IsSlow || isSlow });
+            double growth = slowestTime / (settings.LearningSlack * sizer.WantedTime(schedule.Work * slowestTime));
+            double least = Math.Max(settings.LeastRepeats, repeats / 2);
+            repeats = Math.Clamp(repeats * growth, least, repeats * settings.MostGrowthPerWindow);
         }
 
-        return (record, work);
+        return schedule.Work;
+    }
+
+    /// <summary>
+    /// Going first is a saving and no verdict. So where an effective draw is dear, the runner-up gets rounds of growing length,
+    /// for as long as a small part of the fit's work lasts. It takes the lead as soon as it is clearly cheaper.
+    /// </summary>
+    private void Challenge(double leadersCost)
+    {
+        var rules = settings.Challenge;
+        if (leadersCost < rules.DearDraw || policy.ChallengerOf(evidence) is not { } challenger
+            || !structure.Switches.Uses(Mechanism.Challenge))
+        {
+            return;
+        }
+
+        var rival = evidence with { Lead = challenger, Beaten = evidence.Lead };
+        evidence = evidence with { Beaten = challenger };
+        double end = state.Work + (rules.WorkInDraws * leadersCost);
+        for (int length = rules.FirstRound; ; length *= 2)
+        {
+            var (schedule, draws) = (SamplerAssignment.AtRate(assignment.Candidates(rival), 1), NewRecord());
+            while (draws.Count < length && state.Work < end)
+            {
+                clock.Cancellation.ThrowIfCancellationRequested();
+                schedule.Run(state, settings.Gain.Least);
+                draws.Add(state.Values);
+            }
+
+            if (draws.Count < length)
+            {
+                return;
+            }
+
+            double time = draws.SlowestTime();
+            rival = EndWindow(schedule, rival with { Phase = Phase.Early }, length / time) with { Phase = evidence.Phase };
+            if (length / time >= rules.FewestDraws && schedule.Work * time < rules.WinningCost * leadersCost)
+            {
+                (evidence, repeats) = (rival, 1);
+                return;
+            }
+
+            if (length > rules.FirstRound && schedule.Work * time > rules.HopelessCost * leadersCost)
+            {
+                return;
+            }
+        }
     }
 
     /// <summary>Runs every candidate, measures its jumps, and returns the mix that they predict to be best.</summary>
-    private Schedule HoldTrial(DrawRecord record)
+    private WarmupResult HoldTrial()
     {
-        Learn(record);
-        findings.DrawsBeforeTrial = record;
-        findings.HaveDistantModes.UnionWith(structure.Layers.Where(layer => SawDistantModes(layer.Layer, record)));
-        var candidates = assignment.Candidates();
+        Learn();
+        evidence = evidence with { Phase = Phase.Trial, HaveDistantModes = Array.FindAll(structure.Layers, SawDistantModes) };
+        var (onTrial, candidates) = (evidence, assignment.Candidates(evidence));
         var jumps = new SquaredJumps(tracked, state.Values);
-        var schedule = Resized(SamplerAssignment.AtRate(candidates, Settings.TrialRate), Math.Sqrt(repeats));
-        RunWindow(schedule, Settings.TrialEnd, record, jumps.Note);
+        var tried = sizer.Resized(SamplerAssignment.AtRate(candidates, settings.TrialRate), Math.Sqrt(repeats), MayShrink);
+        RunWindow(tried, settings.TrialEnd, jumps.Note);
         candidates.RemoveAll(candidate => candidate.Moves[0].IsUseless);
-        return new MixChooser(candidates, jumps, record, Overhead).Choose();
+        var mix = new MixChooser(candidates, jumps, record, settings.OverheadOf(structure.Graph), settings).Choose();
+        return new(mix, FamilyChoice.Explain(factory.Registry, policy, onTrial, tried, mix));
     }
 
     /// <summary>Warm-up ends early unless the mix turns out to need more work than it was tried with.</summary>
-    private Schedule SizeTheMix(Schedule schedule, DrawRecord record)
+    /// <param name="mix">The chosen moves.</param>
+    /// <param name="workAsChosen">Their work at the rates that the trial gave them, which rare regions call for.</param>
+    private Schedule SizeTheMix(Schedule mix, double workAsChosen)
     {
         // Only the chosen moves have a say: an early scan, from a poorer position, may have seen a tail that is not there.
-        findings.HasRareRegions = false;
+        evidence = evidence with { Phase = Phase.Sizing, HasRareRegions = false };
+        var (leastTolerated, mostTolerated) = settings.ToleratedResize;
         int firstOfMix = record.Count;
-        foreach (double until in Settings.SizingWindowEnds)
+        foreach (double until in settings.SizingWindowEnds)
         {
-            Learn(record);
+            Learn();
             bool isSecondLook = firstOfMix < record.Count;
-            RunWindow(schedule, until, record);
-            double time = isSecondLook ? record.SlowestTime(firstOfMix) : findings.SlowestTime;
-            double wanted = WantedTime(schedule.Work * time);
+            RunWindow(mix, until);
+            double time = isSecondLook ? record.SlowestTime(firstOfMix) : slowestTime, needed = sizer.NeededGrowth(mix, time);
+            double factor = Math.Max(needed, evidence.HasRareRegions
+                ? Math.Max(sizer.WorkForRareRegions(workSoFar), workAsChosen) / mix.Work
+                : sizer.CheapGrowth(mix, time, workSoFar));
 
-            // A move that runs half as often more than doubles the autocorrelation time, so a mix shrinks less than it grows.
-            double needed = time > wanted ? time / wanted : (time + 1) / (wanted + 1);
-            double factor = Math.Max(needed, CheapGrowth(schedule, time));
-            bool isOff = factor < Settings.ToleratedResize.Least || factor > Settings.ToleratedResize.Greatest;
-            if (isOff && factor > 1 && needed <= Settings.ToleratedResize.Greatest && until < 1 && !findings.HasRareRegions)
+            // One window's time is too noisy a reason to enlarge a mix that is nearly good enough.
+            bool isNearlyEnough = needed <= mostTolerated && !evidence.HasRareRegions;
+            if (factor > mostTolerated && isNearlyEnough && until < 1)
             {
-                // One window's time is too noisy a reason to enlarge a mix that is nearly good enough.
                 continue;
             }
 
-            bool isWithinReach = factor * schedule.Work < Settings.MostOverrun * Budget;
-            schedule = isOff ? Resized(schedule, factor, isWithinReach ? Settings.MostOverrun : 1) : schedule;
-            firstOfMix = isOff ? record.Count : firstOfMix;
-            if (needed <= Math.Max(1, factor / Settings.ToleratedResize.Greatest) && !findings.HasRareRegions)
+            if (factor < leastTolerated || factor > mostTolerated)
+            {
+                (mix, firstOfMix) = (sizer.Resized(mix, factor, MayShrink, mayOverrun: true), record.Count);
+            }
+
+            if (needed <= Math.Max(1, factor / mostTolerated) && !evidence.HasRareRegions)
             {
                 break;
             }
         }
 
         clock.Finish();
-        Learn(record);
-        return schedule;
+        Learn();
+        return mix;
     }
-
-    /// <summary>
-    /// How many times over a mix is worth running, needed or not, because a draw and its share of warm-up cost as much.
-    /// </summary>
-    private double CheapGrowth(Schedule schedule, double time)
-    {
-        var (wantedTime, mostOverheads) = Settings.NearlyIndependent;
-        double ofWarmup = Math.Min(mostOverheads * workSoFar / Settings.UsualDraws, Settings.CheapShareOfBudget * Budget);
-        if (findings.HasRareRegions)
-        {
-            // The chosen mix has the least rates that those regions call for.
-            return Math.Max(Math.Max(Settings.LeastWorkInOverheads * Overhead, ofWarmup), workOfChosenMix) / schedule.Work;
-        }
-
-        // Beyond the overhead it takes a surer reason than a noisy time: that some iterations skip the main move.
-        double wanted = time / wantedTime, rateOfMain = schedule.Turns.MaxBy(turn => turn.Rate * turn.Move.WorkOfStep)?.Rate ?? 1;
-        double affordable = Math.Max(mostOverheads * Overhead, Math.Min(schedule.Work / rateOfMain, ofWarmup));
-        return Math.Min(wanted, affordable / schedule.Work);
-    }
-
-    private static double Clamp(double value, (double Least, double Greatest) range) =>
-        Math.Clamp(value, range.Least, range.Greatest);
 
     private DrawRecord NewRecord() => new(structure, tracked, factory.Context.Approximation);
 
-    private DrawRecord RunWindow(Schedule schedule, double until, DrawRecord record, Action<TunedMove>? afterStep = null)
+    private void RunWindow(Schedule schedule, double until, Action<TunedMove>? afterStep = null)
     {
         int from = record.Count;
         factory.KeepOnly(schedule);
@@ -156,48 +194,34 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
             record.Add(state.Values);
         });
         workSoFar += (record.Count - from) * schedule.Work;
-        (findings.WindowsDone, findings.ShareDone) = (findings.WindowsDone + 1, until);
-        (findings.IterationsInWindow, findings.SlowestTime) = (record.Count - from, record.SlowestTime(from));
-        Array.ForEach(schedule.Turns, turn => turn.Move.EndWindow(findings));
-        return record;
+        slowestTime = record.SlowestTime(from);
+        evidence = EndWindow(schedule, evidence, (record.Count - from) / slowestTime);
     }
 
-    /// <summary>The kept draws to aim at for one effective draw.</summary>
-    private double WantedTime(double workPerEffectiveDraw)
+    private Evidence EndWindow(Schedule schedule, Evidence before, double effectiveDraws)
     {
-        double dearness = Math.Sqrt(workPerEffectiveDraw / (Settings.DearShareOfBudget * Budget));
-        return Clamp(Settings.WantedAutocorrelationTime.Least * dearness, Settings.WantedAutocorrelationTime);
-    }
-
-    /// <summary>More of the same as far as the budget allows, or less while the moves still outweigh the overhead.</summary>
-    private Schedule Resized(Schedule schedule, double factor, double budgets = 1)
-    {
-        double least =
-            findings.HaveDistantModes.Count > 0 ? 1 : Math.Min(1, Settings.LeastWorkInOverheads * Overhead / schedule.Work);
-        return schedule.Times(Math.Clamp(factor, least, Math.Max(1, budgets * Budget / schedule.Work)));
-    }
-
-    private void Learn(DrawRecord record)
-    {
-        var approximation = ApproximationEstimator.Make(structure, record, factory.ConditionalSds(state.Values));
-        if (SlopeSolver.Applies(structure) && findings.WantsLearnedMoves(structure)
-            && structure.Switches.Uses(Mechanism.SolvedSlopes))
+        var window = new Window(effectiveDraws)
         {
-            (slopeSolver ??= new(structure)).Refine(approximation, state.Values);
-        }
-
-        factory.Context.Learn(approximation);
+            WasEarly = before.Phase < Phase.Learning,
+            LeavesTimeToRetune = before.Phase < Phase.Trial,
+            IsLate = before.Phase == Phase.Sizing,
+        };
+        MoveReport ReportOf(TunedMove move) => MoveFaultException.Guard(move.Spec.Family, () => move.EndWindow(window));
+        return before.With(Array.ConvertAll(schedule.Turns, turn => (assignment.FamilyOf(turn.Move.Spec), ReportOf(turn.Move))));
     }
+
+    private void Learn() =>
+        factory.Learn(ApproximationEstimator.Make(structure, record, factory.ConditionalSds(state.Values), settings));
 
     /// <summary>
     /// Whether some state of a layer was seen in two modes that are far apart on the scale of the whole series.
     /// </summary>
-    private bool SawDistantModes(Layer layer, DrawRecord record)
+    private bool SawDistantModes(GridLayer layer)
     {
-        var (low, high) = factory.Context.Approximation!.RangeOf(layer.Slots);
-        var slots = layer.Slots.ToHashSet();
-        double distant =
-            (findings.IsNearlyNormal == true ? Settings.DistantGap.NearlyNormal : Settings.DistantGap.Usual) * (high - low);
+        var (low, high) = factory.Context.Approximation!.RangeOf(layer.Layer.Slots);
+        var slots = layer.Layer.Slots.ToHashSet();
+        bool isNearlyNormal = evidence.StandingOf(Mechanism.NormalApproximation) == Standing.Good;
+        double distant = (isNearlyNormal ? settings.DistantGap.NearlyNormal : settings.DistantGap.Usual) * (high - low);
         return Enumerable.Range(0, tracked.Count)
             .Any(i => slots.Contains(tracked.Unknowns[i].Slot) && record.GapBetweenModes(i) > distant);
     }

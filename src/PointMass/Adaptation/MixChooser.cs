@@ -13,9 +13,10 @@ internal sealed class MixChooser
     // A move that holds the states is of use this often while their autocorrelation falls by a factor of e.
     private const double UsesPerDecay = 2;
 
-    private static readonly double[] Ladder = WarmupSettings.Default.RateLadder;
+    // The uses an iteration that the mix may give a move.
+    private static readonly double[] Ladder = [0, 0.125, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
 
-    private readonly IReadOnlyList<Candidate> candidates;
+    private readonly List<Candidate> candidates;
     private readonly double[][] decays;
     private readonly double[]?[,] seldom;
 
@@ -33,9 +34,10 @@ internal sealed class MixChooser
     /// <param name="jumps">Their jumps.</param>
     /// <param name="record">The draws of the tracked unknowns.</param>
     /// <param name="overhead">The work of keeping one draw.</param>
-    public MixChooser(IReadOnlyList<Candidate> candidates, SquaredJumps jumps, DrawRecord record, double overhead)
+    /// <param name="settings">The constants.</param>
+    public MixChooser(List<Candidate> candidates, SquaredJumps jumps, DrawRecord record, double overhead, WarmupSettings settings)
     {
-        var (tracked, settings) = (record.Tracked, WarmupSettings.Default);
+        var tracked = record.Tracked;
         (this.candidates, this.overhead, works) =
             (candidates, overhead, [.. candidates.Select(candidate => candidate.Unit * candidate.Work)]);
         double[] variances = [.. Enumerable.Range(0, tracked.Count).Select(i => record.Centred(i, out _))

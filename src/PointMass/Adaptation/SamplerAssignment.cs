@@ -1,4 +1,5 @@
 using PointMass.Moves;
+using PointMass.Switches;
 
 namespace PointMass.Adaptation;
 
@@ -15,80 +16,88 @@ internal sealed record Candidate(TunedMove[] Moves, double LeastRate, double Lea
     public double Work => Moves.Sum(move => move.WorkOfStep);
 }
 
-/// <summary>
-/// Gathers the moves that the families put forward, and gives them rates before anything is known of their worth.
-/// </summary>
-internal sealed class SamplerAssignment(MoveFactory factory)
+/// <summary>Gathers the moves that the policy asks for, and gives them rates before anything is known of their worth.</summary>
+internal sealed class SamplerAssignment(MoveFactory factory, Policy policy, WarmupSettings settings)
 {
-    private static WarmupSettings Settings => WarmupSettings.Default;
-
     private bool HasSeveralLayers => factory.Structure.Layers.Length > 1;
-
-    /// <summary>The moves of one unknown at a time.</summary>
-    public IEnumerable<TunedMove> LocalMoves() =>
-        factory.Offers().Where(offer => offer.Local is not null).Select(offer => factory.Get(offer.Spec));
-
-    /// <summary>Every move that is on offer, the local ones first.</summary>
-    public List<Candidate> Candidates()
-    {
-        var offers = factory.Offers();
-        bool standAlone = offers.Exists(offer => offer.StandsAlone);
-        offers.RemoveAll(offer => standAlone && offer is { StandsAlone: false, Local: null, LeastRate: 0 });
-
-        // Jumps overrate a conditional move that is repeated while the rest stands still. So the local moves take turns at one
-        // rate, unless a joint move does the work of some of them.
-        bool areApart = standAlone || factory.Structure.FavoursGradients;
-        var groups = offers.Where(offer => offer.Local is not null)
-            .GroupBy(offer => areApart ? offer.Local : null, offer => factory.Get(offer.Spec)).ToList();
-        var (oneLayer, severalLayers) = Settings.AffordableInLocalRounds;
-        double affordable =
-            (HasSeveralLayers ? severalLayers : oneLayer) * groups.Sum(group => group.Sum(move => move.WorkOfStep));
-        var others = offers.Where(offer => offer.Local is null).Select(offer =>
-        {
-            var move = factory.GetTunedLikeItsRelatives(offer.Spec);
-            double rate = offer.LearningRate ?? Math.Clamp(affordable / move.WorkOfStep, Settings.LeastLearningRate, 1);
-            return offer.TakesAllReals && factory.Context.Findings.IndependenceSuffices
-                ? new Candidate([move], 0, Settings.JointShareBesideIndependence * rate, Settings.JointShareBesideIndependence)
-                {
-                    Unit = Settings.JointShareBesideIndependence,
-                }
-                : new Candidate([move], offer.LeastRate, rate, move.MovesMostUnknowns ? Settings.LeastJointShare : 0);
-        });
-        double jointWork =
-            offers.Where(offer => offer.TakesAllReals || offer.StandsAlone).Sum(offer => factory.Get(offer.Spec).WorkOfStep);
-        bool hasMoveOfMost = offers.Exists(offer => factory.Get(offer.Spec).MovesMostUnknowns);
-        var local = groups.Select(group => standAlone
-            ? Safeguard([.. group], Settings.SafeguardShare, jointWork)
-            : Local(group.Key, [.. group], jointWork, hasMoveOfMost));
-        return [.. local, .. others];
-    }
 
     /// <summary>Every candidate at its learning rate, times a factor.</summary>
     public static Schedule AtRate(List<Candidate> candidates, double factor) =>
         new(candidates.SelectMany(candidate => candidate.Moves, (candidate, move) =>
             new Turn(move, factor * candidate.LearningRate)));
 
-    /// <summary>
-    /// Beside a move of all real unknowns, their local moves run only as often as a small share of its work pays for.
-    /// </summary>
-    private static Candidate Safeguard(TunedMove[] moves, double share, double jointWork)
+    /// <summary>Every move that is on offer, the local ones first.</summary>
+    public List<Candidate> Candidates(Evidence evidence)
     {
-        double affordable = share * Math.Max(jointWork, Settings.LeastWorkInOverheads * Settings.Overhead.Fixed);
-        double rate = Math.Clamp(affordable / moves.Sum(move => move.WorkOfStep), Settings.LeastSafeguardRate, 1);
-        return new Candidate(moves, Settings.LeastLocalRate, rate) { Unit = rate };
+        var offers = Offers(evidence);
+        Mechanism? leader = evidence.Lead == Lead.FittedMoves ? null : Policy.FamilyOf(evidence.Lead);
+
+        // Jumps overrate a conditional move that is repeated while the rest stands still. So the local moves take turns at one
+        // rate, unless a leader does the work of some of them.
+        var groups = offers.Where(offer => offer.Local is not null)
+            .GroupBy(offer => leader is null ? null : offer.Local, offer => factory.Get(offer.Spec)).ToList();
+        var (oneLayer, severalLayers) = settings.AffordableInLocalRounds;
+        double affordable =
+            (HasSeveralLayers ? severalLayers : oneLayer) * groups.Sum(group => group.Sum(move => move.WorkOfStep));
+        var joint = offers.FindAll(offer => offer.Local is null).ConvertAll(offer => Joint(offer, leader, affordable, evidence));
+        double workOfLeader =
+            joint.Where(candidate => FamilyOf(candidate.Moves[0].Spec) == leader).Sum(candidate => candidate.Work);
+        bool hasMainstay = joint.Exists(candidate => candidate.LeastShare == settings.LeastJointShare);
+        return [.. groups.Select(group => Local(group.Key, [.. group], evidence.Lead, workOfLeader, hasMainstay)), .. joint];
+    }
+
+    public Mechanism FamilyOf(MoveSpec spec) => factory.Registry.Named(spec.Family).Mechanism!.Value;
+
+    /// <summary>In the order in which to run them.</summary>
+    private List<MoveOffer> Offers(Evidence evidence)
+    {
+        var offers = new List<MoveOffer>();
+        foreach (var family in factory.Registry.Families)
+        {
+            if (family.Mechanism is { } mechanism && policy.For(mechanism, evidence).Scope is not Scope.None and var scope)
+            {
+                var request = new Request(scope)
+                {
+                    IsTrial = evidence.Phase == Phase.Trial,
+                    NeedDoublePrecision = evidence.NeedDoublePrecision,
+                    HaveDistantModes = evidence.HaveDistantModes,
+                };
+                offers.AddRange(factory.Offers(family, request).Where(_ => factory.Structure.Switches.Uses(mechanism)));
+            }
+        }
+
+        return [.. offers.OrderBy(offer => offer.Order)];
+    }
+
+    private Candidate Joint(MoveOffer offer, Mechanism? leader, double affordable, Evidence evidence)
+    {
+        var (move, family) = (factory.GetTunedLikeItsRelatives(offer.Spec), FamilyOf(offer.Spec));
+        double rate =
+            family == leader ? 1 : offer.LearningRate ?? Math.Clamp(affordable / move.WorkOfStep, settings.LeastLearningRate, 1);
+        if (family == Mechanism.Nuts && Policy.IndependenceSuffices(evidence))
+        {
+            double share = settings.JointShareBesideIndependence;
+            return new Candidate([move], 0, share * rate, share) { Unit = share };
+        }
+
+        bool isMainstay = move.MovesMostUnknowns && (family == leader || family == Mechanism.ParticleMarginal);
+        return new Candidate([move], family == leader ? 0 : offer.LeastRate, rate, isMainstay ? settings.LeastJointShare : 0);
     }
 
     /// <summary>One group of the local moves, or all of them if the group is null.</summary>
-    private Candidate Local(LocalGroup? group, TunedMove[] moves, double jointWork, bool hasMoveOfMost)
+    private Candidate Local(LocalGroup? group, TunedMove[] moves, Lead lead, double workOfLeader, bool hasMainstay)
     {
-        if (group is not (null or LocalGroup.Integers) && jointWork > 0)
+        if (workOfLeader > 0 && (lead == Lead.Particles || group != LocalGroup.Integers))
         {
-            bool mixesWell = factory.Context.Findings.RestsOnGradients(factory.Structure);
-            return Safeguard(moves, mixesWell ? Settings.SafeguardShare : 1, jointWork);
+            // Beside a leader that moves the same unknowns, they run only as often as a share of its work pays for.
+            double share = lead == Lead.GradientsWithHelp ? 1 : settings.SafeguardShare;
+            double affordable = share * Math.Max(workOfLeader, settings.LeastWorkInOverheads * settings.Overhead.Fixed);
+            double rate = Math.Clamp(affordable / moves.Sum(move => move.WorkOfStep), settings.LeastSafeguardRate, 1);
+            return new Candidate(moves, settings.LeastLocalRate, rate) { Unit = rate };
         }
 
-        bool isMainstay = group is null || !(hasMoveOfMost || factory.Context.Findings.RestsOnGradients(factory.Structure));
-        double leastShare = isMainstay && HasSeveralLayers ? Settings.LeastLocalShareOfSeveralLayers : 0;
-        return new Candidate(moves, Settings.LeastLocalRate, LearningRate: 1, leastShare);
+        bool isMainstay = group is null || !(hasMainstay || lead == Lead.Gradients);
+        double leastShare = isMainstay && HasSeveralLayers ? settings.LeastLocalShareOfSeveralLayers : 0;
+        return new Candidate(moves, settings.LeastLocalRate, LearningRate: 1, leastShare);
     }
 }

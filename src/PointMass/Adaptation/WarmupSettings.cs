@@ -8,8 +8,6 @@ namespace PointMass.Adaptation;
 /// </summary>
 internal sealed record WarmupSettings
 {
-    public static WarmupSettings Default { get; } = new();
-
     /// <summary>With fewer iterations there are too few draws to learn from, and only the local moves run.</summary>
     public int FewestIterationsToLearn { get; init; } = 100;
 
@@ -56,6 +54,9 @@ internal sealed record WarmupSettings
 
     /// <summary>If an effective draw takes more rounds of the learning moves than this, every move is worth a try.</summary>
     public double SlowTime { get; init; } = 10;
+
+    /// <summary>When a lead meets a challenger, and how that is judged.</summary>
+    public ChallengeSettings Challenge { get; init; } = new();
 
     /// <summary>The most work for one kept draw: some milliseconds, or more for a large model or a dear sum.</summary>
     public (double Least, double PerUnknown, double InSumsOfCounts) Budget { get; init; } = (1.2e7, 1.2e4, 25);
@@ -142,11 +143,20 @@ internal sealed record WarmupSettings
     /// </summary>
     public double LeastShareOfTypicalDecay { get; init; } = 0.03;
 
-    /// <summary>The uses an iteration that the mix may give a move.</summary>
-    public double[] RateLadder { get; init; } =
-        [0, 0.125, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
-
     /// <summary>The <see cref="Overhead"/> of a model.</summary>
     public double OverheadOf(FactorGraph graph) =>
         Overhead.Fixed + (Overhead.PerUnknown * graph.Unknowns.Count) + (Overhead.PerNode * graph.Nodes.Nodes.Length);
 }
+
+/// <summary>Costs are the work of an effective draw of the slowest unknown.</summary>
+/// <param name="DearDraw">A lead is challenged from this cost on, at which a fit takes seconds.</param>
+/// <param name="WorkInDraws">
+/// The challenger may take the work of this many of the lead's, which is under a tenth of the fit.
+/// </param>
+/// <param name="FirstRound">In iterations.</param>
+/// <param name="FewestDraws">The effective draws in a round by which to judge it the winner.</param>
+/// <param name="WinningCost">The share of the lead's cost below which it wins.</param>
+/// <param name="HopelessCost">The share above which it gets no third round.</param>
+internal sealed record ChallengeSettings(
+    double DearDraw = 3e6, double WorkInDraws = 50, int FirstRound = 32, double FewestDraws = 15, double WinningCost = 0.6,
+    double HopelessCost = 2);

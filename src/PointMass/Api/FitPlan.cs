@@ -1,3 +1,4 @@
+using PointMass.Adaptation;
 using PointMass.Data;
 using PointMass.Draws;
 using PointMass.Runs;
@@ -63,6 +64,7 @@ internal sealed record FitPlan(IPosterior Posterior, RunSettings Settings, IRead
     {
         FitRound last = new FitLoop(RunnerFor, threads, progress, cancellation) { Labels = () => Data.Labels }
             .Run(new MemoryFit(Settings), Settings);
-        return new FitResult(last.Settings, last.Draws, last.Summaries, last.Statuses) { Warnings = Warnings };
+        var faults = FamilyChoice.Warnings(last.Statuses.SelectMany(status => status?.Families ?? []));
+        return new FitResult(last.Settings, last.Draws, last.Summaries, last.Statuses) { Warnings = [.. Warnings, .. faults] };
     }
 }

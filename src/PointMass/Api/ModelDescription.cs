@@ -6,6 +6,8 @@ namespace PointMass;
 /// <summary>What the compiler found in a model and its data.</summary>
 public sealed class ModelDescription
 {
+    private readonly Lazy<string[]> moveFamilies;
+
     internal ModelDescription(CompiledModel model)
     {
         IPosterior posterior = model.Posterior;
@@ -23,6 +25,8 @@ public sealed class ModelDescription
         }
 
         Observed = observed;
+        moveFamilies = new(() => [.. posterior.Families.OrderByDescending(family => family.IsUsed)
+            .Select(family => $"{family.Name} is {(family.IsUsed ? "on offer" : "left out")}: {family.Reason}")]);
     }
 
     /// <summary>The variables with unknown elements: latent series, parameters and missing data.</summary>
@@ -30,6 +34,12 @@ public sealed class ModelDescription
 
     /// <summary>The number of observed elements of each variable that has any.</summary>
     public IReadOnlyDictionary<string, int> Observed { get; }
+
+    /// <summary>
+    /// For each family of moves of the default sampler, a line on whether it is on offer at first, and why. Warm-up may change
+    /// that. The texts are for people, and may change.
+    /// </summary>
+    public IReadOnlyList<string> MoveFamilies => moveFamilies.Value;
 
     /// <summary>
     /// For each table of the data, some lines on which rows are data, which columns are times or labels, and what was left out.

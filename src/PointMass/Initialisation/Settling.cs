@@ -129,11 +129,11 @@ internal sealed class Settling
     {
         double[] values = [.. state.Values];
         var tunings =
-            sweeps.Turns.Concat(parameters.Turns).Select(turn => (turn.Move, Tuning: turn.Move.Tuning.ToArray())).ToList();
+            sweeps.Turns.Concat(parameters.Turns).Select(turn => (turn.Move, Tuning: turn.Move.PackedTuning)).ToList();
         return () =>
         {
             values.CopyTo(state.Values, 0);
-            tunings.ForEach(saved => saved.Move.Tuning = saved.Tuning);
+            tunings.ForEach(saved => saved.Move.PackedTuning = saved.Tuning);
         };
     }
 
@@ -166,7 +166,7 @@ internal sealed class Settling
     /// <summary>Scans each free parameter's whole range in turn, and says whether that moved any of them.</summary>
     private bool JumpByScans(Func<Unknown, bool> isFree)
     {
-        var (scanners, work) = factory.Registry.Get<ScanFamily>().ScannersOf(factory.Context);
+        var (scanners, work) = factory.Registry.Get<ScanFamily>().Scanners;
         bool jumped = false;
         ScansWereConclusive = Structure.Graph.Stored.All.Length == 0 && Structure.States.All(state => !state.IsInteger);
         var free = scanners.Where(scanner => isFree(scanner.Target.Parameter) && !guess.IsGiven(scanner.Target.Parameter.Slot));
@@ -191,9 +191,8 @@ internal sealed class Settling
     {
         double[] moved = [.. state.Values];
         scanner.Put(point, moved);
-        scanner.Mode.Approximate(moved);
-        bool isPossible =
-            double.IsFinite(scanner.Mode.FromScores([.. scanner.Mode.Slots.Select(_ => state.Random.Normal())], moved));
+        scanner.Settle(moved);
+        bool isPossible = double.IsFinite(scanner.Filter.DrawStates(moved, state.Random) + scanner.LogDensity(moved));
         (isPossible ? moved : state.Values).CopyTo(state.Values, 0);
         return isPossible;
     }

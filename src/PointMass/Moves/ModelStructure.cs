@@ -26,7 +26,6 @@ internal sealed class ModelStructure
     private const int MostParametersOfOneSeries = 12;
 
     private readonly ParameterGroups groups;
-    private readonly Lazy<bool> favoursGradients;
     private readonly Lazy<Unknown[]> mixingWeights;
     private readonly Lazy<bool>[] canCut;
     private readonly Lazy<SweepPlan>[] sweeps;
@@ -48,7 +47,7 @@ internal sealed class ModelStructure
         groups = new ParameterGroups(Graph, Arrays, Parameters);
         conjugacies = new(() => Array.ConvertAll(Parameters, parameter => Conjugacy.Find(Graph, parameter)));
         (latentField, forms) = (new(FindField), new(() => new CoordinateForms(Graph)));
-        favoursGradients = new(() => !IsOneSeries && !IsAllInField() && switches.IsOn(Mechanism.Nuts));
+
         mixingWeights = new(() => PointMass.Graph.MixingWeights.Among(Parameters, Graph));
         parametersByName = new(() => Enumerable.Range(0, Parameters.Length).ToDictionary(i => NameOf(Parameters[i])));
         canCut = Array.ConvertAll(Layers, layer => new Lazy<bool>(() => SegmentTrellis.CanTake(Graph, layer.Layer)));
@@ -100,10 +99,8 @@ internal sealed class ModelStructure
     public bool IsOneSeries => Layers is [{ Array.Role: Role.Series } layer]
         && Graph.Unknowns.Count - layer.Sites.Length <= MostParametersOfOneSeries;
 
-    /// <summary>
-    /// Whether NUTS gets the first try. It does unless the model is one series, or the normal approximation takes all of it.
-    /// </summary>
-    public bool FavoursGradients => favoursGradients.Value;
+    /// <summary>Whether several series are tied to each other, of which some are counts.</summary>
+    public bool HasCoupledCounts => !IsOneSeries && Arrays.Any(array => array is { Role: Role.Series, IsInteger: true });
 
     public SweepPlan Sweep(SweepKind kind) => sweeps[(int)kind].Value;
 
@@ -137,13 +134,6 @@ internal sealed class ModelStructure
 
     private static IEnumerable<Unknown> StatesOf(IEnumerable<UnknownArray> arrays) =>
         arrays.SelectMany(array => array.Unknowns.Where(unknown => array.Role != Role.Parameter || unknown.IsInteger));
-
-    private bool IsAllInField() =>
-        Field is { } field && Switches.IsOn(Mechanism.NormalApproximation)
-        && Graph.Unknowns.Count - field.Slots.Length <= ParameterGroups.LargestJointGroup
-        && Arrays.Any(array => array.Role == Role.Series)
-        && Arrays.All(array => array.Role != Role.Effects || UnconstrainingTransform.Of(array.Unknowns[^1]).IsIdentity)
-        && !States.Any(state => state.IsInteger);
 
     private LatentField? FindField() => LatentField.Find(
         Graph,

@@ -1,31 +1,33 @@
-using PointMass.Switches;
-
 namespace PointMass.Moves;
 
-/// <summary>Builds one chain's moves from their specs, and keeps them while warm-up tries them out.</summary>
-internal sealed class MoveFactory(MoveRegistry registry, int threads)
+/// <summary>Builds one chain's moves from their specs, and keeps them fitted while warm-up tries them out.</summary>
+internal sealed class MoveFactory(MoveRegistry shared, int threads)
 {
     private readonly Dictionary<MoveSpec, TunedMove> moves = [];
 
-    public ModelStructure Structure => registry.Structure;
+    public ModelStructure Structure => Registry.Structure;
 
-    public MoveRegistry Registry => registry;
+    /// <summary>The chain's own families.</summary>
+    public MoveRegistry Registry { get; } = shared.ForOneChain();
 
-    public ChainContext Context { get; } = new(registry.Structure, threads);
+    public ChainContext Context { get; } = new(shared.Structure, threads);
 
     /// <summary>A Gibbs or slice move for every real parameter.</summary>
     public IEnumerable<TunedMove> ParameterMoves =>
-        Offers([registry.Get<GibbsFamily>(), registry.Get<SliceFamily>()]).Select(offer => Get(offer.Spec));
+        AllOffers(Registry.Get<GibbsFamily>()).Concat(AllOffers(Registry.Get<SliceFamily>()))
+            .OrderBy(offer => offer.Order).Select(offer => Get(offer.Spec));
 
     /// <summary>A step at every unknown but the real parameters.</summary>
     public IEnumerable<SweepTuner> SingleSiteSweeps => [.. Sweep(SweepKind.Reals), .. Sweep(SweepKind.Integers)];
 
-    /// <summary>What every family that has not been retired puts forward, in the order in which to run it.</summary>
-    public List<MoveOffer> Offers() => Offers(registry.Usable.Where(family => !Context.Findings.Retired.Contains(family.Name)));
+    public MoveOffer[] Offers(IMoveFamily family, Request request) =>
+        MoveFaultException.Guard(family.Name, () => family.Offers(request, Context).ToArray());
+
+    public MoveOffer[] AllOffers(IMoveFamily family) => Offers(family, new(Scope.Everything));
 
     /// <summary>The sweep of that kind, unless it has no sites.</summary>
     public IEnumerable<SweepTuner> Sweep(SweepKind kind) =>
-        registry.Get<SweepFamily>().SpecsOf(kind).Select(spec => (SweepTuner)Get(spec));
+        Registry.Get<SweepFamily>().SpecsOf(kind).Select(spec => (SweepTuner)Get(spec));
 
     /// <summary>
     /// The moves of whatever a sampler other than the default leaves. It cannot keep sums tied if it takes any series.
@@ -37,7 +39,8 @@ internal sealed class MoveFactory(MoveRegistry registry, int threads)
     {
         if (!moves.TryGetValue(spec, out var move))
         {
-            moves[spec] = move = registry.Named(spec.Family).Build(spec, Context);
+            moves[spec] = move =
+                MoveFaultException.Guard(spec.Family, () => Fitted(Registry.Named(spec.Family).Build(spec, Context)));
             move.Ties = move is RedrawTuner ? null : Context.Ties;
         }
 
@@ -53,11 +56,21 @@ internal sealed class MoveFactory(MoveRegistry registry, int threads)
             var relatives = moves.Values.Where(other => other.Spec.WithoutSizes == spec.WithoutSizes);
             if (relatives.MaxBy(other => other.Counts.Proposed) is { } mostUsed && mostUsed != move)
             {
-                move.Tuning = mostUsed.Tuning;
+                move.PackedTuning = mostUsed.PackedTuning;
             }
         }
 
         return move;
+    }
+
+    /// <summary>Fits the proposals of every move to it, and of those that are built later.</summary>
+    public void Learn(PosteriorApproximation approximation)
+    {
+        Context.Approximation = approximation;
+        foreach (var move in moves.Values)
+        {
+            MoveFaultException.Guard(move.Spec.Family, () => Fitted(move));
+        }
     }
 
     /// <summary>Lets go of all other moves, whose tables can be large.</summary>
@@ -81,22 +94,13 @@ internal sealed class MoveFactory(MoveRegistry registry, int threads)
         return sds;
     }
 
-    private List<MoveOffer> Offers(IEnumerable<IMoveFamily> families) =>
-        [.. families.SelectMany(family => family.Candidates(Context).Where(_ => Uses(family))).OrderBy(offer => offer.Order)];
-
-    private bool Uses(IMoveFamily family) => family.Name switch
+    private TunedMove Fitted(TunedMove move)
     {
-        "collapsed" => Mechanism.Collapsed,
-        "path" => Mechanism.Path,
-        "block" => Mechanism.Block,
-        "drag" => Mechanism.Drag,
-        "clusters" => Mechanism.Clusters,
-        "normal approximation" => Mechanism.NormalApproximation,
-        "scan" => Mechanism.Scan,
-        "NUTS" => Mechanism.Nuts,
-        "interweaving" => Mechanism.Interweaving,
-        "independence" => Mechanism.Independence,
-        "particle-marginal" => Mechanism.ParticleMarginal,
-        _ => (Mechanism?)null,
-    } is not { } mechanism || Structure.Switches.Uses(mechanism);
+        if (Context.Approximation is { } learned)
+        {
+            move.Learn(learned);
+        }
+
+        return move;
+    }
 }

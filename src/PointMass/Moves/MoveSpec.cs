@@ -33,12 +33,6 @@ internal sealed class MoveSpec : IEquatable<MoveSpec>
     /// <summary>The same for moves that differ only in size, and so can start from each other's tuning.</summary>
     public string WithoutSizes { get; }
 
-    public static MoveSpec Read(BinaryReader reader) => new(
-        reader.ReadString(),
-        [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())],
-        [.. Enumerable.Range(0, reader.ReadInt32())
-            .Select(_ => new Option(reader.ReadString(), reader.ReadString(), reader.ReadBoolean()))]);
-
     /// <summary>Adds an option that says which move it is.</summary>
     public MoveSpec With(string name, IConvertible value) => Add(name, value, isSize: false);
 
@@ -51,20 +45,6 @@ internal sealed class MoveSpec : IEquatable<MoveSpec>
 
     public T Choice<T>(string name)
         where T : struct, Enum => Enum.Parse<T>(ValueOf(name));
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Family);
-        writer.Write(Targets.Length);
-        Array.ForEach(Targets, writer.Write);
-        writer.Write(options.Length);
-        foreach (var (name, value, isSize) in options)
-        {
-            writer.Write(name);
-            writer.Write(value);
-            writer.Write(isSize);
-        }
-    }
 
     public bool Equals(MoveSpec? other) => text == other?.text;
 

@@ -18,12 +18,12 @@ internal sealed class Schedule(IEnumerable<Turn> chosen)
     public static Schedule OnceEach(IEnumerable<TunedMove> moves) => new(moves.Select(move => new Turn(move, 1)));
 
     public static Schedule Read(BinaryReader reader, MoveFactory factory) =>
-        new([.. Enumerable.Range(0, reader.ReadInt32()).Select(_ =>
-    {
-        var move = factory.Get(MoveSpec.Read(reader));
-        (move.Tuning, move.Counts) = (reader.ReadNumbers(), new AcceptanceCounts(reader.ReadInt64(), reader.ReadInt64()));
-        return new Turn(move, reader.ReadDouble());
-    })])
+        new([.. reader.ReadRecord<SavedTurn[]>().Select(saved =>
+        {
+            var move = factory.Get(saved.Spec);
+            (move.PackedTuning, move.Counts) = (saved.Tuning, saved.Counts);
+            return new Turn(move, saved.Rate);
+        })])
         {
             iteration = reader.ReadInt64(),
         };
@@ -59,16 +59,10 @@ internal sealed class Schedule(IEnumerable<Turn> chosen)
 
     public void Write(BinaryWriter writer)
     {
-        writer.Write(Turns.Length);
-        foreach (var (move, rate) in Turns)
-        {
-            move.Spec.Write(writer);
-            writer.WriteNumbers(move.Tuning);
-            writer.Write(move.Counts.Accepted);
-            writer.Write(move.Counts.Proposed);
-            writer.Write(rate);
-        }
-
+        writer.WriteRecord(
+            Array.ConvertAll(Turns, turn => new SavedTurn(turn.Move.Spec, turn.Move.PackedTuning, turn.Move.Counts, turn.Rate)));
         writer.Write(iteration);
     }
+
+    private sealed record SavedTurn(MoveSpec Spec, byte[] Tuning, AcceptanceCounts Counts, double Rate);
 }

@@ -28,7 +28,7 @@ internal abstract class TunedMove(MoveSpec spec)
     /// <summary>
     /// All that a checkpoint must hold of it, beyond its spec and the <see cref="PosteriorApproximation"/>.
     /// </summary>
-    public virtual double[] Tuning
+    public virtual byte[] PackedTuning
     {
         get => [];
         set { }
@@ -41,22 +41,33 @@ internal abstract class TunedMove(MoveSpec spec)
     public virtual bool IsUseless => false;
 
     /// <summary>Takes a step, and then adapts by a gain of up to about 1. Kept draws are made with a gain of 0.</summary>
+    /// <exception cref="MoveFaultException">It threw, with a gain above 0.</exception>
     public void Step(ChainState state, double gain)
     {
-        var counts = Ties?.Step(Move, state) ?? Move.Step(state);
-        Counts += counts;
-        Observe(state);
-        if (gain > 0)
+        try
         {
-            state.Work += WorkOfStep;
-            Adapt(state, counts, gain);
+            var counts = Ties?.Step(Move, state) ?? Move.Step(state);
+            Counts += counts;
+            Observe(state);
+            if (gain > 0)
+            {
+                state.Work += WorkOfStep;
+                Adapt(state, counts, gain);
+            }
+        }
+        catch (Exception thrown) when (gain > 0 && MoveFaultException.IsFault(thrown))
+        {
+            throw new MoveFaultException(spec.Family, thrown);
         }
     }
 
-    /// <summary>At the end of a window of warm-up: adapts what needs many steps to judge, and reports what it learned.</summary>
-    public virtual void EndWindow(WarmupFindings findings)
+    /// <summary>Fits its proposals to what warm-up has learned of the posterior.</summary>
+    public virtual void Learn(PosteriorApproximation learned)
     {
     }
+
+    /// <summary>At the end of a window of warm-up: adapts what needs many steps to judge, and says how it fared.</summary>
+    public virtual MoveReport EndWindow(Window window) => new();
 
     /// <summary>Forgets how it fared in warm-up.</summary>
     public virtual void StartSampling() => Counts = default;
@@ -76,5 +87,23 @@ internal abstract class TunedMove(MoveSpec spec)
     /// <summary>Nudges the tuning parameters in the light of the last step.</summary>
     protected virtual void Adapt(ChainState state, AcceptanceCounts last, double gain)
     {
+    }
+}
+
+/// <summary>A move whose tuning is a value of plain data.</summary>
+internal abstract class TunedMove<TTuning>(MoveSpec spec) : TunedMove(spec)
+{
+    public abstract TTuning Tuning { get; set; }
+
+    public sealed override byte[] PackedTuning
+    {
+        get
+        {
+            using var bytes = new MemoryStream();
+            new BinaryWriter(bytes).WriteRecord(Tuning);
+            return bytes.ToArray();
+        }
+
+        set => Tuning = new BinaryReader(new MemoryStream(value)).ReadRecord<TTuning>();
     }
 }

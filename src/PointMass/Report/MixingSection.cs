@@ -30,6 +30,7 @@ internal static class MixingSection
         }
 
         WriteMoves(page, input);
+        WriteFamilies(page, input);
     }
 
     private static Markup EffectiveSizes(ReportInput input, PlottedVariable plotted, int width)
@@ -103,5 +104,29 @@ internal static class MixingSection
         }
 
         page.Add($"</table></div>\n");
+    }
+
+    private static void WriteFamilies(Markup page, ReportInput input)
+    {
+        var families = input.Chains.SelectMany(chain => chain.Families).GroupBy(family => family.Name).ToList();
+        if (families.Count == 0)
+        {
+            return;
+        }
+
+        page.Add($"<details><summary>Why these moves</summary><div class=\"table\"><table class=\"words\">")
+            .Add($"<tr><th>family<th>used by<th>why\n");
+        foreach (var chains in families.OrderByDescending(chains => chains.Count(family => family.IsUsed)))
+        {
+            int users = chains.Count(family => family.IsUsed);
+            page.Add($"<tr><td>{chains.Key}<td>{(users == 0 ? "no chain" : $"{users} of {chains.Count()} chains")}<td>");
+            foreach (string reason in chains.OrderByDescending(family => family.IsUsed).Select(family => family.Reason)
+                .Distinct())
+            {
+                page.Add($"<div>{reason}</div>");
+            }
+        }
+
+        page.Add($"</table></div></details>\n");
     }
 }

@@ -101,7 +101,8 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IR
             row[0] = chain.Read(row.AsSpan(1));
             store.Start(settings, row);
             var begun = before with { Start = restart is null ? chain.Start : before.Start, Reexpressed = chain.Reexpressed };
-            store.Save(chain, begun with { WarmupSeconds = seconds, Moves = chain.Moves }, stopping: false);
+            store.Save(
+                chain, begun with { WarmupSeconds = seconds, Moves = chain.Moves, Families = chain.Families }, stopping: false);
             return true;
         }
 

@@ -1,3 +1,4 @@
+using PointMass.Adaptation;
 using PointMass.Diagnostics;
 using PointMass.Draws;
 
@@ -53,7 +54,8 @@ internal sealed class FolderFit : IFitStore, IDisposable
         from segment in chain.First.Status?.Segments.Skip(chain.Second) ?? []
         group chain.First.Number by segment.Reason into numbers
         select $"{(numbers.Count() == 1 ? "Chain" : "Chains")} {string.Join(", ", numbers)} kept all draws and warmed up "
-            + $"again, because {numbers.Key}. The new draws are as valid, but are not those of an unbroken run.");
+            + $"again, because {numbers.Key}. The new draws are as valid, but are not those of an unbroken run.")
+        .Concat(FamilyChoice.Warnings(chains.SelectMany(chain => chain.Status?.Families ?? [])));
 
     /// <summary>Changes the draws that the run asks for. Nothing is written if that is refused.</summary>
     /// <exception cref="InputException">A chain has more already, or might soon.</exception>

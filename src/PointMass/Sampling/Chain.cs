@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+using PointMass.Adaptation;
 using PointMass.Compilation;
 using PointMass.Data;
 using PointMass.Graph;
@@ -21,6 +23,9 @@ internal sealed class Chain : IChain
 
     // For each monitored variable, whether the model defines some element of it that has been NaN.
     private readonly bool[] hasBeenNaN;
+
+    // What each family that was dropped had thrown.
+    private readonly Dictionary<string, string> faults = [];
     private Parts? parts;
     private double workGivenUp;
 
@@ -34,6 +39,9 @@ internal sealed class Chain : IChain
     public IReadOnlyList<MoveSummary> Moves => Current.Sampler.Moves;
 
     public IReadOnlyList<NamedValue> Start => Current.Sampler.Start;
+
+    public IReadOnlyList<FamilyChoice> Families =>
+        [.. Current.Sampler.Families.Select(family => family with { Fault = faults.GetValueOrDefault(family.Name) })];
 
     public IReadOnlyList<string> Reexpressed => Current.Reexpressed;
 
@@ -50,13 +58,13 @@ internal sealed class Chain : IChain
 
     private Parts Current => parts ??= new Parts(this, []);
 
-    /// <summary>A chain of the default sampler that meets a wall starts again, with those variables on another scale.</summary>
+    /// <summary>
+    /// A chain of the default sampler starts again if it meets a wall, with those variables on another scale. It does too if a
+    /// move throws, without that family.
+    /// </summary>
     public void WarmUp(Action<double> progress, CancellationToken cancellation)
     {
-        bool CanReexpress(Variable variable) => posterior.Plan.Strategy is AutoStrategy
-            && variable.First < posterior.Graph.Nodes.Length && !Reexpressed.Contains(variable.Name)
-            && posterior.Plan.Setup.Switches.Uses(Mechanism.Reexpression);
-        while (Current.Sampler.WarmUp(settings, CanReexpress, progress, cancellation) is { Length: > 0 } atWalls)
+        while (TryWarmUp(progress, cancellation) is { } atWalls)
         {
             workGivenUp += Current.Sampler.Work;
             parts = new Parts(this, [.. Reexpressed.Concat(atWalls.Select(variable => variable.Name)).Distinct().Order()]);
@@ -105,6 +113,31 @@ internal sealed class Chain : IChain
     }
 
     public void Dispose() => workers.Dispose();
+
+    /// <summary>Null if the chain is ready, and otherwise any variables to hold on another scale in the next try.</summary>
+    private Variable[]? TryWarmUp(Action<double> progress, CancellationToken cancellation)
+    {
+        var plan = posterior.Plan;
+        bool CanReexpress(Variable variable) => plan.Strategy is AutoStrategy && variable.First < posterior.Graph.Nodes.Length
+            && !Reexpressed.Contains(variable.Name) && plan.Setup.Switches.Uses(Mechanism.Reexpression);
+        try
+        {
+            var atWalls = Current.Sampler.WarmUp(settings, CanReexpress, [.. faults.Keys], progress, cancellation);
+            return atWalls is [] ? null : atWalls;
+        }
+        catch (MoveFaultException fault)
+        {
+            var cause = fault.InnerException!;
+            if (!plan.Setup.DropsFaultyMoves || plan.Strategy is not AutoStrategy
+                || !Policy.CanDoWithout(plan.Registry.Named(fault.Family).Mechanism)
+                || !faults.TryAdd(fault.Family, $"{cause.GetType().Name}: {cause.Message}"))
+            {
+                ExceptionDispatchInfo.Throw(cause);
+            }
+
+            return [];
+        }
+    }
 
     private bool HasDefinedNaN(Variable variable, double[] values)
     {

@@ -86,14 +86,14 @@ internal sealed class ChainMonitor
     public void Save(BinaryWriter writer)
     {
         writer.Write(iterations);
-        writer.WriteNumbers(touches);
-        writer.WriteNumbers(firstValues);
+        writer.WriteRecord(touches);
+        writer.WriteRecord(firstValues);
     }
 
     public void Restore(BinaryReader reader)
     {
         iterations = reader.ReadInt64();
-        reader.ReadNumbers().CopyTo(touches, 0);
-        reader.ReadNumbers().CopyTo(firstValues, 0);
+        reader.ReadRecord<double[]>().CopyTo(touches, 0);
+        reader.ReadRecord<double[]>().CopyTo(firstValues, 0);
     }
 }

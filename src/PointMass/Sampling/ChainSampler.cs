@@ -27,6 +27,9 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
     /// <summary>The first few parameters, as they were when the search for a start had ended.</summary>
     public IReadOnlyList<NamedValue> Start { get; private set; } = [];
 
+    /// <inheritdoc cref="IChain.Families"/>
+    public IReadOnlyList<FamilyChoice> Families { get; private set; } = [];
+
     public IEnumerable<Concern> Concerns => monitor.Concerns().Concat(schedule.Turns.SelectMany(turn => turn.Move.Concerns()));
 
     private TieCorrection? Ties => factory.Context.Ties;
@@ -37,11 +40,14 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
     /// </summary>
     /// <param name="settings">The starting values and the number of iterations.</param>
     /// <param name="canReexpress">Whether the caller would try again with a variable on another scale.</param>
+    /// <param name="dropped">The families to do without.</param>
     /// <param name="progress">Told the fraction done.</param>
     /// <param name="cancellation">Abandons the warm-up.</param>
     /// <exception cref="InputException">No values make the data possible.</exception>
+    /// <exception cref="MoveFaultException">A move threw.</exception>
     public Variable[] WarmUp(
-        ChainSettings settings, Func<Variable, bool> canReexpress, Action<double> progress, CancellationToken cancellation)
+        ChainSettings settings, Func<Variable, bool> canReexpress, IReadOnlyList<string> dropped, Action<double> progress,
+        CancellationToken cancellation)
     {
         if (plan.Graph.Unknowns.Count == 0)
         {
@@ -59,12 +65,18 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         try
         {
-            schedule =
-                new Schedule(plan.Strategy.WarmUp(factory, state, new WarmupClock(settings.Warmup, Watch, stop.Token)).Turns);
+            var clock = new WarmupClock(settings.Warmup, plan.Setup.Warmup, Watch, stop.Token);
+            var (mix, families) = plan.Strategy.WarmUp(factory, state, clock, dropped);
+            (schedule, Families) = (new Schedule(mix.Turns), families);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
             return [.. Troubled()];
+        }
+
+        if (Ties is { HasFailed: true })
+        {
+            return [.. plan.RevocableSums];
         }
 
         Ties?.Start(state.Values);
@@ -80,7 +92,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
         void Watch(double done)
         {
             progress(done);
-            if (done > WarmupSettings.Default.LocalWindowEnd)
+            if (done > plan.Setup.Warmup.LocalWindowEnd)
             {
                 monitor.Note(state.Values);
                 if (Troubled().Any())
@@ -101,12 +113,11 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
     /// <summary>Writes the chain's unknowns and its tuning, in a form that only this version on this model can read.</summary>
     public void Save(BinaryWriter writer)
     {
-        writer.WriteNumbers([.. plan.Graph.Unknowns.Select(unknown => state.Values[unknown.Slot])]);
+        writer.WriteRecord<double[]>([.. plan.Graph.Unknowns.Select(unknown => state.Values[unknown.Slot])]);
 
         // Their last digits depend on which move computed them, so they cannot simply be computed again.
-        writer.WriteNumbers(state.Values[plan.Graph.Stored.FirstSlot..]);
-        writer.Write(factory.Context.Approximation is not null);
-        factory.Context.Approximation?.Write(writer);
+        writer.WriteRecord(state.Values[plan.Graph.Stored.FirstSlot..]);
+        writer.WriteRecord(factory.Context.Approximation);
         schedule.Write(writer);
         monitor.Save(writer);
         Ties?.Save(writer);
@@ -115,7 +126,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
     /// <summary>Takes the place of <see cref="WarmUp"/>.</summary>
     public void Restore(BinaryReader reader)
     {
-        double[] unknowns = reader.ReadNumbers();
+        double[] unknowns = reader.ReadRecord<double[]>();
         if (unknowns.Length != plan.Graph.Unknowns.Count)
         {
             throw new InvalidDataException("It holds another number of unknowns than the model has.");
@@ -126,13 +137,9 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
             state.Values[plan.Graph.Unknowns[i].Slot] = unknowns[i];
         }
 
-        reader.ReadNumbers().CopyTo(state.Values, plan.Graph.Stored.FirstSlot);
-        if (reader.ReadBoolean())
-        {
-            factory.Context.Learn(PosteriorApproximation.Read(reader));
-        }
-
-        schedule = Schedule.Read(reader, factory);
+        reader.ReadRecord<double[]>().CopyTo(state.Values, plan.Graph.Stored.FirstSlot);
+        factory.Context.Approximation = reader.ReadRecord<PosteriorApproximation?>();
+                schedule = Schedule.Read(reader, factory);
         monitor.Restore(reader);
         Ties?.Restore(reader, state.Values);
     }

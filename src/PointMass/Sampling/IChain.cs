@@ -1,3 +1,4 @@
+using PointMass.Adaptation;
 using PointMass.Data;
 using PointMass.Graph;
 using PointMass.Moves;
@@ -14,6 +15,9 @@ internal interface IChain : IDisposable
 
     /// <summary>Where it started. Known only to the chain that warmed up.</summary>
     IReadOnlyList<NamedValue> Start => [];
+
+    /// <summary>Why each family of moves is used or left out. Known only to the chain that warmed up.</summary>
+    IReadOnlyList<FamilyChoice> Families => [];
 
     /// <summary>The variables that it holds on another scale, having met a wall of floating point in them.</summary>
     IReadOnlyList<string> Reexpressed => [];

@@ -1,3 +1,4 @@
+using PointMass.Adaptation;
 using PointMass.Graph;
 
 namespace PointMass.Sampling;
@@ -12,6 +13,9 @@ internal interface IPosterior
 
     /// <summary>What the compiler found for each variable with unknowns, and how it will be moved.</summary>
     IReadOnlyList<UnknownSummary> Unknowns { get; }
+
+    /// <inheritdoc cref="IStrategy.Outlook"/>
+    IReadOnlyList<FamilyChoice> Families => [];
 
     /// <summary>The warm-up iterations to use when the user names none.</summary>
     int DefaultWarmup { get; }

@@ -10,6 +10,11 @@ internal interface IStrategy
     /// <summary>The families that it lets move an array.</summary>
     IEnumerable<IMoveFamily> FamiliesOf(UnknownArray array);
 
-    /// <summary>Tunes a chain that has found its starting values, and returns the moves to sample with.</summary>
-    Schedule WarmUp(MoveFactory factory, ChainState state, WarmupClock clock);
+    /// <summary>
+    /// Which families it is likely to use, as far as that is known before warm-up; none if the user chose the moves.
+    /// </summary>
+    IReadOnlyList<FamilyChoice> Outlook() => [];
+
+    /// <summary>Tunes a chain that has found its starting values, without the families that are named as dropped.</summary>
+    WarmupResult WarmUp(MoveFactory factory, ChainState state, WarmupClock clock, params IReadOnlyList<string> dropped);
 }

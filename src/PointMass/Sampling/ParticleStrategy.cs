@@ -14,11 +14,11 @@ internal sealed class ParticleStrategy(MoveRegistry registry) : IStrategy
     public IEnumerable<IMoveFamily> FamiliesOf(UnknownArray array) =>
         ParticleFamily.Takes(array) ? [family] : [family, .. registry.LocalFamilies];
 
-    public Schedule WarmUp(MoveFactory factory, ChainState state, WarmupClock clock)
+    public WarmupResult WarmUp(MoveFactory factory, ChainState state, WarmupClock clock, params IReadOnlyList<string> dropped)
     {
-        TunedMove[] filters = [.. family.Candidates(factory.Context).Select(offer => factory.Get(offer.Spec))];
+        TunedMove[] filters = [.. factory.AllOffers(family).Select(offer => factory.Get(offer.Spec))];
         var schedule = Schedule.OnceEach([.. factory.MovesBeside(anyTaken: filters.Length > 0), .. filters]);
         clock.RunUntil(1, gain => schedule.Run(state, gain));
-        return schedule;
+        return new(schedule);
     }
 }

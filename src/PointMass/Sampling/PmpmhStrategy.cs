@@ -15,9 +15,9 @@ internal sealed class PmpmhStrategy(MoveRegistry registry, PmpmhSampler options)
     public IEnumerable<IMoveFamily> FamiliesOf(UnknownArray array) =>
         BlockFamily.Takes(array) ? [family] : registry.LocalFamilies;
 
-    public Schedule WarmUp(MoveFactory factory, ChainState state, WarmupClock clock)
+    public WarmupResult WarmUp(MoveFactory factory, ChainState state, WarmupClock clock, params IReadOnlyList<string> dropped)
     {
-        BlockTuner[] blocks = [.. family.Candidates(factory.Context).Select(offer => (BlockTuner)factory.Get(offer.Spec))];
+        BlockTuner[] blocks = [.. factory.AllOffers(family).Select(offer => (BlockTuner)factory.Get(offer.Spec))];
         var schedule = Schedule.OnceEach([.. factory.MovesBeside(anyTaken: blocks.Length > 0), .. blocks]);
 
         // Single-site sweeps run in the first half alone, to measure the states' sds for a span that the user left open.
@@ -36,6 +36,6 @@ internal sealed class PmpmhStrategy(MoveRegistry registry, PmpmhSampler options)
             });
         }
 
-        return schedule;
+        return new(schedule);
     }
 }

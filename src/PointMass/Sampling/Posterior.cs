@@ -1,4 +1,5 @@
 using System.Numerics;
+using PointMass.Adaptation;
 using PointMass.Data;
 using PointMass.Graph;
 using PointMass.Numerics;
@@ -25,6 +26,8 @@ internal sealed class Posterior : IPosterior
     public IReadOnlyList<MonitoredVariable> Monitored { get; }
 
     public IReadOnlyList<UnknownSummary> Unknowns => unknowns.Value;
+
+    public IReadOnlyList<FamilyChoice> Families => Plan.Strategy.Outlook();
 
     public int DefaultWarmup => Plan.DefaultWarmup;
 

@@ -30,7 +30,7 @@ internal sealed class SamplerPlan
         Structure = new ModelStructure(
             model, sampler is ParticleGibbsSampler ? ParticleFamily.Takes : BlockFamily.Takes, Setup.Switches);
         walls = new(() => [.. Sampling.Walls.Of(Structure), .. CutOffs.Of(model)]);
-        Registry = new MoveRegistry(Structure, sampler, data);
+        Registry = Setup.ChangeMoves(MoveRegistry.Of(Structure, sampler, data));
         Strategy = sampler switch
         {
             PmpmhSampler pmpmh => new PmpmhStrategy(Registry, pmpmh),
@@ -97,10 +97,18 @@ internal sealed class SamplerPlan
     private SamplerPlan Again(Draft other) => Compile(other, sampler, data, Model.Routines, Setup);
 }
 
-/// <summary>What users cannot set, and the scoreboard can.</summary>
+/// <summary>What users cannot set, and the scoreboard and the tests can.</summary>
 internal sealed record SamplerSetup
 {
     public WarmupSettings Warmup { get; init; } = new();
 
     public Switchboard Switches { get; init; } = new();
+
+    public Func<MoveRegistry, MoveRegistry> ChangeMoves { get; init; } = registry => registry;
+
+    /// <summary>
+    /// Whether a move that throws in warm-up is dropped. The tests and the scoreboard turn that off, and so fail.
+    /// </summary>
+    public bool DropsFaultyMoves { get; init; } =
+        !(AppContext.TryGetSwitch("PointMass.FailOnFaultyMoves", out bool fails) && fails);
 }

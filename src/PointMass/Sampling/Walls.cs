@@ -1,5 +1,6 @@
 using PointMass.Distributions;
 using PointMass.Graph;
+using PointMass.Inference;
 using PointMass.Initialisation;
 using PointMass.Moves;
 using PointMass.Symbolic;

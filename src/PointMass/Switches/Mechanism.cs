@@ -1,6 +1,8 @@
 namespace PointMass.Switches;
 
-/// <summary>A part of the default sampler that is there for speed or for safety, and whose worth the scoreboard measures.</summary>
+/// <summary>
+/// A part of the default sampler that is there for speed or for safety, and whose worth the scoreboard measures.
+/// </summary>
 internal enum Mechanism
 {
     // Rewritings.
@@ -26,12 +28,10 @@ internal enum Mechanism
 
     // Families of moves.
     Gibbs,
-    TiedCounts,
-    Clusters,
+    Slice,
+    Sweep,
     Path,
     Collapsed,
-    Block,
-    Drag,
     NormalApproximation,
     Scan,
     Nuts,
@@ -40,13 +40,22 @@ internal enum Mechanism
     ParticleMarginal,
 
     // Their larger parts.
+    TiedCounts,
     WindowLattice,
     FineLattice,
     WideLattice,
     RatioFit,
-    SolvedSlopes,
     ScaleGrid,
     RidgeTracing,
     RidgeCoordinates,
     Reflection,
+    FilteredForm,
+    FollowingCounts,
+    HeldConstraints,
+    FitNearBounds,
+    ScaledCells,
+
+    // The choice among them.
+    FieldBeforeParticles,
+    Challenge,
 }

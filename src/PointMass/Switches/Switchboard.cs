@@ -1,11 +1,15 @@
 namespace PointMass.Switches;
 
-/// <summary>Turns mechanisms off, and notes which of the others a fit has used. Only the scoreboard turns any off. Thread-safe.</summary>
+/// <summary>
+/// Turns mechanisms off, and notes which of the others a fit has used. Only the scoreboard turns any off. Thread-safe.
+/// </summary>
 internal sealed class Switchboard(params Mechanism[] off)
 {
     private long used;
 
     public IEnumerable<Mechanism> Used => Enum.GetValues<Mechanism>().Where(mechanism => (used & BitOf(mechanism)) != 0);
+
+    public IEnumerable<Mechanism> Off => off;
 
     public bool IsOn(Mechanism mechanism) => Array.IndexOf(off, mechanism) < 0;
 

@@ -47,7 +47,7 @@ internal sealed class JointTest
     /// <summary>The largest discrepancy of a statistic, in standard errors, for a sampler as its own warm-up tunes it.</summary>
     public double Score(SamplerOptions sampler, int iterations) => Score(sampler, iterations, (factory, strategy, state) =>
     {
-        var schedule = strategy.WarmUp(factory, state, new WarmupClock(300, _ => { }, default));
+        var schedule = strategy.WarmUp(factory, state, new WarmupClock(300, new(), _ => { }, default)).Mix;
         return () => schedule.Run(state);
     });
 

@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
+using PointMass.Adaptation;
 using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Numerics;
@@ -102,8 +103,11 @@ public class TieTests
         }
     }
 
-    [Fact]
-    public void A_chain_whose_corrections_fail_gives_up_its_sums()
+    /// <summary>With one learning window and none for sizing, only the last window can judge the corrections.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_chain_whose_corrections_fail_gives_up_its_sums(bool onlyAtTheEnd)
     {
         // The data say that the total is exactly 2,000, which hardly any step or batch leaves as it is.
         string Each(Func<int, int> value) => string.Join(',', Enumerable.Range(0, 16).Select(value));
@@ -112,10 +116,36 @@ public class TieTests
             for (i in 1:4000) { z[i] ~ dbern(psi) }
             for (j in 1:16) { y[j] ~ dpois(exp(x[j] * gap / 10 + 9)) }
             """, $"x={Each(j => j % 2 == 0 ? 1 : -1)}; y={Each(_ => 8103)}");
-        var plan = SamplerPlan.Compile(graph, new AutoSampler());
+        var settings =
+            onlyAtTheEnd ? new WarmupSettings { LearningWindowEnds = [0.45], TrialEnd = 1, SizingWindowEnds = [] } : new();
+        var plan = SamplerPlan.Compile(graph, new AutoSampler(), setup: new() { Warmup = settings });
         var sampler = new ChainSampler(plan, new ChainState(plan.Graph.NewValues(), new RandomStream(1), new WorkerPool(1)));
-        Assert.Equal("z", Assert.Single(sampler.WarmUp(new(1, 1, 300), _ => true, _ => { }, default)).Name);
+        Assert.Equal("z", Assert.Single(sampler.WarmUp(new(1, 1, 300), _ => true, [], _ => { }, default)).Name);
         Assert.Equal(4001, plan.Reexpressed(["z"]).Graph.Unknowns.Count);
+    }
+
+    /// <summary>
+    /// Only the square of b meets the data, so its sign follows the prior, in which the two modes differ by a factor of e.
+    /// </summary>
+    [Fact]
+    public void A_tied_model_is_scanned_for_other_modes()
+    {
+        var model = Model.Parse("""
+            model {
+              psi ~ dunif(0, 1); b ~ dnorm(0.125, 1); w ~ dnorm(b * b, 4); m <- mean(z[])
+              for (i in 1:16) { z[i] ~ dbern(psi); y[i] ~ dbern(ilogit(z[i] + 2 * m - 2)) }
+            }
+            """);
+        var data = new ModelData().With("w", 16).With("y", [.. Enumerable.Range(0, 16).Select(i => i % 3 == 0 ? 1.0 : 0)]);
+        Assert.Contains(model.Describe(data).Unknowns, array => array.Reason.Contains("tie the rows", StringComparison.Ordinal));
+
+        var fit = model.Fit(data, new FitOptions { Chains = 2, Seed = 1, Monitor = ["b"] });
+
+        double[] points = [.. Enumerable.Range(-1000, 2001).Select(i => 0.005 * i)];
+        double[] weights = Array.ConvertAll(points, b => Normal.PDF(0.125, 1, b) * Normal.PDF(b * b, 0.5, 16));
+        double mean = points.Zip(weights, (b, weight) => b * weight).Sum() / weights.Sum();
+        double square = points.Zip(weights, (b, weight) => b * b * weight).Sum() / weights.Sum();
+        Reference.AssertAgrees(fit, [new("b", mean, Math.Sqrt(square - (mean * mean)))]);
     }
 
     /// <summary>

@@ -33,6 +33,28 @@ internal static class CoupledPosteriors
         return ([trend, .. swings, .. sizes], ExactPosterior.Closeness([3, 3.5, 5, 3], [.. sizes[2..4], .. sizes[6..]], 1));
     });
 
+    /// <summary>Rows of small counts, far from normal, about a mean that the normal approximation takes with them.</summary>
+    public static ExactPosterior PanelWithMean() => new("""
+        mean ~ dnorm(0, 1); sd ~ dunif(0.5, 1.5)
+        for (s in 1:2) {
+          x[s, 1] ~ dnorm(mean, 1)
+          for (t in 2:3) { x[s, t] ~ dnorm(mean + 0.5 * x[s, t - 1], pow(sd, -2)) }
+          y[s] ~ dpois(exp(x[s, 1]))
+          z[s] ~ dpois(exp(x[s, 3]))
+        }
+        """, "y=0,1; z=1,0", ["mean", "sd", "x"], random =>
+    {
+        var (mean, sd, x) = (Normal.Sample(random, 0, 1), 0.5 + random.NextDouble(), new double[6]);
+        for (int i = 0; i < 6; i++)
+        {
+            x[i] = i < 2 ? Normal.Sample(random, mean, 1) : Normal.Sample(random, mean + (0.5 * x[i - 2]), sd);
+        }
+
+        // The chance of a count of 1 is at most 1 / e.
+        double logChance = 2 + x[1] + x[4] - Math.Exp(x[0]) - Math.Exp(x[1]) - Math.Exp(x[4]) - Math.Exp(x[5]);
+        return ([mean, sd, .. x], Math.Exp(logChance));
+    });
+
     /// <summary>A count that starts from a table with no weight at its low end, and comes near 0.</summary>
     public static ExactPosterior Flock() => new("""
         growth ~ dunif(0.4, 0.9)

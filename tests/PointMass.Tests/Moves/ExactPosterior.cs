@@ -57,6 +57,7 @@ internal sealed class ExactPosterior
         ["two modes"] = TwoModes(),
         ["change point"] = ChangePoint(),
         ["panel"] = CoupledPosteriors.Panel(),
+        ["panel with a mean"] = CoupledPosteriors.PanelWithMean(),
         ["flock"] = CoupledPosteriors.Flock(),
         ["bounded"] = CoupledPosteriors.Bounded(),
         ["scaled shocks"] = CoupledPosteriors.ScaledShocks(),

@@ -29,7 +29,8 @@ internal sealed class InvarianceRig
     public InvarianceRig(string model, SamplerOptions? sampler = null, VectorWidth? width = null)
     {
         exact = ExactPosterior.All.GetValueOrDefault(model) ?? ExactPosterior.Others[model];
-        var factors = (ExactPosterior.Others.ContainsKey(model) ? RewriteList.All : RewriteList.KeepingStates).Factorise(exact.Graph);
+        var factors =
+            (ExactPosterior.Others.ContainsKey(model) ? RewriteList.All : RewriteList.KeepingStates).Factorise(exact.Graph);
         var compiled = new CompiledGraph(factors, new RoutineCache(width ?? Hardware.Width));
         Plan = new SamplerPlan(compiled, sampler ?? new AutoSampler(), null);
         Factory = new MoveFactory(Plan.Registry, threads: 1);
@@ -37,7 +38,7 @@ internal sealed class InvarianceRig
         (generated, stored) = (new GeneratedQuantities(Plan.Model, exact.Graph.Variables),
             new(Plan.Graph.Stored, Plan.Graph.Stored.All, Plan.Model.Routines));
         Assert.True(ColdStart.TryRun(Factory, state, null, CancellationToken.None));
-        Plan.Strategy.WarmUp(Factory, state, new WarmupClock(100, _ => { }, CancellationToken.None));
+        Plan.Strategy.WarmUp(Factory, state, new WarmupClock(100, new(), _ => { }, CancellationToken.None));
     }
 
     public SamplerPlan Plan { get; }
@@ -53,7 +54,7 @@ internal sealed class InvarianceRig
     public InvarianceRig Mislead()
     {
         var approximation = Factory.Context.Approximation!;
-        Factory.Context.Learn(approximation with
+        Factory.Learn(approximation with
         {
             Lows = approximation.Means,
             Highs = [.. approximation.Means.Zip(approximation.Sds, (mean, spread) => mean + (2 * spread))],
@@ -75,16 +76,12 @@ internal sealed class InvarianceRig
     }
 
     public T Family<T>()
-        where T : IMoveFamily => Plan.Registry.Get<T>();
+        where T : IMoveFamily => Factory.Registry.Get<T>();
 
-    /// <summary>All that a family would offer on trial, if no other stood in its way.</summary>
-    public IEnumerable<IMove> Offered(string family)
-    {
-        var findings = Factory.Context.Findings;
-        (findings.IsNearlyNormal, findings.GradientsSuffice, findings.IsSlow) = (false, false, true);
-        findings.RestsOnParticles = false;
-        return Plan.Registry.Named(family).Candidates(Factory.Context).Select(offer => Factory.Get(offer.Spec).Move);
-    }
+    /// <summary>All that a family would offer on trial.</summary>
+    public IEnumerable<IMove> Offered(string family) =>
+        Factory.Offers(Factory.Registry.Named(family), new(Scope.Everything) { IsTrial = true })
+            .Select(offer => Factory.Get(offer.Spec).Move);
 
     public void AssertInvariant(IMove move)
     {

@@ -35,8 +35,8 @@ public sealed class LatticeMoveTests
             var group = rig.Structure.Groups.Last(group => group.Touches.Contains(layer.Array));
             var grid = new GridOptions(layer, Math.Max(6, layer.Categories), Precision.Single);
             var move = (CollapsedMove)rig.Factory.Get(rig.Family<CollapsedFamily>().SpecOf(grid, group)).Move;
-            var block = LearnedProposals.Block(rig.Factory.Context, group);
-            move.Walk.Close!.Numbers = block.Alone.Length > 0 ? block.Fits[^1].Numbers : [];
+            var block = move.Walk.Close!.Block;
+            move.Walk.Close.Fit = block.Alone.Length > 0 ? block.Fits[^1] : null;
             foreach (var (independenceShare, proposals) in new[] { (1.0, 1), (0.5, 3) })
             {
                 (move.Walk.IndependenceShare, move.Walk.Proposals) = (independenceShare, proposals);
@@ -51,15 +51,19 @@ public sealed class LatticeMoveTests
     public void A_coarse_table_lowers_acceptance_and_leaves_the_posterior(string model)
     {
         var rig = new InvarianceRig(model);
-        var (context, first, group) = (rig.Factory.Context, rig.Structure.Layers[0], rig.Structure.Groups[0]);
-        var (layer, cells) = (first.Layer, new Coarsened(LearnedProposals.Cells(context, first, dragged: true)));
+        var (learned, first, group) = (rig.Factory.Context.Approximation!, rig.Structure.Layers[0], rig.Structure.Groups[0]);
+        var (placement, fit) = LatticePlacements.Learned(first, dragged: true);
+        var block = new ParameterBlock(rig.Structure.JointParameters, group.First, group.Size);
+        var (layer, cells, drag) = (first.Layer, new Coarsened(placement), Drag.Of(rig.Structure, group, first));
+        fit(learned);
+        block.Fit(learned, rig.Structure.JointParameters);
+        drag.Fit(learned);
         var path = new PathMove(rig.Structure.Model, new(layer, cells, 5, Precision.Single));
         var counts = default(AcceptanceCounts);
         Assert.InRange(rig.Score(state => counts += path.Step(state)).Score, 0, InvarianceRig.Limit);
         Assert.InRange(counts.Rate, 0.05, 0.9);
-        rig.AssertInvariant(new CollapsedMove(
-            rig.Structure.Model, LearnedProposals.Block(context, group), LearnedProposals.Drag(context, group, first),
-            new(layer, cells, 5, Precision.Single), threads: 1));
+        rig.AssertInvariant(
+            new CollapsedMove(rig.Structure.Model, block, drag, new(layer, cells, 5, Precision.Single), threads: 1));
     }
 
     [Theory]

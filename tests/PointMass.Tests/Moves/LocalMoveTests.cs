@@ -29,27 +29,18 @@ public sealed class LocalMoveTests
     }
 
     [Theory]
-    [MemberData(nameof(Models))]
-    public void The_drag_keeps_the_posterior_along_a_wrong_line(string model)
-    {
-        var rig = new InvarianceRig(model).Mislead();
-        var dragging = rig.Structure.Groups.Last(group => group.Drags);
-        var move = (DragMove)rig.Factory.Get(rig.Family<DragFamily>().SpecOf(dragging)).Move;
-        (move.Walk.IndependenceShare, move.Walk.Proposals) = (0.5, 3);
-        rig.AssertInvariant(move);
-    }
-
-    [Theory]
     [InlineData("real")]
     [InlineData("levels")]
     [InlineData("stored")]
+    [InlineData("panel")]
+    [InlineData("panel with a mean")]
     public void The_normal_approximation_keeps_the_posterior_when_it_is_not_normal(string model)
     {
         var rig = new InvarianceRig(model).Mislead();
         var move = (LaplaceMove)rig.Offered("normal approximation").Single();
         foreach (var (noise, proposals) in new[] { (1.0, 1), (0.5, 3) })
         {
-            (move.Noise, move.Walk.IndependenceShare, move.Walk.Proposals) = (noise, 0.6, proposals);
+            (move.Scores.Noise, move.Walk.IndependenceShare, move.Walk.Proposals) = (noise, 0.6, proposals);
             rig.AssertInvariant(move);
         }
     }

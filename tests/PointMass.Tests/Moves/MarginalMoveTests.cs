@@ -2,6 +2,7 @@ using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using PointMass.Compilation;
 using PointMass.Graph;
+using PointMass.Inference;
 using PointMass.Moves;
 using PointMass.Numerics;
 using PointMass.Sampling;
@@ -57,6 +58,54 @@ public sealed class MarginalMoveTests
         Assert.Equal(["trend"], shared.Select(rig.Structure.NameOf));
     }
 
+    /// <summary>The second row's step size is data. Given its sd, each row's likelihood is that of the Kalman filter.</summary>
+    [Fact]
+    public void A_row_with_no_parameters_of_its_own_is_filtered_beside_the_others()
+    {
+        double[] y = [0.4, 1.9, 1.1, 3.5, 2.0];
+        double[] sizes = [double.NaN, 0.5, .. Enumerable.Repeat(double.NaN, 13)];
+        var data = new ModelData().With("y", [.. Enumerable.Repeat(y, 15).SelectMany(row => row)]).With("s", sizes);
+        var model = Model.Parse("""
+            model {
+              for (i in 1:15) {
+                s[i] ~ dunif(0.1, 3); x[i, 1] ~ dgamma(400, 400)
+                for (t in 2:5) { x[i, t] ~ dnorm(x[i, t - 1], pow(s[i], -2)) }
+                for (t in 1:5) { y[5 * (i - 1) + t] ~ dnorm(x[i, t], 4) }
+              }
+            }
+            """);
+        var plan = SamplerPlan.Compile(model.Unroll(data.Inputs.ToCatalog()), new AutoSampler());
+        using var chain = new Posterior(plan, MonitorList.Read(plan.Graph, ["s"], warn: null)).CreateChain(new(1, 1, 500));
+        chain.WarmUp(_ => { }, default);
+        double[] row = new double[15], draws = [.. Enumerable.Range(0, 4000).Select(_ =>
+        {
+            chain.Advance();
+            chain.Read(row);
+            return row[0];
+        })];
+
+        // The first state is all but normal, with a variance of 1 / 400.
+        double Likelihood(double sd)
+        {
+            var (mean, variance, product) = (1.0, 1 / 400.0, 1.0);
+            foreach (double seen in y)
+            {
+                product *= Normal.PDF(mean, Math.Sqrt(variance + 0.25), seen);
+                double gain = variance / (variance + 0.25);
+                (mean, variance) = (mean + (gain * (seen - mean)), (variance * (1 - gain)) + (sd * sd));
+            }
+
+            return product;
+        }
+
+        double[] sds = [.. Enumerable.Range(0, 290).Select(i => 0.105 + (0.01 * i))];
+        double[] batches = [.. draws.Chunk(100).Select(batch => batch.Average())];
+        Assert.Contains(chain.Moves, move => move.Name == "particle-marginal");
+        Assert.Equal(
+            sds.Sum(sd => sd * Likelihood(sd)) / sds.Sum(Likelihood), draws.Average(),
+            InvarianceRig.Limit * batches.StandardDeviation() / Math.Sqrt(batches.Length));
+    }
+
     [Fact]
     public void On_a_linear_Gaussian_model_every_estimate_is_the_likelihood_of_the_Kalman_filter()
     {
@@ -105,7 +154,8 @@ public sealed class MarginalMoveTests
     /// <summary>Of the log likelihood of a model with no parameters, from a guide that starts at a path of ones.</summary>
     private static double[] Estimates(string model, string data, int runs)
     {
-        var compiled = new CompiledGraph(RewriteList.KeepingStates.Factorise(TestModel.Unroll(model, data)), new RoutineCache(Hardware.Width));
+        var compiled = new CompiledGraph(
+            RewriteList.KeepingStates.Factorise(TestModel.Unroll(model, data)), new RoutineCache(Hardware.Width));
         var plan = new SamplerPlan(compiled, new AutoSampler(), null);
         var filters = plan.Registry.Get<MarginalFamily>().Targets!.Plan;
         double[] ones = Array.ConvertAll(filters.States, _ => 1.0), values = plan.Graph.NewValues();

@@ -16,13 +16,12 @@ public sealed class MoveFamilyTests
     {
         ["Gibbs"] = [new("real"), new("counts")],
         ["slice"] = [new("stored"), new("table")],
-        ["sweep"] = [new("counts"), new("table")],
+        ["single-site"] = [new("counts"), new("table")],
         ["path"] = [new("long")],
         ["collapsed"] = [new("long")],
         ["block"] =
-            [new("real"), new("long", new PmpmhSampler { Block = 12, Cells = 24 }), new("long counts", new PmpmhSampler())],
-        ["drag"] = [new("levels")],
-        ["clusters"] = [new("real") { Moves = rig => Clusters(rig, "x") }, new("counts") { Moves = rig => Clusters(rig, "S") }],
+            [new("real", new PmpmhSampler()), new("long", new PmpmhSampler { Block = 12, Cells = 24 }),
+                new("long counts", new PmpmhSampler())],
         ["normal approximation"] = [new("long")],
         ["scan"] =
             [new("two modes"), new("change point"), new("real") { Moves = ScansOfAll }, new("levels") { Moves = ScansOfAll }],
@@ -32,7 +31,7 @@ public sealed class MoveFamilyTests
             new("real") { Moves = Interweaving }, new("panel") { Moves = Interweaving }, new("bounded") { Moves = Interweaving },
             new("levels") { Moves = Interweaving }, new("scaled shocks") { Moves = Interweaving },
         ],
-        ["independence"] = [new("occupancy"), new("occupancy by year") { Moves = ProposalsOnGrid }],
+        ["independence"] = [new("occupancy"), new("occupancy by year")],
         ["tied rows"] = [new("tied occupancy") { Moves = TieTests.CorrectedMoves }],
         ["particle-marginal"] = [new("counts"), new("panel")],
         ["particles"] =
@@ -75,9 +74,9 @@ public sealed class MoveFamilyTests
     {
         var spec = new MoveSpec("collapsed", "S", "R", "beta[2]").With("drags", true).Sized("cells", 12);
         using var bytes = new MemoryStream();
-        spec.Write(new BinaryWriter(bytes));
+        new BinaryWriter(bytes).WriteRecord(spec);
         bytes.Position = 0;
-        var read = MoveSpec.Read(new BinaryReader(bytes));
+        var read = new BinaryReader(bytes).ReadRecord<MoveSpec>();
         Assert.Equal(spec, read);
         Assert.Equal(
             (12, true, "collapsed(S R beta[2]; drags=True)"), (read.Number("cells"), read.Flag("drags"), read.WithoutSizes));
@@ -91,26 +90,14 @@ public sealed class MoveFamilyTests
         return move;
     });
 
-    private static IMove[] Interweaving(InvarianceRig rig) => [rig.Factory.Get(rig.Family<InterweavingFamily>().Spec).Move];
-
-    private static IMove[] ProposalsOnGrid(InvarianceRig rig) =>
-        [rig.Factory.Get(new MoveSpec("independence", "sigma", "p", "e").With("grid", true)).Move];
+    private static IMove[] Interweaving(InvarianceRig rig) =>
+        [rig.Factory.Get(rig.Family<InterweavingFamily>().SpecOf(false)).Move];
 
     private static IEnumerable<IMove> ScansOfAll(InvarianceRig rig) =>
-        from scanner in rig.Family<ScanFamily>().ScannersOf(rig.Factory.Context).Scanners
-        let position = rig.Factory.Context.Findings.Position!
+        from scanner in rig.Family<ScanFamily>().Scanners.Each
+        let position = rig.Factory.Context.Position!
         let profile = scanner.Scan(position, work: 0)!
         select new ScanMove(scanner, new RidgeTracer(scanner, position.Values).Trace(profile), stepsPerPoint: 1);
-
-    /// <summary>Clusters along lines that the posterior does not have, given as a checkpoint would give them.</summary>
-    private static IMove[] Clusters(InvarianceRig rig, string series)
-    {
-        int[] slots =
-            [.. rig.Structure.Arrays.Single(array => array.Variable.Name == series).Unknowns.Select(state => state.Slot)];
-        var tuned = rig.Factory.Get(new MoveSpec("clusters", series));
-        tuned.Tuning = [2, slots[0], 2, slots[1], 0.7, slots[2], 0.5, slots[3], 1, slots[2], -1.4, 1.5, 1.5];
-        return [tuned.Move];
-    }
 
     /// <summary>A model, and the moves to test on it if not all that the family offers.</summary>
     private sealed record Case(string Model, SamplerOptions? Sampler = null)

@@ -12,7 +12,8 @@ public sealed class RatioFitTests
     [Fact]
     public void Ratios_of_densities_correct_a_rough_fit()
     {
-        double[] found = Fit(noise: 0).Numbers;
+        var fit = Fit(noise: 0).Fit!;
+        double[] found = [.. fit.Scales.Select(scale => (int)scale), .. fit.Means, .. fit.Skewness, .. fit.Covariance];
 
         // The scales, the means, the skewnesses and the covariance.
         Assert.All(found.Zip([0, 0, 1, -2, 0, 0, 1, 1.6, 1.6, 4]), pair => Assert.Equal(pair.Second, pair.First, 0.3));
@@ -30,7 +31,8 @@ public sealed class RatioFitTests
 
     private static RatioFit Fit(double noise)
     {
-        var graph = RewriteList.KeepingStates.Factorise(TestModel.Unroll("a ~ dnorm(0, 1); b ~ dnorm(0, 1); y ~ dnorm(a * b, 1)", "y=1"));
+        var graph =
+            RewriteList.KeepingStates.Factorise(TestModel.Unroll("a ~ dnorm(0, 1); b ~ dnorm(0, 1); y ~ dnorm(a * b, 1)", "y=1"));
         var (block, random) = (new ParameterBlock([.. graph.Unknowns], 0, 2), new RandomStream(1));
         block.Fit(Rough, Rough);
         var fit = new RatioFit(block);

@@ -52,10 +52,10 @@ public sealed class StagedCountsTests
     public void Parameters_are_not_redrawn_over_and_over_from_the_same_counts(int seed)
     {
         var (factory, state) = Start(seed);
-        var mix = plan.Strategy.WarmUp(factory, state, new WarmupClock(200, _ => { }, CancellationToken.None));
+        var mix = plan.Strategy.WarmUp(factory, state, new WarmupClock(200, new(), _ => { }, CancellationToken.None)).Mix;
         double RateOf(string family) => mix.Turns.Where(turn => turn.Move.Spec.Family == family).Max(turn => turn.Rate);
 
-        Assert.InRange(RateOf("slice") / RateOf("sweep"), 0, 2);
+        Assert.InRange(RateOf("slice") / RateOf("single-site"), 0, 2);
     }
 
     private static string Simulate()

@@ -9,29 +9,14 @@ public sealed class TrapTests(ITestOutputHelper output)
 {
     private static readonly string Cases = Repository.PathOf("tests", "PointMass.Tests", "Traps", "Cases");
 
-    private static readonly Dictionary<string, Func<Trap>> Computed = new Func<Trap>[]
-    {
-        ModeTraps.ConflictingInstruments, ModeTraps.BriefPulse,
-        ModeTraps.RiseOrFall, ModeTraps.OptionalCovariate,
-        ModeTraps.ProductOfTwo,
-        ModeTraps.SlowDecay, ModeTraps.LinearRisk,
-        MixtureTraps.FalseCalls, MixtureTraps.TwoSizes, MixtureTraps.ThreeLevels,
-        WallTraps.SureSuccesses, WallTraps.SpecialistDiets,
-        WallTraps.CountedDamage, WallTraps.RisingHazard,
-        WallTraps.IdenticalBatches, WallTraps.QuietAutoregression,
-        WallTraps.SquaredShocks, WallTraps.EmptyingStore,
-        ScaleTraps.VagueEffects, ScaleTraps.VagueDrift,
-        ScaleTraps.NearlyStraightTrend, ScaleTraps.FaintOverdispersion, ScaleTraps.FaintShocks,
-    }.ToDictionary(make => make.Method.Name);
-
     public static TheoryData<string> All =>
-        [.. Computed.Keys, .. new DirectoryInfo(Cases).GetDirectories().Select(one => one.Name)];
+        [.. Trap.Computed.Keys, .. new DirectoryInfo(Cases).GetDirectories().Select(one => one.Name)];
 
     [Theory]
     [MemberData(nameof(All))]
     public void A_default_fit_agrees_with_the_exact_answer(string name)
     {
-        Trap trap = Computed.TryGetValue(name, out var make) ? make() : Load(Path.Combine(Cases, name));
+        Trap trap = Trap.Computed.TryGetValue(name, out var make) ? make() : Trap.Load(Path.Combine(Cases, name));
         FitResult fit = Fit(trap);
 
         Assert.All(trap.Answer, known => AssertAgrees(fit, known));
@@ -45,7 +30,7 @@ public sealed class TrapTests(ITestOutputHelper output)
     [InlineData(nameof(MixtureTraps.ThreeLevels))]
     public void Every_chain_of_a_mixture_starts_with_all_components_in_use(string name)
     {
-        Trap trap = Computed[name]();
+        Trap trap = Trap.Computed[name]();
         string[] monitor = [.. trap.Answer.Select(known => known.Name.Split('[')[0]).Distinct()];
         FitResult fit = Model.Parse(trap.Text).Fit(
             trap.Data, new FitOptions { Seed = 1, Threads = 1, Chains = 16, Warmup = 20, Draws = 10, Monitor = monitor });
@@ -84,11 +69,6 @@ public sealed class TrapTests(ITestOutputHelper output)
         Assert.Equal(known.Mean, found.Mean, (5 * double.Hypot(found.Mcse, known.Error)) + (0.02 * known.Sd));
         Assert.Equal(variance, squares.Average(), (5 * squares.StandardDeviation() / Math.Sqrt(ess)) + (0.04 * variance));
     }
-
-    private static Trap Load(string folder) => new(
-        File.ReadAllText(Path.Combine(folder, "model.bug")),
-        ModelData.Load(Directory.GetFiles(folder, "data.*")),
-        Reference.Of(folder));
 
     private FitResult Fit(Trap trap)
     {

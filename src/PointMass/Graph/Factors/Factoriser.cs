@@ -17,6 +17,8 @@ internal static class Factoriser
         var (factors, innovations) = (new FamilySorter(), new FamilySorter());
         var readBySums = states is null ? [] : MarginalFactors.Add(states, inliner, factors);
         var indicators = new Indicators(graph, draft.SumsIndicators ? NotRead(stored, unknowns, readBySums) : []);
+        double logConstant = states?.Groups.SelectMany(group => group.Rows).SelectMany(row => row.Sum.Terms)
+            .Sum(term => states.Weights.Operations.ConstantAt(term)) ?? 0;
         foreach (int node in stochastic)
         {
             var (kind, observed, law, _, _) = graph.Nodes[node];
@@ -33,6 +35,7 @@ internal static class Factoriser
                 throw new InputException(ImpossibleNode.Describe(graph, node, graph.KnownValues()));
             }
 
+            logConstant += logDensity.IsConstant ? logDensity.Value : 0;
             if (!logDensity.IsConstant && !indicators.TryHold(node, logDensity))
             {
                 factors.Add(node, ShortEnough(logDensity, stored));
@@ -55,7 +58,10 @@ internal static class Factoriser
         var summed = indicators.Summed.Select(indicator => indicator.Node).ToHashSet();
         unknowns.RemoveAll(unknown => summed.Contains(unknown.Slot));
         var rewriting = new Rewriting(
-            graph.Informed, remaining, inliner, innovations.ToFamilies(), indicators.Summed, indicators.Weights(), states);
+            graph.Informed, remaining, inliner, innovations.ToFamilies(), indicators.Summed, indicators.Weights(), states)
+        {
+            LogConstant = logConstant,
+        };
         return new FactorGraph(graph, unknowns, factors.ToFamilies(), stored, rewriting);
     }
 

@@ -10,4 +10,8 @@ namespace PointMass.Graph;
 /// <param name="States">The series of states that were summed out, if any were.</param>
 internal sealed record Rewriting(
     bool[] Informed, bool[] Remaining, Inliner Inliner, Family[] Innovations, IReadOnlyList<Indicator> Indicators,
-    Family[] IndicatorWeights, SummedStates? States);
+    Family[] IndicatorWeights, SummedStates? States)
+{
+    /// <summary>The sum of the log densities that depend on no unknown, and so are no factors.</summary>
+    public double LogConstant { get; init; }
+}

@@ -101,32 +101,35 @@ internal sealed class RowFinder
         return Array.ConvertAll(keys, key => (int)key);
     }
 
-    /// <summary>The subscript in which a state differs from one of its own array that its law reads; null if none does.</summary>
+    /// <summary>Null if no state reads another of its own array.</summary>
     private int? TimeAxisOf(Variable variable, int array)
     {
         int[] states = [.. Enumerable.Range(0, nodes.Count).Where(i => arrays[i] == array)];
-        for (int k = states.Length - 1; k >= 0; k -= 1 + (states.Length / SamplesForTimeAxis))
-        {
-            var seen = new HashSet<int>();
-            for (var open = new Stack<int>([states[k]]); open.TryPop(out int i);)
-            {
-                foreach (int parent in parents[firstParents[i]..firstParents[i + 1]].Where(seen.Add))
-                {
-                    if (arrays[parent] == array)
-                    {
-                        int[] now = variable.SubscriptsOf(nodes[states[k]]), before = variable.SubscriptsOf(nodes[parent]);
-                        return now.AsSpan().CommonPrefixLength(before);
-                    }
+        var sample = states.Where((_, k) => (states.Length - 1 - k) % (1 + (states.Length / SamplesForTimeAxis)) == 0)
+            .Select(state => (Node: nodes[state], Parents: ParentsInOwnArray(state).AsEnumerable())).ToList();
+        return sample.Exists(state => state.Parents.Any()) ? TimeSubscript.Of(graph, variable, sample) : null;
+    }
 
-                    if (arrays[parent] < 0)
-                    {
-                        open.Push(parent);
-                    }
+    /// <summary>Directly, or through deterministic nodes.</summary>
+    private List<int> ParentsInOwnArray(int state)
+    {
+        var (seen, found) = (new HashSet<int>(), new List<int>());
+        for (var open = new Stack<int>([state]); open.TryPop(out int i);)
+        {
+            foreach (int parent in parents[firstParents[i]..firstParents[i + 1]].Where(seen.Add))
+            {
+                if (arrays[parent] == arrays[state])
+                {
+                    found.Add(nodes[parent]);
+                }
+                else if (arrays[parent] < 0)
+                {
+                    open.Push(parent);
                 }
             }
         }
 
-        return null;
+        return found;
     }
 
     /// <summary>

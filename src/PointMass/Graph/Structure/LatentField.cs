@@ -9,7 +9,8 @@ namespace PointMass.Graph;
 /// <param name="Slots">The states, and then those parameters.</param>
 /// <param name="Shape">The layout of the curvature.</param>
 /// <param name="Multiplications">What it takes to factorise it.</param>
-internal sealed record LatentField(int[] Slots, Skyline Shape, double Multiplications)
+/// <param name="RowOfState">Numbers the sets of states that share no factor, such as the sites of a panel. Each is in one piece.</param>
+internal sealed record LatentField(int[] Slots, Skyline Shape, double Multiplications, int[] RowOfState)
 {
     private const int MostInOneFactor = 30, MostMultiplicationsEach = 2000;
 
@@ -34,7 +35,8 @@ internal sealed record LatentField(int[] Slots, Skyline Shape, double Multiplica
     /// <summary>The field of just these states and parameters; null if its matrix would be too wide.</summary>
     public static LatentField? Over(FactorGraph graph, int[] states, IEnumerable<int> parameters)
     {
-        int[] slots = [.. Ordered(graph, states), .. parameters];
+        var (order, rows) = Ordered(graph, states);
+        int[] slots = [.. order, .. parameters];
         var (positions, touched, firstColumns) = (new Dictionary<int, int>(), new List<int>(), new int[slots.Length]);
         for (int row = 0; row < slots.Length; row++)
         {
@@ -55,7 +57,7 @@ internal sealed record LatentField(int[] Slots, Skyline Shape, double Multiplica
         }
 
         double limit = (double)MostMultiplicationsEach * slots.Length, count = Skyline.Multiplications(firstColumns, limit);
-        return count < Math.Min(limit, int.MaxValue) ? new LatentField(slots, new Skyline(firstColumns), count) : null;
+        return count < Math.Min(limit, int.MaxValue) ? new LatentField(slots, new Skyline(firstColumns), count, [.. rows]) : null;
     }
 
     private static bool Bends(Conjugacy conditional, HashSet<int> field) => conditional.Terms.Any(term =>
@@ -63,9 +65,9 @@ internal sealed record LatentField(int[] Slots, Skyline Shape, double Multiplica
             Array.Exists(term.Instances, i => field.Contains(term.Family.Leaves[leaf].SlotAt(i)))));
 
     /// <summary>Breadth first from the start of each series, and then reversed (Cuthill and McKee).</summary>
-    private static List<int> Ordered(FactorGraph graph, int[] states)
+    private static (List<int> Order, List<int> Rows) Ordered(FactorGraph graph, int[] states)
     {
-        var (left, order, touched) = (states.ToHashSet(), new List<int>(), new List<int>());
+        var (left, order, rows, touched) = (states.ToHashSet(), new List<int>(), new List<int>(), new List<int>());
         foreach (int start in states.Where(left.Remove))
         {
             order.Add(start);
@@ -83,9 +85,12 @@ internal sealed record LatentField(int[] Slots, Skyline Shape, double Multiplica
                     }
                 }
             }
+
+            rows.AddRange(Enumerable.Repeat(rows is [.., int last] ? last + 1 : 0, order.Count - rows.Count));
         }
 
         order.Reverse();
-        return order;
+        rows.Reverse();
+        return (order, rows);
     }
 }

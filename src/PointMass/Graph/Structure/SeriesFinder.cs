@@ -30,17 +30,6 @@ internal sealed class SeriesFinder
         return [.. arrays.Select(array => finder.Classify(array.Key, [.. array], recurrent))];
     }
 
-    private static int Subscript(Variable variable, int slot, int axis)
-    {
-        int rest = slot - variable.First;
-        for (int earlier = 0; earlier < axis; earlier++)
-        {
-            rest /= variable.Dimensions[earlier];
-        }
-
-        return rest % variable.Dimensions[axis];
-    }
-
     private UnknownArray Classify(Variable variable, Unknown[] unknowns, HashSet<Variable> recurrent)
     {
         bool isRecurrent = recurrent.Contains(variable);
@@ -55,11 +44,12 @@ internal sealed class SeriesFinder
             return parameter;
         }
 
-        int axis = TimeAxisOf(variable, unknowns);
+        int axis =
+            TimeSubscript.Of(graph.Nodes, variable, unknowns.Select(unknown => (unknown.Slot, Parents(unknown).AsEnumerable())));
         int stride = variable.Dimensions[..axis].Aggregate(1, (product, extent) => product * extent);
         long[] places = Array.ConvertAll(unknowns, unknown =>
         {
-            int time = Subscript(variable, unknown.Slot, axis);
+            int time = TimeSubscript.At(variable, unknown.Slot, axis);
             return ((long)(unknown.Slot - (time * stride)) << 32) + time;
         });
         Array.Sort(places, unknowns);
@@ -134,28 +124,6 @@ internal sealed class SeriesFinder
         return touched;
     }
 
-    /// <summary>The subscript at the most values of which an element has an earlier parent; failing that, the longest.</summary>
-    private int TimeAxisOf(Variable variable, Unknown[] unknowns)
-    {
-        int rank = variable.Dimensions.Length;
-        return rank == 1 ? 0 : Enumerable.Range(0, rank).MaxBy(axis =>
-        {
-            var times = new HashSet<int>();
-            foreach (var unknown in unknowns)
-            {
-                int time = Subscript(variable, unknown.Slot, axis);
-                bool IsEarlier(int parent) =>
-                    variableOfSlot[parent]!.Dimensions.Length == rank && Subscript(variableOfSlot[parent]!, parent, axis) < time;
-                if (Parents(unknown).Exists(IsEarlier))
-                {
-                    times.Add(time);
-                }
-            }
-
-            return ((long)times.Count << 32) + variable.Dimensions[axis];
-        });
-    }
-
     private int[] LagsOf(Variable variable, int[] factors, int axis)
     {
         var lags = new HashSet<int>();
@@ -167,12 +135,12 @@ internal sealed class SeriesFinder
             int latest = 0;
             foreach (int slot in touched)
             {
-                latest = Math.Max(latest, Subscript(variable, slot, axis));
+                latest = Math.Max(latest, TimeSubscript.At(variable, slot, axis));
             }
 
             foreach (int slot in touched)
             {
-                lags.Add(latest - Subscript(variable, slot, axis));
+                lags.Add(latest - TimeSubscript.At(variable, slot, axis));
             }
         }
 

@@ -60,6 +60,7 @@ internal sealed class Lattice(int sites, int cells) : IEvenNodes
     public void Follow(Lattice other, double[] oldOffsets, double[] newOffsets, double ratio)
     {
         Floor = other.Floor;
+        other.Cells.CopyTo(Cells, 0);
         other.Origins.CopyTo(Origins, 0);
         Spans.AddScaledDifference(Origins, ratio - 1, other.Origins, other.Pivots);
         Spans.AddScaledDifference(Origins, 1, newOffsets, oldOffsets);

@@ -3,7 +3,7 @@ using PointMass.Graph;
 namespace PointMass.Moves;
 
 /// <summary>A block move of the paper's sampler, with the span of its cells at each slot.</summary>
-internal sealed class BlockTuner(MoveSpec spec, PaperGrid grid, Layer layer, double[] spans) : TunedMove(spec)
+internal sealed class BlockTuner(MoveSpec spec, PaperGrid grid, Layer layer, double[] spans) : TunedMove<double[]>(spec)
 {
     public override IMove Move { get; } = grid.Build(layer, spans);
 

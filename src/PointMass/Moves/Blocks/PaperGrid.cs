@@ -2,6 +2,7 @@ using System.Globalization;
 using PointMass.Data;
 using PointMass.Graph;
 using PointMass.Grids;
+using PointMass.Inference;
 using PointMass.Symbolic;
 
 namespace PointMass.Moves;
@@ -9,6 +10,9 @@ namespace PointMass.Moves;
 /// <summary>The cells and blocks that the options of the paper's sampler ask for. Thread-safe.</summary>
 internal sealed class PaperGrid
 {
+    // A grid about the state mixes best when it spans a few times the state's sd given its neighbours.
+    private const double SpanInSds = 8;
+
     private readonly ModelStructure structure;
     private readonly PmpmhSampler options;
     private readonly CellDesign design;
@@ -50,7 +54,7 @@ internal sealed class PaperGrid
             return;
         }
 
-        BlockFamily.SpanFromSds(conditionalSds, spans);
+        Array.ConvertAll(conditionalSds, sd => SpanInSds * sd).CopyTo(spans, 0);
         var (placement, middles) = (Placement(spans), centres ?? values);
 
         // Cells that stay put must reach the states: all of them and their tails if the cells are equal, and the typical one

@@ -6,7 +6,15 @@ namespace PointMass.Moves;
 /// <summary>Moves each group of parameters with each layer that it acts on summed out.</summary>
 internal sealed class CollapsedFamily(ModelStructure structure) : IMoveFamily
 {
+    // Lattices of any size give much the same marginal density, so the moves that differ only in size share a fit to it.
+    private readonly Dictionary<(GridLayer, ParameterGroup), RatioFit> fits = [];
+
     public string Name => "collapsed";
+
+    public Mechanism? Mechanism => Switches.Mechanism.Collapsed;
+
+    public string? Obstacle =>
+        structure.Arrays.Any(array => MovesOf(array) is not null) ? null : "no parameter acts on states that a grid can take";
 
     public string? MovesOf(UnknownArray array)
     {
@@ -15,9 +23,11 @@ internal sealed class CollapsedFamily(ModelStructure structure) : IMoveFamily
         return isSummedOut || isProposed ? Name : null;
     }
 
-    public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
-        from needs in GridNeeds.OfLayers(context)
-        where !needs.IsLeftToNormalApproximation
+    public IMoveFamily ForOneChain() => new CollapsedFamily(structure);
+
+    public IEnumerable<MoveOffer> Offers(Request request, ChainContext context) =>
+        from needs in GridNeeds.OfLayers(structure, request, context.Approximation!)
+        where !needs.NeedsOnlySafeguards
         from cells in needs.CellsToTry
         from parameters in needs.Groups
         select new MoveOffer(SpecOf(needs.WithCells(cells), parameters)) { Order = needs.Number };
@@ -27,17 +37,8 @@ internal sealed class CollapsedFamily(ModelStructure structure) : IMoveFamily
 
     public TunedMove Build(MoveSpec spec, ChainContext context)
     {
-        var (grid, group) = (GridOptions.Read(spec, structure), structure.GroupNamed(spec.Targets[1..], spec.Flag("drags")));
-        var block = LearnedProposals.Block(context, group);
-        var move = new CollapsedMove(
-            structure.Model,
-            block,
-            LearnedProposals.Drag(context, group, grid.Layer),
-            grid.PlacedBy(LearnedProposals.Cells(context, grid.Layer, dragged: true)),
-            context.Threads);
-
-        // Lattices of any size give much the same marginal density.
-        move.Walk.Close = !structure.Switches.Uses(Mechanism.RatioFit) ? null : context.Shared($"close fit {spec.WithoutSizes}", () => new RatioFit(block));
-        return new CollapsedTuner(spec, grid, structure.VariablesOf(structure.MembersOf(group)), move);
+        var (layer, group) = (GridOptions.LayerOf(spec, structure), structure.GroupNamed(spec.Targets[1..], spec.Flag("drags")));
+        fits.TryAdd((layer, group), new RatioFit(new ParameterBlock(structure.JointParameters, group.First, group.Size)));
+        return new CollapsedTuner(spec, structure, group, fits[(layer, group)], context.Threads);
     }
 }

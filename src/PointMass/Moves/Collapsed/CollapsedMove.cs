@@ -1,7 +1,7 @@
-using System.Runtime.CompilerServices;
+using PointMass.Compilation;
 using PointMass.Graph;
 using PointMass.Grids;
-using PointMass.Compilation;
+using PointMass.Inference;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;
@@ -22,7 +22,6 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     private readonly LogFullConditional layerFactors;
     private readonly Worker[] workers;
     private readonly Point[] points;
-    private readonly int[] path;
     private readonly double[] oldOffsets;
     private double[] values = [];
     private PassMemory[] memories = [];
@@ -41,16 +40,14 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
         Walk = new ParameterWalk(block);
         oldOffsets = new double[drag.Slots.Length];
         points = [.. Enumerable.Range(0, ParameterWalk.MostPoints).Select(_ => new Point(new RandomStream(0)))];
-        path = new int[layer.Length];
         workers = [.. Enumerable.Range(0, Math.Min(threads, points.Length)).Select(_ => new Worker(
-            grid.NewTrellis(model),
+            new GridFilter(model, grid),
             new LogFullConditional(model, [.. block.Slots, .. drag.Slots[layer.Length..]], except: layer.Slots),
-            new Lattice(layer.Length, grid.Cells),
             new double[model.Graph.SlotCount],
             new double[oldOffsets.Length],
             new double[layer.IsLinked.AsSpan().Count(false)]))];
         double dragWork = oldOffsets.Length * (6 + (0.6 * drag.Slopes.Length));
-        PointWork = 500 + workers[0].Trellis.Work + workers[0].OtherFactors.Work + dragWork;
+        PointWork = 500 + workers[0].Filter.Work + workers[0].OtherFactors.Work + dragWork;
     }
 
     public ParameterWalk Walk { get; }
@@ -59,7 +56,7 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
 
     public double Work => ((Walk.Proposals + 1) * PointWork) + (2 * layerFactors.Work) + (30 * layer.Length);
 
-    public bool UsesSinglePrecision => workers[0].Trellis.UsesSinglePrecision;
+    public bool UsesSinglePrecision => workers[0].Filter.UsesSinglePrecision;
 
     /// <summary>
     /// Whether the last step passed the final correction. It nearly always does unless the tables are too rough.
@@ -80,8 +77,8 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
 
         int end = Walk.Run(this, state);
         double[] proposed = MoveTo(end, workers[0]);
-        workers[0].Trellis.Sample(memories[end], path, workers[0].LogChances);
-        TakePath(workers[0].Lattice, proposed);
+        workers[0].Filter.Draw(memories[end], workers[0].LogChances);
+        workers[0].Filter.WritePath(proposed);
         double newError = layerFactors.Total(proposed) - points[end].LogSum - Spans.Sum(workers[0].LogChances);
         double oldError = layerFactors.Total(values) - points[0].LogSum - logChanceOfOldPath;
         PassedCorrection = state.Random.Accepts(newError - oldError);
@@ -105,11 +102,11 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
             return;
         }
 
-        point.LogSum = own.Trellis.Filter(moved, own.Lattice, lattice.Cells, point.Random, memories[task]);
+        point.LogSum = own.Filter.Sum(moved, point.Random, memories[task]);
         point.LogDensity += point.LogSum + (layer.Length * Math.Log(drag.LatticeScale(block, Walk.Points[task])));
         if (task == 0)
         {
-            own.Trellis.Score(memories[task], own.LogChances);
+            own.Filter.Score(memories[task], own.LogChances);
             logChanceOfOldPath = Spans.Sum(own.LogChances);
         }
     }
@@ -121,7 +118,8 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
     {
         values.CopyTo(worker.Values, 0);
         drag.Offsets(block, Walk.Points[point], worker.Offsets);
-        worker.Lattice.Follow(lattice, oldOffsets, worker.Offsets, drag.LatticeScale(block, Walk.Points[point]) / oldScale);
+        double widening = drag.LatticeScale(block, Walk.Points[point]) / oldScale;
+        worker.Filter.Lattice.Follow(lattice, oldOffsets, worker.Offsets, widening);
         if (point > 0)
         {
             block.Write(Walk.Points[point], worker.Values);
@@ -132,18 +130,8 @@ internal sealed class CollapsedMove : IMove, IParameterTarget
         return worker.Values;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void TakePath(Lattice moved, double[] target)
-    {
-        for (int site = 0; site < path.Length; site++)
-        {
-            target[layer.Slots[site]] = moved.NodeAt(site, path[site]);
-        }
-    }
-
     private sealed record Worker(
-        ITrellis Trellis, LogFullConditional OtherFactors, Lattice Lattice, double[] Values, double[] Offsets,
-        double[] LogChances);
+        GridFilter Filter, LogFullConditional OtherFactors, double[] Values, double[] Offsets, double[] LogChances);
 
     /// <summary>What the forward pass found at one value of the parameters.</summary>
     private sealed record Point(RandomStream Random)

@@ -8,6 +8,11 @@ internal sealed class GibbsFamily(ModelStructure structure) : IMoveFamily
 {
     public string Name => "Gibbs";
 
+    public Mechanism? Mechanism => Switches.Mechanism.Gibbs;
+
+    public string? Obstacle =>
+        structure.Arrays.Any(array => MovesOf(array) is not null) ? null : "no parameter has a normal, gamma or beta conditional";
+
     public bool IsReversible => true;
 
     public string? MovesOf(UnknownArray array)
@@ -17,9 +22,9 @@ internal sealed class GibbsFamily(ModelStructure structure) : IMoveFamily
         return laws.Count == 0 ? null : $"Gibbs ({string.Join(", ", laws)})";
     }
 
-    public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
+    public IEnumerable<MoveOffer> Offers(Request request, ChainContext context) =>
         from parameter in structure.Parameters.Index()
-        where structure.ConjugacyOf(parameter.Index) is not null && structure.Switches.Uses(Mechanism.Gibbs)
+        where structure.ConjugacyOf(parameter.Index) is not null && structure.Switches.IsOn(Switches.Mechanism.Gibbs)
         select new MoveOffer(new MoveSpec(Name, structure.NameOf(parameter.Item)))
         {
             Local = LocalGroup.Parameters,

@@ -4,14 +4,17 @@ using PointMass.Numerics;
 namespace PointMass.Moves;
 
 /// <summary>The t distribution that warm-up fits to the parameters.</summary>
-internal sealed class FittedProposal(Unknown[] parameters, ParameterBlock block) : IProposal
+internal sealed class FittedProposal(Unknown[] parameters) : IProposal
 {
     // A proposal that is negatively correlated with the current point makes up for the draws that stay where they are.
     private const double AntitheticCorrelation = -0.4;
 
+    private readonly ParameterBlock block = new(parameters, 0, parameters.Length);
     private readonly double[] current = new double[parameters.Length], proposed = new double[parameters.Length];
 
     public Unknown[] Unknowns => parameters;
+
+    public void Fit(PosteriorApproximation learned) => block.Fit(learned, parameters);
 
     public double Draw(double[] values, RandomStream random)
     {

@@ -13,9 +13,6 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
     // In more dimensions, a t distribution that is fitted to some hundred draws, or to the curvature, is seldom accepted.
     private const int MostParameters = 16, MostUnknownsOnGrid = 64;
 
-    // The first window's draws are too few, and too near the start, to fit anything to.
-    private const int WindowsBefore = 2;
-
     // With this acceptance rate of the t, NUTS is needed only as a safeguard.
     private const double GoodAcceptance = 0.55;
 
@@ -27,8 +24,14 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
 
     // All unknowns with the effects' scale last, or null if they do not have that form.
     private readonly Lazy<Unknown[]?> aroundScale = new(() => AroundScale(structure));
+    private Lazy<ScaleGrid?>? grid;
 
     public string Name => "independence";
+
+    public Mechanism? Mechanism => Switches.Mechanism.Independence;
+
+    public string? Obstacle =>
+        HasOnlyParameters || HasOneScale ? null : "it is for models with few unknowns left once their states are summed out";
 
     public bool IsReversible => true;
 
@@ -41,25 +44,24 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
 
     public string? MovesOf(UnknownArray array) => HasOnlyParameters || HasOneScale ? Name : null;
 
-    public IEnumerable<MoveOffer> Candidates(ChainContext context)
+    public IMoveFamily ForOneChain() => new IndependenceFamily(structure);
+
+    /// <summary>The grid is fitted once.</summary>
+    public IEnumerable<MoveOffer> Offers(Request request, ChainContext context)
     {
-        bool isReady = context.Findings.WindowsDone >= WindowsBefore;
-        bool onGrid = isReady && HasOneScale && structure.Switches.Uses(Mechanism.ScaleGrid) && GridOf(context) is not null;
-        if (onGrid || (isReady && HasOnlyParameters))
+        grid ??= new(() => ScaleGridFitter.TryFit(structure.Model, aroundScale.Value!, context.Position!.Values, MostWorkOfGrid));
+        bool onGrid = HasOneScale && structure.Switches.Uses(Switches.Mechanism.ScaleGrid) && grid.Value is not null;
+        if (onGrid || HasOnlyParameters)
         {
             var spec = new MoveSpec(Name, structure.VariablesOf(structure.Graph.Unknowns)).With("grid", onGrid);
             yield return new MoveOffer(spec) { LearningRate = onGrid ? UsesOnGrid : 1, LeastRate = onGrid ? UsesOnGrid : 0 };
         }
     }
 
-    public TunedMove Build(MoveSpec spec, ChainContext context)
-    {
-        var parameters = structure.JointParameters;
-        IProposal proposal = spec.Flag("grid")
-            ? GridOf(context) ?? new ScaleGrid(aroundScale.Value!)
-            : new FittedProposal(parameters, LearnedProposals.Block(context, Name, parameters, 0, parameters.Length));
-        return new Tuner(spec, new IndependenceMove(structure.Model, proposal), proposal as ScaleGrid);
-    }
+    /// <summary>A restored chain has fitted no grid, and gets its cells from the checkpoint.</summary>
+    public TunedMove Build(MoveSpec spec, ChainContext context) => spec.Flag("grid")
+        ? new Tuner(spec, structure, grid?.Value ?? new ScaleGrid(aroundScale.Value!))
+        : new Tuner(spec, structure, new FittedProposal(structure.JointParameters));
 
     /// <summary>The scale is the one positive parameter that the law of another unknown depends on.</summary>
     private static Unknown[]? AroundScale(ModelStructure structure)
@@ -82,34 +84,35 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
             : null;
     }
 
-    /// <summary>It is fitted once. A restored chain has none, and gets its numbers from the checkpoint.</summary>
-    private ScaleGrid? GridOf(ChainContext context) => context.Shared("scale grid", () => new[]
+    private sealed class Tuner(MoveSpec spec, ModelStructure structure, IProposal proposal) : TunedMove<ScaleCells?>(spec)
     {
-        context.Findings.Position is { } position
-            ? ScaleGridFitter.TryFit(structure.Model, aroundScale.Value!, position.Values, MostWorkOfGrid)
-            : null,
-    })[0];
-
-    private sealed class Tuner(MoveSpec spec, IndependenceMove move, ScaleGrid? grid) : TunedMove(spec)
-    {
+        private readonly ScaleGrid? grid = proposal as ScaleGrid;
         private AcceptanceCounts inWindow;
 
-        public override IMove Move => move;
+        public override IndependenceMove Move { get; } = new(structure.Model, proposal);
 
-        public override double[] Tuning
+        public override ScaleCells? Tuning
         {
-            get => grid?.Numbers ?? [];
-            set => grid?.Numbers = value;
+            get => grid?.Cells;
+            set => grid?.Cells = value!;
         }
 
-        public override MoveSummary Describe() =>
-            new(Spec.Family, string.Join(", ", Spec.Targets), grid is null ? "from the t" : "on a grid of the scale");
-
-        public override void EndWindow(WarmupFindings findings)
+        public override void Learn(PosteriorApproximation learned)
         {
-            findings.IndependenceSuffices = grid is null && inWindow.Rate > GoodAcceptance && !findings.HasRareRegions;
+            (proposal as FittedProposal)?.Fit(learned);
+            Move.Forget();
+        }
+
+        public override MoveSummary Describe() => new(
+            Spec.Family, string.Join(", ", Spec.Targets),
+            grid is null ? "drawn from a fitted t distribution" : "drawn from normal laws on a grid of the scale");
+
+        public override MoveReport EndWindow(Window window)
+        {
+            bool isGood = grid is null && inWindow.Rate > GoodAcceptance;
             inWindow = default;
-            move.Forget();
+            Move.Forget();
+            return new(isGood ? Standing.Good : Standing.Poor);
         }
 
         protected override void Adapt(ChainState state, AcceptanceCounts last, double gain) => inWindow += last;

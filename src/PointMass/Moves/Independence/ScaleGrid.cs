@@ -11,6 +11,9 @@ namespace PointMass.Moves;
 /// <param name="Factor">The lower Cholesky factor of their precision, row after row with the zeros.</param>
 internal sealed record ScaleCell(double LogMass, double[] Mode, double[] Factor);
 
+/// <summary>Cells side by side, and the centre of the first.</summary>
+internal sealed record ScaleCells(double Origin, ScaleCell[] Each);
+
 /// <summary>
 /// A proposal for a model with random effects: their scale from a grid over its marginal, and all else from a normal law about
 /// its mode in that cell. It crosses the funnel of a small scale in one step. Not thread-safe.
@@ -41,23 +44,10 @@ internal sealed class ScaleGrid(Unknown[] unknowns) : IProposal
 
     public Unknown[] Unknowns => unknowns;
 
-    /// <summary>The centre of the first cell, and then each cell's numbers.</summary>
-    public double[] Numbers
+    public ScaleCells Cells
     {
-        get => [origin, .. cells.SelectMany(cell => cell.Mode.Prepend(cell.LogMass).Concat(cell.Factor))];
-        set => Take(value[0], value[1..].Chunk(1 + size + (size * size))
-            .Select(numbers => new ScaleCell(numbers[0], numbers[1..(1 + size)], numbers[(1 + size)..])));
-    }
-
-    public void Take(double firstCentre, IEnumerable<ScaleCell> fitted)
-    {
-        (origin, cells) = (firstCentre, [.. fitted]);
-        centres = [.. cells.Select(cell => cell.Mode.Select(CentreOf).ToArray())];
-        stretches = [.. centres.Select(cell => cell.Select(StretchAt).ToArray())];
-        double highest = cells.Max(cell => cell.LogMass);
-        weights = Array.ConvertAll(cells, cell => Math.Exp(cell.LogMass - highest));
-        logHeights = [.. cells.Zip(stretches, (cell, stretch) =>
-            cell.LogMass - highest + Enumerable.Range(0, size).Sum(i => Math.Log(cell.Factor[i * (size + 1)] / stretch[i])))];
+        get => new(origin, cells);
+        set => Take(value);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -100,6 +90,17 @@ internal sealed class ScaleGrid(Unknown[] unknowns) : IProposal
         }
 
         return logHeights[cell] + LogDensityOfScores() - LogJacobian(values);
+    }
+
+    private void Take(ScaleCells fitted)
+    {
+        (origin, cells) = fitted;
+        centres = [.. cells.Select(cell => cell.Mode.Select(CentreOf).ToArray())];
+        stretches = [.. centres.Select(cell => cell.Select(StretchAt).ToArray())];
+        double highest = cells.Max(cell => cell.LogMass);
+        weights = Array.ConvertAll(cells, cell => Math.Exp(cell.LogMass - highest));
+        logHeights = [.. cells.Zip(stretches, (cell, stretch) =>
+            cell.LogMass - highest + Enumerable.Range(0, size).Sum(i => Math.Log(cell.Factor[i * (size + 1)] / stretch[i])))];
     }
 
     /// <summary>Of the unknowns that are proposed on their unconstrained scales. NaN if any unknown is out of bounds.</summary>

@@ -1,5 +1,6 @@
 using PointMass.Compilation;
 using PointMass.Graph;
+using PointMass.Inference;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;
@@ -8,22 +9,28 @@ namespace PointMass.Moves;
 /// Fits a <see cref="ScaleGrid"/> by Newton's method, cell after cell outwards from where the chain is. Second derivatives are
 /// differences of the gradient, which passes through any stored operation.
 /// </summary>
-internal sealed class ScaleGridFitter
+internal sealed class ScaleGridFitter : INewtonProblem
 {
-    private const int MostCellsEachWay = 60, FirstNewtonSteps = 8, MostHalvings = 6;
+    private const int MostCellsEachWay = 60, MostNewtonSteps = 8;
 
     // The grid ends this far below its highest log mass.
     private const double Depth = 7;
-    private const double DifferenceStep = 1e-4, SmallGain = 0.05;
+    private const double DifferenceStep = 1e-4;
 
     private readonly int size;
     private readonly Unknown[] unknowns;
     private readonly DensityGradient density;
     private readonly double[] values;
 
+    // The point last measured, with the scale last, and what was found there.
+    private readonly double[] here, slopes;
+    private double[] lastFactor = [], lastStep = [];
+    private double height;
+
     private ScaleGridFitter(CompiledGraph model, Unknown[] unknowns)
     {
         (this.unknowns, size, values) = (unknowns, unknowns.Length - 1, model.Graph.NewValues());
+        (here, slopes) = (new double[unknowns.Length], new double[unknowns.Length]);
         density = new DensityGradient(model, Array.ConvertAll(unknowns, unknown => unknown.Slot));
     }
 
@@ -54,43 +61,33 @@ internal sealed class ScaleGridFitter
             }
         }
 
-        var grid = new ScaleGrid(unknowns);
-        grid.Take(start[^1] + (cells.Keys[0] * ScaleGrid.CellWidth), cells.Values);
-        return grid;
+        return new ScaleGrid(unknowns) { Cells = new(start[^1] + (cells.Keys[0] * ScaleGrid.CellWidth), [.. cells.Values]) };
     }
 
-    /// <summary>Once a step would gain little, it is taken without looking again.</summary>
+    double INewtonProblem.HeightAt(double[] point)
+    {
+        point.CopyTo(here, 0);
+        return height = Evaluate(here, slopes);
+    }
+
+    NewtonStep? INewtonProblem.FindStep(double[] step)
+    {
+        (lastStep = Solve(lastFactor = FactorOfPrecision(here, slopes), slopes)).CopyTo(step, 0);
+        return Spans.Dot(step, slopes) / 2 is var gain && double.IsFinite(gain) ? new NewtonStep(height, gain) : null;
+    }
+
     private ScaleCell? Approximate(double[] start, double scale)
     {
-        double[] point = [.. start, scale], gradient = new double[size + 1];
-        for (int steps = 0; steps < FirstNewtonSteps; steps++)
+        double[] mode = [.. start];
+        here[size] = scale;
+        double peak = new Newton(size, MostNewtonSteps).Climb(this, mode);
+        if (double.IsNaN(peak))
         {
-            double height = Evaluate(point, gradient), logDeterminant = 0;
-            double[] factor = FactorOfPrecision(point, gradient), step = Solve(factor, gradient);
-            double gain = Spans.Dot(step, gradient) / 2;
-            for (int i = 0; i < size; i++)
-            {
-                logDeterminant += Math.Log(factor[i * (size + 1)]);
-            }
-
-            if (!double.IsFinite(height + gain + logDeterminant))
-            {
-                return null;
-            }
-
-            Spans.AddScaled(point, 1, step);
-            if (gain < SmallGain)
-            {
-                return new ScaleCell(height + gain - logDeterminant, point[..size], factor);
-            }
-
-            for (int halvings = 1; halvings <= MostHalvings && !(Evaluate(point, gradient) > height); halvings++)
-            {
-                Spans.AddScaled(point, -Math.Pow(0.5, halvings), step);
-            }
+            return null;
         }
 
-        return null;
+        Spans.AddScaled(mode, 1, lastStep);
+        return new ScaleCell(peak - Enumerable.Range(0, size).Sum(i => Math.Log(lastFactor[i * (size + 1)])), mode, lastFactor);
     }
 
     /// <summary>A direction of wrong curvature gets the size of that curvature, so that Newton's steps still climb.</summary>

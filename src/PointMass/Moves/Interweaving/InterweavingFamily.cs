@@ -1,4 +1,5 @@
 using PointMass.Graph;
+using PointMass.Switches;
 using PointMass.Symbolic;
 
 namespace PointMass.Moves;
@@ -24,6 +25,10 @@ internal sealed class InterweavingFamily : IMoveFamily
 
     public string Name => "interweaving";
 
+    public Mechanism? Mechanism => Switches.Mechanism.Interweaving;
+
+    public string? Obstacle => Scales.Any() ? null : "no parameter is the scale of several real unknowns";
+
     public bool IsReversible => true;
 
     private CoordinateForms Forms => structure.Forms;
@@ -31,29 +36,22 @@ internal sealed class InterweavingFamily : IMoveFamily
     private IEnumerable<Unknown> Scales => scalesAndEffects.Value.Select(positions => Forms.Unknowns[positions[0]]);
 
     public string? MovesOf(UnknownArray array) =>
-        structure.FavoursGradients && array.Role == Role.Parameter && Scales.Intersect(array.Unknowns).Any() ? Name : null;
+        !structure.IsOneSeries && array.Role == Role.Parameter && Scales.Intersect(array.Unknowns).Any() ? Name : null;
 
-    /// <summary>The normal approximation carries the states with their scale by itself, where it fits.</summary>
-    public IEnumerable<MoveOffer> Candidates(ChainContext context)
+    /// <summary>As a safeguard, it is offered only once a scale is seen to near its funnel.</summary>
+    public IEnumerable<MoveOffer> Offers(Request request, ChainContext context)
     {
-        var findings = context.Findings;
-        bool isWanted = structure.FavoursGradients
-            ? findings is { RestsOnParticles: not true, IndependenceSuffices: false } && Scales.Any()
-            : !findings.RestsOnNormalApproximation(structure) && HasWideScale(context.Approximation);
-        if (isWanted)
+        bool isSafeguard = request.Scope == Scope.Safeguards;
+        if (isSafeguard ? HasWideScale(context.Approximation) : Scales.Any())
         {
-            yield return new MoveOffer(Spec) { LeastRate = LeastRate, LearningRate = 1 };
+            yield return new MoveOffer(SpecOf(isSafeguard)) { LeastRate = LeastRate, LearningRate = 1 };
         }
     }
 
-    public MoveSpec Spec => new(Name, structure.VariablesOf(Scales));
+    public MoveSpec SpecOf(bool nearsFunnel) => new MoveSpec(Name, structure.VariablesOf(Scales)).With("funnel", nearsFunnel);
 
-    public TunedMove Build(MoveSpec spec, ChainContext context) =>
-        new Tuner(spec,
-            Array.ConvertAll(scalesAndEffects.Value, positions => new InterweavingMove(structure.Model, Forms, positions)))
-        {
-            IsBesideGrid = !structure.FavoursGradients,
-        };
+    public TunedMove Build(MoveSpec spec, ChainContext context) => new Tuner(
+        spec, Array.ConvertAll(scalesAndEffects.Value, positions => new InterweavingMove(structure.Model, Forms, positions)));
 
     private bool HasWideScale(PosteriorApproximation? learned) => learned is not null && structure.Parameters.Any(scale =>
         learned.Sds[scale.Slot] > LeastSdOfFunnel * UnconstrainingTransform.Of(scale).Jacobian(learned.Means[scale.Slot])
@@ -83,7 +81,7 @@ internal sealed class InterweavingFamily : IMoveFamily
     }
 
     /// <summary>The moves of all the scales, in turn.</summary>
-    private sealed class Tuner(MoveSpec spec, InterweavingMove[] moves) : TunedMove(spec), IMove
+    private sealed class Tuner(MoveSpec spec, InterweavingMove[] moves) : TunedMove<double[]>(spec), IMove
     {
         private const double WantedAcceptance = 0.45, LongestStep = 2;
 
@@ -96,11 +94,9 @@ internal sealed class InterweavingFamily : IMoveFamily
 
         public override IMove Move => this;
 
-        /// <summary>It is then offered only for a scale that nears its funnel, where the grid moves stick.</summary>
-        public bool IsBesideGrid { get; init; }
-
         public double Work => rounds * moves.Sum(move => move.Work);
 
+        /// <summary>The step size of each scale.</summary>
         public override double[] Tuning
         {
             get => Array.ConvertAll(moves, move => move.StepSize);
@@ -122,7 +118,7 @@ internal sealed class InterweavingFamily : IMoveFamily
             return counts;
         }
 
-        public override void EndWindow(WarmupFindings findings) => findings.HasRareRegions |= IsBesideGrid;
+        public override MoveReport EndWindow(Window window) => new() { SawRareRegions = Spec.Flag("funnel") };
 
         public override MoveSummary Describe() => new(Spec.Family, string.Join(", ", Spec.Targets));
 

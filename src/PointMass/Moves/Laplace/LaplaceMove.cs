@@ -1,8 +1,6 @@
-using System.Runtime.CompilerServices;
 using PointMass.Compilation;
 using PointMass.Graph;
-using PointMass.Numerics;
-using PointMass.Symbolic;
+using PointMass.Inference;
 
 namespace PointMass.Moves;
 
@@ -14,173 +12,100 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class LaplaceMove : IMove, IParameterTarget
 {
-    private readonly int[] slots;
-    private readonly Skyline shape;
+    private readonly GaussianFilter filter;
     private readonly ParameterBlock block;
-    private readonly Derivatives derivatives;
-    private readonly LogFullConditional conditional;
-    private readonly Approximation?[] points = new Approximation?[ParameterWalk.MostPoints];
-    private readonly double[] scores, newScores, offsets, trial;
-    private readonly double pointWork, drawWork;
+    private readonly LogFullConditional others;
+    private readonly Point?[] points = new Point?[ParameterWalk.MostPoints];
+    private readonly double[] scores, trial;
     private double[] values = [];
 
     public LaplaceMove(CompiledGraph model, LatentField field, ParameterBlock block)
     {
-        (slots, shape, this.block, Walk) = (field.Slots, field.Shape, block, new ParameterWalk(block));
-        derivatives = new Derivatives(model, slots, shape);
-        conditional = new LogFullConditional(model, [.. slots, .. block.Slots]);
-        (scores, newScores, offsets, Centres) = (NewRow(), NewRow(), NewRow(), NewRow());
-        trial = new double[model.Graph.SlotCount];
-        drawWork = conditional.Work + (4 * shape.Length) + (20 * slots.Length);
-        pointWork = 500 + derivatives.Work + drawWork + (2 * field.Multiplications) + (4 * shape.Length) + (45 * slots.Length);
+        (filter, this.block, Walk) = (new(model, field, isUnconstrained: false), block, new ParameterWalk(block));
+        others = new LogFullConditional(model, block.Slots, except: field.Slots);
+        (scores, trial, Scores) = (new double[Centres.Length], new double[model.Graph.SlotCount], new(model, field, filter));
     }
 
     /// <summary>The point about which the density is expanded.</summary>
-    public double[] Centres { get; }
+    public double[] Centres => filter.Start;
 
-    /// <summary>The weight of fresh noise in the scores' step; 1 draws them afresh.</summary>
-    public double Noise { get; set; } = 0.5;
+    public ScoreStep Scores { get; }
 
-    /// <summary>Whether the scores moved in the last step.</summary>
-    public bool Refreshed { get; private set; }
+    /// <summary>How the scores fared in the last step.</summary>
+    public AcceptanceCounts Refreshes { get; private set; }
 
     public ParameterWalk Walk { get; }
 
-    /// <summary>Too little to share between threads, since all points use one set of kernels' buffers.</summary>
+    /// <summary>Too little to share between threads, since all points use one set of routines' buffers.</summary>
     double IParameterTarget.PointWork => 0;
 
-    public double Work => ((block.Size > 0 ? Walk.Proposals + 1 : 1) * pointWork) + drawWork + (20 * slots.Length);
+    public double Work => ((block.Size > 0 ? Walk.Proposals + 1 : 1) * WorkOfPoint) + Scores.Work;
+
+    private double WorkOfPoint => 500 + filter.WorkOfStep + others.Work + (45 * scores.Length);
 
     public AcceptanceCounts Step(ChainState state)
     {
         values = state.Values;
         block.Read(values, Walk.Points[0]);
         Walk.Forget();
-        var point = Approximate(0);
-        if (double.IsNaN(point.LogDeterminant))
+        if (Approximate(0) is not { } point)
         {
-            return AcceptanceCounts.Of(Refreshed = false);
+            return Refreshes = AcceptanceCounts.Of(false);
         }
 
-        Standardise(point);
-        point.LogDensity = conditional.Total(values) + block.LogJacobian(values);
+        filter.Read(values, scores);
+        filter.ToScores(point.Law, scores);
+        point.OfStates = filter.LogDensity(values);
         if (block.Size > 0 && Walk.Run(this, state) is > 0 and int end)
         {
             block.Write(Walk.Points[end], values);
-            WriteStates(point = points[end]!, scores, values);
-            conditional.Settle(values);
+            filter.FromScores((point = points[end]!).Law, scores, values);
+            others.Settle(values);
         }
 
-        values.CopyTo(trial, 0);
-        double normalRatio = StepScores(state.Random);
-        WriteStates(point, newScores, trial);
-        Refreshed = state.Random.Accepts(conditional.Total(trial) + block.LogJacobian(trial) - point.LogDensity - normalRatio);
-        (Refreshed ? trial : values).CopyTo(values, 0);
-        return AcceptanceCounts.Of(Refreshed) + Walk.Last;
+        Refreshes = Scores.Take(point.Law, scores, point.OfStates, state);
+        return Refreshes + Walk.Last;
     }
 
-    double IParameterTarget.LogDensityAt(int point) => points[point]!.LogDensity - (points[point]!.LogDeterminant / 2);
+    double IParameterTarget.LogDensityAt(int point) =>
+        points[point]!.OfOthers + points[point]!.OfStates - (points[point]!.Law.LogDeterminant / 2);
 
     void ITasks.Run(int task, int worker)
     {
-        if (task > 0 && Approximate(task) is { LogDeterminant: not double.NaN } point)
+        if (task > 0 && Approximate(task) is { } point)
         {
-            WriteStates(point, scores, trial);
-            point.LogDensity = conditional.Total(trial) + block.LogJacobian(trial);
+            filter.FromScores(point.Law, scores, trial);
+            point.OfStates = filter.LogDensity(trial);
         }
     }
 
-    private double[] NewRow() => new double[slots.Length];
-
-    /// <summary>Factorises the curvature at a point's parameters, which it leaves in <see cref="trial"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Approximation Approximate(int number)
+    /// <summary>At a point's parameters, which it leaves in <see cref="trial"/>; null if there is no approximation.</summary>
+    private Point? Approximate(int number)
     {
         for (int i = 0; i <= Walk.Proposals; i++)
         {
-            points[i] ??= new Approximation(new double[derivatives.Length], NewRow());
+            points[i] ??= new Point(filter.NewApproximation());
         }
 
+        var point = points[number]!;
         values.CopyTo(trial, 0);
         if (number > 0)
         {
             block.Write(Walk.Points[number], trial);
-            conditional.Settle(trial);
+            others.Settle(trial);
         }
 
-        for (int i = 0; i < slots.Length; i++)
-        {
-            trial[slots[i]] = Centres[i];
-        }
-
-        var point = points[number]!;
-        derivatives.Evaluate(trial, point.Numbers);
-        point.LogDeterminant = shape.Factorise(point.Factor);
-        if (!double.IsNaN(point.LogDeterminant))
-        {
-            shape.Sds(point.Factor, point.Sds);
-            shape.SolveLower(point.Factor, point.Pulls);
-        }
-
-        return point;
+        point.OfOthers = others.TotalIfSettled(trial) + block.LogJacobian(trial);
+        return filter.TryExpand(trial, point.Law) ? point : null;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Standardise(Approximation point)
+    /// <summary>
+    /// One value of the parameters. Its exact log density is that of the states' factors plus that of the others.
+    /// </summary>
+    private sealed record Point(NormalApproximation Law)
     {
-        for (int i = 0; i < slots.Length; i++)
-        {
-            scores[i] = values[slots[i]] - Centres[i];
-        }
+        public double OfStates { get; set; }
 
-        shape.MultiplyUpper(point.Factor, scores);
-        for (int i = 0; i < slots.Length; i++)
-        {
-            scores[i] = (scores[i] / point.Sds[i]) - (point.Numbers[i] * point.Sds[i]);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WriteStates(Approximation point, double[] from, double[] target)
-    {
-        for (int i = 0; i < slots.Length; i++)
-        {
-            offsets[i] = (from[i] + (point.Numbers[i] * point.Sds[i])) * point.Sds[i];
-        }
-
-        shape.SolveUpper(point.Factor, offsets);
-        for (int i = 0; i < slots.Length; i++)
-        {
-            target[slots[i]] = Centres[i] + offsets[i];
-        }
-    }
-
-    /// <summary>Proposes fresh scores, and returns the log ratio of their standard normal density to the old scores'.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double StepScores(RandomStream random)
-    {
-        double kept = Math.Sqrt(1 - (Noise * Noise)), logRatio = 0;
-        for (int i = 0; i < scores.Length; i++)
-        {
-            newScores[i] = (kept * scores[i]) + (Noise * random.Normal());
-            logRatio += (scores[i] - newScores[i]) * (scores[i] + newScores[i]) / 2;
-        }
-
-        return logRatio;
-    }
-
-    /// <param name="Numbers">As <see cref="Derivatives"/> writes them, then factorised in place.</param>
-    /// <param name="Sds">Of each state given the later ones.</param>
-    private sealed record Approximation(double[] Numbers, double[] Sds)
-    {
-        /// <summary>The slopes, passed through the lower factor.</summary>
-        public Span<double> Pulls => Numbers.AsSpan(0, Sds.Length);
-
-        public Span<double> Factor => Numbers.AsSpan(Sds.Length + 1);
-
-        public double LogDeterminant { get; set; }
-
-        /// <summary>The exact one, on the parameters' free scales.</summary>
-        public double LogDensity { get; set; }
+        public double OfOthers { get; set; }
     }
 }

@@ -1,46 +1,69 @@
+using PointMass.Graph;
+
 namespace PointMass.Moves;
 
+internal sealed record LaplaceTuning(WalkTuning Walk, double Noise);
+
 /// <summary>Tunes the Laplace block update, and reports how well its approximation fits.</summary>
-internal sealed class LaplaceTuner(MoveSpec spec, LaplaceMove move, bool hasSeveralLayers) : WalkTuner(spec, move.Walk)
+internal sealed class LaplaceTuner : TunedMove<LaplaceTuning>
 {
     private const double WantedAcceptance = 0.4, LeastGain = 0.15;
 
     // With less noise than the first the states barely move. With more than the second they are all but drawn afresh.
     private const double UselessNoise = 0.1, NearlyIndependentNoise = 0.9;
 
+    private readonly ModelStructure structure;
+    private readonly ParameterBlock block;
+    private readonly WalkTuner walk;
     private AcceptanceCounts refreshes;
 
-    public override IMove Move => move;
-
-    public override double[] Tuning
+    public LaplaceTuner(MoveSpec spec, ModelStructure structure, Unknown[] parameters)
+        : base(spec)
     {
-        get => [.. base.Tuning, move.Noise];
-        set => (base.Tuning, move.Noise) = (value[..^1], value[^1]);
+        (this.structure, block) = (structure, new ParameterBlock(parameters, 0, parameters.Length));
+        Move = new LaplaceMove(structure.Model, structure.Field!, block);
+        Move.Walk.Close = structure.Switches.Uses(Switches.Mechanism.RatioFit) ? new RatioFit(block) : null;
+        walk = new WalkTuner(Move.Walk);
     }
+
+    public override LaplaceMove Move { get; }
+
+    public override LaplaceTuning Tuning
+    {
+        get => new(walk.Tuning, Scores.Noise);
+        set => (walk.Tuning, Scores.Noise) = value;
+    }
+
+    private ScoreStep Scores => Move.Scores;
 
     /// <summary>The grid does worse on several layers, so there a lower rate is enough to leave it out.</summary>
-    private double ConvincingAcceptance => hasSeveralLayers ? 0.45 : 0.7;
+    private double ConvincingAcceptance => structure.Layers.Length > 1 ? 0.45 : 0.7;
 
-    public override void EndWindow(WarmupFindings findings)
+    public override void Learn(PosteriorApproximation learned)
     {
-        findings.IsNearlyNormal = move.Noise > NearlyIndependentNoise && refreshes.Rate > ConvincingAcceptance;
-        if (move.Noise < UselessNoise)
-        {
-            findings.Retired.Add(Spec.Family);
-        }
-
-        refreshes = default;
-        base.EndWindow(findings);
+        block.Fit(learned, structure.JointParameters);
+        Array.ConvertAll(structure.Field!.Slots, slot => learned.Means[slot]).CopyTo(Move.Centres, 0);
     }
 
-    public override MoveSummary Describe() =>
-        new(Spec.Family, string.Join(", ", Spec.Targets), Invariant($"noise {move.Noise:G2}, {WalkSettings}"));
+    public override MoveReport EndWindow(Window window)
+    {
+        bool fitsWell = Scores.Noise > NearlyIndependentNoise && refreshes.Rate > ConvincingAcceptance;
+        refreshes = default;
+        walk.EndWindow();
+        return new(Scores.Noise < UselessNoise ? Standing.Useless : fitsWell ? Standing.Good : Standing.Poor);
+    }
+
+    public override MoveSummary Describe() => new(
+        Spec.Family,
+        string.Join(", ", Spec.Targets),
+        (Scores.Noise > NearlyIndependentNoise ? "states drawn afresh" : Invariant($"states moved by {Scores.Noise:G2} of their sd"))
+        + (block.Size > 0 ? $"; {walk.Settings}" : ""));
 
     protected override void Adapt(ChainState state, AcceptanceCounts last, double gain)
     {
-        refreshes += AcceptanceCounts.Of(move.Refreshed);
-        move.Noise =
-            Math.Min(1, move.Noise * Math.Exp(Math.Max(gain, LeastGain) * ((move.Refreshed ? 1 : 0) - WantedAcceptance)));
-        base.Adapt(state, last, gain);
+        refreshes += Move.Refreshes;
+        Scores.Noise =
+            Math.Min(1, Scores.Noise * Math.Exp(Math.Max(gain, LeastGain) * (Move.Refreshes.Rate - WantedAcceptance)));
+        walk.Adapt(gain);
     }
 }

@@ -1,5 +1,7 @@
 namespace PointMass.Moves;
 
+internal sealed record GroupTuning(double StepSize, double IndependenceShare, ParameterFit Free, ParameterFit NearBounds);
+
 /// <summary>Fits a <see cref="MarginalGroup"/>'s proposals to its own draws.</summary>
 internal sealed class GroupTuner
 {
@@ -32,14 +34,12 @@ internal sealed class GroupTuner
     /// <summary>For one step. A walk, which is all there is at first, needs more of them in more dimensions.</summary>
     public int WantedProposals => IndependentRate > 0.45 ? 2 : IndependentRate > 0.2 ? 4 : Math.Max(4, size * size / 5);
 
-    public double[] Tuning
+    public GroupTuning Tuning
     {
-        get => [group.StepSize, group.IndependenceShare, .. free.Numbers, .. nearBounds.Numbers];
+        get => new(group.StepSize, group.IndependenceShare, free, nearBounds);
         set
         {
-            (group.StepSize, group.IndependenceShare, int split) = (value[0], value[1], 2 + ParameterFit.NumbersFor(size));
-            (free, nearBounds) =
-                (ParameterFit.FromNumbers(value[2..split], size), ParameterFit.FromNumbers(value[split..], size));
+            (group.StepSize, group.IndependenceShare, free, nearBounds) = value;
             group.Block.Fit(free, nearBounds);
         }
     }

@@ -24,41 +24,19 @@ internal sealed class MarginalFamily(ModelStructure structure) : IMoveFamily
 
     public string Name => "particle-marginal";
 
+    public Mechanism? Mechanism => Switches.Mechanism.ParticleMarginal;
+
+    public string? Obstacle => Targets is null ? "there is no series that a guided particle filter can draw" : null;
+
     public MarginalTargets? Targets => targets.Value;
-
-    /// <summary>Whether it gets the first try, which it does on coupled series and panels if it can take every unknown.</summary>
-    private bool GoesFirst => structure.Switches.IsOn(Mechanism.ParticleMarginal) && !structure.IsOneSeries && Targets is { } found
-        && TakesEverything(found) && (found.OfRows.Length > 0 || !IsAllNormal(found));
-
-    private bool HasCoupledCounts =>
-        !structure.IsOneSeries && structure.Arrays.Any(array => array is { Role: Role.Series, IsInteger: true });
 
     public string? MovesOf(UnknownArray array) => Targets is { } found
         && (found.Plan.States.Contains(array.Unknowns[0].Slot) || found.Parameters.Contains(array.Unknowns[0])) ? Name : null;
 
-    public IEnumerable<MoveOffer> Candidates(ChainContext context)
-    {
-        var findings = context.Findings;
-        if (findings.WindowsDone == 0 && GoesFirst)
-        {
-            findings.RestsOnParticles = true;
-        }
-
-        bool goesFirst = findings.RestsOnParticles == true;
-        bool isWanted =
-            findings.RestsOnParticles is not null || findings.IsSlow || (HasCoupledCounts && findings.WindowsDone > 0);
-        if (!isWanted || Targets is not { } found)
-        {
-            yield break;
-        }
-
-        foreach (bool byRow in found.OfRows.Length == 0 ? [false] : found.Shared.Length == 0 ? [true] : new[] { true, false })
-        {
-            yield return goesFirst
-                ? new MoveOffer(SpecOf(byRow)) { LearningRate = 1, StandsAlone = true }
-                : new MoveOffer(SpecOf(byRow)) { LeastRate = HasCoupledCounts ? LeastRateOnCounts : 0 };
-        }
-    }
+    public IEnumerable<MoveOffer> Offers(Request request, ChainContext context) => Targets is not { } found
+        ? []
+        : from byRow in found.OfRows.Length == 0 ? [false] : found.Shared.Length == 0 ? [true] : new[] { true, false }
+          select new MoveOffer(SpecOf(byRow)) { LeastRate = structure.HasCoupledCounts ? LeastRateOnCounts : 0 };
 
     public MoveSpec SpecOf(bool byRow)
     {
@@ -74,16 +52,9 @@ internal sealed class MarginalFamily(ModelStructure structure) : IMoveFamily
         MarginalGroup[] groups = spec.Flag("by row")
             ? [.. ofRows.Select((parameters, row) => new MarginalGroup(parameters, [row], RowDegreesOfFreedom))]
             : [new MarginalGroup(shared, [.. Enumerable.Range(0, plan.Filters.Length)])];
-        return new MarginalTuner(spec, structure.Model, plan, groups, context.Findings.Position?.Values)
+        return new MarginalTuner(spec, structure.Model, plan, groups, context.Position?.Values)
         {
-            IsHelper = !TakesEverything(Targets!),
+            IsHelper = !Targets!.TakesAllOf(structure.Graph),
         };
     }
-
-    private bool TakesEverything(MarginalTargets found) =>
-        found.Plan.States.Length + found.Parameters.Count() == structure.Graph.Unknowns.Count;
-
-    /// <summary>Series of normal laws are the normal approximation's, or NUTS's, unless those turn out slow.</summary>
-    private static bool IsAllNormal(MarginalTargets found) =>
-        found.Plan.DrawForms.All(form => GuidedDraw.FromCall(form.Family.Template).IsNormal);
 }

@@ -38,6 +38,12 @@ internal sealed class MarginalGroup(Unknown[] parameters, int[] filters, double?
 
     public void Propose(double[] values, RandomStream random)
     {
+        // A row with no parameters of its own still gets a new filter, and with it perhaps a new path.
+        if (parameters.Length == 0)
+        {
+            return;
+        }
+
         if (isIndependent = random.Uniform() < IndependenceShare)
         {
             Block.DrawFitted(random, current, correlation: 0, proposed);

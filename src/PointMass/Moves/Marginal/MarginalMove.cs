@@ -1,4 +1,5 @@
 using PointMass.Compilation;
+using PointMass.Inference;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;

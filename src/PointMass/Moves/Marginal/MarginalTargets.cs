@@ -1,4 +1,5 @@
 using PointMass.Graph;
+using PointMass.Inference;
 using PointMass.Symbolic;
 
 namespace PointMass.Moves;
@@ -20,24 +21,29 @@ internal sealed record MarginalTargets(GuidedPlan Plan, Unknown[][] OfRows, Unkn
 
     public IEnumerable<Unknown> Parameters => OfRows.SelectMany(row => row).Concat(Shared);
 
+    /// <summary>Whether every state's own law is normal.</summary>
+    public bool AreAllNormal => Plan.DrawForms.All(form => GuidedDraw.FromCall(form.Family.Template).IsNormal);
+
+    public bool TakesAllOf(FactorGraph graph) => Plan.States.Length + Parameters.Count() == graph.Unknowns.Count;
+
     /// <summary>Null if there is no series that a guided filter can draw.</summary>
     public static MarginalTargets? Find(ModelStructure structure)
     {
         var graph = structure.Graph;
         if (StatesOf(structure) is not { Length: > 0 } states
-            || ParticleTransition.TryInOrder(graph, states) is not { } transitions)
+            || StateTransition.TryInOrder(graph, states) is not { } transitions)
         {
             return null;
         }
 
-        var timelines = Timeline.Split(graph, transitions);
-        if (new ParticleRows(graph, timelines).MostInherited > MostLive
-            || timelines.Any(timeline => timeline.Times.Any(time => time.Length > MostLive)))
+        var orders = TimeOrder.Split(graph, transitions);
+        if (new ParticleRows(graph, orders).MostInherited > MostLive
+            || orders.Any(order => order.Times.Any(time => time.Length > MostLive)))
         {
             return null;
         }
 
-        var plan = new GuidedPlan(graph, timelines);
+        var plan = new GuidedPlan(graph, orders);
         if (plan.Registers > MostLive || plan.DrawForms.Count + plan.WeightForms.Count > MostForms)
         {
             return null;
@@ -84,7 +90,7 @@ internal sealed record MarginalTargets(GuidedPlan Plan, Unknown[][] OfRows, Unkn
     private static bool CanDraw(FactorGraph graph, Unknown state)
     {
         if (graph.Stored.DependOn(state.Slot) || !graph.Nodes.Nodes[state.Node].Law!.CanBeDrawn
-            || GuidedDraw.Of(graph, ParticleTransition.OfState(graph, state, [])) is not { } draw)
+            || GuidedDraw.Of(graph, StateTransition.OfState(graph, state, [])) is not { } draw)
         {
             return false;
         }

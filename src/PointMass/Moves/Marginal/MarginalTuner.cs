@@ -1,12 +1,16 @@
 using PointMass.Compilation;
+using PointMass.Inference;
 
 namespace PointMass.Moves;
+
+internal sealed record MarginalTuning(
+    int Particles, int Proposals, double TypicalPasses, ReferencePath Reference, GroupTuning[] Groups);
 
 /// <summary>
 /// Tunes a particle-marginal move on a schedule of its own steps: the guide's reference path, the proposals of the parameters,
 /// and as many particles as it takes to estimate the likelihood well.
 /// </summary>
-internal sealed class MarginalTuner : TunedMove
+internal sealed class MarginalTuner : TunedMove<MarginalTuning>
 {
     // All is fitted again when the steps have grown by this factor, from this share of them.
     private const double Growth = 1.4, ShareUsed = 0.65;
@@ -60,21 +64,19 @@ internal sealed class MarginalTuner : TunedMove
 
     public override bool IsUseless => chanceOfSwap < HopelessChanceOfSwap;
 
-    public override double[] Tuning
+    public override MarginalTuning Tuning
     {
-        get =>
-        [
-            move.Filter.Particles, move.Proposals, move.TypicalPasses, .. move.Guide.Reference.Means, .. move.Guide.Reference.Sds,
-            .. groups.SelectMany(group => group.Tuning),
-        ];
+        get => new(
+            move.Filter.Particles, move.Proposals, move.TypicalPasses, move.Guide.Reference,
+            Array.ConvertAll(groups, group => group.Tuning));
         set
         {
-            int next = 3;
-            double[] Take(int count) => value[next..(next += count)];
-            UseParticles((int)value[0]);
-            (move.Proposals, move.TypicalPasses) = ((int)value[1], value[2]);
-            move.Guide.Reference = new ReferencePath(Take(pathSums.Length), Take(pathSums.Length));
-            Array.ForEach(groups, group => group.Tuning = Take(group.Tuning.Length));
+            UseParticles(value.Particles);
+            (_, move.Proposals, move.TypicalPasses, move.Guide.Reference, _) = value;
+            foreach (var (group, tuning) in groups.Zip(value.Groups))
+            {
+                group.Tuning = tuning;
+            }
         }
     }
 
@@ -84,29 +86,20 @@ internal sealed class MarginalTuner : TunedMove
     private bool CanAffordMore => move.Filter.Particles < (IsHelper ? MostParticlesAsHelper : MostParticles)
         && 2 * move.Filter.Work < Math.Max(MostWork, MostWorkPerState * plan.States.Length);
 
-    public override void EndWindow(WarmupFindings findings)
+    public override MoveReport EndWindow(Window window)
     {
-        double stepsPerEffectiveDraw = findings.SlowestTime * stepsInWindow / findings.IterationsInWindow;
-        bool isHopeless = IsUseless && !CanAffordMore;
-        if (isHopeless)
-        {
-            findings.Retired.Add(Spec.Family);
-        }
-
-        // The first windows say little, since the proposals are still being learned.
-        if (isHopeless || (findings.WindowsDone is 3 or 4 && stepsPerEffectiveDraw > MostStepsPerEffectiveDraw))
-        {
-            findings.RestsOnParticles = false;
-        }
-
+        bool mixesWell = stepsInWindow <= MostStepsPerEffectiveDraw * window.EffectiveDraws;
         stepsInWindow = 0;
+        return new(IsUseless && !CanAffordMore ? Standing.Useless
+            : window.WasEarly ? Standing.Untried
+            : mixesWell ? Standing.Good : Standing.Poor);
     }
 
     public override MoveSummary Describe() => new(
         Spec.Family,
         string.Join(", ", Spec.Targets),
         Invariant($"{move.Filter.Particles} particles")
-        + (move.Proposals > 0 ? Invariant($", {move.Proposals} proposals") : "")
+        + (move.Proposals > 0 ? Invariant($", {move.Proposals} proposals a step") : "")
         + (groups.Length > 1 ? Invariant($" for each of {groups.Length} rows") : ""));
 
     protected override void Adapt(ChainState state, AcceptanceCounts last, double gain)

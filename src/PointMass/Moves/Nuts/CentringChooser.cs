@@ -51,7 +51,8 @@ internal sealed class CentringChooser(CoordinateForms forms, Switchboard switche
         foreach (var array in positions.GroupBy(forms.VariableAt))
         {
             foreach (var centring in forms.ChoicesFor(array.ElementAt(array.Count() / 2)).Union(forms.ChoicesFor(array.Last()))
-                .Except([centringOf.GetValueOrDefault(array.Key)]))
+                .Except([centringOf.GetValueOrDefault(array.Key)])
+                .Where(form => form != Centring.Filtered || switches.Uses(Mechanism.FilteredForm)))
             {
                 Try(centring, array.Key);
             }

@@ -48,7 +48,7 @@ internal sealed class CountRelaxation
     public Func<double, HashSet<int>> Judge(IEnumerable<double[]> draws)
     {
         var plan = colouring.Value;
-        var (conditionals, variances, count) = (SweepMove.ConditionalsOf(Model, plan), new double[plan.Sites.Length], 0);
+        var (conditionals, variances, count) = (ColourConditionals.Of(Model, plan), new double[plan.Sites.Length], 0);
         var everything = new OperationProgram(graph.Stored, graph.Stored.All, Model.Routines);
         foreach (double[] values in draws)
         {

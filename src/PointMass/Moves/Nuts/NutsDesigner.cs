@@ -143,7 +143,8 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         Settled(means);
         double[] centres = Array.ConvertAll(positions, position => forms.SubjectOf(position).Evaluate(values));
         int[] followers = counts.Count == 0 || !withFollowers
-            ? [] : [.. Enumerable.Range(0, unknowns.Length).Except(positions).Where(ShouldFollow)];
+            ? [] : [.. Enumerable.Range(0, unknowns.Length).Except(positions).Where(ShouldFollow)
+                .Where(_ => switches.Uses(Mechanism.FollowingCounts))];
         var coordinates = new Coordinates(positions, centrings.CentringsOf(positions), centres) { Followers = followers };
         return TargetOf(coordinates, like: current);
     }

@@ -1,4 +1,5 @@
 using PointMass.Graph;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -7,12 +8,13 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class NutsFamily(ModelStructure structure) : IMoveFamily
 {
-    // On a longer series the grid nearly always wins, and the try costs too much.
-    private const int MostUnknownsOfShortSeries = 60;
-
     private readonly Lazy<CountRelaxation> relaxation = new(() => new CountRelaxation(structure.Model));
 
     public string Name => "NUTS";
+
+    public Mechanism? Mechanism => Switches.Mechanism.Nuts;
+
+    public string? Obstacle => structure.Graph.Unknowns.Any(CanMove) ? null : "there is no real unknown or large count";
 
     public bool IsReversible => true;
 
@@ -20,25 +22,10 @@ internal sealed class NutsFamily(ModelStructure structure) : IMoveFamily
 
     public string? MovesOf(UnknownArray array) => CanMove(array.Unknowns[0]) ? Name : null;
 
-    /// <summary>Where a grid or the normal approximation is likely to do better, they get the first try.</summary>
-    public IEnumerable<MoveOffer> Candidates(ChainContext context)
-    {
-        var findings = context.Findings;
-        int movable = structure.Graph.Unknowns.Count(CanMove);
-        bool isWorthATry =
-            !findings.RestsOnNormalApproximation(structure) && (!structure.IsOneSeries || movable <= MostUnknownsOfShortSeries);
-        if (movable > 0 && (structure.FavoursGradients || findings.IsSlow || isWorthATry))
-        {
-            yield return new MoveOffer(Spec)
-            {
-                LearningRate = structure.FavoursGradients ? 1 : null,
-                TakesAllReals = true,
-            };
-        }
-    }
+    public IEnumerable<MoveOffer> Offers(Request request, ChainContext context) => Obstacle is null ? [new(Spec)] : [];
 
     public TunedMove Build(MoveSpec spec, ChainContext context) =>
         new NutsTuner(spec, structure, new NutsDesigner(structure.Model, structure.Forms, relaxation.Value, structure.Switches));
 
-    private static bool CanMove(Unknown unknown) => !unknown.IsInteger || CountRelaxation.IsCount(unknown);
+    public static bool CanMove(Unknown unknown) => !unknown.IsInteger || CountRelaxation.IsCount(unknown);
 }

@@ -1,10 +1,18 @@
 namespace PointMass.Moves;
 
+/// <summary>A <see cref="Ridge"/>, with its rates named by their slots.</summary>
+internal sealed record RidgeTuning(int Follower, int Partner, double Exponent, double Width);
+
+/// <summary>The coordinates are without their ridges.</summary>
+internal sealed record NutsTuning(
+    Coordinates Coordinates, RidgeTuning[] Ridges, Metric Metric, double StepSize, int DeepestTree, double TypicalLeapfrogs,
+    int Tries);
+
 /// <summary>
 /// Tunes NUTS on a schedule of its own steps: the step size after each, and the whole design at ever longer intervals, from the
 /// latter part of its draws.
 /// </summary>
-internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDesigner designer) : TunedMove(spec)
+internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDesigner designer) : TunedMove<NutsTuning>(spec)
 {
     private const double WantedAcceptance = 0.8;
 
@@ -15,8 +23,8 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
     // Until the metric has directions, long trajectories mostly pay for its faults.
     private const int EarlyDeepestTree = 6;
 
-    // A step size needs some steps after each fit to settle, so no window that starts after this share of warm-up has one.
-    private const double LastFit = 0.75;
+    // A step size needs this many steps after a fit to settle.
+    private const int StepsToSettle = 12;
 
     // If fewer pass the correction for rounding, fewer counts are relaxed. If nearly all pass, that is undone.
     private const double LeastCorrectionRate = 0.4, AmpleCorrectionRate = 0.9;
@@ -29,6 +37,9 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
 
     private readonly List<double[]> draws = [];
     private NutsMove move = designer.First();
+
+    // The design before the last fit, for as long as its step size is better known than the new one.
+    private NutsMove? settled;
     private AcceptanceCounts corrections, cutShort;
     private int steps, stepsSinceFit, stepsInWindow, fits, nextFit = FirstFit;
     private double meanLogStep;
@@ -37,66 +48,39 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
     public override NutsMove Move => move;
 
     public override bool MovesMostUnknowns =>
-        structure.FavoursGradients && 2 * move.Target.Slots.Length > designer.Unknowns.Length
-            && Counts.Rate > LeastCorrectionRate;
+        2 * move.Target.Slots.Length > designer.Unknowns.Length && Counts.Rate > LeastCorrectionRate;
 
-    /// <summary>Eight single numbers, of which the last four give the lengths of the arrays that follow.</summary>
-    public override double[] Tuning
+    public override NutsTuning Tuning
     {
-        get
-        {
-            var ((positions, centrings, centres), (sds, directions, variances)) = (move.Target.Coordinates, move.Metric);
-            var (followers, likelihoods) = (move.Target.Coordinates.Followers, move.Target.Coordinates.Likelihoods);
-            var ridges = move.Target.Coordinates.Ridges;
-            return
-            [
-                move.StepSize, move.DeepestTree, move.TypicalLeapfrogs, move.Tries,
-                positions.Length, directions.Length, followers.Length, ridges.Length,
-                .. positions, .. centrings.Select(centring => (int)centring), .. centres, .. followers,
-                .. likelihoods.SelectMany(fitted => new[] { fitted.Point, fitted.Gradient, fitted.Curvature }),
-                .. ridges.SelectMany(ridge => new[] { ridge.Follower.Slot, ridge.Partner.Slot, ridge.Exponent, ridge.Width }),
-                .. sds, .. variances, .. directions.SelectMany(direction => direction),
-            ];
-        }
-
+        get => new(
+            move.Target.Coordinates with { Ridges = [] },
+            Array.ConvertAll(move.Target.Coordinates.Ridges, ridge =>
+                new RidgeTuning(ridge.Follower.Slot, ridge.Partner.Slot, ridge.Exponent, ridge.Width)),
+            move.Metric, move.StepSize, move.DeepestTree, move.TypicalLeapfrogs, move.Tries);
         set
         {
-            var (size, rank, next) = ((int)value[4], (int)value[5], 8);
-            double[] Take(int count) => value[next..(next += count)];
-            Rate RateAt(double slot) => designer.Rates.Single(rate => rate.Slot == slot);
-            var coordinates = new Coordinates(
-                Array.ConvertAll(Take(size), position => (int)position), Array.ConvertAll(Take(size), form => (Centring)form),
-                    Take(size))
-            {
-                Followers = Array.ConvertAll(Take((int)value[6]), position => (int)position),
-                Likelihoods = [.. Take(3 * size).Chunk(3).Select(fitted => new Parabola(fitted[0], fitted[1], fitted[2]))],
-                Ridges =
-                    [.. Take(4 * (int)value[7]).Chunk(4)
-                        .Select(own => new Ridge(RateAt(own[0]), RateAt(own[1]), own[2], own[3]))],
-            };
-            var (sds, variances) = (Take(size), Take(rank));
-            move = designer.Build(coordinates, new Metric(sds, Array.ConvertAll(variances, _ => Take(size)), variances));
-            (move.StepSize, move.DeepestTree, move.TypicalLeapfrogs, move.Tries) =
-                (value[0], (int)value[1], value[2], (int)value[3]);
+            Rate RateAt(int slot) => designer.Rates.Single(rate => rate.Slot == slot);
+            var ridges = Array.ConvertAll(value.Ridges, ridge =>
+                new Ridge(RateAt(ridge.Follower), RateAt(ridge.Partner), ridge.Exponent, ridge.Width));
+            move = designer.Build(value.Coordinates with { Ridges = ridges }, value.Metric);
+            (_, _, _, move.StepSize, move.DeepestTree, move.TypicalLeapfrogs, move.Tries) = value;
         }
     }
 
-    public override void EndWindow(WarmupFindings findings)
+    public override MoveReport EndWindow(Window window)
     {
-        if (stepsSinceFit > 0)
-        {
-            move.StepSize = Math.Exp(meanLogStep);
-        }
+        bool mixesWell =
+            stepsInWindow < MostStepsPerEffectiveDraw * window.EffectiveDraws && move.TypicalLeapfrogs < MostLeapfrogs;
+        (stepsInWindow, isLate) = (0, window.IsLate);
+        SettleStepSize();
+        return new(window.WasEarly ? Standing.Untried : mixesWell ? Standing.Good : Standing.Poor);
+    }
 
-        // The first windows say little, since the metric is still being learned.
-        if (findings.WindowsDone > 2 && !findings.IsTrial && findings.RestsOnGradients(structure))
-        {
-            double stepsPerEffectiveDraw = findings.SlowestTime * stepsInWindow / findings.IterationsInWindow;
-            findings.GradientsSuffice =
-                stepsPerEffectiveDraw < MostStepsPerEffectiveDraw && move.TypicalLeapfrogs < MostLeapfrogs;
-        }
-
-        (stepsInWindow, isLate) = (0, findings.ShareDone > LastFit);
+    /// <summary>A fit that came too late for its step size to settle is given up.</summary>
+    public override void StartSampling()
+    {
+        base.StartSampling();
+        (move, settled) = (settled ?? move, null);
     }
 
     public override MoveSummary Describe()
@@ -108,9 +92,9 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
         return new MoveSummary(
             Spec.Family,
             string.Join(", ", structure.VariablesOf(coordinates.Positions.Select(position => unknowns[position]))),
-            Invariant(
-                $"step {move.StepSize:G2}, {move.TypicalLeapfrogs:F0} leapfrog steps, {move.Metric.Directions.Length} directions")
-            + (move.RelaxedCounts > 0 ? Invariant($", {move.RelaxedCounts} counts") : "")
+            Invariant($"about {move.TypicalLeapfrogs:F0} leapfrog steps of size {move.StepSize:G2}")
+            + (move.Metric.Directions.Length is > 0 and int count ? Invariant($", {count} correlated directions") : "")
+            + (move.RelaxedCounts > 0 ? Invariant($", {move.RelaxedCounts} counts taken as real") : "")
             + Arrays(Centring.Innovation, "innovations of") + Arrays(Centring.Partial, "partly centred")
             + Arrays(Centring.NonCentred, "non-centred") + Arrays(Centring.Filtered, "filtered")
             + Arrays(Centring.Reflected, "reflected") + Arrays(Centring.Ridge, "along a ridge"));
@@ -122,6 +106,7 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
             (steps + 1, stepsInWindow + 1, corrections + AcceptanceCounts.Of(!move.FailedCorrection));
         cutShort += AcceptanceCounts.Of(move.LeftSupport);
         AdaptStepSize();
+        settled = stepsSinceFit < StepsToSettle ? settled : null;
         if (isLate)
         {
             return;
@@ -179,7 +164,8 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
         {
             double factor = corrections.Rate < LeastCorrectionRate ? 2 : corrections.Rate > AmpleCorrectionRate ? 0.5 : 1;
             designer.Strictness = steps > FewestForDirections ? Math.Max(1, factor * designer.Strictness) : 1;
-            if (steps > FewestForDirections && cutShort.Rate > MostCutShort)
+            if (steps > FewestForDirections && cutShort.Rate > MostCutShort
+                && structure.Switches.Uses(Switches.Mechanism.HeldConstraints))
             {
                 designer.HoldConstrained(structure.States, [.. draws]);
             }
@@ -191,11 +177,15 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
         nextFit = (int)Math.Ceiling(Growth * steps);
     }
 
+    private void SettleStepSize() => move.StepSize = stepsSinceFit > 0 ? Math.Exp(meanLogStep) : move.StepSize;
+
     private void Take(NutsMove refitted)
     {
+        SettleStepSize();
+        settled = stepsSinceFit >= StepsToSettle && refitted != move ? move : null;
+
         // A better metric allows a longer step, and a step that is too long is quickly found out.
-        double least = 0.3 / Math.Pow(Math.Max(1, refitted.Target.Dimension), 0.25);
-        refitted.StepSize = Math.Max(least, stepsSinceFit > 0 ? Math.Exp(meanLogStep) : move.StepSize);
+        refitted.StepSize = Math.Max(0.3 / Math.Pow(Math.Max(1, refitted.Target.Dimension), 0.25), move.StepSize);
         refitted.TypicalLeapfrogs = move.TypicalLeapfrogs;
         refitted.DeepestTree = steps < FewestForDirections ? EarlyDeepestTree : NoUTurnSampler.DeepestTree;
         (move, stepsSinceFit) = (refitted, 0);

@@ -1,6 +1,8 @@
 using System.Globalization;
 using PointMass.Distributions;
 using PointMass.Graph;
+using PointMass.Inference;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -48,12 +50,16 @@ internal sealed class ParticleFamily : IMoveFamily
 
     public string Name => "particles";
 
+    public Mechanism? Mechanism => null;
+
+    public string? Obstacle => null;
+
     public static bool Takes(UnknownArray array) => array.Role == Role.Series;
 
     public string? MovesOf(UnknownArray array) =>
         Array.FindIndex(groups, group => group.Contains(array)) is >= 0 and int number ? NameOf(number) : null;
 
-    public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
+    public IEnumerable<MoveOffer> Offers(Request request, ChainContext context) =>
         groups.Select(group => new MoveOffer(new MoveSpec(Name, group.Select(array => array.Variable.Name))));
 
     public TunedMove Build(MoveSpec spec, ChainContext context)
@@ -101,7 +107,7 @@ internal sealed class ParticleFamily : IMoveFamily
         if (ties.Length > 2 && Array.TrueForAll(ties, node =>
             graph.Nodes.Nodes[node] is { Law: PoissonLaw, Value: 0 } or { Law: BernoulliLaw, Value: 1 }))
         {
-            throw ParticleTransition.Refusal(
+            throw StateTransition.Refusal(
                 graph,
                 series.Unknowns[1],
                 $"its dynamics are in the zeros or ones trick of {graph.Nodes.VariableOf(ties[0]).Name}, "

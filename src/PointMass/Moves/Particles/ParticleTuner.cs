@@ -1,7 +1,10 @@
+using PointMass.Inference;
+
 namespace PointMass.Moves;
 
 /// <summary>Lays the grid of a particle move, if it has one, over what each state and its neighbours have lately been.</summary>
-internal sealed class ParticleTuner(MoveSpec spec, ParticleMove move, ParticlePlan plan, MoveSummary summary) : TunedMove(spec)
+internal sealed class ParticleTuner(MoveSpec spec, ParticleMove move, ParticlePlan plan, MoveSummary summary)
+    : TunedMove<(double Low, double High)[]>(spec)
 {
     // The range is widened by this share at each end, and what was seen is forgotten at this rate a step.
     private const double Margin = 0.25, Forgetting = 0.01;
@@ -11,14 +14,15 @@ internal sealed class ParticleTuner(MoveSpec spec, ParticleMove move, ParticlePl
 
     public override IMove Move => move;
 
-    public override double[] Tuning
+    /// <summary>The range of each state's grid.</summary>
+    public override (double Low, double High)[] Tuning
     {
-        get => move.Guide is { } guide ? [.. slots.SelectMany(slot => new[] { guide.Lows[slot], guide.Highs[slot] })] : [];
+        get => move.Guide is { } guide ? Array.ConvertAll(slots, slot => (guide.Lows[slot], guide.Highs[slot])) : [];
         set
         {
-            for (int i = 0; i < value.Length / 2; i++)
+            for (int i = 0; i < value.Length; i++)
             {
-                (move.Guide!.Lows[slots[i]], move.Guide.Highs[slots[i]]) = (value[2 * i], value[(2 * i) + 1]);
+                (move.Guide!.Lows[slots[i]], move.Guide.Highs[slots[i]]) = value[i];
             }
         }
     }

@@ -1,23 +1,15 @@
 using PointMass.Distributions;
 using PointMass.Graph;
-using PointMass.Grids;
 using PointMass.Switches;
 
 namespace PointMass.Moves;
 
-/// <summary>How a path move lays its lattice.</summary>
+/// <summary>Which of the <see cref="LatticePlacements"/> a path move has.</summary>
 internal enum LatticeKind
 {
-    /// <summary>Over the range in which warm-up saw each state, or over all categories.</summary>
     Learned,
-
-    /// <summary>At a random spacing over two decades, for tails and modes that warm-up missed.</summary>
     Window,
-
-    /// <summary>At the scale of a state given its neighbours, for states that move only together.</summary>
     Fine,
-
-    /// <summary>Over the range of the whole series, so that a state can reach any mode where others have been.</summary>
     Wide,
 }
 
@@ -35,16 +27,22 @@ internal sealed class PathFamily(ModelStructure structure) : IMoveFamily
 
     public string Name => "path";
 
+    public Mechanism? Mechanism => Switches.Mechanism.Path;
+
+    public string? Obstacle =>
+        structure.Arrays.Any(array => array.HasUsefulGrid) ? null : "the chain holds no states that a grid can take";
+
     public string? MovesOf(UnknownArray array) => !array.HasUsefulGrid ? null
         : structure.Layers.First(layer => layer.Array == array).Categories > 0 ? "forward-backward" : "path";
 
-    public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
-        GridNeeds.OfLayers(context).SelectMany(needs => needs.IsLeftToNormalApproximation ? Safeguards(needs) : Offers(needs))
+    public IEnumerable<MoveOffer> Offers(Request request, ChainContext context) =>
+        GridNeeds.OfLayers(structure, request, context.Approximation!)
+            .SelectMany(needs => needs.NeedsOnlySafeguards ? Safeguards(needs) : Offers(needs))
             .Where(offer => offer.Spec.Choice<LatticeKind>("lattice") switch
             {
-                LatticeKind.Window => structure.Switches.Uses(Mechanism.WindowLattice),
-                LatticeKind.Fine => structure.Switches.Uses(Mechanism.FineLattice),
-                LatticeKind.Wide => structure.Switches.Uses(Mechanism.WideLattice),
+                LatticeKind.Window => structure.Switches.Uses(Switches.Mechanism.WindowLattice),
+                LatticeKind.Fine => structure.Switches.Uses(Switches.Mechanism.FineLattice),
+                LatticeKind.Wide => structure.Switches.Uses(Switches.Mechanism.WideLattice),
                 _ => true,
             });
 
@@ -52,46 +50,18 @@ internal sealed class PathFamily(ModelStructure structure) : IMoveFamily
 
     public TunedMove Build(MoveSpec spec, ChainContext context)
     {
-        var (grid, lattice) = (GridOptions.Read(spec, structure), spec.Choice<LatticeKind>("lattice"));
-        (string name, ILatticePlacement placement) = lattice switch
+        var grid = GridOptions.Read(spec, structure);
+        var (name, cells) = spec.Choice<LatticeKind>("lattice") switch
         {
-            LatticeKind.Window => ("window path", Windows(context, grid.Layer, isFine: false)),
-            LatticeKind.Fine => ("fine window path", Windows(context, grid.Layer, isFine: true)),
-            LatticeKind.Wide => ("wide path", WholeRange(context, grid.Layer)),
-            _ when grid.Layer.Categories > 0 => ("forward-backward", new CategoryPlacement(grid.Layer.Sites)),
-            _ => ("learned path", LearnedProposals.Cells(context, grid.Layer, dragged: false)),
+            LatticeKind.Window => ("window path", LatticePlacements.Window(grid.Layer, isFine: false)),
+            LatticeKind.Fine => ("fine window path", LatticePlacements.Window(grid.Layer, isFine: true)),
+            LatticeKind.Wide => ("wide path", LatticePlacements.Wide(grid.Layer)),
+            _ => (grid.Layer.Categories > 0 ? "forward-backward" : "learned path", LatticePlacements.Learned(grid.Layer, false)),
         };
-        return new PathTuner(spec, name, grid, new PathMove(structure.Model, grid.PlacedBy(placement)));
+        return new PathTuner(spec, name, structure.Model, grid, cells);
     }
 
-    private static LearnedPlacement WholeRange(ChainContext context, GridLayer layer)
-    {
-        int[] slots = layer.Layer.Slots;
-        return context.Shared($"wide {slots[0]}", () => new LearnedPlacement(slots, layer.Array.IsInteger), (cells, learned) =>
-        {
-            var (low, high) = learned.RangeOf(slots);
-            Array.Fill(cells.Centres, (low + high) / 2);
-            Array.Fill(cells.Widths, high - low);
-        });
-    }
-
-    private static WindowPlacement Windows(ChainContext context, GridLayer layer, bool isFine)
-    {
-        int[] slots = layer.Layer.Slots;
-        return context.Shared($"window {slots[0]} {isFine}", () => new WindowPlacement(slots, layer.Array.IsInteger), Fit);
-
-        void Fit(WindowPlacement window, PosteriorApproximation learned)
-        {
-            Array.ConvertAll(slots, slot => learned.Means[slot]).CopyTo(window.Means, 0);
-            window.Sds = isFine ? null : Array.ConvertAll(slots, slot => learned.Sds[slot]);
-            double typical = isFine
-                ? PosteriorApproximation.Quantile(learned.ConditionalSds, slots, 0.25)
-                : PosteriorApproximation.Quantile(learned.Sds, slots, 0.5);
-            window.CommonSpacings = isFine ? (0.7 * typical, 2 * typical) : (0.1 * typical, 6 * typical);
-        }
-    }
-
-    /// <summary>Beside the normal approximation, grids only look for what it misses.</summary>
+    /// <summary>Beside another move of the same states, grids only look for what it misses.</summary>
     private IEnumerable<MoveOffer> Safeguards(GridNeeds needs)
     {
         yield return Offer(needs, LatticeKind.Window, WindowCells);

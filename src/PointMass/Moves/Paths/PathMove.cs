@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using PointMass.Graph;
-using PointMass.Grids;
 using PointMass.Compilation;
-using PointMass.Numerics;
+using PointMass.Inference;
 
 namespace PointMass.Moves;
 
@@ -12,29 +10,26 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class PathMove(CompiledGraph model, Grid grid) : IMove
 {
-    private readonly Layer layer = grid.Layer;
-    private readonly Lattice lattice = new(grid.Layer.Length, grid.Cells);
-    private readonly ITrellis trellis = grid.NewTrellis(model);
+    private readonly GridFilter filter = new(model, grid);
     private readonly SequenceAcceptance acceptance = new(model, grid.Layer);
-    private readonly int[] path = new int[grid.Layer.Length];
 
-    public double Work => trellis.Work + acceptance.Work + (25 * layer.Length);
+    public double Work => filter.Work + acceptance.Work + (25 * filter.States.Length);
 
-    public bool UsesSinglePrecision => trellis.UsesSinglePrecision;
+    public bool UsesSinglePrecision => filter.UsesSinglePrecision;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public AcceptanceCounts Step(ChainState state)
     {
-        var (values, random) = (state.Values, state.Random);
+        var (values, random, memory) = (state.Values, state.Random, state.Memories[0]);
+        var (lattice, slots, path) = (filter.Lattice, filter.States, filter.Path);
         grid.Placement.Place(lattice, values, offsets: null, latticeScale: 1, random);
-        trellis.Filter(values, lattice, lattice.Cells, random, state.Memories[0]);
-        trellis.Sample(state.Memories[0], path, acceptance.LogForward);
-        trellis.Score(state.Memories[0], acceptance.LogBackward);
-
+        filter.Sum(values, random, memory);
+        filter.Draw(memory, acceptance.LogForward);
+        filter.Score(memory, acceptance.LogBackward);
         acceptance.Remember(values);
         for (int site = 0; site < path.Length; site++)
         {
-            values[layer.Slots[site]] += lattice.StepTo(site, path[site]);
+            values[slots[site]] += lattice.StepTo(site, path[site]);
         }
 
         return acceptance.Decide(values, random);

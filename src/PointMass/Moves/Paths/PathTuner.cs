@@ -1,19 +1,25 @@
+using PointMass.Compilation;
+
 namespace PointMass.Moves;
 
-/// <summary>Watches whether a path move's tables are precise enough.</summary>
-internal sealed class PathTuner(MoveSpec spec, string name, GridOptions grid, PathMove path) : TunedMove(spec)
+/// <summary>Keeps a path move's lattice fitted, and watches whether its tables are precise enough.</summary>
+internal sealed class PathTuner(MoveSpec spec, string name, CompiledGraph model, GridOptions grid, FittedPlacement cells)
+    : TunedMove(spec)
 {
     private AcceptanceCounts corrections;
 
-    public override IMove Move => path;
+    public override PathMove Move { get; } = new(model, grid.PlacedBy(cells.Placement));
 
-    public override void EndWindow(WarmupFindings findings)
+    public override void Learn(PosteriorApproximation learned) => cells.Fit(learned);
+
+    public override MoveReport EndWindow(Window window)
     {
-        grid.JudgePrecision(corrections, findings);
+        var report = grid.JudgePrecision(corrections);
         corrections = default;
+        return report;
     }
 
-    public override MoveSummary Describe() => new(name, Spec.Targets[0], grid.Describe(path.UsesSinglePrecision));
+    public override MoveSummary Describe() => new(name, Spec.Targets[0], grid.Describe(Move.UsesSinglePrecision));
 
     protected override void Adapt(ChainState state, AcceptanceCounts last, double gain) => corrections += last;
 }

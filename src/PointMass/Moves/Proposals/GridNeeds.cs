@@ -1,5 +1,6 @@
 using PointMass.Distributions;
 using PointMass.Graph;
+using PointMass.Inference;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;
@@ -25,14 +26,15 @@ internal sealed class GridNeeds
 
     private static readonly int[] CellLadder = [8, 12, 16, 24, 32, 48, 64];
 
-    private readonly ChainContext context;
+    private readonly ModelStructure structure;
+    private readonly Request request;
     private readonly int neededRung, rung;
 
-    private GridNeeds(ChainContext context, int number)
+    private GridNeeds(ModelStructure structure, Request request, PosteriorApproximation learned, int number)
     {
-        (this.context, Number, Layer) = (context, number, context.Structure.Layers[number]);
+        (this.structure, this.request, Number, Layer) = (structure, request, number, structure.Layers[number]);
         int mostCells = Layer.Array.IsInteger ? MostCountCells : IsTrial ? MostTrialCells : MostLearningCells;
-        neededRung = NeededRung(context.Approximation!);
+        neededRung = NeededRung(learned);
         rung = Math.Min(neededRung, Array.IndexOf(CellLadder, mostCells));
     }
 
@@ -41,17 +43,14 @@ internal sealed class GridNeeds
     /// <summary>The layer's place among the model's.</summary>
     public int Number { get; }
 
-    public bool IsTrial => context.Findings.IsTrial;
+    public bool IsTrial => request.IsTrial;
 
-    public bool IsOnlyLayer => context.Structure.Layers.Length == 1;
+    public bool IsOnlyLayer => structure.Layers.Length == 1;
 
-    public bool HasDistantModes => context.Findings.HaveDistantModes.Contains(Layer);
+    public bool HasDistantModes => request.HaveDistantModes.Contains(Layer);
 
-    /// <summary>
-    /// Whether the normal approximation moves these states, so that grids need only guard against what it misses.
-    /// </summary>
-    public bool IsLeftToNormalApproximation =>
-        !Layer.Array.IsInteger && context.Findings.RestsOnNormalApproximation(context.Structure) && !HasDistantModes;
+    /// <summary>Whether another move takes these states, so that grids need only guard against what it misses.</summary>
+    public bool NeedsOnlySafeguards => request.Scope == Scope.Safeguards && !Layer.Array.IsInteger && !HasDistantModes;
 
     /// <summary>
     /// Whether the states form a series that is not of categories, so that a lattice can be too coarse or too narrow.
@@ -68,27 +67,24 @@ internal sealed class GridNeeds
         Layer.Categories > 0 || !IsTrial ? [Cells] : CellLadder[(rung - 1)..(rung + (IsOnlyLayer ? 2 : 1))];
 
     /// <summary>The groups of parameters that act on the layer.</summary>
-    public IEnumerable<ParameterGroup> Groups => context.Structure.Groups.Where(group => group.Touches.Contains(Layer.Array));
+    public IEnumerable<ParameterGroup> Groups => structure.Groups.Where(group => group.Touches.Contains(Layer.Array));
 
-    /// <summary>
-    /// Of each layer that may take grid moves. None does until warm-up has learned where the states lie, and only categories do
-    /// while NUTS suffices.
-    /// </summary>
-    public static IEnumerable<GridNeeds> OfLayers(ChainContext context) => Enumerable.Range(0, context.Structure.Layers.Length)
-        .Where(number => context.Approximation is not null && context.Structure.Layers[number].Array.HasUsefulGrid)
-        .Where(number => context.Structure.Layers[number].Categories > 0 || !context.Findings.RestsOnGradients(context.Structure))
-        .Select(number => new GridNeeds(context, number));
+    /// <summary>Of each layer that a grid can take, and that the request covers.</summary>
+    public static IEnumerable<GridNeeds> OfLayers(ModelStructure structure, Request request, PosteriorApproximation learned) =>
+        from layer in structure.Layers.Index()
+        where layer.Item.Array.HasUsefulGrid && (layer.Item.Categories > 0 || request.Scope != Scope.Categories)
+        select new GridNeeds(structure, request, learned, layer.Index);
 
     /// <summary>The layer is cut into segments if it may be, and they would be well longer than their overlap.</summary>
     public GridOptions WithCells(int cells, bool mayCut = true)
     {
-        if (context.Findings.NeedDoublePrecision.Contains(Layer))
+        if (request.NeedDoublePrecision.Contains(Layer))
         {
             return new(Layer, cells, Precision.Double);
         }
 
         int segments = (int)(Layer.Sites.Length / (LeastLengthInOverlaps * Grid.OverlapFor(cells)));
-        bool isCut = mayCut && segments >= FewestSegments && Layer.Categories == 0 && context.Structure.CanCut(Layer);
+        bool isCut = mayCut && segments >= FewestSegments && Layer.Categories == 0 && structure.CanCut(Layer);
         return new(Layer, cells, Precision.Single, isCut ? Math.Min(segments, Hardware.MostLanes) : 1);
     }
 

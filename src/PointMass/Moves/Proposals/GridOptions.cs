@@ -1,5 +1,6 @@
 using PointMass.Graph;
 using PointMass.Grids;
+using PointMass.Inference;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;
@@ -38,11 +39,8 @@ internal sealed record GridOptions(GridLayer Layer, int Cells, Precision Precisi
     /// Asks for double precision on the layer, and with it the filter on logs, if too many paths failed the correction to the
     /// exact density.
     /// </summary>
-    public void JudgePrecision(AcceptanceCounts corrections, WarmupFindings findings)
+    public MoveReport JudgePrecision(AcceptanceCounts corrections) => new()
     {
-        if (Precision == Precision.Single && corrections is { Proposed: >= FewestToJudge, Rate: < LeastCorrectionRate })
-        {
-            findings.NeedDoublePrecision.Add(Layer);
-        }
-    }
+        NeedsDoublePrecision = corrections is { Proposed: >= FewestToJudge, Rate: < LeastCorrectionRate } ? Layer : null,
+    };
 }

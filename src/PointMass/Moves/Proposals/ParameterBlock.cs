@@ -45,6 +45,13 @@ internal sealed class ParameterBlock(Unknown[] all, int first, int size, double?
         Fits = differs ? [free, bounded] : [free];
     }
 
+    /// <summary>Fits it to what warm-up has learned of some joint parameters, among which are all of its own.</summary>
+    public void Fit(PosteriorApproximation learned, Unknown[] joint)
+    {
+        int[] places = Array.ConvertAll(all, parameter => Array.IndexOf(joint, parameter));
+        Fit(learned.Parameters.Among(places), learned.NearBounds.Among(places));
+    }
+
     /// <summary>A parameter's distance from its mean: at <paramref name="free"/> if in the block, else as last read.</summary>
     public double Deviation(int p, double[] free) => p >= first && p < first + size ? free[p - first] - means[p] : deviations[p];
 

@@ -31,17 +31,6 @@ internal sealed record ParameterFit(ParameterScale[] Scales, double[] Means, dou
 
     public int Count => Means.Length;
 
-    /// <summary>The fit as numbers for a checkpoint.</summary>
-    public double[] Numbers => [.. Scales.Select(scale => (int)scale), .. Means, .. Skewness, .. Covariance];
-
-    public static int NumbersFor(int count) => count * (count + 3);
-
-    public static ParameterFit FromNumbers(double[] numbers, int count) => new(
-        Array.ConvertAll(numbers[..count], scale => (ParameterScale)scale),
-        numbers[count..(2 * count)],
-        numbers[(2 * count)..(3 * count)],
-        numbers[(3 * count)..]);
-
     public static UnconstrainingTransform TransformOf(Unknown parameter, ParameterScale scale) => scale switch
     {
         ParameterScale.Free => UnconstrainingTransform.Of(parameter),

@@ -21,18 +21,19 @@ internal sealed class RatioFit(ParameterBlock block)
 
     private readonly Queue<Ratio> ratios = [];
     private readonly int size = block.Alone.Length;
-    private ParameterFit? fit;
     private int newRatios;
 
     /// <summary>Null while the mixture does as well.</summary>
     public SkewedT? Law { get; private set; }
 
-    /// <summary>The fit as numbers for a checkpoint.</summary>
-    public double[] Numbers
+    /// <summary>The moments of that law.</summary>
+    public ParameterFit? Fit
     {
-        get => fit?.Numbers ?? [];
-        set => Take(value.Length > 0 ? ParameterFit.FromNumbers(value, size) : null);
+        get;
+        set => (field, Law) = (value, value is null ? null : LawOf(value));
     }
+
+    public ParameterBlock Block => block;
 
     /// <summary>A mean and a skewness for each parameter, and a covariance for each pair.</summary>
     private int Coefficients => size * (size + 5) / 2;
@@ -77,10 +78,8 @@ internal sealed class RatioFit(ParameterBlock block)
             (best, least) = error < least ? (improved, error) : (best, least);
         }
 
-        Take(best);
+        Fit = best;
     }
-
-    private void Take(ParameterFit? chosen) => (fit, Law) = (chosen, chosen is null ? null : LawOf(chosen));
 
     private SkewedT LawOf(ParameterFit moments) => new(block.Alone, 0, size, moments, DegreesOfFreedom);
 

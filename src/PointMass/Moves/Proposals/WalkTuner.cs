@@ -1,34 +1,38 @@
 namespace PointMass.Moves;
 
+/// <inheritdoc cref="ParameterWalk"/>
+internal sealed record WalkTuning(double StepSize, double IndependenceShare, int Proposals, ParameterFit? Close);
+
 /// <summary>Tunes the <see cref="ParameterWalk"/> of a move.</summary>
-internal abstract class WalkTuner(MoveSpec spec, ParameterWalk walk) : TunedMove(spec)
+internal sealed class WalkTuner(ParameterWalk walk)
 {
     // Near the best rate for a random walk in a few dimensions.
     private const double WantedAcceptance = 0.3;
 
     // A walk may run only now and then, so it keeps adapting faster than the gain alone would let it.
     private const double LeastGain = 0.2;
-
     private const int FewestToJudge = 10;
 
     private AcceptanceCounts independent;
 
-    public override double[] Tuning
+    public WalkTuning Tuning
     {
-        get => [walk.StepSize, walk.IndependenceShare, walk.Proposals, .. walk.Close?.Numbers ?? []];
+        get => new(walk.StepSize, walk.IndependenceShare, walk.Proposals, walk.Close?.Fit);
         set
         {
-            (walk.StepSize, walk.IndependenceShare, walk.Proposals) = (value[0], value[1], (int)value[2]);
-            walk.Close?.Numbers = value[3..];
+            (walk.StepSize, walk.IndependenceShare, walk.Proposals, _) = value;
+            walk.Close?.Fit = value.Close;
         }
     }
 
-    protected string WalkSettings => Invariant($"{walk.Proposals} proposals, {walk.IndependenceShare:P0} from the t");
+    public string Settings => FormattableString.Invariant(
+        $"{walk.Proposals} proposal{(walk.Proposals == 1 ? "" : "s")} a step, {100 * walk.IndependenceShare:F0}% ")
+        + "drawn from a fitted t distribution";
 
     /// <summary>
     /// Favours independence proposals as far as they were accepted, and makes more of them where they seldom are.
     /// </summary>
-    public override void EndWindow(WarmupFindings findings)
+    public void EndWindow()
     {
         walk.Close?.Refit();
         if (independent.Proposed >= FewestToJudge)
@@ -45,7 +49,8 @@ internal abstract class WalkTuner(MoveSpec spec, ParameterWalk walk) : TunedMove
         }
     }
 
-    protected override void Adapt(ChainState state, AcceptanceCounts last, double gain)
+    /// <summary>Call after each step.</summary>
+    public void Adapt(double gain)
     {
         walk.Teach();
         if (walk.WasIndependent)

@@ -67,6 +67,6 @@ internal sealed class RidgeTracer(Scanner scanner, double[] values)
             logJacobian += transform.LogJacobian(scratch[partner.Slot] = transform.FromFree(free[k]));
         }
 
-        return Arithmetic.Possible(double.IsFinite(logJacobian) ? logJacobian + scanner.Mode.Approximate(scratch) : logJacobian);
+        return Arithmetic.Possible(double.IsFinite(logJacobian) ? logJacobian + scanner.LogMarginal(scratch) : logJacobian);
     }
 }

@@ -1,5 +1,6 @@
 using PointMass.Distributions;
 using PointMass.Graph;
+using PointMass.Inference;
 using PointMass.Numerics;
 
 namespace PointMass.Moves;
@@ -16,7 +17,7 @@ internal sealed class ScanMove : IMove
     private static readonly (double Power, double Share)[] Mixture = [(1, 0.5), (0.35, 0.35), (0.08, 0.15)];
 
     private readonly Scanner scanner;
-    private readonly ConditionalMode mode;
+    private readonly GaussianFilter filter;
     private readonly int slot;
     private readonly int[] changed;
     private readonly Unknown[] partners;
@@ -24,12 +25,13 @@ internal sealed class ScanMove : IMove
 
     public ScanMove(Scanner scanner, Profile profile, double stepsPerPoint)
     {
-        (this.scanner, mode, slot, Profile) = (scanner, scanner.Mode, scanner.Target.Parameter.Slot, profile);
+        (this.scanner, filter, slot, Profile) = (scanner, scanner.Filter, scanner.Target.Parameter.Slot, profile);
         partners = profile.Ridge.Length > 0 ? scanner.Target.Partners : [];
-        changed = [slot, .. partners.Select(partner => partner.Slot), .. mode.Slots];
-        (chances, old, scores) = (new double[profile.Points.Length], new double[changed.Length], new double[mode.Slots.Length]);
+        changed = [slot, .. partners.Select(partner => partner.Slot), .. filter.States];
+        (chances, old, scores) =
+            (new double[profile.Points.Length], new double[changed.Length], new double[filter.States.Length]);
         Array.ForEach(Mixture, part => Spans.AddScaled(chances, part.Share, profile.Weights(part.Power)));
-        (StepsPerPoint, Work) = (stepsPerPoint, chances.Length + (((2 * stepsPerPoint) + 1) * mode.WorkPerStep));
+        (StepsPerPoint, Work) = (stepsPerPoint, chances.Length + (((2 * stepsPerPoint) + 1) * scanner.WorkPerStep));
     }
 
     public Profile Profile { get; }
@@ -56,24 +58,25 @@ internal sealed class ScanMove : IMove
         }
 
         double logRatio = LogProposal(Profile.CellOf(from)) - LogProposal(cell) - scanner.Transform.LogJacobian(before)
-            - mode.LogDensity(values);
-        mode.ReadFree(values, scores);
+            - scanner.LogDensity(values);
+        filter.Read(values, scores);
         bool accepted =
-            !double.IsNaN(mode.Approximate(values)) && random.Accepts(logRatio + CarryTo(to, Profile.CellOf(from), cell, values));
+            !double.IsNaN(scanner.LogMarginal(values))
+                && random.Accepts(logRatio + CarryTo(to, Profile.CellOf(from), cell, values));
         for (int i = 0; i < old.Length && !accepted; i++)
         {
             values[changed[i]] = old[i];
         }
 
-        mode.Settle(values);
+        scanner.Settle(values);
         return AcceptanceCounts.Of(accepted);
     }
 
     /// <summary>Returns the log density at the new point, with the Jacobians.</summary>
     private double CarryTo(double point, int fromCell, int toCell, double[] values)
     {
-        mode.ToScores(scores);
-        double logJacobian = (mode.LogDeterminant / 2) + scanner.Put(point, values);
+        filter.ToScores(filter.Last, scores);
+        double logJacobian = (filter.Last.LogDeterminant / 2) + scanner.Put(point, values);
         for (int k = 0; k < partners.Length; k++)
         {
             var transform = UnconstrainingTransform.Of(partners[k]);
@@ -83,9 +86,13 @@ internal sealed class ScanMove : IMove
             logJacobian += transform.LogJacobian(value);
         }
 
-        return double.IsFinite(logJacobian) && !double.IsNaN(mode.Approximate(values))
-            ? logJacobian - (mode.LogDeterminant / 2) + mode.FromScores(scores, values)
-            : double.NegativeInfinity;
+        if (!double.IsFinite(logJacobian) || double.IsNaN(scanner.LogMarginal(values)))
+        {
+            return double.NegativeInfinity;
+        }
+
+        filter.FromScores(filter.Last, scores, values);
+        return logJacobian - (filter.Last.LogDeterminant / 2) + scanner.LogDensity(values);
     }
 
     private double LogProposal(int cell) => Math.Log(chances[cell] / (Profile.Edges[cell + 1] - Profile.Edges[cell]));

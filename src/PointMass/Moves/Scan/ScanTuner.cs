@@ -1,9 +1,22 @@
 namespace PointMass.Moves;
 
+/// <summary>How the scan moves of one variable have fared in a chain's warm-up.</summary>
+internal sealed record ScanHistory(string Variable)
+{
+    public bool IsUseless { get; set; }
+
+    /// <summary>Whether the modes or tails that its scans showed are probably errors of the approximation.</summary>
+    public bool IsDoubtful { get; set; }
+}
+
+/// <summary>One element's scan, its visits to each mode, and the sums of its draws and of their squares.</summary>
+internal sealed record ScanTuning(
+    Profile Profile, double[] Start, double StepsPerPoint, double[] Visits, double Sum, double Squares);
+
 /// <summary>
 /// The scan moves of one variable's elements, in turn. It counts the visits to each mode that their profiles showed.
 /// </summary>
-internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanners) : TunedMove(spec), IMove
+internal sealed class ScanTuner(MoveSpec spec, ScanHistory history, Scanner[] scanners) : TunedMove<ScanTuning[]>(spec), IMove
 {
     // A mode of this weight would have been visited in this many steps, if the chain could reach it.
     private const double LeastWeightToMiss = 0.1;
@@ -35,36 +48,18 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
 
     public double Work => moves.Sum(move => move.Work);
 
-    /// <summary>
-    /// For each element: the number of its points, of the steps that each takes and of those on a ridge; and then the arrays.
-    /// </summary>
-    public override double[] Tuning
+    public override ScanTuning[] Tuning
     {
-        get => [.. moves.SelectMany((move, i) => (double[])
-        [
-            move.Profile.Points.Length, move.StepsPerPoint, move.Profile.Ridge.Length,
-            .. move.Profile.Points, .. move.Profile.Heights, .. move.Profile.Ridge.SelectMany(partners => partners),
-            .. scanners[i].Mode.Start, .. visits[i], sums[i], squares[i],
-        ])];
+        get => [.. moves.Select((move, i) =>
+            new ScanTuning(move.Profile, scanners[i].Filter.Start, move.StepsPerPoint, visits[i], sums[i], squares[i]))];
         set
         {
-            int next = 0;
-            double[] Next(int count) => value[next..(next += count)];
-            var (results, counted) = (new List<ScanResult>(), new List<double[]>());
-            foreach (var (i, scanner) in scanners.Index())
+            Take([.. scanners.Zip(
+                value, (scanner, own) => new ScanResult(scanner.Target, own.Profile, own.Start, own.StepsPerPoint))]);
+            foreach (var (i, own) in value.Index())
             {
-                double[] head = Next(3);
-                var profile = new Profile(Next((int)head[0]), Next((int)head[0]), scanner.Target.Parameter.IsInteger)
-                {
-                    Ridge = [.. Enumerable.Range(0, (int)head[2]).Select(_ => Next(scanner.Target.Partners.Length))],
-                };
-                results.Add(new ScanResult(scanner.Target, profile, Next(scanner.Mode.Start.Length), head[1]));
-                counted.Add(Next(profile.Modes.Length));
-                (sums[i], squares[i]) = (Next(1)[0], Next(1)[0]);
+                (visits[i], sums[i], squares[i]) = (own.Visits, own.Sum, own.Squares);
             }
-
-            Take([.. results]);
-            visits = [.. counted];
         }
     }
 
@@ -73,7 +68,7 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
     {
         moves = [.. scanners.Zip(results, (scanner, result) =>
         {
-            result.Start.CopyTo(scanner.Mode.Start, 0);
+            result.Start.CopyTo(scanner.Filter.Start, 0);
             return new ScanMove(scanner, result.Profile, result.StepsPerPoint);
         })];
         isNeeded = Array.Exists(results, result => result.LeastRate > 0);
@@ -83,33 +78,22 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
     public AcceptanceCounts Step(ChainState state)
     {
         var counts = default(AcceptanceCounts);
-        foreach (var move in moves)
+        for (int turn = 0; turn < moves.Length; turn++)
         {
-            counts += move.Step(state);
+            counts += moves[state.RunsBackwards ? moves.Length - 1 - turn : turn].Step(state);
         }
 
         return counts;
     }
 
-    public override void EndWindow(WarmupFindings findings)
+    public override MoveReport EndWindow(Window window)
     {
-        if (IsUseless)
-        {
-            findings.Retired.Add($"{Spec.Family} {variable}");
-        }
-
         // A doubt from an earlier scan stands until this one has been accepted often, or has draws of its own to judge by.
-        bool isPoor = Counts.Rate < AcceptanceIfFaithful, canJudge = draws[0].Count >= FewestStepsToMiss;
-        if (isPoor && canJudge && Array.TrueForAll(draws, LookNormal))
-        {
-            findings.DoubtfulScans.Add(variable);
-        }
-        else if (!isPoor || canJudge)
-        {
-            findings.DoubtfulScans.Remove(variable);
-        }
-
-        findings.HasRareRegions |= !IsUseless && isNeeded && !findings.DoubtfulScans.Contains(variable);
+        bool canJudge = draws[0].Count >= FewestStepsToMiss;
+        history.IsDoubtful =
+            Counts.Rate < AcceptanceIfFaithful && (canJudge ? Array.TrueForAll(draws, LookNormal) : history.IsDoubtful);
+        history.IsUseless |= IsUseless;
+        return new() { SawRareRegions = !IsUseless && isNeeded && !history.IsDoubtful };
     }
 
     public override void StartSampling()
@@ -119,7 +103,7 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
     }
 
     public override MoveSummary Describe() =>
-        new(Spec.Family, variable, Invariant($"{moves.Max(move => move.Profile.Points.Length)} cells"));
+        new(Spec.Family, history.Variable, Invariant($"{moves.Max(move => move.Profile.Points.Length)} cells"));
 
     public override IEnumerable<Concern> Concerns() =>
         from i in Enumerable.Range(0, moves.Length)
@@ -129,7 +113,7 @@ internal sealed class ScanTuner(MoveSpec spec, string variable, Scanner[] scanne
         let value = scanners[i].Transform.FromFree(mode.Peak)
         select new Concern(
             Concern.UnvisitedMode,
-            variable,
+            history.Variable,
             Invariant($"{Spec.Targets[i]} seems to have a mode of real weight near {value:G3}, which a chain never visited."));
 
     protected override void Observe(ChainState state)

@@ -1,6 +1,7 @@
 using System.Buffers;
 using PointMass.Compilation;
 using PointMass.Graph;
+using PointMass.Inference;
 using PointMass.Numerics;
 using PointMass.Symbolic;
 
@@ -17,7 +18,7 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
 
     private const int PointsIfSmooth = 48, MostPeaksIfSmooth = 2, MostPoints = 600, PeaksRefined = 6, DrawsPerQuantile = 4;
 
-    private const int MostHalvings = 20;
+    private const int MostHalvings = 20, MostWidenings = 4;
 
     private const double MostStepsIfNormal = 4.5, WorkShareIfSmooth = 0.03;
 
@@ -30,9 +31,17 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
     private readonly Unknown parameter = target.Parameter;
     private readonly ScanPoints seen = new();
 
+    // The factors of the parameter and its partners that read none of the carried unknowns.
+    private readonly LogFullConditional others = new(
+        model, [target.Parameter.Slot, .. target.Partners.Select(partner => partner.Slot)], except: target.Carried?.Slots);
+
     public ScanTarget Target => target;
 
-    public ConditionalMode Mode { get; } = new(model, target);
+    /// <summary>Of the carried unknowns.</summary>
+    public GaussianFilter Filter { get; } = new(model, target.Carried, isUnconstrained: true);
+
+    /// <summary>Rough processor cycles for one Newton step.</summary>
+    public double WorkPerStep => 200 + Filter.WorkOfStep + others.Work;
 
     /// <summary>A discrete parameter is its own unconstrained value.</summary>
     public UnconstrainingTransform Transform { get; } = target.Parameter.IsInteger
@@ -58,14 +67,14 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
     /// </param>
     public Profile? Scan(ChainState state, double work)
     {
-        var (values, stepsBefore) = (state.Values, Mode.Steps);
+        var (values, stepsBefore) = (state.Values, Filter.Steps);
 
         // Where states are summed out the values are many, and scans are cheap enough for a new array each to be most of their
         // cost.
         double[] scratch = ArrayPool<double>.Shared.Rent(values.Length);
         values.CopyTo(scratch, 0);
         var profile = Scan(values, scratch, state.Random, work);
-        state.Work += (Mode.Steps - stepsBefore) * Mode.WorkPerStep;
+        state.Work += (Filter.Steps - stepsBefore) * WorkPerStep;
         ArrayPool<double>.Shared.Return(scratch);
         return profile;
     }
@@ -73,18 +82,18 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
     private Profile? Scan(double[] values, double[] scratch, RandomStream random, double work)
     {
         double here = Transform.ToFree(values[parameter.Slot]);
-        long stepsBefore = Mode.Steps;
+        long stepsBefore = Filter.Steps;
         seen.Clear();
-        Mode.ReadFree(values, Mode.Start);
+        Filter.Read(values, Filter.Start);
         if (!double.IsFinite(HeightAtStart = Measure(here, scratch)))
         {
             return null;
         }
 
         // Later steps start from this mode, which is nearer to the others than a draw is.
-        Mode.FromScores(new double[Mode.Slots.Length], scratch);
-        Mode.ReadFree(scratch, Mode.Start);
-        double affordable = work / (Mode.WorkPerStep * Math.Max(2, Mode.Steps - stepsBefore));
+        Filter.FromScores(Filter.Last, new double[Filter.States.Length], scratch);
+        Filter.Read(scratch, Filter.Start);
+        double affordable = work / (WorkPerStep * Math.Max(2, Filter.Steps - stepsBefore));
         int count = (int)Math.Clamp(affordable, FewestPoints, MostPoints);
         if (parameter.IsInteger)
         {
@@ -98,13 +107,25 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
             MeasureAll(FirstPoints(values, here, few, random), scratch);
             bool isRough = count > few && seen.HighestPeaks(MostPeaksIfSmooth + 1).Length > MostPeaksIfSmooth;
             MeasureAll(isRough ? FirstPoints(values, here, count - few, random) : [], scratch);
+            FollowRisingEnds(scratch);
             CloseIn(isRough ? count : few, scratch);
             ResolveLesserPeaks(count, scratch);
         }
 
-        StepsPerPoint = (double)(Mode.Steps - stepsBefore) / seen.Count;
+        StepsPerPoint = (double)(Filter.Steps - stepsBefore) / seen.Count;
         return seen.Count < 2 ? null : new Profile([.. seen.Points], [.. seen.Heights], parameter.IsInteger);
     }
+
+    /// <summary>
+    /// The exact one, with the carried unknowns on their unconstrained scales. It settles the stored operations.
+    /// </summary>
+    public double LogDensity(double[] values) => others.Total(values) + Filter.LogDensity(values);
+
+    /// <summary>The same with those unknowns summed out, which overwrites them; NaN if the approximation fails.</summary>
+    public double LogMarginal(double[] values) =>
+        others.Total(values) is var own && double.IsFinite(own) ? own + Filter.LogLikelihood(values) : double.NaN;
+
+    public void Settle(double[] values) => others.Settle(values);
 
     /// <summary>Sets the parameter, and returns the log Jacobian of its unconstrained scale.</summary>
     public double Put(double point, double[] values) => Transform.LogJacobian(values[parameter.Slot] = Transform.FromFree(point));
@@ -119,7 +140,7 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
 
     private double Measure(double point, double[] scratch) => seen.HeightAt(point, own =>
         Arithmetic.Possible(
-            Put(own, scratch) is var height && double.IsFinite(height) ? height + Mode.Approximate(scratch) : height));
+            Put(own, scratch) is var height && double.IsFinite(height) ? height + LogMarginal(scratch) : height));
 
     private List<double> FirstPoints(double[] values, double here, int count, RandomStream random)
     {
@@ -152,6 +173,21 @@ internal sealed class Scanner(CompiledGraph model, ScanTarget target)
         }
 
         return points;
+    }
+
+    /// <summary>
+    /// Data at odds with the prior can put a peak beyond all of its draws. A log or logit scale is already covered.
+    /// </summary>
+    private void FollowRisingEnds(double[] scratch)
+    {
+        for (int round = 0; round < MostWidenings && Transform.IsIdentity && seen.Count > 1; round++)
+        {
+            double half = (seen.Points[^1] - seen.Points[0]) / 2;
+            var ends = new List<double>();
+            ends.AddRange(seen.Heights[0] > seen.Heights[1] ? [seen.Points[0] - half] : []);
+            ends.AddRange(seen.Heights[^1] > seen.Heights[^2] ? [seen.Points[^1] + half] : []);
+            MeasureAll(ends, scratch);
+        }
     }
 
     /// <summary>

@@ -8,11 +8,16 @@ internal sealed class SliceFamily(ModelStructure structure) : IMoveFamily
 {
     public string Name => "slice";
 
+    public Mechanism? Mechanism => Switches.Mechanism.Slice;
+
+    public string? Obstacle =>
+        structure.Arrays.Any(array => MovesOf(array) is not null) ? null : "there is no real parameter without a Gibbs move";
+
     public bool IsReversible => true;
 
     public string? MovesOf(UnknownArray array) => structure.ParametersOf(array).Any(IsSliced) ? Name : null;
 
-    public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
+    public IEnumerable<MoveOffer> Offers(Request request, ChainContext context) =>
         from parameter in structure.Parameters.Index()
         where IsSliced(parameter.Index)
         select new MoveOffer(new MoveSpec(Name, structure.NameOf(parameter.Item)))
@@ -24,5 +29,6 @@ internal sealed class SliceFamily(ModelStructure structure) : IMoveFamily
     public TunedMove Build(MoveSpec spec, ChainContext context) =>
         new SliceTuner(spec, new SliceMove(structure.Model, structure.Parameters[structure.ParameterNamed(spec.Targets[0])]));
 
-    private bool IsSliced(int parameter) => structure.ConjugacyOf(parameter) is null || !structure.Switches.IsOn(Mechanism.Gibbs);
+    private bool IsSliced(int parameter) =>
+        structure.ConjugacyOf(parameter) is null || !structure.Switches.IsOn(Switches.Mechanism.Gibbs);
 }

@@ -1,17 +1,22 @@
 using PointMass.Graph;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
 /// <summary>Random-walk steps at each state in turn, and at each pair of counts that a sum ties together.</summary>
 internal sealed class SweepFamily(ModelStructure structure) : IMoveFamily
 {
-    public string Name => "sweep";
+    public string Name => "single-site";
+
+    public Mechanism? Mechanism => Switches.Mechanism.Sweep;
+
+    public string? Obstacle => structure.States.Any() ? null : "the chain holds only real parameters";
 
     public bool IsReversible => true;
 
     public string? MovesOf(UnknownArray array) => array.Role != Role.Parameter || array.IsInteger ? "single-site" : null;
 
-    public IEnumerable<MoveOffer> Candidates(ChainContext context) =>
+    public IEnumerable<MoveOffer> Offers(Request request, ChainContext context) =>
         from kind in new[] { SweepKind.Reals, SweepKind.Integers, SweepKind.Ties }
         from spec in SpecsOf(kind)
         select new MoveOffer(spec) { Local = kind == SweepKind.Reals ? LocalGroup.RealStates : LocalGroup.Integers, Order = -1 };

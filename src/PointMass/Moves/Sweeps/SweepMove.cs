@@ -14,9 +14,6 @@ internal sealed class SweepMove : IMove
     // A count with at most this many values walks in a circle, so that no step is lost at its bounds.
     private const int LongestCircle = 16;
 
-    // The most operations and factors that the sites which move alone may list between them, at some 20 bytes each.
-    private const int MostListed = 4_000_000;
-
     private readonly Site[] sites;
     private readonly LogFullConditional[] conditionals;
     private readonly int[] firstOfColour;
@@ -27,7 +24,7 @@ internal sealed class SweepMove : IMove
         (StepSizes, Accepted) = (Array.ConvertAll(plan.Sites, _ => 1.5), new bool[plan.Sites.Length]);
         sites = Array.ConvertAll(plan.Sites, Describe);
 
-        conditionals = ConditionalsOf(model, plan);
+        conditionals = ColourConditionals.Of(model, plan);
         firstOfColour = new int[conditionals.Length + 1];
         for (int colour = 0; colour < conditionals.Length; colour++)
         {
@@ -82,45 +79,6 @@ internal sealed class SweepMove : IMove
         }
 
         return new AcceptanceCounts(accepted, sites.Length);
-    }
-
-    /// <summary>
-    /// One for each colour. Sites that each reach much of the model would need quadratic memory, so beyond a limit they share
-    /// one.
-    /// </summary>
-    public static LogFullConditional[] ConditionalsOf(CompiledGraph model, SweepPlan plan)
-    {
-        var (conditionals, listed) = (new LogFullConditional[plan.Colours.Length], 0L);
-        LogFullConditional? common = null;
-        foreach (var (number, colour) in plan.Colours.Index())
-        {
-            if (colour.Length == 1 && listed > MostListed)
-            {
-                conditionals[number] = common ??= new LogFullConditional(
-                    model, [.. plan.Colours[number..].SelectMany(sites => sites).SelectMany(site => site.Slots).Distinct()]);
-                continue;
-            }
-
-            conditionals[number] = ConditionalOf(model, colour);
-            listed += colour.Length == 1 ? conditionals[number].Length : 0;
-        }
-
-        return conditionals;
-    }
-
-    private static LogFullConditional ConditionalOf(CompiledGraph model, SweepSite[] colour)
-    {
-        var (slots, owners) = (new List<int>(), new List<int>());
-        for (int i = 0; i < colour.Length; i++)
-        {
-            foreach (int slot in colour[i].Slots)
-            {
-                slots.Add(slot);
-                owners.Add(i);
-            }
-        }
-
-        return new LogFullConditional(model, [.. slots], [.. owners]);
     }
 
     private static Site Describe(SweepSite site)

@@ -5,7 +5,8 @@ using PointMass.Graph;
 namespace PointMass.Moves;
 
 /// <summary>Tunes the step size at each site of a sweep.</summary>
-internal sealed class SweepTuner(MoveSpec spec, CompiledGraph model, SweepPlan plan, string name) : TunedMove(spec)
+internal sealed class SweepTuner(MoveSpec spec, CompiledGraph model, SweepPlan plan, string name)
+    : TunedMove<double[]>(spec)
 {
     private const double WantedAcceptance = 0.3;
 
@@ -25,21 +26,11 @@ internal sealed class SweepTuner(MoveSpec spec, CompiledGraph model, SweepPlan p
 
     public override SweepMove Move => sweep;
 
+    /// <summary>The step size at each site.</summary>
     public override double[] Tuning
     {
         get => sweep.StepSizes;
         set => value.CopyTo(sweep.StepSizes, 0);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AdaptSteps(SweepMove sweep, double gain)
-    {
-        ReadOnlySpan<double> factors = [Math.Exp(-WantedAcceptance * gain), Math.Exp((1 - WantedAcceptance) * gain)];
-        for (int i = 0; i < sweep.StepSizes.Length; i++)
-        {
-            double step = sweep.StepSizes[i] * factors[sweep.Accepted[i] ? 1 : 0];
-            sweep.StepSizes[i] = double.MinNative(double.MaxNative(step, sweep.LeastStep(i)), sweep.GreatestStep(i));
-        }
     }
 
     /// <summary>By slot: each site's standard deviation given all else, as its step size implies.</summary>
@@ -59,5 +50,14 @@ internal sealed class SweepTuner(MoveSpec spec, CompiledGraph model, SweepPlan p
 
     public override MoveSummary Describe() => new(name, string.Join(", ", Spec.Targets));
 
-    protected override void Adapt(ChainState state, AcceptanceCounts last, double gain) => AdaptSteps(sweep, gain);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Adapt(ChainState state, AcceptanceCounts last, double gain)
+    {
+        ReadOnlySpan<double> factors = [Math.Exp(-WantedAcceptance * gain), Math.Exp((1 - WantedAcceptance) * gain)];
+        for (int i = 0; i < sweep.StepSizes.Length; i++)
+        {
+            double step = sweep.StepSizes[i] * factors[sweep.Accepted[i] ? 1 : 0];
+            sweep.StepSizes[i] = double.MinNative(double.MaxNative(step, sweep.LeastStep(i)), sweep.GreatestStep(i));
+        }
+    }
 }

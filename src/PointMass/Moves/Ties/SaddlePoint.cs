@@ -2,6 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 using PointMass.Compilation;
 using PointMass.Graph;
+using PointMass.Inference;
 using PointMass.Symbolic;
 
 namespace PointMass.Moves;
@@ -12,12 +13,13 @@ namespace PointMass.Moves;
 /// true one, and errors of the forecasts count only to second order. Newton's method finds the point, and its derivatives by the
 /// parameters give the slopes. Not thread-safe.
 /// </summary>
-internal sealed class SaddlePoint
+internal sealed class SaddlePoint : INewtonProblem
 {
-    private const int MostSteps = 20, MostHalvings = 5;
+    private const int MostSteps = 20;
     private const double DifferenceStep = 1e-5;
 
-    // In log density.
+    // The forecasts are held within their ranges, so a total at the end of its range never quite gets there. The steps stop
+    // once one gains less than this, in log density.
     private const double SmallGain = 0.02;
 
     // The second derivatives are taken again when a step leaves more than this share of the way.
@@ -27,6 +29,9 @@ internal sealed class SaddlePoint
     private readonly int[] offsets;
     private readonly DensityGradient density;
     private double[] values = [];
+    private Vector<double> gradient = CreateVector.Dense<double>(0);
+    private LU<double>? curvature;
+    private double lastDistance;
 
     public SaddlePoint(CompiledGraph model)
     {
@@ -39,8 +44,11 @@ internal sealed class SaddlePoint
     {
         values = about;
         double[][] before = Array.ConvertAll(forecast.Coefficients, own => own.ToArray());
-        var point = CreateVector.Dense(offsets.Length, k => forecast.Expressions[k].Evaluate(values));
-        if (!TrySolve(point))
+        double[] point = Array.ConvertAll(forecast.Expressions, own => own.Evaluate(values));
+        (curvature, lastDistance) = (null, double.PositiveInfinity);
+        new Newton(point.Length, MostSteps).Climb(this, point);
+        HeightAt(point);
+        if (!TrySetSlopes(-curvature!.Solve(Differences(forecast.Parameters))))
         {
             for (int k = 0; k < before.Length; k++)
             {
@@ -49,40 +57,35 @@ internal sealed class SaddlePoint
         }
     }
 
-    /// <summary>In log density, whatever the signs of the curvatures.</summary>
-    private static double Distance(LU<double> curvature, Vector<double> gradient) =>
-        curvature.Solve(gradient).PointwiseMultiply(gradient).L1Norm();
-
-    private bool TrySolve(Vector<double> point)
+    /// <summary>A saddle has no height to climb, so this is minus the distance that is left.</summary>
+    public double HeightAt(double[] point)
     {
-        var gradient = GradientAt(point);
-        var curvature = Differences(offsets, gradient).LU();
-        for (int steps = 0; steps < MostSteps; steps++)
+        for (int k = 0; k < point.Length; k++)
         {
-            var (step, distance) = (curvature.Solve(gradient), Distance(curvature, gradient));
-            if (!(distance > SmallGain))
-            {
-                break;
-            }
-
-            double left = Distance(curvature, gradient = GradientAt(point - step));
-            for (int halvings = 0; halvings < MostHalvings && !(left < distance); halvings++)
-            {
-                left = Distance(curvature, gradient = GradientAt(point - (step /= 2)));
-            }
-
-            // The forecasts are held within their ranges, so a total at the end of its range never quite gets there.
-            point = CreateVector.Dense(offsets.Length, k => forecast.Coefficients[k][0]);
-            if (!(left < distance - SmallGain))
-            {
-                break;
-            }
-
-            curvature = left > SlowProgress * distance ? Differences(offsets, gradient).LU() : curvature;
+            forecast.Fix(k, point[k]);
+            point[k] = forecast.Coefficients[k][0];
         }
 
-        return TrySetSlopes(-curvature.Solve(Differences(forecast.Parameters, gradient)));
+        gradient = Gradient();
+        curvature ??= Differences(offsets).LU();
+        return -Distance();
     }
+
+    public NewtonStep? FindStep(double[] step)
+    {
+        if (!(Distance() < lastDistance - SmallGain))
+        {
+            return null;
+        }
+
+        curvature = Distance() > SlowProgress * lastDistance ? Differences(offsets).LU() : curvature!;
+        (-curvature.Solve(gradient)).ToArray().CopyTo(step, 0);
+        lastDistance = Distance();
+        return new NewtonStep(-lastDistance, lastDistance);
+    }
+
+    /// <summary>In log density, whatever the signs of the curvatures.</summary>
+    private double Distance() => curvature!.Solve(gradient).PointwiseMultiply(gradient).L1Norm();
 
     private bool TrySetSlopes(Matrix<double> slopes)
     {
@@ -95,29 +98,19 @@ internal sealed class SaddlePoint
         return slopes.ForAll(double.IsFinite);
     }
 
-    private Vector<double> GradientAt(Vector<double> point)
-    {
-        for (int k = 0; k < point.Count; k++)
-        {
-            forecast.Fix(k, point[k]);
-        }
-
-        return Gradient();
-    }
-
     /// <summary>By the forecasts; NaN where the density is zero.</summary>
     private Vector<double> Gradient()
     {
-        var gradient = new double[offsets.Length + forecast.Parameters.Length];
-        bool isPossible = double.IsFinite(density.Evaluate(values, gradient));
-        return CreateVector.Dense(offsets.Length, k => isPossible ? gradient[k] : double.NaN);
+        var all = new double[offsets.Length + forecast.Parameters.Length];
+        bool isPossible = double.IsFinite(density.Evaluate(values, all));
+        return CreateVector.Dense(offsets.Length, k => isPossible ? all[k] : double.NaN);
     }
 
     /// <summary>The derivative of the gradient by each of some slots, in columns.</summary>
-    private Matrix<double> Differences(int[] slots, Vector<double> gradient) =>
-        CreateMatrix.DenseOfColumnVectors(Array.ConvertAll(slots, slot => Difference(slot, gradient)));
+    private Matrix<double> Differences(int[] slots) =>
+        CreateMatrix.DenseOfColumnVectors(Array.ConvertAll(slots, Difference));
 
-    private Vector<double> Difference(int slot, Vector<double> gradient)
+    private Vector<double> Difference(int slot)
     {
         double here = values[slot], step = DifferenceStep * (here == 0 ? 1 : Math.Abs(here));
         values[slot] += step;

@@ -108,16 +108,16 @@ internal sealed class TieCorrection
     public void Save(BinaryWriter writer)
     {
         writer.Write(Batches);
-        Array.ForEach(seeds, writer.Write);
-        Array.ForEach(forecast.Coefficients, writer.WriteNumbers);
+        writer.WriteRecord(seeds);
+        Array.ForEach(forecast.Coefficients, writer.WriteRecord);
     }
 
     /// <summary>The chain's values must have been restored.</summary>
     public void Restore(BinaryReader reader, double[] values)
     {
         (Batches, IsSearching) = (reader.ReadInt32(), false);
-        Array.ConvertAll(seeds, _ => reader.ReadUInt64()).CopyTo(seeds, 0);
-        Array.ForEach(forecast.Coefficients, own => reader.ReadNumbers().CopyTo(own, 0));
+        reader.ReadRecord<ulong[]>().CopyTo(seeds, 0);
+        Array.ForEach(forecast.Coefficients, own => reader.ReadRecord<double[]>().CopyTo(own, 0));
         Reweigh(values);
     }
 

@@ -1,3 +1,4 @@
+using PointMass.Adaptation;
 using PointMass.Moves;
 using PointMass.Sampling;
 
@@ -18,6 +19,9 @@ internal sealed record ChainStatus(
 
     /// <inheritdoc cref="IChain.Start"/>
     public IReadOnlyList<NamedValue> Start { get; init; } = [];
+
+    /// <inheritdoc cref="IChain.Families"/>
+    public IReadOnlyList<FamilyChoice> Families { get; init; } = [];
 
     /// <inheritdoc cref="IChain.Reexpressed"/>
     public IReadOnlyList<string> Reexpressed { get; init; } = [];

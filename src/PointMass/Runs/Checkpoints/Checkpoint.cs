@@ -1,5 +1,5 @@
+using System.Runtime.InteropServices;
 using PointMass.Data;
-using PointMass.Moves;
 
 namespace PointMass.Runs;
 
@@ -72,7 +72,7 @@ internal sealed class Checkpoint
         {
             string name = reader.ReadString();
             int[] dimensions = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadInt32())];
-            position[i] = new DataArray(name, dimensions, reader.ReadNumbers(), "a checkpoint");
+            position[i] = new DataArray(name, dimensions, ReadNumbers(reader), "a checkpoint");
         }
 
         return position;
@@ -86,7 +86,16 @@ internal sealed class Checkpoint
             writer.Write(array.Name);
             writer.Write(array.Dimensions.Length);
             Array.ForEach(array.Dimensions, writer.Write);
-            writer.WriteNumbers(array.Values);
+            writer.Write(array.Values.Length);
+            writer.Write(MemoryMarshal.AsBytes(array.Values.AsSpan()));
         }
+    }
+
+    /// <summary>Every platform that .NET runs on is little-endian.</summary>
+    private static double[] ReadNumbers(BinaryReader reader)
+    {
+        var numbers = new double[reader.ReadInt32()];
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(numbers.AsSpan()));
+        return numbers;
     }
 }

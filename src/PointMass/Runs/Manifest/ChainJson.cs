@@ -1,4 +1,5 @@
 using System.Text.Json;
+using PointMass.Adaptation;
 using PointMass.Moves;
 using PointMass.Sampling;
 
@@ -18,6 +19,16 @@ internal static class ChainJson
             json.WriteString("settings", move.Settings);
             json.WriteRounded("uses_per_iteration", move.UsesPerIteration);
             json.WriteRounded("acceptance", move.Acceptance);
+        });
+        json.WriteObjects("move_families", status.Families, family =>
+        {
+            json.WriteString("name", family.Name);
+            json.WriteBoolean("used", family.IsUsed);
+            json.WriteString("reason", family.Reason);
+            if (family.Fault is not null)
+            {
+                json.WriteString("fault", family.Fault);
+            }
         });
         json.WriteObjects("start", status.Start, start =>
         {
@@ -43,6 +54,7 @@ internal static class ChainJson
         new(iterations, json.Number("warmup_seconds"), json.Number("sampling_seconds"), json.GetProperty("moves").Items(ReadMove))
         {
             Segments = json.Optional("segments")?.Items(ReadSegment) ?? [],
+            Families = json.Optional("move_families")?.Items(ReadFamily) ?? [],
             Start = json.Optional("start")?.Items(start => new NamedValue(start.Text("variable"), start.Number("value"))) ?? [],
             Reexpressed = json.Optional("held_on_another_scale")?.Items(held => held.Text("variable")) ?? [],
             Concerns = json.Optional("concerns")?.Items(ReadConcern) ?? [],
@@ -51,6 +63,12 @@ internal static class ChainJson
     private static MoveSummary ReadMove(JsonElement move) => new(
         move.Text("name"), move.Text("target"), move.Text("settings"), move.Number("uses_per_iteration"),
         move.Number("acceptance"));
+
+    private static FamilyChoice ReadFamily(JsonElement family) =>
+        new(family.Text("name"), family.GetProperty("used").GetBoolean(), family.Text("reason"))
+        {
+            Fault = family.Optional("fault")?.GetString(),
+        };
 
     private static Concern ReadConcern(JsonElement concern) =>
         new(concern.Text("kind"), concern.Text("variable"), concern.Text("finding"));

@@ -1,0 +1,59 @@
+using PointMass.Graph;
+using PointMass.Moves;
+
+namespace PointMass.Adaptation;
+
+/// <summary>What can be read from a model's structure that bears on the choice of moves.</summary>
+internal sealed record Traits
+{
+    private const int MostUnknownsIfSmall = 60;
+
+    /// <inheritdoc cref="ModelStructure.IsOneSeries"/>
+    public bool IsOneSeries { get; init; }
+
+    /// <summary>Whether so few unknowns have a gradient that a try of NUTS costs little.</summary>
+    public bool IsSmall { get; init; }
+
+    /// <inheritdoc cref="ModelStructure.HasCoupledCounts"/>
+    public bool HasCoupledCounts { get; init; }
+
+    public bool HasIntegerStates { get; init; }
+
+    /// <summary>Whether there are real states that the normal approximation can take.</summary>
+    public bool HasField { get; init; }
+
+    /// <summary>Whether they are series, and with a few parameters are the whole model.</summary>
+    public bool FieldTakesAll { get; init; }
+
+    /// <summary>Whether the particle-marginal moves can take every unknown of a model that is more than one series.</summary>
+    public bool ParticlesTakeAll { get; init; }
+
+    /// <summary>Whether the rows of such a model have parameters of their own.</summary>
+    public bool HasRowParameters { get; init; }
+
+    /// <summary>Whether the law of each of its states is normal.</summary>
+    public bool HasNormalStates { get; init; }
+
+    public static Traits Of(MoveRegistry registry)
+    {
+        var (structure, graph) = (registry.Structure, registry.Structure.Graph);
+        bool hasIntegerStates = structure.States.Any(state => state.IsInteger);
+        var filtered = structure.IsOneSeries || graph.Nodes.Ties is not null ? null : registry.Get<MarginalFamily>().Targets;
+        return new Traits
+        {
+            IsOneSeries = structure.IsOneSeries,
+            IsSmall = graph.Unknowns.Count(NutsFamily.CanMove) <= MostUnknownsIfSmall,
+            HasCoupledCounts = structure.HasCoupledCounts,
+            HasIntegerStates = hasIntegerStates,
+            HasField = structure.Field is not null,
+            FieldTakesAll = structure.Field is { } field && !hasIntegerStates
+                && graph.Unknowns.Count - field.Slots.Length <= ParameterGroups.LargestJointGroup
+                && structure.Arrays.Any(array => array.Role == Role.Series)
+                && structure.Arrays.All(
+                    array => array.Role != Role.Effects || UnconstrainingTransform.Of(array.Unknowns[^1]).IsIdentity),
+            ParticlesTakeAll = filtered?.TakesAllOf(graph) == true,
+            HasRowParameters = filtered?.OfRows.Length > 0,
+            HasNormalStates = filtered?.AreAllNormal == true,
+        };
+    }
+}

@@ -1,0 +1,46 @@
+namespace PointMass.Graph;
+
+/// <summary>Finds the subscript along which an array of unknowns runs through time, from what their laws read.</summary>
+internal static class TimeSubscript
+{
+    /// <summary>
+    /// The subscript at the most values of which an element has an earlier parent; failing that, the longest. Only parents in
+    /// arrays of the same rank can show it.
+    /// </summary>
+    /// <param name="graph">The model.</param>
+    /// <param name="variable">The array.</param>
+    /// <param name="elements">Some of its nodes, each with the unknowns that its law reads.</param>
+    public static int Of(NodeGraph graph, Variable variable, IEnumerable<(int Node, IEnumerable<int> Parents)> elements)
+    {
+        int rank = variable.Dimensions.Length;
+        var laggedAt = Array.ConvertAll(variable.Dimensions, _ => new HashSet<int>());
+        foreach (var (node, parents) in rank > 1 ? elements : [])
+        {
+            foreach (int parent in parents)
+            {
+                var other = graph.VariableOf(parent);
+                for (int axis = 0; axis < rank && other.Dimensions.Length == rank; axis++)
+                {
+                    if (At(variable, node, axis) is var time && At(other, parent, axis) < time)
+                    {
+                        laggedAt[axis].Add(time);
+                    }
+                }
+            }
+        }
+
+        return Enumerable.Range(0, rank).MaxBy(axis => ((long)laggedAt[axis].Count << 32) + variable.Dimensions[axis]);
+    }
+
+    /// <summary>One subscript of a node, from 0.</summary>
+    public static int At(Variable variable, int node, int axis)
+    {
+        int rest = node - variable.First;
+        for (int earlier = 0; earlier < axis; earlier++)
+        {
+            rest /= variable.Dimensions[earlier];
+        }
+
+        return rest % variable.Dimensions[axis];
+    }
+}
