@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using PointMass.Moves;
 using PointMass.Numerics;
-using PointMass.Switches;
 
 namespace PointMass.Adaptation;
 
@@ -23,8 +22,7 @@ internal sealed class ApproximationEstimator
         series = [.. Enumerable.Range(0, count).Select(p => record.Centred(p, out means[p]))];
         effectiveDraws = Array.ConvertAll(series, draws => record.Count / DrawRecord.AutocorrelationTime(draws));
         double[][] free = [.. series.Select((draws, p) => Array.ConvertAll(draws, draw => draw + means[p]))];
-        fit = ParameterFit.Of(free);
-        nearBounds = structure.Switches.Uses(Mechanism.FitNearBounds) ? ParameterFit.NearBounds(structure.JointParameters, free) : fit;
+        (fit, nearBounds) = (ParameterFit.Of(free), ParameterFit.NearBounds(structure.JointParameters, free));
         precision = SmallMatrix.Inverse(count, fit.CovarianceOf);
     }
 
@@ -41,7 +39,7 @@ internal sealed class ApproximationEstimator
         double[] New() => new double[leastSds.Length];
         var approximation = new PosteriorApproximation(
             New(), New(), leastSds, New(), New(), New(), estimator.fit, estimator.nearBounds,
-            [.. record.Dispersions.SelectMany(own => estimator.ScaleSlopes(structure.Switches.Uses(Mechanism.ScaledCells) ? own : []))],
+            [.. record.Dispersions.SelectMany(estimator.ScaleSlopes)],
             Array.ConvertAll(estimator.means, _ => Array.Empty<double>()));
         var follows = new bool[leastSds.Length];
         foreach (var follower in structure.Followers)

@@ -56,7 +56,7 @@ public sealed class LatticeMoveTests
         var block = new ParameterBlock(rig.Structure.JointParameters, group.First, group.Size);
         var (layer, cells, drag) = (first.Layer, new Coarsened(placement), Drag.Of(rig.Structure, group, first));
         fit(learned);
-        block.Fit(learned, rig.Structure.JointParameters);
+        block.Fit(learned, rig.Structure);
         drag.Fit(learned);
         var path = new PathMove(rig.Structure.Model, new(layer, cells, 5, Precision.Single));
         var counts = default(AcceptanceCounts);

@@ -9,7 +9,9 @@ namespace PointMass.Graph;
 /// <param name="Slots">The states, and then those parameters.</param>
 /// <param name="Shape">The layout of the curvature.</param>
 /// <param name="Multiplications">What it takes to factorise it.</param>
-/// <param name="RowOfState">Numbers the sets of states that share no factor, such as the sites of a panel. Each is in one piece.</param>
+/// <param name="RowOfState">
+/// Numbers the sets of states that share no factor, such as the sites of a panel. Each is in one piece.
+/// </param>
 internal sealed record LatentField(int[] Slots, Skyline Shape, double Multiplications, int[] RowOfState)
 {
     private const int MostInOneFactor = 30, MostMultiplicationsEach = 2000;

@@ -1,4 +1,5 @@
 using PointMass.Graph;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -20,7 +21,7 @@ internal sealed class CollapsedTuner : TunedMove<WalkTuning>
         (this.structure, this.group, grid, block) = (structure, group, GridOptions.Read(spec, structure), close.Block);
         (drag, cells) = (Drag.Of(structure, group, grid.Layer), LatticePlacements.Learned(grid.Layer, dragged: true));
         Move = new CollapsedMove(structure.Model, block, drag, grid.PlacedBy(cells.Placement), threads);
-        Move.Walk.Close = structure.Switches.Uses(Switches.Mechanism.RatioFit) ? close : null;
+        Move.Walk.Close = structure.Switches.Uses(Mechanism.RatioFit) ? close : null;
         walk = new WalkTuner(Move.Walk);
     }
 
@@ -34,8 +35,8 @@ internal sealed class CollapsedTuner : TunedMove<WalkTuning>
 
     public override void Learn(PosteriorApproximation learned)
     {
-        block.Fit(learned, structure.JointParameters);
-        drag.Fit(learned);
+        block.Fit(learned, structure);
+        drag.Fit(learned, scalesCells: structure.Switches.Uses(Mechanism.ScaledCells));
         cells.Fit(learned);
     }
 

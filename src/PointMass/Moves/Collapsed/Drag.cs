@@ -28,11 +28,11 @@ internal sealed class Drag(Unknown[] states, int parameterCount, int layer)
         group.Drags ? [.. layer.Sites.Concat(structure.Followers).DistinctBy(state => state.Slot)] : layer.Sites,
         structure.JointParameters.Length, Array.IndexOf(structure.Layers, layer));
 
-    public void Fit(PosteriorApproximation learned)
+    public void Fit(PosteriorApproximation learned, bool scalesCells = true)
     {
         for (int p = 0; p < Slopes.Length; p++)
         {
-            ScaleSlopes[p] = learned.ScaleSlopes[(layer * Slopes.Length) + p];
+            ScaleSlopes[p] = scalesCells ? learned.ScaleSlopes[(layer * Slopes.Length) + p] : 0;
             double[] slopes = learned.Slopes[p];
             Slopes[p] = slopes.Length == 0 ? null : Array.ConvertAll(Slots, slot => slopes[slot]);
         }

@@ -14,7 +14,7 @@ internal sealed class FittedProposal(Unknown[] parameters) : IProposal
 
     public Unknown[] Unknowns => parameters;
 
-    public void Fit(PosteriorApproximation learned) => block.Fit(learned, parameters);
+    public ParameterBlock Block => block;
 
     public double Draw(double[] values, RandomStream random)
     {

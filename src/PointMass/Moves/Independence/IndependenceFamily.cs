@@ -99,7 +99,7 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
 
         public override void Learn(PosteriorApproximation learned)
         {
-            (proposal as FittedProposal)?.Fit(learned);
+            (proposal as FittedProposal)?.Block.Fit(learned, structure);
             Move.Forget();
         }
 

@@ -1,4 +1,5 @@
 using PointMass.Graph;
+using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -22,7 +23,7 @@ internal sealed class LaplaceTuner : TunedMove<LaplaceTuning>
     {
         (this.structure, block) = (structure, new ParameterBlock(parameters, 0, parameters.Length));
         Move = new LaplaceMove(structure.Model, structure.Field!, block);
-        Move.Walk.Close = structure.Switches.Uses(Switches.Mechanism.RatioFit) ? new RatioFit(block) : null;
+        Move.Walk.Close = structure.Switches.Uses(Mechanism.RatioFit) ? new RatioFit(block) : null;
         walk = new WalkTuner(Move.Walk);
     }
 
@@ -41,7 +42,7 @@ internal sealed class LaplaceTuner : TunedMove<LaplaceTuning>
 
     public override void Learn(PosteriorApproximation learned)
     {
-        block.Fit(learned, structure.JointParameters);
+        block.Fit(learned, structure);
         Array.ConvertAll(structure.Field!.Slots, slot => learned.Means[slot]).CopyTo(Move.Centres, 0);
     }
 
@@ -56,7 +57,7 @@ internal sealed class LaplaceTuner : TunedMove<LaplaceTuning>
     public override MoveSummary Describe() => new(
         Spec.Family,
         string.Join(", ", Spec.Targets),
-        (Scores.Noise > NearlyIndependentNoise ? "states drawn afresh" : Invariant($"states moved by {Scores.Noise:G2} of their sd"))
+        (Scores.Noise > NearlyIndependentNoise ? "states drawn afresh" : Invariant($"states moved by {Scores.Noise:G2} sd"))
         + (block.Size > 0 ? $"; {walk.Settings}" : ""));
 
     protected override void Adapt(ChainState state, AcceptanceCounts last, double gain)

@@ -23,8 +23,10 @@ internal sealed class ScoreStep
         (this.filter, rowOf) = (filter, field.RowOfState.AsSpan().ContainsAnyExcept(0) ? field.RowOfState : []);
         (proposed, trial) = (new double[field.Slots.Length], new double[model.Graph.SlotCount]);
         byRow = new LogFullConditional(model, field.Slots[..rowOf.Length], rowOf);
-        (before, after) = (new double[rowOf.DefaultIfEmpty(-1).Max() + 1], new double[rowOf.DefaultIfEmpty(-1).Max() + 1]);
-        Work = (20 * proposed.Length) + (filter.WorkOfDraw * (rowOf.Length > 0 && rowOf.Length < proposed.Length ? 3 : 1)) + byRow.Work;
+        int rows = rowOf.Distinct().Count();
+        (before, after) = (new double[rows], new double[rows]);
+        int draws = rowOf.Length > 0 && rowOf.Length < proposed.Length ? 3 : 1;
+        Work = (20 * proposed.Length) + (draws * filter.WorkOfDraw) + byRow.Work;
     }
 
     /// <summary>The weight of fresh noise; 1 draws the scores afresh.</summary>

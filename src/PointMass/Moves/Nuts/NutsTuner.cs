@@ -1,3 +1,5 @@
+using PointMass.Switches;
+
 namespace PointMass.Moves;
 
 /// <summary>A <see cref="Ridge"/>, with its rates named by their slots.</summary>
@@ -165,7 +167,7 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
             double factor = corrections.Rate < LeastCorrectionRate ? 2 : corrections.Rate > AmpleCorrectionRate ? 0.5 : 1;
             designer.Strictness = steps > FewestForDirections ? Math.Max(1, factor * designer.Strictness) : 1;
             if (steps > FewestForDirections && cutShort.Rate > MostCutShort
-                && structure.Switches.Uses(Switches.Mechanism.HeldConstraints))
+                && structure.Switches.Uses(Mechanism.HeldConstraints))
             {
                 designer.HoldConstrained(structure.States, [.. draws]);
             }

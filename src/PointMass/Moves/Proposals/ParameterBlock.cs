@@ -1,5 +1,6 @@
 using PointMass.Graph;
 using PointMass.Numerics;
+using PointMass.Switches;
 using PointMass.Symbolic;
 
 namespace PointMass.Moves;
@@ -45,11 +46,12 @@ internal sealed class ParameterBlock(Unknown[] all, int first, int size, double?
         Fits = differs ? [free, bounded] : [free];
     }
 
-    /// <summary>Fits it to what warm-up has learned of some joint parameters, among which are all of its own.</summary>
-    public void Fit(PosteriorApproximation learned, Unknown[] joint)
+    /// <summary>Fits it to what warm-up has learned of the model's joint parameters, among which are all of its own.</summary>
+    public void Fit(PosteriorApproximation learned, ModelStructure structure)
     {
-        int[] places = Array.ConvertAll(all, parameter => Array.IndexOf(joint, parameter));
-        Fit(learned.Parameters.Among(places), learned.NearBounds.Among(places));
+        int[] places = Array.ConvertAll(all, parameter => Array.IndexOf(structure.JointParameters, parameter));
+        var bounded = size > 0 && structure.Switches.Uses(Mechanism.FitNearBounds) ? learned.NearBounds : learned.Parameters;
+        Fit(learned.Parameters.Among(places), bounded.Among(places));
     }
 
     /// <summary>A parameter's distance from its mean: at <paramref name="free"/> if in the block, else as last read.</summary>
