@@ -5,8 +5,8 @@ namespace PointMass.Report;
 /// <summary>Places steps, counted from 0, on the data's own time column. Steps past its end go on at its average pace.</summary>
 /// <param name="title">The column's name.</param>
 /// <param name="times">Increasing times, or null to number the steps.</param>
-/// <param name="labels">Text to show in place of the times, or null.</param>
-internal sealed class TimeAxis(string title, double[]? times = null, string[]? labels = null)
+/// <param name="labels">Text to show for a step in place of its time, as far as there is any; or null.</param>
+internal sealed class TimeAxis(string title, double[]? times = null, Func<int, string?>? labels = null)
 {
     private const int YearsForYearlyTicks = 3, LongestLabel = 19;
 
@@ -28,8 +28,10 @@ internal sealed class TimeAxis(string title, double[]? times = null, string[]? l
         double[] positions =
             Array.ConvertAll(texts, text => isCalendar ? YearOf(LabelKey.PositionOf(text)) : CellText.NumberOf(text));
         return Increases(positions)
-            ? new TimeAxis(title, positions, isCalendar ? texts : null)
-            : new TimeAxis(title, null, texts);
+            ? new TimeAxis(title, positions, isCalendar ? TextAt : null)
+            : new TimeAxis(title, null, TextAt);
+
+        string? TextAt(int step) => step < texts.Length ? texts[step] : placed.At(step + 1);
     }
 
     /// <summary>The position of a step, or of a place between two.</summary>
@@ -60,12 +62,11 @@ internal sealed class TimeAxis(string title, double[]? times = null, string[]? l
         }
 
         List<Tick> ticks = [];
-        double room = (span.High - span.Low) * (30 + (8 * Math.Min(LongestLabel, labels[0].Length))) / width;
-        for (int step = 0; step < labels.Length && At(step) <= span.High; step++)
+        double room = (span.High - span.Low) * (30 + (8 * Math.Min(LongestLabel, labels(0)!.Length))) / width;
+        for (int step = 0; At(step) <= span.High && labels(step) is { } label; step++)
         {
             if (At(step) >= (ticks.Count == 0 ? span.Low : ticks[^1].Position + room))
             {
-                string label = labels[step];
                 ticks.Add(new Tick(At(step), label.Length > LongestLabel ? label[..LongestLabel] + "\u2026" : label));
             }
         }

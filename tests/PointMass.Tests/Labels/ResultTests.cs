@@ -106,7 +106,7 @@ public sealed class ResultTests : IDisposable
         // They share their random numbers, so their difference is the dose's alone.
         Assert.Equal(5, Workspace.Number(rows[0]["mean"]) - Workspace.Number(rows[1]["mean"]), 1e-6);
         Assert.InRange(Workspace.Number(rows[0]["q10"]), Workspace.Number(rows[0]["q2.5"]), Workspace.Number(rows[0]["q25"]));
-        Assert.All(["</i>high<", "</i>low<", "class=\"median scenario s1\" d=\"M"],
+        Assert.All(["</i>high<", "</i>low<", ">2021-03-20</text>", "class=\"median scenario s1\" d=\"M"],
             part => Assert.Contains(part, File.ReadAllText(files["run/report.html"])));
         files.Fit($"{Data} --draws 20");
         Assert.Empty(Directory.GetFileSystemEntries(files["run"], "scenario*"));
