@@ -130,6 +130,21 @@ public sealed class FitTests : IDisposable
             Outcome.OfGood(["check", .. Outcome.Example("nile")]).Out);
 
     [Fact]
+    public void Check_the_manifest_and_the_report_say_why_each_family_of_moves_is_used_or_left_out()
+    {
+        const string Used = "it leads, since it is cheap", LeftOut = "the normal approximation leads, and needs no help";
+        string check = Outcome.OfGood(["check", .. Outcome.Example("nile")]).Out;
+        Outcome.OfGood(["fit", .. Outcome.Example("nile"), "--out", scratch["run"], "--seed", "5", "--chains", "1"]);
+        string manifest = File.ReadAllText(scratch["run/run.json"]), report = File.ReadAllText(scratch["run/report.html"]);
+
+        Assert.Contains($"normal approximation is on offer: {Used}", check);
+        Assert.Contains($"NUTS is left out: {LeftOut}", check);
+        Assert.Matches($"\"name\": \"NUTS\",\\s*\"used\": false,\\s*\"reason\": \"{LeftOut}", manifest);
+        Assert.Contains($"<td>normal approximation<td>1 of 1 chains<td><div>{Used}", report);
+        Assert.Contains("states drawn afresh; 1 proposal a step, 95% drawn from a fitted t distribution", report);
+    }
+
+    [Fact]
     public void A_misspelt_column_is_not_taken_for_missing_data() =>
         Outcome.Of("check", Outcome.Example("four-steps")[0], scratch.Write("data.csv", "yy\n1\n2\n3\n4\n")).AssertRefused("yy");
 

@@ -22,9 +22,11 @@ internal sealed record FamilyChoice(string Name, bool IsUsed, string Reason)
         FamilyChoice Of(IMoveFamily family, Decision decision)
         {
             bool IsIn(Schedule? schedule) => schedule?.Turns.Any(turn => turn.Move.Spec.Family == family.Name) == true;
+
+            // A safeguard's reason already says that it may have nothing to do, and to look for its obstacle can take long.
             return decision.Scope == Scope.None || IsIn(mix) ? new(family.Name, IsIn(mix), decision.Reason)
                 : IsIn(tried) ? new(family.Name, false, "on trial, other moves did as much for less work")
-                : family.Obstacle is { } obstacle ? new(family.Name, false, obstacle)
+                : decision.Scope != Scope.Safeguards && family.Obstacle is { } obstacle ? new(family.Name, false, obstacle)
                 : new(family.Name, tried is null, decision.Reason);
         }
 
