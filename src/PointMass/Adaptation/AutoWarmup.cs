@@ -63,7 +63,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
             {
                 // The lead's safeguards run more often now than they will in the mix, so they do not count against it.
                 var own = schedule.Turns.Where(turn => assignment.FamilyOf(turn.Move.Spec) == Policy.FamilyOf(evidence.Lead));
-                Challenge(leadersCost: new Schedule(own).Work * slowestTime);
+                Challenge(new Schedule(own).Work);
             }
 
             evidence = evidence with { Phase = evidence.Phase == Phase.Start ? Phase.Early : Phase.Learning };
@@ -84,9 +84,9 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
     /// Going first is a saving and no verdict. So where an effective draw is dear, the runner-up gets rounds of growing length,
     /// for as long as a small part of the fit's work lasts. It takes the lead as soon as it is clearly cheaper.
     /// </summary>
-    private void Challenge(double leadersCost)
+    private void Challenge(double workOfLead)
     {
-        var rules = settings.Challenge;
+        var (rules, leadersCost) = (settings.Challenge, workOfLead * slowestTime);
         if (leadersCost < rules.DearDraw || policy.ChallengerOf(evidence) is not { } challenger
             || !structure.Switches.Uses(Mechanism.Challenge))
         {
@@ -95,7 +95,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
 
         var rival = evidence with { Lead = challenger, Beaten = evidence.Lead };
         evidence = evidence with { Beaten = challenger };
-        double end = state.Work + (rules.WorkInDraws * leadersCost);
+        double end = state.Work + (rules.WorkInIterations * workOfLead);
         for (int length = rules.FirstRound; ; length *= 2)
         {
             var (schedule, draws) = (SamplerAssignment.AtRate(assignment.Candidates(rival), 1), NewRecord());
@@ -206,8 +206,9 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
             LeavesTimeToRetune = before.Phase < Phase.Trial,
             IsLate = before.Phase == Phase.Sizing,
         };
-        MoveReport ReportOf(TunedMove move) => MoveFaultException.Guard(move.Spec.Family, () => move.EndWindow(window));
-        return before.With(Array.ConvertAll(schedule.Turns, turn => (assignment.FamilyOf(turn.Move.Spec), ReportOf(turn.Move))));
+        FamilyReport ReportOf(TunedMove move) =>
+            new(assignment.FamilyOf(move.Spec), MoveFaultException.Guard(move.Spec.Family, () => move.EndWindow(window)));
+        return before.With(Array.ConvertAll(schedule.Turns, turn => ReportOf(turn.Move)));
     }
 
     private void Learn() =>

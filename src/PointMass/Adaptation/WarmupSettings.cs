@@ -150,13 +150,11 @@ internal sealed record WarmupSettings
 
 /// <summary>Costs are the work of an effective draw of the slowest unknown.</summary>
 /// <param name="DearDraw">A lead is challenged from this cost on, at which a fit takes seconds.</param>
-/// <param name="WorkInDraws">
-/// The challenger may take the work of this many of the lead's, which is under a tenth of the fit.
-/// </param>
+/// <param name="WorkInIterations">The challenger may take the work of this many of the lead's, a twentieth of a fit.</param>
 /// <param name="FirstRound">In iterations.</param>
 /// <param name="FewestDraws">The effective draws in a round by which to judge it the winner.</param>
 /// <param name="WinningCost">The share of the lead's cost below which it wins.</param>
 /// <param name="HopelessCost">The share above which it gets no third round.</param>
 internal sealed record ChallengeSettings(
-    double DearDraw = 3e6, double WorkInDraws = 50, int FirstRound = 32, double FewestDraws = 15, double WinningCost = 0.6,
+    double DearDraw = 3e6, double WorkInIterations = 80, int FirstRound = 32, double FewestDraws = 15, double WinningCost = 0.6,
     double HopelessCost = 2);

@@ -5,6 +5,9 @@ namespace PointMass.Switches;
 /// </summary>
 internal sealed class Switchboard(params Mechanism[] off)
 {
+    /// <summary>Each has a bit of one number.</summary>
+    public const int MostMechanisms = 64;
+
     private long used;
 
     public IEnumerable<Mechanism> Used => Enum.GetValues<Mechanism>().Where(mechanism => (used & BitOf(mechanism)) != 0);

@@ -114,14 +114,15 @@ public sealed class PolicyTests
         var good = With(Opening(policy), Independence, Standing.Good);
 
         Assert.DoesNotContain(Interweaving, OnOffer(policy, good));
-        Assert.Contains(Interweaving, OnOffer(policy, good.With([(Scan, new() { SawRareRegions = true })])));
+        Assert.Contains(Interweaving, OnOffer(policy, good.With(new FamilyReport(Scan, new() { SawRareRegions = true }))));
     }
 
     [Fact]
     public void A_family_stands_as_its_worst_move_does() => Assert.Equal(
         Standing.Poor,
         new Evidence(Phase.Learning, Lead.Particles)
-            .With([(ParticleMarginal, new(Standing.Poor)), (ParticleMarginal, new(Standing.Good))]).StandingOf(ParticleMarginal));
+            .With(new(ParticleMarginal, new(Standing.Poor)), new(ParticleMarginal, new(Standing.Good)))
+            .StandingOf(ParticleMarginal));
 
     private static Policy PolicyOf(Traits traits, params Mechanism[] off) =>
         new(traits, off.ToDictionary(own => own, _ => "it is off"));
@@ -129,7 +130,7 @@ public sealed class PolicyTests
     private static Evidence Opening(Policy policy) => policy.Opening(Phase.Learning);
 
     private static Evidence With(Evidence evidence, Mechanism family, Standing standing) =>
-        evidence.With([(family, new(standing))]);
+        evidence.With(new FamilyReport(family, new(standing)));
 
     private static Mechanism[] OnOffer(Policy policy, Evidence evidence) =>
         Array.FindAll(Families, family => policy.For(family, evidence).Scope != Scope.None);

@@ -41,11 +41,14 @@ internal enum Lead
     FittedMoves,
 }
 
+/// <summary>What one move of a family reported.</summary>
+internal sealed record FamilyReport(Mechanism Family, MoveReport Report);
+
 /// <summary>What one chain's warm-up has seen that bears on the choice of moves. Immutable.</summary>
 internal sealed record Evidence(Phase Phase, Lead Lead)
 {
     /// <summary>Of each family, as its moves last reported.</summary>
-    public Dictionary<Mechanism, Standing> Standings { private get; init; } = [];
+    private Standing[] Standings { get; init; } = new Standing[Switchboard.MostMechanisms];
 
     /// <summary>Whether an effective draw has taken so many rounds of the moves that every move is worth a try.</summary>
     public bool IsSlow { get; init; }
@@ -62,23 +65,24 @@ internal sealed record Evidence(Phase Phase, Lead Lead)
     /// <inheritdoc cref="Request.HaveDistantModes"/>
     public GridLayer[] HaveDistantModes { get; init; } = [];
 
-    public Standing StandingOf(Mechanism family) => Standings.GetValueOrDefault(family);
+    public Standing StandingOf(Mechanism family) => Standings[(int)family];
 
     /// <summary>With what the moves reported at the end of a window. A family stands as its worst move does.</summary>
-    public Evidence With(IReadOnlyList<(Mechanism Family, MoveReport Report)> reports)
+    public Evidence With(params FamilyReport[] reports)
     {
-        var standings = new Dictionary<Mechanism, Standing>(Standings);
-        foreach (var family in reports.GroupBy(report => report.Family, report => report.Report.Standing))
+        var standings = (Standing[])Standings.Clone();
+        Array.ForEach(reports, own => standings[(int)own.Family] = Standing.Untried);
+        foreach (var (family, report) in reports)
         {
-            standings[family.Key] = family.Max();
+            standings[(int)family] = (Standing)Math.Max((int)standings[(int)family], (int)report.Standing);
         }
 
+        var imprecise = reports.Select(own => own.Report.NeedsDoublePrecision).OfType<GridLayer>();
         return this with
         {
             Standings = standings,
-            HasRareRegions = HasRareRegions || reports.Any(report => report.Report.SawRareRegions),
-            NeedDoublePrecision =
-                [.. NeedDoublePrecision.Union(reports.Select(report => report.Report.NeedsDoublePrecision).OfType<GridLayer>())],
+            HasRareRegions = HasRareRegions || Array.Exists(reports, own => own.Report.SawRareRegions),
+            NeedDoublePrecision = [.. NeedDoublePrecision.Union(imprecise)],
         };
     }
 }

@@ -23,7 +23,7 @@ internal sealed class ScoreStep
         (this.filter, rowOf) = (filter, field.RowOfState.AsSpan().ContainsAnyExcept(0) ? field.RowOfState : []);
         (proposed, trial) = (new double[field.Slots.Length], new double[model.Graph.SlotCount]);
         byRow = new LogFullConditional(model, field.Slots[..rowOf.Length], rowOf);
-        int rows = rowOf.Distinct().Count();
+        int rows = rowOf.Length > 0 ? rowOf.Max() + 1 : 0;
         (before, after) = (new double[rows], new double[rows]);
         int draws = rowOf.Length > 0 && rowOf.Length < proposed.Length ? 3 : 1;
         Work = (20 * proposed.Length) + (draws * filter.WorkOfDraw) + byRow.Work;

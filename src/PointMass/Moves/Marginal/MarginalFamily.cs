@@ -33,10 +33,19 @@ internal sealed class MarginalFamily(ModelStructure structure) : IMoveFamily
     public string? MovesOf(UnknownArray array) => Targets is { } found
         && (found.Plan.States.Contains(array.Unknowns[0].Slot) || found.Parameters.Contains(array.Unknowns[0])) ? Name : null;
 
-    public IEnumerable<MoveOffer> Offers(Request request, ChainContext context) => Targets is not { } found
-        ? []
-        : from byRow in found.OfRows.Length == 0 ? [false] : found.Shared.Length == 0 ? [true] : new[] { true, false }
-          select new MoveOffer(SpecOf(byRow)) { LeastRate = structure.HasCoupledCounts ? LeastRateOnCounts : 0 };
+    public IEnumerable<MoveOffer> Offers(Request request, ChainContext context)
+    {
+        double leastRate = structure.HasCoupledCounts ? LeastRateOnCounts : 0;
+        if (Targets is { OfRows.Length: > 0 })
+        {
+            yield return new MoveOffer(SpecOf(byRow: true)) { LeastRate = leastRate };
+        }
+
+        if (Targets is { OfRows.Length: 0 } or { Shared.Length: > 0 })
+        {
+            yield return new MoveOffer(SpecOf(byRow: false)) { LeastRate = leastRate };
+        }
+    }
 
     public MoveSpec SpecOf(bool byRow)
     {

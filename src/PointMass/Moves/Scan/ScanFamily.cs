@@ -1,5 +1,6 @@
 using PointMass.Graph;
 using PointMass.Switches;
+using PointMass.Symbolic;
 
 namespace PointMass.Moves;
 
@@ -17,6 +18,9 @@ internal sealed class ScanFamily(ModelStructure structure, Lazy<ScanTarget[]> ta
 
     // What a scan showed is still tried now and then, even if it is probably not there.
     private const double RateIfDoubtful = 0.125;
+
+    // In a tied model, a mode that seems lighter than this is not worth weighing again.
+    private const double NegligibleMode = 1e-12;
 
     private readonly Dictionary<string, ScanHistory> histories = [];
     private Scanner[]? scanners;
@@ -81,11 +85,34 @@ internal sealed class ScanFamily(ModelStructure structure, Lazy<ScanTarget[]> ta
             return null;
         }
 
+        bool isTied = structure.Graph.Nodes.Ties is not null;
+        profile = isTied && profile.Modes.Length > 1 ? WithTies(profile, scanner, position.Values) : profile;
         var result = new ScanResult(scanner.Target, profile, [.. scanner.Filter.Start], scanner.StepsPerPoint);
         bool mayMatter = profile.HasShelf || (result.LeastRate > 0 && RidgeOverScan * LeastWork(scanner) < MostOverrun * work);
         return mayMatter && scanner.Target.Partners.Length > 0 && structure.Switches.Uses(Switches.Mechanism.RidgeTracing)
             ? result with { Profile = new RidgeTracer(scanner, position.Values).Trace(profile) }
             : result;
+    }
+
+    /// <summary>
+    /// The forecasts of an untied model hold only near the chain, so each mode is weighed with forecasts of its own.
+    /// </summary>
+    private Profile WithTies(Profile profile, Scanner scanner, double[] values)
+    {
+        var (saddle, heights) = (new SaddlePoint(structure.Model), profile.Heights.ToArray());
+        foreach (var mode in profile.Modes.Where(mode => mode.Weight > NegligibleMode))
+        {
+            double[] atPeak = [.. values];
+            scanner.Put(mode.Peak, atPeak);
+            scanner.LogMarginal(atPeak);
+            double correction = Arithmetic.Possible(saddle.CorrectionAt(atPeak));
+            for (int i = 0; i < heights.Length; i++)
+            {
+                heights[i] += profile.Points[i] >= mode.From && profile.Points[i] < mode.To ? correction : 0;
+            }
+        }
+
+        return Array.Exists(heights, double.IsFinite) ? new Profile(profile.Points, heights, profile.IsDiscrete) : profile;
     }
 
     /// <summary>The scans are made once. Those that came near to being needed are made again for the trial.</summary>

@@ -42,19 +42,25 @@ internal sealed class SaddlePoint : INewtonProblem
     /// <summary>Makes the forecasts linear about some values, which it overwrites. If it fails, they stay as they were.</summary>
     public void Fit(double[] about)
     {
-        values = about;
-        double[][] before = Array.ConvertAll(forecast.Coefficients, own => own.ToArray());
-        double[] point = Array.ConvertAll(forecast.Expressions, own => own.Evaluate(values));
-        (curvature, lastDistance) = (null, double.PositiveInfinity);
-        new Newton(point.Length, MostSteps).Climb(this, point);
-        HeightAt(point);
+        var restore = Solve(about);
         if (!TrySetSlopes(-curvature!.Solve(Differences(forecast.Parameters))))
         {
-            for (int k = 0; k < before.Length; k++)
-            {
-                before[k].CopyTo(forecast.Coefficients[k], 0);
-            }
+            restore();
         }
+    }
+
+    /// <summary>
+    /// What the log density at some values would gain if the forecasts were fitted there. Far from where they were, they can
+    /// make it much too high. The values are overwritten, and the forecasts stay as they are.
+    /// </summary>
+    public double CorrectionAt(double[] point)
+    {
+        var unused = new double[offsets.Length + forecast.Parameters.Length];
+        double asFitted = density.Evaluate(point, unused);
+        var restore = Solve(point);
+        double correction = density.Evaluate(point, unused) - asFitted;
+        restore();
+        return correction;
     }
 
     /// <summary>A saddle has no height to climb, so this is minus the distance that is left.</summary>
@@ -82,6 +88,24 @@ internal sealed class SaddlePoint : INewtonProblem
         (-curvature.Solve(gradient)).ToArray().CopyTo(step, 0);
         lastDistance = Distance();
         return new NewtonStep(-lastDistance, lastDistance);
+    }
+
+    /// <summary>Fixes the forecasts at the saddle point, and returns what puts them back.</summary>
+    private Action Solve(double[] about)
+    {
+        values = about;
+        double[][] before = Array.ConvertAll(forecast.Coefficients, own => own.ToArray());
+        double[] point = Array.ConvertAll(forecast.Expressions, own => own.Evaluate(values));
+        (curvature, lastDistance) = (null, double.PositiveInfinity);
+        new Newton(point.Length, MostSteps).Climb(this, point);
+        HeightAt(point);
+        return () =>
+        {
+            for (int k = 0; k < before.Length; k++)
+            {
+                before[k].CopyTo(forecast.Coefficients[k], 0);
+            }
+        };
     }
 
     /// <summary>In log density, whatever the signs of the curvatures.</summary>
