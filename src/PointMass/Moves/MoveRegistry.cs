@@ -25,6 +25,7 @@ internal sealed record MoveRegistry(ModelStructure Structure, IReadOnlyList<IMov
             new CollapsedFamily(structure),
             new PathFamily(structure),
             new BlockFamily(structure, sampler as PmpmhSampler, data),
+            new DragFamily(structure),
             new LaplaceFamily(structure),
             new ScanFamily(structure),
             new NutsFamily(structure),

@@ -32,6 +32,7 @@ internal enum Mechanism
     Sweep,
     Path,
     Collapsed,
+    Drag,
     NormalApproximation,
     Scan,
     Nuts,

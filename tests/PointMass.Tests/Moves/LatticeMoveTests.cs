@@ -57,7 +57,7 @@ public sealed class LatticeMoveTests
         var (layer, cells, drag) = (first.Layer, new Coarsened(placement), Drag.Of(rig.Structure, group, first));
         fit(learned);
         block.Fit(learned, rig.Structure);
-        drag.Fit(learned);
+        drag.Fit(learned, scalesCells: true);
         var path = new PathMove(rig.Structure.Model, new(layer, cells, 5, Precision.Single));
         var counts = default(AcceptanceCounts);
         Assert.InRange(rig.Score(state => counts += path.Step(state)).Score, 0, InvarianceRig.Limit);

@@ -29,6 +29,17 @@ public sealed class LocalMoveTests
     }
 
     [Theory]
+    [MemberData(nameof(Models))]
+    public void The_drag_keeps_the_posterior_along_a_wrong_line(string model)
+    {
+        var rig = new InvarianceRig(model).Mislead();
+        var dragging = rig.Structure.Groups.Last(group => group.Drags);
+        var move = (DragMove)rig.Factory.Get(rig.Family<DragFamily>().SpecOf(dragging)).Move;
+        (move.Walk.IndependenceShare, move.Walk.Proposals) = (0.5, 3);
+        rig.AssertInvariant(move);
+    }
+
+    [Theory]
     [InlineData("real")]
     [InlineData("levels")]
     [InlineData("stored")]

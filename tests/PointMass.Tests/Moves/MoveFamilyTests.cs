@@ -22,6 +22,7 @@ public sealed class MoveFamilyTests
         ["block"] =
             [new("real", new PmpmhSampler()), new("long", new PmpmhSampler { Block = 12, Cells = 24 }),
                 new("long counts", new PmpmhSampler())],
+        ["drag"] = [new("levels")],
         ["normal approximation"] = [new("long")],
         ["scan"] =
             [new("two modes"), new("change point"), new("real") { Moves = ScansOfAll }, new("levels") { Moves = ScansOfAll }],

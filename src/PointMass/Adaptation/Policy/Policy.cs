@@ -16,7 +16,7 @@ internal sealed record Decision(Scope Scope, string Reason);
 internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, string> unavailable)
 {
     private static readonly Mechanism[] Local = [Gibbs, Slice, Sweep, Untying], Grids = [Mechanism.Path, Collapsed];
-    private static readonly Mechanism[] Fitted = [.. Grids, NormalApproximation];
+    private static readonly Mechanism[] Fitted = [.. Grids, Mechanism.Drag, NormalApproximation];
     private static readonly Mechanism[] Joint = [.. Fitted, Scan, Nuts, Interweaving, Independence, ParticleMarginal];
 
     /// <summary>For each family, the first rule that holds decides.</summary>
@@ -58,6 +58,9 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
         new([NormalApproximation], now => now.Lead == Lead.FittedMoves && now.NormalFits, Scope.Everything,
             "it leads, since it is cheap and moves all real states at once"),
         new([NormalApproximation], _ => true, Scope.Everything, "it moves all real states at once, though not well enough alone"),
+        new([Mechanism.Drag], now => now.IsSlow || now.Lead == Lead.GradientsWithHelp, Scope.Everything,
+            "other moves need help, and it moves parameters together with their states"),
+        new([Mechanism.Drag], _ => true, Scope.None, "it is a last resort, and the chain mixes well without it"),
 
         new([Scan], now => !now.Traits.IsOneSeries && now.Lead != Lead.Gradients && !now.IsNearlyNormal, Scope.Everything,
             "it moves a parameter with the states about it"),

@@ -10,7 +10,7 @@ namespace PointMass.Moves;
 /// </summary>
 /// <param name="states">What follows.</param>
 /// <param name="parameterCount">The number of parameters in the regression.</param>
-/// <param name="layer">The number of the layer that is summed out.</param>
+/// <param name="layer">The number of the layer that is summed out, or -1.</param>
 internal sealed class Drag(Unknown[] states, int parameterCount, int layer)
 {
     private readonly int[] counts = [.. Enumerable.Range(0, states.Length).Where(i => states[i].IsInteger)];
@@ -23,12 +23,15 @@ internal sealed class Drag(Unknown[] states, int parameterCount, int layer)
     /// <summary>For each parameter, its slope on the log of the width of a summed-out layer's cells. Zero for counts.</summary>
     public double[] ScaleSlopes { get; } = new double[parameterCount];
 
-    /// <summary>The drag for a group of parameters, with the states of the layer that is summed out first.</summary>
-    public static Drag Of(ModelStructure structure, ParameterGroup group, GridLayer layer) => new(
-        group.Drags ? [.. layer.Sites.Concat(structure.Followers).DistinctBy(state => state.Slot)] : layer.Sites,
-        structure.JointParameters.Length, Array.IndexOf(structure.Layers, layer));
+    /// <summary>The drag for a group of parameters, with a layer's states first if one is summed out.</summary>
+    public static Drag Of(ModelStructure structure, ParameterGroup group, GridLayer? layer)
+    {
+        Unknown[] leading = layer?.Sites ?? [];
+        Unknown[] states = group.Drags ? [.. leading.Concat(structure.Followers).DistinctBy(state => state.Slot)] : leading;
+        return new Drag(states, structure.JointParameters.Length, Array.IndexOf(structure.Layers, layer));
+    }
 
-    public void Fit(PosteriorApproximation learned, bool scalesCells = true)
+    public void Fit(PosteriorApproximation learned, bool scalesCells)
     {
         for (int p = 0; p < Slopes.Length; p++)
         {
@@ -76,7 +79,7 @@ internal sealed class Drag(Unknown[] states, int parameterCount, int layer)
     /// Those before the <paramref name="first"/> are left out.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Apply(double[] from, double[] oldOffsets, double[] newOffsets, double[] to, int first)
+    public void Apply(double[] from, double[] oldOffsets, double[] newOffsets, double[] to, int first = 0)
     {
         for (int i = first; i < Slots.Length; i++)
         {
