@@ -103,6 +103,7 @@ public sealed class PolicyTests
 
         Assert.Equal(Lead.FittedMoves, policy.ChallengerOf(Opening(policy)));
         Assert.Null(policy.ChallengerOf(won));
+        Assert.Null(PolicyOf(Epidemic).ChallengerOf(Opening(PolicyOf(Epidemic))));
         Assert.Null(PolicyOf(NormalPanel, Challenge).ChallengerOf(Opening(policy)));
         Assert.Equal(new(Scope.None, "in a short trial another move was cheaper"), policy.For(ParticleMarginal, won));
     }

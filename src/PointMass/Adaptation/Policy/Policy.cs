@@ -121,12 +121,13 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
     };
 
     /// <summary>
-    /// The runner-up to a lead that keeps it out. Null if there is none, or if the trial will have every move anyway.
+    /// The runner-up to a lead that keeps it out. Null if there is none, or if the trial will have every move anyway. Particles on
+    /// counts have none, since NUTS takes longer to learn its way among counts than a challenge lasts.
     /// </summary>
     public Lead? ChallengerOf(Evidence evidence) => evidence switch
     {
         _ when !Has(Challenge) || evidence.Beaten is not null || evidence.IsSlow => null,
-        { Lead: Lead.Particles } => WithoutParticles,
+        { Lead: Lead.Particles } when !traits.HasIntegerStates => WithoutParticles,
         { Lead: Lead.Gradients } when traits is { HasField: true, HasIntegerStates: false } && Has(NormalApproximation) =>
             Lead.FittedMoves,
         { Lead: Lead.Gradients } when traits.ParticlesTakeAll && Has(ParticleMarginal) => Lead.Particles,
