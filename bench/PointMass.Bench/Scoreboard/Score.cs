@@ -42,7 +42,8 @@ internal sealed record Score(
             Math.Sqrt(fits.Sum(fit => Math.Pow(Math.Log(fit.Rate) - mean, 2)) / Math.Max(1, fits.Count - 1)),
             fits.Average(fit => fit.Work) / 1e9,
             fits.Sum(fit => fit.WarmupWork) / fits.Sum(fit => fit.Work),
-            string.Join("; ", moves.Select(move => move.Value == chains ? move.Key : $"{move.Key} {100 * move.Value / chains:F0}%")),
+            string.Join(
+                "; ", moves.Select(move => move.Value == chains ? move.Key : $"{move.Key} {100 * move.Value / chains:F0}%")),
             [.. fits.SelectMany(fit => fit.Used).Distinct().Order()]);
     }
 

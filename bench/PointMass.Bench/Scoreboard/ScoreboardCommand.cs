@@ -29,7 +29,8 @@ internal static class ScoreboardCommand
         var (table, ratios, speeds, losses) = (Score.Read(path), new List<double>(), new List<double>(), new List<string>());
         MarkdownTable.Start(
             $"Default fits from {seeds} seeds",
-            "Case", "Right, flagged, failed, wrong", "Error", "ESS a billion", "To the table", "Warm-up", "Billions a second", "Mix");
+            "Case", "Right, flagged, failed, wrong", "Error", "ESS a billion", "To the table", "Warm-up", "Billions a second",
+                "Mix");
         foreach (var subject in cases)
         {
             var earlier = table.GetValueOrDefault(subject.Name);

@@ -25,8 +25,10 @@ internal sealed class WorkMeter(double mostWork)
     private MemoryChainStore Sample(IPosterior posterior, RunSettings settings, int number)
     {
         using var chain = posterior.CreateChain(new ChainSettings(settings.Seed, number, settings.Warmup));
-        var (store, row, before) = (new MemoryChainStore(number, settings.Columns.Count), new double[settings.Columns.Count], Work);
-        void Count() => Work = before + chain.Work is var total && total <= mostWork ? total : throw new OperationCanceledException();
+        var (store, row, before) =
+            (new MemoryChainStore(number, settings.Columns.Count), new double[settings.Columns.Count], Work);
+        void Count() =>
+            Work = before + chain.Work is var total && total <= mostWork ? total : throw new OperationCanceledException();
 
         chain.WarmUp(_ => Count(), CancellationToken.None);
         WarmupWork += chain.Work;
@@ -40,7 +42,8 @@ internal sealed class WorkMeter(double mostWork)
             Count();
         }
 
-        var status = new ChainStatus(settings.Draws, 0, 0, chain.Moves) { Concerns = chain.Concerns, Reexpressed = chain.Reexpressed };
+        var status =
+            new ChainStatus(settings.Draws, 0, 0, chain.Moves) { Concerns = chain.Concerns, Reexpressed = chain.Reexpressed };
         store.Save(chain, status, stopping: true);
         return store;
     }

@@ -10,7 +10,7 @@ internal static class WorthCommand
 
     // A case is fitted from one seed, and from the others only if that one was flagged or this much slower.
     private const int Seeds = 3;
-    private const double SuspectRatio = 0.75;
+    private const double SuspectRatio = 0.75, QuickBillions = 6;
 
     public static int Run(string[] given)
     {
@@ -26,9 +26,13 @@ internal static class WorthCommand
         MarkdownTable.Start("ESS for the work with one mechanism off, to that with all on", "Off", "Cases", "Mean", "Missed by");
         foreach (var mechanism in named is [] ? Enum.GetValues<Mechanism>() : named)
         {
-            Case[] users = Array.FindAll(Case.All, subject => table.GetValueOrDefault(subject.Name)?.Used.Contains(mechanism) == true);
-            int count = Math.Min(users.Length, mostCases);
-            var results = Enumerable.Range(0, count).Select(i => users[i * users.Length / count])
+            Case[] users =
+                Array.FindAll(Case.All, subject => table.GetValueOrDefault(subject.Name)?.Used.Contains(mechanism) == true);
+
+            // A sample is spread over the cases that are quick to fit, if there are enough of those.
+            Case[] quick = Array.FindAll(users, subject => table[subject.Name].Work < QuickBillions);
+            var (pool, count) = (quick.Length >= mostCases ? quick : users, Math.Min(users.Length, mostCases));
+            var results = Enumerable.Range(0, count).Select(i => pool[i * pool.Length / count])
                 .Select(subject => Without(mechanism, subject, table[subject.Name])).OrderBy(result => result.Ratio).ToList();
             MarkdownTable.Row(
                 $"{mechanism}", count < users.Length ? $"{count} of {users.Length}" : $"{count}",

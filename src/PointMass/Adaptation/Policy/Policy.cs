@@ -58,9 +58,7 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
         new([NormalApproximation], now => now.Lead == Lead.FittedMoves && now.NormalFits, Scope.Everything,
             "it leads, since it is cheap and moves all real states at once"),
         new([NormalApproximation], _ => true, Scope.Everything, "it moves all real states at once, though not well enough alone"),
-        new([Mechanism.Drag], now => now.IsSlow || now.Lead == Lead.GradientsWithHelp, Scope.Everything,
-            "other moves need help, and it moves parameters together with their states"),
-        new([Mechanism.Drag], _ => true, Scope.None, "it is a last resort, and the chain mixes well without it"),
+        new([Mechanism.Drag], _ => true, Scope.Everything, "it moves parameters together, and their states with them"),
 
         new([Scan], now => !now.Traits.IsOneSeries && now.Lead != Lead.Gradients && !now.IsNearlyNormal, Scope.Everything,
             "it moves a parameter with the states about it"),
@@ -121,8 +119,8 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
     };
 
     /// <summary>
-    /// The runner-up to a lead that keeps it out. Null if there is none, or if the trial will have every move anyway. Particles on
-    /// counts have none, since NUTS takes longer to learn its way among counts than a challenge lasts.
+    /// The runner-up to a lead that keeps it out. Null if there is none, or if the trial will have every move anyway. Particles
+    /// on counts have none, since NUTS takes longer to learn its way among counts than a challenge lasts.
     /// </summary>
     public Lead? ChallengerOf(Evidence evidence) => evidence switch
     {
