@@ -80,48 +80,56 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         return schedule.Work;
     }
 
-    /// <summary>
-    /// Going first is a saving and no verdict. So where an effective draw is dear, the runner-up gets rounds of growing length,
-    /// for as long as a small part of the fit's work lasts. It takes the lead as soon as it is clearly cheaper.
-    /// </summary>
+    /// <summary>Going first is a saving and no verdict. So where an effective draw is dear, the runner-up gets a try.</summary>
     private void Challenge(double workOfLead)
     {
-        var (rules, leadersCost) = (settings.Challenge, workOfLead * slowestTime);
-        if (leadersCost < rules.DearDraw || policy.ChallengerOf(evidence) is not { } challenger
+        double leadersCost = workOfLead * slowestTime;
+        if (leadersCost < settings.Challenge.DearDraw || policy.ChallengerOf(evidence) is not { } challenger
             || !structure.Switches.Uses(Mechanism.Challenge))
         {
             return;
         }
 
+        double[] before = [.. state.Values];
         var rival = evidence with { Lead = challenger, Beaten = evidence.Lead };
+        if (TryToBeat(leadersCost, rival, mostWork: settings.Challenge.WorkInIterations * workOfLead) is { } winner)
+        {
+            (evidence, repeats) = (winner, 1);
+            return;
+        }
+
+        // Moves that were still untuned may have left the chain where the lead cannot get it out.
+        before.CopyTo(state.Values, 0);
         evidence = evidence with { Beaten = challenger };
-        double end = state.Work + (rules.WorkInIterations * workOfLead);
+    }
+
+    /// <summary>
+    /// Runs a rival in rounds of growing length. Returns its evidence once it is clearly cheaper, or else null.
+    /// </summary>
+    private Evidence? TryToBeat(double leadersCost, Evidence rival, double mostWork)
+    {
+        var (rules, end) = (settings.Challenge, state.Work + mostWork);
         for (int length = rules.FirstRound; ; length *= 2)
         {
             var (schedule, draws) = (SamplerAssignment.AtRate(assignment.Candidates(rival), 1), NewRecord());
-            while (draws.Count < length && state.Work < end)
+            while (draws.Count < length)
             {
                 clock.Cancellation.ThrowIfCancellationRequested();
+                if (state.Work >= end)
+                {
+                    return null;
+                }
+
                 schedule.Run(state, settings.Gain.Least);
                 draws.Add(state.Values);
             }
 
-            if (draws.Count < length)
+            double time = draws.SlowestTime(), cost = schedule.Work * time / leadersCost;
+            rival = EndWindow(schedule, rival with { Phase = Phase.Early }, length / time) with { Phase = rival.Phase };
+            bool hasWon = length / time >= rules.FewestDraws && cost < rules.WinningCost;
+            if (hasWon || (length > rules.FirstRound && cost > rules.HopelessCost))
             {
-                return;
-            }
-
-            double time = draws.SlowestTime();
-            rival = EndWindow(schedule, rival with { Phase = Phase.Early }, length / time) with { Phase = evidence.Phase };
-            if (length / time >= rules.FewestDraws && schedule.Work * time < rules.WinningCost * leadersCost)
-            {
-                (evidence, repeats) = (rival, 1);
-                return;
-            }
-
-            if (length > rules.FirstRound && schedule.Work * time > rules.HopelessCost * leadersCost)
-            {
-                return;
+                return hasWon ? rival : null;
             }
         }
     }
