@@ -139,7 +139,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
 
         reader.ReadRecord<double[]>().CopyTo(state.Values, plan.Graph.Stored.FirstSlot);
         factory.Context.Approximation = reader.ReadRecord<PosteriorApproximation?>();
-                schedule = Schedule.Read(reader, factory);
+        schedule = Schedule.Read(reader, factory);
         monitor.Restore(reader);
         Ties?.Restore(reader, state.Values);
     }

@@ -95,8 +95,8 @@ public class DialectTests
     {
         var error = Assert.Throws<InputException>(() => Model.Parse("model { a ~ dflat(); y ~ dnorm(a, 1) }").Simulate());
         Assert.Contains("a cannot be drawn from the improper law dflat", error.Message);
-        var unused = TestModel.Unroll("a ~ dflat(); b ~ dexp(1); y ~ dpois(b)", "y=1");
-        error = Assert.Throws<InputException>(() => DelegateLaw.RequireCdfWhereNeeded(unused));
+        var unused = Model.Parse("model { a ~ dflat(); b ~ dexp(1); y ~ dpois(b) }");
+        error = Assert.Throws<InputException>(() => unused.Describe(new ModelData().With("y", 1)));
         Assert.Contains("no observation depends on a", error.Message);
     }
 

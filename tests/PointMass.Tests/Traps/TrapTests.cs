@@ -67,7 +67,11 @@ public sealed class TrapTests(ITestOutputHelper output)
             [.. fit.GetDraws(known.Name).SelectMany(chain => chain).Select(draw => Math.Pow(draw - known.Mean, 2))];
         double variance = known.Sd * known.Sd, ess = double.MinNumber(found.BulkEss, found.TailEss);
         Assert.Equal(known.Mean, found.Mean, (5 * double.Hypot(found.Mcse, known.Error)) + (0.02 * known.Sd));
-        Assert.Equal(variance, squares.Average(), (5 * squares.StandardDeviation() / Math.Sqrt(ess)) + (0.04 * variance));
+
+        // Draws that happen to miss a rare tail understate the squares' spread as much as their mean. So the spread is taken
+        // relative to that mean, at the known variance.
+        double spread = squares.StandardDeviation() * Math.Max(1, variance / squares.Average());
+        Assert.Equal(variance, squares.Average(), (5 * spread / Math.Sqrt(ess)) + (0.04 * variance));
     }
 
     private FitResult Fit(Trap trap)
