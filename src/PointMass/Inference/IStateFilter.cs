@@ -41,6 +41,12 @@ internal interface IStateFilter
     double DrawStates(double[] values, RandomStream random);
 
     /// <summary>
+    /// The log weight that <see cref="DrawStates"/> would have given the states that the values hold, which is what a
+    /// Metropolis-Hastings step needs for the way back. NaN if it could not have drawn them.
+    /// </summary>
+    double WeighStates(double[] values, RandomStream random);
+
+    /// <summary>
     /// The terms of <see cref="LogLikelihood"/> in order of time. The rows of a panel that share no factor follow one another.
     /// </summary>
     IReadOnlyList<Increment> Increments(double[] values, RandomStream random);

@@ -30,7 +30,7 @@ internal sealed class GaussianFilter : IStateFilter, INewtonProblem
     private readonly LogFullConditional conditional;
     private readonly Newton newton;
     private readonly bool hasBounds;
-    private readonly double[] undamped, jacobians, origin, offsets;
+    private readonly double[] undamped, jacobians, origin, offsets, drawn;
     private double[] values = [];
     private double height;
 
@@ -47,7 +47,7 @@ internal sealed class GaussianFilter : IStateFilter, INewtonProblem
         (derivatives, conditional) = (new Derivatives(model, States, shape), new LogFullConditional(model, States));
         (newton, Last, undamped) = (new Newton(States.Length, MostSteps), NewApproximation(), new double[derivatives.Length]);
         double[] NewRow() => new double[States.Length];
-        (Start, jacobians, origin, offsets) = (NewRow(), NewRow(), NewRow(), NewRow());
+        (Start, jacobians, origin, offsets, drawn) = (NewRow(), NewRow(), NewRow(), NewRow(), NewRow());
         WorkOfDraw = conditional.Work + (4 * shape.Length) + (States.Length * (hasBounds ? 150 : 20));
         WorkOfStep = WorkOfDraw + derivatives.Work + (2 * (field?.Multiplications ?? 0)) + (4 * shape.Length);
     }
@@ -140,9 +140,26 @@ internal sealed class GaussianFilter : IStateFilter, INewtonProblem
             return double.NaN;
         }
 
-        double[] scores = Array.ConvertAll(States, _ => random.Normal());
-        FromScores(Last, scores, at);
-        return LogDensity(at) + (Spans.Dot(scores, scores) / 2) + Last.LogVolume;
+        for (int i = 0; i < drawn.Length; i++)
+        {
+            drawn[i] = random.Normal();
+        }
+
+        FromScores(Last, drawn, at);
+        return LogDensity(at) + (Spans.Dot(drawn, drawn) / 2) + Last.LogVolume;
+    }
+
+    public double WeighStates(double[] at, RandomStream random)
+    {
+        double exact = LogDensity(at);
+        Read(at, drawn);
+        if (double.IsNaN(LogLikelihood(at)))
+        {
+            return double.NaN;
+        }
+
+        ToScores(Last, drawn);
+        return exact + (Spans.Dot(drawn, drawn) / 2) + Last.LogVolume;
     }
 
     double IStateFilter.LogLikelihood(double[] at, RandomStream random) => LogLikelihood(at);

@@ -18,10 +18,12 @@ internal sealed class GridFilter(CompiledGraph model, Grid grid) : IStateFilter
         ? new SegmentTrellis(model, grid.Layer, grid.Cells, grid.Segments, Grid.OverlapFor(grid.Cells))
         : new Trellis(model, grid.Layer, grid.Cells, grid.Precision);
 
+    private readonly double[] ownChances = new double[grid.Layer.IsLinked.AsSpan().Count(false)];
     private readonly Lazy<PassMemory> ownMemory = new();
     private readonly Lazy<LogFullConditional> conditional = new(() => new(model, grid.Layer.Slots));
 
-    public Accuracy Accuracy => grid.Placement is CategoryPlacement ? Accuracy.Exact : Accuracy.Approximate;
+    public Accuracy Accuracy =>
+        grid is { Placement: CategoryPlacement, Precision: Precision.Double } ? Accuracy.Exact : Accuracy.Approximate;
 
     public int[] States => layer.Slots;
 
@@ -36,7 +38,19 @@ internal sealed class GridFilter(CompiledGraph model, Grid grid) : IStateFilter
 
     public bool UsesSinglePrecision => trellis.UsesSinglePrecision;
 
-    private double LogVolumeOfCell => Lattice.Spacings.Sum(Math.Log);
+    private double LogVolumeOfCell
+    {
+        get
+        {
+            double sum = 0;
+            foreach (double spacing in Lattice.Spacings)
+            {
+                sum += spacing == 1 ? 0 : Math.Log(spacing);
+            }
+
+            return sum;
+        }
+    }
 
     /// <summary>The log of the sum over all paths, without the cells' volume. The memory keeps what a draw needs.</summary>
     public double Sum(double[] values, RandomStream random, PassMemory memory) =>
@@ -68,19 +82,34 @@ internal sealed class GridFilter(CompiledGraph model, Grid grid) : IStateFilter
     /// <summary>A path of cells, and then a uniform point in each. What lies beyond the lattice is never drawn.</summary>
     public double DrawStates(double[] values, RandomStream random)
     {
-        var logChances = new double[layer.IsLinked.AsSpan().Count(false)];
         Sum(values, random, ownMemory.Value);
-        Draw(ownMemory.Value, logChances);
+        Draw(ownMemory.Value, ownChances);
         WritePath(values);
-        foreach (var (slot, spacing) in layer.Slots.Zip(Lattice.Spacings))
+        for (int site = 0; site < Path.Length; site++)
         {
-            double within = spacing * random.Uniform();
-            values[slot] += model.Graph.UnknownAt(slot)!.IsInteger
-                ? Math.Floor(within) - Math.Floor(spacing / 2)
-                : within - (spacing / 2);
+            double within = Lattice.Spacings[site] * random.Uniform();
+            values[States[site]] += (IsInteger(site) ? Math.Floor(within) : within) - NodeInCell(site);
         }
 
-        return conditional.Value.Total(values) - logChances.Sum() + LogVolumeOfCell;
+        return WeightOfPath(values);
+    }
+
+    public double WeighStates(double[] values, RandomStream random)
+    {
+        for (int site = 0; site < Path.Length; site++)
+        {
+            double cell = Math.Floor((values[States[site]] + NodeInCell(site) - Lattice.Origins[site]) / Lattice.Spacings[site]);
+            if (!(cell >= 0 && cell < grid.Cells))
+            {
+                return double.NaN;
+            }
+
+            Lattice.Cells[site] = (int)cell;
+        }
+
+        Sum(values, random, ownMemory.Value);
+        Score(ownMemory.Value, ownChances);
+        return WeightOfPath(values);
     }
 
     /// <summary>
@@ -112,6 +141,13 @@ internal sealed class GridFilter(CompiledGraph model, Grid grid) : IStateFilter
     }
 
     private static double LogSum(IEnumerable<double> logs) => logs.Aggregate(Arithmetic.LogAddExp);
+
+    private bool IsInteger(int site) => model.Graph.UnknownAt(States[site])!.IsInteger;
+
+    /// <summary>How far a node lies from the low end of its cell.</summary>
+    private double NodeInCell(int site) => IsInteger(site) ? Math.Floor(Lattice.Spacings[site] / 2) : Lattice.Spacings[site] / 2;
+
+    private double WeightOfPath(double[] values) => conditional.Value.Total(values) - Spans.Sum(ownChances) + LogVolumeOfCell;
 
     /// <summary>A factor falls due at the later of its sites.</summary>
     private ILookup<int, int> FactorsBySite()

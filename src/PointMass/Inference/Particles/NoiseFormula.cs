@@ -14,6 +14,7 @@ internal sealed record NoiseFormula(Expr Draw, Expr Validity)
         NormalLaw => Normal(arguments[0], arguments[1], normal),
         LogNormalLaw when Normal(arguments[0], arguments[1], normal) is var log => log with { Draw = Expr.Exp(log.Draw) },
         NormalMixtureLaw => Mixture(arguments, normal, uniform),
+        BernoulliLaw => new(Expr.Less(uniform, arguments[0]), Expr.Require(arguments[0]) + Expr.Require(1 - arguments[0])),
         _ => null,
     };
 

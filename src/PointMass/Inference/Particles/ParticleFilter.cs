@@ -89,14 +89,13 @@ internal abstract class ParticleFilter : IStateFilter
         return logLikelihood + Weights.LogMean;
     }
 
-    public double LogLikelihood(double[] values, RandomStream random)
-    {
-        Prepare(values, random);
-        return Enumerable.Range(0, rows.Slots.Length).Sum(pass => Run(pass, values, isConditional: false, random));
-    }
+    public double LogLikelihood(double[] values, RandomStream random) => RunAll(values, isConditional: false, random);
 
     /// <summary>The weight of a filter's path is its estimate of the likelihood.</summary>
     public double DrawStates(double[] values, RandomStream random) => LogLikelihood(values, random);
+
+    /// <summary>The estimate of a filter that keeps the path as one of its particles.</summary>
+    public double WeighStates(double[] values, RandomStream random) => RunAll(values, isConditional: true, random);
 
     public IReadOnlyList<Increment> Increments(double[] values, RandomStream random)
     {
@@ -128,6 +127,18 @@ internal abstract class ParticleFilter : IStateFilter
     /// Proposes the states of one time, and weighs the factors that they complete. False if the pass cannot go on.
     /// </summary>
     protected abstract bool TryAdvance(int pass, int time, double[] values, bool isConditional, RandomStream random);
+
+    private double RunAll(double[] values, bool isConditional, RandomStream random)
+    {
+        Prepare(values, random);
+        double total = 0;
+        for (int pass = 0; pass < rows.Slots.Length && double.IsFinite(total); pass++)
+        {
+            total += Run(pass, values, isConditional, random);
+        }
+
+        return total;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void TraceBack(int[][] slots, int particle, double[] values)
