@@ -1,3 +1,4 @@
+using PointMass.Inference;
 using PointMass.Moves;
 using PointMass.Switches;
 
@@ -12,6 +13,9 @@ internal sealed class ColdStart
 {
     // Attempts to find feasible values: a few before the search, and the rest only if that fails too.
     private const int FirstAttempts = 2, AllAttempts = 6;
+
+    // A filter's draw of the states can fail.
+    private const int MostDraws = 20;
 
     // A mixture that has lost a component may need several parameters to jump at once, so it starts again. The data may
     // truly have no use for the component, so restarts after the first may take only this many processor cycles between them.
@@ -33,10 +37,85 @@ internal sealed class ColdStart
     }
 
     /// <summary>False if no values were found that make the data possible. The state then holds the last try.</summary>
-    public static bool TryRun(MoveFactory factory, ChainState state, double[]? given, CancellationToken cancellation) =>
-        new ColdStart(factory, state, given, cancellation).TryRun();
+    /// <param name="factory">The chain's moves, with what the search for modes found.</param>
+    /// <param name="state">The chain.</param>
+    /// <param name="given">The user's starting values by node, NaN where there is none; or null.</param>
+    /// <param name="cancellation">Abandons it.</param>
+    /// <param name="isEven">Whether the chain's number is.</param>
+    public static bool TryRun(
+        MoveFactory factory, ChainState state, double[]? given, CancellationToken cancellation, bool isEven = false)
+    {
+        var start = new ColdStart(factory, state, given, cancellation);
+        if (Array.Exists(start.guess.Nodes, start.guess.IsGiven))
+        {
+            return start.TryAlone();
+        }
 
-    private bool TryRun()
+        if (factory.Context.Search is { Map: { } map } search
+            && start.TryDraw(map, SummedForm.Of(factory.Structure, search.Filter)!.Density))
+        {
+            return true;
+        }
+
+        bool hasStarted = start.TryAlone();
+        if (hasStarted && factory.Structure.Switches.IsOn(Mechanism.Images))
+        {
+            start.TryImages(isEven);
+        }
+
+        return hasStarted;
+    }
+
+    /// <summary>
+    /// Goes to each image that is clearly better once settled. Of two that are just as good, odd and even chains take one each.
+    /// </summary>
+    private void TryImages(bool isEven)
+    {
+        for (int next = 0; structure.Symmetries.At(state.Values).Find(image => image.Number >= next) is { } image;)
+        {
+            next = image.Number + 1;
+            double[] reflected = [.. state.Values];
+            image.Symmetry.Apply(reflected);
+            double side = image.Symmetry.Slots.Sum(slot => (reflected[slot] - state.Values[slot]) * (2 + Math.Sin(slot)));
+            if (image.IsExact && side > 0 == isEven && Uses(Mechanism.Images))
+            {
+                TryAt(reflected);
+            }
+            else if (image is { IsExact: false, IsNear: true } && Uses(Mechanism.Images))
+            {
+                KeepIfClearlyBetter(() => TryAt(reflected));
+            }
+        }
+    }
+
+    private bool TryAt(double[] values)
+    {
+        values.CopyTo(state.Values, 0);
+        bool isFeasible = feasible.IsFeasible();
+        if (isFeasible)
+        {
+            settling.RunFromDraw();
+        }
+
+        return isFeasible;
+    }
+
+    private bool TryDraw(ModeMap map, SummedDensity density)
+    {
+        for (int draw = 0; draw < MostDraws; draw++)
+        {
+            var member = map.Draw(state.Random);
+            guess.Fill(state.Values, state.Random, scatter: 0);
+            if (double.IsFinite(density.Draw(member.Point, member.Hint, state.Values, state.Random)) && TryAt(state.Values))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool TryAlone()
     {
         if (!TryNearCentres(0, FirstAttempts))
         {

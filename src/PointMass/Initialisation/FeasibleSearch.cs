@@ -19,6 +19,9 @@ internal sealed class FeasibleSearch(ModelStructure structure, FirstGuess guess,
 
     private Func<bool>? search;
 
+    /// <summary>Whether the state is, once its stored operations are up to date.</summary>
+    public bool IsFeasible() => double.IsFinite(exact.Total(state.Values));
+
     /// <summary>Leaves a first guess in the state, and says whether it is feasible as it stands.</summary>
     public bool TryGuess() => double.IsFinite(new Scatter(structure, guess, exact, state).Fill(reach: 1));
 
@@ -65,7 +68,7 @@ internal sealed class FeasibleSearch(ModelStructure structure, FirstGuess guess,
                     state.Work += sweep.Work;
                 }
 
-                if (double.IsFinite(exact.Total(state.Values)))
+                if (IsFeasible())
                 {
                     return true;
                 }

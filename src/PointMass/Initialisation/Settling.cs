@@ -75,6 +75,17 @@ internal sealed class Settling
         CloseIn(freeParameters: true);
     }
 
+    /// <summary>Takes the place of <see cref="Run"/> for a draw from near the posterior. Only the step sizes must be found.</summary>
+    public void RunFromDraw()
+    {
+        for (int round = 0; round < RoundsGivenStates; round++)
+        {
+            sweeps.Run(state, SweepGain);
+            sweeps.Run(state, SweepGain);
+            parameters.Run(state, ParameterGain);
+        }
+    }
+
     /// <summary>Takes the place of <see cref="Run"/> where the states are the better guess: the parameters go first.</summary>
     public void RunFromStates()
     {

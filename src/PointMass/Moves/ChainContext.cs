@@ -13,6 +13,9 @@ internal sealed class ChainContext(ModelStructure structure, int threads)
     /// <summary>Null until warm-up has learned one.</summary>
     public PosteriorApproximation? Approximation { get; set; }
 
+    /// <summary>Null for a chain that was restored.</summary>
+    public SearchResult? Search { get; set; }
+
     /// <summary>The chain itself, for a family that must look about it. Null for a chain that was restored.</summary>
     public ChainState? Position { get; set; }
 }

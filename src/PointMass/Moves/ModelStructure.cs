@@ -48,6 +48,7 @@ internal sealed class ModelStructure
         conjugacies = new(() => Array.ConvertAll(Parameters, parameter => Conjugacy.Find(Graph, parameter)));
         (latentField, forms) = (new(FindField), new(() => new CoordinateForms(Graph)));
 
+        Symmetries = new NearSymmetries(this);
         mixingWeights = new(() => PointMass.Graph.MixingWeights.Among(Parameters, Graph));
         parametersByName = new(() => Enumerable.Range(0, Parameters.Length).ToDictionary(i => NameOf(Parameters[i])));
         canCut = Array.ConvertAll(Layers, layer => new Lazy<bool>(() => SegmentTrellis.CanTake(Graph, layer.Layer)));
@@ -78,6 +79,8 @@ internal sealed class ModelStructure
 
     /// <summary>The parameters that weigh the components of a mixture whose labels are summed out.</summary>
     public Unknown[] MixingWeights => mixingWeights.Value;
+
+    public NearSymmetries Symmetries { get; }
 
     public ParameterGroup[] Groups => groups.All;
 

@@ -54,7 +54,9 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
             return [];
         }
 
-        if (!ColdStart.TryRun(factory, state, settings.Initial, cancellation))
+        var search = factory.Context.Search = plan.SearchFor(settings, cancellation);
+        state.Work += settings.Number == 1 ? search.Work : 0;
+        if (!ColdStart.TryRun(factory, state, settings.Initial, cancellation, isEven: settings.Number % 2 == 0))
         {
             return plan.RevocableSums.Any() ? [.. plan.RevocableSums] : throw InfeasibleStart.Explain(plan.Model, state);
         }

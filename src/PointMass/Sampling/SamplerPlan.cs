@@ -3,6 +3,7 @@ using PointMass.Adaptation;
 using PointMass.Compilation;
 using PointMass.Data;
 using PointMass.Graph;
+using PointMass.Initialisation;
 using PointMass.Moves;
 using PointMass.Numerics;
 using PointMass.Switches;
@@ -16,6 +17,7 @@ internal sealed class SamplerPlan
     private readonly ConcurrentDictionary<string, Lazy<SamplerPlan>> reexpressions = new();
     private readonly SamplerOptions sampler;
     private readonly IDataSource? data;
+    private readonly Dictionary<long, SearchResult> searches = [];
     private Draft draft;
 
     /// <param name="model">The posterior.</param>
@@ -78,6 +80,36 @@ internal sealed class SamplerPlan
     public SamplerPlan Reexpressed(string[] names) => names.Length == 0
         ? this
         : reexpressions.GetOrAdd(string.Join('\n', names), _ => new(() => Again(draft with { Reexpressed = names }))).Value;
+
+    /// <summary>The search for modes. The first chain of a seed to ask makes it, and any that ask meanwhile wait.</summary>
+    public SearchResult SearchFor(ChainSettings chain, CancellationToken cancellation)
+    {
+        if (Strategy is not AutoStrategy || chain.Warmup < Setup.Warmup.FewestIterationsToLearn)
+        {
+            return SearchResult.None(Strategy is AutoStrategy ? "warm-up is too short" : "only the default sampler makes one");
+        }
+
+        lock (searches)
+        {
+            return searches.GetValueOrDefault(chain.Seed)
+                ?? (searches[chain.Seed] = ModeSearch.Run(Registry, chain.Seed, cancellation));
+        }
+    }
+
+    /// <summary>
+    /// The tied arrays of a model so small that the search can sum them out by particles. A chain then holds them, since the
+    /// forecast of their totals follows one path.
+    /// </summary>
+    public string[] HeldFromTheStart(ChainSettings chain, CancellationToken cancellation)
+    {
+        if (Graph.Nodes.Ties is null || RevocableSums.Sum(array => array.Length) > SummedForm.MostStatesForParticles)
+        {
+            return [];
+        }
+
+        string[] names = [.. RevocableSums.Select(array => array.Name).Distinct().Order()];
+        return Reexpressed(names).SearchFor(chain, cancellation).Map is null ? [] : names;
+    }
 
     /// <summary>An untied plan has a forecast for warm-up to fit, so each chain needs a copy.</summary>
     public SamplerPlan ForOneChain() => Graph.Nodes.Ties is null ? this : Again(draft);

@@ -16,6 +16,8 @@ internal enum Mechanism
     Indicators,
 
     // Starts.
+    Annealing,
+    Images,
     FeasibleSearch,
     TamedScatter,
     SkeletonSearch,
@@ -39,6 +41,9 @@ internal enum Mechanism
     Interweaving,
     Independence,
     ParticleMarginal,
+    ModeJump,
+    UnguidedParticles,
+    Symmetry,
 
     // Their larger parts.
     TiedCounts,

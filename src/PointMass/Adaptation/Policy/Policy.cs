@@ -17,7 +17,8 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
 {
     private static readonly Mechanism[] Local = [Gibbs, Slice, Sweep, Untying], Grids = [Mechanism.Path, Collapsed];
     private static readonly Mechanism[] Fitted = [.. Grids, Mechanism.Drag, NormalApproximation];
-    private static readonly Mechanism[] Joint = [.. Fitted, Scan, Nuts, Interweaving, Independence, ParticleMarginal];
+    private static readonly Mechanism[] Joint =
+        [.. Fitted, Scan, Nuts, Interweaving, Independence, ParticleMarginal, ModeJump, UnguidedParticles, Symmetry];
 
     /// <summary>For each family, the first rule that holds decides.</summary>
     private static readonly Rule[] Table =
@@ -27,7 +28,12 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
         new(Joint, now => now.Phase == Phase.TooShort, Scope.None, "warm-up is too short to tune it"),
         new(Joint, now => now.Standing == Standing.Useless, Scope.None, "too few of its proposals were accepted in warm-up"),
         new(Fitted, now => now.Phase == Phase.Start, Scope.None, "nothing has been learned to fit it to"),
-        new([Scan, Independence], now => now.Phase < Phase.Learning, Scope.None, "the chain has not yet settled"),
+        new([Scan, Independence, UnguidedParticles], now => now.Phase < Phase.Learning, Scope.None, "the chain has not yet settled"),
+
+        new([ModeJump], now => now.IsSlow, Scope.Everything, "the chain mixed slowly, so every move had a try"),
+        new([ModeJump], _ => true, Scope.Safeguards, "it runs only for several modes, or for counts that particles can sum out"),
+        new([UnguidedParticles], _ => true, Scope.Everything, "it looks for paths of another kind, such as a fade-out"),
+        new([Symmetry], _ => true, Scope.Safeguards, "it runs only for a sign or a label that the priors barely fix"),
 
         new([ParticleMarginal], now => now.Lead == Lead.Particles, Scope.Everything, "it leads, since it can move every unknown"),
         new([Scan], now => now.Lead == Lead.Particles, Scope.Safeguards, "it runs only for other modes or a long tail"),

@@ -213,7 +213,18 @@ internal sealed class Levels
         Op.Exp => true,
         Op.Multiply or Op.Divide or Op.Negate or Op.Square or Op.Sqrt or Op.Abs => Array.TrueForAll(expr.Arguments, IsNeverZero),
         Op.Power => IsNeverZero(expr.Arguments[0]),
-        _ => IsContinuous(expr),
+        _ => IsContinuous(expr) || RangeOf(expr) is { Least: > 0 } or { Greatest: < 0 },
+    };
+
+    private ValueRange RangeOf(Expr expr) => (expr.Op, expr.Arguments) switch
+    {
+        (Op.Constant, _) => new(expr.Value, expr.Value),
+        (Op.Variable, _) => ValueRange.Of(graph.Nodes[expr.Index]),
+        (_, [var only]) => ValueRange.Of(expr.Op, RangeOf(only), ValueRange.Unknown),
+        (_, [var a, var b]) => ValueRange.Of(expr.Op, RangeOf(a), RangeOf(b)),
+        (Op.Select, [_, var a, var b]) when (RangeOf(a), RangeOf(b)) is var (first, second) =>
+            new(Math.Min(first.Least, second.Least), Math.Max(first.Greatest, second.Greatest)),
+        _ => ValueRange.Unknown,
     };
 
     /// <summary>

@@ -9,6 +9,9 @@ internal sealed record Partner(int Slot, double Slope, bool IsInteger);
 /// <summary>What one proposal of a sweep moves: an unknown, and any partners.</summary>
 internal sealed record SweepSite(Unknown Unknown, params Partner[] Partners)
 {
+    /// <summary>A count steps by multiples of this.</summary>
+    public int Stride { get; init; } = 1;
+
     public int[] Slots => [Unknown.Slot, .. Array.ConvertAll(Partners, partner => partner.Slot)];
 }
 
@@ -17,6 +20,8 @@ internal sealed class SweepPlan
 {
     // A site that changes more stored operations than this, as in a long recursion, is taken to share a factor with all others.
     private const int MostOperationsToColour = 200;
+
+    private const int LongestStride = 100;
 
     public SweepPlan(FactorGraph graph, IEnumerable<SweepSite> sites)
     {
@@ -68,7 +73,7 @@ internal sealed class SweepPlan
     public SweepSite[] Sites { get; }
 
     /// <summary>
-    /// Counts whose sum or difference stands in some density, each pair with the sign that keeps it constant. When the data
+    /// Counts whose weighted sum stands in some density, each pair with the least steps that keep it constant. When the data
     /// pin such a sum, as in <c>N &lt;- S + G</c>, neither count can move alone.
     /// </summary>
     public static IEnumerable<SweepSite> TiedCounts(FactorGraph graph)
@@ -76,39 +81,54 @@ internal sealed class SweepPlan
         var seen = new HashSet<Tie>();
         foreach (var family in graph.Families)
         {
-            foreach (var (first, second, sign) in TiedLeaves(family.Template))
+            foreach (var (first, second) in TiedLeaves(family.Template))
             {
                 for (int instance = 0; instance < family.Count; instance++)
                 {
-                    int a = family.Leaves[first].SlotAt(instance), b = family.Leaves[second].SlotAt(instance);
-                    if (Math.Min(a, b) >= 0 && graph.UnknownAt(Math.Min(a, b)) is { IsInteger: true } unknown
+                    int a = family.Leaves[first.Leaf].SlotAt(instance), b = family.Leaves[second.Leaf].SlotAt(instance);
+                    double ratio = first.WeightAt(family, instance) / second.WeightAt(family, instance);
+                    double slope = a < b ? -ratio : -1 / ratio;
+                    if (Math.Min(a, b) >= 0 && a != b && graph.UnknownAt(Math.Min(a, b)) is { IsInteger: true } unknown
                         && graph.UnknownAt(Math.Max(a, b)) is { IsInteger: true } partner
-                        && seen.Add(new Tie(unknown.Slot, partner.Slot, sign)))
+                        && StrideFor(slope) is { } stride && seen.Add(new Tie(unknown.Slot, partner.Slot, slope)))
                     {
-                        yield return new SweepSite(unknown, new Partner(partner.Slot, sign, IsInteger: true));
+                        yield return new SweepSite(unknown, new Partner(partner.Slot, slope, IsInteger: true)) { Stride = stride };
                     }
                 }
             }
         }
     }
 
-    private static HashSet<Tie> TiedLeaves(Expr template)
+    /// <summary>The least step that a slope turns into a whole number, if there is a short one.</summary>
+    private static int? StrideFor(double slope)
+    {
+        for (int stride = 1; stride <= LongestStride && slope != 0; stride++)
+        {
+            if (Math.Abs((stride * slope) - Math.Round(stride * slope)) < 1e-9)
+            {
+                return stride;
+            }
+        }
+
+        return null;
+    }
+
+    private static HashSet<(Term First, Term Second)> TiedLeaves(Expr template)
     {
         const int MostTerms = 6, LargestSum = 200;
-        var ties = new HashSet<Tie>();
+        var ties = new HashSet<(Term, Term)>();
         var seen = new HashSet<Expr>();
         var open = new Stack<Expr>([Tape.Share(template)]);
         while (open.TryPop(out var part))
         {
             if (part.Op is Op.Add or Op.Subtract && part.Size < LargestSum)
             {
-                var terms = new LinearForm(part).Terms
-                    .Where(term => term.Part.Op == Op.Variable && Math.Abs(term.Weight) == 1).ToList();
+                var terms = new LinearForm(part).Terms.SelectMany(term => Term.Readings(term.Part, term.Weight)).ToList();
                 ties.UnionWith(
                     from a in terms
                     from b in terms
-                    where a.Part.Index < b.Part.Index && terms.Count <= MostTerms
-                    select new Tie(a.Part.Index, b.Part.Index, a.Weight == b.Weight ? -1 : 1));
+                    where a.Leaf < b.Leaf && terms.Count(term => term.Leaf > term.Factor) <= MostTerms
+                    select (a, b));
             }
 
             foreach (var argument in part.Arguments.Where(seen.Add))
@@ -120,5 +140,20 @@ internal sealed class SweepPlan
         return ties;
     }
 
-    private sealed record Tie(int First, int Second, int Sign);
+    private sealed record Tie(int First, int Second, double Slope);
+
+    /// <summary>A leaf in a sum, times a number and perhaps another leaf, which must then be data.</summary>
+    private sealed record Term(int Leaf, double Weight, int Factor = -1)
+    {
+        public static Term[] Readings(Expr part, double weight) => part switch
+        {
+            { Op: Op.Variable } => [new(part.Index, weight)],
+            { Op: Op.Multiply, Arguments: [{ Op: Op.Variable } a, { Op: Op.Variable } b] } =>
+                [new(a.Index, weight, b.Index), new(b.Index, weight, a.Index)],
+            _ => [],
+        };
+
+        public double WeightAt(Family family, int instance) =>
+            Weight * (Factor < 0 ? 1 : family.Leaves[Factor].Constants?[instance] ?? double.NaN);
+    }
 }

@@ -34,6 +34,10 @@ internal sealed class BootstrapFilter : ParticleFilter
     /// <summary>Null if particles are drawn from their own laws alone.</summary>
     public GridGuide? Guide { get; }
 
+    /// <summary>With no guide and no ancestor sampling, so that a pass can go wherever the model's own laws do.</summary>
+    public static ParticleGibbsSampler Plain(int particles) =>
+        new() { Particles = particles, AncestorSampling = false, ResampleBelow = 0.5 };
+
     public override void Prepare(double[] values, RandomStream random)
     {
         Guide?.Prepare(values);

@@ -59,6 +59,14 @@ internal sealed class ParticlePlan
     /// <summary>Whether the reference can draw a new ancestor at every time.</summary>
     public bool IsBridgedThroughout => Filters.All(stages => stages.All(stage => stage.Bridges is not null));
 
+    /// <summary>Null if the states cannot be simulated forward.</summary>
+    public static ParticlePlan? TryFor(FactorGraph graph, Unknown[] states) =>
+        Array.TrueForAll(states, state => graph.Nodes.Nodes[state.Node].Law is { CanBeDrawn: true, IsImproper: false })
+        && Array.TrueForAll(graph.Stored.Downstream(states.Select(state => state.Slot)), slot => graph.Stored.BulkAt(slot) is null)
+        && StateTransition.TryInOrder(graph, states) is not null
+            ? new(graph, states)
+            : null;
+
     /// <summary>Null for a stored node.</summary>
     public Law? LawOf(LaneForm draw) => laws.GetValueOrDefault(draw.Family.Template.Function!);
 

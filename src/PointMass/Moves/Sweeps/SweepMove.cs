@@ -92,7 +92,7 @@ internal sealed class SweepMove : IMove
             false when isAlone && !scale.IsIdentity => Walk.Bounded,
             false => Walk.Real,
         };
-        return new Site(site.Unknown.Slot, site.Partners, walk, scale);
+        return new Site(site.Unknown.Slot, site.Partners, walk, scale, site.Stride);
     }
 
     /// <summary>A choice with no branch, since the processor cannot guess a coin toss.</summary>
@@ -126,7 +126,7 @@ internal sealed class SweepMove : IMove
                         : double.NaN;
                     break;
                 case Walk.Count:
-                    value += step = Math.Round(step);
+                    value += step = site.Stride * Math.Round(step);
                     break;
                 default:
                     // Sometimes staying put keeps two equally likely values from alternating for ever.
@@ -164,5 +164,5 @@ internal sealed class SweepMove : IMove
         return accepted;
     }
 
-    private readonly record struct Site(int Slot, Partner[] Partners, Walk Walk, UnconstrainingTransform Scale);
+    private readonly record struct Site(int Slot, Partner[] Partners, Walk Walk, UnconstrainingTransform Scale, int Stride);
 }

@@ -1,0 +1,45 @@
+using PointMass.Graph;
+using PointMass.Inference;
+using PointMass.Switches;
+
+namespace PointMass.Moves;
+
+/// <summary>Jumps between the modes that the search before warm-up found.</summary>
+internal sealed class JumpFamily(ModelStructure structure) : IMoveFamily
+{
+    public string Name => "mode jump";
+
+    public Mechanism? Mechanism => Switches.Mechanism.ModeJump;
+
+    public string? Obstacle => null;
+
+    /// <summary>It depends on what the search finds.</summary>
+    public string? MovesOf(UnknownArray array) => null;
+
+    /// <summary>Particles cross the modes of counts without seeing them, so a search by those always gets its move.</summary>
+    public IEnumerable<MoveOffer> Offers(Request request, ChainContext context)
+    {
+        if (context.Search is { Map: { } map } search)
+        {
+            bool isNeeded = map.Peaks.Count(peak => peak.Weight >= ModeMixture.Negligible) > 1
+                || (search.Filter >= FilterKind.FewParticles && structure.States.Any(state => state.IsInteger));
+            if (isNeeded || request.Scope == Scope.Everything)
+            {
+                var spec = new MoveSpec(Name, structure.VariablesOf(structure.Graph.Unknowns)).With("filter", search.Filter);
+                yield return new MoveOffer(spec) { LeastRate = isNeeded ? 0.5 : 0, LearningRate = isNeeded ? 0.5 : null };
+            }
+        }
+    }
+
+    /// <summary>A restored chain has made no search, and gets the peaks from the checkpoint.</summary>
+    public TunedMove Build(MoveSpec spec, ChainContext context)
+    {
+        var tuner = new JumpTuner(spec, structure, SummedForm.Of(structure, spec.Choice<FilterKind>("filter"))!.Density);
+        if (context.Search?.Map is { Peaks: var peaks })
+        {
+            tuner.Tuning = new(peaks, new double[peaks.Length]);
+        }
+
+        return tuner;
+    }
+}
