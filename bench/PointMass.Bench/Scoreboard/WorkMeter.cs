@@ -42,8 +42,13 @@ internal sealed class WorkMeter(double mostWork)
             Count();
         }
 
-        var status =
-            new ChainStatus(settings.Draws, 0, 0, chain.Moves) { Concerns = chain.Concerns, Reexpressed = chain.Reexpressed };
+        var status = new ChainStatus(settings.Draws, 0, 0, chain.Moves)
+        {
+            Concerns = chain.Concerns,
+            Reexpressed = chain.Reexpressed,
+            Search = chain.Search,
+            Mass = chain.ReadMass(),
+        };
         store.Save(chain, status, stopping: true);
         return store;
     }

@@ -2,6 +2,7 @@ using PointMass.Data;
 using PointMass.Diagnostics;
 using PointMass.Draws;
 using PointMass.Runs;
+using PointMass.Sampling;
 
 namespace PointMass;
 
@@ -16,15 +17,20 @@ public sealed class FitResult
         (Settings, Draws, Summaries, Statuses) = (settings, draws, summaries, statuses);
 
         // Chains that lag are left out of an unfinished run's draws, whose chains then have other numbers.
-        string ScalesOf(int chain) =>
-            string.Join(' ', statuses.Count == draws.Chains ? statuses[chain - 1]?.Reexpressed ?? [] : []);
+        ChainStatus? StatusOf(int chain) => statuses.Count == draws.Chains ? statuses[chain - 1] : null;
+        SearchSummary[] searches = [.. statuses.Select(status => status?.Search).OfType<SearchSummary>()];
+        Doubt[] swapped = [.. Doubts.InLabels(draws, summaries)];
         Doubt[] doubts =
         [
-            .. Doubts.InLabels(draws, summaries),
+            .. swapped,
             .. Doubts.From(statuses.SelectMany(status => status?.Concerns ?? [])),
-            .. Doubts.InDensity(draws, ScalesOf),
+            .. Doubts.InSearch(searches),
+            .. Regions.Compare(
+                draws, swapped is [] ? summaries : [], chain => string.Join(' ', StatusOf(chain)?.Reexpressed ?? []),
+                chain => StatusOf(chain)?.Mass),
         ];
-        Verdict = Doubts.Weigh(Convergence.Judge(summaries, draws.Chains, draws.DrawsPerChain, settings.UntilEss), doubts);
+        var judged = Convergence.Judge(summaries, draws.Chains, draws.DrawsPerChain, settings.UntilEss);
+        Verdict = Doubts.Mention(Doubts.Weigh(judged, doubts), searches);
         byName = new(() => summaries.ToDictionary(node => node.Name));
     }
 

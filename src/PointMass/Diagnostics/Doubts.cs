@@ -1,5 +1,6 @@
 using PointMass.Draws;
 using PointMass.Moves;
+using PointMass.Sampling;
 using static System.FormattableString;
 
 namespace PointMass.Diagnostics;
@@ -13,14 +14,12 @@ internal sealed record Doubt(string Cause, string Finding, string Advice);
 /// <summary>Looks for what R-hat and the effective sample size do not show, or do not explain.</summary>
 internal static class Doubts
 {
-    // Chains whose median log densities lie this many of their own standard deviations apart are in different regions.
-    private const double DensityGap = 2;
+    /// <summary>With fewer in a chain, chains are not compared.</summary>
+    public const int FewestDraws = 100;
 
     // Labels are looked for in short arrays with a high R-hat.
     private const int MostLabels = 12;
     private const double SuspectRHat = 1.05;
-
-    private const int FewestDraws = 100;
 
     /// <summary>
     /// Adds the doubts to a verdict. Any of them makes it unreliable, and takes the place of the advice to go on.
@@ -57,26 +56,24 @@ internal static class Doubts
                 "a chain is stuck", concern.Finding, "Check whether the data fix it exactly, and try other starting values."),
         });
 
-    /// <summary>
-    /// Whether the chains differ in density. Only those that hold the same variables on the same scales are compared.
-    /// </summary>
-    public static IEnumerable<Doubt> InDensity(IDraws draws, Func<int, string> scalesOf)
+    /// <summary>A search that kept finding new modes has probably left others unfound.</summary>
+    public static IEnumerable<Doubt> InSearch(IEnumerable<SearchSummary> searches) =>
+        searches.Where(search => search.MayLackModes).Take(1).Select(search => new Doubt(
+            "the posterior has too many separate modes",
+            Invariant($"The search found {search.Modes} separate modes, and there seem to be more."),
+            "More draws will not help. If the modes differ only in labels, give those an order in the prior. Otherwise use "
+            + "priors that rule most of them out."));
+
+    /// <summary>Adds a finding on the search for modes, unless it found just one.</summary>
+    public static Verdict Mention(Verdict verdict, IReadOnlyList<SearchSummary> searches) => searches switch
     {
-        var chains = ByChain(draws, column: 0).Select((own, i) => (Number: i + 1, Median: Median(own), Sd: Sd(own)));
-        foreach (var alike in chains.GroupBy(chain => scalesOf(chain.Number)).Where(_ => draws.DrawsPerChain >= FewestDraws))
-        {
-            var (low, high) = (alike.MinBy(chain => chain.Median), alike.MaxBy(chain => chain.Median));
-            if (high.Median - low.Median > DensityGap * Math.Max(1, Math.Max(low.Sd, high.Sd)))
-            {
-                yield return new Doubt(
-                    "the chains are in different regions of the posterior",
-                    Invariant($"The log density of chain {low.Number} is about {high.Median - low.Median:N0} ")
-                    + Invariant($"below that of chain {high.Number}."),
-                    "More draws are unlikely to help. "
-                    + "Try a longer warm-up, firmer priors, or starting values near the better chain.");
-            }
-        }
-    }
+        [] => verdict,
+        _ when searches.Max(search => search.Modes) is > 1 and int modes && !searches.Any(search => search.MayLackModes) =>
+            With(verdict, Invariant($"The posterior has {modes} separate modes, and each summary is over them all.")),
+        _ when searches.All(search => search.Obstacle is not null) =>
+            With(verdict, $"No search for other modes was made, since {searches[0].Obstacle}."),
+        _ => verdict,
+    };
 
     /// <summary>An array on which the chains disagree, though they agree on its elements in sorted order.</summary>
     public static IEnumerable<Doubt> InLabels(IDraws draws, IReadOnlyList<NodeSummary> summaries)
@@ -85,10 +82,11 @@ internal static class Doubts
             .Where(array => array.Count() is > 1 and <= MostLabels && array.Count(node => node.RHat > SuspectRHat) > 1);
         foreach (var array in suspects.Where(_ => draws.DrawsPerChain >= FewestDraws))
         {
-            double[][][] elements = [.. array.Select(node => ByChain(draws, draws.Columns.ColumnOf(node.Name)))];
-            double[][] medians =
-                [.. Enumerable.Range(0, draws.Chains).Select(chain => Array.ConvertAll(elements, own => Median(own[chain])))];
-            double noise = elements.Average(own => own.Min(Sd));
+            double[][][] elements =
+                [.. array.Select(node => ChainColumns.Read(draws, draws.Columns.ColumnOf(node.Name)))];
+            double[][] medians = [.. Enumerable.Range(0, draws.Chains)
+                .Select(chain => Array.ConvertAll(elements, own => ChainColumns.Median(own[chain])))];
+            double noise = elements.Average(own => own.Min(ChainColumns.Sd));
             double Disagreement(IEnumerable<double[]> rows) =>
                 Enumerable.Range(0, elements.Length).Max(i => rows.Max(row => row[i]) - rows.Min(row => row[i]));
             if (Disagreement(medians) > 3 * noise && Disagreement([.. medians.Select(row => row.Order().ToArray())]) < noise)
@@ -104,20 +102,6 @@ internal static class Doubts
         return [];
     }
 
-    private static double[][] ByChain(IDraws draws, int column)
-    {
-        var all = new double[draws.Chains * draws.DrawsPerChain];
-        draws.Read(column, 1, all);
-        return [.. all.Chunk(Math.Max(1, draws.DrawsPerChain))];
-    }
-
-    private static double Median(double[] draws)
-    {
-        double[] sorted = [.. draws];
-        Array.Sort(sorted);
-        return sorted[sorted.Length / 2];
-    }
-
-    private static double Sd(double[] draws) =>
-        Math.Sqrt(Moments.Centre(draws, Moments.Mean(draws), new double[draws.Length]) / draws.Length);
+    private static Verdict With(Verdict verdict, string finding) =>
+        new(verdict.Trust, verdict.Headline, [.. verdict.Findings, finding], verdict.Advice, verdict.SuggestedDraws);
 }

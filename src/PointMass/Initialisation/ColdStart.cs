@@ -41,9 +41,9 @@ internal sealed class ColdStart
     /// <param name="state">The chain.</param>
     /// <param name="given">The user's starting values by node, NaN where there is none; or null.</param>
     /// <param name="cancellation">Abandons it.</param>
-    /// <param name="isEven">Whether the chain's number is.</param>
+    /// <param name="number">The chain's, from 1.</param>
     public static bool TryRun(
-        MoveFactory factory, ChainState state, double[]? given, CancellationToken cancellation, bool isEven = false)
+        MoveFactory factory, ChainState state, double[]? given, CancellationToken cancellation, int number = 1)
     {
         var start = new ColdStart(factory, state, given, cancellation);
         if (Array.Exists(start.guess.Nodes, start.guess.IsGiven))
@@ -51,8 +51,9 @@ internal sealed class ColdStart
             return start.TryAlone();
         }
 
-        if (factory.Context.Search is { Map: { } map } search
-            && start.TryDraw(map, SummedForm.Of(factory.Structure, search.Filter)!.Density))
+        if (factory.Context.Search is { } search && (search.Map is { } map
+            ? start.TryDraw(map, SummedForm.Of(factory.Structure, search.Filter)!.Density)
+            : search.Starts.ElementAtOrDefault(number - 1) is { } found && start.TryAt(found)))
         {
             return true;
         }
@@ -60,7 +61,7 @@ internal sealed class ColdStart
         bool hasStarted = start.TryAlone();
         if (hasStarted && factory.Structure.Switches.IsOn(Mechanism.Images))
         {
-            start.TryImages(isEven);
+            start.TryImages(isEven: number % 2 == 0);
         }
 
         return hasStarted;

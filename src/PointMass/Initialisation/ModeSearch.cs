@@ -19,7 +19,7 @@ internal sealed class ModeSearch
     // Mixtures and regimes often have modes that are easy to lose, so they get a larger population.
     private const double WorkForMixtures = 8e8;
 
-    private const int PriorDraws = 48, Scouts = 2, Stream = 1;
+    private const int PriorDraws = 48, Scouts = 4, Stream = 1;
 
     private readonly MoveRegistry registry;
     private readonly ModelStructure structure;
@@ -44,8 +44,10 @@ internal sealed class ModeSearch
 
     private SearchResult Run()
     {
-        string obstacle = $"no filter sums the model down to between 1 and {SummedForm.MostParameters} unknowns";
-        Lazy<double[]?>[] scouts = [.. Enumerable.Range(0, Scouts).Select(number => new Lazy<double[]?>(() => Scout(number)))];
+        string obstacle = structure.Field?.Slots.Length == structure.Graph.Unknowns.Count
+            ? "the model has no parameters beside its states"
+            : $"over {SummedForm.MostParameters} unknowns are left once the states are summed out";
+        Lazy<double[]?>[] scouts = [.. Enumerable.Range(1, Scouts).Select(number => new Lazy<double[]?>(() => Scout(number)))];
         foreach (var form in SummedForm.All(structure))
         {
             var density = form.Density;
@@ -70,15 +72,16 @@ internal sealed class ModeSearch
             obstacle = "no filter sums its states out well enough";
         }
 
-        return SearchResult.None(obstacle) with { Work = spent + workOfScouts };
+        double[]?[] starts = [.. scouts.TakeWhile(scout => scout.IsValueCreated).Select(scout => scout.Value)];
+        return SearchResult.None(obstacle) with { Work = spent + workOfScouts, Starts = starts };
     }
 
-    /// <summary>Where a chain would start by itself; null if it would find no feasible values.</summary>
+    /// <summary>Where the chain of a number would start by itself; null if it would find no feasible values.</summary>
     private double[]? Scout(int number)
     {
         using var workers = new WorkerPool(1);
         var state = new ChainState(structure.Graph.NewValues(), random, workers);
-        bool hasStarted = ColdStart.TryRun(new MoveFactory(registry, threads: 1), state, null, cancellation, number % 2 == 0);
+        bool hasStarted = ColdStart.TryRun(new MoveFactory(registry, threads: 1), state, null, cancellation, number);
         workOfScouts += state.Work;
         return hasStarted ? state.Values : null;
     }

@@ -11,5 +11,8 @@ internal sealed record SearchResult(ModeMap? Map, FilterKind Filter = FilterKind
     /// <summary>Rough processor cycles, with those of any attempts that failed.</summary>
     public double Work { get; init; }
 
+    /// <summary>With no map, the starts that were found on the way, if any: one for each of the first chains.</summary>
+    public double[]?[] Starts { get; init; } = [];
+
     public static SearchResult None(string obstacle) => new(null, Obstacle: obstacle);
 }

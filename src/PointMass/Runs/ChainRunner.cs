@@ -101,8 +101,8 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IR
             row[0] = chain.Read(row.AsSpan(1));
             store.Start(settings, row);
             var begun = before with { Start = restart is null ? chain.Start : before.Start, Reexpressed = chain.Reexpressed };
-            store.Save(
-                chain, begun with { WarmupSeconds = seconds, Moves = chain.Moves, Families = chain.Families }, stopping: false);
+            begun = begun with { WarmupSeconds = seconds, Moves = chain.Moves, Families = chain.Families, Search = chain.Search };
+            store.Save(chain, begun, stopping: false);
             return true;
         }
 
@@ -153,7 +153,7 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IR
             Concern[] concerns = [.. chain.Concerns.Union(begun.Segments.Count > 0 ? begun.Concerns : [])];
             var status =
                 begun with { Iterations = iterations, SamplingSeconds = seconds, Moves = chain.Moves, Concerns = concerns };
-            store.Save(chain, status, stopping);
+            store.Save(chain, stopping ? status with { Mass = chain.ReadMass() } : status, stopping);
         }
     }
 }

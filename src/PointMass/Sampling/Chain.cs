@@ -43,6 +43,8 @@ internal sealed class Chain : IChain
     public IReadOnlyList<FamilyChoice> Families =>
         [.. Current.Sampler.Families.Select(family => family with { Fault = faults.GetValueOrDefault(family.Name) })];
 
+    public SearchSummary? Search => Current.Sampler.Search;
+
     public IReadOnlyList<string> Reexpressed => Current.Reexpressed;
 
     public IReadOnlyList<Concern> Concerns =>
@@ -94,6 +96,8 @@ internal sealed class Chain : IChain
     }
 
     public IReadOnlyList<DataArray> ReadPosition() => Current.Position.Value.Read(Current.Values);
+
+    public ChainMass? ReadMass() => Current.Sampler.ReadMass();
 
     public void Save(BinaryWriter writer)
     {

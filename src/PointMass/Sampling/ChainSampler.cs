@@ -30,6 +30,9 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
     /// <inheritdoc cref="IChain.Families"/>
     public IReadOnlyList<FamilyChoice> Families { get; private set; } = [];
 
+    public SearchSummary? Search =>
+        factory.Context.Search is { } made ? new(made.Map?.Modes ?? 0, made.Map?.MayLackModes == true, made.Obstacle) : null;
+
     public IEnumerable<Concern> Concerns => monitor.Concerns().Concat(schedule.Turns.SelectMany(turn => turn.Move.Concerns()));
 
     private TieCorrection? Ties => factory.Context.Ties;
@@ -56,7 +59,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
 
         var search = factory.Context.Search = plan.SearchFor(settings, cancellation);
         state.Work += settings.Number == 1 ? search.Work : 0;
-        if (!ColdStart.TryRun(factory, state, settings.Initial, cancellation, isEven: settings.Number % 2 == 0))
+        if (!ColdStart.TryRun(factory, state, settings.Initial, cancellation, settings.Number))
         {
             return plan.RevocableSums.Any() ? [.. plan.RevocableSums] : throw InfeasibleStart.Explain(plan.Model, state);
         }
@@ -111,6 +114,8 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
         state.Work += workOfIteration;
         monitor.Note(state.Values);
     }
+
+    public ChainMass? ReadMass() => ChainMass.At(factory, state.Values, LogWeight);
 
     /// <summary>Writes the chain's unknowns and its tuning, in a form that only this version on this model can read.</summary>
     public void Save(BinaryWriter writer)

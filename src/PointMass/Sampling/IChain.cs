@@ -19,6 +19,9 @@ internal interface IChain : IDisposable
     /// <summary>Why each family of moves is used or left out. Known only to the chain that warmed up.</summary>
     IReadOnlyList<FamilyChoice> Families => [];
 
+    /// <summary>What came of the search for modes. Known only to the chain that warmed up.</summary>
+    SearchSummary? Search => null;
+
     /// <summary>The variables that it holds on another scale, having met a wall of floating point in them.</summary>
     IReadOnlyList<string> Reexpressed => [];
 
@@ -46,6 +49,9 @@ internal interface IChain : IDisposable
     /// <summary>The unobserved stochastic variables of the model as written. Asking does not change the draws.</summary>
     IReadOnlyList<DataArray> ReadPosition();
 
+    /// <summary>Of the region that it is in now; null if that is not known. Asking does not change the draws.</summary>
+    ChainMass? ReadMass() => null;
+
     /// <summary>Writes all that is needed to go on exactly: values, generator and tuning. Only after warm-up.</summary>
     void Save(BinaryWriter writer);
 
@@ -54,3 +60,8 @@ internal interface IChain : IDisposable
 }
 
 internal sealed record NamedValue(string Name, double Value);
+
+/// <param name="Modes">The separate modes that the search found; 0 if none was made.</param>
+/// <param name="MayLackModes">Whether it was still finding new ones when it ended.</param>
+/// <param name="Obstacle">Why none was made, as a clause.</param>
+internal sealed record SearchSummary(int Modes, bool MayLackModes, string? Obstacle);

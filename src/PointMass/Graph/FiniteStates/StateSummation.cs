@@ -1,5 +1,6 @@
 using PointMass.Distributions;
 using PointMass.Switches;
+using PointMass.Symbolic;
 
 namespace PointMass.Graph;
 
@@ -96,6 +97,15 @@ internal sealed class StateSummation
         inCountRows.Count > 0 && group.Rows.Exists(row => row.Any(inCountRows.Contains));
 
     /// <summary>
+    /// Whether the states of one row drive a recursion together with real innovations. With the states summed out, each innovation
+    /// would have a mode for each of their values, where the recursion's levels have one.
+    /// </summary>
+    private bool ScalesInnovations(StateGroup group) => onlyWhereItPays && group.Rows is [var row] && row.Any(node =>
+        graph.Nodes[node] is { Kind: NodeKind.Deterministic } own && recursions.Contains(own.Origin!)
+        && own.Definition.Variables().Exists(parent =>
+            graph.Nodes[parent] is { Kind: NodeKind.Unknown, Law.IsDiscrete: false } && graph.VariableOf(parent).Length > 1));
+
+    /// <summary>
     /// Where a group cannot be summed out whole, its smallest array is left to the chain, and the rest are tried.
     /// </summary>
     private List<SummedGroup> SumOut(List<Variable> candidates)
@@ -107,7 +117,7 @@ internal sealed class StateSummation
             bool isTiedByFew = group.Rows.Count == 1 && counts.Min() < LeastShareOfOneRow * counts.Sum();
             bool isFewLongSeries = onlyWhereItPays && graph.Ties is null
                 && counts is [int count] && count / group.Rows.Count > LongSeries(group.Rows.Count);
-            if (!group.HasOtherChildren && !IsReadByCounts(group) && !isTiedByFew && !isFewLongSeries
+            if (!group.HasOtherChildren && !IsReadByCounts(group) && !isTiedByFew && !isFewLongSeries && !ScalesInnovations(group)
                 && TrySum(group, counts.Sum()) is { } found && Pays(new(weights, [found], []), counts.Sum())
                 && switches.Uses(Mechanism.FiniteSums))
             {

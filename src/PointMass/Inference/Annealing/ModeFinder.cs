@@ -7,8 +7,8 @@ namespace PointMass.Inference;
 /// <summary>What annealing found. Immutable.</summary>
 /// <param name="Peaks">With their weights.</param>
 /// <param name="Members">The population on each of them.</param>
-/// <param name="IsComplete">False if the last of several populations still found a new mode.</param>
-internal sealed record ModeMap(Peak[] Peaks, Member[][] Members, bool IsComplete)
+/// <param name="MayLackModes">Whether the last of several populations still found a new mode, or there were too many to keep.</param>
+internal sealed record ModeMap(Peak[] Peaks, Member[][] Members, bool MayLackModes)
 {
     /// <summary>The separate modes that are not negligible.</summary>
     public int Modes => Peaks.GroupBy(peak => peak.Mode).Count(mode => mode.Sum(peak => peak.Weight) >= ModeMixture.Negligible);
@@ -39,7 +39,7 @@ internal sealed class ModeFinder(
 
     // Above this sd of its log weights, a filter's errors could pass for modes or hide them. Those of a normal approximation
     // change slowly with the parameters, so for a long series it is the sd for each state that counts.
-    private const double MostNoise = 2.5, MostNoiseOfState = 0.15;
+    private const double MostNoise = 2.5, MostNoiseOfState = 0.15, MostNoiseOfParticles = 2;
 
     // In log density, beside three sds of a filter's noise.
     private const double DepthOfValley = 1.5;
@@ -77,7 +77,7 @@ internal sealed class ModeFinder(
         }
 
         ModeMap? map = null;
-        for (int round = 0; round < MostRounds && map is not { IsComplete: true }; round++)
+        for (int round = 0; round < MostRounds && (map is null || map.MayLackModes || (round == 1 && map.Modes > 1)); round++)
         {
             double work = round == 0 ? usualWork : Math.Max(usualWork, (mostWork - density.Work) / (2 * MostRounds));
             int count = (int)Math.Clamp(work / WorkEach, Fewest, MostMembers);
@@ -92,8 +92,9 @@ internal sealed class ModeFinder(
         return map;
     }
 
-    private bool IsSteady(Member[] members) =>
-        (noise = Noise(members)) < Math.Max(MostNoise, MostNoiseOfState * Math.Sqrt(members[0].Hint.Length));
+    private bool IsSteady(Member[] members) => (noise = Noise(members)) < (density.Accuracy == Accuracy.Unbiased
+        ? MostNoiseOfParticles
+        : Math.Max(MostNoise, MostNoiseOfState * Math.Sqrt(members[0].Hint.Length)));
 
     /// <summary>The sd of the log weight of a draw of the states, given the parameters. NaN if many draws fail.</summary>
     private double Noise(Member[] members)
@@ -128,7 +129,7 @@ internal sealed class ModeFinder(
         return new(
             [.. peaks.Select((peak, k) => peak with { Weight = weights[k], Mode = modes[k] })],
             [.. clusters.Select(cluster => cluster.ToArray())],
-            IsComplete: hasRoom && (earlier is null ? weights.Where((_, k) => modes[k] != 0).Sum() < WeightOfNews : !hasNews));
+            MayLackModes: !hasRoom || (earlier is not null && hasNews));
     }
 
     /// <summary>Adds each cluster's images that lie on no known peak. False if there are too many.</summary>

@@ -54,7 +54,7 @@ internal sealed class Propagator
         valueRoutine.SetExtra(LogWeight, weights.AddressOfLogs);
         valueRoutine.SetExtra(Uniform, noise.AddressOfUniforms);
         valueRoutine.SetOutput(1, weights.AddressOfLogs);
-        Work = valueRoutine.Work + (argumentRoutine?.Work ?? 0) + (cloud.Count * (isFormula ? 8 : 150));
+        Work = valueRoutine.Work + (argumentRoutine?.Work ?? 0) + (cloud.Count * (law is null ? 0 : isFormula ? 8 : 150));
     }
 
     public double Work { get; }

@@ -22,7 +22,8 @@ internal sealed class JumpFamily(ModelStructure structure) : IMoveFamily
         if (context.Search is { Map: { } map } search)
         {
             bool isNeeded = map.Peaks.Count(peak => peak.Weight >= ModeMixture.Negligible) > 1
-                || (search.Filter >= FilterKind.FewParticles && structure.States.Any(state => state.IsInteger));
+                || (search.Filter is >= FilterKind.FewParticles and <= FilterKind.ManyParticles
+                    && structure.States.Any(state => state.IsInteger));
             if (isNeeded || request.Scope == Scope.Everything)
             {
                 var spec = new MoveSpec(Name, structure.VariablesOf(structure.Graph.Unknowns)).With("filter", search.Filter);

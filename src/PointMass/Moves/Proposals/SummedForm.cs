@@ -5,14 +5,15 @@ using PointMass.Numerics;
 
 namespace PointMass.Moves;
 
-/// <summary>The filters by which a search for modes can sum the states out.</summary>
+/// <summary>The filters by which a search for modes can sum the states out, in the order in which it tries them.</summary>
 internal enum FilterKind
 {
-    None,
     Gaussian,
     Grid,
     FewParticles,
+    MoreParticles,
     ManyParticles,
+    None,
 }
 
 /// <summary>A way to sum out all of a model's unknowns but a few parameters.</summary>
@@ -40,9 +41,7 @@ internal sealed record SummedForm(FilterKind Kind, SummedDensity Density)
     {
         bool isTiny = structure.Graph.Unknowns.Count <= MostWithoutFilter
             && structure.Arrays.All(array => array.Role != Role.Series);
-        FilterKind[] kinds = isTiny
-            ? [FilterKind.None]
-            : [FilterKind.Gaussian, FilterKind.Grid, FilterKind.FewParticles, FilterKind.ManyParticles, FilterKind.None];
+        FilterKind[] kinds = isTiny ? [FilterKind.None] : Enum.GetValues<FilterKind>();
         return kinds.Select(kind => Of(structure, kind)).OfType<SummedForm>();
     }
 
@@ -95,7 +94,8 @@ internal sealed record SummedForm(FilterKind Kind, SummedDensity Density)
             return null;
         }
 
-        var filter = new BootstrapFilter(structure.Model, plan, BootstrapFilter.Plain(kind == FilterKind.FewParticles ? 32 : 192));
+        int particles = kind switch { FilterKind.FewParticles => 32, FilterKind.MoreParticles => 96, _ => 288 };
+        var filter = new BootstrapFilter(structure.Model, plan, BootstrapFilter.Plain(particles));
         return new(kind, new(structure.Model, rest, filter, filter.Work));
     }
 }

@@ -23,6 +23,12 @@ internal sealed record ChainStatus(
     /// <inheritdoc cref="IChain.Families"/>
     public IReadOnlyList<FamilyChoice> Families { get; init; } = [];
 
+    /// <inheritdoc cref="IChain.Search"/>
+    public SearchSummary? Search { get; init; }
+
+    /// <summary>Of the region that it was in when it last stopped.</summary>
+    public ChainMass? Mass { get; init; }
+
     /// <inheritdoc cref="IChain.Reexpressed"/>
     public IReadOnlyList<string> Reexpressed { get; init; } = [];
 

@@ -35,6 +35,21 @@ internal static class ChainJson
             json.WriteString("variable", start.Name);
             json.WriteNumber("value", start.Value);
         });
+        if (status.Search is { } search)
+        {
+            json.WriteStartObject("mode_search");
+            json.WriteNumber("modes", search.Modes);
+            json.WriteBoolean("may_lack_modes", search.MayLackModes);
+            json.WriteString("obstacle", search.Obstacle);
+            json.WriteEndObject();
+        }
+
+        if (status.Mass is { } mass)
+        {
+            json.WriteNumber("log_mass", mass.Log);
+            json.WriteNumber("log_mass_error", mass.Error);
+        }
+
         json.WriteObjects("held_on_another_scale", status.Reexpressed, name => json.WriteString("variable", name));
         json.WriteObjects("concerns", status.Concerns, concern =>
         {
@@ -56,6 +71,8 @@ internal static class ChainJson
             Segments = json.Optional("segments")?.Items(ReadSegment) ?? [],
             Families = json.Optional("move_families")?.Items(ReadFamily) ?? [],
             Start = json.Optional("start")?.Items(start => new NamedValue(start.Text("variable"), start.Number("value"))) ?? [],
+            Search = json.Optional("mode_search") is { } search ? ReadSearch(search) : null,
+            Mass = json.Optional("log_mass") is { } log ? new(log.GetDouble(), json.Number("log_mass_error")) : null,
             Reexpressed = json.Optional("held_on_another_scale")?.Items(held => held.Text("variable")) ?? [],
             Concerns = json.Optional("concerns")?.Items(ReadConcern) ?? [],
         };
@@ -69,6 +86,10 @@ internal static class ChainJson
         {
             Fault = family.Optional("fault")?.GetString(),
         };
+
+    private static SearchSummary ReadSearch(JsonElement search) => new(
+        search.GetProperty("modes").GetInt32(), search.GetProperty("may_lack_modes").GetBoolean(),
+        search.Optional("obstacle")?.GetString());
 
     private static Concern ReadConcern(JsonElement concern) =>
         new(concern.Text("kind"), concern.Text("variable"), concern.Text("finding"));
