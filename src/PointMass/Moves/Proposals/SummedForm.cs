@@ -1,3 +1,4 @@
+using PointMass.Compilation;
 using PointMass.Graph;
 using PointMass.Grids;
 using PointMass.Inference;
@@ -5,7 +6,7 @@ using PointMass.Numerics;
 
 namespace PointMass.Moves;
 
-/// <summary>The filters by which a search for modes can sum the states out, in the order in which it tries them.</summary>
+/// <summary>The filters by which a search for modes can sum the states out, the cheapest first.</summary>
 internal enum FilterKind
 {
     Gaussian,
@@ -36,66 +37,69 @@ internal sealed record SummedForm(FilterKind Kind, SummedDensity Density)
     /// <summary>Whether a draw of the states came near the end of a grid that does not have all their values.</summary>
     public Predicate<double[]> IsCutOff { get; private init; } = _ => false;
 
-    /// <summary>The forms that a model has, the cheapest first. Each is made when it is asked for.</summary>
+    /// <summary>The forms that a model has, with those first that leave the fewest unknowns. Each is made when it is reached.</summary>
     public static IEnumerable<SummedForm> All(ModelStructure structure)
     {
         bool isTiny = structure.Graph.Unknowns.Count <= MostWithoutFilter
             && structure.Arrays.All(array => array.Role != Role.Series);
         FilterKind[] kinds = isTiny ? [FilterKind.None] : Enum.GetValues<FilterKind>();
-        return kinds.Select(kind => Of(structure, kind)).OfType<SummedForm>();
+        return kinds.OrderByDescending(kind => StatesOf(structure, kind)?.Length ?? 0).Select(kind => Of(structure, kind))
+            .OfType<SummedForm>();
     }
 
     /// <summary>Null if that filter cannot take the states, or leaves too many parameters or none.</summary>
-    public static SummedForm? Of(ModelStructure structure, FilterKind kind) => kind switch
+    public static SummedForm? Of(ModelStructure structure, FilterKind kind)
     {
-        FilterKind.None => Beside(structure, []) is { } all ? new(kind, new(structure.Model, all, null, 0)) : null,
-        FilterKind.Gaussian => structure.Field is { } field && Beside(structure, field.Slots) is { } rest
-            ? new(kind, new(structure.Model, rest, new GaussianFilter(structure.Model, field, isUnconstrained: true), 0))
-            : null,
-        FilterKind.Grid => OnGrid(structure),
-        _ => ByParticles(structure, kind),
-    };
-
-    private static Unknown[]? Beside(ModelStructure structure, int[] states) =>
-        structure.Graph.Unknowns.Count - states.Length is > 0 and <= MostParameters
-            ? [.. structure.Graph.Unknowns.ExceptBy(states, unknown => unknown.Slot)]
-            : null;
-
-    private static SummedForm? OnGrid(ModelStructure structure)
-    {
-        if (structure.Layers is not [{ Array.IsInteger: true } layer] || Beside(structure, layer.Layer.Slots) is not { } rest
-            || !(layer.Categories > 0 || (!layer.Layer.IsLinked.Contains(true) && layer.Sites.All(site => site.Lower == 0))))
+        var (model, graph) = (structure.Model, structure.Graph);
+        if (StatesOf(structure, kind) is not { } states || graph.Unknowns.Count - states.Length is 0 or > MostParameters)
         {
             return null;
         }
 
+        Unknown[] rest = [.. graph.Unknowns.ExceptBy(states, unknown => unknown.Slot)];
+        switch (kind)
+        {
+            case FilterKind.None:
+                return new(kind, new(model, rest, null, 0));
+            case FilterKind.Gaussian:
+                return new(kind, new(model, rest, new GaussianFilter(model, structure.Field, isUnconstrained: true), 0));
+            case FilterKind.Grid:
+                return OnGrid(model, structure.Layers[0], rest);
+            case var _ when ParticlePlan.TryFor(graph, Array.ConvertAll(states, slot => graph.UnknownAt(slot)!)) is { } plan:
+                int particles = kind switch { FilterKind.FewParticles => 32, FilterKind.MoreParticles => 96, _ => 288 };
+                var filter = new BootstrapFilter(model, plan, BootstrapFilter.Plain(particles));
+                return new(kind, new(model, rest, filter, filter.Work));
+            default:
+                return null;
+        }
+    }
+
+    /// <summary>The slots that a filter would sum out; null if it has none to take.</summary>
+    private static int[]? StatesOf(ModelStructure structure, FilterKind kind) => kind switch
+    {
+        FilterKind.None => [],
+        FilterKind.Gaussian => structure.Field?.Slots,
+        FilterKind.Grid => structure.Layers is [{ Array.IsInteger: true } layer]
+            && (layer.Categories > 0 || (!layer.Layer.IsLinked.Contains(true) && layer.Sites.All(site => site.Lower == 0)))
+                ? layer.Layer.Slots
+                : null,
+        _ => structure.Arrays.Where(array => array.Role != Role.Parameter || array is { IsInteger: true, Unknowns.Length: > 1 })
+            .SelectMany(array => array.Unknowns, (_, state) => state.Slot).ToArray()
+            is { Length: > 0 and <= MostStatesForParticles } slots ? slots : null,
+    };
+
+    private static SummedForm OnGrid(CompiledGraph model, GridLayer layer, Unknown[] rest)
+    {
         int cells = layer.Categories > 0 ? layer.Categories : CellsOfCounts;
-        var filter = new GridFilter(structure.Model, new(layer.Layer, new CategoryPlacement(layer.Sites), cells, Precision.Single));
+        var filter = new GridFilter(model, new(layer.Layer, new CategoryPlacement(layer.Sites), cells, Precision.Single));
         foreach (var (site, state) in layer.Sites.Index())
         {
             filter.Lattice.Place(site, state.Lower, cell: 0, spacing: 1);
         }
 
-        return new(FilterKind.Grid, new(structure.Model, rest, filter, filter.Work))
+        return new(FilterKind.Grid, new(model, rest, filter, filter.Work))
         {
             IsCutOff = values => layer.Categories == 0 && Array.Exists(filter.States, slot => values[slot] > 0.8 * cells),
         };
-    }
-
-    private static SummedForm? ByParticles(ModelStructure structure, FilterKind kind)
-    {
-        Unknown[] states = [.. structure.Arrays
-            .Where(array => array.Role != Role.Parameter || array is { IsInteger: true, Unknowns.Length: > 1 })
-            .SelectMany(array => array.Unknowns)];
-        if (states.Length is 0 or > MostStatesForParticles
-            || Beside(structure, Array.ConvertAll(states, state => state.Slot)) is not { } rest
-            || ParticlePlan.TryFor(structure.Graph, states) is not { } plan)
-        {
-            return null;
-        }
-
-        int particles = kind switch { FilterKind.FewParticles => 32, FilterKind.MoreParticles => 96, _ => 288 };
-        var filter = new BootstrapFilter(structure.Model, plan, BootstrapFilter.Plain(particles));
-        return new(kind, new(structure.Model, rest, filter, filter.Work));
     }
 }
