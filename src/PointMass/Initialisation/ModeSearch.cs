@@ -14,7 +14,7 @@ namespace PointMass.Initialisation;
 internal sealed class ModeSearch
 {
     // Processor cycles: for the first population, and for the whole search.
-    private const double UsualWork = 8e7, MostWork = 2e9;
+    private const double UsualWork = 8e7, MostWork = 4e9;
 
     // Mixtures and regimes often have modes that are easy to lose, so they get a larger population.
     private const double WorkForMixtures = 8e8;

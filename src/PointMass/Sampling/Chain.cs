@@ -66,7 +66,7 @@ internal sealed class Chain : IChain
     /// </summary>
     public void WarmUp(Action<double> progress, CancellationToken cancellation)
     {
-        parts ??= new Parts(this, posterior.Plan.HeldFromTheStart(settings, cancellation));
+        parts ??= new Parts(this, HeldFromTheStart.In(posterior.Plan, settings, cancellation));
         while (TryWarmUp(progress, cancellation) is { } atWalls)
         {
             workGivenUp += Current.Sampler.Work;

@@ -96,21 +96,6 @@ internal sealed class SamplerPlan
         }
     }
 
-    /// <summary>
-    /// The tied arrays of a model so small that the search can sum them out by particles. A chain then holds them, since the
-    /// forecast of their totals follows one path.
-    /// </summary>
-    public string[] HeldFromTheStart(ChainSettings chain, CancellationToken cancellation)
-    {
-        if (Graph.Nodes.Ties is null || RevocableSums.Sum(array => array.Length) > SummedForm.MostStatesForParticles)
-        {
-            return [];
-        }
-
-        string[] names = [.. RevocableSums.Select(array => array.Name).Distinct().Order()];
-        return Reexpressed(names).SearchFor(chain, cancellation).Map is null ? [] : names;
-    }
-
     /// <summary>An untied plan has a forecast for warm-up to fit, so each chain needs a copy.</summary>
     public SamplerPlan ForOneChain() => Graph.Nodes.Ties is null ? this : Again(draft);
 

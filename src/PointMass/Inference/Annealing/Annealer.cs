@@ -77,10 +77,10 @@ internal sealed class Annealer(
     }
 
     /// <summary>Lets copies of a few members spread over the mode that they are in.</summary>
-    public List<Member> Spread(List<Member> few, int count)
+    public List<Member> Spread(List<Member> few, int count, double mostWork)
     {
         Member[] members = [.. Enumerable.Range(0, count).Select(i => few[i % few.Count])];
-        Settle(members, power: 1, shareOfRedraws: 0, double.MaxValue);
+        Settle(members, power: 1, shareOfRedraws: 0, mostWork);
         return [.. members];
     }
 

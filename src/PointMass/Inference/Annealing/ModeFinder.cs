@@ -47,6 +47,9 @@ internal sealed class ModeFinder(
     // A mode of this weight that only the last population found means that there may be more.
     private const double WeightOfNews = 0.01;
 
+    // Processor cycles for giving one small cluster its shape.
+    private const double WorkOfSpreading = 1e8;
+
     private double noise;
 
     private int Fewest => 32 + (4 * density.Size);
@@ -118,7 +121,7 @@ internal sealed class ModeFinder(
         double depth = DepthOfValley + (density.Accuracy == Accuracy.Unbiased ? 3 * noise : 0);
         List<List<Member>> found = [.. Clustering.Split([.. old, .. members], annealer, depth).OrderByDescending(own => own.Count)];
         int enough = 12 + (3 * density.Size);
-        List<List<Member>> clusters = [.. found.Take(MostPeaks).Select(own => own.Count < enough ? annealer.Spread(own, enough) : own)];
+        List<List<Member>> clusters = [.. found.Take(MostPeaks).Select(own => own.Count < enough ? Spread(own, enough) : own)];
         bool hasRoom = TryAddImages(clusters, enough);
         Peak[] peaks = [.. clusters.Select(cluster => Peak.Fit(cluster) with { Weight = 1.0 / clusters.Count })];
         int[] modes = Clustering.Modes(clusters, peaks);
@@ -150,7 +153,7 @@ internal sealed class ModeFinder(
                         return false;
                     }
 
-                    clusters.Add(annealer.Spread([.. some, .. ImagesOf(size - 4)], size));
+                    clusters.Add(Spread([.. some, .. ImagesOf(size - 4)], size));
                     peaks.Add(Peak.Fit(clusters[^1]));
                 }
             }
@@ -158,6 +161,8 @@ internal sealed class ModeFinder(
 
         return true;
     }
+
+    private List<Member> Spread(List<Member> few, int count) => annealer.Spread(few, count, density.Work + WorkOfSpreading);
 
     private Member? ImageOf(Member member, Symmetry symmetry)
     {
