@@ -80,7 +80,8 @@ internal sealed class SamplerAssignment(MoveFactory factory, Policy policy, Warm
             return new Candidate([move], 0, share * rate, share) { Unit = share };
         }
 
-        bool isMainstay = move.MovesMostUnknowns && (family == leader || family == Mechanism.ParticleMarginal);
+        bool isMainstay = move.MovesMostUnknowns && (family == leader || family == Mechanism.ParticleMarginal
+            || (family == Mechanism.ModeJump && evidence.Lead != Lead.Particles));
         return new Candidate([move], family == leader ? 0 : offer.LeastRate, rate, isMainstay ? settings.LeastJointShare : 0);
     }
 

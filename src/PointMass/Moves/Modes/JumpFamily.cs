@@ -7,6 +7,8 @@ namespace PointMass.Moves;
 /// <summary>Jumps between the modes that the search before warm-up found.</summary>
 internal sealed class JumpFamily(ModelStructure structure) : IMoveFamily
 {
+    private const double RateAmongModes = 0.5, RateOtherwise = 0.25;
+
     public string Name => "mode jump";
 
     public Mechanism? Mechanism => Switches.Mechanism.ModeJump;
@@ -21,13 +23,14 @@ internal sealed class JumpFamily(ModelStructure structure) : IMoveFamily
     {
         if (context.Search is { Map: { } map } search)
         {
-            bool isNeeded = map.Peaks.Count(peak => peak.Weight >= ModeMixture.Negligible) > 1
-                || (search.Filter is >= FilterKind.FewParticles and <= FilterKind.ManyParticles
-                    && structure.States.Any(state => state.IsInteger));
+            bool isByParticles = search.Filter is >= FilterKind.FewParticles and <= FilterKind.ManyParticles;
+            bool isNeeded = map.Modes > 1
+                || (isByParticles ? structure.States.Any(state => state.IsInteger) : map.HeavyPeaks > 1);
             if (isNeeded || request.Scope == Scope.Everything)
             {
                 var spec = new MoveSpec(Name, structure.VariablesOf(structure.Graph.Unknowns)).With("filter", search.Filter);
-                yield return new MoveOffer(spec) { LeastRate = isNeeded ? 0.5 : 0, LearningRate = isNeeded ? 0.5 : null };
+                double rate = map.Modes > 1 ? RateAmongModes : RateOtherwise;
+                yield return new MoveOffer(spec) { LeastRate = isNeeded ? rate : 0, LearningRate = isNeeded ? rate : null };
             }
         }
     }

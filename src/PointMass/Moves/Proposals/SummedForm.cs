@@ -83,6 +83,9 @@ internal sealed record SummedForm(FilterKind Kind, SummedDensity Density)
             && (layer.Categories > 0 || (!layer.Layer.IsLinked.Contains(true) && layer.Sites.All(site => site.Lower == 0)))
                 ? layer.Layer.Slots
                 : null,
+
+        // Many particles are dear, and are worth it only for the modes that counts can have.
+        not FilterKind.FewParticles when !structure.States.Any(state => state.IsInteger) => null,
         _ => structure.Arrays.Where(array => array.Role != Role.Parameter || array is { IsInteger: true, Unknowns.Length: > 1 })
             .SelectMany(array => array.Unknowns, (_, state) => state.Slot).ToArray()
             is { Length: > 0 and <= MostStatesForParticles } slots ? slots : null,
