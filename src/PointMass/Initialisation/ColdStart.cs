@@ -61,30 +61,23 @@ internal sealed class ColdStart
         bool hasStarted = start.TryAlone();
         if (hasStarted && factory.Structure.Switches.IsOn(Mechanism.Images))
         {
-            start.TryImages(isEven: number % 2 == 0);
+            start.TakeSides(isEven: number % 2 == 0);
         }
 
         return hasStarted;
     }
 
-    /// <summary>
-    /// Goes to each image that is clearly better once settled. Of two that are just as good, odd and even chains take one each.
-    /// </summary>
-    private void TryImages(bool isEven)
+    /// <summary>Of two images that have just the same mass, odd and even chains take one each. R-hat then sees whether it matters.</summary>
+    private void TakeSides(bool isEven)
     {
-        for (int next = 0; structure.Symmetries.At(state.Values).Find(image => image.Number >= next) is { } image;)
+        foreach (var symmetry in structure.Symmetries.At(state.Values).Where(image => image.IsExact).Select(image => image.Symmetry))
         {
-            next = image.Number + 1;
-            double[] reflected = [.. state.Values];
-            image.Symmetry.Apply(reflected);
-            double side = image.Symmetry.Slots.Sum(slot => (reflected[slot] - state.Values[slot]) * (2 + Math.Sin(slot)));
-            if (image.IsExact && side > 0 == isEven && Uses(Mechanism.Images))
+            double[] image = [.. state.Values];
+            symmetry.Apply(image);
+            double side = symmetry.Slots.Sum(slot => (image[slot] - state.Values[slot]) * (2 + Math.Sin(slot)));
+            if (side > 0 == isEven && Uses(Mechanism.Images))
             {
-                TryAt(reflected);
-            }
-            else if (image is { IsExact: false, IsNear: true } && Uses(Mechanism.Images))
-            {
-                KeepIfClearlyBetter(() => TryAt(reflected));
+                TryAt(image);
             }
         }
     }

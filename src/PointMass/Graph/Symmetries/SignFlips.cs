@@ -43,6 +43,14 @@ internal sealed class SignFlips
 
     private static int[] Sum(int[] a, int[] b) => a is [] ? b : b is [] ? a : [.. a.Except(b).Concat(b.Except(a)).Order()];
 
+    /// <summary>A term that a fixed 0 leaves out, as it does in a triangular matrix of loadings.</summary>
+    private static bool IsZero(Expr expr) => expr switch
+    {
+        { Op: Op.Multiply, Arguments: [var a, var b] } => IsZero(a) || IsZero(b),
+        { Op: Op.Add, Arguments: [var a, var b] } => IsZero(a) && IsZero(b),
+        _ => expr is { IsConstant: true, Value: 0 },
+    };
+
     private int CountVariables(Unknown[] unknowns) => unknowns.DistinctBy(unknown => graph.VariableOf(unknown.Slot).First).Count();
 
     private void Visit(int index)
@@ -77,6 +85,8 @@ internal sealed class SignFlips
         {
             case (Op.Variable, _):
                 return Reduced(parities[expr.Index] ?? []);
+            case (Op.Add or Op.Subtract, [var a, var b]) when IsZero(a) || IsZero(b):
+                return ParityOf(IsZero(a) ? b : a);
             case (Op.Negate, [var only]):
                 return ParityOf(only);
             case (Op.Multiply or Op.Divide, [var a, var b]):

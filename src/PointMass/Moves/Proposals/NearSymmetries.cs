@@ -12,7 +12,7 @@ internal sealed record Image(int Number, Symmetry Symmetry, double Gain)
     /// <summary>Whether the priors have the symmetry too, so that the image has just as much mass.</summary>
     public bool IsExact => Math.Abs(Gain) < NearSymmetries.Rounding;
 
-    /// <summary>Whether the image may have some mass once settled. A blocked flip loses about four times its log odds.</summary>
+    /// <summary>Whether the image may have some mass. A blocked flip loses about four times its log odds.</summary>
     public bool IsNear => Gain > -40;
 }
 
