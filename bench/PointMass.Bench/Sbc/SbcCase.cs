@@ -3,7 +3,7 @@ using PointMass.Tests;
 namespace PointMass.Bench.Sbc;
 
 /// <summary>An example, cut down to a short series and to priors that can be simulated from.</summary>
-/// <param name="Example">Its folder in examples.</param>
+/// <param name="Example">Its folder in examples, or a name for its <see cref="Text"/>.</param>
 /// <param name="Ranked">The variables to rank. Of an array, the first and last elements are ranked.</param>
 internal sealed record SbcCase(string Example, string[] Ranked)
 {
@@ -52,7 +52,34 @@ internal sealed record SbcCase(string Example, string[] Ranked)
             ],
         },
         new("recapture-table", ["typical", "wobble", "spot", "odds"]) { Given = ["K=4", "freed=c(40,40,40,40)"] },
+
+        // Each has two modes, which only the priors tell apart.
+        new("mixture", ["mu", "share", "sigma", "z"])
+        {
+            Text = """
+                model {
+                  share ~ dbeta(3, 2); sigma ~ dunif(0.3, 1)
+                  for (k in 1:2) { mu[k] ~ dnorm(0.5 * k, 0.16) }
+                  for (i in 1:20) { z[i] ~ dbern(share); y[i] ~ dnorm(mu[z[i] + 1], pow(sigma, -2)) }
+                }
+                """,
+        },
+        new("factor", ["loading", "phi", "sigma", "f"])
+        {
+            Text = """
+                model {
+                  phi ~ dunif(0, 0.9); sigma ~ dunif(0.3, 1)
+                  for (j in 1:3) { loading[j] ~ dnorm(0.3, 1) }
+                  f[1] ~ dnorm(0, 1)
+                  for (t in 2:15) { f[t] ~ dnorm(phi * f[t - 1], 1) }
+                  for (t in 1:15) { for (j in 1:3) { y[t, j] ~ dnorm(loading[j] * f[t], pow(sigma, -2)) } }
+                }
+                """,
+        },
     ];
+
+    /// <summary>The model, if it is not that of an example.</summary>
+    public string? Text { get; init; }
 
     /// <summary>The length of the series, where the model takes it from the observations.</summary>
     public int? Steps { get; init; }
@@ -64,7 +91,7 @@ internal sealed record SbcCase(string Example, string[] Ranked)
     public (string Written, string Narrowed)[] Priors { get; init; } = [];
 
     public Model LoadModel() => Model.Parse(
-        Priors.Aggregate(File.ReadAllText(Repository.PathOf("examples", Example, "model.bug")), (text, prior) =>
+        Priors.Aggregate(Text ?? File.ReadAllText(Repository.PathOf("examples", Example, "model.bug")), (text, prior) =>
             text.Contains(prior.Written, StringComparison.Ordinal)
                 ? text.Replace(prior.Written, prior.Narrowed, StringComparison.Ordinal)
                 : throw new InvalidDataException($"The model of {Example} no longer holds '{prior.Written}'.")),

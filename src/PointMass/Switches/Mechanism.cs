@@ -26,7 +26,6 @@ internal enum Mechanism
     ScanJumps,
     HeldMixingWeights,
     RegimeSplits,
-    IdleRestarts,
 
     // Families of moves.
     Gibbs,

@@ -18,7 +18,42 @@ public sealed class DoubtTests : IDisposable
         Given("y=25"),
         Short with { Warmup = 50, InitialByChain = [Given("a=5"), Given("a=-5")] },
         "different regions",
-        "chain 2 is about 10 below that of chain 1");
+        "in chain 2, and 4.99");
+
+    /// <summary>The spike at 8 is e^10 times as high as the mode at 0, and has e^-30 of its mass.</summary>
+    [Fact]
+    public void A_stranded_chain_is_named_by_its_mass_and_not_by_its_density() => AssertDoubted(
+        Model.Parse("""
+            model {
+              a ~ dnorm(0, 1); gap ~ dnorm(abs(a - 4) - 4, 100)
+              for (i in 1:40) { x[i] ~ dnorm(0, ifelse(a > 4, 8, 1)) }
+              total ~ dnorm(x[1], 1); for (i in 2:40) { y[i - 1] ~ dnorm(x[i], 0.01) }
+            }
+            """),
+        Given("gap=0", "total=0", $"y=c({string.Join(',', new int[39])})"),
+        Short with { Sampler = new AutoSampler(), InitialByChain = [Given("a=8"), Given("a=0")] },
+        "chain 1 is stranded",
+        "of the mass of chain 2's");
+
+    [Fact]
+    public void A_search_that_keeps_finding_modes_says_so() => AssertDoubted(
+        Model.Parse("model { for (i in 1:7) { a[i] ~ dnorm(0.01, 0.25); y[i] ~ dnorm(a[i] * a[i], 100) } }"),
+        Given("y=c(4,4,4,4,4,4,4)"),
+        Short,
+        "separate modes",
+        "there seem to be more");
+
+    [Theory]
+    [InlineData("a ~ dnorm(0.1, 1); y ~ dnorm(a * a, 100)", "The posterior has 2 separate modes")]
+    [InlineData("for (i in 1:30) { a[i] ~ dunif(0, 1) }; y ~ dnorm(sum(a) / 4, 1)", "No search for other modes was made, since over 20")]
+    public void A_good_verdict_says_what_came_of_the_search(string text, string finding)
+    {
+        Run.Create(scratch["run"], Model.Parse($"model {{ {text} }}"), Given("y=4"), new() { Seed = 1 }).Sample(threads: 1);
+        var verdict = Run.Open(scratch["run"]).Summarise(threads: 1).Verdict;
+
+        Assert.Equal(Trust.Good, verdict.Trust);
+        Assert.StartsWith(finding, verdict.Findings[^1], StringComparison.Ordinal);
+    }
 
     /// <summary>A negative a needs z in a sliver about its mode. The Laplace approximation sees only the mode.</summary>
     [Fact]

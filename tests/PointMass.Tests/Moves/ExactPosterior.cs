@@ -56,6 +56,8 @@ internal sealed class ExactPosterior
         ["tied counts"] = TiedPosteriors.Counts(),
         ["two modes"] = TwoModes(),
         ["change point"] = ChangePoint(),
+        ["factor"] = SymmetricPosteriors.Factor(),
+        ["mixture"] = SymmetricPosteriors.Mixture(),
         ["panel"] = CoupledPosteriors.Panel(),
         ["panel with a mean"] = CoupledPosteriors.PanelWithMean(),
         ["flock"] = CoupledPosteriors.Flock(),

@@ -1,4 +1,5 @@
 using PointMass.Compilation;
+using PointMass.Inference;
 using PointMass.Moves;
 using PointMass.Numerics;
 using PointMass.Sampling;
@@ -35,6 +36,14 @@ public sealed class MoveFamilyTests
         ["independence"] = [new("occupancy"), new("occupancy by year")],
         ["tied rows"] = [new("tied occupancy") { Moves = TieTests.CorrectedMoves }],
         ["particle-marginal"] = [new("counts"), new("panel")],
+        ["mode jump"] =
+        [
+            new("real") { Moves = JumpBy(FilterKind.Gaussian) }, new("stored") { Moves = JumpBy(FilterKind.Gaussian) },
+            new("regimes") { Moves = JumpBy(FilterKind.Grid) }, new("counts") { Moves = JumpBy(FilterKind.FewParticles) },
+            new("change point") { Moves = JumpBy(FilterKind.None) },
+        ],
+        ["unguided particles"] = [new("counts")],
+        ["symmetry"] = [new("factor") { Moves = Symmetries }, new("mixture") { Moves = Symmetries }],
         ["particles"] =
         [
             new("real", new ParticleGibbsSampler { Particles = 4 }), new("counts", new ParticleGibbsSampler()),
@@ -90,6 +99,22 @@ public sealed class MoveFamilyTests
         move.Guide!.Lows.Zip(move.Guide.Highs, (low, high) => (low + high) / 2).ToArray().CopyTo(move.Guide.Lows, 0);
         return move;
     });
+
+    /// <summary>From two peaks that lie on either side of the chain, and whose hints differ.</summary>
+    private static Func<InvarianceRig, IMove[]> JumpBy(FilterKind filter) => rig =>
+    {
+        var (density, at) = (SummedForm.Of(rig.Structure, filter)!.Density, rig.Factory.Context.Approximation!.Means);
+        var point = new double[density.Size];
+        density.Read(at, point, new RandomStream(1));
+        double[] root = [.. Enumerable.Range(0, point.Length * point.Length).Select(i => i % (point.Length + 1) == 0 ? 0.7 : 0)];
+        Peak Shifted(double by, double weight) =>
+            new([.. point.Select(own => own + by)], root, [.. density.HintFrom(at).Select(own => own + (2 * by))]) { Weight = weight };
+        return [new JumpMove(rig.Structure.Graph, density, new ModeMixture([Shifted(-0.4, 0.8), Shifted(0.3, 0.2)]))];
+    };
+
+    private static IEnumerable<IMove> Symmetries(InvarianceRig rig) =>
+        rig.Structure.Symmetries.At(rig.Factory.Context.Position!.Values)
+            .Select(image => new SymmetryMove(rig.Structure.Model, image.Symmetry));
 
     private static IMove[] Interweaving(InvarianceRig rig) =>
         [rig.Factory.Get(rig.Family<InterweavingFamily>().SpecOf(false)).Move];
