@@ -69,7 +69,8 @@ internal static class Doubts
     {
         [] => verdict,
         _ when searches.Max(search => search.Modes) is > 1 and int modes && !searches.Any(search => search.MayLackModes) =>
-            With(verdict, Invariant($"The posterior has {modes} separate modes, and each summary is over them all.")),
+            With(verdict, Invariant($"The posterior has {modes} separate modes, and each summary is over them all. ")
+                + "If they differ only in labels or signs, a prior that fixes those gives more telling summaries."),
         _ when searches.All(search => search.Obstacle is not null) =>
             With(verdict, $"No search for other modes was made, since {searches[0].Obstacle}."),
         _ => verdict,

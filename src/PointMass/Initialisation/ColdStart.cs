@@ -17,6 +17,10 @@ internal sealed class ColdStart
     // A filter's draw of the states can fail.
     private const int MostDraws = 20;
 
+    // A mixture that has lost a component may need several parameters to jump at once, so it starts again. The data may
+    // truly have no use for the component, so restarts after the first may take only this many processor cycles between them.
+    private const double MostRestarts = 5, WorkOfRestarts = 2e9;
+
     private readonly ModelStructure structure;
     private readonly ChainState state;
     private readonly CancellationToken cancellation;
@@ -120,6 +124,12 @@ internal sealed class ColdStart
         foreach (var regimes in RegimeSplits.Of(structure).Where(_ => Uses(Mechanism.RegimeSplits)))
         {
             KeepIfClearlyBetter(() => TryFrom(regimes));
+        }
+
+        double affordable = Math.Min(MostRestarts, WorkOfRestarts / settling.WorkOfComparison);
+        for (int restarts = 0; restarts < affordable && settling.HasIdleComponent() && Uses(Mechanism.IdleRestarts); restarts++)
+        {
+            KeepIfClearlyBetter(() => TryNearCentres(0, attempts: 1));
         }
 
         return true;

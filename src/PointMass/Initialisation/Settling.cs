@@ -22,6 +22,10 @@ internal sealed class Settling
     private const double ClearlyHigher = 8;
     private const int MostScans = 3;
 
+    // A component is idle if its weight can go this far on its free scale for a loss of log density under the second number. Each
+    // observation that needs the component costs about 4.
+    private const double WeightShift = 5, LossIfIdle = 12;
+
     private readonly MoveFactory factory;
     private readonly ChainState state;
     private readonly FirstGuess guess;
@@ -45,6 +49,9 @@ internal sealed class Settling
     /// Nothing is then left for another start to find.
     /// </summary>
     public bool ScansWereConclusive { get; private set; }
+
+    /// <summary>The work of two calls of <see cref="LogMass"/>, which is most of what a further start costs.</summary>
+    public double WorkOfComparison => 2 * DrawsForMass * ((2 * sweeps.Work) + parameters.Work);
 
     private ModelStructure Structure => factory.Structure;
 
@@ -112,6 +119,21 @@ internal sealed class Settling
 
         return total / DrawsForMass;
     }
+
+    /// <summary>Whether the data have next to no use for some component of a mixture, as it now stands.</summary>
+    public bool HasIdleComponent() => Array.Exists(Structure.MixingWeights, weight =>
+    {
+        double[] values = [.. state.Values];
+        var (density, transform) = (new LogFullConditional(Structure.Model, [weight.Slot]), UnconstrainingTransform.Of(weight));
+        double here = density.Total(values), free = transform.ToFree(values[weight.Slot]);
+        double LossAt(double shifted)
+        {
+            values[weight.Slot] = transform.FromFree(shifted);
+            return here - density.Total(values);
+        }
+
+        return LossAt(free - WeightShift) < LossIfIdle || LossAt(free + WeightShift) < LossIfIdle;
+    });
 
     /// <summary>Returns what puts the chain and its step sizes back as they are now.</summary>
     public Action Remember()

@@ -26,6 +26,7 @@ internal enum Mechanism
     ScanJumps,
     HeldMixingWeights,
     RegimeSplits,
+    IdleRestarts,
 
     // Families of moves.
     Gibbs,

@@ -79,7 +79,9 @@ public sealed class PolicyTests
         var second = policy.Reconsider(With(Opening(policy), ParticleMarginal, Standing.Poor));
         var third = policy.Reconsider(With(second, Nuts, Standing.Poor));
 
-        Assert.Equal([Gibbs, Slice, Scan, ParticleMarginal, Sweep, Untying], OnOffer(policy, Opening(policy)));
+        Assert.Equal(
+            [Gibbs, Slice, Scan, ParticleMarginal, ModeJump, UnguidedParticles, Symmetry, Sweep, Untying],
+            OnOffer(policy, Opening(policy)));
         Assert.Equal((Lead.Gradients, Lead.GradientsWithHelp), (second.Lead, third.Lead));
         Assert.Equal(
             (Scope.Categories, Scope.Everything), (policy.For(Collapsed, second).Scope, policy.For(Collapsed, third).Scope));

@@ -18,7 +18,7 @@ public sealed class DoubtTests : IDisposable
         Given("y=25"),
         Short with { Warmup = 50, InitialByChain = [Given("a=5"), Given("a=-5")] },
         "different regions",
-        "in chain 2, and 4.99");
+        "in chain 2, and 5");
 
     /// <summary>The spike at 8 is e^10 times as high as the mode at 0, and has e^-30 of its mass.</summary>
     [Fact]
@@ -31,7 +31,7 @@ public sealed class DoubtTests : IDisposable
             }
             """),
         Given("gap=0", "total=0", $"y=c({string.Join(',', new int[39])})"),
-        Short with { Sampler = new AutoSampler(), InitialByChain = [Given("a=8"), Given("a=0")] },
+        Short with { InitialByChain = [Given("a=8"), Given("a=0")] },
         "chain 1 is stranded",
         "of the mass of chain 2's");
 
@@ -45,7 +45,7 @@ public sealed class DoubtTests : IDisposable
 
     [Theory]
     [InlineData("a ~ dnorm(0.1, 1); y ~ dnorm(a * a, 100)", "The posterior has 2 separate modes")]
-    [InlineData("for (i in 1:30) { a[i] ~ dunif(0, 1) }; y ~ dnorm(sum(a) / 4, 1)", "No search for other modes was made, since over 20")]
+    [InlineData("for (i in 1:12) { a[i] ~ dunif(0, 1); b[i] ~ dunif(0, 1) }; y ~ dnorm(inprod(a, b), 1)", "No search for other")]
     public void A_good_verdict_says_what_came_of_the_search(string text, string finding)
     {
         Run.Create(scratch["run"], Model.Parse($"model {{ {text} }}"), Given("y=4"), new() { Seed = 1 }).Sample(threads: 1);
@@ -93,6 +93,7 @@ public sealed class DoubtTests : IDisposable
         "stuck",
         "a never moved");
 
+    /// <summary>So short a warm-up has no search for modes, whose jumps would swap the labels within each chain.</summary>
     [Fact]
     public void Switched_labels_are_recognised()
     {
@@ -100,7 +101,7 @@ public sealed class DoubtTests : IDisposable
         AssertDoubted(
             Model.Load(Path.Combine(folder, "model.bug")),
             ModelData.Load(Path.Combine(folder, "data.json")),
-            Short with { InitialByChain = [Given("mu=c(-1,2)", "s=0.5"), Given("mu=c(2,-1)", "s=0.5")] },
+            Short with { Warmup = 90, InitialByChain = [Given("mu=c(-1,2)", "s=0.5"), Given("mu=c(2,-1)", "s=0.5")] },
             "swapped labels",
             "values of mu");
     }

@@ -45,6 +45,10 @@ internal static class MixtureTraps
                 ("psi", at => at.psi), ("extra", at => at.extra), ("shift", at => at.shift)));
     }
 
+    public static Trap FalseCallsInACrowd() => InACrowd(FalseCalls());
+
+    public static Trap TwoSizesInACrowd() => InACrowd(TwoSizes());
+
     /// <summary>Summed labels. Once the upper component has the data, the lower can reach them only as the gap closes.</summary>
     public static Trap TwoSizes()
     {
@@ -116,4 +120,14 @@ internal static class MixtureTraps
         double[] noise = Series(19, _ => 0, sd);
         return [.. Enumerable.Range(0, length).Select(i => signal(i) + noise[i % noise.Length])];
     }
+
+    /// <summary>With unrelated parameters, which are too many for a search for modes.</summary>
+    private static Trap InACrowd(Trap trap) => trap with
+    {
+        Text = trap.Text.Replace(
+            "model {",
+            "model { for (j in 1:10) { a[j] ~ dunif(0, 1); b[j] ~ dunif(0, 1); tally[j] ~ dbin((a[j] + b[j]) / 2, 10) }",
+            StringComparison.Ordinal),
+        Data = trap.Data.With("tally", [3.0, 5, 6, 4, 5, 7, 2, 5, 6, 4]),
+    };
 }

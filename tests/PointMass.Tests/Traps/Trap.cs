@@ -17,6 +17,7 @@ internal sealed record Trap(string Text, ModelData Data, Reference[] Answer)
         ModeTraps.ProductOfTwo,
         ModeTraps.SlowDecay, ModeTraps.LinearRisk,
         MixtureTraps.FalseCalls, MixtureTraps.TwoSizes, MixtureTraps.ThreeLevels,
+        MixtureTraps.FalseCallsInACrowd, MixtureTraps.TwoSizesInACrowd,
         WallTraps.SureSuccesses, WallTraps.SpecialistDiets,
         WallTraps.CountedDamage, WallTraps.RisingHazard,
         WallTraps.IdenticalBatches, WallTraps.QuietAutoregression,
