@@ -5,9 +5,9 @@ using PointMass.Switches;
 namespace PointMass.Initialisation;
 
 /// <summary>
-/// Takes a chain from nothing to near the posterior. It starts near the priors' centres, differently for each chain. If a search
-/// of the whole prior finds a far better place, it starts there too, and a mixture gets further starts of its own. It goes on
-/// from a later start if that is clearly better once settled.
+/// Takes a chain from nothing to near the posterior. It draws a start from the search for modes, if one was made. Alone, it
+/// starts near the priors' centres. If a skeleton from the whole prior fits far better, it starts there too, and a mixture gets
+/// further starts of its own. It goes on from a later start if that is clearly better once settled.
 /// </summary>
 internal sealed class ColdStart
 {
@@ -67,10 +67,12 @@ internal sealed class ColdStart
         return hasStarted;
     }
 
-    /// <summary>Of two images that have just the same mass, odd and even chains take one each. R-hat then sees whether it matters.</summary>
+    /// <summary>
+    /// Of two images that have just the same mass, odd and even chains take one each. R-hat then sees whether it matters.
+    /// </summary>
     private void TakeSides(bool isEven)
     {
-        foreach (var symmetry in structure.Symmetries.At(state.Values).Where(image => image.IsExact).Select(image => image.Symmetry))
+        foreach (var (_, symmetry, _) in structure.Symmetries.At(state.Values).Where(image => image.IsExact))
         {
             double[] image = [.. state.Values];
             symmetry.Apply(image);

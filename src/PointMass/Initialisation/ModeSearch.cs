@@ -60,9 +60,8 @@ internal sealed class ModeSearch
                 continue;
             }
 
-            bool isMixture = form.Kind == FilterKind.Grid || structure.MixingWeights.Length > 0;
-            var map = finder.Find(
-                scouts.Select(scout => scout.Value).OfType<double[]>(), isMixture ? WorkForMixtures : UsualWork, MostWork - spent);
+            double usualWork = form.Kind == FilterKind.Grid || structure.MixingWeights.Length > 0 ? WorkForMixtures : UsualWork;
+            var map = finder.Find(scouts.Select(scout => scout.Value).OfType<double[]>(), usualWork, MostWork - spent);
             spent += density.Work;
             if (map is not null && !IsCutOff(form, map))
             {

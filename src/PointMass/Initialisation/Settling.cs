@@ -75,7 +75,9 @@ internal sealed class Settling
         CloseIn(freeParameters: true);
     }
 
-    /// <summary>Takes the place of <see cref="Run"/> for a draw from near the posterior. Only the step sizes must be found.</summary>
+    /// <summary>
+    /// Takes the place of <see cref="Run"/> for a draw from near the posterior. Only the step sizes must be found.
+    /// </summary>
     public void RunFromDraw()
     {
         for (int round = 0; round < RoundsGivenStates; round++)

@@ -35,7 +35,8 @@ internal sealed record ChainMass(double Log, double Error)
         {
             var filter = new GaussianFilter(structure.Model, field, isUnconstrained: true);
             filter.Read(values, filter.Start);
-            double gain = -new LogFullConditional(structure.Model, field.Slots).TotalIfSettled(values) + filter.LogLikelihood(values);
+            double gain =
+                -new LogFullConditional(structure.Model, field.Slots).TotalIfSettled(values) + filter.LogLikelihood(values);
             (log, summed) = double.IsFinite(gain) ? (log + gain, [.. field.Slots]) : (log, summed);
         }
 

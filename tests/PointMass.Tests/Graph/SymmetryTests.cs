@@ -27,7 +27,8 @@ public sealed class SymmetryTests
     [InlineData("a ~ dnorm(0, 1); b ~ dnorm(0, 1); for (t in 1:6) { y[t] ~ dnorm(a + b * t, 1) }")]
     [InlineData("s ~ dunif(0, 2); for (t in 1:6) { e[t] ~ dnorm(0, 1); y[t] ~ dnorm(s * e[t], 1) }")]
     [InlineData("a ~ dnorm(0, 1); for (t in 1:6) { x[t] ~ dnorm(0, 1); y[t] ~ dnorm(a * x[t] + exp(x[t]), 1) }")]
-    [InlineData("for (k in 1:2) { m[k] ~ dnorm(0, 1) }; for (t in 1:6) { z[t] ~ dbern(0.1); y[t] ~ dnorm(m[1] + z[t] * m[2], 1) }")]
+    [InlineData(
+        "for (k in 1:2) { m[k] ~ dnorm(0, 1) }; for (t in 1:6) { z[t] ~ dbern(0.1); y[t] ~ dnorm(m[1] + z[t] * m[2], 1) }")]
     public void A_model_without_a_symmetry_has_no_image(string text) => Assert.Empty(ImagesOf(text));
 
     [Theory]

@@ -20,22 +20,26 @@ public sealed class AnnealingTests
     {
         const int Draws = 40_000;
         var random = new RandomStream(1);
-        var law = new ReferenceLaw(new Unknown(0, 0, false, lower, upper), 1, [.. Enumerable.Range(0, 48).Select(_ => random.Normal())]);
+        var law = new ReferenceLaw(
+            new Unknown(0, 0, false, lower, upper), 1, [.. Enumerable.Range(0, 48).Select(_ => random.Normal())]);
         double[] draws = [.. Enumerable.Range(0, Draws).Select(_ => law.Draw(random))];
 
         Assert.All([(-9, -3), (-3, 0.9), (1.001, 1.1), (1.1, 20)], ((double From, double To) range) =>
         {
             double step = (range.To - range.From) / 20_000;
             double mass = Enumerable.Range(0, 20_000).Sum(i => step * Math.Exp(law.LogDensity(range.From + (step * (i + 0.5)))));
-            Assert.Equal(mass, draws.Count(draw => draw > range.From && draw < range.To) / (double)Draws, 5 * Math.Sqrt(mass / Draws));
+            Assert.Equal(
+                mass, draws.Count(draw => draw > range.From && draw < range.To) / (double)Draws, 5 * Math.Sqrt(mass / Draws));
         });
     }
 
-    /// <summary>The likelihood is the same at a = b = 2 and at a = b = -2, so the priors' odds there are those of the modes.</summary>
+    /// <summary>
+    /// The likelihood is the same at a = b = 2 and at a = b = -2, so the priors' odds there are those of the modes.
+    /// </summary>
     [Fact]
     public void Modes_that_need_two_parameters_to_jump_are_found_with_their_weights()
     {
-        var map = Search("a ~ dnorm(0.25, 1); b ~ dnorm(0, 1); y ~ dnorm(a * b, 400); gap ~ dnorm(a - b, 400)", "y=4; gap=0").Map!;
+        var map = Search("a ~ dnorm(0.25, 1); b ~ dnorm(0, 1); y ~ dnorm(a * b, 400); d ~ dnorm(a - b, 400)", "y=4; d=0").Map!;
 
         Assert.Equal((2, false), (map.Modes, map.MayLackModes));
         Assert.Equal(1 / (1 + Math.Exp(-1)), map.Peaks.Where(peak => peak.Mean[0] > 0).Sum(peak => peak.Weight), ErrorOfWeight);

@@ -107,8 +107,9 @@ public sealed class MoveFamilyTests
         var point = new double[density.Size];
         density.Read(at, point, new RandomStream(1));
         double[] root = [.. Enumerable.Range(0, point.Length * point.Length).Select(i => i % (point.Length + 1) == 0 ? 0.7 : 0)];
+        double[] hint = density.HintFrom(at);
         Peak Shifted(double by, double weight) =>
-            new([.. point.Select(own => own + by)], root, [.. density.HintFrom(at).Select(own => own + (2 * by))]) { Weight = weight };
+            new([.. point.Select(own => own + by)], root, [.. hint.Select(own => own + (2 * by))]) { Weight = weight };
         return [new JumpMove(rig.Structure.Graph, density, new ModeMixture([Shifted(-0.4, 0.8), Shifted(0.3, 0.2)]))];
     };
 

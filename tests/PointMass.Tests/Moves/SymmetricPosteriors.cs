@@ -17,7 +17,8 @@ internal static class SymmetricPosteriors
         double[] l = [Math.Abs(Normal.Sample(random, 0, 0.5)), Normal.Sample(random, 0.3, 1), Normal.Sample(random, 0.3, 1)];
         double first = Normal.Sample(random, 0, 1);
         double[] f = [first, Normal.Sample(random, 0.5 * first, 1)];
-        return ([.. l, .. f], ExactPosterior.Closeness([0.3, 1, -1, 0.2, 1.5, -1], [.. f.SelectMany(_ => l, (a, b) => a * b)], 0.5));
+        return ([.. l, .. f],
+            ExactPosterior.Closeness([0.3, 1, -1, 0.2, 1.5, -1], [.. f.SelectMany(_ => l, (a, b) => a * b)], 0.5));
     });
 
     /// <summary>Its weights are held as the fractions of a broken stick, so a swap has a Jacobian.</summary>
@@ -27,7 +28,8 @@ internal static class SymmetricPosteriors
         for (i in 1:3) { z[i] ~ dcat(w[]); y[i] ~ dnorm(mu[z[i]], 1) }
         """, "y=-1,0.5,2", ["fractions behind w[1]", "mu"], random =>
     {
-        double[] w = Dirichlet.Sample(random, [2, 3, 4]), mu = [.. Enumerable.Range(1, 3).Select(k => Normal.Sample(random, 0.3 * k, 1))];
+        double[] w = Dirichlet.Sample(random, [2, 3, 4]);
+        double[] mu = [.. Enumerable.Range(1, 3).Select(k => Normal.Sample(random, 0.3 * k, 1))];
         double Chance(double y) => w.Zip(mu, (weight, mean) => weight * ExactPosterior.Closeness([y], [mean], 1)).Sum();
         return ([w[0], w[1] / (1 - w[0]), .. mu], Chance(-1) * Chance(0.5) * Chance(2));
     });

@@ -28,7 +28,8 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
         new(Joint, now => now.Phase == Phase.TooShort, Scope.None, "warm-up is too short to tune it"),
         new(Joint, now => now.Standing == Standing.Useless, Scope.None, "too few of its proposals were accepted in warm-up"),
         new(Fitted, now => now.Phase == Phase.Start, Scope.None, "nothing has been learned to fit it to"),
-        new([Scan, Independence, UnguidedParticles], now => now.Phase < Phase.Learning, Scope.None, "the chain has not yet settled"),
+        new([Scan, Independence, UnguidedParticles], now => now.Phase < Phase.Learning, Scope.None,
+            "the chain has not yet settled"),
 
         new([ModeJump], now => now.IsSlow, Scope.Everything, "the chain mixed slowly, so every move had a try"),
         new([ModeJump], _ => true, Scope.Safeguards, "it runs only for several modes, or for counts that particles can sum out"),

@@ -46,7 +46,9 @@ internal sealed class StateSummation
         // Each kind of sum takes what the kind before it has left. The first does not draw its states by inversion, as ties need.
         var summation = new StateSummation(graph, informed, recursions, onlyWhereItPays, switches ?? new());
         summation.SumOutCounts(
-            Mechanism.PoissonSums, graph.Ties is null ? ArraysOf(graph, informed, CountSummation.MayBeCount) : [], CountSummation.TrySum);
+            Mechanism.PoissonSums,
+            graph.Ties is null ? ArraysOf(graph, informed, CountSummation.MayBeCount) : [],
+            CountSummation.TrySum);
         counts.RemoveAll(array => summation.IsSummed(array));
         summation.SumOutCounts(
             Mechanism.CountSums,
@@ -97,8 +99,8 @@ internal sealed class StateSummation
         inCountRows.Count > 0 && group.Rows.Exists(row => row.Any(inCountRows.Contains));
 
     /// <summary>
-    /// Whether the states of one row drive a recursion together with real innovations. With the states summed out, each innovation
-    /// would have a mode for each of their values, where the recursion's levels have one.
+    /// Whether the states of one row drive a recursion together with real innovations. With the states summed out, each
+    /// innovation would have a mode for each of their values, where the recursion's levels have one.
     /// </summary>
     private bool ScalesInnovations(StateGroup group) => onlyWhereItPays && group.Rows is [var row] && row.Any(node =>
         graph.Nodes[node] is { Kind: NodeKind.Deterministic } own && recursions.Contains(own.Origin!)

@@ -92,7 +92,7 @@ internal sealed class SweepPlan
                         && graph.UnknownAt(Math.Max(a, b)) is { IsInteger: true } partner
                         && StrideFor(slope) is { } stride && seen.Add(new Tie(unknown.Slot, partner.Slot, slope)))
                     {
-                        yield return new SweepSite(unknown, new Partner(partner.Slot, slope, IsInteger: true)) { Stride = stride };
+                        yield return new(unknown, new Partner(partner.Slot, slope, IsInteger: true)) { Stride = stride };
                     }
                 }
             }

@@ -26,19 +26,21 @@ internal static class LabelSwaps
     }
 
     private static bool IsLabelled(FactorGraph graph, int node) => graph.Rewriting.Informed[node]
-        && graph.Nodes.Nodes[node] is { Kind: NodeKind.Unknown, Law: BernoulliLaw or CategoricalLaw } or { Law: NormalMixtureLaw };
+        && graph.Nodes.Nodes[node]
+            is { Kind: NodeKind.Unknown, Law: BernoulliLaw or CategoricalLaw } or { Law: NormalMixtureLaw };
 
     private static int LabelsOf(Node node) =>
         node.Law is BernoulliLaw ? 2 : node.Arguments.Length / (node.Law is NormalMixtureLaw ? 3 : 1);
 
     /// <summary>
-    /// An array may have so many elements by chance, and a probability may be that of a label or of keeping one. An array that the
-    /// model sorts changes alone.
+    /// An array may have so many elements by chance, and a probability may be that of a label or of keeping one. An array that
+    /// the model sorts changes alone.
     /// </summary>
     private static IEnumerable<Symmetry> Guesses(FactorGraph graph, int labels, int label)
     {
-        Variable[] arrays = [.. graph.Nodes.Variables.Where(array => !array.IsHidden && array.Dimensions.Contains(labels)
-            && array.IsRandom && array.Nodes.Any(node => graph.UnknownAt(node) is not null || FractionsOf(graph, node) is not []))];
+        Variable[] arrays = [.. graph.Nodes.Variables.Where(array => !array.IsHidden && array.IsRandom
+            && array.Dimensions.Contains(labels)
+            && array.Nodes.Any(node => graph.UnknownAt(node) is not null || FractionsOf(graph, node) is not []))];
         (int, double)[] relabelled = [.. graph.Unknowns.Where(own => own.IsInteger && own.Upper - own.Lower + 1 == labels)
             .Select(own => (own.Slot, own.Lower + label - 1))];
         (int, double)[] chances = labels == 2 ? [.. ChancesOfLabels(graph).Select(slot => (slot, 1.0))] : [];

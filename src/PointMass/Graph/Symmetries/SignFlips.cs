@@ -22,7 +22,9 @@ internal sealed class SignFlips
 
     private SignFlips(NodeGraph graph) => (this.graph, parities) = (graph, new int[graph.Nodes.Length][]);
 
-    /// <summary>One for each free bit that flips at least two variables, or that nothing blocks. The largest come first.</summary>
+    /// <summary>
+    /// One for each free bit that flips at least two variables, or that nothing blocks. The largest come first.
+    /// </summary>
     public static IEnumerable<Symmetry> Of(FactorGraph factors)
     {
         var finder = new SignFlips(factors.Nodes);
@@ -51,7 +53,8 @@ internal sealed class SignFlips
         _ => expr is { IsConstant: true, Value: 0 },
     };
 
-    private int CountVariables(Unknown[] unknowns) => unknowns.DistinctBy(unknown => graph.VariableOf(unknown.Slot).First).Count();
+    private int CountVariables(Unknown[] unknowns) =>
+        unknowns.DistinctBy(unknown => graph.VariableOf(unknown.Slot).First).Count();
 
     private void Visit(int index)
     {

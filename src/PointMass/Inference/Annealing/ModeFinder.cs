@@ -1,28 +1,7 @@
-using PointMass.Distributions;
 using PointMass.Graph;
 using PointMass.Numerics;
 
 namespace PointMass.Inference;
-
-/// <summary>What annealing found. Immutable.</summary>
-/// <param name="Peaks">With their weights.</param>
-/// <param name="Members">The population on each of them.</param>
-/// <param name="MayLackModes">Whether the last of several populations still found a new mode, or there were too many to keep.</param>
-internal sealed record ModeMap(Peak[] Peaks, Member[][] Members, bool MayLackModes)
-{
-    /// <summary>The separate modes that are not negligible.</summary>
-    public int Modes => Peaks.GroupBy(peak => peak.Mode).Count(mode => mode.Sum(peak => peak.Weight) >= ModeMixture.Negligible);
-
-    /// <summary>The peaks that are not negligible, whether or not they touch.</summary>
-    public int HeavyPeaks => Peaks.Count(peak => peak.Weight >= ModeMixture.Negligible);
-
-    /// <summary>About as a draw from the posterior would be.</summary>
-    public Member Draw(RandomStream random)
-    {
-        var own = Members[Weights.Draw(random, Array.ConvertAll(Peaks, peak => peak.Weight))];
-        return own[random.Below(own.Length)];
-    }
-}
 
 /// <summary>
 /// Anneals a population and maps its peaks. One population can lose a mode by chance, so where there are several, more are
@@ -122,7 +101,8 @@ internal sealed class ModeFinder(
     {
         Member[] old = [.. earlier?.Members.SelectMany(own => own) ?? []];
         double depth = DepthOfValley + (density.Accuracy == Accuracy.Unbiased ? 3 * noise : 0);
-        List<List<Member>> found = [.. Clustering.Split([.. old, .. members], annealer, depth).OrderByDescending(own => own.Count)];
+        List<List<Member>> found =
+            [.. Clustering.Split([.. old, .. members], annealer, depth).OrderByDescending(own => own.Count)];
         int enough = 12 + (3 * density.Size);
         List<List<Member>> clusters = [.. found.Take(MostPeaks).Select(own => own.Count < enough ? Spread(own, enough) : own)];
         bool hasRoom = TryAddImages(clusters, enough);
@@ -145,7 +125,8 @@ internal sealed class ModeFinder(
         for (int k = 0; k < clusters.Count; k++)
         {
             var typical = clusters[k][clusters[k].Count / 2];
-            foreach (var symmetry in double.IsFinite(density.Draw(typical.Point, typical.Hint, values, random)) ? symmetriesAt(values) : [])
+            bool isDrawn = double.IsFinite(density.Draw(typical.Point, typical.Hint, values, random));
+            foreach (var symmetry in isDrawn ? symmetriesAt(values) : [])
             {
                 List<Member> ImagesOf(int count) => [.. Enumerable.Range(0, count)
                     .Select(i => ImageOf(clusters[k][i * clusters[k].Count / count], symmetry)).OfType<Member>()];

@@ -29,7 +29,8 @@ internal sealed class JumpMove(FactorGraph graph, SummedDensity density, ModeMix
         density.Read(values, point, random);
         double logChance = mixture.LogDensity(point);
         LastPeak = Weights.Heaviest(mixture.Responsibilities);
-        double present = density.Weigh(mixture.Peaks[Weights.Draw(random, mixture.Responsibilities)].Hint, trial, random) - logChance;
+        var here = mixture.Peaks[Weights.Draw(random, mixture.Responsibilities)];
+        double present = density.Weigh(here.Hint, trial, random) - logChance;
         for (int i = 0; i < Tries && double.IsFinite(present); i++)
         {
             var peak = mixture.Draw(point, random);

@@ -1,3 +1,4 @@
+using PointMass.Distributions;
 using PointMass.Inference;
 using PointMass.Numerics;
 
@@ -35,12 +36,12 @@ internal sealed class JumpTuner(MoveSpec spec, ModelStructure structure, SummedD
 
     public override MoveSummary Describe() => new(
         Spec.Family, string.Join(", ", Spec.Targets),
-        Tuning.Peaks.Length == 1 ? "drawn from a t distribution" : Invariant($"drawn from {Tuning.Peaks.Length} t distributions"));
+        Tuning.Peaks is [_] ? "drawn from a t distribution" : Invariant($"drawn from {Tuning.Peaks.Length} t distributions"));
 
     public override IEnumerable<Concern> Concerns()
     {
         var (peaks, visits) = Tuning;
-        var home = peaks[Distributions.Weights.Heaviest(visits)];
+        var home = peaks[Weights.Heaviest(visits)];
         foreach (var mode in Enumerable.Range(0, peaks.Length).GroupBy(k => peaks[k].Mode))
         {
             double weight = mode.Sum(k => peaks[k].Weight);
@@ -49,11 +50,11 @@ internal sealed class JumpTuner(MoveSpec spec, ModelStructure structure, SummedD
                 var missed = peaks[mode.MaxBy(k => peaks[k].Weight)];
                 int furthest = Enumerable.Range(0, density.Size)
                     .MaxBy(i => Math.Abs(missed.Mean[i] - home.Mean[i]) / home.Root[i * (density.Size + 1)]);
-                var parameter = density.Parameters[furthest];
+                var (parameter, value) = (density.Parameters[furthest], density.ValueOf(furthest, missed.Mean[furthest]));
                 yield return new Concern(
                     Concern.UnvisitedMode,
                     structure.VariablesOf([parameter])[0],
-                    Invariant($"A mode with {structure.NameOf(parameter)} near {density.ValueOf(furthest, missed.Mean[furthest]):G3} ")
+                    Invariant($"A mode with {structure.NameOf(parameter)} near {value:G3} ")
                     + Invariant($"has about {100 * weight:F0}% of the posterior, and a chain never visited it."));
             }
         }

@@ -34,7 +34,9 @@ internal sealed class NearSymmetries(ModelStructure structure)
 
     public Symmetry this[int number] => guesses.Value[number].Symmetry;
 
-    /// <summary>Every flip, and each swap that leaves all but the parameters' priors as they are at some feasible values.</summary>
+    /// <summary>
+    /// Every flip, and each swap that leaves all but the parameters' priors as they are at some feasible values.
+    /// </summary>
     public List<Image> At(double[] values)
     {
         if (guesses.Value is [])

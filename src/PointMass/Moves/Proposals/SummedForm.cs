@@ -37,7 +37,9 @@ internal sealed record SummedForm(FilterKind Kind, SummedDensity Density)
     /// <summary>Whether a draw of the states came near the end of a grid that does not have all their values.</summary>
     public Predicate<double[]> IsCutOff { get; private init; } = _ => false;
 
-    /// <summary>The forms that a model has, with those first that leave the fewest unknowns. Each is made when it is reached.</summary>
+    /// <summary>
+    /// The forms that a model has, with those first that leave the fewest unknowns. Each is made when it is reached.
+    /// </summary>
     public static IEnumerable<SummedForm> All(ModelStructure structure)
     {
         bool isTiny = structure.Graph.Unknowns.Count <= MostWithoutFilter

@@ -30,8 +30,8 @@ internal sealed class SymmetryFamily(ModelStructure structure) : IMoveFamily
         new Tuner(spec, structure.Model, structure.Symmetries[spec.Number("number")]);
 
     /// <summary>
-    /// If it keeps being accepted, it pauses until sampling begins, so that the other moves are fitted to one image and not to the
-    /// gap between two. Its tuning is whether it has.
+    /// If it keeps being accepted, it pauses until sampling begins, so that the other moves are fitted to one image and not to
+    /// the gap between two. Its tuning is whether it has.
     /// </summary>
     private sealed class Tuner(MoveSpec spec, CompiledGraph model, Symmetry symmetry) : TunedMove<bool>(spec), IMove
     {
