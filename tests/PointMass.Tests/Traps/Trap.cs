@@ -14,7 +14,7 @@ internal sealed record Trap(string Text, ModelData Data, Reference[] Answer)
     {
         ModeTraps.ConflictingInstruments, ModeTraps.BriefPulse,
         ModeTraps.RiseOrFall, ModeTraps.OptionalCovariate,
-        ModeTraps.ProductOfTwo,
+        ModeTraps.ProductOfTwo, ModeTraps.UnsignedWalk,
         ModeTraps.SlowDecay, ModeTraps.LinearRisk,
         MixtureTraps.FalseCalls, MixtureTraps.TwoSizes, MixtureTraps.ThreeLevels,
         MixtureTraps.FalseCallsInACrowd, MixtureTraps.TwoSizesInACrowd,

@@ -39,16 +39,6 @@ public sealed class TrapTests(ITestOutputHelper output)
             Assert.All(fit.GetDraws(known.Name), chain => Assert.Equal(known.Mean, chain.Average(), 5 * known.Sd)));
     }
 
-    /// <summary>No scan flips a whole path, so a chain may keep one sign for long. The verdict must then say so.</summary>
-    [Fact]
-    public void A_path_of_either_sign_is_right_or_not_called_good()
-    {
-        Trap trap = ModeTraps.UnsignedWalk();
-        FitResult fit = Fit(trap);
-
-        Assert.All(trap.Answer.Where(_ => fit.Verdict.Trust == Trust.Good), known => AssertAgrees(fit, known));
-    }
-
     /// <summary>
     /// The mean and the mean square about it agree to 5 standard errors, plus a little for the error in those errors and in the
     /// answer. That of the square is estimated from the draws, since these posteriors are far from normal.

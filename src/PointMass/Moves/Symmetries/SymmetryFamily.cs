@@ -5,8 +5,8 @@ using PointMass.Switches;
 namespace PointMass.Moves;
 
 /// <summary>
-/// Flips a sign or swaps two labels where the image may have some mass, but not the same. It is for models with too many
-/// parameters for a search.
+/// Flips a sign or swaps two labels where the image may have some mass. It serves models with too many parameters for a search,
+/// and images that differ only in their states, which a search cannot tell apart.
 /// </summary>
 internal sealed class SymmetryFamily(ModelStructure structure) : IMoveFamily
 {
@@ -19,10 +19,12 @@ internal sealed class SymmetryFamily(ModelStructure structure) : IMoveFamily
     /// <summary>It depends on where the chain settles.</summary>
     public string? MovesOf(UnknownArray array) => null;
 
-    /// <summary>A chain can drift against a bound that blocks a flip, so until the trial every image has a try.</summary>
+    /// <summary>
+    /// A chain can drift against a bound that blocks a flip, so with no search every image has a try until the trial.
+    /// </summary>
     public IEnumerable<MoveOffer> Offers(Request request, ChainContext context) =>
-        from image in context.Search?.Map is null ? structure.Symmetries.At(context.Position!.Values) : []
-        where !image.IsExact && (image.IsNear || !request.IsTrial)
+        from image in structure.Symmetries.At(context.Position!.Values)
+        where context.Search?.Map is null ? !image.IsExact && (image.IsNear || !request.IsTrial) : image.IsNear
         let moved = structure.VariablesOf(image.Symmetry.Slots.Select(slot => structure.Graph.UnknownAt(slot)!))
         select new MoveOffer(new MoveSpec(Name, moved).With("number", image.Number)) { LeastRate = 1, LearningRate = 1 };
 
