@@ -28,6 +28,9 @@ internal sealed class NodeGraph(IReadOnlyList<Variable> variables, Node[] nodes,
     /// <summary>The components of each vector or matrix that the model gave one multivariate law.</summary>
     public IReadOnlyList<int[]> Vectors { get; init; } = [];
 
+    /// <summary>Those among them that are normal, and too long for their chains of conditionals to be sampled from.</summary>
+    public IReadOnlyList<NormalVector> LongVectors { get; init; } = [];
+
     /// <summary>For each hidden node of a <see cref="ResidualCentring"/>: its residual, and its value in terms of that.</summary>
     public IReadOnlyDictionary<int, (int Residual, Expr Sum)> Predictors { get; init; } = new Dictionary<int, (int, Expr)>();
 
@@ -43,6 +46,21 @@ internal sealed class NodeGraph(IReadOnlyList<Variable> variables, Node[] nodes,
     }
 
     public string NameOf(int node) => VariableOf(node).NameOf(node);
+
+    /// <summary>
+    /// The value of a deterministic node, given those of the nodes before it. The call of a matrix function writes its results.
+    /// </summary>
+    public double Compute(int node, double[] values)
+    {
+        var definition = nodes[node].Definition;
+        if (definition.Function?.Matrix is not { } function)
+        {
+            return definition.Op == Op.Result ? values[node] : definition.Evaluate(values);
+        }
+
+        function.Evaluate(Array.ConvertAll(definition.Arguments, input => input.Evaluate(values))).CopyTo(values, node + 1);
+        return 0;
+    }
 
     /// <summary>A value for every node: the fixed and observed ones filled in, the rest NaN.</summary>
     public double[] KnownValues() => Array.ConvertAll(nodes, node => node.Value);

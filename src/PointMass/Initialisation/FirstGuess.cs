@@ -57,7 +57,7 @@ internal sealed class FirstGuess(ModelStructure structure, double[]? given)
                 continue;
             }
 
-            double value = node.Law is null ? node.Definition.Evaluate(values) : Guess(index, node.Law, values, random, scatter);
+            double value = node.Law is null ? graph.Compute(index, values) : Guess(index, node.Law, values, random, scatter);
             values[index] = unknown is null ? value : Tamed(unknown, value, values);
         }
     }

@@ -58,7 +58,7 @@ internal sealed class Settling
     public void Run()
     {
         // Where all states are summed out, those left to the sweeps are parameters in all but their number.
-        if (searches.Count > 0 || Structure.Graph.Rewriting.States is null)
+        if (searches.Count > 0 || !Structure.Graph.Rewriting.HasSums)
         {
             CloseIn(freeParameters: false);
             CloseIn(freeParameters: false);

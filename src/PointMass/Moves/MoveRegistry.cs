@@ -27,6 +27,7 @@ internal sealed record MoveRegistry(ModelStructure Structure, IReadOnlyList<IMov
             new BlockFamily(structure, sampler as PmpmhSampler, data),
             new DragFamily(structure),
             new LaplaceFamily(structure),
+            new FieldFamily(structure),
             new ScanFamily(structure),
             new NutsFamily(structure),
             new InterweavingFamily(structure),

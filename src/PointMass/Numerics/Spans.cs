@@ -67,6 +67,45 @@ internal static class Spans
         }
     }
 
+    /// <summary><c>target *= factors</c>, over the length of the target.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Multiply(Span<double> target, ReadOnlySpan<double> factors)
+    {
+        factors = factors[..target.Length];
+        int i = 0;
+        for (; i + 4 <= target.Length; i += 4)
+        {
+            (Four(target, i) * Four(factors, i)).StoreUnsafe(ref MemoryMarshal.GetReference(target), (nuint)i);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] *= factors[i];
+        }
+    }
+
+    /// <summary><c>target[i] = source[places[i]]</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Gather(ReadOnlySpan<double> source, ReadOnlySpan<int> places, Span<double> target)
+    {
+        target = target[..places.Length];
+        for (int i = 0; i < places.Length; i++)
+        {
+            target[i] = source[places[i]];
+        }
+    }
+
+    /// <summary><c>target[places[i]] = source[i]</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Scatter(ReadOnlySpan<double> source, ReadOnlySpan<int> places, Span<double> target)
+    {
+        source = source[..places.Length];
+        for (int i = 0; i < places.Length; i++)
+        {
+            target[places[i]] = source[i];
+        }
+    }
+
     /// <summary><c>target += factor * (a - b)</c>, over the length of the target.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaledDifference(Span<double> target, double factor, ReadOnlySpan<double> a, ReadOnlySpan<double> b)

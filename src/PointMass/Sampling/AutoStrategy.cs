@@ -9,6 +9,8 @@ internal sealed class AutoStrategy(MoveRegistry registry) : IStrategy
 {
     private readonly Lazy<Traits> traits = new(() => Traits.Of(registry));
 
+    public Traits Traits => traits.Value;
+
     public IEnumerable<IMoveFamily> FamiliesOf(UnknownArray array) => registry.Usable;
 
     public IReadOnlyList<FamilyChoice> Outlook()

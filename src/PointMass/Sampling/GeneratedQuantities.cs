@@ -15,6 +15,7 @@ internal sealed class GeneratedQuantities
     private readonly Indicator[] indicators;
     private readonly double[] weights;
     private readonly StateSampler? states;
+    private readonly GaussianStates? gaussian;
     private readonly ForwardSampler beforeStates, rest;
 
     /// <param name="model">The model.</param>
@@ -36,6 +37,8 @@ internal sealed class GeneratedQuantities
         }
 
         Ancestry.WithAncestors(nodes, needed, RunsForward);
+
+        gaussian = rewriting.Gaussian?.Linear.States.Any(node => needed[node]) == true ? rewriting.Gaussian : null;
 
         // The states of tied rows are among the chain's values already.
         states = nodes.Ties is null ? StateSampler.For(rewriting.States, needed, model.Routines) : null;
@@ -73,6 +76,7 @@ internal sealed class GeneratedQuantities
             batch.WriteAtNodes(values, values);
         }
 
+        gaussian?.Draw(values, random);
         beforeStates.Run(values, random);
         states?.Draw(values, random);
         rest.Run(values, random);

@@ -22,12 +22,13 @@ internal static class InfeasibleStart
             Batch.OfAll(family.With(Expr.Possible(family.Template)), model.Routines).WriteAtNodes(state.Values, densities);
         }
 
-        double[] values = state.Values[..graph.SpareSlot];
+        double[] values = [.. state.Values];
         new GeneratedQuantities(model, graph.Nodes.Variables).Complete(values, state.Random);
         var impossible = graph.Nodes.Order.Where(node => double.IsNegativeInfinity(densities[node])).ToList();
 
         // A sum over states stands for a whole row, so look for the node that the states drawn back do not get past.
-        var inRows = (graph.Rewriting.States?.Rows ?? []).SelectMany(row => row).ToHashSet();
+        var inRows = (graph.Rewriting.States?.Rows ?? []).SelectMany(row => row)
+            .Concat(graph.Rewriting.Gaussian?.Linear.Normal ?? []).ToHashSet();
         var culprits =
             graph.Nodes.Order.Where(node => inRows.Contains(node) && IsImpossible(graph.Nodes.Nodes[node], values[node]));
         impossible = [.. impossible.Where(node => !inRows.Contains(node)), .. culprits, .. impossible];

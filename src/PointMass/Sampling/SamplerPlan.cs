@@ -60,11 +60,12 @@ internal sealed class SamplerPlan
 
     /// <summary>The arrays whose sums a chain may have to give up.</summary>
     public IEnumerable<Variable> RevocableSums => Graph.Nodes.Ties is null
-        ? Walls.Where(wall => wall.Kind == Concern.CutOff).Select(wall => wall.Variable)
+        ? Walls.Where(wall => wall.Kind == Concern.CutOff || IsSummedOut(wall.Variable)).Select(wall => wall.Variable)
         : Graph.Rewriting.States!.Arrays;
 
     /// <summary>A small model's warm-up is cheap, and a longer one makes its proposals better.</summary>
-    public int DefaultWarmup => Graph.Unknowns.Count < 400 || Structure.Layers.Length > 1 ? 1000 : 500;
+    public int DefaultWarmup => (Graph.Unknowns.Count < 400 || Structure.Layers.Length > 1) && Graph.Rewriting.Gaussian is null
+        && !(Strategy is AutoStrategy { Traits.IsLargeField: true }) ? 1000 : 500;
 
     /// <inheritdoc cref="SamplerPlan(CompiledGraph, SamplerOptions, IDataSource?, SamplerSetup?)"/>
     public static SamplerPlan Compile(
@@ -110,6 +111,8 @@ internal sealed class SamplerPlan
         };
         return new SamplerPlan(new CompiledGraph(rewrites.Factorise(draft), routines), sampler, data, setup) { draft = draft };
     }
+
+    private bool IsSummedOut(Variable array) => Graph.Rewriting.Gaussian?.Linear.Arrays.Contains(array) == true;
 
     private SamplerPlan Again(Draft other) => Compile(other, sampler, data, Model.Routines, Setup);
 }

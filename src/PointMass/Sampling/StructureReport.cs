@@ -16,6 +16,8 @@ internal static class StructureReport
         Fate FateOf(int node) =>
             !graph.Rewriting.Informed[node] ? new("drawn forward", "no data depend on it")
             : summed.Contains(node) ? new("summed out", "each element acts in one place; it is drawn afterwards")
+            : graph.Rewriting.Gaussian?.Linear.Reads(node) == true
+                ? new("summed out", "linear and Gaussian given the rest; drawn back only if kept")
             : sums.TryGetValue(nodes.VariableOf(node).Name, out var fate) ? fate
             : new("computed", $"the chain moves its level {LevelOf(node)} instead");
 
@@ -24,7 +26,9 @@ internal static class StructureReport
             foreach (var alike in variable.Nodes.Where(IsLeftOut).GroupBy(FateOf))
             {
                 bool isInteger = nodes.Nodes[alike.First()].Law!.IsDiscrete;
-                summaries.Add(new(variable.Name, alike.Count(), isInteger, [], null, "", alike.Key.Moves, alike.Key.Reason));
+                bool isGaussian = graph.Rewriting.Gaussian?.Linear.Normal.Contains(alike.First()) == true;
+                int? axis = isGaussian ? TimeSubscript.OfMeans(nodes, variable) : null;
+                summaries.Add(new(variable.Name, alike.Count(), isInteger, [], axis, "", alike.Key.Moves, alike.Key.Reason));
             }
         }
 
@@ -49,6 +53,13 @@ internal static class StructureReport
         double lower = array.Unknowns.Min(unknown => unknown.Lower), upper = array.Unknowns.Max(unknown => unknown.Upper);
         string bounds = Unknown.BoundsOf(array.IsInteger, lower, upper);
         var moves = plan.Strategy.FamiliesOf(array).Select(family => family.MovesOf(array)).OfType<string>();
+        if (plan.Graph.Nodes.Nodes[array.Unknowns[^1].Node].Law is PrecisionRowLaw)
+        {
+            int? time = TimeSubscript.OfMeans(plan.Graph.Nodes, array.Variable);
+            return new(
+                array.Variable.Name, array.Unknowns.Length, false, [], time, bounds, string.Join(", ", moves), "jointly normal");
+        }
+
         string? reason = array switch
         {
             { Obstacle: { } obstacle } => $"no grid, because {obstacle}",

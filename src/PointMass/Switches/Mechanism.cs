@@ -12,6 +12,7 @@ internal enum Mechanism
     PoissonSums,
     CountSums,
     FiniteSums,
+    GaussianSums,
     Levels,
     Indicators,
 
@@ -36,6 +37,7 @@ internal enum Mechanism
     Collapsed,
     Drag,
     NormalApproximation,
+    GaussianField,
     Scan,
     Nuts,
     Interweaving,

@@ -47,6 +47,7 @@ internal static class Arithmetic
         Op.Require => a >= 0 ? 0 : double.NegativeInfinity,
         Op.Possible => Possible(a),
         Op.ZeroIfNaN => double.IsNaN(a) ? 0 : a,
+        Op.Result => double.NaN,
         _ => throw new ArgumentOutOfRangeException(nameof(op)),
     };
 

@@ -84,6 +84,7 @@ internal static class Derivative
             Op.Call when part.Function!.IsRare => part.Function.Partials.ElementAtOrDefault(position - 1) is { } partial
                 ? Times(adjoint, Expr.Call(partial, part.Arguments))
                 : null,
+            Op.Call when part.Function == ScalarFunction.Dot => Times(adjoint, part.Arguments[position ^ 1]),
             Op.Call when part.Function!.Slope is { } slope => Times(adjoint, slope(own)),
             Op.Trigamma or Op.Call when part.Function is not { IsStepFunction: true } =>
                 Times(adjoint, Difference(part, position)),

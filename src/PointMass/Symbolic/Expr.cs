@@ -7,10 +7,13 @@ namespace PointMass.Symbolic;
 /// </summary>
 internal sealed class Expr
 {
+    // What must be a stored operation counts as this large, so that nothing inlines it.
+    private const int SizeOfStored = 1 << 20;
+
     private Expr(Op op, Expr[] arguments, double value = 0, ScalarFunction? function = null)
     {
         (Op, Arguments, Value, Function) = (op, arguments, value, function);
-        long size = 1;
+        long size = op == Op.Result || function is { IsStored: true } ? SizeOfStored : 1;
         foreach (var argument in arguments)
         {
             size += argument.Size;
@@ -109,7 +112,7 @@ internal sealed class Expr
 
     public static Expr Call(ScalarFunction function, params Expr[] arguments) =>
         function.IsRare && arguments[0] is { IsConstant: true, Value: 0 } ? 0
-        : Array.TrueForAll(arguments, argument => argument.IsConstant)
+        : function.Matrix is null && Array.TrueForAll(arguments, argument => argument.IsConstant)
             ? function.Invoke(Array.ConvertAll(arguments, argument => argument.Value))
             : new Expr(Op.Call, arguments, function: function);
 

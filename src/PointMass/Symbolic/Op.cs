@@ -74,6 +74,12 @@ internal enum Op : byte
     /// <summary>Its argument, but 0 for NaN: what <c>0 * infinity</c> adds to a derivative.</summary>
     ZeroIfNaN,
 
+    /// <summary>
+    /// Of the call of a <see cref="MatrixFunction"/> in the first argument, the result that the second numbers. The call writes
+    /// it.
+    /// </summary>
+    Result,
+
     /// <summary>A <see cref="ScalarFunction"/>, evaluated one lane at a time.</summary>
     Call,
 }

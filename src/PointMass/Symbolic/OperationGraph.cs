@@ -23,6 +23,7 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
     private readonly List<double> constants = [];
     private readonly List<(ScalarFunction Function, int[] Arguments)> calls = [];
     private readonly List<IBulkOperation> bulks = [];
+    private readonly Dictionary<int, List<(int Number, int Slot)>> results = [];
     private Dictionary<Operation, int> slotOfOperation = [];
     private Dictionary<long, int> slotOfConstant = [];
     private Dictionary<Expr, int> slotOfPart = [];
@@ -107,6 +108,12 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
     public IBulkOperation? BulkAt(int slot) => this[slot] is { Op: Op.Variable } bulk ? bulks[bulk.First] : null;
 
     public ScalarFunction? FunctionAt(int slot) => this[slot] is { Op: Op.Call } call ? calls[call.First].Function : null;
+
+    /// <summary>The slots that a call reads. The array is the graph's own.</summary>
+    public int[] ArgumentsOf(int call) => calls[this[call].First].Arguments;
+
+    /// <summary>The results of the call of a <see cref="MatrixFunction"/> that have slots.</summary>
+    public List<(int Number, int Slot)> ResultsOf(int call) => results.GetValueOrDefault(call) ?? [];
 
     /// <summary>
     /// The slots that an operation reads. Those of a plain one are written to <paramref name="room"/>, of length 3.
@@ -299,6 +306,12 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
     private int Append(Operation operation)
     {
         operations.Add(operation);
+        if (operation.Op == Op.Result)
+        {
+            (CollectionsMarshal.GetValueRefOrAddDefault(results, operation.First, out _) ??= [])
+                .Add(((int)ConstantAt(operation.Second)!, SlotCount - 1));
+        }
+
         return SlotCount - 1;
     }
 }

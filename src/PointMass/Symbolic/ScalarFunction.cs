@@ -6,7 +6,16 @@ namespace PointMass.Symbolic;
 /// </summary>
 internal sealed class ScalarFunction(string name, Func<ReadOnlySpan<double>, double> body)
 {
+    /// <summary>The sum of the products of its arguments, taken in pairs.</summary>
+    public static ScalarFunction Dot { get; } = new("inprod", SumOfProducts) { IsStored = true };
+
     public string Name => name;
+
+    /// <summary>Whether its calls must be stored operations, which no routine or tape has.</summary>
+    public bool IsStored { get; init; }
+
+    /// <summary>The function of which it is the head, if any.</summary>
+    public MatrixFunction? Matrix { get; init; }
 
     /// <summary>Whether it is flat between its jumps, so that its derivative is 0.</summary>
     public bool IsStepFunction { get; init; }
@@ -36,4 +45,15 @@ internal sealed class ScalarFunction(string name, Func<ReadOnlySpan<double>, dou
 
     /// <summary>Returns NaN outside its domain; never throws.</summary>
     public double Invoke(ReadOnlySpan<double> arguments) => body(arguments);
+
+    private static double SumOfProducts(ReadOnlySpan<double> pairs)
+    {
+        double sum = 0;
+        for (int i = 0; i < pairs.Length; i += 2)
+        {
+            sum += pairs[i] * pairs[i + 1];
+        }
+
+        return sum;
+    }
 }

@@ -111,7 +111,7 @@ public sealed class SharedArithmeticTests
         var function = new ScalarFunction("f", arguments => Math.Sin(arguments[0]) * arguments[1]);
         double[] inputs = [0.3, 0.55, 0.7, 0.41, 0.62, 0.2, 0.9];
         Expr Input(int i) => Expr.Variable(i % inputs.Length);
-        foreach (var op in Enum.GetValues<Op>().Except([Op.Constant, Op.Variable, Op.Refined]))
+        foreach (var op in Enum.GetValues<Op>().Except([Op.Constant, Op.Variable, Op.Refined, Op.Result]))
         {
             bool ReadsSecond() => !Arithmetic.Apply(op, 0.3, 0.3, 0).Equals(Arithmetic.Apply(op, 0.3, 0.8, 0))
                 || !Arithmetic.Apply(op, 0.3, 0.3, 0).Equals(Arithmetic.Apply(op, 0.3, 0.1, 0));

@@ -19,7 +19,7 @@ public class LimitTests
         { "a <- diag(1e5)", "array operations are too large" },
         { "a <- (1:1e4) %*% t(1:1e4)", "array operations are too large" },
         { "for (i in 1:1e4) a[i] <- sum((1:1e5) * i)", "array operations are too large" },
-        { "s ~ dexp(1); a <- inverse(diag(41) * s)", "inverse is limited to 40 rows when its matrix depends on unknowns" },
+        { "a <- inverse(diag(1001))", "inverse is given a matrix of 1001 rows, and the limit is 1,000" },
         { "a <- inverse(inverse(inverse(inverse(inverse(1)))))", "matrix decompositions nest more than 4 deep" },
     };
 

@@ -51,7 +51,7 @@ internal static class TestModel
     {
         foreach (int node in graph.Order.Where(node => graph.Nodes[node].Kind == NodeKind.Deterministic))
         {
-            values[node] = graph.Nodes[node].Definition.Evaluate(values);
+            values[node] = graph.Compute(node, values);
         }
 
         return values;

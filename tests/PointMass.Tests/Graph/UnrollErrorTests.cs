@@ -94,7 +94,7 @@ public class UnrollErrorTests
     [InlineData("x ~ dmnorm(y, M)", "argument 2 of dmnorm must be a 3 x 3 matrix")]
     [InlineData("x ~ dmnorm(y[1:2], M)", "the matrix given to dmnorm must be symmetric")]
     [InlineData("x ~ dmnorm(y, -diag(3))", "the matrix given to dmnorm must be positive definite")]
-    [InlineData("x ~ dmnorm(y, cholesky = M)", "dmnorm takes the arguments (mean, prec or cov)")]
+    [InlineData("x ~ dmnorm(y, root = M)", "dmnorm takes the arguments (mean, prec or cov or cholesky, prec_param)")]
     [InlineData("x ~ dmulti(y)", "dmulti takes the arguments (prob, size)")]
     [InlineData("x ~ dmnorm(y, diag(3)) T(0, )", "truncating the multivariate law dmnorm is not supported")]
     [InlineData("y ~ dmulti(c(1, 1, 1), 6)", "y[2] is 2.5 in data.csv, but dmulti gives only whole numbers")]

@@ -60,6 +60,7 @@ internal sealed class ExactPosterior
         ["mixture"] = SymmetricPosteriors.Mixture(),
         ["panel"] = CoupledPosteriors.Panel(),
         ["panel with a mean"] = CoupledPosteriors.PanelWithMean(),
+        ["track"] = CoupledPosteriors.Track(),
         ["flock"] = CoupledPosteriors.Flock(),
         ["bounded"] = CoupledPosteriors.Bounded(),
         ["scaled shocks"] = CoupledPosteriors.ScaledShocks(),

@@ -25,6 +25,7 @@ public sealed class MoveFamilyTests
                 new("long counts", new PmpmhSampler())],
         ["drag"] = [new("levels")],
         ["normal approximation"] = [new("long")],
+        ["Gaussian field"] = [new("panel with a mean") { Moves = FittedField }, new("track") { Moves = FittedField }],
         ["scan"] =
             [new("two modes"), new("change point"), new("real") { Moves = ScansOfAll }, new("levels") { Moves = ScansOfAll }],
         ["NUTS"] = [new("table"), new("large counts"), new("flock")],
@@ -116,6 +117,17 @@ public sealed class MoveFamilyTests
     private static IEnumerable<IMove> Symmetries(InvarianceRig rig) =>
         rig.Structure.Symmetries.At(rig.Factory.Context.Position!.Values)
             .Select(image => new SymmetryMove(rig.Structure.Model, image.Symmetry));
+    /// <summary>Its parabola is that of a few draws, and so is far from right.</summary>
+    private static IMove[] FittedField(InvarianceRig rig)
+    {
+        var tuner = rig.Factory.Get(rig.Factory.AllOffers(rig.Family<FieldFamily>()).Single().Spec);
+        for (int step = 0; step < 8; step++)
+        {
+            tuner.Step(rig.Factory.Context.Position!, gain: 0.3);
+        }
+
+        return [tuner.Move];
+    }
 
     private static IMove[] Interweaving(InvarianceRig rig) =>
         [rig.Factory.Get(rig.Family<InterweavingFamily>().SpecOf(false)).Move];

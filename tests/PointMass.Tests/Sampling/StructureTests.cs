@@ -54,9 +54,9 @@ public sealed class StructureTests
         var x = Describe("""
             x[1] ~ dnorm(0, 1)
             for (t in 2:30) { x[t] ~ dnorm(x[t - 1], 1) }
-            y[1] ~ dnorm(sum(x), 1)
+            y[1] ~ dt(sum(x), 1, 4)
             """).Single();
-        Assert.Equal("normal approximation, NUTS, particle-marginal, single-site", x.Moves);
+        Assert.Equal("normal approximation, Gaussian field, NUTS, particle-marginal, single-site", x.Moves);
         Assert.Equal("no grid, because one density ties too many of its elements together", x.Reason);
     }
 
@@ -66,7 +66,7 @@ public sealed class StructureTests
         var x = Describe("""
             for (t in 1:8) { x[t] ~ dnorm(0, 1) }
             for (t in 9:30) { x[t] ~ dnorm(mean(x[(t - 8):(t - 1)]), 1) }
-            for (t in 1:30) { y[t] ~ dnorm(x[t], 1) }
+            for (t in 1:30) { y[t] ~ dt(x[t], 1, 4) }
             """).Single();
         Assert.DoesNotContain("path", x.Moves, StringComparison.Ordinal);
         Assert.Matches("^no grid, because .* ([5-9]|1[0-2]) turns", x.Reason);

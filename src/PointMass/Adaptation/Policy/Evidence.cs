@@ -39,6 +39,9 @@ internal enum Lead
     /// The moves that are fitted to warm-up's draws: the normal approximation where it fits, and otherwise grids.
     /// </summary>
     FittedMoves,
+
+    /// <summary>The move of a Gaussian field alone.</summary>
+    Field,
 }
 
 /// <summary>What one move of a family reported.</summary>

@@ -18,7 +18,9 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
     private static readonly Mechanism[] Local = [Gibbs, Slice, Sweep, Untying], Grids = [Mechanism.Path, Collapsed];
     private static readonly Mechanism[] Fitted = [.. Grids, Mechanism.Drag, NormalApproximation];
     private static readonly Mechanism[] Joint =
-        [.. Fitted, Scan, Nuts, Interweaving, Independence, ParticleMarginal, ModeJump, UnguidedParticles, Symmetry];
+    [
+        .. Fitted, GaussianField, Scan, Nuts, Interweaving, Independence, ParticleMarginal, ModeJump, UnguidedParticles, Symmetry,
+    ];
 
     /// <summary>For each family, the first rule that holds decides.</summary>
     private static readonly Rule[] Table =
@@ -35,6 +37,13 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
         new([ModeJump], _ => true, Scope.Safeguards, "it runs only for several modes, or for counts that particles can sum out"),
         new([UnguidedParticles], _ => true, Scope.Everything, "it looks for paths of another kind, such as a fade-out"),
         new([Symmetry], _ => true, Scope.Safeguards, "it runs only for a sign or a label that the priors barely fix"),
+
+        new([GaussianField], now => now.Lead == Lead.Field, Scope.Everything, "it leads, since it can move every unknown"),
+        new([Scan], now => now.Lead == Lead.Field, Scope.Safeguards, "it runs only for other modes or a long tail"),
+        new(Joint, now => now.Lead == Lead.Field, Scope.None, "the move of the Gaussian field leads, and needs no help"),
+        new([GaussianField], now => now.Standing == Standing.Poor || now.IsSlow, Scope.Everything,
+            "the chain mixed slowly, so every move had a try"),
+        new([GaussianField], _ => true, Scope.None, "other moves lead, and need no help"),
 
         new([ParticleMarginal], now => now.Lead == Lead.Particles, Scope.Everything, "it leads, since it can move every unknown"),
         new([Scan], now => now.Lead == Lead.Particles, Scope.Safeguards, "it runs only for other modes or a long tail"),
@@ -99,6 +108,7 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
     {
         Lead.Particles => ParticleMarginal,
         Lead.FittedMoves => NormalApproximation,
+        Lead.Field => GaussianField,
         _ => Nuts,
     };
 
@@ -108,6 +118,11 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
     /// </summary>
     public Evidence Opening(Phase phase)
     {
+        if (traits.IsLargeField && Has(GaussianField))
+        {
+            return new(phase, Lead.Field);
+        }
+
         bool isField = traits.FieldTakesAll && Has(NormalApproximation) && Has(FieldBeforeParticles);
         bool needsParticles = !traits.HasNormalStates || (traits.HasRowParameters && !isField);
         return new(phase, traits.ParticlesTakeAll && needsParticles && Has(ParticleMarginal) ? Lead.Particles : WithoutParticles);
@@ -121,6 +136,7 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
     public Evidence Reconsider(Evidence evidence) => evidence.Lead switch
     {
         Lead.Particles when evidence.StandingOf(ParticleMarginal) >= Standing.Poor => evidence with { Lead = WithoutParticles },
+        Lead.Field when evidence.StandingOf(GaussianField) >= Standing.Poor => evidence with { Lead = WithoutParticles },
         Lead.Gradients when evidence.StandingOf(Nuts) >= Standing.Poor => evidence with { Lead = Lead.GradientsWithHelp },
         _ => evidence,
     };

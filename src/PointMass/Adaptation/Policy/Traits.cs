@@ -6,7 +6,7 @@ namespace PointMass.Adaptation;
 /// <summary>What can be read from a model's structure that bears on the choice of moves.</summary>
 internal sealed record Traits
 {
-    private const int MostUnknownsIfSmall = 60;
+    private const int MostUnknownsIfSmall = 60, FewestInLargeField = 500;
 
     /// <inheritdoc cref="ModelStructure.IsOneSeries"/>
     public bool IsOneSeries { get; init; }
@@ -24,6 +24,12 @@ internal sealed record Traits
 
     /// <summary>Whether they are series, and with a few parameters are the whole model.</summary>
     public bool FieldTakesAll { get; init; }
+
+    /// <summary>
+    /// Whether the model is a Gaussian field and a few parameters, and the field is too large or too dense for the normal
+    /// approximation's proposals to be accepted.
+    /// </summary>
+    public bool IsLargeField { get; init; }
 
     /// <summary>Whether the particle-marginal moves can take every unknown of a model that is more than one series.</summary>
     public bool ParticlesTakeAll { get; init; }
@@ -51,9 +57,15 @@ internal sealed record Traits
                 && structure.Arrays.Any(array => array.Role == Role.Series)
                 && structure.Arrays.All(
                     array => array.Role != Role.Effects || UnconstrainingTransform.Of(array.Unknowns[^1]).IsIdentity),
+            IsLargeField = !structure.IsOneSeries && MayBeLargeField(structure) && registry.Get<FieldFamily>().TakesAll,
             ParticlesTakeAll = filtered?.TakesAllOf(graph) == true,
             HasRowParameters = filtered?.OfRows.Length > 0,
             HasNormalStates = filtered?.AreAllNormal == true,
         };
     }
+
+    private static bool MayBeLargeField(ModelStructure structure) =>
+        structure.Graph.Unknowns.Any(unknown => structure.Graph.Nodes.Nodes[unknown.Node].Law is PrecisionRowLaw)
+        || (structure.Field?.RowOfState.CountBy(row => row).Max(row => row.Value) ?? structure.Graph.Unknowns.Count)
+            >= FewestInLargeField;
 }

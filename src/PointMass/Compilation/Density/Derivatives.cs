@@ -16,6 +16,17 @@ internal sealed class Derivatives
     /// <param name="slots">What to differentiate by.</param>
     /// <param name="shape">The layout of minus the second derivatives, by position among the slots.</param>
     public Derivatives(CompiledGraph model, int[] slots, Skyline shape)
+        : this(model, slots, model.Graph.FactorsOf(slots).Factors, shape.Length, shape.IndexOf, isConcave: false)
+    {
+    }
+
+    /// <param name="model">The posterior.</param>
+    /// <param name="slots">What to differentiate by.</param>
+    /// <param name="among">The factors to take.</param>
+    /// <param name="length">Of the curvature.</param>
+    /// <param name="indexOf">Where in it the element of two positions is.</param>
+    /// <param name="isConcave">Whether a factor that curves upwards counts as straight.</param>
+    public Derivatives(CompiledGraph model, int[] slots, int[] among, int length, Func<int, int, int> indexOf, bool isConcave)
     {
         var graph = model.Graph;
         int spare = slots.Length;
@@ -26,8 +37,8 @@ internal sealed class Derivatives
             positions[slots[i]] = i;
         }
 
-        Length = spare + 1 + shape.Length;
-        foreach (var factors in graph.FactorsOf(slots).Factors.GroupBy(graph.FamilyOf))
+        Length = spare + 1 + length;
+        foreach (var factors in among.GroupBy(graph.FamilyOf))
         {
             var family = graph.Families[factors.Key];
             int[] instances = [.. factors.Select(graph.InstanceOf)];
@@ -36,9 +47,10 @@ internal sealed class Derivatives
             bool Moves(int leaf) => Array.Exists(at[leaf], position => position != spare);
             int[] Entries(int[] rows, int[] columns) => [.. Enumerable.Range(0, Math.Max(rows.Length, columns.Length)).Select(i =>
                 rows[i % rows.Length] == spare || columns[i % columns.Length] == spare
-                    ? spare : spare + 1 + shape.IndexOf(rows[i % rows.Length], columns[i % columns.Length]))];
+                    ? spare : spare + 1 + indexOf(rows[i % rows.Length], columns[i % columns.Length]))];
 
             var (outputs, targets) = (new List<Expr>(), new List<int[]>());
+            var (seconds, diagonal) = (new List<int>(), new List<Expr>());
             foreach (var (leaf, derivative) in Derivative.Gradient(family.Template).Where(entry => Moves(entry.Key)))
             {
                 outputs.Add(derivative);
@@ -46,10 +58,15 @@ internal sealed class Derivatives
                 foreach (var (other, second) in Derivative.Gradient(derivative)
                     .Where(entry => entry.Key <= leaf && Moves(entry.Key)))
                 {
+                    seconds.Add(outputs.Count);
+                    diagonal.AddRange(other == leaf ? [second] : []);
                     outputs.Add(-second);
                     targets.Add(Entries(at[leaf], at[other]));
                 }
             }
+
+            var curvesDown = isConcave ? Expr.Less(Expr.Sum([.. diagonal]), 0) : 1;
+            seconds.ForEach(output => outputs[output] = Expr.Select(curvesDown, outputs[output], 0));
 
             if (outputs.Count > 0)
             {

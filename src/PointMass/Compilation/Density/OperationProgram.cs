@@ -33,16 +33,20 @@ internal sealed unsafe class OperationProgram
                 count++;
             }
 
-            IOperationStep? own = op switch
+            IEnumerable<IOperationStep?> made = op switch
             {
-                Op.Variable => new BulkSteps(graph, sorted[first..(first + count)], routines),
-                Op.Call => new CallSteps(graph, sorted[first..(first + count)]),
-                _ when IsPlain(op) => null,
-                _ => (general.GetValueOrDefault(op) ?? (general[op] = new(graph, sorted[first], routines)))
-                    .On(instructions.AsMemory(first, count)),
+                Op.Variable => [new BulkSteps(graph, sorted[first..(first + count)], routines)],
+                Op.Call => StepsOfCalls(graph, sorted[first..(first + count)]),
+                Op.Result => [],
+                _ when IsPlain(op) => [null],
+                _ => [(general.GetValueOrDefault(op) ?? (general[op] = new(graph, sorted[first], routines)))
+                    .On(instructions.AsMemory(first, count))],
             };
-            list.Add(new Step(op, first, count, own));
-            Work += 6 + (own?.Work ?? (count * (op is Op.Divide or Op.Sqrt ? 6 : 3)));
+            foreach (var own in made)
+            {
+                list.Add(new Step(op, first, count, own));
+                Work += 6 + (own?.Work ?? (count * (op is Op.Divide or Op.Sqrt ? 6 : 3)));
+            }
         }
 
         steps = [.. list];
@@ -96,6 +100,14 @@ internal sealed unsafe class OperationProgram
             }
         }
     }
+
+    private static IEnumerable<IOperationStep?> StepsOfCalls(OperationGraph graph, int[] slots) =>
+        from slot in slots
+        let function = graph.FunctionAt(slot)!
+        group slot by function.Matrix is not null ? slot : function == ScalarFunction.Dot ? -1 : -2 into alike
+        select alike.Key >= 0 ? new MatrixStep(graph, alike.Key)
+            : alike.Key == -1 ? new DotSteps(graph, [.. alike])
+            : (IOperationStep)new CallSteps(graph, [.. alike]);
 
     private static bool IsPlain(Op op) =>
         op is Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Negate or Op.Square or Op.Sqrt

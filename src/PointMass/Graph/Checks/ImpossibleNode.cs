@@ -62,7 +62,7 @@ internal static class ImpossibleNode
         foreach (int node in graph.Order.Where(node => double.IsNaN(values[node])))
         {
             var known = graph.Nodes[node];
-            complete[node] = known.Kind == NodeKind.Deterministic ? known.Definition.Evaluate(complete) : known.Value;
+            complete[node] = known.Kind == NodeKind.Deterministic ? graph.Compute(node, complete) : known.Value;
         }
 
         return complete;

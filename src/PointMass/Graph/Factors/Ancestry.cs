@@ -9,8 +9,23 @@ internal static class Ancestry
     /// The observed nodes and their ancestors. Any other node integrates out of the posterior, so it is drawn forward
     /// once a draw is kept: missing observations and trailing states then cost the chain no mixing.
     /// </summary>
-    public static bool[] Informed(NodeGraph graph) =>
-        WithAncestors(graph, Array.ConvertAll(graph.Nodes, node => node.Kind == NodeKind.Observed), _ => true);
+    public static bool[] Informed(NodeGraph graph)
+    {
+        bool[] informed = Array.ConvertAll(graph.Nodes, node => node.Kind == NodeKind.Observed);
+
+        // The rows of a precision matrix make a law only together.
+        var open = graph.Nodes.Select(node => (node.Law as PrecisionRowLaw)?.Vector).OfType<int[]>().Distinct().ToList();
+        bool IsReached(int[] vector) => Array.Exists(vector, node => informed[node]);
+        WithAncestors(graph, informed, _ => true);
+        while (open.FindAll(IsReached) is [_, ..] reached)
+        {
+            open.RemoveAll(IsReached);
+            reached.ForEach(vector => Array.ForEach(vector, node => informed[node] = true));
+            WithAncestors(graph, informed, _ => true);
+        }
+
+        return informed;
+    }
 
     /// <summary>Marks the parents of each marked node that <paramref name="follow"/> accepts, and theirs.</summary>
     public static bool[] WithAncestors(NodeGraph graph, bool[] marked, Func<int, bool> follow)

@@ -16,6 +16,7 @@ internal static class Factoriser
         var stored = inliner.Stored;
         var (factors, innovations) = (new FamilySorter(), new FamilySorter());
         var readBySums = states is null ? [] : MarginalFactors.Add(states, inliner, factors);
+        var gaussian = draft.Gaussian?.AddTo(factors, inliner);
         var indicators = new Indicators(graph, draft.SumsIndicators ? NotRead(stored, unknowns, readBySums) : []);
         double logConstant = states?.Groups.SelectMany(group => group.Rows).SelectMany(row => row.Sum.Terms)
             .Sum(term => states.Weights.Operations.ConstantAt(term)) ?? 0;
@@ -61,6 +62,7 @@ internal static class Factoriser
             graph.Informed, remaining, inliner, innovations.ToFamilies(), indicators.Summed, indicators.Weights(), states)
         {
             LogConstant = logConstant,
+            Gaussian = gaussian,
         };
         return new FactorGraph(graph, unknowns, factors.ToFamilies(), stored, rewriting);
     }

@@ -14,4 +14,9 @@ internal sealed record Rewriting(
 {
     /// <summary>The sum of the log densities that depend on no unknown, and so are no factors.</summary>
     public double LogConstant { get; init; }
+
+    /// <summary>The linear Gaussian states that were summed out, if any were.</summary>
+    public GaussianStates? Gaussian { get; init; }
+
+    public bool HasSums => States is not null || Gaussian is not null;
 }

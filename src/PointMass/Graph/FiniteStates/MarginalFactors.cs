@@ -20,7 +20,7 @@ internal static class MarginalFactors
         var read = summed.Blocks.SelectMany(block => block.Inputs).ToHashSet();
         var inLanes = ChooseForLanes(terms.Keys, shapes, read);
         read.UnionWith(terms.Keys.Where(term => !inLanes.Contains(term)));
-        int[] slots = Store(summed.Weights, read, inliner);
+        int[] slots = Store(summed.Weights, read, inliner, inliner.Stored);
         Func<int, Expr> stored = slot => Expr.Variable(slots[slot]);
         foreach (var (term, (count, node)) in terms)
         {
@@ -84,9 +84,9 @@ internal static class MarginalFactors
     /// Stores what some slots of the weight graph need, and returns where each of those went. They go in the order in which a
     /// program runs them, by depth and then by kind, so that it walks through memory in order.
     /// </summary>
-    private static int[] Store(WeightGraph weights, IEnumerable<int> wanted, Inliner inliner)
+    public static int[] Store(WeightGraph weights, IEnumerable<int> wanted, Inliner inliner, OperationGraph to)
     {
-        var (from, to, needed) = (weights.Operations, inliner.Stored, weights.Upstream(wanted));
+        var (from, needed) = (weights.Operations, weights.Upstream(wanted));
         var (depths, slots, keys) = (new int[needed.Length], new int[needed.Length], new List<long>());
         Span<int> room = stackalloc int[3];
         for (int slot = 0; slot < needed.Length; slot++)

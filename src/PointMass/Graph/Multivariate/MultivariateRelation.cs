@@ -9,8 +9,7 @@ internal sealed class MultivariateRelation : Relation
     private readonly MultivariateLaw law;
     private readonly Term[] terms;
     private readonly string[] names;
-    private readonly Dictionary<string, Conditionals> decompositions = [];
-    private Tensor? decomposed;
+    private (Tensor[] Arguments, object Made)? remembered;
 
     public MultivariateRelation(LeftSide left, CallSyntax syntax, MultivariateLaw law, Term[] written)
         : base(left)
@@ -32,7 +31,7 @@ internal sealed class MultivariateRelation : Relation
             (terms[slot], names[slot]) = (term, argument.Name ?? law.Parameters[slot][0]);
         }
 
-        if (written.Length < terms.Length)
+        if (names.Where((name, slot) => name is null && !law.Optional.Contains(law.Parameters[slot][0])).Any())
         {
             throw WrongArguments(syntax.Place);
         }
@@ -55,8 +54,7 @@ internal sealed class MultivariateRelation : Relation
         }
 
         var call = ArrayCall.Of(syntax.Name, values, syntax.Place, evaluation);
-        var first = call.Arguments[0];
-        int[] nodes = NodesShaped(law.IsSquareOfVector ? [first.Length, first.Length] : first.Dimensions, evaluation);
+        int[] nodes = NodesShaped(law.Dimensions(call), evaluation);
         law.Expand(new Expansion(this, call, nodes));
         evaluation.Nodes.Vectors.Add(nodes);
         return true;
@@ -65,32 +63,31 @@ internal sealed class MultivariateRelation : Relation
     /// <summary>Whether an argument was given under this name, or stands in its place.</summary>
     public bool Has(string name) => names.Contains(name);
 
-    /// <summary>
-    /// Decomposes a matrix argument, with its rows and columns in another order if one is given. Instances that share the matrix
-    /// and the order share the result, and so do the nodes they define.
-    /// </summary>
-    public Conditionals Decompose(ArrayCall call, int argument, bool isPrecision, int[]? order = null)
+    /// <summary>What the last instance made of the same arguments, or else a new one.</summary>
+    public T Remember<T>(Tensor[] arguments, Func<T> make)
+        where T : class
     {
-        if (decomposed != call.Arguments[argument])
+        static bool AreSame(Tensor a, Tensor b) => a == b || (a.Length + b.Length == 2
+            && (a.Elements[0] == b.Elements[0] || (a.IsConstant && b.IsConstant && a.NumberAt(0) == b.NumberAt(0))));
+        if (remembered is not var (known, _) || !known.Zip(arguments, AreSame).All(same => same))
         {
-            decomposed = call.Arguments[argument];
-            decompositions.Clear();
+            remembered = (arguments, make());
         }
 
-        string key = string.Join(',', order ?? []);
-        if (!decompositions.TryGetValue(key, out var conditionals))
-        {
-            var given = call.Symmetric(argument);
-            var matrix = order is null ? given : SquareMatrix.Of(given.Size, (i, j) => given[order[i], order[j]]);
-            decompositions[key] = conditionals =
-                isPrecision ? Conditionals.OfPrecision(matrix) : Conditionals.OfCovariance(matrix);
-            if (Array.Exists(conditionals.Precisions, p => p is { IsConstant: true, Value: not (> 0 and <= double.MaxValue) }))
-            {
-                throw call.Error($"the matrix given to {call.Name} must be positive definite");
-            }
-        }
+        return (T)remembered.Value.Made;
+    }
 
-        return conditionals;
+    /// <summary>
+    /// The call with U' U in place of an upper Cholesky factor U. As in NIMBLE, its lower triangle is not read.
+    /// </summary>
+    public ArrayCall SquareOf(ArrayCall call, int argument)
+    {
+        var square = Remember([call.Arguments[argument]], () =>
+        {
+            var root = call.Square(argument);
+            return SquareMatrix.Of(root.Size, (i, j) => i < j ? 0 : root[j, i]).TimesTranspose(call);
+        });
+        return call with { Arguments = [.. call.Arguments[..argument], square, .. call.Arguments[(argument + 1)..]] };
     }
 
     private InputException WrongArguments(Place place) => place.Error(

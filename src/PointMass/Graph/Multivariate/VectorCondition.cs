@@ -10,7 +10,7 @@ namespace PointMass.Graph;
 /// <param name="Components">The nodes that were given laws, in order.</param>
 /// <param name="Margins">They are all positive if the argument is valid.</param>
 /// <param name="Position">An argument of the components' laws that must not be negative.</param>
-internal sealed record VectorCondition(Tensor Argument, int[] Components, Expr[] Margins, int Position)
+internal sealed record VectorCondition(object Argument, int[] Components, Expr[] Margins, int Position)
 {
     /// <summary>
     /// Changes a component's law in place for each argument that the density reads but does not wholly check. That may inform

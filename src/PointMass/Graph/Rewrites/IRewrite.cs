@@ -7,7 +7,9 @@ internal interface IRewrite
 {
     /// <summary>Hands the draft on to the rest of the list, changed if this applies to it and is switched on.</summary>
     /// <param name="draft">The model as the rewritings before this one have left it.</param>
-    /// <param name="rest">Applies those after it, and gives the factors. A rewriting that dislikes them may call it again.</param>
+    /// <param name="rest">
+    /// Applies those after it, and gives the factors. A rewriting that dislikes them may call it again.
+    /// </param>
     FactorGraph Apply(Draft draft, Func<Draft, FactorGraph> rest);
 }
 
@@ -21,10 +23,13 @@ internal sealed record Draft(NodeGraph Nodes, Switchboard Switches)
 
     public SummedStates? States { get; init; }
 
+    /// <summary>Null if there are <see cref="States"/>.</summary>
+    public GaussianStates? Gaussian { get; init; }
+
     public IReadOnlyCollection<Level> Levels { get; init; } = [];
 
     public bool SumsIndicators { get; init; }
 
     /// <summary>By node: whether the factors that are left, or the sums over states, need it.</summary>
-    public bool[] Remaining => States?.Remaining(Nodes, Nodes.Informed) ?? Nodes.Informed;
+    public bool[] Remaining => Gaussian?.Remaining() ?? States?.Remaining(Nodes, Nodes.Informed) ?? Nodes.Informed;
 }

@@ -12,10 +12,12 @@ internal sealed class RewriteList(params IRewrite[] rewrites)
     public static RewriteList KeepingStates { get; } = new(new Levels.Rewrite(), new Indicators.Rewrite());
 
     public static RewriteList All { get; } = new(
+        new PrecisionRows(),
         new ResidualCentring.Rewrite(),
         new Reexpression(),
         new Untying.Rewrite(),
         new StateSummation.Rewrite(),
+        new GaussianSummation(),
         new Levels.Rewrite(),
         new Indicators.Rewrite());
 

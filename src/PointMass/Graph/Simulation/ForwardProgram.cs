@@ -23,10 +23,18 @@ internal sealed class ForwardProgram
     private double[] gathered = [];
     private int scratchUsed;
 
-    /// <summary>Appends <c>values[target] = expr</c>, where variable i is <c>values[i]</c>.</summary>
+    /// <summary>
+    /// Appends <c>values[target] = expr</c>, where variable i is <c>values[i]</c>. The call of a matrix function writes its
+    /// results in the places after its own.
+    /// </summary>
     public void Assign(int target, Expr expr)
     {
         StartStatement();
+        if (expr.Op == Op.Result)
+        {
+            return;
+        }
+
         int result = Flatten(expr);
         steps.Add(expr.Arguments.Length == 0
             ? new Step(Op.Variable, target, result, result, result) : PopLast() with { Target = target });
@@ -66,6 +74,13 @@ internal sealed class ForwardProgram
         }
 
         object callee = callees[step.A];
+        if (callee is ScalarFunction { Matrix.Routine: { } routine })
+        {
+            arguments.CopyTo(routine.Inputs);
+            routine.Run();
+            routine.Results.CopyTo(values, step.Target + 1);
+        }
+
         return callee is ScalarFunction function ? function.Invoke(arguments) : ((Law)callee).Draw(random, arguments);
     }
 

@@ -33,12 +33,15 @@ internal sealed class SignFlips
             finder.Visit(node);
         }
 
+        var ofSummed = factors.Rewriting.Gaussian?.Linear.States.SelectMany(state => finder.Reduced(finder.parities[state]!));
+        HashSet<int> flipStates = [.. ofSummed ?? []];
         return
             from unknown in factors.Unknowns
             from bit in finder.Reduced(finder.parities[unknown.Slot] ?? [])
             group unknown by bit into flipped
             let free = flipped.Where(unknown => unknown is { Lower: < 0, Upper: > 0 }).ToArray()
-            where free.Length > 1 && (free.Length == flipped.Count() || finder.CountVariables(free) > 1)
+            where free.Length > 1
+                && (free.Length == flipped.Count() || finder.CountVariables(free) > 1 || flipStates.Contains(flipped.Key))
             orderby free.Length descending
             select new Symmetry(SwapsLabels: false) { Reflected = Array.ConvertAll(free, unknown => (unknown.Slot, 0.0)) };
     }

@@ -6,8 +6,9 @@ namespace PointMass.Graph;
 /// <summary>One call of an array function or a multivariate law: its arguments, with checks that say where they failed.</summary>
 internal readonly record struct ArrayCall(string Name, Tensor[] Arguments, Place Place, Evaluation Evaluation)
 {
-    // Beyond this size, a decomposition of unknowns is more expression than any routine should hold.
-    private const int LargestUnknownMatrix = 40;
+    public MatrixCaller Matrices => Evaluation.MatricesAt(Place);
+
+    public MatrixReader Reader => new(Evaluation.Nodes);
 
     /// <summary>The elements of all the arguments, one after another.</summary>
     public Expr[] AllElements =>
@@ -46,24 +47,30 @@ internal readonly record struct ArrayCall(string Name, Tensor[] Arguments, Place
             ? Vector(argument)
             : throw Wrong(argument, Shape.Describe([Arguments[other].Length]));
 
+    /// <summary>Whether a matrix of so many rows goes to matrix functions.</summary>
+    public bool IsLarge(int rows) => rows > MatrixCaller.LargestWrittenOut && Evaluation.HasMatrices;
+
+    public void RequireDense(int rows)
+    {
+        if (rows > Limits.DenseRows)
+        {
+            throw Error($"{Name} is given a matrix of {rows} rows, and {Limits.MatrixText}");
+        }
+    }
+
     /// <summary>A square matrix that is about to be decomposed.</summary>
-    public SquareMatrix Square(int argument)
+    public SquareMatrix Square(int argument, bool mayBeSparse = false)
     {
         var matrix = Arguments[argument];
         int size = matrix.SquareSize > 0 ? matrix.SquareSize : throw Wrong(argument, "a square matrix");
-        if (size > LargestUnknownMatrix && !matrix.IsConstant)
-        {
-            throw Error(
-                $"{Name} is limited to {LargestUnknownMatrix} rows when its matrix depends on unknowns, but this one has {size}");
-        }
-
-        Spend(Math.Pow(size, 3) / 3);
+        RequireDense(mayBeSparse ? 0 : size);
+        Spend(IsLarge(size) ? 0 : Math.Pow(size, 3) / 3);
         return new SquareMatrix(size, [.. matrix.Elements]);
     }
 
     /// <summary>A square matrix that is symmetric as far as the data show.</summary>
-    public SquareMatrix Symmetric(int argument) =>
-        Square(argument) is { MayBeSymmetric: true } matrix
+    public SquareMatrix Symmetric(int argument, bool mayBeSparse = false) =>
+        Square(argument, mayBeSparse) is { MayBeSymmetric: true } matrix
             ? matrix
             : throw Error($"the matrix given to {Name} must be symmetric");
 

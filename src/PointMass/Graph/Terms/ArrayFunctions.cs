@@ -31,16 +31,15 @@ internal static class ArrayFunctions
         "order" => new(1, call => ByRank(call, position => position + 1)),
         "rank" => new(1, call => new Tensor(Ranks(call))),
         "interp.lin" => new(3, Interpolate),
-        "t" => new(1, Transpose),
+        "t" => new(1, MatrixAlgebra.Transpose),
         "asRow" => new(1, call => new Tensor([1, call.Arguments[0].Length], call.Vector(0))),
         "asCol" => new(1, call => new Tensor([call.Arguments[0].Length, 1], call.Vector(0))),
         "diag" => new(1, Diagonal),
-        "%*%" => new(2, MatrixProduct),
-        "inverse" => new(1, call => call.Square(0).Inverse().ToTensor()),
-        "solve" =>
-            new(2, call => MatrixProduct(call with { Arguments = [call.Square(0).Inverse().ToTensor(), call.Arguments[1]] })),
-        "chol" => new(1, call => Cholesky(call.Symmetric(0))),
-        "logdet" => new(1, call => Sum(Array.ConvertAll(call.Symmetric(0).Factorise(), Log))),
+        "%*%" => new(2, MatrixAlgebra.Product),
+        "inverse" => new(1, MatrixAlgebra.Inverse),
+        "solve" => new(2, MatrixAlgebra.Solve),
+        "chol" => new(1, MatrixAlgebra.Cholesky),
+        "logdet" => new(1, MatrixAlgebra.LogDeterminant),
         "mexp" => new(1, Exponential),
         "dsum" => new(0, SumByElement),
         "dinterval" => new(2, call => Sum([.. call.Vector(1).Select(cut => Less(cut, call.Scalar(0)))])),
@@ -138,21 +137,6 @@ internal static class ArrayFunctions
             i => (heights[i + 1] - heights[i]) * Min(Max((x - knots[i]) / (knots[i + 1] - knots[i]), 0), 1));
     }
 
-    private static (int Rows, int Columns) MatrixShape(ArrayCall call, int argument) => call.Arguments[argument].Dimensions switch
-    {
-        [] or [_] => (call.Arguments[argument].Length, 1),
-        [var rows, var columns] => (rows, columns),
-        _ => throw call.Wrong(argument, "a vector or a matrix"),
-    };
-
-    private static Tensor Transpose(ArrayCall call)
-    {
-        var (rows, columns) = MatrixShape(call, 0);
-        var x = call.Arguments[0].Elements;
-        return new Tensor(
-            [columns, rows], [.. Enumerable.Range(0, x.Length).Select(i => x[(i / columns) + (i % columns * rows)])]);
-    }
-
     /// <summary>As in R: the identity of a given size, a matrix with a given diagonal, or the diagonal of a matrix.</summary>
     private static Tensor Diagonal(ArrayCall call)
     {
@@ -167,43 +151,5 @@ internal static class ArrayFunctions
             : throw call.Error("the size given to diag must be a positive whole number fixed by the data");
         call.Spend(size * size);
         return SquareMatrix.Of((int)size, (i, j) => i != j ? 0 : x.Length > 1 ? x[i] : 1).ToTensor();
-    }
-
-    /// <summary>The upper triangular root, as in R.</summary>
-    private static Tensor Cholesky(SquareMatrix matrix)
-    {
-        var roots = Array.ConvertAll(matrix.Factorise(), Sqrt);
-        return SquareMatrix.Of(matrix.Size, (i, j) => i > j ? 0 : i == j ? roots[i] : Sparse.Multiply(roots[i], matrix[j, i]))
-            .ToTensor();
-    }
-
-    private static Tensor MatrixProduct(ArrayCall call)
-    {
-        var (left, right) = (call.Arguments[0], call.Arguments[1]);
-        var ((rows, inner), (depth, columns)) = (MatrixShape(call, 0), MatrixShape(call, 1));
-
-        // A vector is a column, unless it only fits as a row.
-        (rows, inner) = left.Dimensions.Length == 1 && inner != depth ? (1, rows) : (rows, inner);
-        (depth, columns) = right.Dimensions.Length == 1 && inner != depth ? (1, depth) : (depth, columns);
-        if (inner != depth)
-        {
-            throw call.Error(
-                $"{call.Name} cannot multiply {Shape.Describe(left.Dimensions)} by {Shape.Describe(right.Dimensions)}");
-        }
-
-        // The zeros of a transition matrix are structure. Those of a design matrix are data, and its rows keep one shape.
-        bool isSparse = left.SquareSize > 1 || right.SquareSize > 1;
-        call.Spend((double)rows * inner * columns);
-        var product = new Expr[rows * columns];
-        for (int i = 0; i < product.Length; i++)
-        {
-            product[i] = Sparse.Sum(inner, k =>
-            {
-                Expr a = left.Elements[(i % rows) + (k * rows)], b = right.Elements[k + (i / rows * inner)];
-                return isSparse ? Sparse.Multiply(a, b) : a * b;
-            });
-        }
-
-        return new Tensor(Shape.Squeeze([rows, columns]), product) { IsRow = rows == 1 };
     }
 }

@@ -133,7 +133,12 @@ internal static class NamedFunctions
         Expr[] x = (right.Dimensions is [var rows, ..] ? rows : 1) == size
             ? [.. right.Elements]
             : throw call.Wrong(1, $"a vector of {size}, or a matrix with that many rows");
-        call.Spend((double)x.Length * size);
+        if (call.IsLarge(size))
+        {
+            var triangle = SquareMatrix.Of(size, (i, j) => i == j || i > j == isLower ? matrix[i, j] : 0).ToTensor();
+            return right.With(MatrixAlgebra.Solve(call with { Arguments = [triangle, right] }).Elements);
+        }
+
         int Nth(int step) => isLower ? step : size - 1 - step;
         for (int i = 0; i < x.Length; i++)
         {

@@ -21,4 +21,8 @@ internal static class Sparse
     /// <summary>The sum of <c>term(0)</c> to <c>term(count - 1)</c>.</summary>
     public static Expr Sum(int count, Func<int, Expr> term) =>
         Expr.Sum([.. Enumerable.Range(0, count).Select(term).Where(x => !IsZero(x))]);
+
+    /// <summary>The sum of some products, as one stored operation.</summary>
+    public static Expr Dot(IEnumerable<(Expr A, Expr B)> pairs) => Expr.Call(
+        ScalarFunction.Dot, [.. pairs.Where(own => !IsZero(own.A) && !IsZero(own.B)).SelectMany(own => new[] { own.A, own.B })]);
 }

@@ -24,6 +24,10 @@ internal sealed class SquareMatrix(int size, Expr[] elements)
 
     public Tensor ToTensor() => new([size, size], elements);
 
+    /// <summary>The matrix times its own transpose.</summary>
+    public Tensor TimesTranspose(ArrayCall call) =>
+        MatrixAlgebra.Product(call with { Arguments = [ToTensor(), Of(size, (i, j) => this[j, i]).ToTensor()] });
+
     /// <summary>By Gauss-Jordan elimination. Rows are exchanged only where the data show which pivot is largest.</summary>
     public SquareMatrix Inverse()
     {

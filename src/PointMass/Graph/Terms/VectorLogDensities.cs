@@ -14,8 +14,8 @@ internal static class VectorLogDensities
 
     private static ArrayFunction? OfLaw(string stem) => stem switch
     {
-        "mnorm" => new(3, call => Normal(call, Conditionals.OfPrecision)),
-        "mnorm.vcov" => new(3, call => Normal(call, Conditionals.OfCovariance)),
+        "mnorm" => new(3, call => Normal(call, isPrecision: true)),
+        "mnorm.vcov" => new(3, call => Normal(call, isPrecision: false)),
         "multi" => new(3, Multinomial),
         "dirch" or "dirich" => new(2, Dirichlet),
         _ => Laws.Find($"d{stem}") is { } entry && entry.Parameters.Any(parameter => parameter.IsVector)
@@ -31,15 +31,18 @@ internal static class VectorLogDensities
             : throw call.Place.Error(problem);
     }
 
-    private static Tensor Normal(ArrayCall call, Func<SquareMatrix, Conditionals> decompose)
+    private static Tensor Normal(ArrayCall call, bool isPrecision)
     {
         Expr[] deviations = [.. call.Vector(0).Zip(call.VectorLike(1, 0), (x, mean) => x - mean)];
-        int size = deviations.Length;
-        var (weights, precisions) = call.Arguments[2].SquareSize == size
-            ? decompose(call.Symmetric(2))
-            : throw call.Wrong(2, Shape.Describe([size, size]));
-        return Possible(Sparse.Sum(size, i => NormalLaw.Instance.LogDensity(
-            Sparse.Sum(i + 1, j => Sparse.Multiply(weights[i, j], deviations[j])), [0, precisions[i]])));
+        int size = call.Arguments[2].SquareSize == deviations.Length
+            ? deviations.Length
+            : throw call.Wrong(2, Shape.Describe([deviations.Length, deviations.Length]));
+        var matrix = call.Symmetric(2);
+        var chain = call.IsLarge(size)
+            ? call.Reader.Normal(call.Reader.Symmetric(matrix), !isPrecision).Chain([.. Enumerable.Range(0, size)], call.Matrices)
+            : isPrecision ? Conditionals.OfPrecision(matrix) : Conditionals.OfCovariance(matrix);
+        return Possible(Sparse.Sum(size, i =>
+            NormalLaw.Instance.LogDensity(Sparse.Add(chain.Explained(i, deviations), deviations[i]), [0, chain.Precisions[i]])));
     }
 
     private static Tensor Multinomial(ArrayCall call)

@@ -1,8 +1,12 @@
+using PointMass.Symbolic;
+
 namespace PointMass.Graph;
 
 /// <summary>Finds the subscript along which an array of unknowns runs through time, from what their laws read.</summary>
 internal static class TimeSubscript
 {
+    private const int SampleSize = 2000;
+
     /// <summary>
     /// The subscript at the most values of which an element has an earlier parent; failing that, the longest. Only parents in
     /// arrays of the same rank can show it.
@@ -32,6 +36,20 @@ internal static class TimeSubscript
         return Enumerable.Range(0, rank).MaxBy(axis => ((long)laggedAt[axis].Count << 32) + variable.Dimensions[axis]);
     }
 
+    /// <summary>
+    /// The same for an array of normal unknowns, from their means alone, since a vector's matrix ties places and not times. Null
+    /// if no mean reads the array's own elements.
+    /// </summary>
+    public static int? OfMeans(NodeGraph graph, Variable variable)
+    {
+        var sample = variable.Nodes.Where(node => graph.Nodes[node] is { Kind: NodeKind.Unknown, Arguments: [_, ..] })
+            .Where((_, i) => i % (1 + (variable.Length / SampleSize * 2)) == 0)
+            .Select(node => (Node: node, Parents: Sources(graph, graph.Nodes[node].Arguments[0].Variables(), depth: 4)
+                .Where(parent => graph.VariableOf(parent) == variable)))
+            .ToList();
+        return sample.Exists(element => element.Parents.Any()) ? Of(graph, variable, sample) : null;
+    }
+
     /// <summary>One subscript of a node, from 0.</summary>
     public static int At(Variable variable, int node, int axis)
     {
@@ -43,4 +61,11 @@ internal static class TimeSubscript
 
         return rest % variable.Dimensions[axis];
     }
+
+    private static IEnumerable<int> Sources(NodeGraph graph, IEnumerable<int> nodes, int depth) => depth == 0 ? nodes : Sources(
+        graph,
+        nodes.SelectMany(node => graph.Nodes[node] is { Kind: NodeKind.Deterministic, Definition.Op: not Op.Result } own
+            ? own.Definition.Variables()
+            : [node]).ToHashSet(),
+        depth - 1);
 }

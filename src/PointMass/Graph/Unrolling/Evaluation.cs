@@ -164,6 +164,14 @@ internal sealed class Evaluation(SymbolTable? symbols, NodeTable nodes, IReadOnl
         return nodes.Reference(node);
     }
 
+    /// <summary>
+    /// Whether a matrix function may be called. A law that is being made into one expression can have no nodes.
+    /// </summary>
+    public bool HasMatrices => LongestTemplate is null;
+
+    /// <summary>How a statement calls matrix functions: each call and each of its results is a hidden node.</summary>
+    public MatrixCaller MatricesAt(Place place) => new(definition => Share(definition, place, always: true));
+
     /// <summary>Counts the elements of an array operation before it is done.</summary>
     public void Spend(double elements, Place place)
     {

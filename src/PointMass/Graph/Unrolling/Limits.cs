@@ -14,6 +14,14 @@ internal static class Limits
     /// <summary>Elements that all array operations handle together, and also links from nodes to their parents.</summary>
     public const int Work = 50_000_000;
 
+    /// <summary>
+    /// The rows of a dense matrix that is inverted or decomposed, and the elements of a larger sparse one's factor.
+    /// </summary>
+    public const int DenseRows = 1000, SparseFactor = 2_000_000;
+
+    public const string MatrixText =
+        "the limit is 1,000, or more for a sparse precision whose factor has at most 2,000,000 elements";
+
     public const string WorkText = "the model's array operations are too large: the limit is 5,000,000 elements in one, "
         + "and 50,000,000 in all";
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using PointMass.Language;
 using PointMass.Symbolic;
 
@@ -38,6 +39,10 @@ internal sealed class NodeOrder
         var order = new NodeOrder(nodes, placeOf, cycleError);
         return order.AfterAncestors(order.LeavesByDepth(order.AfterAncestors(order.Link())));
     }
+
+    /// <summary>For nodes that a rewriting has changed, which have no cycle and are within the limits.</summary>
+    public static int[] Of(Node[] nodes) =>
+        Of(nodes, _ => throw new UnreachableException(), _ => throw new UnreachableException());
 
     /// <summary>The sentence for a path on which each item depends on the next, and the last on the first.</summary>
     public static string DescribeCycle(List<int> path, Func<int, string> nameOf)

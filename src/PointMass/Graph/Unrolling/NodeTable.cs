@@ -19,7 +19,12 @@ internal sealed class NodeTable
     /// <summary>See <see cref="NodeGraph.Vectors"/>.</summary>
     public List<int[]> Vectors { get; } = [];
 
-    /// <summary>What the laws of those ask of their arguments.</summary>
+    /// <summary>See <see cref="NodeGraph.LongVectors"/>.</summary>
+    public List<NormalVector> LongVectors { get; } = [];
+
+    public Decompositions Decompositions { get; } = new();
+
+    /// <summary>What the laws of vectors ask of their arguments.</summary>
     public List<VectorCondition> Conditions { get; } = [];
 
     public Node this[int node] => nodes[node];
@@ -125,7 +130,8 @@ internal sealed class NodeTable
         return (variables, nodes);
     }
 
-    private Expr Unfold(Expr expr)
+    /// <summary>The definition of a deterministic node, through any copies; any other expression as it is.</summary>
+    public Expr Unfold(Expr expr)
     {
         while (expr.Op == Op.Variable && nodes[expr.Index].Kind == NodeKind.Deterministic)
         {

@@ -51,7 +51,11 @@ internal static class Unroller
         return graph;
 
         NodeGraph Ordered() =>
-            new(variables, nodes, NodeOrder.Of(nodes, node => RelationOf(node).Place, CycleError)) { Vectors = table.Vectors };
+            new(variables, nodes, NodeOrder.Of(nodes, node => RelationOf(node).Place, CycleError))
+            {
+                Vectors = table.Vectors,
+                LongVectors = table.LongVectors,
+            };
 
         Relation RelationOf(int node) => instances.RelationOf(table.OwnerOf(node));
 

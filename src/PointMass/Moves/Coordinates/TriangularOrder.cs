@@ -30,8 +30,9 @@ internal sealed class TriangularOrder
         Span<int> room = stackalloc int[3];
         foreach (int slot in graph.Stored.All)
         {
-            // A bulk operation cannot be copied into a change of variables, so it counts as later too.
-            latest[slot] = graph.Stored.BulkAt(slot) is null ? -1 : int.MaxValue;
+            // Bulk and matrix operations cannot be copied into a change of variables, so they count as later too.
+            bool isPlain = graph.Stored.BulkAt(slot) is null && graph.Stored.FunctionAt(slot) is not { IsStored: true };
+            latest[slot] = isPlain ? -1 : int.MaxValue;
             foreach (int operand in graph.Stored.OperandsOf(slot, room))
             {
                 latest[slot] = Math.Max(latest[slot], latest[operand]);

@@ -35,7 +35,7 @@ internal sealed class IndependenceFamily(ModelStructure structure) : IMoveFamily
 
     public bool IsReversible => true;
 
-    private bool HasSums => structure.Graph.Rewriting.States is not null;
+    private bool HasSums => structure.Graph.Rewriting.HasSums;
 
     private bool HasOnlyParameters => HasSums && structure.JointParameters.Length is > 1 and <= MostParameters
         && structure.JointParameters.Length == structure.Graph.Unknowns.Count;

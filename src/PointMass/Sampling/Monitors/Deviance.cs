@@ -27,7 +27,8 @@ internal sealed class Deviance
         foreach (int index in graph.Order)
         {
             // A total has taken over the law of one of its parts, which is not observed. Given all its parts, it is certain.
-            if (graph.Nodes[index] is { Kind: NodeKind.Observed, Law: not ShiftedLaw } node)
+            if (((graph.Nodes[index].Law as PrecisionRowLaw)?.Written ?? graph.Nodes[index])
+                is { Kind: NodeKind.Observed, Law: not ShiftedLaw } node)
             {
                 Expr logDensity = node.Law!.LogDensity(node.Value, Array.ConvertAll(node.Arguments, part => Inline(part, 0)));
                 if (logDensity.IsConstant)

@@ -1,0 +1,109 @@
+using PointMass.Numerics;
+using PointMass.Switches;
+
+namespace PointMass.Graph;
+
+/// <summary>Integrates out the states that are linear and Gaussian given the other unknowns, and have normal data.</summary>
+internal sealed class GaussianSummation : IRewrite
+{
+    private const int FewestStates = 30;
+
+    // With no more states in a term than this, the normal approximation is as exact and as quick.
+    private const int WidestNarrowTerm = 8;
+
+    // A smaller array that every time reads widens the band. It is left to the chain if that saves this share of the work.
+    private const double WorthSaving = 0.4;
+
+    public FactorGraph Apply(Draft draft, Func<Draft, FactorGraph> rest) => rest(
+        draft is { States: null, Nodes.Ties: null } && draft.Switches.IsOn(Mechanism.GaussianSums) && Find(draft) is { } found
+            && draft.Switches.Uses(Mechanism.GaussianSums)
+            ? draft with { Gaussian = found }
+            : draft);
+
+    /// <summary>Null if there are no such states, or their factor would be too dense.</summary>
+    public static GaussianStates? SumOut(LinearStates? states) =>
+        states is not null && SystemBuilder.TryBuild(states) is { } system ? new(states, system) : null;
+
+    private static GaussianStates? Find(Draft draft)
+    {
+        var graph = draft.Nodes;
+        int[] unknowns = Array.FindAll(graph.Order, node => graph.Informed[node] && graph.Nodes[node].Kind == NodeKind.Unknown);
+        if (unknowns.Length < FewestStates || Array.Exists(unknowns, node => graph.Nodes[node].Law!.IsDiscrete)
+            || LinearStates.Find(graph, allowsOthers: false, _ => true) is not { } states || !LeavesParameters(states, unknowns)
+            || draft.Reexpressed.Any(name => graph.Find(name)!.Nodes.Any(states.Reads)))
+        {
+            return null;
+        }
+
+        // The normal approximation takes only a few parameters at once, unless they belong to the rows of a panel.
+        bool isNarrow = states is { Widest: <= WidestNarrowTerm, HasRows: false } && !HasSingularNoise(states);
+        if (isNarrow && unknowns.Length - states.States.Length <= ParameterGroups.LargestJointGroup)
+        {
+            return null;
+        }
+
+        var (whole, border) = (SumOut(states), BorderOf(states));
+        if (isNarrow && (whole is null || whole.System.Parameters(graph).Length <= ParameterGroups.LargestJointGroup
+            || IsPanel(whole.System, border)))
+        {
+            return null;
+        }
+
+        bool isMostlyBand = whole?.System.Problem is not { } problem || problem.WorkOfEntries < (1 - WorthSaving) * problem.Work;
+        var fewer = isMostlyBand && border.Count > Tiles.Side
+            ? LinearStates.Find(graph, allowsOthers: false, node => states.Reads(node) && !border.Contains(node))
+            : null;
+        return fewer is not null && LeavesParameters(fewer, unknowns) && SumOut(fewer) is { } cheaper
+            && !(cheaper.Integral.Work > (1 - WorthSaving) * whole?.Integral.Work)
+            ? cheaper
+            : whole;
+    }
+
+    /// <summary>Any other series would lose its grid, and each of its states would cost a whole integral.</summary>
+    private static bool LeavesParameters(LinearStates states, int[] unknowns)
+    {
+        var (graph, left) = (states.Graph, Array.FindAll(unknowns, node => !states.Reads(node)));
+        if (left.Length == 0 || states.States.Length < Math.Max(FewestStates, left.Length / 2))
+        {
+            return false;
+        }
+
+        var series = Ancestry.OnCycles(Ancestry.ParentStatements(graph, node => graph.Informed[node] && !states.Reads(node)));
+        return left.Count(node => series.Contains(graph.Nodes[node].Origin!) && !graph.VariableOf(node).IsHidden) < FewestStates;
+    }
+
+    /// <summary>The states of the arrays that are much smaller than the largest, such as means and coefficients.</summary>
+    private static HashSet<int> BorderOf(LinearStates states)
+    {
+        var arrays = states.States.GroupBy(states.Graph.VariableOf).ToList();
+        int largest = arrays.Max(array => array.Count());
+        return [.. arrays.Where(array => 3 * array.Count() < largest).SelectMany(array => array)];
+    }
+
+    /// <summary>Whether only the border ties most of the other states together.</summary>
+    private static bool IsPanel(GaussianSystem system, HashSet<int> border)
+    {
+        var parts = new Partition(system.Nodes.Length);
+        var inner = system.Problem.Entries.Where(entry => !border.Contains(system.Nodes[entry.Column])).ToList();
+        foreach (var (earlier, later) in inner.Zip(inner.Skip(1)).Where(pair => pair.First.Row == pair.Second.Row))
+        {
+            parts.Join(earlier.Column, later.Column);
+        }
+
+        return 2 * parts.Sizes.Max() <= system.Nodes.Length - border.Count;
+    }
+
+    /// <summary>Whether some recursion has too few innovations to be held as levels.</summary>
+    private static bool HasSingularNoise(LinearStates states)
+    {
+        var graph = states.Graph;
+        if (graph.Recursions.Count == 0)
+        {
+            return false;
+        }
+
+        var levels = Levels.Find(graph, graph.Informed, graph.Recursions).Select(level => level.Node).ToHashSet();
+        var parents = Ancestry.ParentStatements(graph, node => states.IsCombination(node) && !levels.Contains(node));
+        return Ancestry.OnCycles(parents).Count > 0;
+    }
+}
