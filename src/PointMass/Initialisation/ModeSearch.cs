@@ -27,7 +27,7 @@ internal sealed class ModeSearch
     private readonly RandomStream random;
     private readonly CancellationToken cancellation;
     private readonly double[] values;
-    private double spent, workOfScouts;
+    private double spent;
 
     private ModeSearch(MoveRegistry registry, long seed, CancellationToken cancellation)
     {
@@ -47,7 +47,7 @@ internal sealed class ModeSearch
         string obstacle = structure.Field?.Slots.Length == structure.Graph.Unknowns.Count
             ? "the model has no parameters beside its states"
             : $"over {SummedForm.MostParameters} unknowns are left once the states are summed out";
-        Lazy<double[]?>[] scouts = [.. Enumerable.Range(1, Scouts).Select(number => new Lazy<double[]?>(() => Scout(number)))];
+        Lazy<double[]?[]> scouts = new(() => [.. Enumerable.Range(1, Scouts).Select(Scout)]);
         foreach (var form in SummedForm.All(structure))
         {
             var density = form.Density;
@@ -56,23 +56,22 @@ internal sealed class ModeSearch
             var finder = new ModeFinder(density, annealer, point => Skeleton(density, point), SymmetriesAt, values, random);
             if (spent + finder.LeastWork > MostWork / 2)
             {
-                obstacle = spent > 0 ? obstacle : "it would take too long on a model of this size";
+                obstacle = scouts.IsValueCreated ? obstacle : "it would take too long on a model of this size";
                 continue;
             }
 
             double usualWork = form.Kind == FilterKind.Grid || structure.MixingWeights.Length > 0 ? WorkForMixtures : UsualWork;
-            var map = finder.Find(scouts.Select(scout => scout.Value).OfType<double[]>(), usualWork, MostWork - spent);
+            var map = finder.Find([.. scouts.Value.OfType<double[]>()], usualWork, MostWork - spent);
             spent += density.Work;
             if (map is not null && !IsCutOff(form, map))
             {
-                return new(map, form.Kind) { Work = spent + workOfScouts };
+                return new(map, form.Kind) { Work = spent };
             }
 
             obstacle = "no filter sums its states out well enough";
         }
 
-        double[]?[] starts = [.. scouts.TakeWhile(scout => scout.IsValueCreated).Select(scout => scout.Value)];
-        return SearchResult.None(obstacle) with { Work = spent + workOfScouts, Starts = starts };
+        return SearchResult.None(obstacle) with { Work = spent, Starts = scouts.IsValueCreated ? scouts.Value : [] };
     }
 
     /// <summary>Where the chain of a number would start by itself; null if it would find no feasible values.</summary>
@@ -81,7 +80,7 @@ internal sealed class ModeSearch
         using var workers = new WorkerPool(1);
         var state = new ChainState(structure.Graph.NewValues(), random, workers);
         bool hasStarted = ColdStart.TryRun(new MoveFactory(registry, threads: 1), state, null, cancellation, number);
-        workOfScouts += state.Work;
+        spent += state.Work;
         return hasStarted ? state.Values : null;
     }
 

@@ -32,6 +32,12 @@ internal sealed class Annealer(
     private const double DriftInErrors = 1.5;
     private const int MostRounds = 4, MostLastRounds = 16;
 
+    // At this power a mode of a hundredth of the mass still has over a quarter of the population.
+    private const double HotPower = 0.2;
+
+    /// <summary>The last run's population while it was hot. It may lie in light modes that resampling then lost.</summary>
+    public Member[] Hot { get; private set; } = [];
+
     private int Size => density.Size;
 
     /// <summary>About how many densities a run takes for each member.</summary>
@@ -66,6 +72,7 @@ internal sealed class Annealer(
                 return null;
             }
 
+            Hot = power <= HotPower ? members : Hot;
             double[] gains = Array.ConvertAll(members, member => member.LogDensity - member.LogReference);
             double best = gains.Max(), rise = LongestRise(gains, best, 1 - power);
             power = rise == 1 - power ? 1 : power + rise;

@@ -29,6 +29,12 @@ internal sealed class ModeFinder(
     // A mode of this weight that only the last population found means that there may be more.
     private const double WeightOfNews = 0.01;
 
+    // Of the clusters that only the hot population has, the highest few are cooled.
+    private const int MostLost = 3;
+
+    // Such a cluster, or a scout, is ignored if it lies this far below the top in log density.
+    private const double DepthOfLost = 30;
+
     // Processor cycles for giving one small cluster its shape.
     private const double WorkOfSpreading = 1e8;
 
@@ -47,10 +53,11 @@ internal sealed class ModeFinder(
     /// </param>
     /// <param name="usualWork">For the first population.</param>
     /// <param name="mostWork">For all of them.</param>
-    public ModeMap? Find(IEnumerable<double[]> scouts, double usualWork, double mostWork)
+    public ModeMap? Find(double[][] scouts, double usualWork, double mostWork)
     {
         var known = new List<Member>();
-        foreach (double[] scout in scouts)
+        double[] weights = Array.ConvertAll(scouts, scout => density.Weigh(density.HintFrom(scout), [.. scout], random));
+        foreach (double[] scout in scouts.Where((_, i) => !(weights[i] < weights.Max() - DepthOfLost)))
         {
             scout.CopyTo(values, 0);
             if (MemberAtValues() is not { } member || !IsSteady([member]))
@@ -101,10 +108,21 @@ internal sealed class ModeFinder(
     {
         Member[] old = [.. earlier?.Members.SelectMany(own => own) ?? []];
         double depth = DepthOfValley + (density.Accuracy == Accuracy.Unbiased ? 3 * noise : 0);
+        var cold = new HashSet<Member>([.. old, .. members], ReferenceEqualityComparer.Instance);
+        var split = Clustering.Split([.. old, .. members, .. annealer.Hot], annealer, depth);
         List<List<Member>> found =
-            [.. Clustering.Split([.. old, .. members], annealer, depth).OrderByDescending(own => own.Count)];
+            [.. split.Select(own => own.FindAll(cold.Contains)).Where(own => own is not []).OrderByDescending(own => own.Count)];
         int enough = 12 + (3 * density.Size);
         List<List<Member>> clusters = [.. found.Take(MostPeaks).Select(own => own.Count < enough ? Spread(own, enough) : own)];
+        foreach (var lost in split.Where(own => !own.Exists(cold.Contains)).Take(MostLost))
+        {
+            if (lost[0].LogDensity > split[0][0].LogDensity - DepthOfLost && Spread(lost, enough) is var cooled
+                && !clusters.Exists(known => Clustering.Reaches(cooled, Peak.Fit(known))))
+            {
+                clusters.Add(cooled);
+            }
+        }
+
         bool hasRoom = TryAddImages(clusters, enough);
         Peak[] peaks = [.. clusters.Select(cluster => Peak.Fit(cluster) with { Weight = 1.0 / clusters.Count })];
         int[] modes = Clustering.Modes(clusters, peaks);

@@ -12,10 +12,14 @@ namespace PointMass.Inference;
 internal sealed record ModeMap(Peak[] Peaks, Member[][] Members, bool MayLackModes)
 {
     /// <summary>The separate modes that are not negligible.</summary>
-    public int Modes => Peaks.GroupBy(peak => peak.Mode).Count(mode => mode.Sum(peak => peak.Weight) >= ModeMixture.Negligible);
+    public int Modes => ModesAmong(Peaks);
 
     /// <summary>The peaks that are not negligible, whether or not they touch.</summary>
     public int HeavyPeaks => Peaks.Count(peak => peak.Weight >= ModeMixture.Negligible);
+
+    /// <inheritdoc cref="Modes"/>
+    public static int ModesAmong(Peak[] peaks) =>
+        peaks.GroupBy(peak => peak.Mode).Count(mode => mode.Sum(peak => peak.Weight) >= ModeMixture.Negligible);
 
     /// <summary>About as a draw from the posterior would be.</summary>
     public Member Draw(RandomStream random)

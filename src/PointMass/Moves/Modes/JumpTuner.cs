@@ -28,6 +28,8 @@ internal sealed class JumpTuner(MoveSpec spec, ModelStructure structure, SummedD
         set => (field, move) = (value, new JumpMove(structure.Graph, density, new ModeMixture(value.Peaks)));
     } = null!;
 
+    public override MoveReport EndWindow(Window window) => new() { SawRareRegions = ModeMap.ModesAmong(Tuning.Peaks) > 1 };
+
     public override void StartSampling()
     {
         base.StartSampling();
