@@ -66,7 +66,7 @@ internal sealed record SummedForm(FilterKind Kind, SummedDensity Density)
             case FilterKind.Gaussian:
                 return new(kind, new(model, rest, new GaussianFilter(model, structure.Field, isUnconstrained: true), 0));
             case FilterKind.Grid:
-                return OnGrid(model, structure.Layers[0], rest);
+                return OnGrid(model, LayerOf(structure)!, rest);
             case var _ when ParticlePlan.TryFor(graph, Array.ConvertAll(states, slot => graph.UnknownAt(slot)!)) is { } plan:
                 int particles = kind switch { FilterKind.FewParticles => 32, FilterKind.MoreParticles => 96, _ => 288 };
                 var filter = new BootstrapFilter(model, plan, BootstrapFilter.Plain(particles));
@@ -81,10 +81,7 @@ internal sealed record SummedForm(FilterKind Kind, SummedDensity Density)
     {
         FilterKind.None => [],
         FilterKind.Gaussian => structure.Field?.Slots,
-        FilterKind.Grid => structure.Layers is [{ Array.IsInteger: true } layer]
-            && (layer.Categories > 0 || (!layer.Layer.IsLinked.Contains(true) && layer.Sites.All(site => site.Lower == 0)))
-                ? layer.Layer.Slots
-                : null,
+        FilterKind.Grid => LayerOf(structure)?.Layer.Slots,
 
         // Many particles are dear, and are worth it only for the modes that counts can have.
         not FilterKind.FewParticles when !structure.States.Any(state => state.IsInteger) => null,
@@ -92,6 +89,25 @@ internal sealed record SummedForm(FilterKind Kind, SummedDensity Density)
             .SelectMany(array => array.Unknowns, (_, state) => state.Slot).ToArray()
             is { Length: > 0 and <= MostStatesForParticles } slots ? slots : null,
     };
+
+    /// <summary>
+    /// The only array of whole numbers, if they have few values or are independent counts. A short one has no layers.
+    /// </summary>
+    private static GridLayer? LayerOf(ModelStructure structure)
+    {
+        var graph = structure.Graph;
+        if (structure.Arrays.Where(own => own is { IsInteger: true, Unknowns.Length: > 1 }).ToArray() is not [var array]
+            || array.Obstacle is not null
+                || Array.Exists(array.Unknowns, own => !own.IsInteger || graph.Stored.DependOn(own.Slot))
+            || Layer.Cover(graph, Array.ConvertAll(array.Unknowns, own => own.Slot), most: 1) is not [var only])
+        {
+            return null;
+        }
+
+        var layer =
+            new GridLayer(array with { Layers = [only] }, 0, Array.ConvertAll(only.Slots, slot => graph.UnknownAt(slot)!));
+        return layer.Categories > 0 || (!only.IsLinked.Contains(true) && layer.Sites.All(site => site.Lower == 0)) ? layer : null;
+    }
 
     private static SummedForm OnGrid(CompiledGraph model, GridLayer layer, Unknown[] rest)
     {
