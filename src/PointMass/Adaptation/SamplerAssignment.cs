@@ -40,12 +40,6 @@ internal sealed class SamplerAssignment(MoveFactory factory, Policy policy, Warm
         double affordable =
             (HasSeveralLayers ? severalLayers : oneLayer) * groups.Sum(group => group.Sum(move => move.WorkOfStep));
         var joint = offers.FindAll(offer => offer.Local is null).ConvertAll(offer => Joint(offer, leader, affordable, evidence));
-        if (joint.Find(own => own.LeastShare > 0 && FamilyOf(own.Moves[0].Spec) == Mechanism.ModeJump) is { } jump)
-        {
-            // Its draws are independent, so its jumps cannot flatter it as a leader's can.
-            joint = joint.ConvertAll(candidate => candidate == jump ? jump : candidate with { LeastShare = 0 });
-        }
-
         double workOfLeader =
             joint.Where(candidate => FamilyOf(candidate.Moves[0].Spec) == leader).Sum(candidate => candidate.Work);
         bool hasMainstay = joint.Exists(candidate => candidate.LeastShare == settings.LeastJointShare);
@@ -86,8 +80,7 @@ internal sealed class SamplerAssignment(MoveFactory factory, Policy policy, Warm
             return new Candidate([move], 0, share * rate, share) { Unit = share };
         }
 
-        bool isMainstay = move.MovesMostUnknowns && (family == leader || family == Mechanism.ParticleMarginal
-            || (family == Mechanism.ModeJump && evidence.Lead != Lead.Particles));
+        bool isMainstay = move.MovesMostUnknowns && (family == leader || family == Mechanism.ParticleMarginal);
         return new Candidate([move], family == leader ? 0 : offer.LeastRate, rate, isMainstay ? settings.LeastJointShare : 0);
     }
 

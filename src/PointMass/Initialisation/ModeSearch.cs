@@ -60,8 +60,7 @@ internal sealed class ModeSearch
                 continue;
             }
 
-            double usualWork = form.Kind == FilterKind.Grid || structure.MixingWeights.Length > 0 ? WorkForMixtures : UsualWork;
-            var map = finder.Find([.. scouts.Value.OfType<double[]>()], usualWork, MostWork - spent);
+            var map = finder.Find([.. scouts.Value.OfType<double[]>()], UsualWorkOf(form), MostWork - spent);
             spent += density.Work;
             if (map is not null && !IsCutOff(form, map))
             {
@@ -73,6 +72,13 @@ internal sealed class ModeSearch
 
         return SearchResult.None(obstacle) with { Work = spent, Starts = scouts.IsValueCreated ? scouts.Value : [] };
     }
+
+    /// <summary>
+    /// A sum over counts costs far more than is counted where the prior's counts are large, so it gets the fewest members.
+    /// </summary>
+    private double UsualWorkOf(SummedForm form) => structure.Graph.Rewriting.States?.Counts.Count > 0 ? 0
+        : form.Kind == FilterKind.Grid || structure.MixingWeights.Length > 0 ? WorkForMixtures
+        : UsualWork;
 
     /// <summary>Where the chain of a number would start by itself; null if it would find no feasible values.</summary>
     private double[]? Scout(int number)

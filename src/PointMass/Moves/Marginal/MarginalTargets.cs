@@ -71,19 +71,22 @@ internal sealed record MarginalTargets(GuidedPlan Plan, Unknown[][] OfRows, Unkn
 
     private static bool IsFew(Unknown[] parameters) => parameters.Length <= ParameterGroups.LargestJointGroup;
 
-    /// <summary>The series, and the effects and single counts that act on them at one time.</summary>
+    /// <summary>
+    /// The series and any counts whose sum was given up, and the effects and counts that act on them at one time.
+    /// </summary>
     private static Unknown[] StatesOf(ModelStructure structure)
     {
         var graph = structure.Graph;
         bool CanDrawAll(UnknownArray array) => Array.TrueForAll(array.Unknowns, unknown => CanDraw(graph, unknown));
-        var series = structure.Arrays.Where(array => array.Role == Role.Series && CanDrawAll(array)).ToList();
+        var series =
+            structure.Arrays.Where(array => (array.Role == Role.Series || array.Variable.IsHeld) && CanDrawAll(array)).ToList();
         bool[] ofSeries = graph.MarkFactors(series.SelectMany(array => array.Unknowns, (_, state) => state.Slot));
         bool IsLocal(Unknown effect) => graph.FactorsOf(effect.Slot).Length <= MostFactorsOfEffect
             && Array.Exists(graph.FactorsOf(effect.Slot).ToArray(), factor => ofSeries[factor]);
         var effects = structure.Arrays.Where(array =>
             (array.Role == Role.Effects || (array.Role == Role.Parameter && array.IsInteger))
             && Array.TrueForAll(array.Unknowns, IsLocal) && CanDrawAll(array));
-        return [.. series.Concat(effects).SelectMany(array => array.Unknowns)];
+        return [.. series.Union(effects).SelectMany(array => array.Unknowns)];
     }
 
     /// <summary>Its law must read only what the chain holds, and not a node that was summed out.</summary>

@@ -13,14 +13,9 @@ internal sealed class JumpTuner(MoveSpec spec, ModelStructure structure, SummedD
     // A mode of this weight would have been visited in this many steps, if the chain could reach it.
     private const double LeastWeightToMiss = 0.05, FewestStepsToMiss = 200;
 
-    // At this rate most steps end on a new draw of everything.
-    private const double GoodAcceptance = 0.35;
-
     private JumpMove move = null!;
 
     public override IMove Move => move;
-
-    public override bool MovesMostUnknowns => Counts.Rate > GoodAcceptance;
 
     public override JumpTuning Tuning
     {

@@ -98,7 +98,7 @@ internal sealed record SummedForm(FilterKind Kind, SummedDensity Density)
         var graph = structure.Graph;
         if (structure.Arrays.Where(own => own is { IsInteger: true, Unknowns.Length: > 1 }).ToArray() is not [var array]
             || array.Obstacle is not null
-                || Array.Exists(array.Unknowns, own => !own.IsInteger || graph.Stored.DependOn(own.Slot))
+            || Array.Exists(array.Unknowns, own => !own.IsInteger || graph.Stored.DependOn(own.Slot))
             || Layer.Cover(graph, Array.ConvertAll(array.Unknowns, own => own.Slot), most: 1) is not [var only])
         {
             return null;
