@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using PointMass.Tests.Sampling;
 using Xunit.Abstractions;
@@ -37,6 +38,17 @@ public sealed class TrapTests(ITestOutputHelper output)
 
         Assert.All(trap.Answer, known =>
             Assert.All(fit.GetDraws(known.Name), chain => Assert.Equal(known.Mean, chain.Average(), 5 * known.Sd)));
+    }
+
+    /// <summary>So short a warm-up leaves only the local moves, of which one must step by 3 and -2 at once.</summary>
+    [Fact]
+    public void Counts_with_a_weighted_sum_step_together()
+    {
+        FitResult fit = Model.Parse("model { a ~ dpois(4); b ~ dpois(3); y ~ dnorm(2 * a + 3 * b, 400) }")
+            .Fit(new ModelData().WithAssignment("y=18"), new FitOptions { Seed = 1, Threads = 1, Warmup = 90, Draws = 4000 });
+
+        AssertAgrees(fit, Quadrature.Moments<int>(
+            [0, 3, 6, 9], a => Poisson.PMFLn(4, a) + Poisson.PMFLn(3, (18 - (2 * a)) / 3), ("a", a => a))[0]);
     }
 
     /// <summary>

@@ -34,7 +34,7 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
             "the chain has not yet settled"),
 
         new([ModeJump], now => now.IsSlow, Scope.Everything, "the chain mixed slowly, so every move had a try"),
-        new([ModeJump], _ => true, Scope.Safeguards, "it runs only for several modes, or for counts that particles can sum out"),
+        new([ModeJump], _ => true, Scope.Safeguards, "it runs only for several modes, or for counts that the search sums out"),
         new([UnguidedParticles], _ => true, Scope.Everything, "it looks for paths of another kind, such as a fade-out"),
         new([Symmetry], _ => true, Scope.Safeguards, "it runs only for a sign or a label that the priors barely fix"),
 

@@ -35,6 +35,9 @@ internal sealed class ModeFinder(
     // Such a cluster, or a scout, is ignored if it lies this far below the top in log density.
     private const double DepthOfLost = 30;
 
+    // A population that drifted for this many times the usual work may have ended in one mode of several.
+    private const double HardInUsualWork = 2.5;
+
     // Processor cycles for giving one small cluster its shape.
     private const double WorkOfSpreading = 1e8;
 
@@ -69,7 +72,8 @@ internal sealed class ModeFinder(
         }
 
         ModeMap? map = null;
-        for (int round = 0; round < MostRounds && (map is null || map.MayLackModes || (round == 1 && map.Modes > 1)); round++)
+        bool wantsMore = true;
+        for (int round = 0; round < MostRounds && wantsMore; round++)
         {
             double work = round == 0 ? usualWork : Math.Max(usualWork, (mostWork - density.Work) / (2 * MostRounds));
             int count = (int)Math.Clamp(work / WorkEach, Fewest, MostMembers);
@@ -78,7 +82,9 @@ internal sealed class ModeFinder(
                 break;
             }
 
+            bool wasHard = density.Work > HardInUsualWork * count * WorkEach;
             map = Map([.. members, .. round == 0 ? known : []], map);
+            wantsMore = map.MayLackModes || (round == 0 && (map.Modes > 1 || wasHard));
         }
 
         return map;

@@ -18,14 +18,15 @@ internal sealed class JumpFamily(ModelStructure structure) : IMoveFamily
     /// <summary>It depends on what the search finds.</summary>
     public string? MovesOf(UnknownArray array) => null;
 
-    /// <summary>Particles cross the modes of counts without seeing them, so a search by those always gets its move.</summary>
+    /// <summary>A filter crosses the modes of counts without seeing them, so one that sums counts always gets its move.</summary>
     public IEnumerable<MoveOffer> Offers(Request request, ChainContext context)
     {
         if (context.Search is { Map: { } map } search)
         {
-            bool isByParticles = search.Filter is >= FilterKind.FewParticles and <= FilterKind.ManyParticles;
-            bool isNeeded = map.Modes > 1
-                || (isByParticles ? structure.States.Any(state => state.IsInteger) : map.HeavyPeaks > 1);
+            bool sumsCounts = search.Filter is not (FilterKind.Gaussian or FilterKind.None)
+                && structure.States.Any(state => state.IsInteger) && structure.Layers is not [{ Categories: > 0 }];
+            bool isNoisy = search.Filter is >= FilterKind.FewParticles and <= FilterKind.ManyParticles;
+            bool isNeeded = map.Modes > 1 || sumsCounts || (map.HeavyPeaks > 1 && !isNoisy);
             if (isNeeded || request.Scope == Scope.Everything)
             {
                 var spec = new MoveSpec(Name, structure.VariablesOf(structure.Graph.Unknowns)).With("filter", search.Filter);
