@@ -123,3 +123,21 @@ example("censored", "data.csv", function() {
   list(day = 1:80, y = ifelse(y > limit, y, NA), limit = limit, detected = y > limit,
        sensor = x + 0.8 * (rexp(80) - rexp(80)), zeros = rep(0, 80))
 })
+
+example("factors", "data.R", function() {
+  f <- cbind(reverting(60, 0, 0.8, 1), reverting(60, 0, 0.4, 1))
+  loading <- cbind(c(0.9, 0.5, runif(6, -1, 1)), c(0, 0.9, runif(6, -1, 1)))
+  y <- f %*% t(loading) + rep(rnorm(8), each = 60) + rnorm(480, 0, 0.6)
+  list(T = 60, N = 8, K = 2, y = replace(y, sample(480, 30), NA))
+})
+
+example("disease-map", "data.R", function() {
+  W <- 1 * (unname(as.matrix(dist(expand.grid(1:5, 1:4)))) == 1)
+  D <- diag(rowSums(W))
+  change <- function() 0.35 * backsolve(chol(D - 0.85 * W), rnorm(20))
+  u <- do.call(rbind, iterate(12, change() / sqrt(1 - 0.7^2), function(u) 0.7 * u + change()))
+  expected <- round(runif(20, 8, 40), 1)
+  poverty <- rnorm(20)
+  list(T = 12, N = 20, W = W, D = D, expected = expected, poverty = poverty,
+       cases = matrix(rpois(240, rep(expected * exp(0.2 * poverty), each = 12) * exp(u)), 12))
+})

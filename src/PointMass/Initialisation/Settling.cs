@@ -15,6 +15,9 @@ internal sealed class Settling
 {
     private const int Cells = 16, MostWidths = 40, DrawsForMass = 40, RoundsGivenStates = 20;
 
+    // Where Gaussian states are summed out, a step of one unknown costs the whole integral, and NUTS closes in sooner. Cycles.
+    private const double WorkBesideIntegral = 2e8;
+
     // Step sizes start from nothing, so they adapt much faster than in warm-up.
     private const double SweepGain = 1.5, ParameterGain = 1, GainForMass = 0.3;
 
@@ -51,14 +54,16 @@ internal sealed class Settling
     public bool ScansWereConclusive { get; private set; }
 
     /// <summary>The work of two calls of <see cref="LogMass"/>, which is most of what a further start costs.</summary>
-    public double WorkOfComparison => 2 * DrawsForMass * ((2 * sweeps.Work) + parameters.Work);
+    public double WorkOfComparison => 2 * DrawsForMass * WorkOfRound;
+
+    private double WorkOfRound => (2 * sweeps.Work) + parameters.Work;
 
     private ModelStructure Structure => factory.Structure;
 
     public void Run()
     {
         // Where all states are summed out, those left to the sweeps are parameters in all but their number.
-        if (searches.Count > 0 || !Structure.Graph.Rewriting.HasSums)
+        if (searches.Count > 0 || Structure.Graph.Rewriting.States is null)
         {
             CloseIn(freeParameters: false);
             CloseIn(freeParameters: false);
@@ -155,7 +160,12 @@ internal sealed class Settling
     {
         double widest = 8 * Math.Max(guess.DataSize, Structure.States.Select(unknown => Math.Abs(state.Values[unknown.Slot]))
             .DefaultIfEmpty().Max());
-        for (double width = widest; width > narrowest; width /= Math.Max(2.5, Math.Pow(widest / narrowest, 1.0 / MostWidths)))
+        double shrinkage = Math.Max(2.5, Math.Pow(widest / narrowest, 1.0 / MostWidths));
+        double allowed = Structure.Graph.Rewriting.Gaussian is null ? double.PositiveInfinity : WorkBesideIntegral;
+
+        // Effects that were left at their centres would let their scale collapse, so they get a round in any case.
+        double spent = freeParameters ? 0 : -WorkOfRound;
+        for (double width = widest; width > narrowest && (spent += WorkOfRound) < allowed; width /= shrinkage)
         {
             cancellation.ThrowIfCancellationRequested();
             searches.ForEach(search => search.Step(state, width));

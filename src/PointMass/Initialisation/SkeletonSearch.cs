@@ -43,6 +43,7 @@ internal sealed class SkeletonSearch
             .Where(parameter => !guess.IsGiven(parameter.Slot) && parameter.Slot == parameter.Node)
             .Where(parameter => Array.TrueForAll(graph.Nodes.Nodes[parameter.Node].Arguments, argument => argument.IsConstant))];
         size = graph.FactorCount + (graph.Rewriting.States?.Rows.Sum(row => 8.0 * row.Count) ?? 0)
+            + (graph.Rewriting.Gaussian?.Integral.Work / 8 ?? 0)
             + guess.Nodes.Sum(node => 8 + graph.Nodes.Nodes[node].Arguments.Sum(argument => (double)argument.Size));
         tries = roots.Length > 0 && Operations / size >= FewestTries ? (int)Math.Min(MostTries, Operations / size) : 0;
 

@@ -62,13 +62,19 @@ internal sealed class Chart(int width, int height, Scale x, Scale y, int left = 
     /// <param name="xTitle">The horizontal axis's name.</param>
     /// <param name="xTicks">Its ticks.</param>
     /// <param name="hasValues">Whether the vertical axis has values worth reading.</param>
-    public Markup ToSvg(string description, string xTitle, IReadOnlyList<Tick> xTicks, bool hasValues = true)
+    /// <param name="rowLabels">To show in place of those values, with no lines across.</param>
+    public Markup ToSvg(
+        string description, string xTitle, IReadOnlyList<Tick> xTicks, bool hasValues = true, Tick[]? rowLabels = null)
     {
         var svg = new Markup().Add($"<svg viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{description}\">");
-        foreach (Tick tick in hasValues ? y.Ticks(Math.Max(4, height / 38)) : [])
+        foreach (Tick tick in rowLabels ?? [.. hasValues ? y.Ticks(Math.Max(4, height / 38)) : []])
         {
-            svg.Add($"<path class=\"grid\" d=\"M{left},{Y(tick.Position)}H{width - Right}\"/>")
-                .Add($"<text class=\"end\" x=\"{left - 6}\" y=\"{Y(tick.Position) + 4}\">{tick.Label}</text>");
+            if (rowLabels is null)
+            {
+                svg.Add($"<path class=\"grid\" d=\"M{left},{Y(tick.Position)}H{width - Right}\"/>");
+            }
+
+            svg.Add($"<text class=\"end\" x=\"{left - 6}\" y=\"{Y(tick.Position) + 4}\">{tick.Label}</text>");
         }
 
         if (y.IsLogarithmic)

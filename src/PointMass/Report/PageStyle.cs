@@ -107,6 +107,7 @@ internal static class PageStyle
         .trace { stroke-width: .7; opacity: .75 }
         .chain0 { stroke: #0072b2 } .chain1 { stroke: #e69f00 } .chain2 { stroke: #009e73 }
         .chain3 { stroke: #cc79a7 } .chain4 { stroke: #56b4e9 } .chain5 { stroke: #d55e00 }
-        {{CategoryChart.Styles()}}
+        i.blank { outline: 1px solid var(--line) }
+        {{CategoryChart.Styles()}}{{FieldFigure.Styles()}}
         """);
 }

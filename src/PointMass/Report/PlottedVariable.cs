@@ -26,6 +26,9 @@ internal sealed record PlottedVariable(Variable Variable, Role Role, int Axis, T
     /// <summary>The first step that is drawn by itself. Those before it appear only in an overview.</summary>
     public int From { get; init; }
 
+    /// <summary>Whether it is drawn whole as a heat map, and has no tracks of its own.</summary>
+    public bool IsField { get; init; }
+
     public int Length => Variable.Dimensions[Axis];
 
     public int TrackCount => Variable.Length / Length;

@@ -36,7 +36,9 @@ internal static class ReportPage
             page.Add($"<h2>{heading}</h2>\n<p class=\"note\">{note}</p>\n");
             foreach (PlottedVariable plotted in plan.PlottedVariables.Where(plotted => plotted.Role == role))
             {
-                page.Add($"{new VariableFigure(input, sample, plotted).ToHtml()}");
+                page.Add($"{(plotted.IsField
+                    ? new FieldFigure(input, plotted).ToHtml()
+                    : new VariableFigure(input, sample, plotted).ToHtml())}");
             }
 
             WriteAbsent(page, plan.Unmonitored, role,

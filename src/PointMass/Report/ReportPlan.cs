@@ -11,6 +11,9 @@ internal sealed class ReportPlan
     private const int LargestParameterArray = 16, MostExhibits = 40, MostTracks = 80, MostTracksEach = 24;
     private const int MostSteps = 40_000, MostStepsEach = 2000, StepsOfLongSeries = 400;
 
+    // An array of more real series than the first number is a field. Its data have only the second number of plots.
+    private const int MostTracksOutsideField = 12, TracksOfFieldData = 4;
+
     private readonly ReportInput input;
 
     public ReportPlan(ReportInput input)
@@ -52,11 +55,19 @@ internal sealed class ReportPlan
         found = [.. found.Take(MostExhibits)];
         int tracksEach = Math.Clamp(MostTracks / Math.Max(1, found.Count), 2, MostTracksEach), tracks = 1;
         found.ForEach(plotted => tracks += Math.Min(plotted.TrackCount, tracksEach));
+        List<PlottedVariable> fields = found.FindAll(IsField);
         foreach (PlottedVariable whole in found)
         {
+            if (fields.Contains(whole))
+            {
+                PlottedVariables.Add(whole with { IsField = true });
+                continue;
+            }
+
+            bool isOfField = whole.Role == Role.Observed && fields.Exists(other => other.TrackCount == whole.TrackCount);
             PlottedVariable shown = whole with
             {
-                Tracks = [.. Track.Along(whole.Variable, whole.Axis).Take(tracksEach)],
+                Tracks = [.. Track.Along(whole.Variable, whole.Axis).Take(isOfField ? TracksOfFieldData : tracksEach)],
                 From = whole.Length <= Math.Min(MostStepsEach, MostSteps / tracks)
                     ? 0
                     : Math.Max(0, whole.Length - StepsOfLongSeries),
@@ -64,6 +75,11 @@ internal sealed class ReportPlan
             (PosteriorSample.CanDraw(input, shown.DetailedNodes(input)) ? PlottedVariables : Unmonitored).Add(shown);
         }
     }
+
+    // Scenarios need lines, and states with few values have a plot of their own.
+    private bool IsField(PlottedVariable plotted) => plotted is { Role: Role.Series, TrackCount: > MostTracksOutsideField }
+        && UnknownOf(plotted.Variable) is not { IsInteger: true } && input.ColumnOf(plotted.Variable.First) >= 0
+        && input.Scenarios.Count == 0;
 
     // States, then the data that depend on an array of unknowns, then covariates that have a law, then the rest.
     private int Priority(PlottedVariable plotted)

@@ -9,6 +9,8 @@ namespace PointMass.Report;
 /// <param name="First">The node at which it starts.</param>
 internal sealed record Track(Variable Variable, int Axis, int First)
 {
+    private const int LongestForecast = 900;
+
     private readonly int stride = StrideOf(Variable, Axis);
 
     public int Length => Variable.Dimensions[Axis];
@@ -34,6 +36,11 @@ internal sealed record Track(Variable Variable, int Axis, int First)
 
     /// <summary>The name of the element at a step, which may lie past the end.</summary>
     public string NameAt(int step) => NameWith($"{step + 1}", ",");
+
+    /// <summary>The steps past its end that a forecast has.</summary>
+    public Band?[] ForecastIn(IReadOnlyDictionary<string, Band> forecast) =>
+        [.. Enumerable.Range(Length, LongestForecast).Select(NameAt).TakeWhile(forecast.ContainsKey)
+            .Select(name => forecast[name])];
 
     private static int StrideOf(Variable variable, int axis)
     {

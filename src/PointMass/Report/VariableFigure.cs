@@ -59,9 +59,9 @@ internal sealed class VariableFigure(ReportInput input, PosteriorSample sample, 
             }
         }
 
-        Band?[] forecast = ForecastOf(track, input.Forecast);
+        Band?[] forecast = track.ForecastIn(input.Forecast);
         Band?[][] scenarios =
-            [.. input.Scenarios.Take(PageStyle.ChainColours).Select(scenario => ForecastOf(track, scenario.Bands))];
+            [.. input.Scenarios.Take(PageStyle.ChainColours).Select(scenario => track.ForecastIn(scenario.Bands))];
         hasForecast |= forecast.Length > 0;
         scenariosShown.UnionWith(Enumerable.Range(0, scenarios.Length).Where(number => scenarios[number].Length > 0));
         string about = $"Probability of each value of {track.Title}";
@@ -108,18 +108,6 @@ internal sealed class VariableFigure(ReportInput input, PosteriorSample sample, 
 
         hasOverview = true;
         return new TrackChart(plotted.Time, 0, bands, stretch).ToSvg($"Overview of {track.Title}", width, height);
-    }
-
-    private static Band?[] ForecastOf(Track track, IReadOnlyDictionary<string, Band> forecast)
-    {
-        List<Band> bands = [];
-        while (bands.Count < 2 * OverviewStretches
-            && forecast.TryGetValue(track.NameAt(track.Length + bands.Count), out Band? band))
-        {
-            bands.Add(band);
-        }
-
-        return [.. bands];
     }
 
     // Data that are centred on a state itself are on its scale, and belong in its plot.

@@ -27,8 +27,8 @@ internal static class StructureReport
             {
                 bool isInteger = nodes.Nodes[alike.First()].Law!.IsDiscrete;
                 bool isGaussian = graph.Rewriting.Gaussian?.Linear.Normal.Contains(alike.First()) == true;
-                int? axis = isGaussian ? TimeSubscript.OfMeans(nodes, variable) : null;
-                summaries.Add(new(variable.Name, alike.Count(), isInteger, [], axis, "", alike.Key.Moves, alike.Key.Reason));
+                var (axis, lags) = isGaussian ? TimeSubscript.OfMeans(nodes, variable) : (null, []);
+                summaries.Add(new(variable.Name, alike.Count(), isInteger, lags, axis, "", alike.Key.Moves, alike.Key.Reason));
             }
         }
 
@@ -55,9 +55,10 @@ internal static class StructureReport
         var moves = plan.Strategy.FamiliesOf(array).Select(family => family.MovesOf(array)).OfType<string>();
         if (plan.Graph.Nodes.Nodes[array.Unknowns[^1].Node].Law is PrecisionRowLaw)
         {
-            int? time = TimeSubscript.OfMeans(plan.Graph.Nodes, array.Variable);
+            var (time, lags) = TimeSubscript.OfMeans(plan.Graph.Nodes, array.Variable);
             return new(
-                array.Variable.Name, array.Unknowns.Length, false, [], time, bounds, string.Join(", ", moves), "jointly normal");
+                array.Variable.Name, array.Unknowns.Length, false, lags, time, bounds, string.Join(
+                    ", ", moves), "jointly normal");
         }
 
         string? reason = array switch

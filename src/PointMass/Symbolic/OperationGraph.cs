@@ -109,6 +109,9 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
 
     public ScalarFunction? FunctionAt(int slot) => this[slot] is { Op: Op.Call } call ? calls[call.First].Function : null;
 
+    /// <summary>Whether an operation gives one number from its operands, so that it can be copied into other code.</summary>
+    public bool IsScalar(int slot) => BulkAt(slot) is null && FunctionAt(slot) is not { IsStored: true };
+
     /// <summary>The slots that a call reads. The array is the graph's own.</summary>
     public int[] ArgumentsOf(int call) => calls[this[call].First].Arguments;
 

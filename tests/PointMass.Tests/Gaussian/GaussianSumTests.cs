@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using PointMass.Data;
 using PointMass.Distributions;
 using PointMass.Graph;
 using PointMass.Numerics;
@@ -67,6 +68,22 @@ public sealed class GaussianSumTests
             $"tau ~ dgamma(1, 1); for (t in 1:11) {{ x[t] ~ dnorm(0, 1) }}; for (t in 12:50) {{ {step} }}",
             $"y={string.Join(',', Enumerable.Range(0, 50).Select(t => t % 4))}");
         Assert.Equal(isSummed, RewriteList.All.Factorise(graph).Rewriting.Gaussian is not null);
+    }
+
+    [Theory]
+    [InlineData("factors", "f", "summed out", 0, 1)]
+    [InlineData("structural", "season", "summed out", 0, 11)]
+    [InlineData("disease-map", "u", "Gaussian field", 0, 1)]
+    public void The_states_of_the_examples_are_found_with_their_time_axes(
+        string example, string name, string moves, int axis, int lags)
+    {
+        string folder = Repository.PathOf("examples", example);
+        var graph = Model.Load(Path.Combine(folder, "model.bug")).Unroll(DataCatalog.Read(Directory.GetFiles(folder, "data.*")));
+        var found = Posterior.Compile(graph, new AutoSampler(), null).Unknowns.Single(unknown => unknown.Name == name);
+
+        Assert.Contains(moves, found.Moves, StringComparison.Ordinal);
+        Assert.Equal(axis, found.TimeAxis);
+        Assert.Equal(Enumerable.Range(1, lags), found.Lags);
     }
 
     private static FactorGraph? Summed(NodeGraph written)

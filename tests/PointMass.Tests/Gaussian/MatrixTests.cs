@@ -132,6 +132,23 @@ public sealed class MatrixTests
     }
 
     [Theory]
+    [InlineData("dmnorm(b * x[t - 1, ], Q)")]
+    [InlineData("dmnorm(b * x[t - 1, ], inverse(S))")]
+    public void A_series_of_long_vectors_is_carried_on_in_time(string law)
+    {
+        string text = $$"""
+            {{Matrices}}
+            level[1:2] ~ dcar_normal(c(2, 1), c(1, 1), c(1, 1), a)
+            for (i in 1:n) { x[1, i] ~ dnorm(level[1], 1) }
+            for (t in 2:T) { x[t, 1:n] ~ {{law}}; y[t] ~ dpois(exp(x[t, 1])) }
+            """;
+        const string Data = "n=10; T=3; y=NA,1,2";
+        var horizon = Horizon.Extend(TestModel.Parse(text), TestModel.Data(Data), TestModel.Unroll(text, Data), steps: 2);
+
+        Assert.Equal([5, 10], horizon.Graph.Find("x")!.Dimensions);
+    }
+
+    [Theory]
     [InlineData("dwish", 12)]
     [InlineData("dinvwish", 12)]
     [InlineData("dwish", 45)]

@@ -117,6 +117,7 @@ public sealed class MoveFamilyTests
     private static IEnumerable<IMove> Symmetries(InvarianceRig rig) =>
         rig.Structure.Symmetries.At(rig.Factory.Context.Position!.Values)
             .Select(image => new SymmetryMove(rig.Structure.Model, image.Symmetry));
+
     /// <summary>Its parabola is that of a few draws, and so is far from right.</summary>
     private static IMove[] FittedField(InvarianceRig rig)
     {

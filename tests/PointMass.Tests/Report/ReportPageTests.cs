@@ -115,7 +115,7 @@ public sealed class ReportPageTests
 
     [Theory]
     [InlineData(1, 100_000, "all 100,000 steps")]
-    [InlineData(300, 100, "the first 24 of 300 series")]
+    [InlineData(300, 100, "one of 300 series, from the top down. Neighbouring cells are averaged")]
     public void Long_series_and_wide_panels_stay_small(int sites, int steps, string expected)
     {
         var data = new DataCatalog();
@@ -128,6 +128,28 @@ public sealed class ReportPageTests
         }.Render();
         Assert.Contains(expected, page);
         Assert.InRange(page.Length, 0, 1 << 20);
+    }
+
+    [Fact]
+    public void A_field_is_a_heat_map_that_a_forecast_continues()
+    {
+        var data = new DataCatalog();
+        data.Add(new DataArray("y", [15, 6], [.. Enumerable.Range(0, 90).Select(at => Math.Sin(at))], "test"));
+        string page = new KnownFit(
+            "model { for (i in 1:15) { for (t in 1:6) { x[i, t] ~ dnorm(9 * (i == 1) * (t == 2), 1)\n"
+            + "y[i, t] ~ dnorm(x[i, t], 1) } } }",
+            data)
+        {
+            Forecast = Enumerable.Range(1, 15).ToDictionary(i => $"x[{i},7]", _ => new Band(-2, -1, 0, 1, 2)),
+        }.Render();
+
+        // The one high cell is in the top row, and is the second of seven.
+        var cell = Regex.Match(page, """class="above8" d="M([\d.]+),8H([\d.]+)V[\d.]+H[\d.]+z"/>""");
+        double[] sides = [.. cell.Groups.Values.Skip(1).Select(side => double.Parse(side.Value, CultureInfo.InvariantCulture))];
+        Assert.Equal(6, (946 - sides[0]) / (sides[1] - sides[0]), 0.01);
+        Assert.All(["Median of x", "Width of the 95% interval of x", "right of the dashed line", "the first 4 of 15 series"],
+            text => Assert.Contains(text, page));
+        Assert.DoesNotContain("Posterior of x", page);
     }
 
     [Fact]

@@ -11,8 +11,9 @@ internal sealed class GaussianSummation : IRewrite
     // With no more states in a term than this, the normal approximation is as exact and as quick.
     private const int WidestNarrowTerm = 8;
 
-    // A smaller array that every time reads widens the band. It is left to the chain if that saves this share of the work.
-    private const double WorthSaving = 0.4;
+    // A border widens the band. Its part that no observation reads, such as a drift, is held if that saves this share of the
+    // work. The rest would mix slowly, since it is confounded with the level of the states.
+    private const double WorthSaving = 0.2;
 
     public FactorGraph Apply(Draft draft, Func<Draft, FactorGraph> rest) => rest(
         draft is { States: null, Nodes.Ties: null } && draft.Switches.IsOn(Mechanism.GaussianSums) && Find(draft) is { } found
@@ -49,8 +50,8 @@ internal sealed class GaussianSummation : IRewrite
             return null;
         }
 
-        bool isMostlyBand = whole?.System.Problem is not { } problem || problem.WorkOfEntries < (1 - WorthSaving) * problem.Work;
-        var fewer = isMostlyBand && border.Count > Tiles.Side
+        border.ExceptWith(whole is null ? [] : ReadByData(whole));
+        var fewer = border.Count > Tiles.Side
             ? LinearStates.Find(graph, allowsOthers: false, node => states.Reads(node) && !border.Contains(node))
             : null;
         return fewer is not null && LeavesParameters(fewer, unknowns) && SumOut(fewer) is { } cheaper
@@ -78,6 +79,16 @@ internal sealed class GaussianSummation : IRewrite
         var arrays = states.States.GroupBy(states.Graph.VariableOf).ToList();
         int largest = arrays.Max(array => array.Count());
         return [.. arrays.Where(array => 3 * array.Count() < largest).SelectMany(array => array)];
+    }
+
+    /// <summary>The arrays of states that some observation reads directly.</summary>
+    private static IEnumerable<int> ReadByData(GaussianStates sum)
+    {
+        var (graph, rows, system) = (sum.Linear.Graph, sum.Linear.Normal, sum.System);
+        return system.Problem.Entries.Where(
+            entry => entry.Row < rows.Count && graph.Nodes[rows[entry.Row]].Kind == NodeKind.Observed)
+            .Select(entry => system.Nodes[entry.Column]).Where(node => node >= 0).Select(graph.VariableOf).Distinct()
+            .SelectMany(array => array.Nodes);
     }
 
     /// <summary>Whether only the border ties most of the other states together.</summary>

@@ -5,7 +5,7 @@ namespace PointMass.Graph;
 /// <summary>
 /// The normal terms of some <see cref="LinearStates"/> as a sum of squares, whose inputs follow from the other unknowns.
 /// </summary>
-/// <param name="Problem">The sum.</param>
+/// <param name="Problem">The sum. Its first rows are those of <see cref="LinearStates.Normal"/>.</param>
 /// <param name="Weights">The arithmetic of its inputs.</param>
 /// <param name="Inputs">Their slots in that.</param>
 /// <param name="LogConstant">The slot of the rest of the terms' log density.</param>

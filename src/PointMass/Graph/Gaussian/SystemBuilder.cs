@@ -10,7 +10,7 @@ internal sealed class SystemBuilder
 {
     // Beyond these, a system would take too long to build, or too much memory and time to factorise.
     private const long MostProducts = 3_000_000, ProductsForEachTerm = 150, MostTiles = 400_000;
-    private const double MostWorkForEachState = 20_000;
+    private const double MostWorkForEachState = 25_000;
 
     // An element of the curvature with more parts than this is summed in operations, which equal elements share.
     private const int MostParts = 2;

@@ -137,7 +137,8 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf, TimeAxes Time)
         foreach (int node in fitted.Order)
         {
             Node before = fitted.Nodes[node], after = Graph.Nodes[NodeOf[node]];
-            changed[node] = (before.Kind, before.Law) != (after.Kind, after.Law) || !before.Value.Equals(after.Value)
+            changed[node] = before.Kind != after.Kind || !before.Value.Equals(after.Value)
+                || (before.Law != after.Law && (before.Law, after.Law) is not (PrecisionRowLaw, PrecisionRowLaw))
                 || !AreSame(before.Arguments, after.Arguments);
             if (changed[node])
             {
@@ -147,7 +148,11 @@ internal sealed record Horizon(NodeGraph Graph, int[] NodeOf, TimeAxes Time)
 
         bool AreSame(Expr[] a, Expr[] b) => a.Length == b.Length && a.Zip(b).All(pair => IsSame(pair.First, pair.Second));
 
-        bool IsSame(Expr a, Expr b) => a.Op == b.Op && a.Function == b.Function && a.Op switch
+        // Each unrolling makes its own matrix functions.
+        static object? KindOf(ScalarFunction? function) =>
+            function?.Matrix is { } matrix ? (matrix.GetType(), matrix.ResultCount) : function;
+
+        bool IsSame(Expr a, Expr b) => a.Op == b.Op && Equals(KindOf(a.Function), KindOf(b.Function)) && a.Op switch
         {
             Op.Constant => a.Value.Equals(b.Value),
             Op.Variable => NodeOf[a.Index] == b.Index && !changed[a.Index],

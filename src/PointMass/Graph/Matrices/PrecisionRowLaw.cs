@@ -27,7 +27,7 @@ internal sealed class PrecisionRowLaw(int[] vector, int[] others, ArraySegment<E
     /// <summary>The node as the model has it, if the row stands in for its conditional law.</summary>
     public Node? Written { get; set; }
 
-    public override string Name => "a multivariate normal law";
+    public override string Name => Written is null ? "dcar_normal" : "dmnorm";
 
     public override bool CanBeDrawn => false;
 

@@ -34,7 +34,8 @@ internal sealed class ForwardSampler
             if (graph.Nodes[index]
                 is { Law: { CanBeDrawn: false } law and not WrittenLaw { HasPartner: true }, Origin: { } origin })
             {
-                throw (law as WrittenLaw)?.NoPartner(graph, index) ?? new InputException(law.IsImproper
+                throw (law as WrittenLaw)?.NoPartner(
+                    graph, index) ?? new InputException(law is { IsImproper: true } or PrecisionRowLaw
                     ? $"{origin.Place}: {graph.NameOf(index)} cannot be drawn from the improper law {law.Name}. "
                         + "Give it a value, or a proper law."
                     : $"{origin.Place}: set the Cdf of {law.Name}, because {graph.NameOf(index)} must be drawn from it.");

@@ -15,6 +15,17 @@ internal sealed record StateTransition(int Slot, Law? Law, Expr[] Arguments, Exp
     /// <exception cref="InputException">The states cannot be simulated forward.</exception>
     public static StateTransition[] InOrder(FactorGraph graph, IReadOnlyList<Unknown> states)
     {
+        int[] following = graph.Stored.Downstream(states.Select(state => state.Slot));
+        if (Array.FindIndex(following, slot => graph.Stored.FunctionAt(slot)?.Matrix is not null) is >= 0 and int matrix)
+        {
+            var sources = graph.Stored.SourcesOf(following[matrix]).ToHashSet();
+            throw Refusal(
+                graph,
+                states.First(state => sources.Contains(state.Slot)),
+                $"a matrix of more than {MatrixCaller.LargestWrittenOut} rows depends on it",
+                "Write that law with scalar ones");
+        }
+
         var (ordered, stuck) = Order(graph, states);
         return stuck is null ? ordered : throw Refusal(
             graph,
@@ -25,7 +36,8 @@ internal sealed record StateTransition(int Slot, Law? Law, Expr[] Arguments, Exp
 
     /// <summary>As <see cref="InOrder"/>, but null if the states cannot be simulated forward.</summary>
     public static StateTransition[]? TryInOrder(FactorGraph graph, IReadOnlyList<Unknown> states) =>
-        Order(graph, states) is (var ordered, null) ? ordered : null;
+        graph.Stored.Downstream(states.Select(state => state.Slot)).All(graph.Stored.IsScalar)
+            && Order(graph, states) is (var ordered, null) ? ordered : null;
 
     /// <summary>Says why particles cannot draw a state, and what to do.</summary>
     public static InputException Refusal(FactorGraph graph, Unknown state, string cause, string remedy) => new(

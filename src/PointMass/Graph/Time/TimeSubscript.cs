@@ -37,17 +37,20 @@ internal static class TimeSubscript
     }
 
     /// <summary>
-    /// The same for an array of normal unknowns, from their means alone, since a vector's matrix ties places and not times. Null
-    /// if no mean reads the array's own elements.
+    /// The same for an array of normal unknowns, from their means alone, since a vector's matrix ties places and not times. It
+    /// comes with the lags along it, and is null if there are none.
     /// </summary>
-    public static int? OfMeans(NodeGraph graph, Variable variable)
+    public static (int? Axis, int[] Lags) OfMeans(NodeGraph graph, Variable variable)
     {
         var sample = variable.Nodes.Where(node => graph.Nodes[node] is { Kind: NodeKind.Unknown, Arguments: [_, ..] })
             .Where((_, i) => i % (1 + (variable.Length / SampleSize * 2)) == 0)
             .Select(node => (Node: node, Parents: Sources(graph, graph.Nodes[node].Arguments[0].Variables(), depth: 4)
                 .Where(parent => graph.VariableOf(parent) == variable)))
             .ToList();
-        return sample.Exists(element => element.Parents.Any()) ? Of(graph, variable, sample) : null;
+        int axis = variable.Length > 1 ? Of(graph, variable, sample) : -1;
+        int[] lags = axis < 0 ? [] : [.. sample.SelectMany(own => own.Parents, (own, parent) =>
+            At(variable, own.Node, axis) - At(variable, parent, axis)).Where(lag => lag > 0).Distinct().Order()];
+        return (lags is [] ? null : axis, lags);
     }
 
     /// <summary>One subscript of a node, from 0.</summary>

@@ -62,7 +62,6 @@ internal sealed class ParticlePlan
     /// <summary>Null if the states cannot be simulated forward.</summary>
     public static ParticlePlan? TryFor(FactorGraph graph, Unknown[] states) =>
         Array.TrueForAll(states, state => graph.Nodes.Nodes[state.Node].Law is { CanBeDrawn: true, IsImproper: false })
-        && graph.Stored.Downstream(states.Select(state => state.Slot)).All(slot => graph.Stored.BulkAt(slot) is null)
         && StateTransition.TryInOrder(graph, states) is not null
             ? new(graph, states)
             : null;

@@ -31,8 +31,7 @@ internal sealed class TriangularOrder
         foreach (int slot in graph.Stored.All)
         {
             // Bulk and matrix operations cannot be copied into a change of variables, so they count as later too.
-            bool isPlain = graph.Stored.BulkAt(slot) is null && graph.Stored.FunctionAt(slot) is not { IsStored: true };
-            latest[slot] = isPlain ? -1 : int.MaxValue;
+            latest[slot] = graph.Stored.IsScalar(slot) ? -1 : int.MaxValue;
             foreach (int operand in graph.Stored.OperandsOf(slot, room))
             {
                 latest[slot] = Math.Max(latest[slot], latest[operand]);

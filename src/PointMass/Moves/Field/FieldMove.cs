@@ -12,8 +12,8 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class FieldMove : IMove, IParameterTarget
 {
-    // Standard normal scores are drawn afresh by a trajectory of a quarter turn, and a longer one only comes back.
-    private const double LongestTrajectory = 2;
+    // The point that NUTS draws lies about half way along, and a quarter turn draws standard normal scores afresh.
+    private const double LongestTrajectory = 2.8;
     private const int DeepestTree = 7;
 
     private readonly CompiledGraph model;

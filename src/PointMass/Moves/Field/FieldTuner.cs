@@ -1,6 +1,5 @@
 using PointMass.Graph;
 using PointMass.Inference;
-using PointMass.Switches;
 
 namespace PointMass.Moves;
 
@@ -9,23 +8,25 @@ internal sealed record FieldTuning(WalkTuning Walk, DataParabola Data, double[] 
 /// <summary>Tunes a <see cref="FieldMove"/>: the parabola of the data, the walk of the parameters, and NUTS's steps.</summary>
 internal sealed class FieldTuner : TunedMove<FieldTuning>
 {
-    private const double WantedAcceptance = 0.8, FirstWalkSd = 0.1;
+    private const double WantedAcceptance = 0.8, FirstWalkSd = 0.1, WidestInConditionalSds = 2.5;
 
     // An average of n draws gives the last this many times the weight 1 / n, so that it forgets the way from the start.
     private const double Forgetting = 3;
 
     // A new parabola costs a factorisation, so after the first few it is made only now and then.
     private const int EarlySteps = 40, StepsPerParabola = 4;
+    private const int FewestProposals = 3;
 
     // With more steps than this for an effective draw, or longer trajectories, other moves are worth a try.
     private const double MostStepsPerEffectiveDraw = 20, MostLeapfrogs = 60;
 
     private readonly ModelStructure structure;
-    private readonly Unknown[] parameters;
+    private readonly Unknown[] parameters, others;
+    private readonly (double Mean, double Variance, double Precision)[] moments;
     private readonly ParameterBlock block;
     private readonly WalkTuner walk;
     private readonly Lazy<ParabolaFitter> fitter;
-    private int steps, stepsInWindow, parabolas;
+    private int steps, stepsInWindow, parabolas, trajectories;
     private double meanLogStep;
     private bool hasLearned;
 
@@ -33,8 +34,8 @@ internal sealed class FieldTuner : TunedMove<FieldTuning>
         : base(spec)
     {
         (this.structure, this.parameters, block) = (structure, parameters, new ParameterBlock(parameters, 0, parameters.Length));
+        (this.others, moments) = (others, new (double, double, double)[others.Length]);
         (Move, fitter) = (new FieldMove(structure.Model, field, block, others), new(() => new(structure.Model, field)));
-        Move.Walk.Close = structure.Switches.Uses(Mechanism.RatioFit) ? new RatioFit(block) : null;
         (walk, Move.Walk.IndependenceShare, Move.Walk.Proposals) = (new WalkTuner(Move.Walk), 0, ParameterWalk.MostPoints - 1);
     }
 
@@ -67,6 +68,9 @@ internal sealed class FieldTuner : TunedMove<FieldTuning>
             && Move.TypicalLeapfrogs < MostLeapfrogs;
         (stepsInWindow, Move.StepSize) = (0, steps > EarlySteps ? Math.Exp(meanLogStep) : Move.StepSize);
         walk.EndWindow();
+
+        // A range and a variance often lie on a curved ridge, at whose end a lone proposal would seldom be accepted.
+        Move.Walk.Proposals = Math.Max(Move.Walk.Proposals, FewestProposals);
         return new(window.WasEarly ? Standing.Untried : mixesWell ? Standing.Good : Standing.Poor);
     }
 
@@ -96,7 +100,7 @@ internal sealed class FieldTuner : TunedMove<FieldTuning>
             Move.StepSize = Math.Clamp(Move.StepSize * Math.Exp(change), 1e-6, 1.2);
             meanLogStep = double.Lerp(meanLogStep, Math.Log(Move.StepSize), Math.Pow(steps, -0.7));
             Move.TypicalLeapfrogs = double.Lerp(Move.TypicalLeapfrogs, trajectory.Leapfrogs, Math.Max(0.02, 1.0 / steps));
-            ScaleOthers();
+            ScaleOthers(state.Values);
         }
     }
 
@@ -112,16 +116,22 @@ internal sealed class FieldTuner : TunedMove<FieldTuning>
         block.Fit(guess, guess);
     }
 
-    /// <summary>The mean square of an unknown's derivative is its precision given the rest.</summary>
-    private void ScaleOthers()
+    /// <summary>
+    /// Each of the other unknowns gets its own sd as its scale, as far as the steps can bear that. The mean square of its
+    /// derivative is its precision given the rest.
+    /// </summary>
+    private void ScaleOthers(double[] values)
     {
-        double[] slopes = Move.Scores.LastSlopes;
-        var sds = Move.Sds.AsSpan(Move.Sds.Length - slopes.Length);
-        for (int i = 0; i < sds.Length; i++)
+        double weight = 2 * Forgetting / ((2 * Forgetting) + trajectories++);
+        for (int i = 0; i < others.Length; i++)
         {
-            double precision =
-                double.Lerp(1 / (sds[i] * sds[i]), slopes[i] * slopes[i], 2 * Forgetting / ((2 * Forgetting) + steps));
-            sds[i] = Math.Clamp(1 / Math.Sqrt(precision), 1e-100, 1e100);
+            ref var own = ref moments[i];
+            double free = UnconstrainingTransform.Of(others[i]).ToFree(values[others[i].Slot]), slope = Move.Scores.LastSlopes[i];
+            own.Mean = double.Lerp(own.Mean, free, weight);
+            own.Variance = double.Lerp(own.Variance, (free - own.Mean) * (free - own.Mean), weight);
+            own.Precision = double.Lerp(own.Precision, slope * slope, weight);
+            double given = own.Precision > 0 ? 1 / Math.Sqrt(own.Precision) : 1;
+            Move.Sds[^(others.Length - i)] = Math.Clamp(Math.Sqrt(own.Variance), given, WidestInConditionalSds * given);
         }
     }
 }

@@ -5,19 +5,16 @@ namespace PointMass.Numerics;
 /// <summary>Says which elements of an array are fixed multiples of which inputs. Immutable.</summary>
 internal sealed class InputMap
 {
-    // To be written, the entries are in the order of memory. For derivatives those of one input lie together, to be summed in a
-    // register.
-    private readonly (int Place, int Input, double Factor)[] byPlace;
-    private readonly (int Input, int End)[] runs;
-    private readonly (int Place, double Factor)[] entries;
+    // Most multiples recur at every time, and a short entry keeps a whole series within the processor's cache.
+    private readonly (int Input, double Factor)[] multiples;
+    private readonly (int Place, int Multiple)[] entries;
 
     public InputMap(IEnumerable<(int Place, double Factor, int Input)> all)
     {
-        byPlace = [.. all.OrderBy(entry => entry.Place).Select(entry => (entry.Place, entry.Input, entry.Factor))];
-        var groups = byPlace.GroupBy(entry => entry.Input).ToList();
-        int end = 0;
-        runs = [.. groups.Select(group => (group.Key, end += group.Count()))];
-        entries = [.. groups.SelectMany(group => group, (_, entry) => (entry.Place, entry.Factor))];
+        var numbers = new Dictionary<(int Input, double Factor), int>();
+        int NumberOf((int, double) multiple) => numbers.TryAdd(multiple, numbers.Count) ? numbers.Count - 1 : numbers[multiple];
+        entries = [.. all.OrderBy(entry => entry.Place).Select(entry => (entry.Place, NumberOf((entry.Input, entry.Factor))))];
+        multiples = [.. numbers.Keys];
     }
 
     /// <summary>Gives the derivative by the element at a place.</summary>
@@ -28,39 +25,52 @@ internal sealed class InputMap
 
     public int Count => entries.Length;
 
+    /// <summary>The length of the scratch space that its methods need.</summary>
+    public int Room => multiples.Length;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Write(double[] inputs, Span<double> elements)
+    public void Write(double[] inputs, Span<double> elements, double[] scratch)
     {
-        foreach (ref readonly var entry in byPlace.AsSpan())
+        Multiply(inputs, scratch);
+        foreach (var (place, multiple) in entries)
         {
-            elements[entry.Place] = entry.Factor * inputs[entry.Input];
+            elements[place] = scratch[multiple];
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddTo(double[] inputs, Span<double> elements)
+    public void AddTo(double[] inputs, Span<double> elements, double[] scratch)
     {
-        foreach (ref readonly var entry in byPlace.AsSpan())
+        Multiply(inputs, scratch);
+        foreach (var (place, multiple) in entries)
         {
-            elements[entry.Place] += entry.Factor * inputs[entry.Input];
+            elements[place] += scratch[multiple];
         }
     }
 
     /// <summary>Adds a multiple of the derivatives by its elements to those by the inputs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Pull<T>(T adjoints, double weight, double[] byInputs)
+    public void Pull<T>(T adjoints, double weight, double[] byInputs, double[] scratch)
         where T : struct, IAdjoints, allows ref struct
     {
-        int start = 0;
-        foreach (var (input, end) in runs)
+        Array.Clear(scratch, 0, Room);
+        foreach (var (place, multiple) in entries)
         {
-            double sum = 0;
-            foreach (var (place, factor) in entries.AsSpan(start, end - start))
-            {
-                sum += factor * adjoints.At(place);
-            }
+            scratch[multiple] += adjoints.At(place);
+        }
 
-            (byInputs[input], start) = (byInputs[input] + (weight * sum), end);
+        for (int i = 0; i < multiples.Length; i++)
+        {
+            byInputs[multiples[i].Input] += weight * multiples[i].Factor * scratch[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Multiply(double[] inputs, double[] products)
+    {
+        for (int i = 0; i < multiples.Length; i++)
+        {
+            products[i] = multiples[i].Factor * inputs[multiples[i].Input];
         }
     }
 }

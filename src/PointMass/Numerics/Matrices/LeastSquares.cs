@@ -50,9 +50,9 @@ internal sealed class LeastSquares
     /// <inheritdoc cref="Diagonal"/>
     public required InputMap OffDiagonal { get; init; }
 
-    /// <summary>Rough processor cycles to find the least sum.</summary>
-    public double Work => Layout.Work + (2 * Layout.WorkOfSolve) + (10.0 * Layout.TileCount) + WorkOfEntries;
+    public InputMap[] Maps => [Slopes.Varying, Offsets.Varying, Weights.Varying, Diagonal, OffDiagonal];
 
-    /// <summary>The part of that which does not depend on the layout.</summary>
-    public double WorkOfEntries => (5.0 * Entries.Length) + (25.0 * Terms.Length) + (2.5 * (Diagonal.Count + OffDiagonal.Count));
+    /// <summary>Rough processor cycles to find the least sum.</summary>
+    public double Work => Layout.Work + (2 * Layout.WorkOfSolve) + (10.0 * Layout.TileCount)
+        + (4.0 * Entries.Length) + (12.0 * RowStarts.Length) + (4.0 * Terms.Length) + (2.0 * Maps.Sum(map => map.Count));
 }

@@ -16,6 +16,7 @@ internal sealed class LeastSquaresSolver(LeastSquares problem)
     private readonly double[] residuals = new double[problem.Offsets.Fixed.Length];
     private readonly double[] pulls = new double[problem.Offsets.Fixed.Length];
     private readonly double[] step = new double[problem.Layout.PaddedSize];
+    private readonly double[] scratch = new double[problem.Maps.Max(map => map.Room)];
 
     public TileFactor Factor { get; } = new(problem.Layout);
 
@@ -28,12 +29,12 @@ internal sealed class LeastSquaresSolver(LeastSquares problem)
     /// <summary>Writes the curvature into <see cref="Factor"/>, without factorising it.</summary>
     public void Assemble(double[] inputs)
     {
-        problem.Slopes.Varying.Write(inputs, slopes);
-        problem.Offsets.Varying.Write(inputs, offsets);
-        problem.Weights.Varying.Write(inputs, weights);
+        problem.Slopes.Varying.Write(inputs, slopes, scratch);
+        problem.Offsets.Varying.Write(inputs, offsets, scratch);
+        problem.Weights.Varying.Write(inputs, weights, scratch);
         Factor.Clear();
-        problem.Diagonal.AddTo(inputs, Factor.Elements);
-        problem.OffDiagonal.AddTo(inputs, Factor.Elements);
+        problem.Diagonal.AddTo(inputs, Factor.Elements, scratch);
+        problem.OffDiagonal.AddTo(inputs, Factor.Elements, scratch);
         for (int i = 0; i < penalties.Length; i++)
         {
             penalties[i] = Penalise(problem.Constraints[i].Row);
@@ -86,12 +87,12 @@ internal sealed class LeastSquaresSolver(LeastSquares problem)
     /// </summary>
     public void AddGradient(double weight, double[] byInputs)
     {
-        problem.Slopes.Varying.Pull(new BySlope(problem.Entries, pulls, Mode), -weight, byInputs);
-        problem.Offsets.Varying.Pull(new ByElement(pulls), -weight, byInputs);
-        problem.Weights.Varying.Pull(new ByWeight(problem.Terms, residuals), -weight / 2, byInputs);
+        problem.Slopes.Varying.Pull(new BySlope(problem.Entries, pulls, Mode), -weight, byInputs, scratch);
+        problem.Offsets.Varying.Pull(new ByElement(pulls), -weight, byInputs, scratch);
+        problem.Weights.Varying.Pull(new ByWeight(problem.Terms, residuals), -weight / 2, byInputs, scratch);
         var inverse = new ByElement(Factor.Invert());
-        problem.Diagonal.Pull(inverse, -weight / 2, byInputs);
-        problem.OffDiagonal.Pull(inverse, -weight, byInputs);
+        problem.Diagonal.Pull(inverse, -weight / 2, byInputs, scratch);
+        problem.OffDiagonal.Pull(inverse, -weight, byInputs, scratch);
     }
 
     /// <summary>After <see cref="LogIntegral"/>: a draw by place, which is valid until the next call.</summary>

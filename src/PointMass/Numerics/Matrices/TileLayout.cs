@@ -8,7 +8,7 @@ namespace PointMass.Numerics;
 internal sealed class TileLayout
 {
     // Rough processor cycles.
-    private const double WorkOfProduct = 45, WorkOfDiagonal = 350;
+    private const double WorkOfProduct = 60, WorkOfDiagonal = 350;
 
     private readonly int[] firstTiles, starts;
     private readonly Lazy<int[][]> below;
