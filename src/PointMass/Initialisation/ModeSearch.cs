@@ -53,7 +53,8 @@ internal sealed class ModeSearch
             var density = form.Density;
             guess.Chosen.Clear();
             var annealer = new Annealer(density, References(density), values, random, cancellation);
-            var finder = new ModeFinder(density, annealer, point => Skeleton(density, point), SymmetriesAt, values, random);
+            var mapper = new PeakMapper(density, annealer, SymmetriesAt, values, random);
+            var finder = new ModeFinder(density, annealer, mapper, point => Skeleton(density, point), values, random);
             if (spent + finder.LeastWork > MostWork / 2)
             {
                 obstacle = scouts.IsValueCreated ? obstacle : "it would take too long on a model of this size";

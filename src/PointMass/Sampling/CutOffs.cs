@@ -13,29 +13,46 @@ internal static class CutOffs
     // The same for the error that rounding may make in a Gaussian integral.
     private const double ErrorNearWall = 0.01, ErrorAtWall = 0.1;
 
+    // Poisson counts have no cut-off, but the probability of one visit's count can underflow.
+    private static readonly (double Near, double At) Underflow = (1e-200, 1e-280);
+
     public static IEnumerable<Wall> Of(CompiledGraph model) =>
-        model.Graph.Rewriting.Gaussian is { } gaussian ? [OfIntegral(gaussian)] : OfCounts(model);
-
-    private static Wall OfIntegral(GaussianStates gaussian) => new(
-        gaussian.Linear.States.CountBy(gaussian.Linear.Graph.VariableOf).MaxBy(array => array.Value).Key,
-        Concern.Wall,
-        "has standard deviations too far apart for floating point to sum it out",
-        () => values =>
-            gaussian.Integral.At(values, gaussian.Inputs).Error switch { < ErrorNearWall => 0, < ErrorAtWall => 1, _ => 2 });
-
-    private static IEnumerable<Wall> OfCounts(CompiledGraph model) =>
         from summed in model.Graph.Rewriting.States?.Counts ?? []
-        where summed.Blocks[0] is TreeBlock
-        select new Wall(
-            summed.Arrays[0], Concern.CutOff, $"reaches counts of {TreeBlock.CutOff}, where its sum stops",
-            () => TestOf(model, summed));
+        select summed.Blocks[0] is TreeBlock
+            ? new Wall(
+                summed.Arrays[0], Concern.CutOff, $"reaches counts of {TreeBlock.CutOff}, where its sum stops",
+                () => TestOfTrees(model, summed))
+            : new Wall(
+                summed.Arrays[0], Concern.CutOff, "has a count so improbable that its sum underflows",
+                () => TestOfPoissonCounts(model, summed));
 
-    private static WallTest TestOf(CompiledGraph model, CountGroup summed)
+    /// <summary>The stored blocks have the same rows as the group's, but read the chain's slots.</summary>
+    private static IEnumerable<T> StoredBlocks<T>(CompiledGraph model, CountGroup summed)
+        where T : IRowBlock
     {
-        // The stored blocks have the same rows as the group's, but read the chain's slots.
         var (stored, rows) = (model.Graph.Stored, summed.Blocks.Select(block => block.Distinct).ToHashSet());
-        TreeFilter[] filters = [.. stored.All.Select(stored.BulkAt).OfType<TreeBlock>()
-            .Where(block => rows.Contains(block.Distinct)).Select(block => new TreeFilter(block, model.Routines))];
+        return stored.All.Select(stored.BulkAt).OfType<T>().Where(block => rows.Contains(block.Distinct));
+    }
+
+    private static WallTest TestOfPoissonCounts(CompiledGraph model, CountGroup summed)
+    {
+        CountFilter[] filters = [.. StoredBlocks<CountBlock>(model, summed).Select(block => new CountFilter(block))];
+        return values =>
+        {
+            double least = 1;
+            foreach (var filter in filters)
+            {
+                filter.Value(values);
+                least = Math.Min(least, filter.LeastChance);
+            }
+
+            return least > Underflow.Near ? 0 : least > Underflow.At ? 1 : 2;
+        };
+    }
+
+    private static WallTest TestOfTrees(CompiledGraph model, CountGroup summed)
+    {
+        TreeFilter[] filters = [.. StoredBlocks<TreeBlock>(model, summed).Select(block => new TreeFilter(block, model.Routines))];
         return values =>
         {
             double omitted = 0;

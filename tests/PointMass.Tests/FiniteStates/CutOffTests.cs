@@ -19,6 +19,25 @@ public class CutOffTests
         }
         """;
 
+    /// <summary>The other data hold the mean near 0.001, where a count of 80 has a probability of 1e-359.</summary>
+    [Fact]
+    public void A_sum_over_Poisson_counts_that_underflows_is_given_up()
+    {
+        var model = Model.Parse("""
+            model {
+              m ~ dgamma(1, 1); none ~ dpois(80000 * m)
+              for (i in 1:8) { N[i] ~ dpois(m); for (j in 1:2) { y[i, j] ~ dbin(0.9, N[i]) } }
+            }
+            """);
+        var data = new ModelData().WithAssignment("none=0")
+            .WithAssignment(
+                $"y=structure(c({string.Join(',', Enumerable.Range(0, 16).Select(i => i % 8 == 0 ? 80 : 0))}), .Dim=c(8,2))");
+        var fit = model.Fit(data, new FitOptions { Seed = 1, Threads = 1, Monitor = ["m"] });
+
+        // Hardly any individual can have been missed twice, so the posterior is a gamma law.
+        Assert.Equal(81 / (80001 + (8 * 0.99)), fit["m"].Mean, 5 * fit["m"].Mcse);
+    }
+
     /// <summary>
     /// In turn: data that fit; a second count far in the tail of what the first predicts; both counts far in the tail; counts
     /// that are mostly missed; and certain detection.

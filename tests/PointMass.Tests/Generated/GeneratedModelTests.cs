@@ -2,6 +2,7 @@ using System.Globalization;
 using PointMass.Compilation;
 using PointMass.Graph;
 using PointMass.Numerics;
+using PointMass.Sampling;
 using PointMass.Switches;
 using PointMass.Symbolic;
 using PointMass.Tests.Graph;
@@ -141,13 +142,8 @@ public class GeneratedModelTests(ITestOutputHelper output)
     }
 
     /// <summary>A sum over counts may fall short if it says so, since a chain then gives it up.</summary>
-    private bool IsAtWall(CompiledGraph compiled, double[] slots) =>
-        compiled.Graph.Stored.All.Select(compiled.Graph.Stored.BulkAt).OfType<TreeBlock>().Any(block =>
-        {
-            var filter = new TreeFilter(block, routines);
-            filter.Value(slots);
-            return Array.Exists(filter.Rows, row => row.Omitted > TreePass.Tolerance);
-        });
+    private static bool IsAtWall(CompiledGraph compiled, double[] slots) =>
+        CutOffs.Of(compiled).Any(wall => wall.CreateTest()(slots) > 0);
 
     private void Note(string outcome) => met[outcome] = met.GetValueOrDefault(outcome) + 1;
 }

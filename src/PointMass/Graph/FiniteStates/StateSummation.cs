@@ -78,7 +78,8 @@ internal sealed class StateSummation
     {
         foreach (var found in candidates.Count == 0 ? [] : RowFinder.Find(graph, informed, candidates))
         {
-            if (!found.HasOtherChildren && !IsReadByCounts(found) && trySum(graph, weights, found) is { } summed
+            if (!found.HasOtherChildren && !IsReadByCounts(found) && !found.Arrays.Exists(array => array.IsHeld)
+                && trySum(graph, weights, found) is { } summed
                 && Pays(new(weights, [], [summed]), found.Arrays.Sum(StateCount)) && switches.Uses(kind))
             {
                 countGroups.Add(summed);
@@ -88,7 +89,7 @@ internal sealed class StateSummation
     }
 
     private CountGroup? TrySumTrees(NodeGraph nodes, WeightGraph arithmetic, StateGroup group) =>
-        group.Arrays.Exists(array => TreeSummation.IsUnbounded(nodes, array)) && !group.Arrays.Exists(array => array.IsHeld)
+        group.Arrays.Exists(array => TreeSummation.IsUnbounded(nodes, array))
         && (!onlyWhereItPays || nodes.Ties is not null || TreeSummation.Pays(group))
             ? TreeSummation.TrySum(nodes, arithmetic, group)
             : null;

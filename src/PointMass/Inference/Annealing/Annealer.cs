@@ -103,6 +103,14 @@ internal sealed class Annealer(
         return double.IsFinite(logDensity) ? new(point, density.HintFrom(values), logDensity, logReference) : null;
     }
 
+    /// <summary>The same for the parameters and states that the values hold.</summary>
+    public Member? AtValues()
+    {
+        var point = new double[Size];
+        density.Read(values, point, random);
+        return At(point, density.HintFrom(values));
+    }
+
     /// <summary>The first densities can differ by hundreds of decades, so the search is on the log of the rise.</summary>
     private static double LongestRise(double[] gains, double best, double most)
     {

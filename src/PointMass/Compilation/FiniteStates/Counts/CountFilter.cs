@@ -32,6 +32,7 @@ internal sealed class CountFilter : IRowFilter
     // Before each stage and after the last: the place and number of the weights of the counted, and the mean of the uncounted.
     private readonly int[] starts, lengths;
     private readonly Lane[] means;
+    private Lane leastTotals;
 
     public CountFilter(CountBlock block)
     {
@@ -52,6 +53,21 @@ internal sealed class CountFilter : IRowFilter
 
         storage = new AlignedBuffer<double>(Lane.Count * (starts[^1] + block.MostWeights));
         Forward(0)[0] = Lane.One;
+    }
+
+    /// <summary>The least probability of one visit's count in the last pass. Below about 1e-300 it has underflowed.</summary>
+    public double LeastChance
+    {
+        get
+        {
+            double least = 1;
+            for (int lane = 0; lane < Lane.Count; lane++)
+            {
+                least = double.MinNumber(least, leastTotals[lane]);
+            }
+
+            return least;
+        }
     }
 
     private Lane LogLikelihoods { get; set; }
@@ -159,7 +175,7 @@ internal sealed class CountFilter : IRowFilter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Filter(double[] values, Lane bound)
     {
-        Lane logs = default, least = default, scale = Lane.One;
+        Lane logs = default, least = default, scale = leastTotals = Lane.One;
         for (int s = 0; s < stages.Length; s++)
         {
             Span<Lane> before = Forward(s), after = Storage.Slice(starts[s + 1], before.Length + stages[s].LargestCount);
@@ -185,7 +201,7 @@ internal sealed class CountFilter : IRowFilter
                 logs += Vector512.Log(total) - (means[s] * p);
             }
 
-            scale = Lane.One / total;
+            (scale, leastTotals) = (Lane.One / total, Vector512.MinNumber(leastTotals, total));
             int length = Trimmed(after, total * Vector512.Exp(bound - logs + Vector512.Create(LogNegligible)));
             lengths[s + 1] = Math.Min(length, stages[s].Top + 1);
         }
