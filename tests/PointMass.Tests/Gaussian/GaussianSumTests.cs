@@ -70,6 +70,18 @@ public sealed class GaussianSumTests
         Assert.Equal(isSummed, RewriteList.All.Factorise(graph).Rewriting.Gaussian is not null);
     }
 
+    [Fact]
+    public void Factors_are_summed_out_even_if_their_loadings_outnumber_them()
+    {
+        var graph = TestModel.Unroll(
+            """
+            f[1] ~ dnorm(0, 1); for (t in 2:30) { f[t] ~ dnorm(f[t - 1], 1) }
+            for (i in 1:40) { loading[i] ~ dnorm(0, 1); for (t in 1:30) { y[t, i] ~ dnorm(loading[i] * f[t], 1) } }
+            """,
+            $"y=30x40:{string.Join(',', new double[1200])}");
+        Assert.Equal("f", RewriteList.All.Factorise(graph).Rewriting.Gaussian!.Linear.Arrays.Single().Name);
+    }
+
     [Theory]
     [InlineData("factors", "f", "summed out", 0, 1)]
     [InlineData("structural", "season", "summed out", 0, 11)]

@@ -63,14 +63,9 @@ internal sealed class GaussianSummation : IRewrite
     /// <summary>Any other series would lose its grid, and each of its states would cost a whole integral.</summary>
     private static bool LeavesParameters(LinearStates states, int[] unknowns)
     {
-        var (graph, left) = (states.Graph, Array.FindAll(unknowns, node => !states.Reads(node)));
-        if (left.Length == 0 || states.States.Length < Math.Max(FewestStates, left.Length / 2))
-        {
-            return false;
-        }
-
-        var series = Ancestry.OnCycles(Ancestry.ParentStatements(graph, node => graph.Informed[node] && !states.Reads(node)));
-        return left.Count(node => series.Contains(graph.Nodes[node].Origin!) && !graph.VariableOf(node).IsHidden) < FewestStates;
+        int[] left = Array.FindAll(unknowns, node => !states.Reads(node));
+        return left.Length > 0 && states.States.Length >= Math.Max(FewestStates, left.Length / 4)
+            && (left.Length < FewestStates || left.Count(LinearStates.SeriesOf(states.Graph)) < FewestStates);
     }
 
     /// <summary>The states of the arrays that are much smaller than the largest, such as means and coefficients.</summary>

@@ -65,8 +65,8 @@ internal sealed class LinearStates
     public IEnumerable<Variable> Arrays => States.Select(Graph.VariableOf).Distinct();
 
     /// <summary>
-    /// Takes arrays of normal unknowns, the largest first, for as long as they stay jointly normal. So in a factor model it takes
-    /// the factors and the means, but not the loadings. Null if there are none.
+    /// Takes arrays of normal unknowns, series first and then the largest, for as long as they stay jointly normal. So in a
+    /// factor model it takes the factors and the means, but not the loadings. Null if there are none.
     /// </summary>
     /// <param name="graph">The model.</param>
     /// <param name="allowsOthers">Whether laws that are not linear and normal may read them.</param>
@@ -77,8 +77,10 @@ internal sealed class LinearStates
             graph.Informed[node] && graph.Nodes[node] is { Kind: NodeKind.Unknown, Law: NormalLaw or PrecisionRowLaw }
                 && mayTake(node);
         var arrays = graph.Variables.ToDictionary(array => array.First, array => array.Nodes.Where(IsCandidate).ToArray());
+        var candidates = arrays.Values.Where(own => own.Length > 0).ToList();
+        var series = candidates.Count > 1 ? SeriesOf(graph) : _ => false;
         LinearStates? best = null;
-        foreach (int[] array in arrays.Values.Where(own => own.Length > 0).OrderByDescending(own => own.Length).Take(MostArrays))
+        foreach (int[] array in candidates.OrderByDescending(own => (series(own[^1]), own.Length)).Take(MostArrays))
         {
             // An unknown whose law reads the states must be one of them, as a level must if its slope is.
             for (int[] added = best?.Reads(array[0]) == true ? [] : array, states = best?.States ?? []; added.Length > 0;)
@@ -93,6 +95,15 @@ internal sealed class LinearStates
         }
 
         return best;
+    }
+
+    /// <summary>Whether a node's statement reads its own earlier nodes, or those of a long vector.</summary>
+    public static Func<int, bool> SeriesOf(NodeGraph graph)
+    {
+        // The unknowns behind a matrix share their statement with it, and are no series.
+        var recurrent = Ancestry.OnCycles(Ancestry.ParentStatements(graph, node => graph.Informed[node]));
+        return node => recurrent.Contains(graph.Nodes[node].Origin!)
+            && (graph.Nodes[node].Law is PrecisionRowLaw || !graph.VariableOf(node).IsHidden);
     }
 
     public bool Reads(int node) => widths[node] > 0;
