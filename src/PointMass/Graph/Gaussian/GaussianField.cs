@@ -26,7 +26,7 @@ internal sealed record GaussianField(
     {
         var (nodes, rewriting) = (graph.Nodes, graph.Rewriting);
         if (rewriting.HasSums || rewriting.Innovations.Length + rewriting.Indicators.Count > 0
-            || LinearStates.Find(nodes, allowsOthers: true, _ => true) is not { } states)
+            || LinearStates.Find(nodes, allowsOthers: true, _ => true) is not { Others.Count: > 0 } states)
         {
             return null;
         }

@@ -115,8 +115,7 @@ internal sealed class LinearStates
 
     private void Sort(int node)
     {
-        if ((Reads(node) || Graph.Nodes[node].Kind == NodeKind.Observed) && NormalTerm.Of(Graph, node) is { } term
-            && WidthOf(term.Deviation) is < Nonlinear and var width && !Reads(term.Precision) && !Reads(term.LogConstant))
+        if ((Reads(node) || Graph.Nodes[node].Kind == NodeKind.Observed) && WidthOfTerm(node) is < Nonlinear and int width)
         {
             Widest = Math.Max(Widest, width);
             Normal.Add(node);
@@ -129,6 +128,20 @@ internal sealed class LinearStates
         {
             Others.Add(node);
         }
+    }
+
+    /// <summary>That of a node's deviation, if its law is normal and reads the states in no other way.</summary>
+    private int WidthOfTerm(int node)
+    {
+        // A long series has millions of plain ones, for which no expression need be made.
+        if (Graph.Nodes[node] is { Law: NormalLaw, Arguments: [var mean, var precision] })
+        {
+            return WidthOf(mean) is < Nonlinear and int width && !Reads(precision) ? width + widths[node] : Nonlinear;
+        }
+
+        return NormalTerm.Of(Graph, node) is { } term && !Reads(term.Precision) && !Reads(term.LogConstant)
+            ? WidthOf(term.Deviation)
+            : Nonlinear;
     }
 
     private int WidthOf(Expr expr)

@@ -9,15 +9,15 @@ internal sealed class FieldFamily(ModelStructure structure) : IMoveFamily
     // Their metric is only diagonal.
     private const int MostOthers = 40;
 
-    private readonly Lazy<GaussianField?> found = new(() => GaussianField.Find(structure.Graph));
+    private readonly Lazy<GaussianField?> found = new(() => structure.IsOneSeries ? null : GaussianField.Find(structure.Graph));
 
     public string Name => "Gaussian field";
 
     public Mechanism? Mechanism => Switches.Mechanism.GaussianField;
 
-    public string? Obstacle => found.Value is null
-        ? "no states are jointly normal with a sparse precision, or they are summed out"
-        : null;
+    public string? Obstacle => found.Value is not null ? null
+        : structure.IsOneSeries ? "a grid does better on one series"
+        : "no states are jointly normal with a sparse precision and data of other laws";
 
     /// <summary>Whether its move takes every unknown, and most are in the field.</summary>
     public bool TakesAll => structure.Graph.Unknowns.All(unknown => !unknown.IsInteger) && found.Value is { } own
