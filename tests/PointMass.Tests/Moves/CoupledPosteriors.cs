@@ -55,11 +55,12 @@ internal static class CoupledPosteriors
         return ([mean, sd, .. x], Math.Exp(logChance));
     });
 
-    /// <summary>A walk that is seen between its steps, with heavy-tailed errors of unknown scale.</summary>
+    /// <summary>A correlated walk that is seen between its steps, with heavy-tailed errors of unknown scale.</summary>
     public static ExactPosterior Track() => new("""
         sd ~ dunif(0.3, 1.5); scale ~ dunif(0.7, 2)
-        x[1] ~ dnorm(0, 1)
-        for (t in 2:4) { x[t] ~ dnorm(x[t - 1], pow(sd, -2)); y[t - 1] ~ dt((x[t - 1] + x[t]) / 2, pow(scale, -2), 3) }
+        for (t in 1:2) { x[t] ~ dnorm(0, 1) }
+        for (t in 3:4) { x[t] ~ dnorm(1.5 * x[t - 1] - 0.5 * x[t - 2], pow(sd, -2)) }
+        for (t in 2:4) { y[t - 1] ~ dt((x[t - 1] + x[t]) / 2, pow(scale, -2), 3) }
         """, "y=0.5,-1,1.5", ["sd", "scale", "x"], random =>
     {
         var (sd, scale) = (ContinuousUniform.Sample(random, 0.3, 1.5), ContinuousUniform.Sample(random, 0.7, 2));
@@ -67,7 +68,7 @@ internal static class CoupledPosteriors
         double chance = 1;
         for (int t = 1; t < 4; t++)
         {
-            x[t] = Normal.Sample(random, x[t - 1], sd);
+            x[t] = t == 1 ? Normal.Sample(random, 0, 1) : Normal.Sample(random, (1.5 * x[t - 1]) - (0.5 * x[t - 2]), sd);
             chance *= StudentT.PDF((x[t - 1] + x[t]) / 2, scale, 3, y[t - 1]) / StudentT.PDF(0, 0.7, 3, 0);
         }
 
