@@ -92,8 +92,16 @@ internal sealed class SamplerPlan
 
         lock (searches)
         {
-            return searches.GetValueOrDefault(chain.Seed)
-                ?? (searches[chain.Seed] = ModeSearch.Run(Registry, chain.Seed, cancellation));
+            try
+            {
+                return searches.GetValueOrDefault(chain.Seed)
+                    ?? (searches[chain.Seed] = ModeSearch.Run(Registry, chain.Seed, cancellation));
+            }
+            catch (Exception thrown) when (Setup.DropsFaultyMoves && MoveFaultException.IsFault(thrown))
+            {
+                return searches[chain.Seed] = SearchResult.None(
+                    $"it threw {thrown.GetType().Name}. That is a fault in PointMass: please report it with your model");
+            }
         }
     }
 

@@ -76,10 +76,11 @@ internal static class LabelSwaps
 
             // The last share of a Dirichlet vector reads all its fractions.
             int[][] vectors = [.. graph.Nodes.Vectors.Where(vector => graph.Nodes.VariableOf(vector[0]) == array)];
+            var vectorOf = vectors.SelectMany(vector => vector, (vector, node) => (node, vector)).ToLookup(own => own.node);
             foreach (int[] vector in vectors)
             {
                 int[] own = FractionsOf(graph, vector[^1]);
-                int[] image = Array.Find(vectors, other => other.Contains(ImageOf(array, vector[0], labels, label))) ?? vector;
+                int[] image = vectorOf[ImageOf(array, vector[0], labels, label)].FirstOrDefault().vector ?? vector;
                 swapped.AddRange(image[0] > vector[0] ? own.Zip(FractionsOf(graph, image[^1])) : []);
                 reflected.AddRange(own.Length == labels - 1 && label == own.Length ? [(own[^1], 1)] : []);
                 fractions.AddRange(own.Length == labels - 1 && label < own.Length ? [(own[label - 1], own[label])] : []);
