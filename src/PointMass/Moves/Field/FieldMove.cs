@@ -13,7 +13,7 @@ namespace PointMass.Moves;
 internal sealed class FieldMove : IMove, IParameterTarget
 {
     // The point that NUTS draws lies about half way along, and a quarter turn draws standard normal scores afresh.
-    private const double LongestTrajectory = 2.8;
+    private const double UsualTrajectory = 3.4;
     private const int DeepestTree = 7;
 
     private readonly CompiledGraph model;
@@ -91,7 +91,9 @@ internal sealed class FieldMove : IMove, IParameterTarget
         scores.AsSpan(0, field.Slots.Length).CopyTo(position);
         Scores.Enter(point.Law, values, position);
         double step = StepSize * (0.85 + (0.3 * state.Random.Uniform()));
-        int deepest = Math.Clamp((int)Math.Ceiling(Math.Log2(LongestTrajectory / StepSize)), 2, DeepestTree);
+
+        // Rounded up, the depth could give a half turn, which only changes the scores' signs.
+        int deepest = Math.Clamp((int)(Math.Log2(UsualTrajectory / StepSize) + state.Random.Uniform()), 2, DeepestTree);
         bool moved = (LastTrajectory = sampler).Step(position, step, deepest, state.Random);
         if (moved)
         {
