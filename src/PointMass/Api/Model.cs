@@ -112,7 +112,7 @@ public sealed class Model
     {
         DataCatalog catalog = data.Inputs.ToCatalog();
         var binding = DataBinding.Of(Syntax, catalog);
-        var (graph, observations) = Bind(binding, catalog, options.AllowNoObservations);
+        var (graph, observations) = Bind(binding, catalog, options);
         FlatPriors.RequireInformed(graph);
         DelegateLaw.RequireCdfWhereNeeded(graph);
         List<string> warnings =
@@ -122,20 +122,20 @@ public sealed class Model
         return new CompiledModel(posterior, warnings, catalog.Accounts, binding.Keep(graph));
     });
 
-    private (NodeGraph, Observations) Bind(DataBinding data, DataCatalog catalog, bool allowNoObservations)
+    private (NodeGraph, Observations) Bind(DataBinding data, DataCatalog catalog, FitOptions options)
     {
         try
         {
-            NodeGraph graph = Unroller.Unroll(Syntax, data);
+            NodeGraph graph = Unroller.Unroll(Syntax.For(options.Sampler), data);
             var observations = new Observations(Syntax, data, graph);
-            if (!allowNoObservations)
+            if (!options.AllowNoObservations)
             {
                 observations.RequireSome();
             }
 
             return (graph, observations);
         }
-        catch (InputException error) when (!allowNoObservations)
+        catch (InputException error) when (!options.AllowNoObservations)
         {
             throw ColumnHint.AddTo(error, Syntax, catalog) ?? data.AddLevelsTo(error) ?? error;
         }

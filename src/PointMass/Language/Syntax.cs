@@ -7,6 +7,8 @@ namespace PointMass.Language;
 /// <param name="Model">The statements of the <c>model</c> block.</param>
 internal sealed record ModelSyntax(Place Place, ReferenceSyntax[] Declarations, StatementSyntax[] Data, StatementSyntax[] Model)
 {
+    public const int LargestForParticles = 40;
+
     /// <summary>
     /// Where a range is an operand without brackets, as in <c>1:n-1</c>, which seldom means what it was meant to.
     /// </summary>
@@ -15,8 +17,17 @@ internal sealed record ModelSyntax(Place Place, ReferenceSyntax[] Declarations, 
     /// <summary>Whether a run already has draws of it, so that no check made since may refuse it.</summary>
     public bool IsFitted { get; init; }
 
+    /// <summary>
+    /// A matrix of up to this many rows is worked out in scalar expressions, which grids, particles and Gibbs moves can read.
+    /// </summary>
+    public int LargestWrittenOut { get; init; } = 8;
+
     /// <summary>The functions and laws that the model may name.</summary>
     public Vocabulary Vocabulary { get; init; } = Vocabulary.Standard;
+
+    /// <summary>Particle Gibbs must read every matrix that depends on the states, so it gets larger ones written out.</summary>
+    public ModelSyntax For(SamplerOptions sampler) =>
+        sampler is ParticleGibbsSampler ? this with { LargestWrittenOut = LargestForParticles } : this;
 }
 
 internal abstract record StatementSyntax(Place Place);

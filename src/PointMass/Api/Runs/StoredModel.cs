@@ -74,8 +74,9 @@ internal sealed class StoredModel(RunFolder folder, RunManifest manifest, FitPla
     private Posterior Compile()
     {
         (Model model, BoundData bound) = Load();
+        var sampler = manifest.Settings.Sampler;
         return Workers.OnDeepStack(() =>
-            Sampling.Posterior.Compile(Unroller.Unroll(model.Syntax, bound), manifest.Settings.Sampler, [], bound));
+            Sampling.Posterior.Compile(Unroller.Unroll(model.Syntax.For(sampler), bound), sampler, [], bound));
     }
 
     private FitPlan MakePlan()

@@ -6,9 +6,6 @@ namespace PointMass.Graph;
 /// <param name="addNode">Adds a hidden node just after the last, and returns what reads it.</param>
 internal sealed class MatrixCaller(Func<Expr, Expr> addNode)
 {
-    /// <summary>A smaller matrix is worked out in scalar expressions, which grids, particles and Gibbs moves can read.</summary>
-    public const int LargestWrittenOut = 8;
-
     /// <summary>The results, which are numbers if the inputs are.</summary>
     public Expr[] Call(MatrixFunction function, Expr[] inputs)
     {

@@ -48,7 +48,7 @@ internal readonly record struct ArrayCall(string Name, Tensor[] Arguments, Place
             : throw Wrong(argument, Shape.Describe([Arguments[other].Length]));
 
     /// <summary>Whether a matrix of so many rows goes to matrix functions.</summary>
-    public bool IsLarge(int rows) => rows > MatrixCaller.LargestWrittenOut && Evaluation.HasMatrices;
+    public bool IsLarge(int rows) => rows > Evaluation.LargestWrittenOut && Evaluation.HasMatrices;
 
     public void RequireDense(int rows)
     {

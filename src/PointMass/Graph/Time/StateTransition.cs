@@ -1,4 +1,5 @@
 using PointMass.Distributions;
+using PointMass.Language;
 using PointMass.Symbolic;
 
 namespace PointMass.Graph;
@@ -22,7 +23,7 @@ internal sealed record StateTransition(int Slot, Law? Law, Expr[] Arguments, Exp
             throw Refusal(
                 graph,
                 states.First(state => sources.Contains(state.Slot)),
-                $"a matrix of more than {MatrixCaller.LargestWrittenOut} rows depends on it",
+                $"a matrix of more than {ModelSyntax.LargestForParticles} rows depends on it",
                 "Write that law with scalar ones");
         }
 

@@ -21,6 +21,9 @@ internal sealed class Evaluation(SymbolTable? symbols, NodeTable nodes, IReadOnl
 
     public NodeTable Nodes => nodes;
 
+    /// <inheritdoc cref="ModelSyntax.LargestWrittenOut"/>
+    public int LargestWrittenOut { get; init; } = int.MaxValue;
+
     /// <summary>The names of the counters in force, outermost first.</summary>
     public string[] CounterNames { get; set; } = [];
 

@@ -27,7 +27,7 @@ internal static class Unroller
         var table = new NodeTable();
         var terms = new TermBinder(symbols, model.Vocabulary, table);
         var statements = new StatementBinder(symbols, model.Vocabulary, terms).Bind(block);
-        var evaluation = new Evaluation(symbols, table, model.LooseRanges);
+        var evaluation = new Evaluation(symbols, table, model.LooseRanges) { LargestWrittenOut = model.LargestWrittenOut };
         foreach (var declaration in model.Declarations)
         {
             if (symbols.Used(declaration.Name) is { } symbol)
