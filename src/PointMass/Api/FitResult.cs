@@ -18,6 +18,9 @@ public sealed class FitResult
 
         // Chains that lag are left out of an unfinished run's draws, whose chains then have other numbers.
         ChainStatus? StatusOf(int chain) => statuses.Count == draws.Chains ? statuses[chain - 1] : null;
+
+        // At a wall the density may have no bound, and no one should be sent there for its mass.
+        ChainMass? MassOf(int chain) => StatusOf(chain) is { Concerns: [] } status ? status.Mass : null;
         SearchSummary[] searches = [.. statuses.Select(status => status?.Search).OfType<SearchSummary>()];
         Doubt[] swapped = [.. Doubts.InLabels(draws, summaries)];
         Doubt[] doubts =
@@ -27,7 +30,7 @@ public sealed class FitResult
             .. Doubts.InSearch(searches),
             .. Regions.Compare(
                 draws, swapped is [] ? summaries : [], chain => string.Join(' ', StatusOf(chain)?.Reexpressed ?? []),
-                chain => StatusOf(chain)?.Mass),
+                MassOf),
         ];
         var judged = Convergence.Judge(summaries, draws.Chains, draws.DrawsPerChain, settings.UntilEss);
         Verdict = Doubts.Mention(Doubts.Weigh(judged, doubts), searches);

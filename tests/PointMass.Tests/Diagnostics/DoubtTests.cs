@@ -7,6 +7,8 @@ public sealed class DoubtTests : IDisposable
 {
     private static readonly FitOptions Short = new() { Seed = 1, Chains = 2, Warmup = 300, Draws = 200 };
 
+    private static readonly string Scattered = $"y=c({string.Join(',', Enumerable.Range(0, 30).Select(i => 900 + (7 * i)))})";
+
     private readonly ScratchFolder scratch = new();
 
     public void Dispose() => scratch.Dispose();
@@ -34,6 +36,15 @@ public sealed class DoubtTests : IDisposable
         Short with { InitialByChain = [Given("a=8"), Given("a=0")] },
         "chain 1 is stranded",
         "of the mass of chain 2's");
+
+    /// <summary>Whole numbers can match the data exactly, and the density then has no bound as the sd falls.</summary>
+    [Fact]
+    public void A_chain_at_a_wall_does_not_make_the_others_stranded() => AssertDoubted(
+        Model.Parse("model { s ~ dunif(0, 50); for (i in 1:30) { N[i] ~ dpois(1000); y[i] ~ dnorm(N[i], pow(s, -2)) } }"),
+        Given(Scattered),
+        Short with { InitialByChain = [Given("s=40"), Given("s=1e-13", $"N{Scattered[1..]}")] },
+        "It is not clear which region",
+        "too small for floating point");
 
     [Fact]
     public void A_search_that_keeps_finding_modes_says_so() => AssertDoubted(
