@@ -30,6 +30,7 @@ internal static class Tool
             PointwiseCommand.LogLikelihood(terminal),
             new CriteriaCommand(terminal),
             new ResumeCommand(terminal),
+            new UpdateCommand(terminal),
             new SubmitCommand(terminal),
             new ExportCommand(terminal),
             new ExampleCommand(terminal),

@@ -39,9 +39,14 @@ internal sealed class FitFlags
 
     private readonly Option<bool> noObservations = NoObservationsFlag();
 
+    private readonly Option<bool> priorOnly = new("--prior-only")
+    {
+        Description = "Leave the observations out and draw them too, for a prior predictive check.",
+    };
+
     public FitFlags(Command command)
     {
-        Array.ForEach<Option>([folder, overwrite, init, monitor, ignoreUnknown, noObservations], command.Add);
+        Array.ForEach<Option>([folder, overwrite, init, monitor, ignoreUnknown, noObservations, priorOnly], command.Add);
         Array.ForEach<Option>([chains, warmup, draws, thin, seed, untilEss, maxDraws], command.Add);
         int before = command.Options.Count;
         sampler = new SamplerFlags(command);
@@ -96,6 +101,7 @@ internal sealed class FitFlags
             InitialByChain = initial.Length > 1 ? initial : null,
             IgnoreUnknownNames = parsed.GetValue(ignoreUnknown),
             AllowNoObservations = parsed.GetValue(noObservations),
+            PriorOnly = parsed.GetValue(priorOnly),
         };
     }
 

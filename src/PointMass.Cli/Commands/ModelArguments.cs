@@ -48,9 +48,11 @@ internal sealed class ModelArguments
 
     public bool HasData(ParseResult parsed) => parsed.GetValue(data) is [_, ..];
 
-    /// <summary>The data arguments that are folders, with or without <c>NAME=</c>.</summary>
-    public string[] Folders(ParseResult parsed) => Array.FindAll(parsed.GetValue(data) ?? [], argument =>
-        Directory.Exists(argument) || (!File.Exists(argument) && Directory.Exists(argument.Split('=', 2)[^1])));
+    /// <summary>Whether a data argument is a folder, with or without <c>NAME=</c>.</summary>
+    public static bool IsFolder(string argument) =>
+        Directory.Exists(argument) || (!File.Exists(argument) && Directory.Exists(argument.Split('=', 2)[^1]));
+
+    public string[] Folders(ParseResult parsed) => Array.FindAll(parsed.GetValue(data) ?? [], IsFolder);
 
     public ModelData LoadData(ParseResult parsed, string? except = null)
     {

@@ -4,7 +4,7 @@ using PointMass.Cli.Display;
 
 namespace PointMass.Cli.Commands;
 
-/// <summary>Samples a run while the user waits, and shows the result: what <c>fit</c> and <c>resume</c> share.</summary>
+/// <summary>Samples a run while the user waits, and shows the result: what <c>fit</c>, <c>resume</c> and <c>update</c> share.</summary>
 internal sealed class RunSession
 {
     private readonly Terminal terminal;
@@ -49,6 +49,9 @@ internal sealed class RunSession
         }
     }
 
+    /// <summary>Prints a line, unless the user wants no text.</summary>
+    public void Note(string? line, ParseResult parsed) => Notes(parsed).WriteLine(line);
+
     public int Finish(Run run, ParseResult parsed) => Attend(run.Folder, run.CheckDiskSpace(), () =>
     {
         var clock = Stopwatch.StartNew();
@@ -58,7 +61,7 @@ internal sealed class RunSession
             result.WriteNpy(Path.Combine(run.Folder, "draws.npy"), terminal.Stop);
         }
 
-        TextWriter notes = parsed.GetValue(quiet) || parsed.GetValue(json) ? TextWriter.Null : terminal.Out;
+        TextWriter notes = Notes(parsed);
         Show(run, result, parsed);
         notes.WriteLine($"The draws and their summary are in {run.Folder} ({clock.Elapsed.TotalSeconds:F1} s).");
         if (!parsed.GetValue(noReport))
@@ -100,6 +103,8 @@ internal sealed class RunSession
                 ? GroupsText.Gather(set, terminal with { Out = output })
                 : GroupsText.Show(set, set.GetResults(only), terminal with { Out = output });
         });
+
+    private TextWriter Notes(ParseResult parsed) => parsed.GetValue(quiet) || parsed.GetValue(json) ? TextWriter.Null : terminal.Out;
 
     private void Show(Run run, FitResult result, ParseResult parsed)
     {

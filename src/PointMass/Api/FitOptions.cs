@@ -47,6 +47,12 @@ public sealed record FitOptions
     public bool AllowNoObservations { get; init; }
 
     /// <summary>
+    /// Whether to leave the observations out, for a prior predictive check. They are then drawn like any unknown. Covariates and
+    /// constraints stay.
+    /// </summary>
+    public bool PriorOnly { get; init; }
+
+    /// <summary>
     /// Go on past <see cref="Draws"/> until the chains agree and every bulk and tail effective sample size is at least this.
     /// </summary>
     public int? UntilEss { get; init; }

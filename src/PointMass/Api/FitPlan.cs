@@ -29,7 +29,8 @@ internal sealed record FitPlan(IPosterior Posterior, RunSettings Settings, IRead
         double[]?[] initial = StartingValues.ForEachChain(
             compiled.Posterior.Graph, options.InputsWith(model.Text ?? "", data), options.Chains,
             options.IgnoreUnknownNames ? warnings.Add : null);
-        return new FitPlan(compiled.Posterior, SettingsOf(model.Name, compiled.Posterior, options), initial)
+        RunSettings settings = SettingsOf(model.Name, compiled.Posterior, options) with { LeftOut = compiled.LeftOut };
+        return new FitPlan(compiled.Posterior, settings, initial)
         {
             Warnings = [.. warnings.Distinct()],
             Tables = compiled.Tables,

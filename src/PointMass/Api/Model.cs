@@ -77,7 +77,8 @@ public sealed class Model
         FitPlan plan = FitPlan.Create(this, data, options);
         FitResult result = plan.FitInMemory(FitOptions.ThreadsOrDefault(options.Threads), progress, cancellation);
         BoundData bound = plan.Data;
-        result.Inputs = () => (this, bound);
+        Model fitted = Without(plan.Settings.LeftOut);
+        result.Inputs = () => (fitted, bound);
         return result;
     }
 
@@ -98,6 +99,10 @@ public sealed class Model
         Vocabulary = format switch { 1 => Vocabulary.Standard, 2 => Syntax.Vocabulary.AsInVersion02(), _ => Syntax.Vocabulary },
     });
 
+    /// <summary>The model with the observed values of some variables left out; itself if they are null.</summary>
+    internal Model Without(IReadOnlyList<string>? leftOut) =>
+        leftOut is null ? this : new(Name, Text, Syntax with { LeftOut = leftOut });
+
     /// <exception cref="InputException">The text alone does not define the model, so no folder can hold it.</exception>
     internal string RequireText() =>
         Text ?? throw new InputException($"{Name} has functions or laws written in C#, so it can be fitted only in memory.");
@@ -113,13 +118,21 @@ public sealed class Model
         DataCatalog catalog = data.Inputs.ToCatalog();
         var binding = DataBinding.Of(Syntax, catalog);
         var (graph, observations) = Bind(binding, catalog, options);
-        FlatPriors.RequireInformed(graph);
-        DelegateLaw.RequireCdfWhereNeeded(graph);
+        LeftOutData? prior = options.PriorOnly ? new(Syntax.For(options.Sampler), binding, graph) : null;
+        NodeGraph sampled = prior?.Graph ?? graph;
+        FlatPriors.RequireInformed(sampled);
+        DelegateLaw.RequireCdfWhereNeeded(sampled);
         List<string> warnings =
             [.. DataVariables.TableWarnings(Syntax, graph, catalog), .. binding.Warnings(), .. observations.Warnings()];
         Action<string>? warn = options.IgnoreUnknownNames ? warnings.Add : null;
-        IPosterior posterior = Posterior.Compile(graph, options.Sampler, options.Monitor, binding, warn: warn);
-        return new CompiledModel(posterior, warnings, catalog.Accounts, binding.Keep(graph));
+        Posterior posterior = Posterior.Compile(sampled, options.Sampler, options.Monitor, binding, warn: warn);
+        if (prior is not null)
+        {
+            warnings.AddRange(prior.Warnings);
+            posterior = new(posterior.Plan, [.. posterior.Monitored.Where(kept => !prior.Tricks.Contains(kept.Variable.Name))]);
+        }
+
+        return new CompiledModel(posterior, warnings, catalog.Accounts, binding.Keep(graph)) { LeftOut = prior?.Names };
     });
 
     private (NodeGraph, Observations) Bind(DataBinding data, DataCatalog catalog, FitOptions options)
@@ -128,7 +141,7 @@ public sealed class Model
         {
             NodeGraph graph = Unroller.Unroll(Syntax.For(options.Sampler), data);
             var observations = new Observations(Syntax, data, graph);
-            if (!options.AllowNoObservations)
+            if (!options.AllowNoObservations && !options.PriorOnly)
             {
                 observations.RequireSome();
             }
@@ -148,4 +161,8 @@ public sealed class Model
 /// <param name="Tables">The account of each table of the data.</param>
 /// <param name="Data">The arrays that it took.</param>
 internal sealed record CompiledModel(
-    IPosterior Posterior, IReadOnlyList<string> Warnings, IReadOnlyList<TableAccount> Tables, BoundData Data);
+    IPosterior Posterior, IReadOnlyList<string> Warnings, IReadOnlyList<TableAccount> Tables, BoundData Data)
+{
+    /// <inheritdoc cref="Runs.RunSettings.LeftOut"/>
+    public IReadOnlyList<string>? LeftOut { get; init; }
+}

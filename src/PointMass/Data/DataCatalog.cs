@@ -128,8 +128,10 @@ internal sealed class DataCatalog : IDataSource
     /// Makes here, as far as its own data allow, the arrays that a fit made by its assignments. Constants are not repeated, nor
     /// is a name that this catalog already has.
     /// </summary>
+    /// <param name="past">The fit's data.</param>
+    /// <param name="areLaidAlike">Whether its files are laid out as the fit's were, so that <c>y=t(y)</c> is repeated too.</param>
     /// <exception cref="InputException">An assignment finds its data, and cannot use them.</exception>
-    public void Continue(BoundData past)
+    public void Continue(BoundData past, bool areLaidAlike = false)
     {
         bool hasYearParts = past.Arrays.SelectMany(array => array.Dimensions.Select((_, axis) => array.LabelsOf(axis)))
             .Any(labels => labels is { IsTime: true } && labels.Name.Contains(" and ", StringComparison.Ordinal));
@@ -140,7 +142,8 @@ internal sealed class DataCatalog : IDataSource
             string name = assignment.Split('=', 2, StringSplitOptions.TrimEntries)[0];
             if (LongLayout.Parse(assignment) is { } layout && AliasIn(assignment) is null
                 ? Tables.Any(layout.Suits) && !own.Contains(layout.Name)
-                : OffersOf(name) is [] && (AliasIn(assignment) is not null || HasAllThatIsMentioned(assignment)))
+                : OffersOf(name) is [] ? AliasIn(assignment) is not null || HasAllThatIsMentioned(assignment)
+                : areLaidAlike && HasAllThatIsMentioned(assignment) && RValues.NamesIn(Parse(assignment).Term).Contains(name))
             {
                 Set(assignment);
             }

@@ -17,6 +17,9 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IR
     /// <summary>The gap between checkpoints is at least this many times what one costs.</summary>
     private const double WorkPerSave = 50;
 
+    /// <summary>Iterations. A shorter warm-up learns too little.</summary>
+    private const int ShortestPilot = 250;
+
     public static bool IsDone(IChainStore store, RunSettings settings) => store.Status?.Iterations >= settings.Iterations;
 
     /// <summary>
@@ -107,9 +110,27 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IR
         }
 
         double[]? position = restart is null ? null : StartingValues.FromPosition(posterior.Graph, restart.Position);
-        return (position is null ? null : Create(own with { Initial = position }, chain => TryWarmUp(chain, mayFail: true)))
-            ?? Create(own, chain => TryWarmUp(chain, mayFail: false))!;
+        bool goesOn = settings.Update is { SharesWarmup: true };
+        ChainSettings? hoped = position is not null ? own with { Initial = position }
+            : goesOn ? own with { Pilot = PilotFor(own) }
+            : null;
+        return (hoped is null ? null : Create(hoped, chain => TryWarmUp(chain, mayFail: true)))
+            ?? Create(goesOn ? own with { Initial = null } : own, chain => TryWarmUp(chain, mayFail: false))!;
     }
+
+    /// <summary>
+    /// The pilot starts in the posterior, so half a warm-up serves it. The earlier run was good, which took at least 100 effective
+    /// draws of each chain, so the others' burn-in spans a few of those.
+    /// </summary>
+    private Pilot PilotFor(ChainSettings own) => new(
+        own with
+        {
+            Number = settings.Chains + 1,
+            Warmup = Math.Max(settings.Warmup / 2, Math.Min(settings.Warmup, ShortestPilot)),
+            Initial = initial?[0],
+            IsNearPosterior = true,
+        },
+        (int)Math.Min(settings.Iterations / 25, settings.Warmup));
 
     private void Sample(IChain chain, IChainStore store, Action<long> progress, CancellationToken stop)
     {

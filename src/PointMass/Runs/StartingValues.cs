@@ -46,6 +46,14 @@ internal static class StartingValues
         return values;
     }
 
+    /// <summary>As <see cref="FromPosition"/>, for arrays that the model has lengthened since. The new elements are left unset.</summary>
+    public static double[] FromShorter(NodeGraph graph, IEnumerable<DataArray> position) => FromPosition(
+        graph,
+        position.Select(array => graph.Find(array.Name)?.Dimensions is { } longer && longer.Length == array.Dimensions.Length
+            ? longer.Index().Aggregate(array, (grown, axis) => grown.Take(
+                axis.Index, [.. Enumerable.Range(0, axis.Item).Select(at => at < array.Dimensions[axis.Index] ? at : -1)], null))
+            : array));
+
     /// <summary>A value for each node, NaN where the chain should find its own.</summary>
     /// <param name="graph">The model.</param>
     /// <param name="given">The values by name.</param>

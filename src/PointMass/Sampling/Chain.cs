@@ -27,6 +27,7 @@ internal sealed class Chain : IChain
     // What each family that was dropped had thrown.
     private readonly Dictionary<string, string> faults = [];
     private Parts? parts;
+    private PilotTuning? taken;
     private double workGivenUp;
 
     public Chain(Posterior posterior, ChainSettings settings)
@@ -41,9 +42,9 @@ internal sealed class Chain : IChain
     public IReadOnlyList<NamedValue> Start => Current.Sampler.Start;
 
     public IReadOnlyList<FamilyChoice> Families =>
-        [.. Current.Sampler.Families.Select(family => family with { Fault = faults.GetValueOrDefault(family.Name) })];
+        taken?.Families ?? [.. Current.Sampler.Families.Select(family => family with { Fault = faults.GetValueOrDefault(family.Name) })];
 
-    public SearchSummary? Search => Current.Sampler.Search;
+    public SearchSummary? Search => taken?.Search ?? Current.Sampler.Search;
 
     public IReadOnlyList<string> Reexpressed => Current.Reexpressed;
 
@@ -66,12 +67,30 @@ internal sealed class Chain : IChain
     /// </summary>
     public void WarmUp(Action<double> progress, CancellationToken cancellation)
     {
+        if (settings.Pilot is { } pilot)
+        {
+            taken = posterior.TuningOf(pilot, progress, cancellation);
+            parts = new Parts(this, taken.Reexpressed);
+            parts.Sampler.TakeTuning(taken.Sampler, settings.Initial, pilot.BurnIn, cancellation);
+            progress(1);
+            return;
+        }
+
         parts ??= new Parts(this, HeldFromTheStart.In(posterior.Plan, settings, cancellation));
         while (TryWarmUp(progress, cancellation) is { } atWalls)
         {
             workGivenUp += Current.Sampler.Work;
             parts = new Parts(this, [.. Reexpressed.Concat(atWalls.Select(variable => variable.Name)).Distinct().Order()]);
         }
+    }
+
+    /// <summary>Its tuning, for other chains to take. Only after warm-up.</summary>
+    public PilotTuning HandOn()
+    {
+        using var saved = new MemoryStream();
+        using var writer = new BinaryWriter(saved);
+        Current.Sampler.Save(writer);
+        return new PilotTuning(Current.Reexpressed, saved.ToArray(), Families, Search);
     }
 
     public void Advance() => Current.Sampler.Advance();

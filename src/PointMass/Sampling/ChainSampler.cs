@@ -59,14 +59,14 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
 
         var search = factory.Context.Search = plan.SearchFor(settings, cancellation);
         state.Work += settings.Number == 1 ? search.Work : 0;
-        if (!ColdStart.TryRun(factory, state, settings.Initial, cancellation, settings.Number))
+        if (!(settings.IsNearPosterior
+            ? WarmStart.TryRun(factory, state, settings.Initial, cancellation)
+            : ColdStart.TryRun(factory, state, settings.Initial, cancellation, settings.Number)))
         {
             return plan.RevocableSums.Any() ? [.. plan.RevocableSums] : throw InfeasibleStart.Explain(plan.Model, state);
         }
 
-        Start = [.. plan.Structure.Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns)
-            .Take(MostStartingValues)
-                .Select(unknown => new NamedValue(plan.Structure.NameOf(unknown), state.Values[unknown.Slot]))];
+        NoteStart();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         try
         {
@@ -86,9 +86,7 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
 
         Ties?.Start(state.Values);
         factory.KeepOnly(schedule);
-        Array.ForEach(schedule.Turns, turn => turn.Move.StartSampling());
-        monitor.Clear();
-        workOfIteration = schedule.Work + plan.Setup.Warmup.OverheadOf(plan.Graph);
+        StartSampling();
         return [];
 
         IEnumerable<Variable> Troubled() =>
@@ -106,6 +104,39 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
                 }
             }
         }
+    }
+
+    /// <summary>Takes the place of <see cref="WarmUp"/> for a chain that starts near the posterior.</summary>
+    /// <param name="saved">What the sampler of a <see cref="Pilot"/> saved.</param>
+    /// <param name="earlier">The chain's own draw of the earlier posterior, by node.</param>
+    /// <param name="burnIn">The iterations to throw away.</param>
+    /// <param name="cancellation">Abandons it.</param>
+    /// <exception cref="InputException">That draw does not suit the data.</exception>
+    public void TakeTuning(byte[] saved, double[]? earlier, int burnIn, CancellationToken cancellation)
+    {
+        if (plan.Graph.Unknowns.Count == 0)
+        {
+            return;
+        }
+
+        if (!WarmStart.TryRun(new MoveFactory(plan.Registry, state.Workers.Size), state, earlier, cancellation))
+        {
+            throw InfeasibleStart.Explain(plan.Model, state);
+        }
+
+        NoteStart();
+        double[] own = [.. state.Values];
+        using var reader = new BinaryReader(new MemoryStream(saved));
+        Restore(reader);
+        own.CopyTo(state.Values, 0);
+        Ties?.Start(state.Values);
+        for (int iteration = 0; iteration < burnIn; iteration++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            schedule.Run(state);
+        }
+
+        StartSampling();
     }
 
     public void Advance()
@@ -149,5 +180,18 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
         schedule = Schedule.Read(reader, factory);
         monitor.Restore(reader);
         Ties?.Restore(reader, state.Values);
+    }
+
+    private void NoteStart() => Start =
+    [
+        .. plan.Structure.Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns)
+            .Take(MostStartingValues).Select(unknown => new NamedValue(plan.Structure.NameOf(unknown), state.Values[unknown.Slot])),
+    ];
+
+    private void StartSampling()
+    {
+        Array.ForEach(schedule.Turns, turn => turn.Move.StartSampling());
+        monitor.Clear();
+        workOfIteration = schedule.Work + plan.Setup.Warmup.OverheadOf(plan.Graph);
     }
 }

@@ -33,6 +33,12 @@ internal sealed record ChainSettings(long Seed, int Number, int Warmup, int Thre
     /// <summary>The iterations that earlier chains of this number made for the run, and whose draws it keeps.</summary>
     public long EarlierIterations { get; init; }
 
+    /// <summary>Whether the starting values are a draw given nearly the same data, so that no better start need be sought.</summary>
+    public bool IsNearPosterior { get; init; }
+
+    /// <summary>The chain whose tuning it takes, if it does not warm up by itself.</summary>
+    public Pilot? Pilot { get; init; }
+
     /// <summary>
     /// The first of the chain's two streams of the seed. A chain that goes on from another's draws never repeats its numbers.
     /// </summary>

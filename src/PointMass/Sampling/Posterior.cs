@@ -11,6 +11,7 @@ internal sealed class Posterior : IPosterior
 {
     private readonly Lazy<IReadOnlyList<UnknownSummary>> unknowns;
     private readonly Lazy<Deviance> deviance;
+    private readonly Dictionary<long, PilotTuning> tunings = [];
 
     public Posterior(SamplerPlan plan, IReadOnlyList<MonitoredVariable> monitored)
     {
@@ -65,4 +66,21 @@ internal sealed class Posterior : IPosterior
     }
 
     public IChain CreateChain(ChainSettings settings) => new Chain(this, settings);
+
+    /// <summary>The first chain of a seed to ask warms the pilot up, and any that ask meanwhile wait.</summary>
+    /// <inheritdoc cref="IChain.WarmUp" path="/exception"/>
+    public PilotTuning TuningOf(Pilot pilot, Action<double> progress, CancellationToken cancellation)
+    {
+        lock (tunings)
+        {
+            if (!tunings.TryGetValue(pilot.Settings.Seed, out PilotTuning? tuning))
+            {
+                using var chain = new Chain(this, pilot.Settings);
+                chain.WarmUp(progress, cancellation);
+                tunings[pilot.Settings.Seed] = tuning = chain.HandOn();
+            }
+
+            return tuning;
+        }
+    }
 }

@@ -26,6 +26,9 @@ public sealed class RunSet
     /// <summary>For runs that were just created, their <see cref="ModelDescription.Warnings"/>, each once.</summary>
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
+    /// <summary>For runs that <see cref="Update"/> just made, what was added and revised, in words; otherwise null.</summary>
+    public string? Changes { get; private init; }
+
     /// <summary>Compiles the model with each group's data and makes its run, without sampling yet.</summary>
     /// <param name="folder">A new or empty folder.</param>
     /// <param name="model">The model.</param>
@@ -45,30 +48,12 @@ public sealed class RunSet
         GroupIndex? old = GroupIndex.RequireAvailable(folder, overwrite);
         var index = GroupIndex.Of(folder, options.SeedOrRandom(), [.. groups.Keys.Select(name => (name, (string?)null))]);
 
-        // Nothing is written or deleted until it is known that some group can be fitted.
-        Trial[] trials = new Trial[groups.Count];
-        Workers.ForOnDeepStacks(trials.Length, FitOptions.ThreadsOrDefault(options.Threads), i =>
+        Trial[] trials = Try(index, options.Threads, group =>
         {
-            cancellation.ThrowIfCancellationRequested();
-            trials[i] = Trial.Of(model, groups[index.Groups[i].Name], options with { Seed = index.SeedOf(index.Groups[i]) });
-        });
-        if (Array.TrueForAll(trials, trial => trial.Settings is null))
-        {
-            throw new InputException(trials is [var first, ..]
-                ? $"No group can be fitted. The first is {Quotation.Of(index.Groups[0].Name)}: {first.Refusal}"
-                : "There are no groups to fit.");
-        }
-
-        old?.RemoveRuns();
-        index = index with { Groups = [.. index.Groups.Zip(trials, (group, trial) => group with { Refusal = trial.Refusal })] };
-        index.Write();
-        foreach ((Group group, Trial trial) in index.Groups.Zip(trials).Where(pair => pair.Second.Settings is not null))
-        {
-            RunInputs inputs = options.InputsWith(text, groups[group.Name]) with { Bound = trial.Bound };
-            RunSetup.Create(group.Run, trial.Settings!, inputs, RunSetup.HoldsRun(group.Run), trial.Tables);
-        }
-
-        return new RunSet(index) { Warnings = [.. Merge(index.Groups, trials)] };
+            FitPlan plan = FitPlan.Create(model, groups[group.Name], options with { Seed = index.SeedOf(group) });
+            return Trial.Of(plan, options.InputsWith(text, groups[group.Name]) with { Bound = plan.WriteBound() });
+        }, cancellation);
+        return new RunSet(Write(index, old, trials)) { Warnings = [.. Merge(index.Groups, trials)] };
     }
 
     /// <summary>Whether a folder holds a set of runs, rather than a single one or none.</summary>
@@ -77,6 +62,48 @@ public sealed class RunSet
     /// <summary>Opens a set of runs, finished or not.</summary>
     /// <exception cref="InputException">The folder does not hold one.</exception>
     public static RunSet Open(string folder) => new(GroupIndex.Read(folder));
+
+    /// <summary>
+    /// Does as <see cref="Run.Update"/> does for each group, into a new set. A group with no new data is fitted to its old ones.
+    /// </summary>
+    /// <param name="folder">A new or empty folder.</param>
+    /// <param name="groups">The new data of each group. One that this set has no run for is recorded as failed.</param>
+    /// <param name="seed">Fixes the draws; this set's seed when null.</param>
+    /// <param name="overwrite">Whether to replace a set of runs that is in the folder. Other files are never deleted.</param>
+    /// <param name="cancellation">Abandons the compiling, and leaves the folder as it was.</param>
+    /// <exception cref="InputException">The folder cannot be used, or no group has new data that can.</exception>
+    /// <exception cref="IOException">The folder cannot be written.</exception>
+    public RunSet Update(
+        string folder, IReadOnlyDictionary<string, ModelData> groups, long? seed = null, bool overwrite = false,
+        CancellationToken cancellation = default)
+    {
+        UpdatePlan.RequireApart(Folder, folder);
+        GroupIndex? old = GroupIndex.RequireAvailable(folder, overwrite);
+        var later = GroupIndex.Of(folder, seed ?? Seed, [.. Groups.Union(groups.Keys).Select(name => (name, (string?)null))]);
+        var earlier = index.Groups.Where(group => group.HasRun).ToDictionary(group => group.Name);
+        Trial[] trials = Try(later, threads: null, group =>
+        {
+            Run run = earlier.TryGetValue(group.Name, out Group? fitted) ? Run.Open(fitted.Run.Path) : throw new InputException(
+                $"{Folder} has no run of this group to update. Fit all its data with --out {group.Run.Path}.");
+            var (plan, inputs, merged) = UpdatePlan.Create(run, groups.GetValueOrDefault(group.Name) ?? new(), later.SeedOf(group));
+            return Trial.Of(plan, inputs) with { IsChanged = merged.IsChanged };
+        }, cancellation);
+        if (!Array.Exists(trials, trial => trial.IsChanged))
+        {
+            throw later.Groups.Zip(trials).FirstOrDefault(pair => pair.Second.Refusal is not null && groups.ContainsKey(pair.First.Name))
+                is ({ } group, { } trial)
+                ? new InputException($"No group can be updated. The first is {Quotation.Of(group.Name)}: {trial.Refusal}")
+                : UpdatePlan.NothingNew(Folder);
+        }
+
+        UpdateRecord[] records = [.. trials.Select(trial => trial.Settings?.Update).OfType<UpdateRecord>()];
+        return new RunSet(Write(later, old, trials))
+        {
+            Warnings = [.. Merge(later.Groups, trials)],
+            Changes = $"Groups with new data: {trials.Count(trial => trial.IsChanged)} of {trials.Length}. "
+                + $"Values added: {records.Sum(record => record.Added)}. Values revised: {records.Sum(record => record.Revised)}.",
+        };
+    }
 
     /// <summary>
     /// Sets the number of draws a chain in every run, which <see cref="Sample"/> makes. A run that has more keeps them.
@@ -175,6 +202,41 @@ public sealed class RunSet
     public string WriteDerived(IEnumerable<string>? groups = null) =>
         GroupTables.Stack(Folder, ResultFiles.Derived, "group", Choose(groups));
 
+    /// <summary>Compiles every group. Nothing is written or deleted until it is known that some group can be fitted.</summary>
+    private static Trial[] Try(GroupIndex index, int? threads, Func<Group, Trial> compile, CancellationToken cancellation)
+    {
+        var trials = new Trial[index.Groups.Count];
+        Workers.ForOnDeepStacks(trials.Length, FitOptions.ThreadsOrDefault(threads), i =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                trials[i] = compile(index.Groups[i]);
+            }
+            catch (Exception failure)
+            {
+                trials[i] = new Trial(null, [], GroupSampler.Explain(failure));
+            }
+        });
+        return Array.Exists(trials, trial => trial.Settings is not null) ? trials : throw new InputException(
+            trials is [var first, ..]
+                ? $"No group can be fitted. The first is {Quotation.Of(index.Groups[0].Name)}: {first.Refusal}"
+                : "There are no groups to fit.");
+    }
+
+    private static GroupIndex Write(GroupIndex index, GroupIndex? old, Trial[] trials)
+    {
+        old?.RemoveRuns();
+        index = index with { Groups = [.. index.Groups.Zip(trials, (group, trial) => group with { Refusal = trial.Refusal })] };
+        index.Write();
+        foreach ((Group group, Trial trial) in index.Groups.Zip(trials).Where(pair => pair.Second.Settings is not null))
+        {
+            RunSetup.Create(group.Run, trial.Settings!, trial.Inputs!, RunSetup.HoldsRun(group.Run), trial.Tables);
+        }
+
+        return index;
+    }
+
     private IEnumerable<Group> Choose(IEnumerable<string>? names)
     {
         Dictionary<string, Group> byName = index.Groups.ToDictionary(group => group.Name);
@@ -194,19 +256,12 @@ public sealed class RunSet
     {
         public IReadOnlyList<TableAccount> Tables { get; private init; } = [];
 
-        public byte[]? Bound { get; private init; }
+        public RunInputs? Inputs { get; private init; }
 
-        public static Trial Of(Model model, ModelData data, FitOptions options)
-        {
-            try
-            {
-                FitPlan plan = FitPlan.Create(model, data, options);
-                return new Trial(plan.Settings, plan.Warnings, null) { Tables = plan.Tables, Bound = plan.WriteBound() };
-            }
-            catch (Exception failure)
-            {
-                return new Trial(null, [], GroupSampler.Explain(failure));
-            }
-        }
+        /// <summary>For an update, whether the data are other than the fitted ones.</summary>
+        public bool IsChanged { get; init; }
+
+        public static Trial Of(FitPlan plan, RunInputs inputs) =>
+            new(plan.Settings, plan.Warnings, null) { Tables = plan.Tables, Inputs = inputs };
     }
 }

@@ -39,6 +39,14 @@ public sealed class Run
     /// </summary>
     public IReadOnlyList<string> Warnings => warnings;
 
+    /// <summary>For a run that <see cref="Update"/> just made, what was added and revised, in words; otherwise null.</summary>
+    public string? Changes { get; private init; }
+
+    internal StoredModel Stored => stored;
+
+    /// <inheritdoc cref="RunManifest.FirstFormat"/>
+    internal int FirstFormat => manifest.FirstFormat;
+
     internal RunFolder Files { get; }
 
     internal RunSettings Settings => manifest.Settings;
@@ -81,6 +89,32 @@ public sealed class Run
         var files = new RunFolder(folder);
         RunManifest manifest = RunManifest.Read(files);
         return new Run(files, manifest, new StoredModel(files, manifest, null));
+    }
+
+    /// <summary>
+    /// Makes a folder for a run of this model and these settings on this run's data and new ones, without sampling yet. This run
+    /// is not changed. If it was good and little is new, the new chains go on from where its own stopped, which is quicker.
+    /// </summary>
+    /// <param name="folder">A new or empty folder.</param>
+    /// <param name="data">The new rows, or all rows. Values at fitted times replace the fitted ones.</param>
+    /// <param name="seed">Fixes the draws; this run's seed when null.</param>
+    /// <param name="overwrite">Whether to replace a run that is in the folder. Other files are never deleted.</param>
+    /// <exception cref="InputException">
+    /// The run or the folder cannot be used, nothing is new, or it is not clear where the new values belong.
+    /// </exception>
+    /// <exception cref="IOException">The folder cannot be written.</exception>
+    public Run Update(string folder, ModelData data, long? seed = null, bool overwrite = false)
+    {
+        UpdatePlan.RequireApart(Folder, folder);
+        var files = new RunFolder(folder);
+        bool replaces = RunSetup.RequireAvailable(files, overwrite);
+        var (plan, inputs, merged) = UpdatePlan.Create(this, data, seed ?? Seed);
+        RunManifest made = merged.IsChanged
+            ? RunSetup.Create(files, plan.Settings, inputs, replaces, plan.Tables)
+            : throw UpdatePlan.NothingNew(Folder);
+        var run = new Run(files, made, new StoredModel(files, made, plan)) { IsNew = true, Changes = merged.Description };
+        run.warnings.AddRange(plan.Warnings);
+        return run;
     }
 
     /// <summary>

@@ -24,12 +24,16 @@ internal sealed class StoredModel(RunFolder folder, RunManifest manifest, FitPla
     /// <exception cref="InputException">The copies have been changed, or no draws can be added to those of the run.</exception>
     public FitPlan Plan => plan ??= MakePlan();
 
+    /// <summary>Each chain's starting values by name; null in formats 1 and 2.</summary>
+    public IReadOnlyList<DataArray[]?>? Initial =>
+        initial ??= manifest.Inputs.Load(folder).Bound is { } bound ? BoundJson.Read(bound).Initial : null;
+
     /// <exception cref="InputException">The copies cannot be read, or have been changed.</exception>
     public (Model Model, BoundData Data) Load()
     {
         RunInputs inputs = manifest.Inputs.Load(folder);
         Model model = Model.Parse(inputs.Model, manifest.Settings.ModelName, folder.PathOf(RunFolder.ModelFile))
-            .AsFitted(manifest.FirstFormat);
+            .AsFitted(manifest.FirstFormat).Without(manifest.Settings.LeftOut);
         if (data is null && inputs.Bound is not null)
         {
             (data, initial) = BoundJson.Read(inputs.Bound);

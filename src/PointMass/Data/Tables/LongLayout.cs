@@ -10,6 +10,12 @@ namespace PointMass.Data;
 /// <param name="Keys">For each subscript, its column, or several as in <c>year+month</c>.</param>
 internal sealed record LongLayout(string Name, string Values, string[][] Keys)
 {
+    /// <summary>A NaN like any other, but that an update can tell from a row that says NA, and so takes a value away.</summary>
+    private const long NoRow = 0x7FF8_0000_0000_0001;
+
+    /// <summary>Whether an element is missing because the table has no row for it.</summary>
+    public static bool HasNoRow(double value) => BitConverter.DoubleToInt64Bits(value) == NoRow;
+
     /// <summary>Null if the text is not of that form.</summary>
     public static LongLayout? Parse(string text)
     {
@@ -40,7 +46,7 @@ internal sealed record LongLayout(string Name, string Values, string[][] Keys)
         DataArray? factor = offered.IsText || column.Levels is not null ? offered.Numbered() : null;
         double[] given = factor?.Values ?? column.Numbers(), values = new double[(int)size];
         var givers = new int[values.Length];
-        Array.Fill(values, double.NaN);
+        Array.Fill(values, BitConverter.Int64BitsToDouble(NoRow));
         int repeats = 0;
         for (int row = 0; row < given.Length; row++)
         {

@@ -65,8 +65,8 @@ internal sealed class FutureValues(IDataSource? future, TimeAxes time, int steps
         return given.Take(axis, rows, null);
     }
 
-    // A covariate that only repeats the times, as in b * year[t] or month(date[t]), goes on with them.
-    private static DataArray? TimesThemselves(DataArray past, AxisLabels times, int length)
+    /// <summary>A covariate that only repeats the times, as in <c>b * year[t]</c>, goes on with them; any other gives null.</summary>
+    public static DataArray? TimesThemselves(DataArray past, AxisLabels times, int length)
     {
         double ValueAt(int place) =>
             times.Grid!.Scale.IsCalendar ? LabelKey.LocalDaysOf(times.At(place)) : LabelKey.PositionOf(times.At(place));

@@ -18,7 +18,20 @@ internal static class Unroller
             data = new DataBlock(Unroll(model, model.Data, names, data), names.Definitions.Keys, data);
         }
 
-        return Unroll(model, model.Model, new ModelNames(model.Model), data);
+        NodeGraph graph = Unroll(model, model.Model, new ModelNames(model.Model), data);
+        if (model.LeftOut.Count == 0)
+        {
+            return graph;
+        }
+
+        // Only the graph tells which elements have a law. The others, such as a first value that is taken as given, stay.
+        var edited = new EditedData(data);
+        foreach (Variable variable in model.LeftOut.Select(graph.Find).OfType<Variable>())
+        {
+            edited.Forget(graph, variable);
+        }
+
+        return Unroll(model, model.Model, new ModelNames(model.Model), edited);
     }
 
     private static NodeGraph Unroll(ModelSyntax model, StatementSyntax[] block, ModelNames names, IDataSource data)

@@ -67,6 +67,24 @@ internal sealed record DataInputs(
         return catalog;
     }
 
+    /// <summary>As <see cref="ToCatalog"/>, for data that go on from a fit's: its assignments hold unless these replace them.</summary>
+    /// <inheritdoc cref="ToCatalog" path="/exception"/>
+    public DataCatalog ToCatalogAfter(BoundData past)
+    {
+        static string NameOf(string assignment) => LongLayout.Parse(assignment)?.Name ?? assignment.Split('=', 2)[0].Trim();
+        DataCatalog catalog = (this with { Assignments = [] }).ToCatalog();
+        string[] replaced = [.. Assignments.Except(past.Assignments).Select(NameOf)];
+        catalog.Continue(past with { Assignments = [] });
+        Array.ForEach([.. Assignments.Except(past.Assignments)], catalog.Set);
+        catalog.Continue(
+            past with { Assignments = [.. past.Assignments.Where(assignment => !replaced.Contains(NameOf(assignment)))] },
+            areLaidAlike: true);
+
+        // A constant such as law=c(1,1) may be given again for the new rows.
+        Array.ForEach([.. Assignments.Intersect(past.Assignments).Except(catalog.Assignments)], catalog.Set);
+        return catalog;
+    }
+
     /// <summary>The files, and one more for the arrays if there are any.</summary>
     public IEnumerable<InputFile> AsFiles() => Arrays.Count == 0 ? Files : Files.Append(ArraysInRDump());
 

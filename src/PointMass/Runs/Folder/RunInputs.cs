@@ -13,6 +13,9 @@ internal sealed record RunInputs(string Model, DataInputs Data, DataInputs Initi
     /// <summary>The values that the fit took from them, from <see cref="BoundJson"/>. A run of format 1 or 2 has none.</summary>
     public byte[]? Bound { get; init; }
 
+    /// <summary>For the model of an earlier run, the format that decides what its text means.</summary>
+    public int? FirstFormat { get; init; }
+
     private DataInputs[] All => [Data, Initial, .. InitialByChain];
 
     /// <summary>The data files and then those of starting values.</summary>

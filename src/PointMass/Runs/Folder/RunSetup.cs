@@ -66,6 +66,7 @@ internal static class RunSetup
         try
         {
             var manifest = new RunManifest(settings, StoredInputs.Name(folder, inputs) with { Tables = TablesJson.Of(tables) });
+            manifest = manifest with { FirstFormat = inputs.FirstFormat ?? manifest.FirstFormat };
             manifest.Write(folder.PendingManifest);
             manifest.Inputs.Store(folder, inputs);
             AtomicFile.Replace(folder.PendingManifest, folder.Manifest);

@@ -31,6 +31,12 @@ internal sealed record RunSettings
     /// <summary>The draws a chain at which to give up on <see cref="UntilEss"/>.</summary>
     public int? MaxDraws { get; init; }
 
+    /// <summary>For draws from the prior, the variables whose observed values are left out; otherwise null.</summary>
+    public IReadOnlyList<string>? LeftOut { get; init; }
+
+    /// <summary>Null unless the run is an update of another.</summary>
+    public UpdateRecord? Update { get; init; }
+
     /// <summary>A chain's iterations after warm-up.</summary>
     public long Iterations => (long)Draws * Thin;
 }

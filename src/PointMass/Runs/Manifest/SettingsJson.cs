@@ -13,6 +13,11 @@ internal static class SettingsJson
         json.WriteString("model", settings.ModelName);
         json.WriteNumber("seed", settings.Seed);
         json.WriteObject("settings", () => WriteOptions(json, settings));
+        if (settings.Update is { } update)
+        {
+            json.WriteObject("update", () => update.Write(json));
+        }
+
         string[] columns = settings.Columns.StanNames();
         int written = 0;
         json.WriteObjects("variables", settings.Columns.Variables, variable =>
@@ -41,6 +46,8 @@ internal static class SettingsJson
             UntilEss = options.Optional("until_ess")?.AtLeast(1),
             MaxDraws = options.Optional("max_draws")?.AtLeast(1),
             Monitor = options.Optional("monitor")?.Items(JsonMembers.AsText),
+            LeftOut = options.Optional("left_out")?.Items(JsonMembers.AsText),
+            Update = root.Optional("update") is { } update ? UpdateRecord.Read(update) : null,
             Sampler = SamplerJson.Read(options.GetProperty("sampler")),
             Columns = new DrawColumns(root.GetProperty("variables").Items(ReadVariable)),
         };
@@ -61,6 +68,11 @@ internal static class SettingsJson
         if (settings.Monitor is not null)
         {
             json.WriteTexts("monitor", settings.Monitor);
+        }
+
+        if (settings.LeftOut is not null)
+        {
+            json.WriteTexts("left_out", settings.LeftOut);
         }
 
         json.WritePropertyName("sampler");

@@ -1,0 +1,125 @@
+using PointMass.Data;
+using PointMass.Draws;
+using PointMass.Graph;
+using PointMass.Runs;
+using PointMass.Sampling;
+
+namespace PointMass;
+
+/// <summary>A run's model compiled with its data and new ones, and all else that the new run's folder holds.</summary>
+/// <param name="Plan">The compiled model.</param>
+/// <param name="Inputs">What to keep copies of.</param>
+/// <param name="Data">What has changed in the data.</param>
+internal sealed record UpdatePlan(FitPlan Plan, RunInputs Inputs, MergedData Data)
+{
+    /// <summary>If more of an array is new or revised, the old draws may be far from the new posterior.</summary>
+    private const double MostChangedShare = 0.2;
+
+    /// <exception cref="InputException">The run or the new data cannot be used.</exception>
+    public static UpdatePlan Create(Run run, ModelData data, long seed) => Workers.OnDeepStack(() =>
+    {
+        RunSettings old = run.Settings;
+        if (old.LeftOut is not null)
+        {
+            throw new InputException($"{run.Folder} holds draws from the prior, which new data do not change. Make a new fit.");
+        }
+
+        (Model model, BoundData past) = run.Stored.Load();
+        var syntax = model.Syntax.For(old.Sampler);
+        DataCatalog catalog = data.Inputs.ToCatalogAfter(past);
+        RequireSome(catalog, past, data.Inputs);
+        var merged = new MergedData(syntax, past, Unroller.Unroll(syntax, past), catalog);
+        NodeGraph graph = Unroll(syntax, merged);
+        BoundData bound = merged.Data with { Labels = AxisInference.Infer(syntax, graph, merged.Data) };
+
+        // The fit has already spoken of any monitor that the model lacks.
+        Posterior posterior = Posterior.Compile(graph, old.Sampler, old.Monitor, bound, warn: _ => { });
+        IReadOnlyList<DataArray[]?>? positions = merged.ChangedShare <= MostChangedShare ? PositionsOf(run) : null;
+        var starts = positions ?? (old.Update is { SharesWarmup: true } ? null : run.Stored.Initial) ?? new DataArray[]?[old.Chains];
+        RunSettings settings = old with
+        {
+            Seed = seed,
+            Columns = new DrawColumns(posterior.Monitored),
+            Update = new(run.Folder, merged.Added, merged.Revised, SharesWarmup: positions is not null),
+        };
+        var plan = new FitPlan(
+            posterior, settings, [.. starts.Select(arrays => arrays is null ? null : StartingValues.FromShorter(graph, arrays))])
+        {
+            Warnings = [.. merged.Warnings.Concat(run.Stored.ReadingWarning() is { } reading ? [reading] : [])],
+            Tables = catalog.Accounts,
+            Data = bound,
+        };
+        var inputs = new RunInputs(model.RequireText(), data.Inputs, DataInputs.None, [])
+        {
+            Bound = plan.WriteBound(),
+            FirstFormat = run.FirstFormat,
+        };
+        return new UpdatePlan(plan, inputs, merged);
+    });
+
+    /// <exception cref="InputException">The new folder is the old one, by whatever name.</exception>
+    public static void RequireApart(string old, string folder)
+    {
+        if (!string.IsNullOrWhiteSpace(folder) && Directory.Exists(folder)
+            && Resolve(new DirectoryInfo(old)).Equals(Resolve(new DirectoryInfo(folder)), StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InputException($"An update leaves {old} as it is, so it needs another folder for the new run.");
+        }
+    }
+
+    public static InputException NothingNew(string folder) =>
+        new($"The new data add nothing to those of {folder}, and revise nothing. For more draws, resume it.");
+
+    private static string Resolve(DirectoryInfo folder) =>
+        folder.Parent is null ? folder.FullName
+        : new DirectoryInfo(Path.TrimEndingDirectorySeparator(folder.FullName)).ResolveLinkTarget(returnFinalTarget: true) is { } target
+            ? Resolve(new DirectoryInfo(target.FullName))
+        : Path.Combine(Resolve(folder.Parent), folder.Name);
+
+    private static void RequireSome(DataCatalog catalog, BoundData past, DataInputs data)
+    {
+        if (data.Files is [var first, ..] && past.Names.All(name => catalog.OffersOf(name) is []))
+        {
+            throw new InputException($"{first.File.Path}: it has none of the fitted data ({string.Join(", ", past.Names.Take(12))})"
+                + (catalog.Names.Count > 0 ? $", but {string.Join(", ", catalog.Names.Take(12))}." : ".")
+                + (past.Arrays.FirstOrDefault(array => array.Dimensions.Length == 2) is { } matrix
+                    ? $" To read it as a matrix, write {matrix.Name}={first.File.Path}."
+                    : ""));
+        }
+    }
+
+    private static NodeGraph Unroll(Language.ModelSyntax model, MergedData merged)
+    {
+        NodeGraph graph;
+        try
+        {
+            graph = Unroller.Unroll(model, merged.Data);
+            FlatPriors.RequireInformed(graph);
+        }
+        catch (InputException refusal)
+        {
+            throw new InputException($"The model cannot take the fitted data with the new ones. {refusal.Message}", refusal);
+        }
+
+        merged.RequireUsed(graph);
+        return graph;
+    }
+
+    /// <summary>Where each chain stopped; null unless all are known, and the fit was finished and good.</summary>
+    private static DataArray[]?[]? PositionsOf(Run run)
+    {
+        DataArray[]?[] positions = [.. Enumerable.Range(1, run.Chains).Select(chain =>
+            Checkpoint.Read(run.Files.Checkpoint(chain), ChainProgress.OwnerOf(run.Settings, chain))?.ReadPosition())];
+        try
+        {
+            return !positions.Contains(null) && run.Summarise(threads: 1) is { IsComplete: true, Verdict.Trust: Trust.Good }
+                ? positions
+                : null;
+        }
+        catch (InputException)
+        {
+            // The new run needs none of the old draws.
+            return null;
+        }
+    }
+}

@@ -1,0 +1,23 @@
+using System.Text.Json;
+
+namespace PointMass.Runs;
+
+/// <summary>How a run came from an earlier one: the member <c>update</c> of <c>run.json</c>.</summary>
+/// <param name="From">The earlier run's folder, as it was named. Nothing is read from it again.</param>
+/// <param name="Added">How many values are new.</param>
+/// <param name="Revised">How many have changed.</param>
+/// <param name="SharesWarmup">Whether the starting values are where its chains stopped, and one pilot tunes for all.</param>
+internal sealed record UpdateRecord(string From, int Added, int Revised, bool SharesWarmup)
+{
+    public static UpdateRecord Read(JsonElement json) => new(
+        json.Text("from"), json.GetProperty("added").AtLeast(0), json.GetProperty("revised").AtLeast(0),
+        json.GetProperty("shares_warmup").GetBoolean());
+
+    public void Write(Utf8JsonWriter json)
+    {
+        json.WriteString("from", From);
+        json.WriteNumber("added", Added);
+        json.WriteNumber("revised", Revised);
+        json.WriteBoolean("shares_warmup", SharesWarmup);
+    }
+}
