@@ -129,6 +129,7 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IR
             Warmup = Math.Max(settings.Warmup / 2, Math.Min(settings.Warmup, ShortestPilot)),
             Initial = initial?[0],
             IsNearPosterior = true,
+            SearchObstacle = settings.Update!.SearchObstacle,
         },
         (int)Math.Min(settings.Iterations / 25, settings.Warmup));
 

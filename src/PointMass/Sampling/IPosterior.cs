@@ -36,6 +36,9 @@ internal sealed record ChainSettings(long Seed, int Number, int Warmup, int Thre
     /// <summary>Whether the starting values are a draw given nearly the same data, so that no better start need be sought.</summary>
     public bool IsNearPosterior { get; init; }
 
+    /// <summary>Why no search for modes can be made, if that is known already.</summary>
+    public string? SearchObstacle { get; init; }
+
     /// <summary>The chain whose tuning it takes, if it does not warm up by itself.</summary>
     public Pilot? Pilot { get; init; }
 

@@ -90,6 +90,11 @@ internal sealed class SamplerPlan
             return SearchResult.None(Strategy is AutoStrategy ? "warm-up is too short" : "only the default sampler makes one");
         }
 
+        if (chain.SearchObstacle is { } known)
+        {
+            return SearchResult.None(known);
+        }
+
         lock (searches)
         {
             try

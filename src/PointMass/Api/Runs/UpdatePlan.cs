@@ -34,13 +34,16 @@ internal sealed record UpdatePlan(FitPlan Plan, RunInputs Inputs, MergedData Dat
 
         // The fit has already spoken of any monitor that the model lacks.
         Posterior posterior = Posterior.Compile(graph, old.Sampler, old.Monitor, bound, warn: _ => { });
-        IReadOnlyList<DataArray[]?>? positions = merged.ChangedShare <= MostChangedShare ? PositionsOf(run) : null;
-        var starts = positions ?? (old.Update is { SharesWarmup: true } ? null : run.Stored.Initial) ?? new DataArray[]?[old.Chains];
+        FinalPositions? positions = merged.ChangedShare <= MostChangedShare ? FinalPositions.Read(run.Files, old) : null;
+        var starts = positions?.Chains ?? (old.Update is { SharesWarmup: true } ? null : run.Stored.Initial) ?? new DataArray[]?[old.Chains];
         RunSettings settings = old with
         {
             Seed = seed,
             Columns = new DrawColumns(posterior.Monitored),
-            Update = new(run.Folder, merged.Added, merged.Revised, SharesWarmup: positions is not null),
+            Update = new(run.Folder, merged.Added, merged.Revised, SharesWarmup: positions is not null)
+            {
+                SearchObstacle = positions?.SearchObstacle,
+            },
         };
         var plan = new FitPlan(
             posterior, settings, [.. starts.Select(arrays => arrays is null ? null : StartingValues.FromShorter(graph, arrays))])
@@ -103,23 +106,5 @@ internal sealed record UpdatePlan(FitPlan Plan, RunInputs Inputs, MergedData Dat
 
         merged.RequireUsed(graph);
         return graph;
-    }
-
-    /// <summary>Where each chain stopped; null unless all are known, and the fit was finished and good.</summary>
-    private static DataArray[]?[]? PositionsOf(Run run)
-    {
-        DataArray[]?[] positions = [.. Enumerable.Range(1, run.Chains).Select(chain =>
-            Checkpoint.Read(run.Files.Checkpoint(chain), ChainProgress.OwnerOf(run.Settings, chain))?.ReadPosition())];
-        try
-        {
-            return !positions.Contains(null) && run.Summarise(threads: 1) is { IsComplete: true, Verdict.Trust: Trust.Good }
-                ? positions
-                : null;
-        }
-        catch (InputException)
-        {
-            // The new run needs none of the old draws.
-            return null;
-        }
     }
 }

@@ -9,9 +9,15 @@ namespace PointMass.Runs;
 /// <param name="SharesWarmup">Whether the starting values are where its chains stopped, and one pilot tunes for all.</param>
 internal sealed record UpdateRecord(string From, int Added, int Revised, bool SharesWarmup)
 {
+    /// <summary>Why the earlier run could not search for modes. The pilot then does not try either.</summary>
+    public string? SearchObstacle { get; init; }
+
     public static UpdateRecord Read(JsonElement json) => new(
         json.Text("from"), json.GetProperty("added").AtLeast(0), json.GetProperty("revised").AtLeast(0),
-        json.GetProperty("shares_warmup").GetBoolean());
+        json.GetProperty("shares_warmup").GetBoolean())
+    {
+        SearchObstacle = json.Optional("search_obstacle")?.GetString(),
+    };
 
     public void Write(Utf8JsonWriter json)
     {
@@ -19,5 +25,6 @@ internal sealed record UpdateRecord(string From, int Added, int Revised, bool Sh
         json.WriteNumber("added", Added);
         json.WriteNumber("revised", Revised);
         json.WriteBoolean("shares_warmup", SharesWarmup);
+        json.WriteString("search_obstacle", SearchObstacle);
     }
 }
