@@ -4,7 +4,9 @@ using PointMass.Cli.Display;
 
 namespace PointMass.Cli.Commands;
 
-/// <summary>Samples a run while the user waits, and shows the result: what <c>fit</c>, <c>resume</c> and <c>update</c> share.</summary>
+/// <summary>
+/// Samples a run while the user waits, and shows the result: what <c>fit</c>, <c>resume</c> and <c>update</c> share.
+/// </summary>
 internal sealed class RunSession
 {
     private readonly Terminal terminal;
@@ -104,7 +106,8 @@ internal sealed class RunSession
                 : GroupsText.Show(set, set.GetResults(only), terminal with { Out = output });
         });
 
-    private TextWriter Notes(ParseResult parsed) => parsed.GetValue(quiet) || parsed.GetValue(json) ? TextWriter.Null : terminal.Out;
+    private TextWriter Notes(ParseResult parsed) =>
+        parsed.GetValue(quiet) || parsed.GetValue(json) ? TextWriter.Null : terminal.Out;
 
     private void Show(Run run, FitResult result, ParseResult parsed)
     {

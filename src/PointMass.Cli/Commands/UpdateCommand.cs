@@ -46,7 +46,8 @@ internal sealed class UpdateCommand : Command
             if (RunSet.Exists(path))
             {
                 RunSet old = RunSet.Open(path);
-                RunSet runs = old.Update(later, ByGroup(old, parsed), seed.Whole(parsed), parsed.GetValue(overwrite), terminal.Stop);
+                RunSet runs =
+                    old.Update(later, ByGroup(old, parsed), seed.Whole(parsed), parsed.GetValue(overwrite), terminal.Stop);
                 terminal.Warn(runs.Warnings);
                 session.Note(runs.Changes, parsed);
                 return session.Finish(runs, parsed);

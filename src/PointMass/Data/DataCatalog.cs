@@ -129,7 +129,9 @@ internal sealed class DataCatalog : IDataSource
     /// is a name that this catalog already has.
     /// </summary>
     /// <param name="past">The fit's data.</param>
-    /// <param name="areLaidAlike">Whether its files are laid out as the fit's were, so that <c>y=t(y)</c> is repeated too.</param>
+    /// <param name="areLaidAlike">
+    /// Whether its files are laid out as the fit's were, so that <c>y=t(y)</c> is repeated too.
+    /// </param>
     /// <exception cref="InputException">An assignment finds its data, and cannot use them.</exception>
     public void Continue(BoundData past, bool areLaidAlike = false)
     {

@@ -22,7 +22,9 @@ internal sealed record ModelSyntax(Place Place, ReferenceSyntax[] Declarations, 
     /// </summary>
     public int LargestWrittenOut { get; init; } = 8;
 
-    /// <summary>The variables whose values in the data are passed over wherever they have a law, for draws from the prior.</summary>
+    /// <summary>
+    /// The variables whose values in the data are passed over wherever they have a law, for draws from the prior.
+    /// </summary>
     public IReadOnlyList<string> LeftOut { get; init; } = [];
 
     /// <summary>The functions and laws that the model may name.</summary>

@@ -119,8 +119,8 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IR
     }
 
     /// <summary>
-    /// The pilot starts in the posterior, so half a warm-up serves it. The earlier run was good, which took at least 100 effective
-    /// draws of each chain, so the others' burn-in spans a few of those.
+    /// The pilot starts in the posterior, so half a warm-up serves it. The earlier run was good, which took at least 100
+    /// effective draws of each chain, so the others' burn-in spans a few of those.
     /// </summary>
     private Pilot PilotFor(ChainSettings own) => new(
         own with

@@ -10,7 +10,9 @@ namespace PointMass.Runs;
 /// <param name="SearchObstacle">Why no search for modes could be made, if that is so.</param>
 internal sealed record FinalPositions(IReadOnlyList<DataArray[]?> Chains, string? SearchObstacle)
 {
-    /// <summary>Half of what a good verdict asks for. Chains that agree at this are in the posterior, if short of draws.</summary>
+    /// <summary>
+    /// Half of what a good verdict asks for. Chains that agree at this are in the posterior, if short of draws.
+    /// </summary>
     private const int LeastEss = 200;
 
     /// <summary>Null unless all are known, the chains agreed, and none saw anything doubtful.</summary>

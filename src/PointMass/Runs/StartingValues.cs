@@ -46,7 +46,9 @@ internal static class StartingValues
         return values;
     }
 
-    /// <summary>As <see cref="FromPosition"/>, for arrays that the model has lengthened since. The new elements are left unset.</summary>
+    /// <summary>
+    /// As <see cref="FromPosition"/>, for arrays that the model has lengthened since. The new elements are left unset.
+    /// </summary>
     public static double[] FromShorter(NodeGraph graph, IEnumerable<DataArray> position) => FromPosition(
         graph,
         position.Select(array => graph.Find(array.Name)?.Dimensions is { } longer && longer.Length == array.Dimensions.Length

@@ -42,7 +42,8 @@ internal sealed class Chain : IChain
     public IReadOnlyList<NamedValue> Start => Current.Sampler.Start;
 
     public IReadOnlyList<FamilyChoice> Families =>
-        taken?.Families ?? [.. Current.Sampler.Families.Select(family => family with { Fault = faults.GetValueOrDefault(family.Name) })];
+        taken?.Families ?? [.. Current.Sampler.Families.Select(family =>
+            family with { Fault = faults.GetValueOrDefault(family.Name) })];
 
     public SearchSummary? Search => taken?.Search ?? Current.Sampler.Search;
 

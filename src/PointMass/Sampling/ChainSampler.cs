@@ -185,7 +185,8 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
     private void NoteStart() => Start =
     [
         .. plan.Structure.Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns)
-            .Take(MostStartingValues).Select(unknown => new NamedValue(plan.Structure.NameOf(unknown), state.Values[unknown.Slot])),
+            .Take(MostStartingValues)
+                .Select(unknown => new NamedValue(plan.Structure.NameOf(unknown), state.Values[unknown.Slot])),
     ];
 
     private void StartSampling()

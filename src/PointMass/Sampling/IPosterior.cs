@@ -33,7 +33,9 @@ internal sealed record ChainSettings(long Seed, int Number, int Warmup, int Thre
     /// <summary>The iterations that earlier chains of this number made for the run, and whose draws it keeps.</summary>
     public long EarlierIterations { get; init; }
 
-    /// <summary>Whether the starting values are a draw given nearly the same data, so that no better start need be sought.</summary>
+    /// <summary>
+    /// Whether the starting values are a draw given nearly the same data, so that no better start need be sought.
+    /// </summary>
     public bool IsNearPosterior { get; init; }
 
     /// <summary>Why no search for modes can be made, if that is known already.</summary>

@@ -15,4 +15,5 @@ internal sealed record Pilot(ChainSettings Settings, int BurnIn);
 /// <param name="Sampler">What its sampler saved.</param>
 /// <param name="Families">Why it uses each family of moves or not.</param>
 /// <param name="Search">What came of the search for modes.</param>
-internal sealed record PilotTuning(string[] Reexpressed, byte[] Sampler, IReadOnlyList<FamilyChoice> Families, SearchSummary? Search);
+internal sealed record PilotTuning(
+    string[] Reexpressed, byte[] Sampler, IReadOnlyList<FamilyChoice> Families, SearchSummary? Search);

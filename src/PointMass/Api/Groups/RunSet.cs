@@ -85,13 +85,14 @@ public sealed class RunSet
         {
             Run run = earlier.TryGetValue(group.Name, out Group? fitted) ? Run.Open(fitted.Run.Path) : throw new InputException(
                 $"{Folder} has no run of this group to update. Fit all its data with --out {group.Run.Path}.");
-            var (plan, inputs, merged) = UpdatePlan.Create(run, groups.GetValueOrDefault(group.Name) ?? new(), later.SeedOf(group));
+            var (plan, inputs, merged) =
+                UpdatePlan.Create(run, groups.GetValueOrDefault(group.Name) ?? new(), later.SeedOf(group));
             return Trial.Of(plan, inputs) with { IsChanged = merged.IsChanged };
         }, cancellation);
         if (!Array.Exists(trials, trial => trial.IsChanged))
         {
-            throw later.Groups.Zip(trials).FirstOrDefault(pair => pair.Second.Refusal is not null && groups.ContainsKey(pair.First.Name))
-                is ({ } group, { } trial)
+            var refused = later.Groups.Zip(trials).Where(pair => pair.Second.Refusal is not null);
+            throw refused.FirstOrDefault(pair => groups.ContainsKey(pair.First.Name)) is ({ } group, { } trial)
                 ? new InputException($"No group can be updated. The first is {Quotation.Of(group.Name)}: {trial.Refusal}")
                 : UpdatePlan.NothingNew(Folder);
         }
@@ -101,7 +102,8 @@ public sealed class RunSet
         {
             Warnings = [.. Merge(later.Groups, trials)],
             Changes = $"Groups with new data: {trials.Count(trial => trial.IsChanged)} of {trials.Length}. "
-                + $"Values added: {records.Sum(record => record.Added)}. Values revised: {records.Sum(record => record.Revised)}.",
+                + $"Values added: {records.Sum(record => record.Added)}. "
+                + $"Values revised: {records.Sum(record => record.Revised)}.",
         };
     }
 

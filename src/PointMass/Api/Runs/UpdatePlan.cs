@@ -1,6 +1,7 @@
 using PointMass.Data;
 using PointMass.Draws;
 using PointMass.Graph;
+using PointMass.Language;
 using PointMass.Runs;
 using PointMass.Sampling;
 
@@ -35,7 +36,8 @@ internal sealed record UpdatePlan(FitPlan Plan, RunInputs Inputs, MergedData Dat
         // The fit has already spoken of any monitor that the model lacks.
         Posterior posterior = Posterior.Compile(graph, old.Sampler, old.Monitor, bound, warn: _ => { });
         FinalPositions? positions = merged.ChangedShare <= MostChangedShare ? FinalPositions.Read(run.Files, old) : null;
-        var starts = positions?.Chains ?? (old.Update is { SharesWarmup: true } ? null : run.Stored.Initial) ?? new DataArray[]?[old.Chains];
+        var usersStarts = positions is not null || old.Update is { SharesWarmup: true } ? null : run.Stored.Initial;
+        var starts = positions?.Chains ?? usersStarts ?? new DataArray[]?[old.Chains];
         RunSettings settings = old with
         {
             Seed = seed,
@@ -64,7 +66,7 @@ internal sealed record UpdatePlan(FitPlan Plan, RunInputs Inputs, MergedData Dat
     public static void RequireApart(string old, string folder)
     {
         if (!string.IsNullOrWhiteSpace(folder) && Directory.Exists(folder)
-            && Resolve(new DirectoryInfo(old)).Equals(Resolve(new DirectoryInfo(folder)), StringComparison.OrdinalIgnoreCase))
+            && Resolve(old).Equals(Resolve(folder), StringComparison.OrdinalIgnoreCase))
         {
             throw new InputException($"An update leaves {old} as it is, so it needs another folder for the new run.");
         }
@@ -73,17 +75,21 @@ internal sealed record UpdatePlan(FitPlan Plan, RunInputs Inputs, MergedData Dat
     public static InputException NothingNew(string folder) =>
         new($"The new data add nothing to those of {folder}, and revise nothing. For more draws, resume it.");
 
-    private static string Resolve(DirectoryInfo folder) =>
-        folder.Parent is null ? folder.FullName
-        : new DirectoryInfo(Path.TrimEndingDirectorySeparator(folder.FullName)).ResolveLinkTarget(returnFinalTarget: true) is { } target
-            ? Resolve(new DirectoryInfo(target.FullName))
-        : Path.Combine(Resolve(folder.Parent), folder.Name);
+    /// <summary>A folder's full path, through any links.</summary>
+    private static string Resolve(string folder)
+    {
+        string path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+        return Path.GetDirectoryName(path) is not { } parent ? path
+            : Directory.ResolveLinkTarget(path, returnFinalTarget: true) is { } target ? Resolve(target.FullName)
+            : Path.Combine(Resolve(parent), Path.GetFileName(path));
+    }
 
     private static void RequireSome(DataCatalog catalog, BoundData past, DataInputs data)
     {
         if (data.Files is [var first, ..] && past.Names.All(name => catalog.OffersOf(name) is []))
         {
-            throw new InputException($"{first.File.Path}: it has none of the fitted data ({string.Join(", ", past.Names.Take(12))})"
+            throw new InputException(
+                $"{first.File.Path}: it has none of the fitted data ({string.Join(", ", past.Names.Take(12))})"
                 + (catalog.Names.Count > 0 ? $", but {string.Join(", ", catalog.Names.Take(12))}." : ".")
                 + (past.Arrays.FirstOrDefault(array => array.Dimensions.Length == 2) is { } matrix
                     ? $" To read it as a matrix, write {matrix.Name}={first.File.Path}."
@@ -91,7 +97,7 @@ internal sealed record UpdatePlan(FitPlan Plan, RunInputs Inputs, MergedData Dat
         }
     }
 
-    private static NodeGraph Unroll(Language.ModelSyntax model, MergedData merged)
+    private static NodeGraph Unroll(ModelSyntax model, MergedData merged)
     {
         NodeGraph graph;
         try

@@ -65,7 +65,9 @@ internal sealed class FutureValues(IDataSource? future, TimeAxes time, int steps
         return given.Take(axis, rows, null);
     }
 
-    /// <summary>A covariate that only repeats the times, as in <c>b * year[t]</c>, goes on with them; any other gives null.</summary>
+    /// <summary>
+    /// A covariate that only repeats the times, as in <c>b * year[t]</c>, goes on with them; any other gives null.
+    /// </summary>
     public static DataArray? TimesThemselves(DataArray past, AxisLabels times, int length)
     {
         double ValueAt(int place) =>

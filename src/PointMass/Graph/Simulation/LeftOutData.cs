@@ -17,7 +17,8 @@ internal sealed class LeftOutData
     public LeftOutData(ModelSyntax model, IDataSource data, NodeGraph observed)
     {
         (names, this.observed, Graph) = (new ModelNames(model.Model), observed, observed);
-        List<Variable> open = [.. observed.Variables.Where(variable => !variable.IsHidden && HasData(variable) && !IsPrior(variable))];
+        List<Variable> open =
+            [.. observed.Variables.Where(variable => !variable.IsHidden && HasData(variable) && !IsPrior(variable))];
         try
         {
             // A covariate whose law has no unknown in it stays. Leaving one variable out may put an unknown into another's law.
@@ -54,7 +55,9 @@ internal sealed class LeftOutData
         Graph.Find(variable.Name)!.Nodes.Any(node => Graph.Nodes[node] is { Kind: NodeKind.Observed, Arguments: var arguments }
             && !Array.TrueForAll(arguments, argument => argument.IsConstant));
 
-    /// <summary>A constraint belongs to the prior. So does the zeros or ones trick, unless it is the likelihood of some data.</summary>
+    /// <summary>
+    /// A constraint belongs to the prior. So does the zeros or ones trick, unless it is the likelihood of some data.
+    /// </summary>
     private bool IsPrior(Variable variable)
     {
         Node[] nodes = [.. variable.Nodes.Select(node => observed.Nodes[node]).Where(node => node.Kind == NodeKind.Observed)];
@@ -86,7 +89,9 @@ internal sealed class LeftOutData
         return read is null;
     }
 
-    /// <summary>An array of plain data on which a variable depends through deterministic nodes alone; null if there is none.</summary>
+    /// <summary>
+    /// An array of plain data on which a variable depends through deterministic nodes alone; null if there is none.
+    /// </summary>
     private string? DataReadBy(string name, HashSet<string> seen) => names.Definitions[name]
         .SelectMany(relation => relation.Parts).SelectMany(ValuesIn).Where(other => other != name && seen.Add(other))
         .Select(other => names.Definitions.TryGetValue(other, out var relations)

@@ -2,7 +2,9 @@ using PointMass.Data;
 
 namespace PointMass.Graph;
 
-/// <summary>Decides for each axis of each new array whether it meets the fitted one by its labels, by its rows or in place.</summary>
+/// <summary>
+/// Decides for each axis of each new array whether it meets the fitted one by its labels, by its rows or in place.
+/// </summary>
 /// <param name="past">The fitted data.</param>
 /// <param name="catalog">The new data.</param>
 /// <param name="links">The model's axes.</param>
@@ -71,7 +73,8 @@ internal sealed class AxisPlacer(BoundData past, DataCatalog catalog, AxisLinks 
     private (AxisLabels? Fitted, AxisLabels? Stated) LabelsOf(Addition array, int axis)
     {
         bool isTime = array.IsOverTime && axis == array.Axis;
-        AxisLabels? Spare(IDataSource data, int length) => isTime && data.FindAxis(length) is { IsTime: true } found ? found : null;
+        AxisLabels? Spare(IDataSource data, int length) =>
+            isTime && data.FindAxis(length) is { IsTime: true } found ? found : null;
         AxisLabels? fitted = array.Old.WholeLabelsOf(axis) ?? Spare(past, array.Rows.Old);
         AxisLabels? stated = array.New.WholeLabelsOf(axis) ?? Spare(catalog, array.Rows.New);
         if (fitted is null or { IsNumbering: true })
@@ -110,7 +113,8 @@ internal sealed class AxisPlacer(BoundData past, DataCatalog catalog, AxisLinks 
         for (int axis = 0; axis < array.Placements.Length; axis++)
         {
             var (old, added) = (array.Old.Dimensions[axis], array.New.Dimensions[axis]);
-            bool mayDiffer = (added > old && rows.IsWhole) || time.Ragged.Exists(use => use.Name == array.Old.Name && use.Axis == axis);
+            bool mayDiffer =
+                (added > old && rows.IsWhole) || time.Ragged.Exists(use => use.Name == array.Old.Name && use.Axis == axis);
             array.Placements[axis] ??= added == old || mayDiffer
                 ? Placement.From(0, old, added) with { Labels = added == old ? array.Old.WholeLabelsOf(axis) : null }
                 : throw array.Refuse($"'{array.Old.Name}' is {Shape.Describe(array.New.Dimensions)}, which cannot continue "

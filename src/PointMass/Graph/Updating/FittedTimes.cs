@@ -66,7 +66,8 @@ internal sealed class FittedTimes
             : Array.ConvertAll(texts, PositionOf);
         return Array.FindIndex(times, time => !double.IsFinite(time)) is >= 0 and int unread
             ? throw new InputException(
-                $"{PlaceOfRow(stated, unread, source)}: {Quotation.Of(texts[unread])} is not a time like the fitted ones ({fitted}).")
+                $"{PlaceOfRow(stated, unread, source)}: {Quotation.Of(texts[unread])} is not a time like the fitted ones "
+                + $"({fitted}).")
             : times;
     }
 
@@ -106,7 +107,8 @@ internal sealed class FittedTimes
             ? PositionOf(date.Start.ToString(
                 date.Start == date.Start.Date ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture))
             : double.NaN;
-        List<double[]> readings = [.. Enum.GetValues<DateOrder>().Select(order => Array.ConvertAll(texts, text => Position(text, order)))
+        List<double[]> readings =
+            [.. Enum.GetValues<DateOrder>().Select(order => Array.ConvertAll(texts, text => Position(text, order)))
             .Where(times => Array.TrueForAll(times, double.IsFinite)).DistinctBy(times => string.Join(' ', times))];
         return readings switch
         {

@@ -133,7 +133,8 @@ internal sealed class LabelledAxis(List<LabelUse> uses, Action<string> warn)
     }
 
     /// <summary>The steps that no row has. A series that had every step keeps a place for each.</summary>
-    private List<(double, string?)> Skipped(FittedTimes times, SortedDictionary<double, (string? Text, LabelUse Use, int Row)> added)
+    private List<(double, string?)> Skipped(
+        FittedTimes times, SortedDictionary<double, (string? Text, LabelUse Use, int Row)> added)
     {
         int[] steps = [.. added.Keys.Select(times.StepsTo)];
         if (steps is [] || !times.IsEven || !uses.Exists(use => use.IsLevels || use.Array.IsOverTime))
@@ -141,7 +142,8 @@ internal sealed class LabelledAxis(List<LabelUse> uses, Action<string> warn)
             return [];
         }
 
-        var (off, gap) = (Array.IndexOf(steps, 0), Enumerable.Range(0, steps.Length).FirstOrDefault(at => steps[at] > at + 1, -1));
+        var (off, gap) =
+            (Array.IndexOf(steps, 0), Enumerable.Range(0, steps.Length).FirstOrDefault(at => steps[at] > at + 1, -1));
         if (off < 0 && gap < 0)
         {
             return [];
@@ -156,7 +158,8 @@ internal sealed class LabelledAxis(List<LabelUse> uses, Action<string> warn)
         }
 
         int count = steps[^1] - steps.Length;
-        string skip = $"{use.PlaceOf(row)}: the times skip {fitted.Grid!.Beyond(gap + 1)}{(count > 1 ? $" and {count - 1} more" : "")}";
+        string skip =
+            $"{use.PlaceOf(row)}: the times skip {fitted.Grid!.Beyond(gap + 1)}{(count > 1 ? $" and {count - 1} more" : "")}";
         warn(count <= fitted.Count
             ? $"{skip}, before {text}. The values there are taken as missing."
             : throw new InputException($"{skip}, which is more than were fitted. If that is meant, give rows of NA for them."));

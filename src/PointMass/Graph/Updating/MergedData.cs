@@ -43,14 +43,17 @@ internal sealed class MergedData
         Data = new BoundData(arrays)
         {
             Assignments = past.Assignments,
-            SpareAxes = Steps == 0 ? past.SpareAxes : [.. past.SpareAxes.Where(axis => !axis.IsTime), .. Times is null ? [] : new[] { Times }],
+            SpareAxes = Steps == 0
+                ? past.SpareAxes
+                : [.. past.SpareAxes.Where(axis => !axis.IsTime), .. Times is null ? [] : new[] { Times }],
         };
     }
 
     /// <summary>All the data, without the labels of the model's variables.</summary>
     public BoundData Data { get; }
 
-    public IEnumerable<string> Warnings => warnings.Concat(catalog.Accounts.SelectMany(account => account.Warnings(new(_ => false, _ => false)))).Distinct();
+    public IEnumerable<string> Warnings =>
+        warnings.Concat(catalog.Accounts.SelectMany(account => account.Warnings(new(_ => false, _ => false)))).Distinct();
 
     /// <summary>How many values are new.</summary>
     public int Added => additions.Sum(array => array.Added);
@@ -72,7 +75,9 @@ internal sealed class MergedData
         $"Added {Count(Added, "value")}" + (Steps == 0 ? "" : $" and {Count(Steps, "time")}")
         + (Steps > 0 && Times is { } times ? $", up to {times.At(times.Count - 1)}" : "")
         + $". Revised {Count(Revised, "value")}"
-        + (Revised == 0 ? "." : $": {string.Join(", ", constants.Concat(revisions).Take(5))}{(Revised > 5 ? " and others" : "")}.");
+        + (Revised == 0
+            ? "."
+            : $": {string.Join(", ", constants.Concat(revisions).Take(5))}{(Revised > 5 ? " and others" : "")}.");
 
     private Placement? TimePlacement =>
         additions.Where(array => array.IsOverTime && array.Rows.Old <= time.End).Select(array => array.Placements[array.Axis]!)
@@ -98,7 +103,8 @@ internal sealed class MergedData
             : null;
         if (unused is not null)
         {
-            throw unused.Refuse($"the model's loops do not reach the new values of '{unused.Old.Name}'. If they end at a constant, "
+            throw unused.Refuse(
+                $"the model's loops do not reach the new values of '{unused.Old.Name}'. If they end at a constant, "
                 + "give its new value, as in --set T=103. If they end at a number, change the model and make a new fit.");
         }
     }
@@ -124,13 +130,15 @@ internal sealed class MergedData
             && 2 * array.Revised.Count > array.Repeated)
         {
             throw array.Refuse($"its steps start at {rows.Labels?.At(0) ?? "1"}, as the fitted ones do, but most values of "
-                + $"'{merged.Name}' differ. If they are new, number them on from the fitted steps. Otherwise give the whole data.");
+                + $"'{merged.Name}' differ. If they are new, number them on from the fitted steps. "
+                + "Otherwise give the whole data.");
         }
 
         revisions.AddRange(array.Revised.Take(5).Select(subscripts => $"{merged.Name}[{string.Join(',', subscripts)}]"));
 
         // A covariate that only repeats the times has those of any step that was skipped.
-        return rows.Extent > array.Rows.Old && Array.Exists(merged.Values, double.IsNaN) && TimesIn(array.Old, rows.Labels) is { } own
+        return rows.Extent > array.Rows.Old && Array.Exists(merged.Values, double.IsNaN)
+            && TimesIn(array.Old, rows.Labels) is { } own
             ? own
             : merged;
     }
@@ -167,6 +175,7 @@ internal sealed class MergedData
         return !lacksTimes && !lacksRows ? old
             : TimesIn(old, Times) ?? throw new InputException(
                 $"{Source}: the new data have no '{old.Name}', which the model needs for the new rows. They have "
-                + $"{string.Join(", ", catalog.Names.Take(12))}. Add it, with NA where it was not observed, or give it with --set.");
+                + $"{string.Join(", ", catalog.Names.Take(12))}. "
+                + "Add it, with NA where it was not observed, or give it with --set.");
     }
 }

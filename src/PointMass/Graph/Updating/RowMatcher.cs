@@ -101,7 +101,8 @@ internal sealed class RowMatcher(List<Addition> arrays, AxisLabels? fitted, Axis
 
         if (later is not null)
         {
-            throw lead.Refuse($"its times ({stated}) reach back into the fitted ones ({fitted}), where several rows share a time, "
+            throw lead.Refuse(
+                $"its times ({stated}) reach back into the fitted ones ({fitted}), where several rows share a time, "
                 + "so it is not clear which rows are new and which are revised. Give the whole data.");
         }
 

@@ -67,7 +67,9 @@ internal sealed record DataInputs(
         return catalog;
     }
 
-    /// <summary>As <see cref="ToCatalog"/>, for data that go on from a fit's: its assignments hold unless these replace them.</summary>
+    /// <summary>
+    /// As <see cref="ToCatalog"/>, for data that go on from a fit's: its assignments hold unless these replace them.
+    /// </summary>
     /// <inheritdoc cref="ToCatalog" path="/exception"/>
     public DataCatalog ToCatalogAfter(BoundData past)
     {
