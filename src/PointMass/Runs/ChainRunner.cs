@@ -119,8 +119,8 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IR
     }
 
     /// <summary>
-    /// The pilot starts in the posterior, so half a warm-up serves it. The earlier run was good, which took at least 100
-    /// effective draws of each chain, so the others' burn-in spans a few of those.
+    /// The pilot starts in the posterior, so half a warm-up serves it. The earlier run had some 50 effective draws
+    /// a chain at least, so the burn-in spans two of those or more.
     /// </summary>
     private Pilot PilotFor(ChainSettings own) => new(
         own with
@@ -131,7 +131,8 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IR
             IsNearPosterior = true,
             SearchObstacle = settings.Update!.SearchObstacle,
         },
-        (int)Math.Min(settings.Iterations / 25, settings.Warmup));
+        (int)Math.Min(settings.Iterations / 25, settings.Warmup),
+        settings.Update!.Mixes.ElementAtOrDefault(own.Number - 1) ?? []);
 
     private void Sample(IChain chain, IChainStore store, Action<long> progress, CancellationToken stop)
     {

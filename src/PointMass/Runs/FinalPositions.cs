@@ -7,8 +7,8 @@ namespace PointMass.Runs;
 
 /// <summary>Where the chains of a finished run stopped, for an update to go on from.</summary>
 /// <param name="Chains">Each chain's unobserved stochastic variables by name.</param>
-/// <param name="SearchObstacle">Why no search for modes could be made, if that is so.</param>
-internal sealed record FinalPositions(IReadOnlyList<DataArray[]?> Chains, string? SearchObstacle)
+/// <param name="Statuses">Each chain's moves, and what came of the search for modes.</param>
+internal sealed record FinalPositions(IReadOnlyList<DataArray[]?> Chains, ChainStatus[] Statuses)
 {
     /// <summary>
     /// Half of what a good verdict asks for. Chains that agree at this are in the posterior, if short of draws.
@@ -27,7 +27,7 @@ internal sealed record FinalPositions(IReadOnlyList<DataArray[]?> Chains, string
             || ReadSummary(folder.Summary) is not [_, ..] summaries
             || Convergence.DrawsNeeded(summaries, settings.Draws, LeastEss) is not null
             ? null
-            : new(positions, saved[0]!.Progress.Status.Search?.Obstacle);
+            : new(positions, Array.ConvertAll(saved, checkpoint => checkpoint!.Progress.Status));
     }
 
     /// <summary>The diagnostics that the run wrote, which spares reading all its draws again.</summary>

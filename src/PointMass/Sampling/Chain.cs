@@ -72,7 +72,7 @@ internal sealed class Chain : IChain
         {
             taken = posterior.TuningOf(pilot, progress, cancellation);
             parts = new Parts(this, taken.Reexpressed);
-            parts.Sampler.TakeTuning(taken.Sampler, settings.Initial, pilot.BurnIn, cancellation);
+            parts.Sampler.TakeTuning(taken.Sampler, settings.Initial, pilot, cancellation);
             progress(1);
             return;
         }

@@ -109,10 +109,10 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
     /// <summary>Takes the place of <see cref="WarmUp"/> for a chain that starts near the posterior.</summary>
     /// <param name="saved">What the sampler of a <see cref="Pilot"/> saved.</param>
     /// <param name="earlier">The chain's own draw of the earlier posterior, by node.</param>
-    /// <param name="burnIn">The iterations to throw away.</param>
+    /// <param name="pilot">How to mix its moves, and for how long to run them before sampling.</param>
     /// <param name="cancellation">Abandons it.</param>
     /// <exception cref="InputException">That draw does not suit the data.</exception>
-    public void TakeTuning(byte[] saved, double[]? earlier, int burnIn, CancellationToken cancellation)
+    public void TakeTuning(byte[] saved, double[]? earlier, Pilot pilot, CancellationToken cancellation)
     {
         if (plan.Graph.Unknowns.Count == 0)
         {
@@ -129,8 +129,9 @@ internal sealed class ChainSampler(SamplerPlan plan, ChainState state)
         using var reader = new BinaryReader(new MemoryStream(saved));
         Restore(reader);
         own.CopyTo(state.Values, 0);
+        schedule = pilot.AtEarlierRates(schedule);
         Ties?.Start(state.Values);
-        for (int iteration = 0; iteration < burnIn; iteration++)
+        for (int iteration = 0; iteration < pilot.BurnIn; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
             schedule.Run(state);

@@ -1,4 +1,5 @@
 using PointMass.Adaptation;
+using PointMass.Moves;
 
 namespace PointMass.Sampling;
 
@@ -8,7 +9,34 @@ namespace PointMass.Sampling;
 /// </summary>
 /// <param name="Settings">The pilot's own, with a number that no chain of the run has.</param>
 /// <param name="BurnIn">The iterations that each of the others throws away.</param>
-internal sealed record Pilot(ChainSettings Settings, int BurnIn);
+/// <param name="EarlierMix">The moves that the chain which takes the tuning had in the earlier run.</param>
+internal sealed record Pilot(ChainSettings Settings, int BurnIn, IReadOnlyList<MoveSummary> EarlierMix)
+{
+    /// <summary>Uses an iteration, for a move that the earlier chain did well without.</summary>
+    private const double SpareRate = 1 / 32.0;
+
+    /// <summary>
+    /// The pilot's moves at the rates of the earlier chain, if they include all of its own. A whole run has shown those rates to
+    /// serve, whereas the pilot's rest on one short trial, and would make all chains as slow as an unlucky one.
+    /// </summary>
+    public Schedule AtEarlierRates(Schedule tuned)
+    {
+        List<MoveSummary> unmatched = [.. EarlierMix];
+        var mix = new Schedule(tuned.Turns.Select(turn =>
+        {
+            MoveSummary own = turn.Move.Describe();
+            if (unmatched.Find(move => (move.Name, move.Target) == (own.Name, own.Target)) is { } earlier)
+            {
+                unmatched.Remove(earlier);
+                return turn with { Rate = earlier.UsesPerIteration };
+            }
+
+            // A move of something new may be the only one that it has.
+            return EarlierMix.Any(move => move.Target == own.Target) ? turn with { Rate = Math.Min(turn.Rate, SpareRate) } : turn;
+        }));
+        return unmatched is [] && mix.Turns.Length == tuned.Turns.Length ? mix : tuned;
+    }
+}
 
 /// <summary>What a <see cref="Pilot"/> hands on.</summary>
 /// <param name="Reexpressed">The variables that it holds on another scale.</param>

@@ -44,7 +44,8 @@ internal sealed record UpdatePlan(FitPlan Plan, RunInputs Inputs, MergedData Dat
             Columns = new DrawColumns(posterior.Monitored),
             Update = new(run.Folder, merged.Added, merged.Revised, SharesWarmup: positions is not null)
             {
-                SearchObstacle = positions?.SearchObstacle,
+                SearchObstacle = positions?.Statuses[0].Search?.Obstacle,
+                Mixes = [.. positions?.Statuses.Select(status => status.Moves) ?? []],
             },
         };
         var plan = new FitPlan(

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using PointMass.Moves;
 
 namespace PointMass.Runs;
 
@@ -12,11 +13,16 @@ internal sealed record UpdateRecord(string From, int Added, int Revised, bool Sh
     /// <summary>Why the earlier run could not search for modes. The pilot then does not try either.</summary>
     public string? SearchObstacle { get; init; }
 
+    /// <summary>If warm-up is shared, the moves of each earlier chain, and how often they ran.</summary>
+    public IReadOnlyList<IReadOnlyList<MoveSummary>> Mixes { get; init; } = [];
+
     public static UpdateRecord Read(JsonElement json) => new(
         json.Text("from"), json.GetProperty("added").AtLeast(0), json.GetProperty("revised").AtLeast(0),
         json.GetProperty("shares_warmup").GetBoolean())
     {
         SearchObstacle = json.Optional("search_obstacle")?.GetString(),
+        Mixes = json.GetProperty("earlier_chains").Items(chain => chain.GetProperty("moves").Items(move =>
+            new MoveSummary(move.Text("name"), move.Text("target"), UsesPerIteration: move.Number("uses_per_iteration")))),
     };
 
     public void Write(Utf8JsonWriter json)
@@ -26,5 +32,11 @@ internal sealed record UpdateRecord(string From, int Added, int Revised, bool Sh
         json.WriteNumber("revised", Revised);
         json.WriteBoolean("shares_warmup", SharesWarmup);
         json.WriteString("search_obstacle", SearchObstacle);
+        json.WriteObjects("earlier_chains", Mixes, mix => json.WriteObjects("moves", mix, move =>
+        {
+            json.WriteString("name", move.Name);
+            json.WriteString("target", move.Target);
+            json.WriteNumber("uses_per_iteration", move.UsesPerIteration);
+        }));
     }
 }
