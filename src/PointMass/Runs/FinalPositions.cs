@@ -8,7 +8,8 @@ namespace PointMass.Runs;
 /// <summary>Where the chains of a finished run stopped, for an update to go on from.</summary>
 /// <param name="Chains">Each chain's unobserved stochastic variables by name.</param>
 /// <param name="Statuses">Each chain's moves, and what came of the search for modes.</param>
-internal sealed record FinalPositions(IReadOnlyList<DataArray[]?> Chains, ChainStatus[] Statuses)
+/// <param name="WasGood">Whether the run also had enough effective draws, which shows that its moves ran often enough.</param>
+internal sealed record FinalPositions(IReadOnlyList<DataArray[]?> Chains, ChainStatus[] Statuses, bool WasGood)
 {
     /// <summary>
     /// Half of what a good verdict asks for. Chains that agree at this are in the posterior, if short of draws.
@@ -27,7 +28,8 @@ internal sealed record FinalPositions(IReadOnlyList<DataArray[]?> Chains, ChainS
             || ReadSummary(folder.Summary) is not [_, ..] summaries
             || Convergence.DrawsNeeded(summaries, settings.Draws, LeastEss) is not null
             ? null
-            : new(positions, Array.ConvertAll(saved, checkpoint => checkpoint!.Progress.Status));
+            : new(positions, Array.ConvertAll(saved, checkpoint => checkpoint!.Progress.Status),
+                Convergence.Judge(summaries, settings.Chains, settings.Draws).Trust == Trust.Good);
     }
 
     /// <summary>The diagnostics that the run wrote, which spares reading all its draws again.</summary>
@@ -42,6 +44,7 @@ internal sealed record FinalPositions(IReadOnlyList<DataArray[]?> Chains, ChainS
                 : double.NaN;
             return new NodeSummary(cells[0], cells[0].Split('[')[0])
             {
+                Mean = Cell("mean"),
                 Sd = Cell("sd"),
                 RHat = Cell("rhat"),
                 BulkEss = Cell("ess_bulk"),

@@ -9,7 +9,7 @@ namespace PointMass.Sampling;
 /// </summary>
 /// <param name="Settings">The pilot's own, with a number that no chain of the run has.</param>
 /// <param name="BurnIn">The iterations that each of the others throws away.</param>
-/// <param name="EarlierMix">The moves that the chain which takes the tuning had in the earlier run.</param>
+/// <param name="EarlierMix">The moves that the chain which takes the tuning had in the earlier run, if that was good.</param>
 internal sealed record Pilot(ChainSettings Settings, int BurnIn, IReadOnlyList<MoveSummary> EarlierMix)
 {
     /// <summary>Uses an iteration, for a move that the earlier chain did well without.</summary>

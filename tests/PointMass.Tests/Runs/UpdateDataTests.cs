@@ -145,6 +145,25 @@ public sealed class UpdateDataTests : IDisposable
     }
 
     [Fact]
+    public void A_joined_table_gives_only_the_times_of_the_observations()
+    {
+        string model = Level.Replace("(x[t], 1)", "(x[t] + rain[t], 1)", StringComparison.Ordinal);
+        string weather = scratch.Write("weather.csv", "year,rain\n2000,0\n2001,1\n2002,2\n2003,3\n2004,4\n2005,5\n2006,6\n");
+        Run run = Run.Create(scratch["old"], Model.Parse(model), Load("old.csv", Years, []).WithFile(weather).WithJoin("year"));
+        Run later = run.Update(scratch["later"], Load("new.csv", "year,y\n2005,5\n", []).WithFile(weather));
+        Assert.Equal([1, 2, 3, 4, 5], DataOf(later).Find("rain")!.Values);
+    }
+
+    [Fact]
+    public void Rows_that_only_the_data_block_reads_are_added_too()
+    {
+        string model =
+            "data { for (i in 1:n) { z[i] <- log(y[i]) } } model { m ~ dnorm(0, 1); for (i in 1:n) { z[i] ~ dnorm(m, 1) } }";
+        BoundData data = DataOf(Update(Create(model, "y\n1.5\n2\n3\n", "n=3"), "y\n4\n"));
+        Assert.Equal([1.5, 2, 3, 4, 4], data.Find("y")!.Values.Concat(data.Find("n")!.Values));
+    }
+
+    [Fact]
     public void Values_that_the_loops_do_not_reach_are_refused()
     {
         Run run = Create(Level.Replace("length(y)", "4", StringComparison.Ordinal), Years);

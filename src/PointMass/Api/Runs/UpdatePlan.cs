@@ -45,7 +45,7 @@ internal sealed record UpdatePlan(FitPlan Plan, RunInputs Inputs, MergedData Dat
             Update = new(run.Folder, merged.Added, merged.Revised, SharesWarmup: positions is not null)
             {
                 SearchObstacle = positions?.Statuses[0].Search?.Obstacle,
-                Mixes = [.. positions?.Statuses.Select(status => status.Moves) ?? []],
+                Mixes = positions is { WasGood: true } ? [.. positions.Statuses.Select(status => status.Moves)] : [],
             },
         };
         var plan = new FitPlan(

@@ -47,6 +47,9 @@ internal sealed class Addition
     /// <summary>2 for observations on which nothing depends, 1 for other observed variables, and 0 for plain data.</summary>
     public int Rank { get; init; }
 
+    /// <summary>Whether some loop of the model runs along it.</summary>
+    public bool IsStepped { get; init; }
+
     public bool IsObserved => Rank > 0;
 
     public (int Old, int New) Rows => (Old.Dimensions[Axis], New.Dimensions[Axis]);

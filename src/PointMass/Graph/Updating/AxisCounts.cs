@@ -24,6 +24,9 @@ internal sealed class AxisCounts(ModelSyntax model, NodeGraph fitted, AxisLinks 
             && EndsAlong(array.Old.Name, axis).Contains(name)
         select (double?)(placed.Extent + offset)).FirstOrDefault();
 
+    /// <summary>Whether a loop along some array ends at a constant.</summary>
+    public bool IsEnd(string name) => families.Exists(family => family.Ends.Contains(name));
+
     private static IEnumerable<ReferenceSyntax> ReferencesIn(IEnumerable<ExpressionSyntax?> parts) =>
         parts.SelectMany(part => part?.Descendants() ?? []).OfType<ReferenceSyntax>();
 

@@ -23,13 +23,19 @@ internal sealed class MergedData
     {
         (this.past, this.fitted, this.catalog) = (past, fitted, catalog);
         (given, time) = (new DataBinding(model, catalog) { Past = past }, new TimeAxes(model, fitted, past, along: null));
-        var names = new ModelNames(model.Model);
+        (ModelNames names, ModelNames dataBlock) = (new(model.Model), new(model.Data));
+        HashSet<string> stepped = [.. SubscriptUse.In(model, fitted).Select(use => use.Name)];
         foreach (DataArray old in past.Arrays.Where(array => !IsConstant(array)))
         {
-            int rank = fitted.Find(old.Name) is { } variable && DataVariables.IsObserved(fitted, variable)
-                ? (names.IsRandomLeaf(old.Name) ? 2 : 1)
-                : 0;
-            additions.AddRange(Find(old) is { } found ? [new Addition(old, found, time.AxisOf(old.Name)) { Rank = rank }] : []);
+            // What only the data block reads may be the observations on another scale.
+            int rank = fitted.Find(old.Name) is not { } variable ? (dataBlock.Parents.Contains(old.Name) ? 1 : 0)
+                : !DataVariables.IsObserved(fitted, variable) ? 0
+                : names.IsRandomLeaf(old.Name) ? 2
+                : 1;
+            if (Find(old) is { } found)
+            {
+                additions.Add(new(old, found, time.AxisOf(old.Name)) { Rank = rank, IsStepped = stepped.Contains(old.Name) });
+            }
         }
 
         additions = [.. additions.OrderByDescending(array => (array.Rank, array.IsOverTime))];
@@ -37,7 +43,6 @@ internal sealed class MergedData
         placer.Place(additions);
         var merged = additions.ToDictionary(array => array.Old.Name, Merge);
         var counts = new AxisCounts(model, fitted, given.Links);
-        HashSet<string> stepped = [.. SubscriptUse.In(model, fitted).Select(use => use.Name)];
         DataArray[] arrays = [.. past.Arrays.Select(old => merged.GetValueOrDefault(old.Name)
             ?? (IsConstant(old) ? Constant(old, counts) : Absent(old, placer, stepped.Contains(old.Name))))];
         Data = new BoundData(arrays)
@@ -95,10 +100,10 @@ internal sealed class MergedData
     public void RequireUsed(NodeGraph graph)
     {
         static int Idle(NodeGraph graph, string name) =>
-            graph.Find(name)!.Nodes.Count(node => graph.Nodes[node] is { Kind: NodeKind.Fixed, Origin: null });
+            graph.Find(name)?.Nodes.Count(node => graph.Nodes[node] is { Kind: NodeKind.Fixed, Origin: null }) ?? 0;
         Addition? unused = additions.Find(array => array.IsObserved && array.Added > 0
             && Idle(graph, array.Old.Name) - Idle(fitted, array.Old.Name) >= array.Added);
-        unused ??= Steps > 0 && !additions.Exists(array => array.IsObserved) && graph.Order.Length == fitted.Order.Length
+        unused ??= Steps > 0 && graph.Order.Length == fitted.Order.Length
             ? additions.Find(array => array.IsOverTime && array.Added > 0)
             : null;
         if (unused is not null)
@@ -159,7 +164,9 @@ internal sealed class MergedData
 
         double? count = counts.Of(old.Name, old.Values[0], stated is [var only] ? only : null, additions);
         double value = count ?? stated.FirstOrDefault(old.Values[0]);
-        bool isCount = count is not null || counts.Of(old.Name, old.Values[0], null, additions) == value;
+
+        // A count that grows with the new rows revises nothing.
+        bool isCount = count is not null || (Added > 0 && value > old.Values[0] && counts.IsEnd(old.Name));
         constants.AddRange(isCount || Addition.AreSame(old.Values[0], value) ? [] : [old.Name]);
         return old with { Values = [value] };
     }

@@ -80,9 +80,16 @@ internal sealed class RowMatcher(List<Addition> arrays, AxisLabels? fitted, Axis
             return old;
         }
 
-        if (!arrays.Exists(array => array.IsOverTime) && (added == old || !lead.IsObserved))
+        if (added == old && !arrays.Exists(array => array.IsOverTime))
         {
             return 0;
+        }
+
+        if (!arrays.Exists(array => array.IsObserved || array.IsStepped) && added < old)
+        {
+            throw lead.Refuse(
+                $"{Name} has {added} rows and the fit has {old}. No loop of the model takes it row by row, so it is "
+                + "not clear what they replace or follow. Give all of it, or leave it out.");
         }
 
         if (added >= old)

@@ -13,7 +13,9 @@ internal sealed record UpdateRecord(string From, int Added, int Revised, bool Sh
     /// <summary>Why the earlier run could not search for modes. The pilot then does not try either.</summary>
     public string? SearchObstacle { get; init; }
 
-    /// <summary>If warm-up is shared, the moves of each earlier chain, and how often they ran.</summary>
+    /// <summary>
+    /// If warm-up is shared and the earlier run was good, the moves of each earlier chain, and how often they ran.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<MoveSummary>> Mixes { get; init; } = [];
 
     public static UpdateRecord Read(JsonElement json) => new(
