@@ -17,8 +17,8 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IR
     /// <summary>The gap between checkpoints is at least this many times what one costs.</summary>
     private const double WorkPerSave = 50;
 
-    /// <summary>Iterations. A shorter warm-up learns too little.</summary>
-    private const int ShortestPilot = 250;
+    /// <summary>Iterations. A shorter warm-up often chooses dearer moves than it needs.</summary>
+    private const int ShortestPilot = 500;
 
     public static bool IsDone(IChainStore store, RunSettings settings) => store.Status?.Iterations >= settings.Iterations;
 
