@@ -11,6 +11,15 @@ public enum FitStage
 
     /// <summary>Computing the summary and the diagnostics.</summary>
     Summarising,
+
+    /// <summary>After a fit: filtering the states forwards through time.</summary>
+    Filtering,
+
+    /// <summary>After a fit: integrating over the parameters, for the evidence.</summary>
+    Integrating,
+
+    /// <summary>After a fit: forecasting from earlier times.</summary>
+    Hindcasting,
 }
 
 /// <summary>How far a fit has come. Reports come from the fit's own threads, one at a time.</summary>

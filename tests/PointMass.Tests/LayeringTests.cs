@@ -14,7 +14,8 @@ public sealed class LayeringTests
     private static readonly string[] Parts =
     [
         "Switches", "Numerics", "Symbolic", "Distributions", "Language", "Data", "Graph", "Compilation", "Grids", "Inference",
-        "Moves", "Initialisation", "Adaptation", "Sampling", "Draws", "Diagnostics", "Runs", "Prediction", "Report", "Api",
+        "Moves", "Initialisation", "Adaptation", "Sampling", "Draws", "Diagnostics", "Runs", "Prediction", "Filtering",
+        "Assessment", "Report", "Api",
     ];
 
     private static readonly Assembly Library = typeof(Model).Assembly;

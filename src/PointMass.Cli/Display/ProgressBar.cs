@@ -47,6 +47,7 @@ internal sealed class ProgressBar : IProgress<FitProgress>
             FitStage.WarmingUp => "Warming up",
             FitStage.Sampling => "Sampling",
             FitStage.Summarising => "Summarising",
+            FitStage.Filtering or FitStage.Integrating or FitStage.Hindcasting => $"{progress.Stage}",
             _ => "Starting",
         };
         return progress?.Remaining is { } left ? $"{stage}, {(int)left.TotalHours}:{left:mm\\:ss} left" : stage;

@@ -20,7 +20,12 @@ internal sealed class ProgressLines(TextWriter error) : IProgress<FitProgress>
         }
 
         nextLine = now + Math.Max(ShortestGapSeconds, GapShare * now);
-        string stage = value.Stage switch { FitStage.WarmingUp => "warmup", FitStage.Sampling => "sampling", _ => "summary" };
+        string stage = value.Stage switch
+        {
+            FitStage.WarmingUp => "warmup",
+            FitStage.Summarising => "summary",
+            _ => $"{value.Stage}".ToLowerInvariant(),
+        };
         string left = value.Remaining is { } time ? FormattableString.Invariant($"{time.TotalSeconds:F1}") : "NA";
         error.WriteLine(FormattableString.Invariant($"Progress: stage={stage} fraction={value.Fraction:F3} seconds_left={left}"));
         error.Flush();

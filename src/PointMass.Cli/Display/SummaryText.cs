@@ -112,7 +112,7 @@ internal static class SummaryText
         ];
     }
 
-    private static string Significant(double value, int digits)
+    public static string Significant(double value, int digits)
     {
         int exponent = value == 0 || !double.IsFinite(value) ? digits : (int)Math.Floor(Math.Log10(Math.Abs(value)));
         return exponent < -5 || exponent > Math.Max(8, digits)
@@ -120,6 +120,6 @@ internal static class SummaryText
             : Format(value, $"F{Math.Max(0, digits - 1 - exponent)}");
     }
 
-    private static string Format(double value, string format) =>
+    public static string Format(double value, string format) =>
         double.IsNaN(value) ? "NA" : value.ToString(format, CultureInfo.InvariantCulture);
 }

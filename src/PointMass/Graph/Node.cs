@@ -20,6 +20,9 @@ internal enum NodeKind : byte
 internal sealed class Origin(string place)
 {
     public string Place => place;
+
+    /// <summary>Where it stands in the model's text, by which statements are ordered.</summary>
+    public int Offset { get; init; }
 }
 
 /// <summary>

@@ -9,7 +9,8 @@ internal sealed class Partition(int count)
 
     public void Join(int a, int b) => parents[RootOf(a)] = RootOf(b);
 
-    private int RootOf(int member)
+    /// <summary>The same for all members of a set.</summary>
+    public int RootOf(int member)
     {
         while (parents[member] != member)
         {

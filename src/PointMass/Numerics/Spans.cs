@@ -67,6 +67,22 @@ internal static class Spans
         }
     }
 
+    /// <summary><c>target *= factor</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Scale(Span<double> target, double factor)
+    {
+        int i = 0;
+        for (; i + 4 <= target.Length; i += 4)
+        {
+            (Four(target, i) * factor).StoreUnsafe(ref MemoryMarshal.GetReference(target), (nuint)i);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] *= factor;
+        }
+    }
+
     /// <summary><c>target *= factors</c>, over the length of the target.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(Span<double> target, ReadOnlySpan<double> factors)

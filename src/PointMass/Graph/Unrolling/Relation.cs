@@ -22,7 +22,7 @@ internal abstract class Relation(LeftSide left) : Statement(left.Place, left.Cou
 
     public Selection Target => left.Selection;
 
-    public Origin Origin { get; } = new(left.Place.ToString());
+    public Origin Origin { get; } = new(left.Place.ToString()) { Offset = left.Place.Offset };
 
     public int InstanceCount { get; set; }
 

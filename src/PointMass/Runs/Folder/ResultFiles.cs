@@ -1,11 +1,15 @@
 namespace PointMass.Runs;
 
-/// <summary>The names of forecasts and derived values within the folder of a run, or of many.</summary>
+/// <summary>The names of what is computed after a fit, within the folder of a run, or of many.</summary>
 internal static class ResultFiles
 {
     public const string Forecast = "forecast.csv", ForecastDraws = "forecast-draws.csv", Hub = "forecast-hub.csv";
 
     public const string Derived = "derived.csv", DerivedDraws = "derived-draws.csv";
+
+    public const string Filtered = "filtered.csv", Residuals = "residuals.csv", Evidence = "evidence.csv";
+
+    public const string Hindcast = "hindcast.csv", Retrospective = "retrospective.csv";
 
     /// <summary>The forecasts of all scenarios, one below another.</summary>
     public const string Scenarios = "scenarios.csv";
@@ -25,7 +29,8 @@ internal static class ResultFiles
     /// <summary>The paths of all these files, whether or not they exist.</summary>
     public static IEnumerable<string> In(string folder) => ScenariosIn(folder).Prepend(null)
         .SelectMany(scenario => Array.ConvertAll([Forecast, ForecastDraws, Hub], file => PathOf(file, scenario)))
-        .Concat([Derived, DerivedDraws, Scenarios]).Select(file => Path.Combine(folder, file));
+        .Concat([Derived, DerivedDraws, Scenarios, Filtered, Residuals, Evidence, Hindcast, Retrospective])
+        .Select(file => Path.Combine(folder, file));
 
     /// <summary>Deletes the scenarios' folders, but for those in which the user has put something.</summary>
     public static void DeleteEmptyFolders(string folder)

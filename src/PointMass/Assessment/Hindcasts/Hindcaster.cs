@@ -1,0 +1,139 @@
+using PointMass.Filtering;
+using PointMass.Graph;
+
+namespace PointMass.Assessment;
+
+/// <summary>
+/// Forecasts from each of a fit's last times, with parameters and states that have seen only the data up to that time. It fits the
+/// model again at the first origin, reweighs those draws for the next ones while they last, and then fits again.
+/// </summary>
+internal sealed class Hindcaster
+{
+    // Reweighed draws serve while this share of them is effective, and are not tried on more new observations than this.
+    private const double LeastEffectiveShare = 0.5;
+    private const int MostObservationsToReweigh = 40;
+
+    // A log density that rests on fewer effective draws is off by more than about a half.
+    private const double FewestDrawsForDensity = 4;
+
+    private const int MostRetrospectiveRows = 200_000;
+
+    private readonly Fitted fit;
+    private readonly Job job;
+    private readonly Observation[] observations;
+    private readonly List<Hindcast> forecasts = [];
+    private readonly List<RetrospectiveState> retrospective = [];
+    private readonly List<(string Variable, double Seen, NodeSummary Final)> ends = [];
+    private readonly List<string> warnings = [];
+
+    /// <exception cref="InputException">The model has no series of observations.</exception>
+    public Hindcaster(Fitted fit, Job job)
+    {
+        fit.RequireSeries();
+        (this.fit, this.job, observations) = (fit, job, Observation.InOrder(fit.Graph, fit.Times));
+        (First, End) = (fit.Times[observations[0].Node], fit.Times[observations[^1].Node]);
+        warnings.AddRange(fit.Times.Axes.Warning is { } doubt ? [doubt] : []);
+    }
+
+    /// <summary>The last time that has an observation.</summary>
+    public int End { get; }
+
+    /// <summary>The origins to take when the user names none.</summary>
+    public int UsualOrigins => Math.Clamp((End - First + 1) / 4, 1, 10);
+
+    private int First { get; }
+
+    /// <exception cref="InputException">The data are too short, or the model cannot do without their end.</exception>
+    public HindcastResult Run(int last, int steps)
+    {
+        if (End - last < First)
+        {
+            throw new InputException($"The observations span {End - First + 1} times, so there are at most {End - First} origins to "
+                + $"forecast from, not {last}.");
+        }
+
+        (EarlierModel Model, ShortChain Chain)? basis = null;
+        for (int origin = End - last; origin < End; origin++)
+        {
+            void Report(double done) => job.Report(FitStage.Hindcasting, (origin + last - End + done) / last);
+            Report(0);
+            var model = new EarlierModel(fit, origin);
+            var targets = Array.FindAll(observations, own => own.IsDatum && fit.Times[own.Node] - origin is var step
+                && step > 0 && step <= steps && model.Graph.Nodes[model.NodeOf(own.Node)].Kind == NodeKind.Unknown);
+            int[] past = PastOf(origin, MostRetrospectiveRows / last);
+            OriginSample Sample() => new(
+                model, basis.Value.Model, basis.Value.Chain.Draws, Array.ConvertAll(targets, own => (model.NodeOf(own.Node), own.Value)),
+                Array.ConvertAll(past, model.NodeOf), job);
+
+            var sample = basis is ({ Origin: var fitted }, _) && CountBetween(fitted, origin) <= MostObservationsToReweigh ? Sample() : null;
+            if (sample is not { EffectiveShare: >= LeastEffectiveShare })
+            {
+                basis = (model, ShortChain.Run(fit, model.Graph, job with { Seed = job.Seed + origin }, Report));
+                sample = basis.Value.Chain.LeastEss >= ShortChain.UsableEss ? Sample() : null;
+            }
+
+            Add(origin, targets, past, sample);
+            basis = sample is null ? null : basis;
+        }
+
+        if (forecasts.FindAll(own => double.IsNaN(own.LogDensity) && !double.IsNaN(own.Crps)) is [_, ..] far)
+        {
+            warnings.Add($"{FilterWords.Some([.. far.Select(own => own.Forecast).DistinctBy(own => own.Name)])} is so far from a "
+                + "forecast that too few draws show its density, which is therefore NA.");
+        }
+
+        return new HindcastResult
+        {
+            Forecasts = forecasts,
+            Retrospective = retrospective,
+            Scores = HindcastScores.Of(forecasts),
+            MohnsRho = ends.GroupBy(end => end.Variable).ToDictionary(own => own.Key, own => own.All(end => end.Final.Lower95 > 0)
+                ? own.Average(end => (end.Seen / end.Final.Mean) - 1)
+                : double.NaN),
+            Warnings = warnings,
+        };
+    }
+
+    private int CountBetween(int from, int to) => observations.Count(own => fit.Times[own.Node] > from && fit.Times[own.Node] <= to);
+
+    /// <summary>The monitored states up to an origin, or the latest of them if they are too many.</summary>
+    private int[] PastOf(int origin, int most) =>
+        [.. fit.Series().Where(fit.IsMonitored).SelectMany(variable => variable.Nodes)
+            .Where(node => fit.Times[node] <= origin && fit.SummaryOf(node) is not null)
+            .OrderByDescending(node => fit.Times[node]).Take(most).Order()];
+
+    private void Add(int origin, Observation[] targets, int[] past, OriginSample? sample)
+    {
+        var (summariser, time) = (new SampleSummariser(4 * (sample?.Count ?? 0)), fit.Times.TextOf(origin));
+        var latest = observations.Where(own => fit.Times[own.Node] <= origin).GroupBy(own => SeriesOf(own.Node))
+            .ToDictionary(series => series.Key, series => series.Last().Value);
+        foreach (var (i, (node, value, _, _, _)) in targets.Index())
+        {
+            var summary = summariser.Summarise(fit.Blank(node), sample is null ? [] : sample.ForecastOf(i));
+            var (log, draws) = sample?.DensityOf(i) ?? default;
+            forecasts.Add(new Hindcast(summary, origin, fit.Times[node] - origin, value)
+            {
+                OriginTime = time,
+                Naive = latest.GetValueOrDefault(SeriesOf(node), double.NaN),
+                LogDensity = draws >= FewestDrawsForDensity ? log : double.NaN,
+                Crps = HindcastScores.Crps(summariser.Sorted, value),
+            });
+        }
+
+        if (sample is null)
+        {
+            warnings.Add($"The fit to the data up to time {time ?? $"{origin}"} did not converge, so its hindcasts are NA. "
+                + "Try fewer origins, which leave more data.");
+            return;
+        }
+
+        foreach (var (i, node) in past.Index())
+        {
+            var state = summariser.Summarise(fit.Blank(node), sample.StateOf(i));
+            retrospective.Add(new(state, origin, time));
+            ends.AddRange(fit.Times[node] == origin ? [(state.Variable, state.Mean, fit.SummaryOf(node)!)] : []);
+        }
+    }
+
+    private (Variable, int) SeriesOf(int node) => (fit.Graph.VariableOf(node), fit.Times.SeriesOf(node));
+}
