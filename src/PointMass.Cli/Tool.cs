@@ -27,6 +27,7 @@ internal static class Tool
             new FilterCommand(terminal),
             new EvidenceCommand(terminal),
             new HindcastCommand(terminal),
+            new CompareCommand(terminal),
             new ForecastCommand(terminal),
             new DeriveCommand(terminal),
             PointwiseCommand.Predictive(terminal),

@@ -94,7 +94,10 @@ internal sealed class Hindcaster
         };
     }
 
-    private int CountBetween(int from, int to) => observations.Count(own => fit.Times[own.Node] > from && fit.Times[own.Node] <= to);
+    /// <summary>How many hindcasts there are from so many origins, at most.</summary>
+    public int CountOf(int last, int steps) => Enumerable.Range(End - last, last).Sum(origin => CountBetween(origin, origin + steps));
+
+    private int CountBetween(int from, int to) => observations.Count(own => own.IsDatum && fit.Times[own.Node] > from && fit.Times[own.Node] <= to);
 
     /// <summary>The monitored states up to an origin, or the latest of them if they are too many.</summary>
     private int[] PastOf(int origin, int most) =>

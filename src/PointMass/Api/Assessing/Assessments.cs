@@ -36,9 +36,11 @@ public static class Assessments
     /// <exception cref="InputException">A prior is improper, the fit is unreliable, or the estimate would be too noisy.</exception>
     public static EvidenceResult Evidence(
         this FitResult fit, AssessmentOptions? options = null, IProgress<FitProgress>? progress = null,
-        CancellationToken cancellation = default) => fit.Verdict.Trust == Trust.Unreliable
-        ? throw new InputException($"The evidence needs a fit that has converged. {fit.Verdict.Headline} {fit.Verdict.Advice}".Trim())
-        : Assess(fit, options, progress, cancellation, EvidenceEstimator.Of);
+        CancellationToken cancellation = default)
+    {
+        RequireConverged(fit);
+        return Assess(fit, options, progress, cancellation, EvidenceEstimator.Of);
+    }
 
     /// <summary>Forecasts the last observations from earlier times, with nothing that was not known then.</summary>
     /// <param name="fit">The fit.</param>
@@ -93,16 +95,32 @@ public static class Assessments
         }
     }
 
-    internal static T Assess<T>(
+    /// <summary>A new chain would not notice what the fit's chains disagree about.</summary>
+    /// <exception cref="InputException">The fit is unreliable.</exception>
+    internal static void RequireConverged(FitResult fit)
+    {
+        if (fit.Verdict is { Trust: Trust.Unreliable } verdict)
+        {
+            throw new InputException($"The evidence needs a fit that has converged. {verdict.Headline} {verdict.Advice}".Trim());
+        }
+    }
+
+    /// <summary>Call it on a deep stack.</summary>
+    internal static (Fitted Fit, Job Job) Prepare(
+        FitResult fit, AssessmentOptions? options, IProgress<FitProgress>? progress, CancellationToken cancellation)
+    {
+        var (model, data) = fit.Inputs();
+        return (
+            new Fitted(model.Syntax, data, fit.Draws, fit.Summaries, options?.Along),
+            new Job(options?.Seed ?? fit.Seed, FitOptions.ThreadsOrDefault(options?.Threads), progress, cancellation));
+    }
+
+    private static T Assess<T>(
         FitResult fit, AssessmentOptions? options, IProgress<FitProgress>? progress, CancellationToken cancellation,
         Func<Fitted, Job, T> work)
-        where T : class
-    {
-        var job = new Job(options?.Seed ?? fit.Seed, FitOptions.ThreadsOrDefault(options?.Threads), progress, cancellation);
-        return Workers.OnDeepStack(() =>
+        where T : class => Workers.OnDeepStack(() =>
         {
-            var (model, data) = fit.Inputs();
-            return work(new Fitted(model.Syntax, data, fit.Draws, fit.Summaries, options?.Along), job);
+            var (fitted, job) = Prepare(fit, options, progress, cancellation);
+            return work(fitted, job);
         });
-    }
 }
