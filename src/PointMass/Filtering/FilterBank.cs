@@ -14,8 +14,12 @@ internal sealed class FilterBank
 
     private const int TrialPairs = 6, MostTrials = 6;
 
-    // Rough processor cycles for one run of all filters: up to which effort may grow, and beyond which there is no filter.
-    private const double AmpleWork = 3e8, MostGrowth = 8, MostWork = 5e9;
+    // Variances of a stage's log density between runs. The filter's bias is of the same order, in standard deviations.
+    private const double Negligible = 0.025, Small = 0.1, Untrustworthy = 0.6;
+
+    // Rough processor cycles for one run of all filters: up to which effort may grow to make the variances negligible, and to make
+    // them small, and beyond which there is no filter.
+    private const double CheapWork = 3e7, AmpleWork = 3e8, MostGrowth = 8, MostWork = 5e9;
 
     // With a greater share of its stages too noisy, a particle filter gives way to an approximate one.
     private const double MostNoisyShare = 0.05;
@@ -76,17 +80,14 @@ internal sealed class FilterBank
         {
             var records = runner.Run(open, 2 * TrialPairs, 2, samples: 0, done => shareOfProgress * (trial - 1 + done) / MostTrials);
             open.ForEach(filter => variances[filter] = VariancesOf(filter.Pass, records));
-            var raised = open.Select(filter => (Filter: filter, Effort: filter.Effort.Raised(variances[filter])))
-                .Where(own => own.Effort is not null).ToList();
-            bool goesOn = mayGrow && trial < MostTrials
-                && Work + raised.Sum(own => own.Filter.WorkWith(own.Effort!) - own.Filter.Work) <= allowed;
-            open = goesOn ? raised.ConvertAll(own => own.Filter) : [];
-            open.Zip(raised).ToList().ForEach(pair => pair.First.Effort = pair.Second.Effort!);
+            open = !mayGrow || trial == MostTrials ? []
+                : TryRaise(open, variances, Negligible, CheapWork) ?? TryRaise(open, variances, Small, allowed)
+                ?? TryRaise(open, variances, Untrustworthy, allowed) ?? [];
         }
 
         for (int i = 0; i < Filters.Length; i++)
         {
-            bool[] isNoisy = [.. (variances.GetValueOrDefault(Filters[i]) ?? []).Select(variance => !Effort.CanTrust(variance))];
+            bool[] isNoisy = [.. (variances.GetValueOrDefault(Filters[i]) ?? []).Select(variance => !(variance < Untrustworthy))];
             if (linear[i] is { } kalman && isNoisy.Count(noisy => noisy) > MostNoisyShare * isNoisy.Length)
             {
                 Filters[i] = kalman;
@@ -116,6 +117,20 @@ internal sealed class FilterBank
         }
 
         return variances;
+    }
+
+    /// <summary>Returns the filters whose effort it raised; null if that would take more work than is allowed.</summary>
+    private List<ParticlePass>? TryRaise(List<ParticlePass> open, Dictionary<IPassFilter, double[]> variances, double limit, double allowed)
+    {
+        var raised = open.Select(filter => (Filter: filter, Effort: filter.Effort.Raised(variances[filter], limit)))
+            .Where(own => own.Effort is not null).ToList();
+        if (Work + raised.Sum(own => own.Filter.WorkWith(own.Effort!) - own.Filter.Work) > allowed)
+        {
+            return null;
+        }
+
+        raised.ForEach(own => own.Filter.Effort = own.Effort!);
+        return raised.ConvertAll(own => own.Filter);
     }
 
     private void MarkNoisy(Pass pass, bool[] isNoisy)

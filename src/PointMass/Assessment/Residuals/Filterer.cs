@@ -15,7 +15,7 @@ internal sealed class Filterer(Fitted fit, Job job)
 {
     // The runs share this many rough processor cycles, and this many samples of each place, within these bounds.
     private const double UsualWork = 2e9;
-    private const int FewestRuns = 32, MostRuns = 2000, UsualSamples = 4096, FewestSamples = 256, MostValues = 16_000_000;
+    private const int FewestRuns = 32, MostRuns = 1000, UsualSamples = 4096, FewestSamples = 256, MostValues = 16_000_000;
 
     // With a greater share of the observations beyond it, the filter is given up.
     private const double MostNoisyShare = 0.2;

@@ -115,7 +115,7 @@ internal sealed class KalmanRun(KalmanPass filter, FilterRoom room, PassRecord r
         Forecast(step, arguments, values[places[0]]);
     }
 
-    private void Forecast(Step step, ReadOnlySpan<double> arguments, double logDensity)
+    private void Forecast(Step step, Span<double> arguments, double logDensity)
     {
         record.LogDensities[step.Output] = logDensity;
         if (record.Samples > 0)

@@ -8,9 +8,6 @@ internal sealed class Effort
 {
     public const int LeastParticles = 256;
 
-    // Variances of a stage's log density between runs. The filter's bias is of the same order, in standard deviations.
-    private const double Noisy = 0.1, Untrustworthy = 0.6;
-
     private const int HighestLevel = 5, GuidedStages = 16, EnlargedStages = 10;
 
     private readonly int[] levels;
@@ -42,12 +39,10 @@ internal sealed class Effort
     /// <summary>By stage.</summary>
     public bool[] IsGuided { get; }
 
-    public static bool CanTrust(double variance) => variance < Untrustworthy;
-
-    /// <summary>More effort at each stage whose variance calls for it; null if none does, or none can have more.</summary>
-    public Effort? Raised(double[] variances)
+    /// <summary>More effort at each stage whose variance is not below a limit; null if there is none that can have more.</summary>
+    public Effort? Raised(double[] variances, double limit)
     {
-        int[] raised = [.. levels.Zip(variances, (level, own) => own < Noisy ? level : Math.Min(HighestLevel, level + 1))];
+        int[] raised = [.. levels.Zip(variances, (level, own) => own < limit ? level : Math.Min(HighestLevel, level + 1))];
         return raised.SequenceEqual(levels) ? null : new Effort(raised);
     }
 }
