@@ -18,7 +18,7 @@ public sealed record HindcastResult
 
     /// <summary>
     /// For each monitored series: the mean relative difference between its last value as seen from an origin and as seen from all
-    /// the data. NaN unless the series is clearly positive.
+    /// the data. The rows of a panel are added up. NaN for a series that may be negative.
     /// </summary>
     public IReadOnlyDictionary<string, double> MohnsRho { get; internal init; } = new Dictionary<string, double>();
 

@@ -36,9 +36,12 @@ internal sealed class HindcastCommand : AssessCommand<HindcastResult>
 
         table.WriteTo(output);
         output.WriteLine("A higher log score and a lower CRPS are better. A MASE below 1 beats repeating the last observation.");
-        foreach (var (variable, rho) in result.MohnsRho)
+        var rhos = result.MohnsRho.ToLookup(own => double.IsNaN(own.Value));
+        Array.ForEach([.. rhos[false]], own => output.WriteLine($"Mohn's rho of {own.Key} is {own.Value:F3}."));
+        if (rhos[true].Any())
         {
-            output.WriteLine($"Mohn's rho of {variable} is " + (double.IsNaN(rho) ? "undefined, since it is not clearly positive." : $"{rho:F3}."));
+            string names = string.Join(", ", rhos[true].Select(own => own.Key));
+            output.WriteLine($"Mohn's rho of {names} is undefined: it is a relative error, and needs a positive series.");
         }
     }
 

@@ -12,14 +12,15 @@ internal sealed class FilterBank
     /// <summary>Particles cannot follow many more values than this at once, unless the data all but fix them.</summary>
     public const int WidestForParticles = 12;
 
-    private const int TrialPairs = 6, MostTrials = 6;
+    // In a long series some stage always looks a little noisy by chance, so later trials attend only to those that are very noisy.
+    private const int TrialPairs = 6, TrialsForSmall = 2, MostTrials = 6;
 
     // Variances of a stage's log density between runs. The filter's bias is of the same order, in standard deviations.
     private const double Negligible = 0.025, Small = 0.1, Untrustworthy = 0.6;
 
     // Rough processor cycles for one run of all filters: up to which effort may grow to make the variances negligible, and to make
     // them small, and beyond which there is no filter.
-    private const double CheapWork = 3e7, AmpleWork = 3e8, MostGrowth = 8, MostWork = 5e9;
+    private const double CheapWork = 1e7, AmpleWork = 3e8, MostGrowth = 8, MostWork = 5e9;
 
     // With a greater share of its stages too noisy, a particle filter gives way to an approximate one.
     private const double MostNoisyShare = 0.05;
@@ -81,7 +82,8 @@ internal sealed class FilterBank
             var records = runner.Run(open, 2 * TrialPairs, 2, samples: 0, done => shareOfProgress * (trial - 1 + done) / MostTrials);
             open.ForEach(filter => variances[filter] = VariancesOf(filter.Pass, records));
             open = !mayGrow || trial == MostTrials ? []
-                : TryRaise(open, variances, Negligible, CheapWork) ?? TryRaise(open, variances, Small, allowed)
+                : TryRaise(open, variances, Negligible, CheapWork)
+                ?? TryRaise(open, variances, Small, trial <= TrialsForSmall ? allowed : 0)
                 ?? TryRaise(open, variances, Untrustworthy, allowed) ?? [];
         }
 

@@ -34,5 +34,12 @@ internal static class HindcastScores
         return 2 * sum / sorted.Length;
     }
 
+    /// <summary>Given each origin's last states of one variable. Those of several series are added up.</summary>
+    public static double MohnsRho(IEnumerable<(RetrospectiveState Seen, NodeSummary Final)> ends) =>
+        ends.All(end => end.Final.Lower95 >= 0) && ends.GroupBy(end => end.Seen.Origin)
+            .Average(own => (own.Sum(end => end.Seen.State.Mean) / own.Sum(end => end.Final.Mean)) - 1) is var rho && double.IsFinite(rho)
+            ? rho
+            : double.NaN;
+
     private static double Covers(double low, double value, double high) => low <= value && value <= high ? 1 : 0;
 }

@@ -13,8 +13,8 @@ internal sealed class Hindcaster
     private const double LeastEffectiveShare = 0.5;
     private const int MostObservationsToReweigh = 40;
 
-    // A log density that rests on fewer effective draws is off by more than about a half.
-    private const double FewestDrawsForDensity = 4;
+    // A log density that rests on so few effective draws is off by about a half, and by about a fifth.
+    private const double FewestDrawsForDensity = 4, AmpleDrawsForDensity = 25;
 
     private const int MostRetrospectiveRows = 200_000;
 
@@ -23,7 +23,7 @@ internal sealed class Hindcaster
     private readonly Observation[] observations;
     private readonly List<Hindcast> forecasts = [];
     private readonly List<RetrospectiveState> retrospective = [];
-    private readonly List<(string Variable, double Seen, NodeSummary Final)> ends = [];
+    private readonly List<(RetrospectiveState Seen, NodeSummary Final)> ends = [];
     private readonly List<string> warnings = [];
 
     /// <exception cref="InputException">The model has no series of observations.</exception>
@@ -31,7 +31,10 @@ internal sealed class Hindcaster
     {
         fit.RequireSeries();
         (this.fit, this.job, observations) = (fit, job, Observation.InOrder(fit.Graph, fit.Times));
-        (First, End) = (fit.Times[observations[0].Node], fit.Times[observations[^1].Node]);
+
+        // A covariate with a fixed law may go on after the observations have ended.
+        var last = Array.FindLast(observations, own => own.IsDatum && Array.Exists(own.Arguments, part => !part.IsConstant));
+        (First, End) = (fit.Times[observations[0].Node], fit.Times[(last ?? observations[^1]).Node]);
         warnings.AddRange(fit.Times.Axes.Warning is { } doubt ? [doubt] : []);
     }
 
@@ -61,18 +64,19 @@ internal sealed class Hindcaster
             var targets = Array.FindAll(observations, own => own.IsDatum && fit.Times[own.Node] - origin is var step
                 && step > 0 && step <= steps && model.Graph.Nodes[model.NodeOf(own.Node)].Kind == NodeKind.Unknown);
             int[] past = PastOf(origin, MostRetrospectiveRows / last);
-            OriginSample Sample() => new(
-                model, basis.Value.Model, basis.Value.Chain.Draws, Array.ConvertAll(targets, own => (model.NodeOf(own.Node), own.Value)),
-                Array.ConvertAll(past, model.NodeOf), job);
+            OriginSample Sample(IEnumerable<Observation> some, int[] nodes) => new(
+                model, basis.Value.Model, basis.Value.Chain.Draws, [.. some.Select(own => (model.NodeOf(own.Node), own.Value))],
+                Array.ConvertAll(nodes, model.NodeOf), job);
 
-            var sample = basis is ({ Origin: var fitted }, _) && CountBetween(fitted, origin) <= MostObservationsToReweigh ? Sample() : null;
+            bool mayReweigh = basis is ({ Origin: var fitted }, _) && CountBetween(fitted, origin) <= MostObservationsToReweigh;
+            var sample = mayReweigh ? Sample(targets, past) : null;
             if (sample is not { EffectiveShare: >= LeastEffectiveShare })
             {
                 basis = (model, ShortChain.Run(fit, model.Graph, job with { Seed = job.Seed + origin }, Report));
-                sample = basis.Value.Chain.LeastEss >= ShortChain.UsableEss ? Sample() : null;
+                sample = basis.Value.Chain.LeastEss >= ShortChain.UsableEss ? Sample(targets, past) : null;
             }
 
-            Add(origin, targets, past, sample);
+            Add(origin, targets, past, sample, LogDensities(targets, sample, some => Sample(some, [])));
             basis = sample is null ? null : basis;
         }
 
@@ -87,15 +91,30 @@ internal sealed class Hindcaster
             Forecasts = forecasts,
             Retrospective = retrospective,
             Scores = HindcastScores.Of(forecasts),
-            MohnsRho = ends.GroupBy(end => end.Variable).ToDictionary(own => own.Key, own => own.All(end => end.Final.Lower95 > 0)
-                ? own.Average(end => (end.Seen / end.Final.Mean) - 1)
-                : double.NaN),
+            MohnsRho = ends.GroupBy(end => end.Final.Variable).ToDictionary(own => own.Key, HindcastScores.MohnsRho),
             Warnings = warnings,
         };
     }
 
     /// <summary>How many hindcasts there are from so many origins, at most.</summary>
     public int CountOf(int last, int steps) => Enumerable.Range(End - last, last).Sum(origin => CountBetween(origin, origin + steps));
+
+    /// <summary>Among many observations, the few surprising ones get a sample of their own, which has more simulations.</summary>
+    private static double[] LogDensities(Observation[] targets, OriginSample? sample, Func<Observation[], OriginSample> sampleOf)
+    {
+        var found = targets.Select((_, i) => sample?.DensityOf(i) ?? (Log: double.NaN, Draws: double.PositiveInfinity)).ToArray();
+        int[] shaky = [.. Enumerable.Range(0, found.Length).Where(i => !(found[i].Draws >= AmpleDrawsForDensity))];
+        if (shaky.Length > 0 && sample!.Repeats < OriginSample.MostRepeats)
+        {
+            var second = sampleOf(Array.ConvertAll(shaky, i => targets[i]));
+            foreach (var (number, i) in shaky.Index())
+            {
+                found[i] = second.DensityOf(number);
+            }
+        }
+
+        return Array.ConvertAll(found, own => own.Draws >= FewestDrawsForDensity ? own.Log : double.NaN);
+    }
 
     private int CountBetween(int from, int to) => observations.Count(own => own.IsDatum && fit.Times[own.Node] > from && fit.Times[own.Node] <= to);
 
@@ -105,7 +124,7 @@ internal sealed class Hindcaster
             .Where(node => fit.Times[node] <= origin && fit.SummaryOf(node) is not null)
             .OrderByDescending(node => fit.Times[node]).Take(most).Order()];
 
-    private void Add(int origin, Observation[] targets, int[] past, OriginSample? sample)
+    private void Add(int origin, Observation[] targets, int[] past, OriginSample? sample, double[] logDensities)
     {
         var (summariser, time) = (new SampleSummariser(4 * (sample?.Count ?? 0)), fit.Times.TextOf(origin));
         var latest = observations.Where(own => fit.Times[own.Node] <= origin).GroupBy(own => SeriesOf(own.Node))
@@ -113,12 +132,11 @@ internal sealed class Hindcaster
         foreach (var (i, (node, value, _, _, _)) in targets.Index())
         {
             var summary = summariser.Summarise(fit.Blank(node), sample is null ? [] : sample.ForecastOf(i));
-            var (log, draws) = sample?.DensityOf(i) ?? default;
             forecasts.Add(new Hindcast(summary, origin, fit.Times[node] - origin, value)
             {
                 OriginTime = time,
                 Naive = latest.GetValueOrDefault(SeriesOf(node), double.NaN),
-                LogDensity = draws >= FewestDrawsForDensity ? log : double.NaN,
+                LogDensity = logDensities[i],
                 Crps = HindcastScores.Crps(summariser.Sorted, value),
             });
         }
@@ -132,9 +150,8 @@ internal sealed class Hindcaster
 
         foreach (var (i, node) in past.Index())
         {
-            var state = summariser.Summarise(fit.Blank(node), sample.StateOf(i));
-            retrospective.Add(new(state, origin, time));
-            ends.AddRange(fit.Times[node] == origin ? [(state.Variable, state.Mean, fit.SummaryOf(node)!)] : []);
+            retrospective.Add(new(summariser.Summarise(fit.Blank(node), sample.StateOf(i)), origin, time));
+            ends.AddRange(fit.Times[node] == origin ? [(retrospective[^1], fit.SummaryOf(node)!)] : []);
         }
     }
 

@@ -13,12 +13,13 @@ namespace PointMass.Assessment;
 /// </summary>
 internal sealed class OriginSample
 {
-    // The simulations of all draws together set about this many nodes, within these bounds for each draw.
-    private const int UsualNodes = 3_000_000, MostRepeats = 32;
+    public const int MostRepeats = 32;
+
+    // The simulations of all draws together set about this many nodes.
+    private const int UsualNodes = 3_000_000;
 
     private readonly double[] logWeights;
     private readonly double[][] forecasts, logDensities, states;
-    private readonly int repeats;
     private readonly double logTotal;
 
     /// <param name="model">The model at the origin.</param>
@@ -50,9 +51,9 @@ internal sealed class OriginSample
         }
 
         Count = draws.DrawsPerChain;
-        repeats = Math.Clamp(UsualNodes / Count / (1 + runs[true].Count() + outputs.Length), 1, MostRepeats);
+        Repeats = Math.Clamp(UsualNodes / Count / (1 + runs[true].Count() + outputs.Length), 1, MostRepeats);
         double[][] Table(int rows, int columns) => [.. Enumerable.Range(0, rows).Select(_ => new double[columns])];
-        (logWeights, states) = (new double[Count * repeats], Table(past.Length, Count));
+        (logWeights, states) = (new double[Count * Repeats], Table(past.Length, Count));
         (forecasts, logDensities) = (Table(targets.Length, logWeights.Length), Table(targets.Length, logWeights.Length));
         double[] values = [.. graph.KnownValues(), .. new double[outputs.Length]];
         var random = new RandomStream(job.Seed, (1L << 43) + model.Origin);
@@ -68,7 +69,7 @@ internal sealed class OriginSample
             }
 
             double soFar = double.NegativeInfinity;
-            for (int at = draw * repeats; at < (draw + 1) * repeats; at++)
+            for (int at = draw * Repeats; at < (draw + 1) * Repeats; at++)
             {
                 again.Run(values, random);
                 program.Run(values, random);
@@ -94,6 +95,9 @@ internal sealed class OriginSample
 
     /// <summary>The chain's draws.</summary>
     public int Count { get; }
+
+    /// <summary>The simulations of each.</summary>
+    public int Repeats { get; }
 
     /// <summary>What the weights leave of them; NaN if nothing.</summary>
     public double EffectiveShare { get; }
@@ -125,7 +129,7 @@ internal sealed class OriginSample
         var (largest, ofDraws) = (logs.Max(), new double[Count]);
         for (int at = 0; at < logs.Length; at++)
         {
-            ofDraws[at / repeats] += logs[at] = Math.Exp(logs[at] - largest);
+            ofDraws[at / Repeats] += logs[at] = Math.Exp(logs[at] - largest);
         }
 
         return (largest + Math.Log(Spans.Sum(ofDraws)), ofDraws);

@@ -53,6 +53,7 @@ internal static class FilterWords
 
     private static string NameOf(NodeSummary node) =>
         string.Join(", ", ((string?[])[node.Label, node.Time]).OfType<string>()) is { Length: > 0 } labels
+        && node.Name != $"{node.Variable}[{labels}]"
             ? $"{node.Name} ({labels})"
             : node.Name;
 }

@@ -14,8 +14,8 @@ namespace PointMass.Assessment;
 internal sealed class Filterer(Fitted fit, Job job)
 {
     // The runs share this many rough processor cycles, and this many samples of each place, within these bounds.
-    private const double UsualWork = 2e9;
-    private const int FewestRuns = 32, MostRuns = 1000, UsualSamples = 4096, FewestSamples = 256, MostValues = 16_000_000;
+    private const double UsualWork = 1.2e9;
+    private const int FewestRuns = 32, MostRuns = 1000, UsualSamples = 4096, FewestSamples = 256, MostValues = 8_000_000;
 
     // With a greater share of the observations beyond it, the filter is given up.
     private const double MostNoisyShare = 0.2;
@@ -68,7 +68,7 @@ internal sealed class Filterer(Fitted fit, Job job)
             throw new NoFilterException("a particle filter of its states is too noisy");
         }
 
-        int mostRuns = Math.Max(FewestRuns, Math.Min(MostRuns, MostValues / 4 / plan.Outputs));
+        int mostRuns = Math.Max(FewestRuns, Math.Min(MostRuns, MostValues / 2 / plan.Outputs));
         int runs = MostWork is not null ? FewestRuns : (int)Math.Clamp(UsualWork / bank.Work, FewestRuns, mostRuns);
         runs = bank.Filters.Any(filter => filter is ParticlePass) ? runs : Math.Min(runs, draws.Count);
         int samples = MostWork is not null ? 2 * FewestSamples : Math.Clamp(MostValues / plan.Outputs, FewestSamples, UsualSamples);

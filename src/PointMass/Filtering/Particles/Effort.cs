@@ -39,6 +39,9 @@ internal sealed class Effort
     /// <summary>By stage.</summary>
     public bool[] IsGuided { get; }
 
+    /// <summary>Whether guidance alone has not sufficed at a stage.</summary>
+    public bool IsStubborn(int stage) => levels[stage] > 1;
+
     /// <summary>More effort at each stage whose variance is not below a limit; null if there is none that can have more.</summary>
     public Effort? Raised(double[] variances, double limit)
     {

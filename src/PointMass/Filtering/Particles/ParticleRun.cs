@@ -8,7 +8,7 @@ internal sealed class ParticleRun(ParticlePass filter, FilterRoom room, PassReco
 {
     private const double ResampleBelow = 0.5;
 
-    // A proposal that ignores a state's parents is wasted unless the state's own law is nearly as wide.
+    // A proposal that ignores a state's parents is wasted unless the state's own law is nearly as wide, or has a rare jump.
     private const double LeastSpreadToGuide = 0.4;
     private const int DrawsForSpread = 16;
 
@@ -57,7 +57,7 @@ internal sealed class ParticleRun(ParticlePass filter, FilterRoom room, PassReco
         {
             ResampleIfDue(step.Stage);
             Draw(own, row);
-            if (effort.IsGuided[step.Stage] && own.Proposal is not null && IsWide(own))
+            if (effort.IsGuided[step.Stage] && own.Proposal is not null && (effort.IsStubborn(step.Stage) || IsWide(own)))
             {
                 Propose(own.Proposal);
             }
