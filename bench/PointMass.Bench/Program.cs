@@ -10,6 +10,7 @@ using PointMass.Bench.Scoreboard;
     ("paper", "[--quick] [PART...]  rerun the paper's experiments", PaperCommand.Run),
     ("calibrate", "[ITERATIONS]  test every sampler against the joint law of a model", CalibrateCommand.Run),
     ("sbc", "[--replicates N] [--judged N] [EXAMPLE...]  simulation-based calibration of the default sampler", SbcCommand.Run),
+    ("residuals", "[--right N] [--wrong N] [CASE...]  how often the residuals' checks raise an alarm", ResidualsCommand.Run),
     ("kernels", " time the forward pass at each vector width", ForwardPassBenchmark.Run),
 ];
 

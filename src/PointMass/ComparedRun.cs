@@ -12,7 +12,9 @@ public sealed record ComparedScore
     /// <summary>The score less the best.</summary>
     public double Difference { get; }
 
-    /// <summary>Of that difference: its Monte Carlo error for the evidence, and its spread between origins for hindcasts.</summary>
+    /// <summary>
+    /// Of that difference: its Monte Carlo error for the evidence, and its spread between origins for hindcasts.
+    /// </summary>
     public double StandardError { get; }
 }
 

@@ -3,7 +3,8 @@ namespace PointMass;
 /// <summary>The evidence, or marginal likelihood: the density of the data under the model and its priors.</summary>
 public sealed record EvidenceResult
 {
-    internal EvidenceResult(double logEvidence, double standardError) => (LogEvidence, StandardError) = (logEvidence, standardError);
+    internal EvidenceResult(double logEvidence, double standardError) =>
+        (LogEvidence, StandardError) = (logEvidence, standardError);
 
     /// <summary>Its natural log. The difference between two models' is the log of their Bayes factor.</summary>
     public double LogEvidence { get; }

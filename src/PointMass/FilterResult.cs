@@ -19,7 +19,9 @@ public sealed record FilterResult
     /// <summary>A sentence for people on how they were computed.</summary>
     public string Method { get; internal init; } = "";
 
-    /// <summary>What the residuals show to be wrong with the model, a sentence each. A right model has any 1 time in 20.</summary>
+    /// <summary>
+    /// What the residuals show to be wrong with the model, a sentence each. A right model has any 1 time in 20.
+    /// </summary>
     public IReadOnlyList<string> Findings { get; internal init; } = [];
 
     /// <summary>What could not be computed, or was in doubt.</summary>

@@ -99,6 +99,8 @@ public sealed record HindcastScore
     /// <summary>The same for the 95% intervals.</summary>
     public double Coverage95 { get; internal init; }
 
-    /// <summary>The mean absolute error of the medians over that of the naive forecasts. Below 1, the model is the better.</summary>
+    /// <summary>
+    /// The mean absolute error of the medians over that of the naive forecasts. Below 1, the model is the better.
+    /// </summary>
     public double Mase { get; internal init; }
 }

@@ -77,7 +77,8 @@ internal abstract class AssessCommand<T> : Command
             done.Add((group.Name, result));
             notes.WriteLine($"{group.Name}:");
             Show(result, notes);
-            Terminal.Warn(WarningsOf(result).Where(told.Add).Select(warning => $"{warning} (In {GroupsText.Name([group.Name])}.)"));
+            Terminal.Warn(
+                WarningsOf(result).Where(told.Add).Select(warning => $"{warning} (In {GroupsText.Name([group.Name])}.)"));
             if (reports)
             {
                 run.WriteReport(fit, Terminal.Stop);

@@ -22,7 +22,8 @@ internal sealed class AssessFlags
         Array.ForEach<Option>([.. goesThroughTime ? [along] : (Flag[])[], seed, threads, progress, json], command.Add);
     }
 
-    public static Flag LastFlag() => new("--last", "K", "How many origins, back from the end. [default: 10, or fewer for short data]");
+    public static Flag LastFlag() =>
+        new("--last", "K", "How many origins, back from the end. [default: 10, or fewer for short data]");
 
     public static Flag StepsFlag() => new("--steps", "H", "How many times to forecast from each origin. [default: 1]");
 
@@ -35,7 +36,8 @@ internal sealed class AssessFlags
 
     public bool IsJson(ParseResult parsed) => parsed.GetValue(json);
 
-    public T Watch<T>(ParseResult parsed, Terminal terminal, Func<IProgress<FitProgress>?, T> work) => progress.Choice(parsed) switch
+    public T Watch<T>(ParseResult parsed, Terminal terminal, Func<IProgress<FitProgress>?, T> work) =>
+        progress.Choice(parsed) switch
     {
         "lines" => work(new ProgressLines(terminal.Error)),
         "none" => work(null),

@@ -26,7 +26,9 @@ internal sealed class CompareCommand : Command
         SetAction(parsed =>
         {
             string[] paths = parsed.GetRequiredValue(folders);
-            return Array.TrueForAll(paths, RunSet.Exists) ? CompareEach(Array.ConvertAll(paths, RunSet.Open), parsed) : CompareOne(paths, parsed);
+            return Array.TrueForAll(paths, RunSet.Exists)
+                ? CompareEach(Array.ConvertAll(paths, RunSet.Open), parsed)
+                : CompareOne(paths, parsed);
         });
     }
 
@@ -136,6 +138,6 @@ internal sealed class CompareCommand : Command
     }
 
     private void Explain() => terminal.Out.WriteLine(
-        "A difference in log evidence beyond 3 is strong. The log score and the CRPS are means over the hindcasts, and a difference"
-        + $"{Environment.NewLine}in those that is under twice its se could be chance.");
+        "A difference in log evidence beyond 3 is strong. The log score and the CRPS are means over the hindcasts,"
+        + $"{Environment.NewLine}and a difference in those that is under twice its se could be chance.");
 }

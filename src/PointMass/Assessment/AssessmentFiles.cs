@@ -6,7 +6,9 @@ using PointMass.Runs;
 
 namespace PointMass.Assessment;
 
-/// <summary>Writes the tables of a run's assessment, and reads them back. A table that has not been made reads as empty.</summary>
+/// <summary>
+/// Writes the tables of a run's assessment, and reads them back. A table that has not been made reads as empty.
+/// </summary>
 internal sealed class AssessmentFiles(RunFolder folder)
 {
     private const string Summary = "mean,sd,q2.5,q25,q50,q75,q97.5";
@@ -15,12 +17,14 @@ internal sealed class AssessmentFiles(RunFolder folder)
     [
         Write(ResultFiles.Filtered, Summary, result.States, state => state, FiguresOf),
         Write(ResultFiles.Residuals, $"observed,{Summary},p_below,p_at_most,residual,log_density", result.Residuals,
-            own => own.Forecast, own => [own.Observed, .. FiguresOf(own.Forecast), own.PBelow, own.PAtMost, own.Value, own.LogDensity]),
+            own => own.Forecast,
+            own => [own.Observed, .. FiguresOf(own.Forecast), own.PBelow, own.PAtMost, own.Value, own.LogDensity]),
     ];
 
     public string[] Write(HindcastResult result) =>
     [
-        Write(ResultFiles.Hindcast, $"origin,step,observed,{Summary},log_density,crps,naive", result.Forecasts, own => own.Forecast,
+        Write(ResultFiles.Hindcast, $"origin,step,observed,{Summary},log_density,crps,naive", result.Forecasts,
+            own => own.Forecast,
             own => [own.Origin, own.Step, own.Observed, .. FiguresOf(own.Forecast), own.LogDensity, own.Crps, own.Naive],
             own => own.OriginTime),
         Write(ResultFiles.Retrospective, $"origin,{Summary}", result.Retrospective, own => own.State,
@@ -58,7 +62,8 @@ internal sealed class AssessmentFiles(RunFolder folder)
 
     /// <inheritdoc cref="ReadFiltered"/>
     public List<RetrospectiveState> ReadRetrospective() =>
-        Read(ResultFiles.Retrospective, row => new RetrospectiveState(row.Summary(), (int)row["origin"], row.Text("origin_time")));
+        Read(ResultFiles.Retrospective, row =>
+            new RetrospectiveState(row.Summary(), (int)row["origin"], row.Text("origin_time")));
 
     /// <inheritdoc cref="ReadFiltered"/>
     public EvidenceResult? ReadEvidence() =>
@@ -78,10 +83,10 @@ internal sealed class AssessmentFiles(RunFolder folder)
     {
         var (path, labels) = (folder.PathOf(file), new LabelColumns([.. rows.Select(nodeOf)]));
         bool hasOrigins = originOf is not null && rows.Any(row => originOf(row) is not null);
-        AtomicFile.WriteLines(path, rows.Select(row =>
-                $"{CsvText.Field(nodeOf(row).Name)},{string.Join(',', Array.ConvertAll(figuresOf(row), TextOf))}{labels.Of(nodeOf(row))}"
-                + (hasOrigins ? $",{CsvText.Field(originOf!(row) ?? "NA")}" : ""))
-            .Prepend($"variable,{headings}{labels.Header}{(hasOrigins ? ",origin_time" : "")}"));
+        string LineOf(T row) => $"{CsvText.Field(nodeOf(row).Name)},{string.Join(',', Array.ConvertAll(figuresOf(row), TextOf))}"
+            + labels.Of(nodeOf(row)) + (hasOrigins ? $",{CsvText.Field(originOf!(row) ?? "NA")}" : "");
+        string header = $"variable,{headings}{labels.Header}{(hasOrigins ? ",origin_time" : "")}";
+        AtomicFile.WriteLines(path, rows.Select(LineOf).Prepend(header));
         return path;
     }
 
@@ -103,7 +108,8 @@ internal sealed class AssessmentFiles(RunFolder folder)
         public double this[string column] =>
             (Numbers.GetValueOrDefault(column) ?? (Numbers[column] = Require(column).Numbers()))[Number];
 
-        public string? Text(string column) => Table.FindColumn(column)?.TextAt(Number) is { } text and not ("NA" or "") ? text : null;
+        public string? Text(string column) =>
+            Table.FindColumn(column)?.TextAt(Number) is { } text and not ("NA" or "") ? text : null;
 
         public NodeSummary Summary() => new(Require("variable").TextAt(Number), Require("variable").TextAt(Number).Split('[')[0])
         {

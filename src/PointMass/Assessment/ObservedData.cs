@@ -31,6 +31,7 @@ internal sealed class ObservedData
         var strangers = variables.FindAll(own => !other.variables.Exists(theirs => theirs.Values.SequenceEqual(own.Values)));
         return AllOf(this).SequenceEqual(AllOf(other)) ? null
             : strangers is [] ? "nothing else"
-            : string.Join(", ", strangers.Select(own => FormattableString.Invariant($"{own.Name} ({own.Values.Length:N0} values)")));
+            : string.Join(
+                ", ", strangers.Select(own => FormattableString.Invariant($"{own.Name} ({own.Values.Length:N0} values)")));
     }
 }

@@ -24,9 +24,11 @@ internal static class Ranking
     /// <param name="hindcasts">Each model's, of the same observations from the same origins; or none.</param>
     /// <param name="scoreOf">The score of one.</param>
     /// <param name="isHigherBetter">Which way is better.</param>
-    public static ComparedScore[] ByHindcasts(IReadOnlyList<Hindcast>[] hindcasts, Func<Hindcast, double> scoreOf, bool isHigherBetter)
+    public static ComparedScore[] ByHindcasts(
+        IReadOnlyList<Hindcast>[] hindcasts, Func<Hindcast, double> scoreOf, bool isHigherBetter)
     {
-        var totals = Array.ConvertAll(hindcasts, own => own.GroupBy(one => one.Origin).ToDictionary(at => at.Key, at => at.Sum(scoreOf)));
+        var totals =
+            Array.ConvertAll(hindcasts, own => own.GroupBy(one => one.Origin).ToDictionary(at => at.Key, at => at.Sum(scoreOf)));
         var scored = Array.FindAll(totals, own => own.Count > 0);
         int[] origins = [.. scored.SelectMany(own => own.Keys).Distinct()
             .Where(origin => Array.TrueForAll(scored, own => double.IsFinite(own.GetValueOrDefault(origin, double.NaN))))];

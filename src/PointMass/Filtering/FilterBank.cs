@@ -12,14 +12,15 @@ internal sealed class FilterBank
     /// <summary>Particles cannot follow many more values than this at once, unless the data all but fix them.</summary>
     public const int WidestForParticles = 12;
 
-    // In a long series some stage always looks a little noisy by chance, so later trials attend only to those that are very noisy.
+    // In a long series some stage always looks a little noisy by chance, so later trials attend only to those that are very
+    // noisy.
     private const int TrialPairs = 6, TrialsForSmall = 2, MostTrials = 6;
 
     // Variances of a stage's log density between runs. The filter's bias is of the same order, in standard deviations.
     private const double Negligible = 0.025, Small = 0.1, Untrustworthy = 0.6;
 
-    // Rough processor cycles for one run of all filters: up to which effort may grow to make the variances negligible, and to make
-    // them small, and beyond which there is no filter.
+    // Rough processor cycles for one run of all filters: up to which effort may grow to make the variances negligible, and to
+    // make them small, and beyond which there is no filter.
     private const double CheapWork = 1e7, AmpleWork = 3e8, MostGrowth = 8, MostWork = 5e9;
 
     // With a greater share of its stages too noisy, a particle filter gives way to an approximate one.
@@ -57,7 +58,8 @@ internal sealed class FilterBank
     /// <exception cref="NoFilterException">It would be too much work.</exception>
     public void Choose(Func<int, Smoothed?> smoothed)
     {
-        Filters = [.. plan.Passes.Select((pass, i) => linear[i] is { } kalman && (kalman.IsExact || pass.Width > WidestForParticles)
+        Filters = [.. plan.Passes.Select((pass, i) =>
+            linear[i] is { } kalman && (kalman.IsExact || pass.Width > WidestForParticles)
             ? (IPassFilter)kalman
             : new ParticlePass(pass, formulas, smoothed))];
         if (Work > MostWork)
@@ -79,7 +81,8 @@ internal sealed class FilterBank
         List<ParticlePass> open = [.. Filters.OfType<ParticlePass>()];
         for (int trial = 1; open.Count > 0; trial++)
         {
-            var records = runner.Run(open, 2 * TrialPairs, 2, samples: 0, done => shareOfProgress * (trial - 1 + done) / MostTrials);
+            var records =
+                runner.Run(open, 2 * TrialPairs, 2, samples: 0, done => shareOfProgress * (trial - 1 + done) / MostTrials);
             open.ForEach(filter => variances[filter] = VariancesOf(filter.Pass, records));
             open = !mayGrow || trial == MostTrials ? []
                 : TryRaise(open, variances, Negligible, CheapWork)
@@ -101,7 +104,9 @@ internal sealed class FilterBank
         }
     }
 
-    /// <summary>By stage, of its log density between runs at one draw. It is not a number where a run had no particle left.</summary>
+    /// <summary>
+    /// By stage, of its log density between runs at one draw. It is not a number where a run had no particle left.
+    /// </summary>
     private static double[] VariancesOf(Pass pass, PassRecord[] records)
     {
         var variances = new double[pass.Stages];
@@ -122,7 +127,8 @@ internal sealed class FilterBank
     }
 
     /// <summary>Returns the filters whose effort it raised; null if that would take more work than is allowed.</summary>
-    private List<ParticlePass>? TryRaise(List<ParticlePass> open, Dictionary<IPassFilter, double[]> variances, double limit, double allowed)
+    private List<ParticlePass>? TryRaise(
+        List<ParticlePass> open, Dictionary<IPassFilter, double[]> variances, double limit, double allowed)
     {
         var raised = open.Select(filter => (Filter: filter, Effort: filter.Effort.Raised(variances[filter], limit)))
             .Where(own => own.Effort is not null).ToList();

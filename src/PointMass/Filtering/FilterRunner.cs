@@ -17,7 +17,8 @@ internal sealed class FilterRunner(FilterPlan plan, Inputs inputs, RoutineCache 
     /// <param name="runsPerDraw">How many in a row share a draw.</param>
     /// <param name="samples">As for <see cref="PassRecord"/>.</param>
     /// <param name="progress">The fraction of all the work that is done when a fraction of these runs is.</param>
-    public PassRecord[] Run(IReadOnlyList<IPassFilter> filters, int runs, int runsPerDraw, int samples, Func<double, double> progress)
+    public PassRecord[] Run(
+        IReadOnlyList<IPassFilter> filters, int runs, int runsPerDraw, int samples, Func<double, double> progress)
     {
         var (records, first, taken) = (new PassRecord[runs], stream, 0);
         stream += runs;

@@ -57,7 +57,9 @@ internal sealed class ParameterDraws
         };
     }
 
-    /// <summary>Herding: each next row is the one that brings the sums of the standard scores and their squares nearest 0.</summary>
+    /// <summary>
+    /// Herding: each next row is the one that brings the sums of the standard scores and their squares nearest 0.
+    /// </summary>
     private static double[][] Balanced(double[][] rows)
     {
         int width = Math.Min(rows[0].Length, MostFeatures);

@@ -21,12 +21,19 @@ public class EvidenceTests
     public void Constants_count_whether_or_not_any_unknown_is_left()
     {
         double[] y = [1.5, -0.5];
+        var regimes = new DenseFilter([0, 1], _ => 0.5, (from, to) => from == to ? 0.9 : 0.1);
         AssertNear(
-            LogLikelihood(new([0, 1], _ => 0.5, (from, to) => from == to ? 0.9 : 0.1), Series, (z, value) => Normal.PDF(9 * z, 1, value)),
-            "z[1] ~ dbern(0.5); for (t in 2:12) { z[t] ~ dbern(0.1 + 0.8 * z[t - 1]) }; for (t in 1:12) { y[t] ~ dnorm(9 * z[t], 1) }",
+            LogLikelihood(regimes, Series, (z, value) => Normal.PDF(9 * z, 1, value)),
+            """
+            z[1] ~ dbern(0.5)
+            for (t in 2:12) { z[t] ~ dbern(0.1 + 0.8 * z[t - 1]) }
+            for (t in 1:12) { y[t] ~ dnorm(9 * z[t], 1) }
+            """,
             Series);
         AssertNear(
-            Normal.PDFLn(0, 1, 1.5) + Normal.PDFLn(0, Math.Sqrt(2), -0.5), "m ~ dnorm(0, 1); y[1] ~ dnorm(0, 1); y[2] ~ dnorm(m, 1)", y);
+            Normal.PDFLn(0, 1, 1.5) + Normal.PDFLn(0, Math.Sqrt(2), -0.5),
+            "m ~ dnorm(0, 1); y[1] ~ dnorm(0, 1); y[2] ~ dnorm(m, 1)",
+            y);
     }
 
     [Fact]

@@ -3,8 +3,8 @@ using MathNet.Numerics.Distributions;
 namespace PointMass.Tests.Assessment;
 
 /// <summary>
-/// A particle filter's figures rest on 4,096 samples or more, so a probability has an error under 0.008 and a mean under 0.016 sd.
-/// The tolerances are four times those.
+/// A particle filter's figures rest on 4,096 samples or more, so a probability has an error under 0.008 and a mean under 0.016
+/// sd. The tolerances are four times those.
 /// </summary>
 public class FilterTests
 {
@@ -39,7 +39,8 @@ public class FilterTests
             exact.Add($"level[{t}]", 0, t == 1 ? 100 : 0, t == 1 ? [] : [($"level[{t - 1}]", 1), ($"slope[{t}]", 1)]);
             exact.Add($"b[{t}]", 0, 0.5, ($"level[{t}]", 0.8));
             exact.Add($"a[{t}]", 0, 1, ($"level[{t}]", 1), ($"slope[{t}]", -0.5));
-            foreach (var (name, value, jacobian) in new[] { ($"b[{t}]", Math.Log(b[t - 1]), Math.Log(b[t - 1])), ($"a[{t}]", a[t - 1], 0) })
+            double log = Math.Log(b[t - 1]);
+            foreach (var (name, value, jacobian) in new[] { ($"b[{t}]", log, log), ($"a[{t}]", a[t - 1], 0) })
             {
                 if (!double.IsNaN(value))
                 {
@@ -72,7 +73,8 @@ public class FilterTests
         var result = Model.Parse(Counts).Fit(new ModelData().With("y", y).With("start", start), Options).Filter();
 
         var exact = new DenseFilter(
-            DenseFilter.Points(-5, 7, 400), x => Normal.PDF(0, Math.Pow(start, -0.5), x), (from, to) => Normal.PDF(0.2 + (0.9 * from), 0.2, to));
+            DenseFilter.Points(-5, 7, 400), x => Normal.PDF(0, Math.Pow(start, -0.5), x),
+            (from, to) => Normal.PDF(0.2 + (0.9 * from), 0.2, to));
         var residuals = result.Residuals.ToDictionary(residual => residual.Forecast.Name);
         for (int t = 1; t <= y.Length; t++)
         {
@@ -88,11 +90,13 @@ public class FilterTests
             }
 
             AssertNear(exact.Mean, exact.Sd, result.States.Single(state => state.Name == $"x[{t}]"));
-            Assert.Equal(exact.Expect(Math.Exp), result.States.Single(state => state.Name == $"rate[{t}]").Mean, 0.03 * exact.Expect(Math.Exp));
+            Assert.Equal(exact.Expect(Math.Exp), result.States.Single(state => state.Name == $"rate[{t}]").Mean,
+                0.03 * exact.Expect(Math.Exp));
         }
 
         Assert.Equal(14, residuals.Count);
-        Assert.Equal(twelfth > 20, result.Findings.Any(finding => finding.StartsWith("y[12] is an outlier", StringComparison.Ordinal)));
+        Assert.Equal(
+            twelfth > 20, result.Findings.Any(finding => finding.StartsWith("y[12] is an outlier", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -177,7 +181,8 @@ public class FilterTests
             }
             """).Fit(new ModelData().With("y", y), Options).Filter();
 
-        var exact = new DenseFilter(DenseFilter.Points(-4, 8, 400), x => Normal.PDF(2, 1, x), (from, to) => Normal.PDF(from, 0.2, to));
+        var exact =
+            new DenseFilter(DenseFilter.Points(-4, 8, 400), x => Normal.PDF(2, 1, x), (from, to) => Normal.PDF(from, 0.2, to));
         for (int t = 1; t <= 6; t++)
         {
             exact.Advance();
@@ -259,7 +264,8 @@ public class FilterTests
         Assert.Empty(result.States);
         Assert.Contains("no usable filter", Assert.Single(result.Warnings));
         Assert.All(result.Residuals, residual => Assert.Equal((NA, NA), (residual.LogDensity, residual.Forecast.Mean)));
-        double[] first = [.. fit.GetDraws("x[1]").SelectMany(chain => chain)], last = [.. fit.GetDraws("x[6]").SelectMany(chain => chain)];
+        double[] first = [.. fit.GetDraws("x[1]").SelectMany(chain => chain)];
+        double[] last = [.. fit.GetDraws("x[6]").SelectMany(chain => chain)];
         int draw = Array.FindIndex(first, x => Math.Abs(result.Residuals[0].Value + x) < 1e-7);
         Assert.Equal(2 - last[draw], result.Residuals[5].Value, 1e-6);
     }

@@ -32,11 +32,13 @@ public class HindcastTests
             exact.Add($"y[{t}]", 0, 1, ($"x[{t}]", 1));
         }
 
-        Assert.Equal([(6, 1), (6, 2), (7, 1), (7, 2), (8, 1), (8, 2), (9, 1)], result.Forecasts.Select(own => (own.Origin, own.Step)));
+        Assert.Equal(
+            [(6, 1), (6, 2), (7, 1), (7, 2), (8, 1), (8, 2), (9, 1)], result.Forecasts.Select(own => (own.Origin, own.Step)));
         AssertMatches(exact, result);
         Assert.Equal(6 + 7 + 8 + 9, result.Retrospective.Count);
         Assert.All(result.Retrospective, own => AssertNear(exact.Given(own.State.Name, UpTo(own.Origin)), own.State));
-        double rho = Enumerable.Range(6, 4).Average(t => (exact.Given($"x[{t}]", UpTo(t)).Mean / exact.Given($"x[{t}]", UpTo(10)).Mean) - 1);
+        double rho = Enumerable.Range(6, 4)
+            .Average(t => (exact.Given($"x[{t}]", UpTo(t)).Mean / exact.Given($"x[{t}]", UpTo(10)).Mean) - 1);
         Assert.Equal(rho, result.MohnsRho["x"], InSds / 10);
     }
 
@@ -61,7 +63,8 @@ public class HindcastTests
         Assert.Equal(6, result.Forecasts.Count);
         AssertMatches(exact, result);
         var score = result.Scores[0];
-        double errors = Enumerable.Range(7, 3).Sum(origin => Math.Abs(exact.Given($"y[{origin + 1}]", UpTo(origin)).Mean - Y[origin]));
+        double errors =
+            Enumerable.Range(7, 3).Sum(origin => Math.Abs(exact.Given($"y[{origin + 1}]", UpTo(origin)).Mean - Y[origin]));
         Assert.Equal(("y", 1, 3), (score.Variable, score.Step, score.Count));
         Assert.Equal(errors / (Y[9] - Y[6]), score.Mase, 0.1);
     }
@@ -69,7 +72,8 @@ public class HindcastTests
     [Fact]
     public void More_origins_than_the_data_have_are_refused()
     {
-        var fit = Model.Parse("model { m ~ dnorm(0, 1); for (t in 1:10) { y[t] ~ dnorm(m, 1) } }").Fit(new ModelData().With("y", Y), Options);
+        var fit = Model.Parse("model { m ~ dnorm(0, 1); for (t in 1:10) { y[t] ~ dnorm(m, 1) } }")
+            .Fit(new ModelData().With("y", Y), Options);
         Assert.Contains("at most 9 origins", Assert.Throws<InputException>(() => fit.Hindcast(last: 10)).Message);
         Assert.Contains("at least 1", Assert.Throws<InputException>(() => fit.Hindcast(steps: 0)).Message);
     }

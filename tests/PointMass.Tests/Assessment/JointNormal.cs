@@ -2,7 +2,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace PointMass.Tests.Assessment;
 
-/// <summary>Named normal variables, each linear in earlier ones, conditioned by dense algebra. It knows nothing of time.</summary>
+/// <summary>
+/// Named normal variables, each linear in earlier ones, conditioned by dense algebra. It knows nothing of time.
+/// </summary>
 internal sealed class JointNormal
 {
     private const int MostNoises = 200;
@@ -23,7 +25,8 @@ internal sealed class JointNormal
         {
             var rows = Matrix<double>.Build.DenseOfRowVectors(known.Select(datum => variables[datum.Name].Loadings));
             var gain = (rows * rows.Transpose()).Solve(rows * loadings);
-            mean += gain * Vector<double>.Build.DenseOfEnumerable(known.Select(datum => datum.Value - variables[datum.Name].Mean));
+            mean += gain * Vector<double>.Build.DenseOfEnumerable(
+                known.Select(datum => datum.Value - variables[datum.Name].Mean));
             loadings -= gain * rows;
         }
 

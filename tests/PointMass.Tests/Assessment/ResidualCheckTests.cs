@@ -27,7 +27,8 @@ public class ResidualCheckTests
         Assert.Contains("too low", First(_ => 0.8 + random.Normal()).Sentence);
         Assert.Contains("varies more", First(_ => 1.6 * random.Normal()).Sentence);
         Assert.Contains("a cycle of about 12.5 steps", string.Concat(
-            Check(1, 100, (_, time) => Math.Sin(2 * Math.PI * time / 12.5) + (0.7 * random.Normal())).Select(own => own.Sentence)));
+            Check(1, 100, (_, time) => Math.Sin(2 * Math.PI * time / 12.5) + (0.7 * random.Normal()))
+                .Select(own => own.Sentence)));
         Assert.Equal(Symptom.Autocorrelation, First(time => (shared[time] - shared[time - 1]) / Math.Sqrt(2)).Symptom);
         Assert.Equal(Symptom.SharedShocks, First(time => (0.6 * shared[time]) + (0.8 * random.Normal()), series: 6).Symptom);
     }
@@ -36,6 +37,7 @@ public class ResidualCheckTests
     [
         .. from row in Enumerable.Range(1, series)
            from time in Enumerable.Range(1, length)
-           select new TimedResidual(new Residual(new NodeSummary($"y[{row},{time}]", "y"), 0) { Value = residual(row, time) }, row, time),
+           select new TimedResidual(
+               new Residual(new NodeSummary($"y[{row},{time}]", "y"), 0) { Value = residual(row, time) }, row, time),
     ]);
 }

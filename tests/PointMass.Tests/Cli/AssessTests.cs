@@ -13,7 +13,8 @@ public sealed class AssessTests : IDisposable
         }
         """;
 
-    private const string Flat = "model { m ~ dnorm(0, 0.1); sd ~ dunif(0, 9); for (t in 1:length(y)) { y[t] ~ dnorm(m, pow(sd, -2)) } }";
+    private const string Flat =
+        "model { m ~ dnorm(0, 0.1); sd ~ dunif(0, 9); for (t in 1:length(y)) { y[t] ~ dnorm(m, pow(sd, -2)) } }";
 
     private readonly ScratchFolder scratch = new();
 
@@ -30,7 +31,8 @@ public sealed class AssessTests : IDisposable
 
         const string Summary = "mean,sd,q2.5,q25,q50,q75,q97.5";
         AssertTable("walk/filtered.csv", $"variable,{Summary},time", @"x\[1\],.*,2001");
-        AssertTable("walk/residuals.csv", $"variable,observed,{Summary},p_below,p_at_most,residual,log_density,time", @"y\[1\],.*,2001");
+        AssertTable(
+            "walk/residuals.csv", $"variable,observed,{Summary},p_below,p_at_most,residual,log_density,time", @"y\[1\],.*,2001");
         AssertTable(
             "walk/hindcast.csv", $"variable,origin,step,observed,{Summary},log_density,crps,naive,time,origin_time",
             @"y\[19\],18,1,.*,2019,2018");
@@ -45,8 +47,10 @@ public sealed class AssessTests : IDisposable
     public void The_better_model_wins_a_comparison_and_other_observations_are_refused()
     {
         var (walk, flat) = (Fit("walk", Walk, Rows("")), Fit("flat", Flat.Replace("y", "z"), Rows("").Replace(",y", ",z")));
-        Assert.Matches(@"walk +-[\d.]+ +best", Outcome.OfGood("compare", flat, walk, "--last", "3", "--out", scratch["table.csv"]).Out);
-        Assert.StartsWith("run,log_evidence,log_evidence_difference,log_evidence_se,log_score,", File.ReadAllText(scratch["table.csv"]));
+        Assert.Matches(
+            @"walk +-[\d.]+ +best", Outcome.OfGood("compare", flat, walk, "--last", "3", "--out", scratch["table.csv"]).Out);
+        Assert.StartsWith(
+            "run,log_evidence,log_evidence_difference,log_evidence_se,log_score,", File.ReadAllText(scratch["table.csv"]));
 
         // The second time, all is read from the runs' folders.
         var written = File.GetLastWriteTimeUtc(scratch["flat/hindcast.csv"]);
@@ -57,7 +61,9 @@ public sealed class AssessTests : IDisposable
         Assert.Equal(Math.Abs(gaps[0] - gaps[1]) / 2, runs.Sum(run => run.LogScore.StandardError), 1e-9);
         Assert.Equal((0, 0), (runs.Max(run => run.LogScore.Difference), runs.Min(run => run.Crps.Difference)));
 
-        Outcome.Of("compare", walk, Fit("short", Walk, Rows("", 19))).AssertRefused("y (20 values), and the second y (19 values)");
+        Outcome.Of("compare", walk, Fit("short", Walk, Rows("", 19)))
+            .AssertRefused("y (20 values), and the second y (19 values)");
+        Outcome.Of("compare", walk, Fit("prior", Walk, Rows(""), "--prior-only")).AssertRefused("priors alone");
         Outcome.Of("compare", walk).AssertRefused("two runs");
     }
 

@@ -7,7 +7,9 @@ namespace PointMass;
 /// <summary>How to assess a fit. The defaults are meant to be enough.</summary>
 public sealed record AssessmentOptions
 {
-    /// <summary>The subscript that is time: a loop's counter, or an axis such as <c>y[,j]</c>. It is inferred when null.</summary>
+    /// <summary>
+    /// The subscript that is time: a loop's counter, or an axis such as <c>y[,j]</c>. It is inferred when null.
+    /// </summary>
     public string? Along { get; init; }
 
     /// <summary>Fixes the results; the fit's seed when null.</summary>
@@ -29,17 +31,19 @@ public static class Assessments
     public static FilterResult Filter(
         this FitResult fit, AssessmentOptions? options = null, IProgress<FitProgress>? progress = null,
         CancellationToken cancellation = default) =>
-        Assess(fit, options, progress, cancellation, (fitted, job) => new Filterer(fitted, job).Run()!);
+        Assess((fitted, job) => new Filterer(fitted, job).Run()!, fit, options, progress, cancellation);
 
     /// <summary>Estimates the density of the data under the model, by which models of the same data are compared.</summary>
     /// <inheritdoc cref="Filter" path="/param"/>
-    /// <exception cref="InputException">A prior is improper, the fit is unreliable, or the estimate would be too noisy.</exception>
+    /// <exception cref="InputException">
+    /// A prior is improper, the fit is unreliable, or the estimate would be too noisy.
+    /// </exception>
     public static EvidenceResult Evidence(
         this FitResult fit, AssessmentOptions? options = null, IProgress<FitProgress>? progress = null,
         CancellationToken cancellation = default)
     {
         RequireConverged(fit);
-        return Assess(fit, options, progress, cancellation, EvidenceEstimator.Of);
+        return Assess(EvidenceEstimator.Of, fit, options, progress, cancellation);
     }
 
     /// <summary>Forecasts the last observations from earlier times, with nothing that was not known then.</summary>
@@ -55,11 +59,7 @@ public static class Assessments
         IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
     {
         RequireOrigins(last, steps);
-        return Assess(fit, options, progress, cancellation, (fitted, job) =>
-        {
-            var hindcaster = new Hindcaster(fitted, job);
-            return hindcaster.Run(last ?? hindcaster.UsualOrigins, steps);
-        });
+        return Assess((fitted, job) => new Hindcaster(fitted, job).Run(last, steps), fit, options, progress, cancellation);
     }
 
     /// <summary>Writes <c>filtered.csv</c> and <c>residuals.csv</c>, which the report draws, and returns their paths.</summary>
@@ -68,9 +68,12 @@ public static class Assessments
 
     /// <summary>Writes <c>evidence.csv</c>, and returns its path.</summary>
     /// <exception cref="IOException">The folder cannot be written.</exception>
-    public static IReadOnlyList<string> Save(this Run run, EvidenceResult result) => [new AssessmentFiles(run.Files).Write(result)];
+    public static IReadOnlyList<string> Save(this Run run, EvidenceResult result) =>
+        [new AssessmentFiles(run.Files).Write(result)];
 
-    /// <summary>Writes <c>hindcast.csv</c> and <c>retrospective.csv</c>, which the report draws, and returns their paths.</summary>
+    /// <summary>
+    /// Writes <c>hindcast.csv</c> and <c>retrospective.csv</c>, which the report draws, and returns their paths.
+    /// </summary>
     /// <exception cref="IOException">The folder cannot be written.</exception>
     public static IReadOnlyList<string> Save(this Run run, HindcastResult result) => new AssessmentFiles(run.Files).Write(result);
 
@@ -106,9 +109,16 @@ public static class Assessments
     }
 
     /// <summary>Call it on a deep stack.</summary>
+    /// <exception cref="InputException">The fit left its observations out.</exception>
     internal static (Fitted Fit, Job Job) Prepare(
         FitResult fit, AssessmentOptions? options, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
+        if (fit.Settings.LeftOut is not null)
+        {
+            throw new InputException(
+                "This run drew from the priors alone, so there is no fit to assess. Fit without --prior-only.");
+        }
+
         var (model, data) = fit.Inputs();
         return (
             new Fitted(model.Syntax, data, fit.Draws, fit.Summaries, options?.Along),
@@ -116,8 +126,8 @@ public static class Assessments
     }
 
     private static T Assess<T>(
-        FitResult fit, AssessmentOptions? options, IProgress<FitProgress>? progress, CancellationToken cancellation,
-        Func<Fitted, Job, T> work)
+        Func<Fitted, Job, T> work, FitResult fit, AssessmentOptions? options, IProgress<FitProgress>? progress,
+        CancellationToken cancellation)
         where T : class => Workers.OnDeepStack(() =>
         {
             var (fitted, job) = Prepare(fit, options, progress, cancellation);

@@ -51,22 +51,27 @@ public sealed class Comparison
 
             var logScores = Ranking.ByHindcasts(hindcasts, own => own.LogDensity, isHigherBetter: true);
             var crps = Ranking.ByHindcasts(hindcasts, own => own.Crps, isHigherBetter: false);
-            return new Comparison(
-                [.. runs.Select((run, i) => new ComparedRun(run.Folder, evidence[i], logScores[i], crps[i]) { Hindcasts = hindcasts[i] })],
-                warnings);
+            ComparedRun Row(Run run, int i) => new(run.Folder, evidence[i], logScores[i], crps[i]) { Hindcasts = hindcasts[i] };
+            return new Comparison([.. runs.Select(Row)], warnings);
         });
     }
 
     /// <summary>Writes a table with a row for each run.</summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
-    public void WriteCsv(string path) => AtomicFile.WriteLines(path,
-    [
-        "run" + string.Concat(((string[])["log_evidence", "log_score", "crps"]).Select(name => $",{name},{name}_difference,{name}_se")),
-        .. Runs.Select(run => CsvText.Field(run.Folder) + string.Concat(((ComparedScore[])[run.LogEvidence, run.LogScore, run.Crps])
-            .SelectMany(score => (double[])[score.Value, score.Difference, score.StandardError])
-            .Select(value => $",{AssessmentFiles.TextOf(value)}"))),
-    ]);
+    public void WriteCsv(string path)
+    {
+        static string Headings(string name) => $"{name},{name}_difference,{name}_se";
+        static string Cells(ComparedScore score) =>
+            string.Join(',', Array.ConvertAll([score.Value, score.Difference, score.StandardError], AssessmentFiles.TextOf));
+        AtomicFile.WriteLines(path,
+        [
+            $"run,{Headings("log_evidence")},{Headings("log_score")},{Headings("crps")}",
+            .. Runs.Select(run =>
+                $"{CsvText.Field(run.Folder)},{Cells(run.LogEvidence)},{Cells(run.LogScore)},{Cells(run.Crps)}"),
+        ]);
+    }
 
     private static string KeyOf(IReadOnlyList<Hindcast> hindcasts) => string.Join(
-        ' ', hindcasts.Select(own => $"{own.Origin},{own.Step},{AssessmentFiles.TextOf(own.Observed)}").Order(StringComparer.Ordinal));
+        ' ', hindcasts.Select(own => $"{own.Origin},{own.Step},{AssessmentFiles.TextOf(own.Observed)}")
+            .Order(StringComparer.Ordinal));
 }

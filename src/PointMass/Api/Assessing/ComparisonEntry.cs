@@ -14,7 +14,8 @@ internal sealed class ComparisonEntry
     private readonly Job job;
 
     public ComparisonEntry(
-        Run run, AssessmentOptions? options, IProgress<FitProgress>? progress, List<string> warnings, CancellationToken cancellation)
+        Run run, AssessmentOptions? options, IProgress<FitProgress>? progress, List<string> warnings,
+        CancellationToken cancellation)
     {
         (folder, this.warnings, files) = (run.Folder, warnings, new AssessmentFiles(run.Files));
         result = run.Summarise(options?.Threads, progress, cancellation);

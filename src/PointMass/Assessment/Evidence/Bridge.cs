@@ -104,10 +104,10 @@ internal sealed class Bridge
 
         var (draws, proposals) = (OfDraws(LogIntegral), OfProposals(LogIntegral));
         double effective = new SplitChains(1, draws.Length).Load(draws).EffectiveSize() is > 0 and var size ? size : draws.Length;
-        double variance = (RelativeVariance(draws) / Math.Min(effective, draws.Length)) + (RelativeVariance(proposals) / proposals.Length);
+        double variance =
+            (RelativeVariance(draws) / Math.Min(effective, draws.Length)) + (RelativeVariance(proposals) / proposals.Length);
         double overlap = draws.Concat(proposals).Sum(chance => chance * (1 - chance));
-        Error = Math.Sqrt(Math.Max(variance, (1 / overlap) - (1.0 / draws.Length) - (1.0 / proposals.Length))) is >= 0 and var error
-            ? error
-            : double.PositiveInfinity;
+        variance = Math.Max(variance, (1 / overlap) - (1.0 / draws.Length) - (1.0 / proposals.Length));
+        Error = variance >= 0 ? Math.Sqrt(variance) : double.PositiveInfinity;
     }
 }

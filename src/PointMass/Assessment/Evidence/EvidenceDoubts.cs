@@ -39,10 +39,10 @@ internal static class EvidenceDoubts
                 + "the trick adds or leaves out, so it is arbitrary unless the models that you compare share those.";
         }
 
-        if (Array.FindIndex(graph.Nodes, node => node is { Kind: NodeKind.Observed, Law: ConstraintLaw }) is >= 0 and int constraint)
+        if (Array.Find(graph.Nodes, node => node is { Kind: NodeKind.Observed, Law: ConstraintLaw }).Origin is { } constraint)
         {
-            yield return $"{graph.Nodes[constraint].Origin!.Place}: dconstraint cuts the prior without scaling it up again, so the "
-                + "evidence includes the prior probability of the constraint.";
+            yield return $"{constraint.Place}: dconstraint cuts the prior without scaling it up again, so the evidence includes "
+                + "the prior probability of the constraint.";
         }
     }
 

@@ -5,8 +5,8 @@ using static System.FormattableString;
 namespace PointMass.Assessment;
 
 /// <summary>
-/// Integrates the posterior density over the parameters. Each filter that could sum the states out gets a short trial, and the one
-/// that promises the least error for its work goes on.
+/// Integrates the posterior density over the parameters. Each filter that could sum the states out gets a short trial, and the
+/// one that promises the least error for its work goes on.
 /// </summary>
 internal static class EvidenceEstimator
 {
@@ -34,7 +34,8 @@ internal static class EvidenceEstimator
         double budget = Math.Max(4 * CheapWork, MostWorkInChains * points.Work);
         var bridge = Choose(points, job, budget) ?? throw Refusal("no filter can sum its states out");
         var density = bridge.Integrand.Density;
-        while (bridge is { DrawsLeft: > 0, Error: > WantedError } && density.Work < (bridge.Error > EnoughError ? budget : CheapWork))
+        while (bridge is { DrawsLeft: > 0, Error: > WantedError }
+            && density.Work < (bridge.Error > EnoughError ? budget : CheapWork))
         {
             bridge.Extend(
                 bridge.Draws / 2, () => job.Report(FitStage.Integrating, Math.Min(1, 0.5 + (density.Work / budget / 2))));

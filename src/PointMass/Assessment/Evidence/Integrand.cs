@@ -56,10 +56,11 @@ internal sealed record Integrand(SummedDensity Density, string? Filter, bool IsR
             }
         }
 
-        SummedDensity? With(IStateFilter? filter, double work) =>
-            model.Graph.Unknowns.ExceptBy(filter?.States ?? [], unknown => unknown.Slot).ToArray() is { Length: <= MostParameters } rest
-                ? new SummedDensity(model, rest, filter, work)
-                : null;
+        SummedDensity? With(IStateFilter? filter, double work)
+        {
+            Unknown[] rest = [.. model.Graph.Unknowns.ExceptBy(filter?.States ?? [], unknown => unknown.Slot)];
+            return rest.Length <= MostParameters ? new SummedDensity(model, rest, filter, work) : null;
+        }
 
         SummedDensity? OnGrid(GridLayer layer)
         {
@@ -70,7 +71,8 @@ internal sealed record Integrand(SummedDensity Density, string? Filter, bool IsR
             (SummedDensity Density, double[] Logs)? before = null;
             foreach (var now in grids)
             {
-                if (layer.Categories > 0 || before?.Logs.Zip(now.Logs).All(own => Math.Abs(own.First - own.Second) < GridTolerance) == true)
+                if (layer.Categories > 0
+                    || before?.Logs.Zip(now.Logs).All(own => Math.Abs(own.First - own.Second) < GridTolerance) == true)
                 {
                     return (before ?? now).Density;
                 }
@@ -86,7 +88,9 @@ internal sealed record Integrand(SummedDensity Density, string? Filter, bool IsR
     public double LogAt(double[] point, double[] values, RandomStream random) =>
         IsRandom ? Density.Draw(point, Hint, values, random) : Density.LogAt(point, Hint, values, random);
 
-    /// <summary>The same at a posterior draw, with the states that came with it. +infinity if the filter could not have drawn them.</summary>
+    /// <summary>
+    /// The same at a posterior draw, with the states that came with it. +infinity if the filter could not have drawn them.
+    /// </summary>
     public double LogAtDraw(double[] point, double[] values, RandomStream random) =>
         !IsRandom ? LogAt(point, values, random)
         : Density.Weigh(Hint, values, random) is var log && double.IsNaN(log) ? double.PositiveInfinity
@@ -117,7 +121,8 @@ internal sealed record Integrand(SummedDensity Density, string? Filter, bool IsR
             double margin = reach * (state.IsInteger ? Math.Max(1, SdOf(draws)) : SdOf(draws));
             double low = Math.Max(state.Lower, draws.Min() - margin), high = Math.Min(state.Upper, draws.Max() + margin);
             double spacing = state.IsInteger ? Math.Ceiling((high - low + 1) / cells) : (high - low) / cells;
-            var (first, step) = layer.Categories > 0 ? (state.Lower, 1) : (state.IsInteger ? Math.Ceiling(low) : low + (spacing / 2), spacing);
+            var (first, step) =
+                layer.Categories > 0 ? (state.Lower, 1) : (state.IsInteger ? Math.Ceiling(low) : low + (spacing / 2), spacing);
             filter.Lattice.Place(site, first, cell: 0, step);
         }
 
@@ -129,9 +134,11 @@ internal sealed record Integrand(SummedDensity Density, string? Filter, bool IsR
         var (structure, model) = (points.Structure, points.Structure.Model);
         if (MarginalTargets.Find(structure)?.Plan is { } plan)
         {
-            var moments = points.ColumnsOf(plan.States).Zip(plan.States, (draws, slot) =>
-                (Mean: draws.Average(), Sd: Math.Max(SdOf(draws), model.Graph.UnknownAt(slot)!.IsInteger ? 0.5 : 1e-100))).ToList();
-            var guide = new LinearGuide(model, plan, new([.. moments.Select(own => own.Mean)], [.. moments.Select(own => own.Sd)]));
+            double[][] draws = [.. points.ColumnsOf(plan.States)];
+            double LeastSd(int slot) => model.Graph.UnknownAt(slot)!.IsInteger ? 0.5 : 1e-100;
+            var guide = new LinearGuide(model, plan, new ReferencePath(
+                [.. draws.Select(own => own.Average())],
+                [.. draws.Zip(plan.States, (own, slot) => Math.Max(SdOf(own), LeastSd(slot)))]));
             yield return new GuidedFilter(model, plan, guide, 32);
             yield return new GuidedFilter(model, plan, guide, 256);
         }

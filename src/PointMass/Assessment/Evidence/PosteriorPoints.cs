@@ -72,10 +72,11 @@ internal sealed class PosteriorPoints
     }
 
     /// <summary>
-    /// Sums that are cut off, or that stand in for a model whose rows are tied, are not the model's own likelihood, so their states
-    /// are held.
+    /// Sums that are cut off, or that stand in for a model whose rows are tied, are not the model's own likelihood, so their
+    /// states are held.
     /// </summary>
-    private static (SamplerPlan, ChainState, ChainSampler) WarmUp(Fitted fit, Job job, WorkerPool workers, Action<double> progress)
+    private static (SamplerPlan, ChainState, ChainSampler) WarmUp(
+        Fitted fit, Job job, WorkerPool workers, Action<double> progress)
     {
         var whole = SamplerPlan.Compile(fit.Graph, new AutoSampler(), fit.Data);
         string[] held = whole.Graph.Nodes.Ties is null ? [] : [.. whole.RevocableSums.Select(variable => variable.Name)];

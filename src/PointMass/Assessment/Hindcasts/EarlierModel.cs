@@ -4,7 +4,9 @@ using PointMass.Language;
 
 namespace PointMass.Assessment;
 
-/// <summary>A fit's model as it stood at an earlier time: later observations are missing, and covariates and side data stay.</summary>
+/// <summary>
+/// A fit's model as it stood at an earlier time: later observations are missing, and covariates and side data stay.
+/// </summary>
 internal sealed class EarlierModel
 {
     private readonly NodeGraph full;
@@ -15,12 +17,13 @@ internal sealed class EarlierModel
     {
         (full, Origin) = (fit.Graph, origin);
         var (data, computed) = (new EditedData(fit.Data), new ModelNames(fit.Model.Data).Definitions);
-        foreach (var variable in full.Variables.Where(own => DataVariables.IsObserved(full, own) || computed.ContainsKey(own.Name)))
+        bool IsReplaced(Variable variable) => DataVariables.IsObserved(full, variable) || computed.ContainsKey(variable.Name);
+
+        // The last share of a Dirichlet vector is fixed by the others, and goes with them.
+        bool IsLater(int node) => full.Nodes[node].Origin is not null && fit.Times[node] > origin;
+        foreach (var variable in full.Variables.Where(IsReplaced))
         {
-            // The last share of a Dirichlet vector is fixed by the others, and goes with them.
-            double[] values = [.. variable.Nodes.Select(node => full.Nodes[node] is { Origin: not null } && fit.Times[node] > origin
-                ? double.NaN
-                : full.Nodes[node].Value)];
+            double[] values = [.. variable.Nodes.Select(node => IsLater(node) ? double.NaN : full.Nodes[node].Value)];
             data.Replace(fit.Data.Find(variable.Name) is { } given && !computed.ContainsKey(variable.Name)
                 && given.Values.Length == values.Length
                     ? given with { Values = values }
@@ -33,7 +36,8 @@ internal sealed class EarlierModel
         }
         catch (InputException error)
         {
-            throw new InputException($"The model cannot be fitted without the observations after time {origin}. {error.Message}", error);
+            throw new InputException(
+                $"The model cannot be fitted without the observations after time {origin}. {error.Message}", error);
         }
 
         variables = Graph.Variables.ToDictionary(variable => variable.Name);

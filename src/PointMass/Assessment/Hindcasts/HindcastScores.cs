@@ -22,7 +22,9 @@ internal static class HindcastScores
            },
     ];
 
-    /// <summary>The mean distance of a sample from an observation, less half that between two of its values. NaN if it is empty.</summary>
+    /// <summary>
+    /// The mean distance of a sample from an observation, less half that between two of its values. NaN if it is empty.
+    /// </summary>
     public static double Crps(ReadOnlySpan<double> sorted, double observed)
     {
         double sum = 0;
@@ -35,11 +37,12 @@ internal static class HindcastScores
     }
 
     /// <summary>Given each origin's last states of one variable. Those of several series are added up.</summary>
-    public static double MohnsRho(IEnumerable<(RetrospectiveState Seen, NodeSummary Final)> ends) =>
-        ends.All(end => end.Final.Lower95 >= 0) && ends.GroupBy(end => end.Seen.Origin)
-            .Average(own => (own.Sum(end => end.Seen.State.Mean) / own.Sum(end => end.Final.Mean)) - 1) is var rho && double.IsFinite(rho)
-            ? rho
-            : double.NaN;
+    public static double MohnsRho(IEnumerable<(RetrospectiveState Seen, NodeSummary Final)> ends)
+    {
+        double rho = ends.GroupBy(end => end.Seen.Origin)
+            .Average(own => (own.Sum(end => end.Seen.State.Mean) / own.Sum(end => end.Final.Mean)) - 1);
+        return double.IsFinite(rho) && ends.All(end => end.Final.Lower95 >= 0) ? rho : double.NaN;
+    }
 
     private static double Covers(double low, double value, double high) => low <= value && value <= high ? 1 : 0;
 }

@@ -4,8 +4,8 @@ using PointMass.Graph;
 namespace PointMass.Assessment;
 
 /// <summary>
-/// Forecasts from each of a fit's last times, with parameters and states that have seen only the data up to that time. It fits the
-/// model again at the first origin, reweighs those draws for the next ones while they last, and then fits again.
+/// Forecasts from each of a fit's last times, with parameters and states that have seen only the data up to that time. It fits
+/// the model again at the first origin, reweighs those draws for the next ones while they last, and then fits again.
 /// </summary>
 internal sealed class Hindcaster
 {
@@ -47,11 +47,13 @@ internal sealed class Hindcaster
     private int First { get; }
 
     /// <exception cref="InputException">The data are too short, or the model cannot do without their end.</exception>
-    public HindcastResult Run(int last, int steps)
+    public HindcastResult Run(int? origins, int steps)
     {
+        int last = origins ?? UsualOrigins;
         if (End - last < First)
         {
-            throw new InputException($"The observations span {End - First + 1} times, so there are at most {End - First} origins to "
+            throw new InputException(
+                $"The observations span {End - First + 1} times, so there are at most {End - First} origins to "
                 + $"forecast from, not {last}.");
         }
 
@@ -65,7 +67,7 @@ internal sealed class Hindcaster
                 && step > 0 && step <= steps && model.Graph.Nodes[model.NodeOf(own.Node)].Kind == NodeKind.Unknown);
             int[] past = PastOf(origin, MostRetrospectiveRows / last);
             OriginSample Sample(IEnumerable<Observation> some, int[] nodes) => new(
-                model, basis.Value.Model, basis.Value.Chain.Draws, [.. some.Select(own => (model.NodeOf(own.Node), own.Value))],
+                model, basis!.Value.Model, basis.Value.Chain.Draws, [.. some.Select(own => (model.NodeOf(own.Node), own.Value))],
                 Array.ConvertAll(nodes, model.NodeOf), job);
 
             bool mayReweigh = basis is ({ Origin: var fitted }, _) && CountBetween(fitted, origin) <= MostObservationsToReweigh;
@@ -97,7 +99,8 @@ internal sealed class Hindcaster
     }
 
     /// <summary>How many hindcasts there are from so many origins, at most.</summary>
-    public int CountOf(int last, int steps) => Enumerable.Range(End - last, last).Sum(origin => CountBetween(origin, origin + steps));
+    public int CountOf(int last, int steps) =>
+        Enumerable.Range(End - last, last).Sum(origin => CountBetween(origin, origin + steps));
 
     /// <summary>Among many observations, the few surprising ones get a sample of their own, which has more simulations.</summary>
     private static double[] LogDensities(Observation[] targets, OriginSample? sample, Func<Observation[], OriginSample> sampleOf)
@@ -116,7 +119,8 @@ internal sealed class Hindcaster
         return Array.ConvertAll(found, own => own.Draws >= FewestDrawsForDensity ? own.Log : double.NaN);
     }
 
-    private int CountBetween(int from, int to) => observations.Count(own => own.IsDatum && fit.Times[own.Node] > from && fit.Times[own.Node] <= to);
+    private int CountBetween(int from, int to) =>
+        observations.Count(own => own.IsDatum && fit.Times[own.Node] > from && fit.Times[own.Node] <= to);
 
     /// <summary>The monitored states up to an origin, or the latest of them if they are too many.</summary>
     private int[] PastOf(int origin, int most) =>

@@ -29,12 +29,14 @@ internal sealed class OriginSample
     /// <param name="past">Nodes whose posterior is wanted.</param>
     /// <param name="job">The seed.</param>
     /// <exception cref="InputException">A law cannot be drawn from.</exception>
-    public OriginSample(EarlierModel model, EarlierModel fitted, IDraws draws, (int Node, double Value)[] targets, int[] past, Job job)
+    public OriginSample(
+        EarlierModel model, EarlierModel fitted, IDraws draws, (int Node, double Value)[] targets, int[] past, Job job)
     {
         var graph = model.Graph;
         int[] since = Array.FindAll(graph.Order, node => graph.Nodes[node].Kind == NodeKind.Observed
             && fitted.Graph.Nodes[fitted.NodeOf(graph, node)].Kind != NodeKind.Observed);
-        Expr DensityOf(int node, double value) => Expr.Possible(graph.Nodes[node].Law!.LogDensity(value, graph.Nodes[node].Arguments));
+        Expr DensityOf(int node, double value) =>
+            Expr.Possible(graph.Nodes[node].Law!.LogDensity(value, graph.Nodes[node].Arguments));
         Expr[] outputs =
         [
             Expr.Sum([.. since.Select(node => DensityOf(node, graph.Nodes[node].Value))]),
@@ -44,7 +46,8 @@ internal sealed class OriginSample
         var wanted = outputs.SelectMany(output => output.Variables()).Concat(targets.Select(target => target.Node)).Concat(past);
         var replay = new Replay(graph, draws, wanted, node => isNew[node] && graph.Nodes[node].Kind == NodeKind.Unknown);
         var runs = replay.RunNodes.ToLookup(node => isNew[node]);
-        var (once, again, program) = (new ForwardSampler(graph, runs[false]), new ForwardSampler(graph, runs[true]), new ForwardProgram());
+        var (once, again, program) =
+            (new ForwardSampler(graph, runs[false]), new ForwardSampler(graph, runs[true]), new ForwardProgram());
         foreach (var (i, output) in outputs.Index())
         {
             program.Assign(graph.Nodes.Length + i, output);
@@ -123,7 +126,9 @@ internal sealed class OriginSample
 
     private static double EffectiveCount(double[] weights) => Math.Pow(Spans.Sum(weights), 2) / Spans.Dot(weights, weights);
 
-    /// <summary>Turns the logs into numbers on a common scale. Returns the log of their sum, and each draw's part on that scale.</summary>
+    /// <summary>
+    /// Turns the logs into numbers on a common scale. Returns the log of their sum, and each draw's part on that scale.
+    /// </summary>
     private (double Log, double[] OfDraws) SumByDraw(double[] logs)
     {
         var (largest, ofDraws) = (logs.Max(), new double[Count]);
@@ -143,7 +148,8 @@ internal sealed class OriginSample
         {
             if (graph.Nodes[node].Kind == NodeKind.Unknown)
             {
-                isNew[node] = fitted.NodeOf(graph, node) is >= 0 and int twin ? !fitted.Graph.Informed[twin] : !graph.Informed[node];
+                isNew[node] =
+                    fitted.NodeOf(graph, node) is >= 0 and int twin ? !fitted.Graph.Informed[twin] : !graph.Informed[node];
             }
             else if (graph.Nodes[node].Kind == NodeKind.Deterministic)
             {

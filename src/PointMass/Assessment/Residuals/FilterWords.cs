@@ -12,18 +12,22 @@ internal static class FilterWords
     public static string Method(FilterPlan plan, IPassFilter[] filters, int draws)
     {
         int[] particles = [.. filters.OfType<ParticlePass>().SelectMany(filter => filter.Effort.Particles)];
+        bool Uses(bool isExact) => filters.Any(filter => filter is KalmanPass { Pass.Width: > 0 } own && own.IsExact == isExact);
         string?[] kinds =
         [
-            filters.Any(filter => filter is KalmanPass { IsExact: true, Pass.Width: > 0 }) ? "Kalman's filter, which is exact" : null,
-            filters.Any(filter => filter is KalmanPass { IsExact: false }) ? "a normal approximation to the states" : null,
+            Uses(isExact: true) ? "Kalman's filter, which is exact" : null,
+            Uses(isExact: false) ? "a normal approximation to the states" : null,
             particles is [] ? null
-            : Invariant($"{particles.Min():N0}{(particles.Max() > particles.Min() ? Invariant($" to {particles.Max():N0}") : "")} particles"),
+            : particles.Min() == particles.Max() ? Invariant($"{particles[0]:N0} particles")
+            : Invariant($"{particles.Min():N0} to {particles.Max():N0} particles"),
         ];
         string how = kinds.Any(kind => kind is not null)
             ? $"Filtered by {string.Join(" and by ", kinds.OfType<string>())}"
             : "There are no random states to filter, so the forecasts are exact";
-        string held = plan.States.Held is [] ? "" : $" Those include {Fitted.Names(plan.States.Held)}, which have seen all the data.";
-        string side = plan.Times.SideData.Count == 0 ? "" : $" {Fitted.Names(plan.Times.SideData)} counts as known from the start.";
+        string held =
+            plan.States.Held is [] ? "" : $" Those include {Fitted.Names(plan.States.Held)}, which have seen all the data.";
+        string side =
+            plan.Times.SideData.Count == 0 ? "" : $" {Fitted.Names(plan.Times.SideData)} counts as known from the start.";
         return how + (draws > 1 ? Invariant($", at {draws:N0} draws of the parameters.") : ".") + held + side;
     }
 
@@ -31,7 +35,7 @@ internal static class FilterWords
     {
         if (plan.LeftOut.Where(isMonitored).ToList() is [_, ..] distant)
         {
-            yield return $"{Fitted.Names(distant)} is computed from states of much earlier or later times, so it is not filtered.";
+            yield return $"{Fitted.Names(distant)} reads states of much earlier or later times, so it is not filtered.";
         }
 
         if (result.Residuals.Where(own => double.IsNaN(own.LogDensity)).Select(own => own.Forecast).ToList() is [_, ..] noisy)

@@ -45,7 +45,8 @@ internal sealed class Filterer(Fitted fit, Job job)
 
         return result is null ? null : result with
         {
-            Findings = [.. ResidualChecks.Of(TimedResidual.All(fit.Graph, fit.Times, result.Residuals)).Select(own => own.Sentence)],
+            Findings = [.. ResidualChecks.Of(TimedResidual.All(fit.Graph, fit.Times, result.Residuals))
+                .Select(own => own.Sentence)],
             Warnings = warnings,
         };
     }
@@ -71,8 +72,10 @@ internal sealed class Filterer(Fitted fit, Job job)
         int mostRuns = Math.Max(FewestRuns, Math.Min(MostRuns, MostValues / 2 / plan.Outputs));
         int runs = MostWork is not null ? FewestRuns : (int)Math.Clamp(UsualWork / bank.Work, FewestRuns, mostRuns);
         runs = bank.Filters.Any(filter => filter is ParticlePass) ? runs : Math.Min(runs, draws.Count);
-        int samples = MostWork is not null ? 2 * FewestSamples : Math.Clamp(MostValues / plan.Outputs, FewestSamples, UsualSamples);
-        var pool = new Pool(runner.Run(bank.Filters, runs, 1, (samples + runs - 1) / runs, done => double.Lerp(ShareOfTrials, 1, done)));
+        int samples =
+            MostWork is not null ? 2 * FewestSamples : Math.Clamp(MostValues / plan.Outputs, FewestSamples, UsualSamples);
+        var pool = new Pool(
+            runner.Run(bank.Filters, runs, 1, (samples + runs - 1) / runs, done => double.Lerp(ShareOfTrials, 1, done)));
         var states = plan.Wanted.OrderBy(wanted => wanted.Node).Select(wanted =>
             Array.Exists(wanted.Sources, place => bank.IsNoisy[place])
                 ? fit.Blank(wanted.Node)
@@ -94,7 +97,9 @@ internal sealed class Filterer(Fitted fit, Job job)
         return result;
     }
 
-    /// <summary>Effects of the year that tie all the rows of a panel together are left to the posterior, if that unties them.</summary>
+    /// <summary>
+    /// Effects of the year that tie all the rows of a panel together are left to the posterior, if that unties them.
+    /// </summary>
     private (FilterPlan Plan, FilterBank Bank) Plan()
     {
         var plan = PlanWith([]);
@@ -119,7 +124,9 @@ internal sealed class Filterer(Fitted fit, Job job)
         return (plan, bank);
     }
 
-    /// <summary>A series that the fit did not keep is wanted too, if it is computed from states and is no larger than it did keep.</summary>
+    /// <summary>
+    /// A series that the fit did not keep is wanted too, if it is computed from states and is no larger than it did keep.
+    /// </summary>
     private FilterPlan PlanWith(IEnumerable<int> held)
     {
         var states = new StateChoice(fit.Graph, fit.Times, held);

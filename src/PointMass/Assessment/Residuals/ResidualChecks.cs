@@ -32,7 +32,8 @@ internal static class ResidualChecks
     /// <summary>The strongest first, and each symptom of a variable once.</summary>
     public static List<Finding> Of(IReadOnlyList<TimedResidual> residuals)
     {
-        var tests = residuals.GroupBy(own => own.Residual.Forecast.Variable).Select(own => Test(own.Key, [.. own]).ToList()).ToList();
+        var tests =
+            residuals.GroupBy(own => own.Residual.Forecast.Variable).Select(own => Test(own.Key, [.. own]).ToList()).ToList();
         double limit = Level / tests.Sum(own => own.Count);
         return [.. tests.SelectMany(own => own.Where(test => test.PValue < limit).DistinctBy(test => test.Symptom))
             .OrderBy(test => test.PValue)];
@@ -103,5 +104,6 @@ internal static class ResidualChecks
 
     private static double TwoSided(double score) => 2 * Math.Exp(TailAreas.Normal(Math.Abs(score)).Above);
 
-    private static double ChiSquared(List<double> squares) => Math.Exp(TailAreas.Gamma(squares.Count / 2.0, squares.Sum() / 2).Above);
+    private static double ChiSquared(List<double> squares) =>
+        Math.Exp(TailAreas.Gamma(squares.Count / 2.0, squares.Sum() / 2).Above);
 }

@@ -2,7 +2,9 @@ using PointMass.Symbolic;
 
 namespace PointMass.Filtering;
 
-/// <summary>An expression that is linear in the carried nodes. Its offset and its weights depend on the parameters alone.</summary>
+/// <summary>
+/// An expression that is linear in the carried nodes. Its offset and its weights depend on the parameters alone.
+/// </summary>
 internal sealed record Affine(Expr Offset, Dictionary<int, Expr> Weights)
 {
     /// <summary>Null if the expression is not linear.</summary>

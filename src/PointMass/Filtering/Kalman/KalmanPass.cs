@@ -105,9 +105,10 @@ internal sealed class KalmanPass : IPassFilter
             var parts = LinearParts(step);
             var arguments = Array.ConvertAll(step.Arguments, argument => InTermsOf(parts, argument));
             Expr[] outputs = [Expr.Possible(step.Law!.LogDensity(step.Value, arguments)), .. arguments];
+            int[] rows = [Cloud.Logs, .. Enumerable.Range(Cloud.FirstRegister, arguments.Length)];
             return parts.Count == 0
                 ? linear with { Fixed = Array.ConvertAll(outputs, inputs.PlaceOf) }
-                : linear with { Formula = formulas.Of([.. outputs.Select((own, i) => (i == 0 ? Cloud.Logs : Cloud.FirstRegister + i - 1, own))]) };
+                : linear with { Formula = formulas.Of([.. rows.Zip(outputs)]) };
         }
 
         Expr InTermsOf(HashSet<Expr> parts, Expr expr) => parts.Contains(expr) ? Cloud.Variable(Cloud.Normals)

@@ -120,7 +120,8 @@ internal sealed class KalmanRun(KalmanPass filter, FilterRoom room, PassRecord r
         record.LogDensities[step.Output] = logDensity;
         if (record.Samples > 0)
         {
-            (record.Below[step.Output], record.Above[step.Output]) = FilterRoom.TailsOf(step.Law!, step.Value, arguments, logDensity);
+            (record.Below[step.Output], record.Above[step.Output]) =
+                FilterRoom.TailsOf(step.Law!, step.Value, arguments, logDensity);
             foreach (ref double draw in record.DrawsOf(step.Output))
             {
                 draw = step.Law!.Draw(room.Random, arguments);

@@ -2,7 +2,9 @@ using PointMass.Numerics;
 
 namespace PointMass.Filtering;
 
-/// <summary>Takes in an observation of any law that reads one normal combination, on a grid of that combination's values.</summary>
+/// <summary>
+/// Takes in an observation of any law that reads one normal combination, on a grid of that combination's values.
+/// </summary>
 internal static class Quadrature
 {
     private const int Points = Cloud.Batch, MostGrids = 12;

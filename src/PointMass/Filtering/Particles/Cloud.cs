@@ -5,7 +5,9 @@ using PointMass.Symbolic;
 
 namespace PointMass.Filtering;
 
-/// <summary>Weighted particles, as a row of numbers for each thing that they carry. Their number may change. Not thread-safe.</summary>
+/// <summary>
+/// Weighted particles, as a row of numbers for each thing that they carry. Their number may change. Not thread-safe.
+/// </summary>
 internal sealed class Cloud
 {
     /// <summary>The number of particles is a multiple of this.</summary>
@@ -155,7 +157,9 @@ internal sealed class Cloud
         return chosen.AsSpan(0, count);
     }
 
-    /// <summary>Draws so many particles by the chances in a row, and weighs them so that the cloud stands for the same law.</summary>
+    /// <summary>
+    /// Draws so many particles by the chances in a row, and weighs them so that the cloud stands for the same law.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Resample(int chances, int count, List<int> liveRows)
     {

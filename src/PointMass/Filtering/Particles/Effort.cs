@@ -26,7 +26,8 @@ internal sealed class Effort
             for (int lead = 0; lead < GuidedStages && stage + lead < levels.Length; lead++)
             {
                 IsGuided[stage] |= levels[stage + lead] > 0;
-                doublings = Math.Max(doublings, 2 * (levels[stage + lead] - 1) * Math.Max(0, 1 - ((double)lead / EnlargedStages)));
+                doublings =
+                    Math.Max(doublings, 2 * (levels[stage + lead] - 1) * Math.Max(0, 1 - ((double)lead / EnlargedStages)));
             }
 
             Particles[stage] = LeastParticles << (int)Math.Round(doublings);
@@ -42,7 +43,9 @@ internal sealed class Effort
     /// <summary>Whether guidance alone has not sufficed at a stage.</summary>
     public bool IsStubborn(int stage) => levels[stage] > 1;
 
-    /// <summary>More effort at each stage whose variance is not below a limit; null if there is none that can have more.</summary>
+    /// <summary>
+    /// More effort at each stage whose variance is not below a limit; null if there is none that can have more.
+    /// </summary>
     public Effort? Raised(double[] variances, double limit)
     {
         int[] raised = [.. levels.Zip(variances, (level, own) => own < limit ? level : Math.Min(HighestLevel, level + 1))];

@@ -18,8 +18,8 @@ internal static class Guide
     private const double Widening = 1.5, LeastShareOfVariance = 0.01;
 
     /// <summary>
-    /// Replaces the draw of each particle whose new weight is not 0 by one from the proposal, and adds the log of the ratio of the
-    /// two densities to the logs of all.
+    /// Replaces the draw of each particle whose new weight is not 0 by one from the proposal, and adds the log of the ratio of
+    /// the two densities to the logs of all.
     /// </summary>
     public static RowFormula Proposal(Step draw, Smoothed target, RowFormulas formulas)
     {

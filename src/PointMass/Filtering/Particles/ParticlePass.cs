@@ -78,15 +78,19 @@ internal sealed class ParticlePass : IPassFilter
     private ParticleStep Compile(Step step)
     {
         List<(int, Expr)> arguments = [.. step.Arguments.Select((argument, i) => (FirstArgument + i, argument))];
-        return step.Kind switch
+        if (step.Kind != StepKind.Draw)
         {
-            StepKind.Record => new(step, null),
-            StepKind.Compute => new(step, formulas.Of((RowOf(step.Node), step.Arguments[0]))),
-            StepKind.Observe =>
-                new(step, formulas.Of([(Cloud.Logs, Expr.Possible(step.Law!.LogDensity(step.Value, step.Arguments))), .. arguments])),
-            _ when NoiseFormula.Of(step.Law, step.Arguments, Cloud.Variable(Cloud.Normals), Cloud.Variable(Cloud.Uniforms))
-                is { } noise => new(step, formulas.Of([(RowOf(step.Node), noise.Draw + noise.Validity), .. arguments]), IsFormula: true),
-            _ => new(step, arguments is [] ? null : formulas.Of(arguments)),
-        };
+            return new(step, step.Kind switch
+            {
+                StepKind.Record => null,
+                StepKind.Compute => formulas.Of((RowOf(step.Node), step.Arguments[0])),
+                _ => formulas.Of([(Cloud.Logs, Expr.Possible(step.Law!.LogDensity(step.Value, step.Arguments))), .. arguments]),
+            });
+        }
+
+        var noise = NoiseFormula.Of(step.Law, step.Arguments, Cloud.Variable(Cloud.Normals), Cloud.Variable(Cloud.Uniforms));
+        return noise is null
+            ? new(step, arguments is [] ? null : formulas.Of(arguments))
+            : new(step, formulas.Of([(RowOf(step.Node), noise.Draw + noise.Validity), .. arguments]), IsFormula: true);
     }
 }

@@ -172,7 +172,9 @@ internal sealed class ParticleRun(ParticlePass filter, FilterRoom room, PassReco
         return double.IsFinite(logDensity);
     }
 
-    /// <summary>A small tail probability comes from the few particles that explain the observation, so half the sample is theirs.</summary>
+    /// <summary>
+    /// A small tail probability comes from the few particles that explain the observation, so half the sample is theirs.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Forecast(Step step)
     {

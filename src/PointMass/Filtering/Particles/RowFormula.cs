@@ -20,8 +20,8 @@ internal sealed class RowFormula
         var (leaves, done) = (new OrderedDictionary<int, Expr>(), new Dictionary<Expr, Expr>());
         var body = new Tape([.. outputs.Select(output => Template(output.Value))]);
         (Sources, Targets) = ([.. leaves.Keys], [.. outputs.Select(output => output.Row)]);
-        Routine = cache.Get(new RoutineSpec(
-            body, Array.ConvertAll(Sources, source => source < 0 ? Input.Uniform : Input.Lane), Output.Doubles, Precision.Double));
+        Input[] inputs = Array.ConvertAll(Sources, source => source < 0 ? Input.Uniform : Input.Lane);
+        Routine = cache.Get(new RoutineSpec(body, inputs, Output.Doubles, Precision.Double));
 
         Expr Template(Expr part)
         {
@@ -53,7 +53,8 @@ internal sealed class RowFormula
 /// <summary>Makes the formulas of a plan's steps.</summary>
 internal sealed class RowFormulas(FilterPlan plan, Inputs inputs, RoutineCache cache)
 {
-    public RowFormula Of(params IReadOnlyList<(int Row, Expr Value)> outputs) => new(outputs, plan.Carried.Varies, SourceOf, cache);
+    public RowFormula Of(params IReadOnlyList<(int Row, Expr Value)> outputs) =>
+        new(outputs, plan.Carried.Varies, SourceOf, cache);
 
     public int RowOf(int node) => Cloud.FirstRegister + plan.RegisterOf(node);
 

@@ -4,8 +4,8 @@ using PointMass.Symbolic;
 namespace PointMass.Filtering;
 
 /// <summary>
-/// The nodes that a filter carries: the states, and the recursions that they drive. Any other node that depends on them is written
-/// out where it is used.
+/// The nodes that a filter carries: the states, and the recursions that they drive. Any other node that depends on them is
+/// written out where it is used.
 /// </summary>
 internal sealed class CarriedNodes
 {
@@ -18,7 +18,8 @@ internal sealed class CarriedNodes
     {
         (this.graph, isRandom) = (graph, states.IsRandom);
         var recursions = Ancestry.Recursions(graph, isRandom);
-        isCarried = [.. graph.Nodes.Select((own, node) => states.IsState[node] || (isRandom[node] && recursions.Contains(own.Origin!)))];
+        isCarried =
+            [.. graph.Nodes.Select((own, node) => states.IsState[node] || (isRandom[node] && recursions.Contains(own.Origin!)))];
         dependence = new(node => node < 0 || isRandom[node] ? 1 : 0);
     }
 

@@ -80,7 +80,9 @@ internal sealed class StateChoice
         }
     }
 
-    /// <summary>By node: the one informed stochastic node that reads it; negative if there is none, or there are several.</summary>
+    /// <summary>
+    /// By node: the one informed stochastic node that reads it; negative if there is none, or there are several.
+    /// </summary>
     private int[] SoleUsers()
     {
         const int Nobody = -1, Several = -2;

@@ -53,7 +53,9 @@ internal sealed class NodeTimes
 
     public TimeAxes Axes { get; }
 
-    /// <summary>Observed variables that span the times, as a table of recaptures does. They count as known from the start.</summary>
+    /// <summary>
+    /// Observed variables that span the times, as a table of recaptures does. They count as known from the start.
+    /// </summary>
     public HashSet<Variable> SideData { get; }
 
     public int this[int node] => times[node];
@@ -93,7 +95,8 @@ internal sealed class NodeTimes
             {
                 bool isTimed = times[parent] != None;
                 int element = isTimed ? parent : latest[parent];
-                latest[node] = element >= 0 && (latest[node] < 0 || times[element] > times[latest[node]]) ? element : latest[node];
+                latest[node] =
+                    element >= 0 && (latest[node] < 0 || times[element] > times[latest[node]]) ? element : latest[node];
                 reaches[node] = Math.Max(
                     reaches[node], isTimed && graph.Nodes[parent].Kind == NodeKind.Unknown ? times[parent] : reaches[parent]);
             });
