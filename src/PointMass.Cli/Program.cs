@@ -1,15 +1,33 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using PointMass.Cli;
+using PointMass.Cli.Protocol;
 
 // The first signal lets the chains save their state; a second one ends the process at once. So does the timer,
 // for work that cannot be interrupted, such as compiling. A run survives either.
-using var stop = new CancellationTokenSource();
+var stop = new CancellationTokenSource();
 void Stop(PosixSignalContext signal)
 {
     signal.Cancel = !stop.IsCancellationRequested;
+    BeginStop();
+}
+
+void BeginStop()
+{
     stop.Cancel();
     Task.Delay(TimeSpan.FromSeconds(5)).ContinueWith(_ => Environment.Exit(Tool.Failure), TaskScheduler.Default);
+}
+
+void AwaitStopRequest()
+{
+    using var input = new StreamReader(Console.OpenStandardInput());
+    while (input.ReadLine() is { } line)
+    {
+        if (line == EventLines.StopRequest)
+        {
+            BeginStop();
+        }
+    }
 }
 
 // A pipe or a file gets UTF-8. On Windows it would otherwise get the console's code page, which loses most letters.
@@ -21,4 +39,9 @@ TextWriter error = Console.IsErrorRedirected ? InUtf8(Console.OpenStandardError(
 var terminal = new Terminal(output, error, ShowsProgress: !Console.IsErrorRedirected, stop.Token);
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+if (args is [EventLines.Option, ..] && Console.IsInputRedirected)
+{
+    new Thread(AwaitStopRequest) { IsBackground = true }.Start();
+}
+
 return Tool.Execute(args, terminal);

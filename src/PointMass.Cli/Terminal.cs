@@ -1,3 +1,5 @@
+using PointMass.Cli.Protocol;
+
 namespace PointMass.Cli;
 
 /// <summary>A command's way to its user.</summary>
@@ -7,16 +9,26 @@ namespace PointMass.Cli;
 /// <param name="Stop">Set by Ctrl-C.</param>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProgress, CancellationToken Stop)
 {
-    /// <summary>Prints a warning, if there is one.</summary>
-    public void Warn(string? message)
+    /// <summary>Takes the place of all text on the error stream, if a program asked for the protocol.</summary>
+    public EventLines? Events { get; init; }
+
+    /// <summary>Prints a warning, if there is one. Only a program sees its code.</summary>
+    public void Warn(string? message, string? code = null)
     {
         if (message is not null)
         {
-            Error.WriteLine($"Warning: {message}");
+            Say("warning", "Warning: ", message, code);
         }
     }
 
-    public void Warn(IEnumerable<string> messages) => Array.ForEach([.. messages], Warn);
+    public void Warn(IEnumerable<string> messages) => Array.ForEach([.. messages], message => Warn(message));
+
+    public void Fail(string message, string code) => Say("error", "Error: ", message, code);
+
+    public void Stopped(string message) => Say("error", "", message, "stopped");
+
+    /// <summary>Prints a remark that must stay out of the results.</summary>
+    public void Note(string message) => Say("note", "", message, null);
 
     /// <summary>A path as it must be typed in a command that we suggest.</summary>
     public static string Quote(string path) =>
@@ -29,4 +41,16 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProg
         text != "" && text.All(IsPlain) ? text : $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
     private static bool IsPlain(char letter) => char.IsLetterOrDigit(letter) || "._-:/".Contains(letter);
+
+    private void Say(string type, string prefix, string message, string? code)
+    {
+        if (Events is null)
+        {
+            Error.WriteLine(prefix + message);
+        }
+        else
+        {
+            Events.Say(type, message, code);
+        }
+    }
 }

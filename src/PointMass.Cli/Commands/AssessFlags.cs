@@ -39,7 +39,7 @@ internal sealed class AssessFlags
     public T Watch<T>(ParseResult parsed, Terminal terminal, Func<IProgress<FitProgress>?, T> work) =>
         progress.Choice(parsed) switch
     {
-        "lines" => work(new ProgressLines(terminal.Error)),
+        "lines" => work(new ProgressLines(terminal)),
         "none" => work(null),
         _ => ProgressBar.While(terminal, work),
     };

@@ -51,8 +51,15 @@ internal sealed class RunSession
         }
     }
 
-    /// <summary>Prints a line, unless the user wants no text.</summary>
-    public void Note(string? line, ParseResult parsed) => Notes(parsed).WriteLine(line);
+    /// <summary>Prints a line, unless the user wants no text. A client gets it in any case.</summary>
+    public void Note(string? line, ParseResult parsed)
+    {
+        Notes(parsed).WriteLine(line);
+        if (line is not null)
+        {
+            terminal.Events?.Say("note", line, null);
+        }
+    }
 
     public int Finish(Run run, ParseResult parsed) => Attend(run.Folder, run.CheckDiskSpace(), () =>
     {
@@ -155,7 +162,7 @@ internal sealed class RunSession
     private T Watch<T>(ParseResult parsed, Func<IProgress<FitProgress>?, T> work) =>
         (progress.Choice(parsed) ?? (parsed.GetValue(quiet) ? "none" : "bar")) switch
         {
-            "lines" => work(new ProgressLines(terminal.Error)),
+            "lines" => work(new ProgressLines(terminal)),
             "bar" => ProgressBar.While(terminal, work),
             _ => work(null),
         };
@@ -169,7 +176,7 @@ internal sealed class RunSession
         }
         catch (OperationCanceledException)
         {
-            terminal.Error.WriteLine($"Stopped. The draws so far are kept. To go on: pointmass resume {Terminal.Quote(folder)}");
+            terminal.Stopped($"Stopped. The draws so far are kept. To go on: pointmass resume {Terminal.Quote(folder)}");
             return Tool.Failure;
         }
     }

@@ -28,7 +28,7 @@ internal sealed class SimulateCommand : Command
                 new SimulationOptions { Steps = steps.Count(parsed), Observe = observe.Names(parsed), Seed = seed.Whole(parsed) };
             Simulation simulation = inputs.LoadModel(parsed).Simulate(inputs.LoadData(parsed), options);
             IReadOnlyList<string> left = path is null ? simulation.WriteCsv(terminal.Out) : Save(simulation, path);
-            terminal.Error.WriteLine($"Simulated with seed {simulation.Seed}.");
+            terminal.Note($"Simulated with seed {simulation.Seed}.");
             if (left.Count > 0)
             {
                 terminal.Warn($"A fit also needs {string.Join(", ", left)}, for which the table has no place. "

@@ -62,8 +62,8 @@ internal sealed class SubmitCommand : Command
         if (sbatch is null)
         {
             terminal.Out.Write($"{scripts.Sample}\n{scripts.Gather}");
-            terminal.Error.WriteLine("Nothing was submitted. To submit these two scripts yourself:");
-            Array.ForEach(scripts.Recipe(sample, gather), line => terminal.Error.WriteLine($"  {line}"));
+            terminal.Note("Nothing was submitted. To submit these two scripts yourself:");
+            Array.ForEach(scripts.Recipe(sample, gather), line => terminal.Note($"  {line}"));
             return;
         }
 

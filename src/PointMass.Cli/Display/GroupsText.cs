@@ -20,10 +20,10 @@ internal static class GroupsText
         List(set, groups, terminal.Out, abridge);
         WarnOfDoubts(set, groups, terminal);
         GroupResult[] failed = [.. groups.Where(group => group.Error is not null)];
-        Array.ForEach([.. failed.Take(MostFailures)], group => terminal.Error.WriteLine($"Error: {Failure(group)}"));
+        Array.ForEach([.. failed.Take(MostFailures)], group => terminal.Fail(Failure(group), "group"));
         if (failed.Length > MostFailures)
         {
-            terminal.Error.WriteLine($"Error: {failed.Length - MostFailures:N0} more failed, and groups.csv says why.");
+            terminal.Fail($"{failed.Length - MostFailures:N0} more failed, and groups.csv says why.", "group");
         }
 
         return groups.All(group => group.Trust is not null) ? Tool.Success : Tool.Failure;
@@ -40,7 +40,7 @@ internal static class GroupsText
             terminal.Warn($"The draws of {Count(doubtful.Length)} are not yet to be trusted. "
                 + (doubtful.Max(group => group.SuggestedDraws) is { } draws
                     ? $"To extend all runs: {resume} --draws {draws}"
-                    : $"To see why: pointmass summary {Terminal.Quote(doubtful[0].Folder)}"));
+                    : $"To see why: pointmass summary {Terminal.Quote(doubtful[0].Folder)}"), "verdict");
         }
 
         if (unfinished > 0)
@@ -55,12 +55,12 @@ internal static class GroupsText
         ILookup<string, string> causes = failures.ToLookup(failure => failure.Error, failure => failure.Group);
         foreach (IGrouping<string, string> cause in causes.Take(MostFailures))
         {
-            terminal.Error.WriteLine($"Error: In {Name([.. cause])}: {cause.Key}");
+            terminal.Fail($"In {Name([.. cause])}: {cause.Key}", "group");
         }
 
         if (causes.Count > MostFailures)
         {
-            terminal.Error.WriteLine($"Error: {causes.Skip(MostFailures).Sum(cause => cause.Count()):N0} more failed.");
+            terminal.Fail($"{causes.Skip(MostFailures).Sum(cause => cause.Count()):N0} more failed.", "group");
         }
 
         return failures.Count == 0 ? Tool.Success : failures.Count == groups ? Tool.BadInput : Tool.Failure;

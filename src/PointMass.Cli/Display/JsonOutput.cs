@@ -6,10 +6,10 @@ namespace PointMass.Cli.Display;
 /// <summary>The members of a JSON object that a command prints. A number that is not finite is null.</summary>
 internal sealed class JsonOutput(Utf8JsonWriter json)
 {
-    public static void Write(TextWriter output, Action<JsonOutput> writeMembers)
+    public static void Write(TextWriter output, Action<JsonOutput> writeMembers, bool isIndented = true)
     {
         using var bytes = new MemoryStream();
-        using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = true }))
+        using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = isIndented }))
         {
             json.WriteStartObject();
             writeMembers(new JsonOutput(json));

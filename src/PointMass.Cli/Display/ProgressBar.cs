@@ -12,6 +12,11 @@ internal sealed class ProgressBar : IProgress<FitProgress>
 
     public static T While<T>(Terminal terminal, Func<IProgress<FitProgress>?, T> work)
     {
+        if (terminal.Events is not null)
+        {
+            return work(new ProgressLines(terminal));
+        }
+
         if (!terminal.ShowsProgress)
         {
             return work(null);

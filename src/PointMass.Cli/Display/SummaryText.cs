@@ -59,7 +59,7 @@ internal static class SummaryText
     {
         if (result.Verdict.Trust != Trust.Good)
         {
-            terminal.Warn(Explain(result, run));
+            terminal.Warn(Explain(result, run), "verdict");
         }
     }
 

@@ -11,6 +11,12 @@ internal static class JsonData
     {
         string path = file.Path;
         var root = Parse(text, path);
+        if (ClientData.Is(root))
+        {
+            new ClientData(path).Read(root, catalog);
+            return;
+        }
+
         if (JsonTables.Read(root, path, file.Rules) is { } whole)
         {
             catalog.Add(whole);
@@ -157,7 +163,8 @@ internal static class JsonData
             new($"{path}: {Quotation.Of(depth == 0 ? name : $"{name}[{string.Join(',', subscripts[..depth])}]")} {problem}");
     }
 
-    private static double? ToNumber(JsonElement item)
+    /// <summary>NaN for a missing value; null for one that is no number.</summary>
+    public static double? ToNumber(JsonElement item)
     {
         if (item.ValueKind == JsonValueKind.Number)
         {

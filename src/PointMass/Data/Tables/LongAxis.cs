@@ -22,7 +22,7 @@ internal sealed record LongAxis(AxisLabels Labels, int[] Places)
         var firstOf = new int[key[0].Length];
         for (int row = 0; row < firstOf.Length; row++)
         {
-            if (Array.Find(key, column => column[row] is "" or "NA") is { } empty)
+            if (Array.Find(key, column => (column.Codes ?? column)[row] is "" or "NA") is { } empty)
             {
                 throw new InputException($"{empty.PlaceOf(row)}: column {Quotation.Of(empty.Name)} is empty, so this row has no "
                     + "place in the array. Write its label in every row.");
