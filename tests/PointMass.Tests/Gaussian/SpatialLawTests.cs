@@ -76,6 +76,28 @@ public sealed class SpatialLawTests
     }
 
     /// <summary>Each correlation is a beta variable on (-1, 1), with both shapes eta - 1 + p / 2.</summary>
+    [Fact]
+    public void The_bounds_of_the_proper_law_are_the_inverses_of_the_extreme_eigenvalues()
+    {
+        var variances = Vector<double>.Build.Dense(Areas, i => 1 + (0.2 * i));
+        var graph = TestModel.Unroll(
+            "b <- c(carBounds(C, adj, num, M), carMinBound(C, adj, num, M), carMaxBound(M = M, C, adj, num))",
+            $"{Map}; M={string.Join(',', variances)}; "
+            + $"C={string.Join(',', Links.Select(link => link.Weight * variances[link.From]))}");
+        var values =
+            Weights.MapIndexed((i, j, weight) => weight * Math.Sqrt(variances[i] * variances[j])).Evd().EigenValues.Real();
+        double[] expected = [1 / values.Minimum(), 1 / values.Maximum()];
+
+        Assert.All(graph.Of("b", graph.KnownValues()).Index(), bound =>
+            Assert.Equal(expected[bound.Index % 2], bound.Item, 1e-12));
+    }
+
+    [Theory]
+    [InlineData("m ~ dunif(1, 2); b <- carMinBound(c(1, 1), c(2, 1), c(1, 1), c(m, m))", "arguments of carMinBound must be data")]
+    [InlineData("b <- carBounds(c(0, 0), c(2, 1), c(1, 1), c(1, 1))", "carBounds needs some neighbours, and M must be positive")]
+    public void Bounds_that_cannot_be_found_are_refused(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InputException>(() => TestModel.Unroll(text)).Message, StringComparison.Ordinal);
+
     [Theory]
     [InlineData(2, 1)]
     [InlineData(4, 0.6)]

@@ -11,7 +11,7 @@ internal static class Autoregressions
     /// </summary>
     public static void Proper(Expansion x)
     {
-        var (call, links) = (x.Call, LinksOf(x, adjacent: 2, counts: 3));
+        var call = x.Call;
         var (means, counts, tau, gamma) = (call.VectorLike(0, 3), call.Vector(3), call.Scalar(5), call.Scalar(6));
         if (x.Relation.Has("C") != x.Relation.Has("M"))
         {
@@ -19,15 +19,25 @@ internal static class Autoregressions
         }
 
         var variances = x.Relation.Has("M") ? call.VectorLike(4, 3) : Array.ConvertAll(counts, count => 1 / Expr.Max(1, count));
-        var shares = x.Relation.Has("C") ? call.VectorLike(1, 2) : Array.ConvertAll(links, link => variances[link.From]);
-        Expr[] weights = [.. links.Zip(shares, (link, share) => share / variances[link.From])];
-        RequireSymmetric(x, links, weights, "C[k] / M[i]");
-        var matrix = x.Relation.Remember([.. call.Arguments[1..]], () => new Decomposition(call, new NormalMatrix(
-            SymmetricMatrix.Of(x.Length, variances.Select((variance, i) => (i, i, 1 / variance)).Concat(
-                links.Zip(weights, (link, weight) => (link.From, link.To, -weight * gamma)).Where(link => link.From > link.To))),
-            tau,
-            isCovariance: false)));
+        var shares = x.Relation.Has("C") ? call.VectorLike(1, 2) : null;
+        var matrix = x.Relation.Remember([.. call.Arguments[1..]], () => new Decomposition(
+            call, new NormalMatrix(ProperShape(call, shares, adjacent: 2, variances, gamma), tau, isCovariance: false)));
         NormalChain.Normal(x, means, matrix);
+    }
+
+    /// <summary>The proper law's precision, but for tau.</summary>
+    /// <param name="call">It has adj as one argument, and num as the next.</param>
+    /// <param name="shares">C, or null for equal weights.</param>
+    /// <param name="adjacent">Which argument adj is.</param>
+    /// <param name="variances">M.</param>
+    /// <param name="gamma">The strength of the dependence.</param>
+    public static SymmetricMatrix ProperShape(ArrayCall call, Expr[]? shares, int adjacent, Expr[] variances, Expr gamma)
+    {
+        var links = LinksOf(call, adjacent, counts: adjacent + 1);
+        Expr[] weights = [.. links.Select((link, k) => (shares?[k] ?? variances[link.From]) / variances[link.From])];
+        RequireSymmetric(call, links, weights, "C[k] / M[i]");
+        return SymmetricMatrix.Of(variances.Length, variances.Select((variance, i) => (i, i, 1 / variance)).Concat(
+            links.Zip(weights, (link, weight) => (link.From, link.To, -weight * gamma)).Where(link => link.From > link.To)));
     }
 
     /// <summary>
@@ -36,9 +46,9 @@ internal static class Autoregressions
     /// </summary>
     public static void Intrinsic(Expansion x)
     {
-        var (call, links, tau) = (x.Call, LinksOf(x, adjacent: 0, counts: 2), x.Call.Scalar(3));
+        var (call, links, tau) = (x.Call, LinksOf(x.Call, adjacent: 0, counts: 2), x.Call.Scalar(3));
         var weights = x.Relation.Has("weights") ? call.VectorLike(1, 0) : Array.ConvertAll(links, _ => Expr.Constant(1));
-        RequireSymmetric(x, links, weights, "weights[k]");
+        RequireSymmetric(call, links, weights, "weights[k]");
         var shape = SymmetricMatrix.Of(x.Length, links.Zip(weights).SelectMany(pair =>
             new[] { (pair.First.From, pair.First.From, pair.Second), (pair.First.From, pair.First.To, -0.5 * pair.Second) }));
         var rank = x.Length - (x.Relation.Has("c") ? call.Scalar(4) : IslandsOf(x.Length, links));
@@ -82,9 +92,9 @@ internal static class Autoregressions
         where column >= 0 && column <= row && row < shape.Size - 1
         select (row, column, row == pair.Item1 == (column == pair.Item2) ? entry.Value : -entry.Value));
 
-    private static Link[] LinksOf(Expansion x, int adjacent, int counts)
+    private static Link[] LinksOf(ArrayCall call, int adjacent, int counts)
     {
-        var (call, neighbours, numbers) = (x.Call, x.Call.Vector(adjacent), x.Call.Vector(counts));
+        var (neighbours, numbers) = (call.Vector(adjacent), call.Vector(counts));
         static bool IsWhole(Expr value, int least) => value.IsConstant && double.IsInteger(value.Value) && value.Value >= least;
         if (!Array.TrueForAll(numbers, count => IsWhole(count, 0)) || numbers.Sum(count => count.Value) != neighbours.Length)
         {
@@ -92,34 +102,35 @@ internal static class Autoregressions
                 $"num of {call.Name} must be counts in the data that add up to the length of adj, {neighbours.Length}");
         }
 
+        int areas = numbers.Length;
         int[] owners = [.. numbers.SelectMany((count, area) => Enumerable.Repeat(area, (int)count.Value))];
-        return [.. neighbours.Select((other, k) => IsWhole(other, 1) && other.Value <= x.Length && other.Value != owners[k] + 1
+        return [.. neighbours.Select((other, k) => IsWhole(other, 1) && other.Value <= areas && other.Value != owners[k] + 1
             ? new Link(owners[k], (int)other.Value - 1)
             : throw call.Error(
-                $"adj[{k + 1}] of {call.Name} must be data, and one of the {x.Length} areas other than {owners[k] + 1}"))];
+                $"adj[{k + 1}] of {call.Name} must be data, and one of the {areas} areas other than {owners[k] + 1}"))];
     }
 
-    private static void RequireSymmetric(Expansion x, Link[] links, Expr[] weights, string weightText)
+    private static void RequireSymmetric(ArrayCall call, Link[] links, Expr[] weights, string weightText)
     {
         var weightOf = new Dictionary<Link, Expr>();
         foreach (var (link, weight) in links.Zip(weights).Where(pair => !weightOf.TryAdd(pair.First, pair.Second)))
         {
-            throw x.Call.Error(
-                $"adj of {x.Call.Name} lists area {link.To + 1} twice among the neighbours of area {link.From + 1}");
+            throw call.Error(
+                $"adj of {call.Name} lists area {link.To + 1} twice among the neighbours of area {link.From + 1}");
         }
 
         foreach (var ((from, to), weight) in weightOf)
         {
             if (!weightOf.TryGetValue(new Link(to, from), out var back))
             {
-                throw x.Call.Error(
-                    $"adj of {x.Call.Name} makes area {to + 1} a neighbour of area {from + 1}, but not the reverse");
+                throw call.Error(
+                    $"adj of {call.Name} makes area {to + 1} a neighbour of area {from + 1}, but not the reverse");
             }
 
             if (weight.IsConstant && back.IsConstant && !(Math.Abs(weight.Value - back.Value) <= 1e-6 * Math.Abs(weight.Value)))
             {
-                throw x.Call.Error(
-                    $"{weightText} of {x.Call.Name} must be the same both ways between areas {from + 1} and {to + 1}");
+                throw call.Error(
+                    $"{weightText} of {call.Name} must be the same both ways between areas {from + 1} and {to + 1}");
             }
         }
     }

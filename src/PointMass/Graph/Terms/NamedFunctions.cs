@@ -24,6 +24,9 @@ internal static class NamedFunctions
         "besselK" => new("x nu expon.scaled", 2, call => new Tensor(call.Arguments[0].Dimensions, Array.ConvertAll(
             call.Arguments[0].Elements, x => NimbleFunctions.BesselK(x, call.Scalar(1), Or(call, 2, 0))))),
         "forwardsolve" or "backsolve" => new("A b", 2, call => SolveTriangle(call, isLower: name == "forwardsolve")),
+        "carBounds" => new("C adj num M", 4, call => CarBounds.Of(call, -1, 1)),
+        "carMinBound" => new("C adj num M", 4, call => CarBounds.Of(call, -1)),
+        "carMaxBound" => new("C adj num M", 4, call => CarBounds.Of(call, 1)),
         "seq" or "nimSeq" => new("from to by length.out", 1, Sequence),
         "which" => new("x", 1, Which),
         "nimResized" => new("x dim", 2, Resized),
