@@ -42,7 +42,8 @@ internal sealed class MatrixReader(NodeTable nodes)
             : new(matrix, 1, isCovariance);
     }
 
-    private static bool AreEqual(Expr a, Expr b) => a == b || (a.Op == b.Op && a.Size == b.Size && a.Size <= LargestScale
+    /// <summary>As far as a look at small expressions shows.</summary>
+    public static bool AreEqual(Expr a, Expr b) => a == b || (a.Op == b.Op && a.Size == b.Size && a.Size <= LargestScale
         && a.Value.Equals(b.Value) && a.Function == b.Function && a.Arguments.Zip(b.Arguments, AreEqual).All(equal => equal));
 
     /// <summary>As in JAGS, zero times anything is zero.</summary>

@@ -11,7 +11,8 @@ internal sealed class PrecisionRows : IRewrite
     // Each set of components is a matrix to invert. With more sets than this, it is cheaper to hold the missing values.
     private const int MostBlocks = 3;
 
-    public FactorGraph Apply(Draft draft, Func<Draft, FactorGraph> rest) => rest(draft with { Nodes = Of(draft.Nodes) });
+    public FactorGraph Apply(Draft draft, Func<Draft, FactorGraph> rest) =>
+        rest(draft with { Nodes = Of(RootProducts.Of(draft.Nodes)) });
 
     /// <summary>The graph itself if no data inform such a vector.</summary>
     public static NodeGraph Of(NodeGraph graph)
