@@ -148,6 +148,29 @@ public sealed class NutsTests
         Assert.InRange(Math.Sqrt(Spans.Dot(restored, restored) / Spans.Dot(between, between)), 0, 0.4);
     }
 
+    [Fact]
+    public void The_wide_directions_of_a_large_normal_law_are_found_from_its_curvature()
+    {
+        var law = new WideNormal(size: 400, widths: [100, 30, 25, 5]);
+        double[] ones = Array.ConvertAll(law.Directions[0], _ => 1.0);
+        double[][] found = CurvatureProbe.Directions(law, new double[ones.Length], ones, steps: 120)!;
+
+        Assert.Equal(law.Directions.Length, found.Length);
+        Assert.All(law.Directions, wide => Assert.InRange(found.Sum(own => Math.Pow(Spans.Dot(own, wide), 2)), 0.99, 1.001));
+    }
+
+    [Fact]
+    public void Long_steps_keep_the_energy_of_a_standard_normal_law_in_any_dimension()
+    {
+        var (law, random) = (new WideNormal(size: 5000, widths: []), new RandomStream(1));
+        double[] position = [.. law.Precisions.Select(precision => random.Normal() / Math.Sqrt(precision))];
+        var metric = Metric.Diagonal([.. law.Precisions.Select(precision => 1 / Math.Sqrt(precision))]);
+        var sampler = new NoUTurnSampler(law, metric, []) { IsNearlyNormal = true };
+
+        Assert.True(sampler.Step(position, stepSize: 0.8, deepest: 2, random));
+        Assert.Equal(1, sampler.Acceptance, 1e-8);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
@@ -163,6 +186,32 @@ public sealed class NutsTests
             {
                 Assert.Equal(Element(i, j), values.Select((value, k) => value * vectors[k][i] * vectors[k][j]).Sum(), 1e-11);
                 Assert.Equal(i == j ? 1 : 0, Spans.Dot(vectors[i], vectors[j]), 1e-11);
+            }
+        }
+    }
+
+    /// <summary>Independent coordinates of about unit scale, stretched along a few waves.</summary>
+    private sealed class WideNormal(int size, double[] widths) : ISmoothDensity
+    {
+        public double[] Precisions { get; } = [.. Enumerable.Range(0, size).Select(i => 1 + (0.5 * Math.Sin(i * i)))];
+
+        public double[][] Directions { get; } = [.. widths.Select((_, k) => Enumerable.Range(0, size)
+            .Select(i => Math.Sqrt(2.0 / size) * Math.Cos(2 * Math.PI * (k + 1) * i / size)).ToArray())];
+
+        public double Evaluate(double[] point, double[] gradient)
+        {
+            point.CopyTo(gradient, 0);
+            Shrink(gradient);
+            Spans.Multiply(gradient, [.. Precisions.Select(precision => -precision)]);
+            Shrink(gradient);
+            return Spans.Dot(point, gradient) / 2;
+        }
+
+        private void Shrink(double[] vector)
+        {
+            foreach (var (width, direction) in widths.Zip(Directions))
+            {
+                Spans.AddScaled(vector, ((1 / width) - 1) * Spans.Dot(direction, vector), direction);
             }
         }
     }

@@ -55,6 +55,9 @@ internal sealed class Integrator(ISmoothDensity density, Metric metric, Bounds[]
     /// <summary>The gradients evaluated so far.</summary>
     public int Evaluations { get; set; }
 
+    /// <summary>The kinetic energy is divided by this. The steps stay the same, and so stay reversible and keep volume.</summary>
+    public double Temperature { get; set; } = 1;
+
     /// <summary>Works out the rest of a point from its position and momentum.</summary>
     public void Complete(PhasePoint point)
     {
@@ -96,14 +99,14 @@ internal sealed class Integrator(ISmoothDensity density, Metric metric, Bounds[]
 
     private static bool IsTooRough(double change) => double.IsFinite(change) && Math.Abs(change) > LargestChange;
 
-    private static double KineticEnergy(PhasePoint point) => Spans.Dot(point.Momentum, point.Velocity) / 2;
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Kick(PhasePoint point, double time)
     {
         Spans.AddScaled(point.Momentum, time, point.Gradient);
         Spans.AddScaled(point.Velocity, time, point.Acceleration);
     }
+
+    private double KineticEnergy(PhasePoint point) => Spans.Dot(point.Momentum, point.Velocity) / (2 * Temperature);
 
     private bool NeedsAsManyBack(PhasePoint end, double time, int parts)
     {

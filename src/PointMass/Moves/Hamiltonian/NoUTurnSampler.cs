@@ -32,6 +32,8 @@ internal sealed class NoUTurnSampler
 {
     public const int DeepestTree = 9;
 
+    private const double MostCooling = 0.5;
+
     private readonly Metric metric;
     private readonly Integrator integrator;
     private readonly Edge forwards, backwards;
@@ -63,11 +65,18 @@ internal sealed class NoUTurnSampler
     /// <summary>Whether the last trajectory ended where the density is zero.</summary>
     public bool LeftSupport { get; private set; }
 
+    /// <summary>
+    /// Whether the density is nearly the normal law of the metric. On that law, steps of size h conserve an energy exactly: the
+    /// one with momenta whose variance is smaller by h²/4. With it, steps need not shrink as the dimension grows.
+    /// </summary>
+    public bool IsNearlyNormal { get; init; }
+
     /// <summary>Replaces the position by the next one, and says whether that is another.</summary>
     public bool Step(double[] position, double stepSize, int deepest, RandomStream generator, ICorrection? weights = null)
     {
         (correction, forwards.Steps, backwards.Steps) = (weights, 0, 0);
         (random, integrator.Evaluations, judged, acceptanceSum) = (generator, 0, 0, 0);
+        integrator.Temperature = IsNearlyNormal ? 1 - Math.Min(stepSize * stepSize / 4, MostCooling) : 1;
         if (!TryStart(position))
         {
             return false;
@@ -146,6 +155,7 @@ internal sealed class NoUTurnSampler
 
         position.CopyTo(forwards.Moving.Position, 0);
         metric.DrawMomentum(random, forwards.Moving.Momentum);
+        Spans.AddScaled(forwards.Moving.Momentum, Math.Sqrt(integrator.Temperature) - 1, forwards.Moving.Momentum);
         integrator.Complete(forwards.Moving);
         forwards.Moving.CopyTo(backwards.Moving);
         return double.IsFinite(firstEnergy = forwards.Moving.Energy);

@@ -29,7 +29,8 @@ internal static class MetricEstimator
     /// <param name="draws">Their points and gradients are overwritten.</param>
     /// <param name="walls">Of the coordinates that are reflected.</param>
     /// <param name="findDirections">False for a diagonal metric.</param>
-    public static Metric Fit(EvaluatedPoint[] draws, Bounds[] walls, bool findDirections)
+    /// <param name="nearlyNormal">The density, if its curvature may show the directions where the draws are too few.</param>
+    public static Metric Fit(EvaluatedPoint[] draws, Bounds[] walls, bool findDirections, ISmoothDensity? nearlyNormal = null)
     {
         var (points, gradients) = (Array.ConvertAll(draws, draw => draw.Point), Array.ConvertAll(draws, draw => draw.Gradient));
         double[] ownSds = Sds(points);
@@ -44,10 +45,22 @@ internal static class MetricEstimator
             return Metric.Diagonal(sds);
         }
 
+        double[][]? basis = null;
+        if (nearlyNormal is not null && 2 * sds.Length > points.Length)
+        {
+            double[] given = Array.ConvertAll(Sds(gradients), sd => Balance(0, sd));
+            basis = CurvatureProbe.Directions(nearlyNormal, Means(points), given, Math.Min(LargestSubspace, sds.Length));
+            (sds, basis) = basis is null ? (sds, null) : (given, Orthonormal(basis));
+        }
+
+        if (basis is [])
+        {
+            return Metric.Diagonal(sds);
+        }
+
         Standardise(points, Array.ConvertAll(sds, sd => 1 / sd));
         Standardise(gradients, sds);
-        double[][]? basis =
-            sds.Length <= Math.Min(LargestSubspace, 2 * points.Length) ? null : Orthonormal([.. points, .. gradients]);
+        basis ??= sds.Length <= Math.Min(LargestSubspace, 2 * points.Length) ? null : Orthonormal([.. points, .. gradients]);
         var (variances, directions) = SymmetricEigen.Of(
             MeanWithInverse(Covariance(InBasis(points, basis)), Covariance(InBasis(gradients, basis))));
         int[] kept =

@@ -34,6 +34,9 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     /// <summary>From 1 up. It rises when too many moves fail the correction for rounding.</summary>
     public double Strictness { get; set; } = 1;
 
+    /// <summary>With Gaussian states summed out, many data inform each parameter that is left.</summary>
+    private bool IsNearlyNormal => model.Graph.Rewriting.Gaussian is not null;
+
     /// <summary>
     /// Before any draws: all the real unknowns, centred, at unit scales, which are worth only one leapfrog step.
     /// </summary>
@@ -68,7 +71,17 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
             chooseForms ? ChooseCentring(ChooseCounts(move.Target, draws), Thinned(draws, DrawsToJudgeCentring)) : move.Target;
         bool isLarge = target.Dimension > MetricEstimator.LargestSubspace;
         var seen = target.InCoordinates(Evaluate(target, isLarge ? Thinned(draws, MetricEstimator.LargestSubspace / 2) : draws));
-        return seen.Length < 2 ? move : MoveOn(target, MetricEstimator.Fit(seen, target.Walls, findDirections));
+        if (seen.Length < 2)
+        {
+            return move;
+        }
+
+        if (IsNearlyNormal)
+        {
+            target.Enter(Settled(draws[^1]), new double[target.Dimension]);
+        }
+
+        return MoveOn(target, MetricEstimator.Fit(seen, target.Walls, findDirections, IsNearlyNormal ? target : null));
     }
 
     /// <summary>
@@ -158,7 +171,8 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         && (unknowns[position].Node != unknowns[position].Slot
             || form.Inverse.Evaluate(values) < values[unknowns[position].Slot]);
 
-    private NutsMove MoveOn(SmoothTarget target, Metric metric) => new(target, RoundingOf(target), metric) { Tries = tries };
+    private NutsMove MoveOn(SmoothTarget target, Metric metric) =>
+        new(target, RoundingOf(target), metric, IsNearlyNormal) { Tries = tries };
 
     private Dequantisation? RoundingOf(SmoothTarget target)
     {

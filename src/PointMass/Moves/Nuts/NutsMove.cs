@@ -11,9 +11,11 @@ namespace PointMass.Moves;
 /// <param name="target">The posterior in coordinates, with its counts relaxed.</param>
 /// <param name="rounding">For those counts; null if there are none.</param>
 /// <param name="metric">In those coordinates.</param>
-internal sealed class NutsMove(SmoothTarget target, Dequantisation? rounding, Metric metric) : IMove, ICorrection
+/// <param name="isNearlyNormal">See <see cref="NoUTurnSampler.IsNearlyNormal"/>.</param>
+internal sealed class NutsMove(SmoothTarget target, Dequantisation? rounding, Metric metric, bool isNearlyNormal = false)
+    : IMove, ICorrection
 {
-    private readonly NoUTurnSampler sampler = new(target, metric, target.Walls);
+    private readonly NoUTurnSampler sampler = new(target, metric, target.Walls) { IsNearlyNormal = isNearlyNormal };
     private readonly double[] old = new double[target.Slots.Length], point = new double[target.Dimension];
     private double[] values = [];
     private double oldRatio;
