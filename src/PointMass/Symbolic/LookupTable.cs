@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using PointMass.Numerics;
 
 namespace PointMass.Symbolic;
 
@@ -10,7 +10,7 @@ internal static class LookupTable
 {
     private const double Cost = 100;
 
-    private static readonly Dictionary<double[], WeakReference<ScalarFunction>> Known = new(new ByContent());
+    private static readonly Dictionary<double[], WeakReference<ScalarFunction>> Known = new(new ByContent<double>());
     private static int sweepAt = 64;
 
     /// <summary>Keeps <paramref name="entries"/>, which must not change afterwards.</summary>
@@ -36,18 +36,6 @@ internal static class LookupTable
             };
             Known[entries] = new(function);
             return function;
-        }
-    }
-
-    private sealed class ByContent : IEqualityComparer<double[]>
-    {
-        public bool Equals(double[]? x, double[]? y) => x.AsSpan().SequenceEqual(y);
-
-        public int GetHashCode(double[] entries)
-        {
-            var hash = default(HashCode);
-            hash.AddBytes(MemoryMarshal.AsBytes(entries.AsSpan()));
-            return hash.ToHashCode();
         }
     }
 }

@@ -37,6 +37,26 @@ public sealed class GaussianSumTests
         Assert.InRange(summed.Count(sum => sum.Linear.HasRows), 5, Models);
     }
 
+    [Theory]
+    [InlineData("inprod(L[i, ], f[t, ])", 0)]
+    [InlineData("L[i, 1] - p[3] + L[i, 2] * f[t, 2] + level", 0.3)]
+    [InlineData("f[t, 1] + p[3] * f[t, 2]", 0.1)]
+    public void Many_series_on_few_states_form_a_table_with_the_dense_likelihood(string mean, double missing)
+    {
+        var random = new RandomStream(1);
+        var cells = Enumerable.Range(0, 20 * 11).Select(_ => random.Uniform() < missing ? "NA" : $"{random.Normal()}");
+        var graph = TestModel.Unroll(
+            $$"""
+            level ~ dnorm(0, 1); for (k in 1:3) { p[k] ~ dunif(0.2, 0.9) }
+            for (k in 1:2) { f[1, k] ~ dnorm(0, 1); for (t in 2:20) { f[t, k] ~ dnorm(p[k] * f[t - 1, k], 1) } }
+            for (k in 1:2) { s[k] ~ dunif(0.5, 2); for (i in 1:11) { L[i, k] ~ dunif(-1, 1) } }
+            for (i in 1:11) { for (t in 1:20) { y[t, i] ~ dnorm({{mean}}, s[1 + (i > 4)]) } }
+            """,
+            $"y=20x11:{string.Join(',', cells)}");
+
+        Assert.Single(Check(graph, random)!.System.Problem.Tables);
+    }
+
     [Fact]
     public void A_level_far_from_zero_loses_no_digits()
     {

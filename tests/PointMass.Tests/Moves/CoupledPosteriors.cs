@@ -75,6 +75,24 @@ internal static class CoupledPosteriors
         return ([sd, scale, .. x], chance);
     });
 
+    /// <summary>A series of second order that counts see through an unknown factor.</summary>
+    public static ExactPosterior ScaledField() => new("""
+        sigma ~ dunif(0.2, 1.5); rho ~ dunif(0, 0.9); x[1] ~ dnorm(0, 1); x[2] ~ dnorm(0, 1)
+        for (t in 3:4) { x[t] ~ dnorm(rho * (x[t - 1] - x[t - 2]), 1) }
+        for (t in 1:3) { y[t] ~ dpois(exp(sigma * (x[t] + 2 * x[t + 1]) / 3)) }
+        """, "y=2,0,3", ["sigma", "rho", "x"], random =>
+    {
+        var (sigma, rho) = (ContinuousUniform.Sample(random, 0.2, 1.5), ContinuousUniform.Sample(random, 0, 0.9));
+        double[] x = [Normal.Sample(random, 0, 1), Normal.Sample(random, 0, 1), 0, 0];
+        for (int t = 2; t < 4; t++)
+        {
+            x[t] = Normal.Sample(random, rho * (x[t - 1] - x[t - 2]), 1);
+        }
+
+        double ChanceOf(int t, int count) => Poisson.PMF(Math.Exp(sigma * (x[t] + (2 * x[t + 1])) / 3), count);
+        return ([sigma, rho, .. x], ChanceOf(0, 2) / Poisson.PMF(2, 2) * ChanceOf(1, 0) * ChanceOf(2, 3) / Poisson.PMF(3, 3));
+    });
+
     /// <summary>A count that starts from a table with no weight at its low end, and comes near 0.</summary>
     public static ExactPosterior Flock() => new("""
         growth ~ dunif(0.4, 0.9)

@@ -61,6 +61,7 @@ internal sealed class ExactPosterior
         ["panel"] = CoupledPosteriors.Panel(),
         ["panel with a mean"] = CoupledPosteriors.PanelWithMean(),
         ["track"] = CoupledPosteriors.Track(),
+        ["scaled field"] = CoupledPosteriors.ScaledField(),
         ["flock"] = CoupledPosteriors.Flock(),
         ["bounded"] = CoupledPosteriors.Bounded(),
         ["scaled shocks"] = CoupledPosteriors.ScaledShocks(),

@@ -25,7 +25,7 @@ public sealed class MoveFamilyTests
                 new("long counts", new PmpmhSampler())],
         ["drag"] = [new("levels")],
         ["normal approximation"] = [new("long")],
-        ["Gaussian field"] = [new("track") { Moves = FittedField }],
+        ["Gaussian field"] = [new("track") { Moves = FittedField }, new("scaled field") { Moves = FittedField }],
         ["scan"] =
             [new("two modes"), new("change point"), new("real") { Moves = ScansOfAll }, new("levels") { Moves = ScansOfAll }],
         ["NUTS"] = [new("table"), new("large counts"), new("flock")],

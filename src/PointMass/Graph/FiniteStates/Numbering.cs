@@ -1,5 +1,5 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
+using PointMass.Numerics;
 
 namespace PointMass.Graph;
 
@@ -7,7 +7,7 @@ namespace PointMass.Graph;
 internal sealed class Numbering
 {
     private readonly List<int[]> lists = [];
-    private readonly Dictionary<int[], int> numbers = new(new ByContent());
+    private readonly Dictionary<int[], int> numbers = new(new ByContent<int>());
 
     public int[] this[int number] => lists[number];
 
@@ -21,23 +21,5 @@ internal sealed class Numbering
         }
 
         return number;
-    }
-
-    private sealed class ByContent : IEqualityComparer<int[]>, IAlternateEqualityComparer<ReadOnlySpan<int>, int[]>
-    {
-        public bool Equals(int[]? x, int[]? y) => x.AsSpan().SequenceEqual(y);
-
-        public bool Equals(ReadOnlySpan<int> alternate, int[] other) => alternate.SequenceEqual(other);
-
-        public int GetHashCode([DisallowNull] int[] obj) => GetHashCode(obj.AsSpan());
-
-        public int GetHashCode(ReadOnlySpan<int> alternate)
-        {
-            var hash = default(HashCode);
-            hash.AddBytes(MemoryMarshal.AsBytes(alternate));
-            return hash.ToHashCode();
-        }
-
-        public int[] Create(ReadOnlySpan<int> alternate) => [.. alternate];
     }
 }

@@ -1,19 +1,15 @@
-using PointMass.Symbolic;
-
 namespace PointMass.Graph;
 
 /// <summary>
 /// States that the chain holds, which are jointly normal given some parameters, and have data of other laws. Immutable.
 /// </summary>
 /// <param name="System">Their own laws, and any normal data. Its nodes are the states' slots.</param>
-/// <param name="Arithmetic">Works out the system's inputs. Its own inputs are the chain's slots.</param>
-/// <param name="Inputs">The system's, as slots of that.</param>
+/// <param name="Inputs">The system's.</param>
 /// <param name="Parameters">The unknowns that the system depends on.</param>
 /// <param name="DataFactors">The other factors that read the states.</param>
 /// <param name="Pairs">The places in the system of each two states that one of those factors reads, the later first.</param>
 internal sealed record GaussianField(
-    GaussianSystem System, OperationGraph Arithmetic, int[] Inputs, Unknown[] Parameters, int[] DataFactors,
-    (int Row, int Column)[] Pairs)
+    GaussianSystem System, SystemInputs Inputs, Unknown[] Parameters, int[] DataFactors, (int Row, int Column)[] Pairs)
 {
     private const int MostInOneFactor = 30;
 
@@ -44,18 +40,17 @@ internal sealed record GaussianField(
             }
         }
 
-        if (SystemBuilder.TryBuild(states, cliques) is not { Problem.Constraints: [] } system)
+        if (SystemBuilder.TryApproximate(states, cliques) is not { } system)
         {
             return null;
         }
 
-        var arithmetic = new OperationGraph(graph.SlotCount);
-        int[] copied = MarginalFactors.Store(system.Weights, system.Inputs, rewriting.Inliner, arithmetic);
-        arithmetic.Finish();
+        // The move walks only a few parameters. Those of the data can be left to NUTS.
+        system = system.Parameters(nodes).Length > ParameterGroups.LargestJointGroup ? system with { Scales = [] } : system;
         var places = system.Nodes.Index().ToDictionary(state => state.Item, state => state.Index);
         var pairs = cliques.SelectMany(clique => clique.SelectMany(_ => clique, (a, b) => (Row: places[a], Column: places[b])));
         return new GaussianField(
-            system, arithmetic, Array.ConvertAll(system.Inputs, slot => copied[slot]),
+            system, SystemInputs.Of(system, graph),
             Array.ConvertAll(system.Parameters(nodes), node => graph.UnknownAt(node)!), factors,
             [.. pairs.Where(pair => pair.Row >= pair.Column).Distinct().Order()]);
     }

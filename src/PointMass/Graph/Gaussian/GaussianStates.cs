@@ -10,6 +10,9 @@ internal sealed record GaussianStates(LinearStates Linear, GaussianSystem System
 {
     public GaussianIntegral Integral { get; } = new(System.Problem);
 
+    /// <summary>The same states together with their <see cref="GaussianBorder"/>, if that is held.</summary>
+    public GaussianStates? Whole { get; init; }
+
     /// <summary>The integral's inputs among the chain's slots, once it is <see cref="AddTo">added</see> to the factors.</summary>
     public int[] Inputs { get; private init; } = [];
 
@@ -40,7 +43,7 @@ internal sealed record GaussianStates(LinearStates Linear, GaussianSystem System
     /// <summary>Writes an exact draw of the states given a chain's values, whose stored operations must be up to date.</summary>
     public void Draw(double[] values, RandomStream random)
     {
-        var (drawn, nodes) = (Integral.At(values, Inputs).Draw(random), System.Nodes);
+        var (drawn, nodes) = (Integral.Draw(values, Inputs, random), System.Nodes);
         for (int place = 0; place < nodes.Length; place++)
         {
             if (nodes[place] >= 0)

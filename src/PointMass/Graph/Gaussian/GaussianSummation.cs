@@ -6,13 +6,13 @@ namespace PointMass.Graph;
 /// <summary>Integrates out the states that are linear and Gaussian given the other unknowns, and have normal data.</summary>
 internal sealed class GaussianSummation : IRewrite
 {
-    private const int FewestStates = 30;
+    private const int FewestStates = 30, MostForEachState = 4;
 
     // With no more states in a term than this, the normal approximation is as exact and as quick.
     private const int WidestNarrowTerm = 8;
 
-    // A border widens the band. Its part that no observation reads, such as a drift, is held if that saves this share of the
-    // work. The rest would mix slowly, since it is confounded with the level of the states.
+    // Means and coefficients widen the band. They are held, and drawn by a move of their own, if that saves this share of
+    // the work and at most doubles the unknowns.
     private const double WorthSaving = 0.2;
 
     public FactorGraph Apply(Draft draft, Func<Draft, FactorGraph> rest) => rest(
@@ -50,22 +50,29 @@ internal sealed class GaussianSummation : IRewrite
             return null;
         }
 
-        border.ExceptWith(whole is null ? [] : ReadByData(whole));
-        var fewer = border.Count > Tiles.Side
-            ? LinearStates.Find(graph, allowsOthers: false, node => states.Reads(node) && !border.Contains(node))
-            : null;
-        return fewer is not null && LeavesParameters(fewer, unknowns) && SumOut(fewer) is { } cheaper
-            && !(cheaper.Integral.Work > (1 - WorthSaving) * whole?.Integral.Work)
-            ? cheaper
+        var held = BesideSeries(states);
+        return held.Count > Tiles.Side && (whole is null || held.Count <= unknowns.Length - states.States.Length)
+            && LinearStates.Find(graph, allowsOthers: false, node => states.Reads(node) && !held.Contains(node)) is { } fewer
+            && LeavesParameters(fewer, unknowns, mostForEachState: whole is null ? MostForEachState : int.MaxValue)
+            && SumOut(fewer) is { } cheaper && !(cheaper.Integral.Work > (1 - WorthSaving) * whole?.Integral.Work)
+            ? cheaper with { Whole = whole }
             : whole;
     }
 
     /// <summary>Any other series would lose its grid, and each of its states would cost a whole integral.</summary>
-    private static bool LeavesParameters(LinearStates states, int[] unknowns)
+    private static bool LeavesParameters(LinearStates states, int[] unknowns, int mostForEachState = MostForEachState)
     {
         int[] left = Array.FindAll(unknowns, node => !states.Reads(node));
-        return left.Length > 0 && states.States.Length >= Math.Max(FewestStates, left.Length / 4)
+        return left.Length > 0 && states.States.Length >= Math.Max(FewestStates, left.Length / mostForEachState)
             && (left.Length < FewestStates || left.Count(LinearStates.SeriesOf(states.Graph)) < FewestStates);
+    }
+
+    /// <summary>The states of the arrays that are no series, such as the means of many series, however many those are.</summary>
+    private static HashSet<int> BesideSeries(LinearStates states)
+    {
+        var (arrays, isSeries) = (states.States.GroupBy(states.Graph.VariableOf).ToList(), LinearStates.SeriesOf(states.Graph));
+        var others = arrays.FindAll(array => !array.Any(isSeries));
+        return others.Count == arrays.Count ? BorderOf(states) : [.. others.SelectMany(array => array)];
     }
 
     /// <summary>The states of the arrays that are much smaller than the largest, such as means and coefficients.</summary>
@@ -76,21 +83,11 @@ internal sealed class GaussianSummation : IRewrite
         return [.. arrays.Where(array => 3 * array.Count() < largest).SelectMany(array => array)];
     }
 
-    /// <summary>The arrays of states that some observation reads directly.</summary>
-    private static IEnumerable<int> ReadByData(GaussianStates sum)
-    {
-        var (graph, rows, system) = (sum.Linear.Graph, sum.Linear.Normal, sum.System);
-        return system.Problem.Entries.Where(
-            entry => entry.Row < rows.Count && graph.Nodes[rows[entry.Row]].Kind == NodeKind.Observed)
-            .Select(entry => system.Nodes[entry.Column]).Where(node => node >= 0).Select(graph.VariableOf).Distinct()
-            .SelectMany(array => array.Nodes);
-    }
-
     /// <summary>Whether only the border ties most of the other states together.</summary>
     private static bool IsPanel(GaussianSystem system, HashSet<int> border)
     {
         var parts = new Partition(system.Nodes.Length);
-        var inner = system.Problem.Entries.Where(entry => !border.Contains(system.Nodes[entry.Column])).ToList();
+        var inner = system.Entries.Where(entry => !border.Contains(system.Nodes[entry.Column])).ToList();
         foreach (var (earlier, later) in inner.Zip(inner.Skip(1)).Where(pair => pair.First.Row == pair.Second.Row))
         {
             parts.Join(earlier.Column, later.Column);

@@ -113,6 +113,9 @@ internal sealed class LinearStates
     /// <summary>Whether a node is a linear function of the states, other than one of them.</summary>
     public bool IsCombination(int node) => widths[node] is > 0 and < Nonlinear && Graph.Nodes[node].Law is null;
 
+    /// <summary>Whether an expression reads the states, and is linear in them.</summary>
+    public bool IsCombination(Expr expr) => WidthOf(expr) is > 0 and < Nonlinear;
+
     private void Sort(int node)
     {
         if ((Reads(node) || Graph.Nodes[node].Kind == NodeKind.Observed) && WidthOfTerm(node) is < Nonlinear and int width)

@@ -12,6 +12,9 @@ internal sealed class SystemBuilder
     private const long MostProducts = 3_000_000, ProductsForEachTerm = 150, MostTiles = 400_000;
     private const double MostWorkForEachState = 25_000;
 
+    // With less work for each state than this, no incomplete factor is cheaper.
+    private const double WorthApproximating = 1000;
+
     // An element of the curvature with more parts than this is summed in operations, which equal elements share.
     private const int MostParts = 2;
 
@@ -22,6 +25,7 @@ internal sealed class SystemBuilder
     private readonly List<(int First, int Second, Multiple Weight)> terms = [];
     private readonly List<(long Pair, int Slot, double Factor)> curvature = [];
     private readonly Dictionary<int, int> inputs = [];
+    private List<SeriesTable> tables = [];
 
     private SystemBuilder(LinearStates states)
     {
@@ -33,13 +37,20 @@ internal sealed class SystemBuilder
 
     /// <summary>Null if it would be too dense.</summary>
     /// <param name="states">They must be jointly normal.</param>
+    public static GaussianSystem? TryBuild(LinearStates states) => new SystemBuilder(states).TryBuild([], needsExact: true);
+
+    /// <summary>
+    /// The same for a system that only gives coordinates. Its factor is incomplete where that is cheaper. Null if it would have
+    /// constraints.
+    /// </summary>
+    /// <param name="states">They must be jointly normal.</param>
     /// <param name="cliques">Sets of states that the layout must let other terms tie together.</param>
-    public static GaussianSystem? TryBuild(LinearStates states, params IEnumerable<int[]> cliques) =>
-        new SystemBuilder(states).TryBuild(cliques);
+    public static GaussianSystem? TryApproximate(LinearStates states, IEnumerable<int[]> cliques) =>
+        new SystemBuilder(states).TryBuild(cliques, needsExact: false);
 
     private static long PairOf(int a, int b) => ((long)Math.Max(a, b) << 32) + Math.Min(a, b);
 
-    private GaussianSystem? TryBuild(IEnumerable<int[]> cliques)
+    private GaussianSystem? TryBuild(IEnumerable<int[]> cliques, bool needsExact)
     {
         foreach (int node in states.Graph.Order.Where(states.IsCombination).TakeWhile(_ => Budget > 0))
         {
@@ -47,7 +58,13 @@ internal sealed class SystemBuilder
         }
 
         // Constraints are drawn by disturbing independent residuals.
-        if (Budget <= 0 || (algebra.Defined.Count > 0 && states.HasRows) || TryAddTerms() is not { } logConstant)
+        if (Budget <= 0 || (algebra.Defined.Count > 0 && (states.HasRows || !needsExact)))
+        {
+            return null;
+        }
+
+        tables = algebra.Defined.Count > 0 ? [] : SeriesTable.Find(states, algebra);
+        if (TryAddTerms() is not { } logConstant)
         {
             return null;
         }
@@ -59,10 +76,10 @@ internal sealed class SystemBuilder
         }
 
         var elements = SumCurvature();
-        cliques = cliques.Concat(rows.Skip(firstConstraint).Select(row => Array.ConvertAll(row.Terms, term => term.Node)));
-        var (places, layout) = Arrange(elements.Select(element => element.Pair).Concat(
-            cliques.SelectMany(clique => clique.SelectMany((a, i) => clique.Take(i).Select(b => PairOf(a, b))))));
-        if (layout.TileCount > MostTiles || layout.Work > MostWorkForEachState * layout.Size)
+        cliques = cliques.Concat(rows.Skip(firstConstraint).Select(row => Array.ConvertAll(row.Terms, term => term.Node)))
+            .Concat(tables.SelectMany(table => table.Cliques));
+        var tied = cliques.SelectMany(clique => clique.SelectMany((a, i) => clique.Take(i).Select(b => PairOf(a, b))));
+        if (Arrange(elements.Select(element => element.Pair).Concat(tied), needsExact) is not var (places, layout))
         {
             return null;
         }
@@ -71,19 +88,31 @@ internal sealed class SystemBuilder
         Array.Fill(nodes, -1);
         Array.ForEach(states.States, state => nodes[places[state]] = state);
         var problem = Finish(elements, firstConstraint, places, layout);
-        return new GaussianSystem(problem, weights, [.. inputs.Keys], logConstant, nodes);
+        var scales = DataScales.Of(states, algebra);
+        return new GaussianSystem(problem, weights, [.. inputs.Keys], logConstant, nodes)
+        {
+            Scales = scales.Values.Any(slot => slot != weights.One)
+                ? Array.ConvertAll(nodes, node => scales.GetValueOrDefault(node, weights.One))
+                : [],
+        };
     }
 
     /// <summary>Returns the slot of their constant.</summary>
     private int? TryAddTerms()
     {
+        var rowNodes = states.Normal.Except(tables.SelectMany(table => table.Nodes));
         var (rowOf, constants) =
-            (states.Normal.Index().ToDictionary(row => row.Item, row => row.Index), new Dictionary<int, double>());
+            (rowNodes.Index().ToDictionary(row => row.Item, row => row.Index), new Dictionary<int, double>());
         foreach (int node in states.Normal)
         {
             var (term, own) = (NormalTerm.Of(states.Graph, node)!, rows.Count);
             var (constant, precision) = (algebra.Number(term.LogConstant), algebra.Number(term.Precision));
             CollectionsMarshal.GetValueRefOrAddDefault(constants, constant.Slot, out _) += constant.Factor;
+            if (!rowOf.ContainsKey(node))
+            {
+                continue;
+            }
+
             rows.Add(algebra.Of(term.Deviation));
             int first = terms.Count;
             terms.Add((own, own, precision));
@@ -149,9 +178,10 @@ internal sealed class SystemBuilder
     }
 
     /// <summary>
-    /// Gives each variable its place. A constraint's multiplier has the place after that of the variable that it defines.
+    /// Gives each variable its place. A constraint's multiplier has the place after that of the variable that it defines. Null
+    /// if the factor would be too dense.
     /// </summary>
-    private (Dictionary<int, int> Places, TileLayout Layout) Arrange(IEnumerable<long> pairs)
+    private (Dictionary<int, int> Places, IFactorLayout Layout)? Arrange(IEnumerable<long> pairs, bool needsExact)
     {
         var defined = algebra.Defined.Select(constraint => constraint.Node).ToHashSet();
         int[] variables = Array.FindAll(states.Graph.Order, node =>
@@ -176,11 +206,20 @@ internal sealed class SystemBuilder
                 Enumerable.Repeat(places[variables[order[firsts[i]]]], defined.Contains(variables[number]) ? 2 : 1));
         }
 
-        return (places, new TileLayout([.. firstColumns]));
+        var exact = new TileLayout([.. firstColumns]);
+        IFactorLayout? layout = exact.TileCount > MostTiles ? null : exact;
+        if (!needsExact && exact.Work > WorthApproximating * exact.Size
+            && new IncompleteLayout(neighbours, order) is var incomplete
+            && !(incomplete.WorkOfSystem > layout?.WorkOfSystem))
+        {
+            layout = incomplete;
+        }
+
+        return layout?.WorkOfSystem <= MostWorkForEachState * exact.Size ? (places, layout) : null;
     }
 
     private LeastSquares Finish(
-        List<(long Pair, Multiple Part)> elements, int firstConstraint, Dictionary<int, int> places, TileLayout layout)
+        List<(long Pair, Multiple Part)> elements, int firstConstraint, Dictionary<int, int> places, IFactorLayout layout)
     {
         Constraint[] constraints =
             [.. algebra.Defined.Select((own, i) => new Constraint(firstConstraint + i, places[own.Node] + 1))];
@@ -200,6 +239,7 @@ internal sealed class SystemBuilder
             Offsets = CoefficientsOf([.. rows.Select(row => row.Offset)]),
             Terms = [.. terms.Select(term => (term.First, term.Second))],
             Weights = CoefficientsOf([.. terms.Select(term => term.Weight)]),
+            Tables = [.. tables.Select(table => table.Finish(places, layout, CoefficientsOf))],
             Constraints = constraints,
             Diagonal = new(all[true]),
             OffDiagonal = new(all[false]),

@@ -1,10 +1,14 @@
 using System.Runtime.CompilerServices;
 using PointMass.Compilation;
 using PointMass.Graph;
+using PointMass.Numerics;
 
 namespace PointMass.Inference;
 
-/// <summary>The normal likelihood that stands in for the other data of a <see cref="GaussianField"/>. Immutable.</summary>
+/// <summary>
+/// The normal likelihood that stands in for the other data of a <see cref="GaussianField"/>. It is a function of the states times
+/// their <see cref="DataScales"/>. Immutable.
+/// </summary>
 /// <param name="Slopes">Of its log at zero, by place.</param>
 /// <param name="Curvatures">By the field's pairs.</param>
 internal sealed record DataParabola(double[] Slopes, double[] Curvatures)
@@ -32,7 +36,7 @@ internal sealed class ParabolaFitter
 
     /// <summary>An average that gives the parabola at some values a weight, unless that is not finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public DataParabola With(DataParabola average, double[] values, double weight)
+    public DataParabola With(DataParabola average, double[] values, double[] scales, double weight)
     {
         derivatives.Evaluate(values, numbers);
         var (slots, slopes, curvatures) = (field.Slots, numbers[..field.Slots.Length], numbers[(field.Slots.Length + 1)..]);
@@ -41,14 +45,14 @@ internal sealed class ParabolaFitter
             var (row, column) = field.Pairs[i];
             slopes[row] += curvatures[i] * values[slots[column]];
             slopes[column] += row == column ? 0 : curvatures[i] * values[slots[row]];
-            curvatures[i] = double.Lerp(average.Curvatures[i], curvatures[i], weight);
+            curvatures[i] = double.Lerp(average.Curvatures[i], curvatures[i] / (scales[row] * scales[column]), weight);
         }
 
         for (int i = 0; i < slopes.Length; i++)
         {
-            slopes[i] = double.Lerp(average.Slopes[i], slopes[i], weight);
+            slopes[i] = double.Lerp(average.Slopes[i], slopes[i] / scales[i], weight);
         }
 
-        return double.IsFinite(Numerics.Spans.Sum(slopes)) ? new(slopes, curvatures) : average;
+        return double.IsFinite(Spans.Sum(slopes) + Spans.Sum(curvatures)) ? new(slopes, curvatures) : average;
     }
 }

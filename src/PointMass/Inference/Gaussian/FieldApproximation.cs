@@ -12,16 +12,20 @@ namespace PointMass.Inference;
 internal sealed class FieldApproximation(GaussianField gaussian, RoutineCache routines)
 {
     private readonly LeastSquaresSolver solver = new(gaussian.System.Problem);
-    private readonly OperationProgram arithmetic = new(gaussian.Arithmetic, gaussian.Arithmetic.All, routines);
+    private readonly OperationProgram arithmetic = new(gaussian.Inputs.Arithmetic, gaussian.Inputs.Arithmetic.All, routines);
     private readonly int[] places =
         Array.ConvertAll(gaussian.Pairs, pair => gaussian.System.Problem.Layout.IndexOf(pair.Row, pair.Column));
     private readonly double[] sds = new double[gaussian.System.Problem.Layout.PaddedSize];
     private readonly double[] offsets = new double[gaussian.System.Problem.Layout.PaddedSize];
-    private double[] inputs = new double[gaussian.Inputs.Length], fittedInputs = new double[gaussian.Inputs.Length];
+    private readonly double[] tilt = new double[gaussian.Slots.Length];
+    private double[] inputs = new double[gaussian.Inputs.Slots.Length], fittedInputs = new double[gaussian.Inputs.Slots.Length];
     private DataParabola? fittedData;
 
     /// <summary>Of the precision; NaN if that is not positive definite.</summary>
     public double LogDeterminant { get; private set; }
+
+    /// <summary>By place: what the data multiply each state by, at the last fit.</summary>
+    public double[] Scales { get; } = Array.ConvertAll(gaussian.Slots, _ => 1.0);
 
     /// <summary>Rough processor cycles for <see cref="TryFit"/>.</summary>
     public double WorkOfFit => gaussian.System.Problem.Work + arithmetic.Work + (2.0 * places.Length);
@@ -29,34 +33,31 @@ internal sealed class FieldApproximation(GaussianField gaussian, RoutineCache ro
     /// <summary>The same for one map between states and scores.</summary>
     public double WorkOfMap => gaussian.System.Problem.Layout.WorkOfSolve + (3.0 * sds.Length);
 
-    /// <summary>Room for a chain's values, and then for the field's own arithmetic.</summary>
-    public static double[] NewValues(GaussianField gaussian, FactorGraph graph)
-    {
-        double[] values = [.. graph.NewValues(), .. new double[gaussian.Arithmetic.SlotCount - graph.SlotCount]];
-        gaussian.Arithmetic.WriteConstants(values);
-        return values;
-    }
-
     /// <summary>It does nothing if nothing has changed since the last call.</summary>
-    /// <param name="values">From <see cref="NewValues"/>, with the stored operations of the parameters up to date.</param>
+    /// <param name="values">
+    /// From <see cref="SystemInputs.NewValues"/>, with the stored operations of the parameters up to date.
+    /// </param>
     /// <param name="data">What stands in for the data.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryFit(double[] values, DataParabola data)
     {
         arithmetic.Run(values);
-        Spans.Gather(values, gaussian.Inputs, inputs);
+        Spans.Gather(values, gaussian.Inputs.Slots, inputs);
         if (!ReferenceEquals(data, fittedData) || !inputs.AsSpan().SequenceEqual(fittedInputs))
         {
             (fittedData, fittedInputs, inputs) = (data, inputs, fittedInputs);
             solver.Assemble(fittedInputs);
+            fittedInputs.AsSpan(gaussian.System.Inputs.Length).CopyTo(Scales);
             var elements = solver.Factor.Elements;
             for (int i = 0; i < places.Length; i++)
             {
-                elements[places[i]] += data.Curvatures[i];
+                elements[places[i]] += data.Curvatures[i] * Scales[gaussian.Pairs[i].Row] * Scales[gaussian.Pairs[i].Column];
             }
 
             LogDeterminant = solver.Factor.Factorise();
-            solver.FindMode(data.Slopes);
+            data.Slopes.CopyTo(tilt, 0);
+            Spans.Multiply(tilt, Scales);
+            solver.FindMode(tilt);
             var variances = solver.Factor.Reciprocals;
             for (int i = 0; i < sds.Length; i++)
             {

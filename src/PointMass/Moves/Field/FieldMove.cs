@@ -41,11 +41,14 @@ internal sealed class FieldMove : IMove, IParameterTarget
         ofParameters = new OperationProgram(stored, [.. stored.Downstream(block.Slots).Except(following)], model.Routines);
         (scores, position) = (new double[field.System.Problem.Layout.PaddedSize], new double[Scores.Dimension]);
         Sds = Array.ConvertAll(position, _ => 1.0);
-        sampler = new NoUTurnSampler(Scores, Metric.Diagonal(Sds), []);
+        sampler = new NoUTurnSampler(Scores, Metric.Diagonal(Sds), []) { IsNearlyNormal = true };
         unknowns = [.. model.Graph.Unknowns.Select(unknown => unknown.Slot)];
     }
 
     public DataParabola Data { get; set; }
+
+    /// <summary>Those by which the data read the states, where the last step ended.</summary>
+    public double[] Scales => PointAt(0).Law.Scales;
 
     public ParameterWalk Walk { get; }
 
@@ -131,7 +134,7 @@ internal sealed class FieldMove : IMove, IParameterTarget
     }
 
     private Point PointAt(int number) =>
-        points[number] ??= new(new FieldApproximation(field, model.Routines), FieldApproximation.NewValues(field, model.Graph));
+        points[number] ??= new(new FieldApproximation(field, model.Routines), field.Inputs.NewValues(model.Graph));
 
     private Point Loaded(int number)
     {

@@ -85,7 +85,7 @@ internal sealed class FieldTuner : TunedMove<FieldTuning>
         (steps, stepsInWindow) = (steps + 1, stepsInWindow + 1);
         if (steps <= EarlySteps || steps % StepsPerParabola == 0)
         {
-            Move.Data = fitter.Value.With(Move.Data, state.Values, Forgetting / (Forgetting + parabolas++));
+            Move.Data = fitter.Value.With(Move.Data, state.Values, Move.Scales, Forgetting / (Forgetting + parabolas++));
         }
 
         if (block.Fits.Length == 0)

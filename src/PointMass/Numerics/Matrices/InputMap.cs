@@ -3,17 +3,18 @@ using System.Runtime.CompilerServices;
 namespace PointMass.Numerics;
 
 /// <summary>Says which elements of an array are fixed multiples of which inputs. Immutable.</summary>
-internal sealed class InputMap
+internal sealed unsafe class InputMap
 {
     // Most multiples recur at every time, and a short entry keeps a whole series within the processor's cache.
     private readonly (int Input, double Factor)[] multiples;
-    private readonly (int Place, int Multiple)[] entries;
+    private readonly (uint Place, uint Multiple)[] entries;
 
     public InputMap(IEnumerable<(int Place, double Factor, int Input)> all)
     {
         var numbers = new Dictionary<(int Input, double Factor), int>();
         int NumberOf((int, double) multiple) => numbers.TryAdd(multiple, numbers.Count) ? numbers.Count - 1 : numbers[multiple];
-        entries = [.. all.OrderBy(entry => entry.Place).Select(entry => (entry.Place, NumberOf((entry.Input, entry.Factor))))];
+        entries = [.. all.OrderBy(entry => entry.Place)
+            .Select(entry => ((uint)entry.Place, (uint)NumberOf((entry.Input, entry.Factor))))];
         multiples = [.. numbers.Keys];
     }
 
@@ -28,13 +29,19 @@ internal sealed class InputMap
     /// <summary>The length of the scratch space that its methods need.</summary>
     public int Room => multiples.Length;
 
+    /// <summary>The length of the arrays that it addresses.</summary>
+    private int Reach => entries.Length == 0 ? 0 : (int)entries[^1].Place + 1;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Write(double[] inputs, Span<double> elements, double[] scratch)
     {
         Multiply(inputs, scratch);
-        foreach (var (place, multiple) in entries)
+        fixed (double* to = elements[..Reach], from = scratch)
         {
-            elements[place] = scratch[multiple];
+            foreach (var (place, multiple) in entries)
+            {
+                to[place] = from[multiple];
+            }
         }
     }
 
@@ -42,9 +49,12 @@ internal sealed class InputMap
     public void AddTo(double[] inputs, Span<double> elements, double[] scratch)
     {
         Multiply(inputs, scratch);
-        foreach (var (place, multiple) in entries)
+        fixed (double* to = elements[..Reach], from = scratch)
         {
-            elements[place] += scratch[multiple];
+            foreach (var (place, multiple) in entries)
+            {
+                to[place] += from[multiple];
+            }
         }
     }
 
@@ -54,9 +64,12 @@ internal sealed class InputMap
         where T : struct, IAdjoints, allows ref struct
     {
         Array.Clear(scratch, 0, Room);
-        foreach (var (place, multiple) in entries)
+        fixed (double* sums = scratch)
         {
-            scratch[multiple] += adjoints.At(place);
+            foreach (var (place, multiple) in entries)
+            {
+                sums[multiple] += adjoints.At((int)place);
+            }
         }
 
         for (int i = 0; i < multiples.Length; i++)
@@ -72,5 +85,12 @@ internal sealed class InputMap
         {
             products[i] = multiples[i].Factor * inputs[multiples[i].Input];
         }
+    }
+
+    public readonly ref struct ByElement(ReadOnlySpan<double> adjoints) : IAdjoints
+    {
+        private readonly ReadOnlySpan<double> adjoints = adjoints;
+
+        public double At(int place) => adjoints[place];
     }
 }

@@ -12,14 +12,14 @@ internal readonly record struct Constraint(int Row, int Multiplier);
 
 /// <summary>
 /// A sparse weighted sum of squares in some variables x, whose numbers depend on inputs. The residuals are r = c + A x, and the
-/// sum is that of w r[p] r[q] over the terms. Immutable.
+/// sum is that of w r[p] r[q] over the terms, and of the tables. Immutable.
 /// </summary>
 internal sealed class LeastSquares
 {
     public required int InputCount { get; init; }
 
     /// <summary>Of the curvature, with a row for each variable and each multiplier.</summary>
-    public required TileLayout Layout { get; init; }
+    public required IFactorLayout Layout { get; init; }
 
     /// <summary>Where each row of A starts among its entries, and where the last ends.</summary>
     public required int[] RowStarts { get; init; }
@@ -39,6 +39,9 @@ internal sealed class LeastSquares
     /// <summary>w.</summary>
     public required Coefficients Weights { get; init; }
 
+    /// <summary>Further residuals, which have curvatures of their own. There are none beside constraints.</summary>
+    public required ResidualTable[] Tables { get; init; }
+
     /// <summary>Each after those of the variables that it reads.</summary>
     public required Constraint[] Constraints { get; init; }
 
@@ -53,6 +56,6 @@ internal sealed class LeastSquares
     public InputMap[] Maps => [Slopes.Varying, Offsets.Varying, Weights.Varying, Diagonal, OffDiagonal];
 
     /// <summary>Rough processor cycles to find the least sum.</summary>
-    public double Work => Layout.Work + (2 * Layout.WorkOfSolve) + (10.0 * Layout.TileCount)
+    public double Work => Layout.WorkOfSystem + Tables.Sum(table => table.Work)
         + (4.0 * Entries.Length) + (12.0 * RowStarts.Length) + (4.0 * Terms.Length) + (2.0 * Maps.Sum(map => map.Count));
 }

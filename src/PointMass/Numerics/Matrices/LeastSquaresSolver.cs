@@ -4,7 +4,8 @@ namespace PointMass.Numerics;
 
 /// <summary>
 /// Reads a <see cref="LeastSquares"/> as minus twice the log of a normal density in its variables, and finds that density's mode,
-/// its integral, the integral's gradient and draws. Not thread-safe.
+/// its integral, the integral's gradient and draws. All but the mode need the exact factor of a <see cref="TileLayout"/>. Not
+/// thread-safe.
 /// </summary>
 internal sealed class LeastSquaresSolver(LeastSquares problem)
 {
@@ -17,14 +18,17 @@ internal sealed class LeastSquaresSolver(LeastSquares problem)
     private readonly double[] pulls = new double[problem.Offsets.Fixed.Length];
     private readonly double[] step = new double[problem.Layout.PaddedSize];
     private readonly double[] scratch = new double[problem.Maps.Max(map => map.Room)];
+    private readonly TableSquares[] tables = Array.ConvertAll(problem.Tables, table => new TableSquares(table));
 
-    public TileFactor Factor { get; } = new(problem.Layout);
+    public IFactor Factor { get; } = problem.Layout.NewFactor();
 
     /// <summary>By place in the layout.</summary>
     public double[] Mode { get; } = new double[problem.Layout.PaddedSize];
 
     /// <summary>A rough bound on what rounding may have done to the last log determinant.</summary>
-    public double Error => Rounding * problem.Layout.Size * Factor.Cancellation;
+    public double Error => Rounding * problem.Layout.Size * Exact.Cancellation;
+
+    private TileFactor Exact => (TileFactor)Factor;
 
     /// <summary>Writes the curvature into <see cref="Factor"/>, without factorising it.</summary>
     public void Assemble(double[] inputs)
@@ -35,6 +39,11 @@ internal sealed class LeastSquaresSolver(LeastSquares problem)
         Factor.Clear();
         problem.Diagonal.AddTo(inputs, Factor.Elements, scratch);
         problem.OffDiagonal.AddTo(inputs, Factor.Elements, scratch);
+        foreach (var table in tables)
+        {
+            table.Assemble(inputs, Factor.Elements);
+        }
+
         for (int i = 0; i < penalties.Length; i++)
         {
             penalties[i] = Penalise(problem.Constraints[i].Row);
@@ -73,6 +82,11 @@ internal sealed class LeastSquaresSolver(LeastSquares problem)
         }
 
         double sum = Spans.Dot(residuals, pulls);
+        foreach (var table in tables)
+        {
+            sum += table.Sum(Mode);
+        }
+
         foreach (var (row, multiplier) in problem.Constraints)
         {
             sum += Mode[multiplier] * residuals[row];
@@ -88,11 +102,15 @@ internal sealed class LeastSquaresSolver(LeastSquares problem)
     public void AddGradient(double weight, double[] byInputs)
     {
         problem.Slopes.Varying.Pull(new BySlope(problem.Entries, pulls, Mode), -weight, byInputs, scratch);
-        problem.Offsets.Varying.Pull(new ByElement(pulls), -weight, byInputs, scratch);
+        problem.Offsets.Varying.Pull(new InputMap.ByElement(pulls), -weight, byInputs, scratch);
         problem.Weights.Varying.Pull(new ByWeight(problem.Terms, residuals), -weight / 2, byInputs, scratch);
-        var inverse = new ByElement(Factor.Invert());
-        problem.Diagonal.Pull(inverse, -weight / 2, byInputs, scratch);
-        problem.OffDiagonal.Pull(inverse, -weight, byInputs, scratch);
+        var inverse = Exact.Invert();
+        problem.Diagonal.Pull(new InputMap.ByElement(inverse), -weight / 2, byInputs, scratch);
+        problem.OffDiagonal.Pull(new InputMap.ByElement(inverse), -weight, byInputs, scratch);
+        foreach (var table in tables)
+        {
+            table.AddGradient(inverse, -weight / 2, byInputs);
+        }
     }
 
     /// <summary>After <see cref="LogIntegral"/>: a draw by place, which is valid until the next call.</summary>
@@ -165,7 +183,7 @@ internal sealed class LeastSquaresSolver(LeastSquares problem)
             largest = Mode[i] * Mode[i] > largest * variances[i] && variances[i] > 0 ? Mode[i] * Mode[i] / variances[i] : largest;
         }
 
-        return Error * Rounding * Factor.Cancellation * largest;
+        return Error * Rounding * Exact.Cancellation * largest;
     }
 
     private void StepToMode(double[]? tilt)
@@ -173,6 +191,11 @@ internal sealed class LeastSquaresSolver(LeastSquares problem)
         Array.Clear(step);
         tilt?.CopyTo(step, 0);
         SubtractPulls();
+        foreach (var table in tables)
+        {
+            table.SubtractGradient(Mode, step);
+        }
+
         foreach (var (row, multiplier) in problem.Constraints)
         {
             step[multiplier] = -residuals[row];
@@ -211,14 +234,15 @@ internal sealed class LeastSquaresSolver(LeastSquares problem)
         fixed (double* r = residuals, s = pulls, w = weights)
         fixed ((int First, int Second)* terms = problem.Terms)
         {
-            for (int term = 0, count = weights.Length; term < count;)
+            for (nint term = 0, count = weights.Length; term < count;)
             {
                 int row = terms[term].First;
                 double half = 0.5 * r[row], own = w[term] * r[row], crossed = 0;
                 for (term++; term < count && terms[term].First == row; term++)
                 {
-                    crossed += w[term] * r[terms[term].Second];
-                    s[terms[term].Second] += w[term] * half;
+                    var (weight, other) = (w[term], (nint)terms[term].Second);
+                    crossed += weight * r[other];
+                    s[other] += weight * half;
                 }
 
                 s[row] = own + (0.5 * crossed);
@@ -236,20 +260,18 @@ internal sealed class LeastSquaresSolver(LeastSquares problem)
     private unsafe void SubtractPulls()
     {
         fixed (double* gradient = step, s = pulls, a = slopes)
+        fixed ((int Row, int Column)* entries = problem.Entries)
         {
-            double* slope = a;
-            foreach (var (row, column) in problem.Entries)
+            int[] starts = problem.RowStarts;
+            for (nint row = 0, i = 0; row < pulls.Length; row++)
             {
-                gradient[column] -= *slope++ * s[row];
+                double pull = s[row];
+                for (nint end = starts[row + 1]; i < end; i++)
+                {
+                    gradient[entries[i].Column] -= a[i] * pull;
+                }
             }
         }
-    }
-
-    private readonly ref struct ByElement(ReadOnlySpan<double> adjoints) : InputMap.IAdjoints
-    {
-        private readonly ReadOnlySpan<double> adjoints = adjoints;
-
-        public double At(int place) => adjoints[place];
     }
 
     private readonly struct BySlope((int Row, int Column)[] entries, double[] pulls, double[] mode) : InputMap.IAdjoints

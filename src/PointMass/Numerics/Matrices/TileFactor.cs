@@ -7,7 +7,7 @@ namespace PointMass.Numerics;
 /// A symmetric matrix in a <see cref="TileLayout"/>, and then its factorisation L D L' in the same place. Vectors have the
 /// layout's padded size. Not thread-safe.
 /// </summary>
-internal sealed unsafe class TileFactor
+internal sealed unsafe class TileFactor : IFactor
 {
     private const int Side = Tiles.Side, Tile = Tiles.Length;
 
@@ -26,7 +26,6 @@ internal sealed unsafe class TileFactor
     /// <summary>By <see cref="TileLayout.IndexOf"/>. Once factorised, it holds the part of L below the diagonal.</summary>
     public Span<double> Elements => matrix.Span;
 
-    /// <summary>The diagonal of the inverse of D.</summary>
     public ReadOnlySpan<double> Reciprocals => reciprocals.Span;
 
     /// <summary>The most by which a positive pivot was smaller than its diagonal element: the precision that was lost.</summary>
@@ -41,9 +40,6 @@ internal sealed unsafe class TileFactor
         }
     }
 
-    /// <summary>
-    /// Returns the log of the determinant's size, or NaN unless just so many pivots are negative and the rest positive.
-    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Factorise(int negativePivots = 0)
     {
@@ -94,7 +90,6 @@ internal sealed unsafe class TileFactor
         return negativePivots == 0 && double.IsFinite(logDeterminant) ? logDeterminant : double.NaN;
     }
 
-    /// <summary>x becomes the matrix's inverse times x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Span<double> x)
     {
@@ -103,7 +98,6 @@ internal sealed unsafe class TileFactor
         SolveUpper(x);
     }
 
-    /// <summary>x becomes the solution of L y = x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SolveLower(Span<double> x)
     {
@@ -121,7 +115,6 @@ internal sealed unsafe class TileFactor
         }
     }
 
-    /// <summary>x becomes the solution of L' y = x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SolveUpper(Span<double> x)
     {
@@ -144,7 +137,6 @@ internal sealed unsafe class TileFactor
         }
     }
 
-    /// <summary>x becomes L' x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MultiplyUpper(Span<double> x)
     {

@@ -5,7 +5,7 @@ namespace PointMass.Numerics;
 /// that is not zero to the diagonal. The factor, and the part of the inverse that gradients need, fit in the same space.
 /// Immutable.
 /// </summary>
-internal sealed class TileLayout
+internal sealed class TileLayout : IFactorLayout
 {
     // Rough processor cycles.
     private const double WorkOfProduct = 60, WorkOfDiagonal = 350;
@@ -37,7 +37,6 @@ internal sealed class TileLayout
         below = new(ListColumns);
     }
 
-    /// <summary>The rows of the matrix.</summary>
     public int Size { get; }
 
     /// <summary>Its rows of tiles.</summary>
@@ -45,13 +44,13 @@ internal sealed class TileLayout
 
     public long TileCount { get; }
 
-    /// <summary>The length of a vector that it acts on, which is padded with zeros.</summary>
     public int PaddedSize => Count * Tiles.Side;
 
     /// <summary>Rough processor cycles to factorise it. Inverting takes twice as many again.</summary>
     public double Work { get; }
 
-    /// <summary>The same for solving with one triangle.</summary>
+    public double WorkOfSystem => Work + (2 * WorkOfSolve) + (10.0 * TileCount);
+
     public double WorkOfSolve => (10.0 * TileCount) + (50.0 * Count);
 
     /// <summary>For each column of tiles, the rows below the diagonal that reach it.</summary>
@@ -63,7 +62,8 @@ internal sealed class TileLayout
 
     public int StartOfTile(int row, int column) => (starts[row] + column) * Tiles.Length;
 
-    /// <summary>Of an element, or of its mirror image.</summary>
+    public IFactor NewFactor() => new TileFactor(this);
+
     public int IndexOf(int a, int b)
     {
         var (row, column) = (Math.Max(a, b), Math.Min(a, b));

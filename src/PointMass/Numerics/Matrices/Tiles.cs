@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace PointMass.Numerics;
 
@@ -46,6 +47,15 @@ internal static unsafe class Tiles
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Transpose(double* target, double* source)
     {
+        if (Avx.IsSupported)
+        {
+            TransposeQuarter(target, source);
+            TransposeQuarter(target + 32, source + 4);
+            TransposeQuarter(target + 4, source + 32);
+            TransposeQuarter(target + 36, source + 36);
+            return;
+        }
+
         for (double* end = source + Side; source < end; source++, target += Side)
         {
             (target[0], target[1], target[2], target[3]) = (source[0], source[8], source[16], source[24]);
@@ -94,6 +104,18 @@ internal static unsafe class Tiles
 
             (-minus).Store(own);
             (-minus - (Vector512<double>.One & Vector512.Equals(rows, Vector512.Create((double)k)))).Store(undo + (k * Side));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void TransposeQuarter(double* target, double* source)
+    {
+        for (double* end = source + 4; source < end; source += 2, target += 2 * Side)
+        {
+            var even = Vector256.Create(Vector128.Load(source), Vector128.Load(source + 16));
+            var odd = Vector256.Create(Vector128.Load(source + 8), Vector128.Load(source + 24));
+            Avx.UnpackLow(even, odd).Store(target);
+            Avx.UnpackHigh(even, odd).Store(target + Side);
         }
     }
 

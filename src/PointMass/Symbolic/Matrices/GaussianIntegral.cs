@@ -12,16 +12,22 @@ internal sealed class GaussianIntegral(LeastSquares problem) : MatrixFunction("G
 
     public override double Work => problem.Work;
 
-    /// <summary>The calling thread's solver, as it stands once it has integrated at the values of some slots.</summary>
-    public LeastSquaresSolver At(double[] values, int[] inputs)
+    /// <summary>A draw by place, given the values of some slots. It is valid until the calling thread's next use.</summary>
+    public double[] Draw(double[] values, int[] inputs, RandomStream random) => At(values, inputs).Solver.Draw(random);
+
+    /// <summary>The same, or null if the integral has no value there.</summary>
+    public double[]? TryDraw(double[] values, int[] inputs, RandomStream random) =>
+        At(values, inputs) is var code && double.IsFinite(code.Results[0]) ? code.Solver.Draw(random) : null;
+
+    protected override MatrixRoutine NewRoutine() => new Code(this, problem);
+
+    private Code At(double[] values, int[] inputs)
     {
         var code = (Code)Routine;
         Spans.Gather(values, inputs, code.Inputs);
         code.Run();
-        return code.Solver;
+        return code;
     }
-
-    protected override MatrixRoutine NewRoutine() => new Code(this, problem);
 
     private sealed class Code(GaussianIntegral function, LeastSquares problem) : MatrixRoutine(function)
     {
