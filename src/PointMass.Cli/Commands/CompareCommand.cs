@@ -9,6 +9,8 @@ internal sealed class CompareCommand : Command
     private readonly AssessFlags flags;
     private readonly Flag last = AssessFlags.LastFlag(), steps = AssessFlags.StepsFlag();
     private readonly Flag table = new("--out", "FILE", "Also write the table as CSV.");
+    private readonly Flag page = new("--report", "FILE", "Where to write the page. [default: compare.html in the first run]");
+    private readonly Option<bool> noReport = new("--no-report") { Description = "Do not write the page." };
 
     private readonly Argument<string[]> folders = new("RUN")
     {
@@ -21,11 +23,16 @@ internal sealed class CompareCommand : Command
     {
         this.terminal = terminal;
         Add(folders);
-        Array.ForEach<Option>([last, steps, table], Add);
+        Array.ForEach<Option>([last, steps, table, page, noReport], Add);
         flags = new AssessFlags(this, goesThroughTime: true);
         SetAction(parsed =>
         {
             string[] paths = parsed.GetRequiredValue(folders);
+            if (parsed.GetValue(noReport) && page.Text(parsed) is not null)
+            {
+                throw new UsageException("Give --report or --no-report, not both.");
+            }
+
             return Array.TrueForAll(paths, RunSet.Exists)
                 ? CompareEach(Array.ConvertAll(paths, RunSet.Open), parsed)
                 : CompareOne(paths, parsed);
@@ -61,6 +68,7 @@ internal sealed class CompareCommand : Command
             comparison.WriteCsv(path);
         }
 
+        string? report = parsed.GetValue(noReport) ? null : comparison.WriteReport(page.Text(parsed));
         if (flags.IsJson(parsed))
         {
             JsonOutput.Write(terminal.Out, json => WriteJson(comparison, json));
@@ -69,6 +77,7 @@ internal sealed class CompareCommand : Command
         {
             Show(comparison);
             Explain();
+            terminal.Out.Write(report is null ? "" : $"Open {report} in a browser to see them.{Environment.NewLine}");
         }
 
         return Tool.Success;
@@ -82,6 +91,11 @@ internal sealed class CompareCommand : Command
             throw new UsageException("--out is for single runs. For many fits, use --json.");
         }
 
+        if (page.Text(parsed) is not null)
+        {
+            throw new UsageException("--report is for single runs. For many fits, each group's page is in its first run.");
+        }
+
         if (Array.Find(sets, set => !set.Groups.ToHashSet().SetEquals(sets[0].Groups)) is { } other)
         {
             throw new UsageException($"{sets[0].Folder} and {other.Folder} have different groups, so they cannot be compared.");
@@ -89,7 +103,13 @@ internal sealed class CompareCommand : Command
 
         List<(string Group, Comparison Comparison)> done = [];
         int exitCode = EachRun.Do(sets[0], terminal with { Out = TextWriter.Null }, (group, _) =>
-            done.Add((group.Name, Compare(Array.ConvertAll(sets, set => set.GetResults([group.Name])[0].Folder), parsed))));
+        {
+            done.Add((group.Name, Compare(Array.ConvertAll(sets, set => set.GetResults([group.Name])[0].Folder), parsed)));
+            if (!parsed.GetValue(noReport))
+            {
+                done[^1].Comparison.WriteReport();
+            }
+        });
         if (flags.IsJson(parsed))
         {
             JsonOutput.Write(terminal.Out, json => json.Objects("groups", done, own =>
@@ -107,6 +127,11 @@ internal sealed class CompareCommand : Command
         }
 
         Explain();
+        if (!parsed.GetValue(noReport) && done.Count > 0)
+        {
+            terminal.Out.WriteLine($"Each group's page is compare.html, in its run under {sets[0].Folder}.");
+        }
+
         return exitCode;
     }
 

@@ -8,6 +8,22 @@ internal static class PageStyle
 {
     public const int ChainColours = 6;
 
+    /// <summary>All of a page up to its first heading, and that too.</summary>
+    public static Markup Opening(string title) => new Markup().Add($"""
+        <!DOCTYPE html>
+        <html lang="en"><head><meta charset="utf-8">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+        <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
+        <title>{title} &ndash; PointMass</title>
+        <style>{Rules()}</style></head>
+        <body><main><h1>{title}</h1>
+        """);
+
+    /// <summary>Nothing if there are no items.</summary>
+    public static Markup List(IEnumerable<string> items) => items.ToList() is [_, ..] all
+        ? all.Aggregate(new Markup().Add($"<ul>"), (list, item) => list.Add($"<li>{item}")).Add($"</ul>")
+        : new Markup();
+
     public static Markup Key(params ReadOnlySpan<KeyEntry?> entries)
     {
         var key = new Markup().Add($"<p class=\"key\">");
@@ -28,7 +44,7 @@ internal static class PageStyle
             ? new Markup().Add($" <small>{text}</small>")
             : new Markup();
 
-    public static Markup Rules() => new Markup().Add($$"""
+    private static Markup Rules() => new Markup().Add($$"""
         :root { --dark: #14507f; --mid: #7eadd3; --light: #d0e2f0;
           --ink: #20262c; --grey: #5d6872; --line: #e4e8ec; --warn: #c4410c }
         body { margin: 0; background: #fff; color: var(--ink);
@@ -48,9 +64,9 @@ internal static class PageStyle
         pre, code { background: #f3f5f7; border-radius: 4px; font: 13px/1.5 ui-monospace, Consolas, monospace }
         pre { padding: 14px; overflow-x: auto }
         code { padding: 2px 6px; display: inline-block }
-        .verdict { margin: 16px 0; padding: 12px 18px; border-left: 5px solid; border-radius: 4px }
+        .verdict, .finding { margin: 16px 0; padding: 12px 18px; border-left: 5px solid; border-radius: 4px }
         .verdict h2 { margin: 0; border: 0; font-size: 18px }
-        .verdict ul, .verdict p { margin: 4px 0 }
+        .verdict ul, .verdict p, .finding ul, .finding p { margin: 4px 0 }
         .good { border-color: #23855a; background: #eef7f2 }
         .rough { border-color: #d09000; background: #fdf6e3 }
         .unreliable { border-color: var(--warn); background: #fcefea }
@@ -101,6 +117,9 @@ internal static class PageStyle
         .inner.bar.split { fill: #d95f0e }
         .datum { stroke: var(--ink); stroke-width: 4; stroke-linecap: round }
         .datum.small { stroke-width: 2.4 }
+        .datum.scenario { stroke: var(--own); stroke-width: 5 }
+        .key .line.scenario { border-color: var(--own) }
+        .spike { stroke: var(--dark); stroke-width: 4 }
         .outside { stroke: var(--warn) }
         .prior { stroke: var(--warn); stroke-width: 1.5; stroke-dasharray: 5 4 }
         .tail { stroke: #e69f00 }

@@ -46,6 +46,9 @@ internal sealed class ReportInput
 
     public IReadOnlyList<Scenario> Scenarios { get; init; } = [];
 
+    /// <summary>Null for draws from the priors alone, which leave nothing to check.</summary>
+    public RunChecks? Checks { get; init; }
+
     /// <summary>A node's column in the draws, or -1 if it was not monitored.</summary>
     public int ColumnOf(int node)
     {

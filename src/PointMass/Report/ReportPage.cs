@@ -1,4 +1,5 @@
 using System.Globalization;
+using PointMass.Assessment;
 
 namespace PointMass.Report;
 
@@ -14,17 +15,23 @@ internal static class ReportPage
             new PosteriorSample(
                 input, [.. plan.PlottedVariables.SelectMany(plotted => plotted.DetailedNodes(input))], cancellation);
         var page = new Markup();
+        var residuals = input.Checks is null ? null : new ResidualSection(input.Checks);
         WriteHead(page, input);
-        WriteVerdict(page, input);
+        WriteVerdict(page, input, residuals is { HasFindings: true });
         WriteExhibits(Role.Series, "States", "Each state given all of the data, past and future.");
         WriteExhibits(Role.Observed, "Data and predictions",
             "The bands show where new observations would fall, given the fitted states. The states have seen these data, "
             + "so the bands cover them generously; many points outside, or runs on one side, show a poor model.");
+        if (input.Checks is { } checks)
+        {
+            bool hasData = plan.PlottedVariables.Concat(plan.Unmonitored).Any(plotted => plotted.Role == Role.Observed);
+            WriteChecks(page, checks, hasData || checks.Residuals.Count > 0 ? residuals : null, FolderOf(input));
+        }
+
         ParameterSection.Write(page, input, plan.Parameters, cancellation);
         WriteExhibits(Role.Array, "Other arrays", "The posterior of each element.");
         MixingSection.Write(page, input, plan.PlottedVariables);
-        string model = input.ModelText.Length > LongestModel ? input.ModelText[..LongestModel] + "\n\u2026" : input.ModelText;
-        return page.Add($"<h2 id=\"model\">Model</h2>\n<pre>{model}</pre>\n</main></body></html>\n").ToString();
+        return page.Add($"<h2 id=\"model\">Model</h2>\n{ModelListing(input.ModelText)}\n</main></body></html>\n").ToString();
 
         void WriteExhibits(Role role, string heading, string note)
         {
@@ -47,6 +54,32 @@ internal static class ReportPage
         }
     }
 
+    public static Markup ModelListing(string text) =>
+        new Markup().Add($"<pre>{(text.Length > LongestModel ? text[..LongestModel] + "\n\u2026" : text)}</pre>");
+
+    // A name that needs quoting is left to the reader, whose shell we do not know.
+    private static string FolderOf(ReportInput input) =>
+        input.Folder.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '_' or '-' or '/' or ':')
+            ? input.Folder
+            : "RUN";
+
+    private static void WriteChecks(Markup page, RunChecks checks, ResidualSection? residuals, string folder)
+    {
+        residuals?.Write(page, folder);
+        if (residuals?.Rows is { } rows)
+        {
+            FilteredSection.Write(page, checks.Filtered, rows);
+        }
+
+        HindcastSection.Write(page, checks, folder);
+        if (checks.Evidence is { } evidence)
+        {
+            page.Add($"<h2 id=\"evidence\">Evidence</h2>\n<p>The log evidence is {Scale.Format(evidence.LogEvidence, 0.01)}, ")
+                .Add($"with a standard error of {evidence.StandardError:0.00}. It means something only beside that of another ")
+                .Add($"model of the same observations.</p>{PageStyle.List(EvidenceDoubts.Warnings(checks.Fit.Value))}\n");
+        }
+    }
+
     private static void WriteAbsent(Markup page, List<PlottedVariable> absent, Role role, string reason)
     {
         string names = string.Join(", ", absent.Where(plotted => plotted.Role == role).Select(plotted => plotted.Variable.Name));
@@ -63,19 +96,13 @@ internal static class ReportPage
         string thinning = settings.Thin > 1 ? $", thinned by {settings.Thin}," : "";
         string seed = settings.Seed.ToString(CultureInfo.InvariantCulture);
         page.Add($"""
-            <!DOCTYPE html>
-            <html lang="en"><head><meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-            <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
-            <title>{settings.ModelName} &ndash; PointMass</title>
-            <style>{PageStyle.Rules()}</style></head>
-            <body><main><h1>{settings.ModelName}</h1>
+            {PageStyle.Opening(settings.ModelName)}
             <p class="note">{chains} of {draws.DrawsPerChain:N0} draws{thinning} after {settings.Warmup:N0} warm-up iterations
             &middot; seed {seed} &middot; PointMass {typeof(ReportPage).Assembly.GetName().Version!.ToString(3)}</p>
             """);
     }
 
-    private static void WriteVerdict(Markup page, ReportInput input)
+    private static void WriteVerdict(Markup page, ReportInput input, bool failsChecks)
     {
         Verdict verdict = input.Verdict;
         bool isUnfinished = input.Draws.Chains < input.Settings.Chains || input.Draws.DrawsPerChain < input.Settings.Draws;
@@ -91,9 +118,7 @@ internal static class ReportPage
             page.Add($"<li>{finding}");
         }
 
-        // A name that needs quoting is left to the reader, whose shell we do not know.
-        bool isPlain = input.Folder.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '_' or '-' or '/' or ':');
-        string folder = isPlain ? input.Folder : "RUN";
+        string folder = FolderOf(input);
         page.Add($"</ul><p><b>Next:</b> ");
         if (isUnfinished)
         {
@@ -106,6 +131,14 @@ internal static class ReportPage
         else if (verdict.Advice != "")
         {
             page.Add($"{verdict.Advice}");
+        }
+        else if (failsChecks)
+        {
+            page.Add($"Improve the model: <a href=\"#residuals\">its residuals</a> show that it does not suit the data.");
+        }
+        else if (input.Settings.LeftOut is not null)
+        {
+            page.Add($"These draws are from the priors alone. Check below that they allow what you believe, and little else.");
         }
         else
         {

@@ -1,12 +1,17 @@
 using PointMass.Assessment;
 using PointMass.Draws;
+using PointMass.Report;
+using PointMass.Runs;
 
 namespace PointMass;
 
 /// <summary>Models of the same observations, side by side: their evidence, and the scores of their hindcasts.</summary>
 public sealed class Comparison
 {
-    private Comparison(IReadOnlyList<ComparedRun> runs, IReadOnlyList<string> warnings) => (Runs, Warnings) = (runs, warnings);
+    private readonly Run[] sources;
+
+    private Comparison(Run[] sources, IReadOnlyList<ComparedRun> runs, IReadOnlyList<string> warnings) =>
+        (this.sources, Runs, Warnings) = (sources, runs, warnings);
 
     /// <summary>In the order in which they were given.</summary>
     public IReadOnlyList<ComparedRun> Runs { get; }
@@ -52,7 +57,7 @@ public sealed class Comparison
             var logScores = Ranking.ByHindcasts(hindcasts, own => own.LogDensity, isHigherBetter: true);
             var crps = Ranking.ByHindcasts(hindcasts, own => own.Crps, isHigherBetter: false);
             ComparedRun Row(Run run, int i) => new(run.Folder, evidence[i], logScores[i], crps[i]) { Hindcasts = hindcasts[i] };
-            return new Comparison([.. runs.Select(Row)], warnings);
+            return new Comparison([.. runs], [.. runs.Select(Row)], warnings);
         });
     }
 
@@ -69,6 +74,19 @@ public sealed class Comparison
             .. Runs.Select(run =>
                 $"{CsvText.Field(run.Folder)},{Cells(run.LogEvidence)},{Cells(run.LogScore)},{Cells(run.Crps)}"),
         ]);
+    }
+
+    /// <summary>Writes one page that works offline, with the table and what it shows, and returns its path.</summary>
+    /// <param name="path">The file; <c>compare.html</c> in the first run's folder when null.</param>
+    /// <exception cref="InputException">It is one of a run's own files.</exception>
+    /// <exception cref="IOException">It cannot be written.</exception>
+    public string WriteReport(string? path = null)
+    {
+        path ??= sources[0].Files.PathOf(ResultFiles.Comparison);
+        Array.ForEach(sources, run => run.Files.RequireSpare(path, RunManifest.Read(run.Files)));
+        var models = sources.Select(run => run.Stored.Load().Model.RequireText());
+        AtomicFile.WriteLines(path, [new ComparisonPage(Runs, Warnings).Render(models).TrimEnd()]);
+        return path;
     }
 
     private static string KeyOf(IReadOnlyList<Hindcast> hindcasts) => string.Join(

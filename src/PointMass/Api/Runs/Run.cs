@@ -238,7 +238,7 @@ public sealed class Run
     }
 
     /// <summary>
-    /// Writes <c>report.html</c>, one page that works offline, and returns its path. It shows the run's forecast, if any.
+    /// Writes <c>report.html</c>, one page that works offline, and returns its path. It shows all that is saved in the run.
     /// </summary>
     /// <param name="result">What this run's <see cref="Sample"/> or <see cref="Summarise"/> returned.</param>
     /// <param name="cancellation">Abandons the report.</param>

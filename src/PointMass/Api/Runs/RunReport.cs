@@ -1,4 +1,5 @@
 using System.Text;
+using PointMass.Assessment;
 using PointMass.Data;
 using PointMass.Draws;
 using PointMass.Report;
@@ -12,6 +13,8 @@ internal static class RunReport
     public static void Write(RunFolder folder, StoredModel stored, FitResult result, CancellationToken cancellation)
     {
         (Model model, BoundData data) = stored.Load();
+        var fit = new Lazy<Fitted>(() => new Fitted(model.Syntax, data, result.Draws, result.Summaries, along: null));
+        int nodes = stored.Posterior.Graph.Nodes.Length;
         var input = new ReportInput
         {
             Folder = folder.Path,
@@ -29,8 +32,28 @@ internal static class RunReport
             Forecast = ForecastFile.Read(folder.PathOf(ResultFiles.Forecast)),
             Scenarios = Array.ConvertAll(ResultFiles.ScenariosIn(folder.Path), name =>
                 new Scenario(name, ForecastFile.Read(folder.PathOf(ResultFiles.PathOf(ResultFiles.Forecast, name))))),
+            Checks = result.Settings.LeftOut is null
+                ? Workers.OnDeepStack(() => ChecksOf(new AssessmentFiles(folder), fit, result, nodes, cancellation))
+                : null,
         };
         string page = Workers.OnDeepStack(() => ReportPage.Render(input, cancellation));
         AtomicFile.Write(folder.Report, file => file.Write(Encoding.UTF8.GetBytes(page)));
+    }
+
+    private static RunChecks ChecksOf(
+        AssessmentFiles files, Lazy<Fitted> fit, FitResult result, int nodes, CancellationToken cancellation)
+    {
+        List<Residual> saved = files.ReadResiduals();
+        double allowance = QuickCheck.Allowance(result.Statuses.OfType<ChainStatus>(), Environment.ProcessorCount, nodes);
+        bool isQuick = saved is [] && allowance > 0 && result.Verdict.Trust != Trust.Unreliable;
+        return new RunChecks(fit)
+        {
+            Residuals = isQuick ? QuickCheck.Residuals(fit.Value, result.Seed, allowance, cancellation) : saved,
+            IsQuick = isQuick,
+            Filtered = files.ReadFiltered(),
+            Hindcasts = files.ReadHindcasts(),
+            Retrospective = files.ReadRetrospective(),
+            Evidence = files.ReadEvidence(),
+        };
     }
 }

@@ -20,12 +20,19 @@ internal sealed class Filterer(Fitted fit, Job job)
     // With a greater share of the observations beyond it, the filter is given up.
     private const double MostNoisyShare = 0.2;
 
+    // The runs that one trial of a bank takes, and the cycles that a sample takes to draw, weigh and sort.
+    private const int RunsOfTrial = 12;
+    private const double WorkOfSample = 200;
+
     // The share of the progress that trial runs count as.
     private const double ShareOfTrials = 0.3;
 
     private readonly List<string> warnings = [.. fit.Times.Axes.Warning is { } doubt ? [doubt] : (string[])[]];
 
-    /// <summary>If set, only residuals are wanted, and only if they take no more than so many rough processor cycles.</summary>
+    /// <summary>
+    /// If set, only residuals are wanted, and only if they take no more than so many rough processor cycles. They come with no
+    /// findings.
+    /// </summary>
     public double? MostWork { get; init; }
 
     /// <summary>Null only if there is a <see cref="MostWork"/>, and it does not suffice.</summary>
@@ -43,7 +50,7 @@ internal sealed class Filterer(Fitted fit, Job job)
             result = MostWork is null ? AtOneDraw(obstacle.Message) : null;
         }
 
-        return result is null ? null : result with
+        return result is null || MostWork is not null ? result : result with
         {
             Findings = [.. ResidualChecks.Of(TimedResidual.All(fit.Graph, fit.Times, result.Residuals))
                 .Select(own => own.Sentence)],
@@ -51,20 +58,62 @@ internal sealed class Filterer(Fitted fit, Job job)
         };
     }
 
+    /// <summary>
+    /// Raises the effort only where a filter cannot be trusted. No such stage may be left, since it is usually an outlier's.
+    /// </summary>
+    private static bool TryTuneWithin(double work, FilterBank bank, FilterRunner runner)
+    {
+        for (bool isRaised = true; isRaised && (work -= RunsOfTrial * bank.Work) >= FewestRuns * bank.Work;)
+        {
+            Array.Clear(bank.IsNoisy);
+            bank.Tune(runner, ShareOfTrials, mayGrow: false);
+            if (!bank.IsNoisy.Contains(true))
+            {
+                return true;
+            }
+
+            isRaised = false;
+            foreach (var filter in bank.Filters.OfType<ParticlePass>())
+            {
+                var noise = new double[filter.Pass.Stages];
+                foreach (var step in filter.Pass.Steps.Where(step => step.Kind == StepKind.Observe && bank.IsNoisy[step.Output]))
+                {
+                    noise[step.Stage] = 1;
+                }
+
+                if (filter.Effort.Raised(noise, limit: 1) is { } more)
+                {
+                    (filter.Effort, isRaised) = (more, true);
+                }
+            }
+        }
+
+        return false;
+    }
+
     private FilterResult? Filter()
     {
         var (plan, bank) = Plan();
         bank.Choose(node => fit.SummaryOf(node) is { Sd: >= 0 } known ? new Smoothed(known.Mean, known.Sd) : null);
-        if (bank.Work * FewestRuns * 2 > MostWork)
+        double? spare = MostWork - (WorkOfSample * 2 * FewestSamples * plan.Outputs);
+        if (bank.Work * (RunsOfTrial + FewestRuns) > spare)
         {
             return null;
         }
 
         var draws = DrawsFor(plan, MostRuns);
         var runner = bank.RunnerFor(draws, job);
-        bank.Tune(runner, ShareOfTrials, mayGrow: MostWork is null);
+        if (spare is not { } most)
+        {
+            bank.Tune(runner, ShareOfTrials, mayGrow: true);
+        }
+        else if (!TryTuneWithin(most, bank, runner))
+        {
+            return null;
+        }
+
         int noisy = bank.IsNoisy.AsSpan(0, plan.Observations.Length).Count(true);
-        if (noisy > MostNoisyShare * plan.Observations.Length || (noisy > 0 && MostWork is not null))
+        if (noisy > MostNoisyShare * plan.Observations.Length)
         {
             throw new NoFilterException("a particle filter of its states is too noisy");
         }
@@ -130,7 +179,10 @@ internal sealed class Filterer(Fitted fit, Job job)
     private FilterPlan PlanWith(IEnumerable<int> held)
     {
         var states = new StateChoice(fit.Graph, fit.Times, held);
-        var series = MostWork is null ? fit.Series().Except(states.Held).ToList() : [];
+
+        // Even for residuals alone, an approximate filter is judged by the states that the fit kept.
+        var series = fit.Series().Except(states.Held)
+            .Where(variable => MostWork is null || (variable.IsRandom && fit.IsMonitored(variable))).ToList();
         int largest = 2 * series.Where(fit.IsMonitored).Select(variable => variable.Length).Append(fit.Times.Axes.End).Max();
         return new FilterPlan(fit.Graph, fit.Times, states, series.Where(variable => fit.IsMonitored(variable)
             || (!variable.IsRandom && variable.Length <= largest && variable.Nodes.Any(node => states.IsRandom[node]))));

@@ -9,7 +9,7 @@ internal static class ResultFiles
 
     public const string Filtered = "filtered.csv", Residuals = "residuals.csv", Evidence = "evidence.csv";
 
-    public const string Hindcast = "hindcast.csv", Retrospective = "retrospective.csv";
+    public const string Hindcast = "hindcast.csv", Retrospective = "retrospective.csv", Comparison = "compare.html";
 
     /// <summary>The forecasts of all scenarios, one below another.</summary>
     public const string Scenarios = "scenarios.csv";
@@ -29,7 +29,7 @@ internal static class ResultFiles
     /// <summary>The paths of all these files, whether or not they exist.</summary>
     public static IEnumerable<string> In(string folder) => ScenariosIn(folder).Prepend(null)
         .SelectMany(scenario => Array.ConvertAll([Forecast, ForecastDraws, Hub], file => PathOf(file, scenario)))
-        .Concat([Derived, DerivedDraws, Scenarios, Filtered, Residuals, Evidence, Hindcast, Retrospective])
+        .Concat([Derived, DerivedDraws, Scenarios, Filtered, Residuals, Evidence, Hindcast, Retrospective, Comparison])
         .Select(file => Path.Combine(folder, file));
 
     /// <summary>Deletes the scenarios' folders, but for those in which the user has put something.</summary>
