@@ -95,6 +95,8 @@ public class EvidenceTests
     {
         const string Data = "for (t in 1:12) { y[t] ~ dnorm(m, 1) }";
         Assert.Empty(EvidenceOf($"m ~ dnorm(0, 0.01); {Data}", Series).Warnings);
+        Assert.Empty(EvidenceOf($"m ~ dnorm(-5, 4); {Data}", Series).Warnings);
+        Assert.Single(EvidenceOf($"m ~ dgamma(0.001, 0.001); {Data}", Series).Warnings);
         Assert.Contains("prior of m is vague", Assert.Single(EvidenceOf($"m ~ dnorm(0, 1e-6); {Data}", Series).Warnings));
         Assert.Contains("zeros or ones trick", Assert.Single(
             EvidenceOf("m ~ dnorm(0, 1); for (t in 1:2) { y[t] ~ dpois(100 + (m - 1)^2) }", [0, 0]).Warnings));

@@ -1,13 +1,13 @@
 using PointMass.Distributions;
 using PointMass.Graph;
-using PointMass.Symbolic;
 
 namespace PointMass.Assessment;
 
 /// <summary>What leaves a model with no evidence, or with one that says more of its spelling than of the data.</summary>
 internal static class EvidenceDoubts
 {
-    // A prior is vague if it is this many times as wide as the posterior, unless its support is about that of a correlation.
+    // A prior is vague if its quartiles lie this many times as far apart as the posterior's, unless its support is no wider than
+    // that of a correlation.
     private const double VagueRatio = 300, NaturalWidth = 2;
 
     /// <exception cref="InputException">A prior is improper.</exception>
@@ -56,8 +56,11 @@ internal static class EvidenceDoubts
         }
 
         var (lower, upper) = law.Support(node.Arguments);
-        double logWidth = -law.LogDensity(posterior.Median, node.Arguments).Evaluate([]);
-        double ownWidth = 2 * (posterior.Upper50 - posterior.Lower50);
-        return upper.Value - lower.Value > NaturalWidth && logWidth - Math.Log(ownWidth) > Math.Log(VagueRatio);
+        double[] arguments = Array.ConvertAll(node.Arguments, argument => argument.Value);
+        var (low, high) = (law.Quantile(0.25, arguments), law.Quantile(0.75, arguments));
+        bool isWideOnLogs =
+            lower.Value == 0 && Math.Log(high / low) > VagueRatio * Math.Log(posterior.Upper50 / posterior.Lower50);
+        return upper.Value - lower.Value > NaturalWidth
+            && (isWideOnLogs || high - low > VagueRatio * (posterior.Upper50 - posterior.Lower50));
     }
 }

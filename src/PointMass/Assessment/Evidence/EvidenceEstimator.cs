@@ -46,7 +46,7 @@ internal static class EvidenceEstimator
             : "";
         string over = density.Size == 1 ? "1 parameter" : $"{density.Size} parameters";
         return bridge.Error <= UsableError
-            ? new(bridge.LogIntegral + graph.Rewriting.LogConstant, bridge.Error)
+            ? new(bridge.LogIntegral + bridge.Integrand.Correction + graph.Rewriting.LogConstant, bridge.Error)
             {
                 Method = $"Bridge sampling over {over}{sum}.",
                 Warnings = warnings,

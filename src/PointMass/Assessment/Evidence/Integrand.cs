@@ -21,9 +21,13 @@ internal sealed record Integrand(SummedDensity Density, string? Filter, bool IsR
     // A grid will do if a finer and wider one gives the same log likelihood to within this, at a few draws.
     private const double GridTolerance = 0.03;
     private const int GridTrials = 8;
+    private static readonly int[] GridCells = [24, 36, 54, 80, 120];
 
     /// <summary>Where the Gaussian filter starts to look for the states. It is the same for every point, as it must be.</summary>
     public double[] Hint { get; private init; } = [];
+
+    /// <summary>To be added to the log of its integral.</summary>
+    public double Correction { get; private init; }
 
     /// <summary>Those that a model has, roughly the cheapest first. Each is made when it is reached.</summary>
     public static IEnumerable<Integrand> All(PosteriorPoints points, RandomStream random)
@@ -45,7 +49,7 @@ internal sealed record Integrand(SummedDensity Density, string? Filter, bool IsR
         if (structure.Layers.Where(layer => layer.Array.Layers.Count == 1).MaxBy(layer => layer.Sites.Length) is { } longest
             && OnGrid(longest) is { } grid)
         {
-            yield return new(grid, "a grid", IsRandom: false);
+            yield return new(grid.Density, "a grid", IsRandom: false) { Correction = CorrectionOf(grid.Filter, points, random) };
         }
 
         foreach (var filter in ParticleFilters(points))
@@ -62,22 +66,25 @@ internal sealed record Integrand(SummedDensity Density, string? Filter, bool IsR
             return rest.Length <= MostParameters ? new SummedDensity(model, rest, filter, work) : null;
         }
 
-        SummedDensity? OnGrid(GridLayer layer)
+        (GridFilter Filter, SummedDensity Density)? OnGrid(GridLayer layer)
         {
-            var grids = (layer.Categories > 0 ? [layer.Categories] : (int[])[24, 36, 54, 80, 120])
-                .Select((cells, number) => Lay(model, layer, cells, reach: 2 + (0.4 * number), points))
-                .Select(filter => With(filter, filter.Work)).TakeWhile(density => density is not null)
-                .Select(density => (Density: density!, Logs: LogsAtDraws(density!, points, random)));
-            (SummedDensity Density, double[] Logs)? before = null;
-            foreach (var now in grids)
+            (GridFilter Filter, SummedDensity Density, double[] Logs)? before = null;
+            foreach (var (number, cells) in (layer.Categories > 0 ? [layer.Categories] : GridCells).Index())
             {
-                if (layer.Categories > 0
-                    || before?.Logs.Zip(now.Logs).All(own => Math.Abs(own.First - own.Second) < GridTolerance) == true)
+                var filter = Lay(model, layer, cells, reach: 2 + (0.4 * number), points);
+                if (With(filter, filter.Work) is not { } density)
                 {
-                    return (before ?? now).Density;
+                    return null;
                 }
 
-                before = now;
+                double[] logs = LogsAtDraws(density, points, random);
+                if (layer.Categories > 0
+                    || before?.Logs.Zip(logs, (a, b) => Math.Abs(a - b)).All(gap => gap < GridTolerance) == true)
+                {
+                    return before is var (coarser, itsDensity, _) ? (coarser, itsDensity) : (filter, density);
+                }
+
+                before = (filter, density, logs);
             }
 
             return null;
@@ -103,6 +110,10 @@ internal sealed record Integrand(SummedDensity Density, string? Filter, bool IsR
         density.Read(values, point, random);
         return double.IsFinite(density.LogAt(point, hint, values, random)) ? density.HintFrom(values) : hint;
     }
+
+    /// <summary>A grid's quick exponentials err a little to one side, alike at any draw, and that adds up along a series.</summary>
+    private static double CorrectionOf(GridFilter filter, PosteriorPoints points, RandomStream random) =>
+        filter.Increments(points.At(0), random).Sum(step => step.LogLikelihood) - filter.LogLikelihood(points.At(0), random);
 
     private static double[] LogsAtDraws(SummedDensity density, PosteriorPoints points, RandomStream random) =>
         [.. Enumerable.Range(0, GridTrials).Select(trial =>
