@@ -13,8 +13,8 @@ namespace PointMass.Assessment;
 /// <param name="IsRandom">Whether its values are importance weights of a draw of the states, and not the sum itself.</param>
 internal sealed record Integrand(SummedDensity Density, string? Filter, bool IsRandom)
 {
-    // A bridge to a normal law will not span more dimensions.
-    private const int MostParameters = 300;
+    /// <summary>A bridge to a normal law will not span more dimensions.</summary>
+    public const int MostParameters = 300;
 
     private const int MostStatesForPlainParticles = 5000;
 

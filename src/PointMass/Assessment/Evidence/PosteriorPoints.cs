@@ -1,5 +1,6 @@
 using PointMass.Compilation;
 using PointMass.Filtering;
+using PointMass.Graph;
 using PointMass.Moves;
 using PointMass.Numerics;
 using PointMass.Sampling;
@@ -13,6 +14,9 @@ namespace PointMass.Assessment;
 internal sealed class PosteriorPoints
 {
     private const int UsualDraws = 1000, MostDraws = 8000, MostValues = 20_000_000;
+
+    // The bridge's normal law has a covariance to learn.
+    private const int DrawsPerParameter = 30;
 
     // Rough processor cycles. Up to this, further draws cost the user nothing.
     private const double CheapWork = 4e8;
@@ -29,10 +33,12 @@ internal sealed class PosteriorPoints
         (Structure, slots) = (plan.Structure, [.. plan.Graph.Unknowns.Select(unknown => unknown.Slot)]);
         stored = new OperationProgram(plan.Graph.Stored, plan.Graph.Stored.All, plan.Model.Routines);
         double start = state.Work;
-        while (slots.Length > 0 && (draws.Count < UsualDraws
+        int parameters = Structure.Arrays.Where(array => array.Role != Role.Series).Sum(array => array.Unknowns.Length);
+        int least = Math.Max(UsualDraws, parameters <= Integrand.MostParameters ? DrawsPerParameter * parameters : 0);
+        while (slots.Length > 0 && (draws.Count < least
             || (state.Work - start < CheapWork && draws.Count < Math.Min(MostDraws, MostValues / slots.Length))))
         {
-            progress(Math.Min(1, 0.5 + (0.5 * draws.Count / UsualDraws)));
+            progress(Math.Min(1, 0.5 + (0.5 * draws.Count / least)));
             sampler.Advance();
             draws.Add(Array.ConvertAll(slots, slot => state.Values[slot]));
         }
