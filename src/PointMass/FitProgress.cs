@@ -26,7 +26,7 @@ public enum FitStage
 /// <param name="Stage">What the reporting chain is doing; others may be ahead of it or behind.</param>
 /// <param name="Fraction">
 /// The share done of all chains' iterations, warm-up included; or of the columns, while summarising. It starts again
-/// whenever a target for the effective sample size calls for more draws.
+/// whenever a rough verdict, or a target for the effective sample size, calls for more draws.
 /// </param>
 /// <param name="Remaining">An estimate of the sampling time left, once there is one.</param>
 public sealed record FitProgress(FitStage Stage, double Fraction, TimeSpan? Remaining);

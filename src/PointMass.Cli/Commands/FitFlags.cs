@@ -86,12 +86,10 @@ internal sealed class FitFlags
         var usual = new FitOptions();
         string[] names = [.. (parsed.GetValue(monitor) ?? []).SelectMany(SplitMonitors).Where(name => name != "")];
         ModelData[] initial = Array.ConvertAll(parsed.GetValue(init) ?? [], file => ModelData.Load(file));
-        return new FitOptions
+        var options = new FitOptions
         {
             Chains = chains.Count(parsed) ?? usual.Chains,
             Warmup = warmup.Count(parsed),
-            Draws = draws.Count(parsed) ?? Math.Clamp(maxDraws.Count(parsed) ?? usual.Draws, 1, usual.Draws),
-            Thin = thin.Count(parsed) ?? usual.Thin,
             Seed = seed.Whole(parsed),
             UntilEss = untilEss.Count(parsed),
             MaxDraws = maxDraws.Count(parsed),
@@ -102,6 +100,13 @@ internal sealed class FitFlags
             IgnoreUnknownNames = parsed.GetValue(ignoreUnknown),
             AllowNoObservations = parsed.GetValue(noObservations),
             PriorOnly = parsed.GetValue(priorOnly),
+        };
+
+        // A length that is set, even to the usual one, is kept to.
+        return (draws.Count(parsed), thin.Count(parsed), options.MaxDraws) is (null, null, null) ? options : options with
+        {
+            Draws = draws.Count(parsed) ?? Math.Clamp(options.MaxDraws ?? usual.Draws, 1, usual.Draws),
+            Thin = thin.Count(parsed) ?? usual.Thin,
         };
     }
 

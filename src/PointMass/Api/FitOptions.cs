@@ -5,17 +5,22 @@ namespace PointMass;
 /// <summary>How to fit a model. The defaults are meant to be enough.</summary>
 public sealed record FitOptions
 {
+    private readonly int? draws, thin;
+
     /// <summary>The number of chains.</summary>
     public int Chains { get; init; } = 4;
 
     /// <summary>The iterations that each chain spends on tuning, and does not keep; the sampler chooses when null.</summary>
     public int? Warmup { get; init; }
 
-    /// <summary>The draws to keep of each chain.</summary>
-    public int Draws { get; init; } = 1000;
+    /// <summary>
+    /// The draws to keep of each chain. Unless this, <see cref="Thin"/> or <see cref="UntilEss"/> is set, a rough fit goes on for
+    /// up to eight times as many iterations, and thins them to the usual 1,000.
+    /// </summary>
+    public int Draws { get => draws ?? 1000; init => draws = value; }
 
     /// <summary>The iterations to make for each draw that is kept.</summary>
-    public int Thin { get; init; } = 1;
+    public int Thin { get => thin ?? 1; init => thin = value; }
 
     /// <summary>Fixes the draws; picked at random when null.</summary>
     public long? Seed { get; init; }
@@ -61,6 +66,9 @@ public sealed record FitOptions
     /// The draws a chain at which to give up on <see cref="UntilEss"/>; 100 times <see cref="Draws"/> when null.
     /// </summary>
     public int? MaxDraws { get; init; }
+
+    /// <summary>Whether the length is left to the default sampler.</summary>
+    internal bool HasNoLength => (draws, thin, UntilEss) is (null, null, null) && Sampler is AutoSampler;
 
     internal static int ThreadsOrDefault(int? threads)
     {

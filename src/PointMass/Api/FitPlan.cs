@@ -46,6 +46,7 @@ internal sealed record FitPlan(IPosterior Posterior, RunSettings Settings, IRead
         Warmup = options.Warmup ?? posterior.DefaultWarmup,
         Draws = options.Draws,
         Thin = options.Thin,
+        MostThin = options.HasNoLength ? FitLoop.UsualMostThin : null,
         Sampler = options.Sampler,
         Columns = new DrawColumns(posterior.Monitored),
         Monitor = options.Monitor is null ? null : [.. options.Monitor],

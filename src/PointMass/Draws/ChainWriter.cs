@@ -1,3 +1,4 @@
+using System.Text;
 using Microsoft.Win32.SafeHandles;
 
 namespace PointMass.Draws;
@@ -54,6 +55,24 @@ internal sealed class ChainWriter : IDisposable
 
         bool isUpToDate = oldPreamble == preamble.Length || TryReplacePreamble(path, oldPreamble, preamble);
         return new ChainWriter(path, isUpToDate ? preamble.Length : oldPreamble, length, longestLine);
+    }
+
+    /// <summary>Keeps the last of each so many draws, under a new preamble. Returns the bytes after that.</summary>
+    public static long Thin(string path, byte[] preamble, int factor)
+    {
+        long length = 0;
+        AtomicFile.Write(path, copy =>
+        {
+            // The names are line 0.
+            copy.Write(preamble);
+            foreach (string line in File.ReadLines(path).Where(line => !line.StartsWith('#')).Where((_, at) => at % factor == 0))
+            {
+                copy.Write(Encoding.UTF8.GetBytes(line + "\n"));
+            }
+
+            length = copy.Position - preamble.Length;
+        });
+        return length;
     }
 
     /// <summary>The checksum of the end of a file's first <paramref name="length"/> bytes; null if it is shorter.</summary>

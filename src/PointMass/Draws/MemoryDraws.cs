@@ -18,6 +18,18 @@ internal sealed class RowBlocks(int width)
         row.CopyTo(blocks[^1].AsSpan(Count++ % rowsPerBlock * width));
     }
 
+    /// <summary>The last of each so many rows.</summary>
+    public RowBlocks Every(int factor)
+    {
+        var kept = new RowBlocks(width);
+        for (int row = factor - 1; row < Count; row += factor)
+        {
+            kept.Add(blocks[row / rowsPerBlock].AsSpan(row % rowsPerBlock * width, width));
+        }
+
+        return kept;
+    }
+
     /// <summary>Copies the first rows of some columns; column <c>i</c> of them starts at <c>i * stride</c>.</summary>
     public void CopyColumns(int firstColumn, int columns, int rows, Span<double> target, int stride)
     {

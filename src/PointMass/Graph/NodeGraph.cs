@@ -31,6 +31,9 @@ internal sealed class NodeGraph(IReadOnlyList<Variable> variables, Node[] nodes,
     /// <summary>Those among them that are normal, and too long for their chains of conditionals to be sampled from.</summary>
     public IReadOnlyList<NormalVector> LongVectors { get; init; } = [];
 
+    /// <summary>The variables that statements define, and of whose data the model also reads the last element.</summary>
+    public HashSet<string> ReadToTheirEnds { get; init; } = [];
+
     /// <summary>For each hidden node of a <see cref="ResidualCentring"/>: its residual, and its value in terms of that.</summary>
     public IReadOnlyDictionary<int, (int Residual, Expr Sum)> Predictors { get; init; } = new Dictionary<int, (int, Expr)>();
 

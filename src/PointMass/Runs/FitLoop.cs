@@ -19,7 +19,7 @@ internal interface IFitStore
     void EndRound(FitRound round, RunSettings next);
 }
 
-/// <summary>The loop of every fit: sample, summarise, and go on while a target effective sample size calls for more.</summary>
+/// <summary>The loop of every fit: sample, summarise, and go on while a target or a rough verdict calls for more.</summary>
 /// <param name="runnerFor">Gives the compiled model's runner. It is not called unless there is something to sample.</param>
 /// <param name="threads">The most threads to use.</param>
 /// <param name="progress">Told how far the fit has come.</param>
@@ -27,6 +27,9 @@ internal interface IFitStore
 internal sealed class FitLoop(
     Func<RunSettings, ChainRunner> runnerFor, int threads, IProgress<FitProgress>? progress, CancellationToken cancellation)
 {
+    /// <summary>A fit with no length set makes at most this many times the usual iterations.</summary>
+    public const int UsualMostThin = 8;
+
     /// <summary>Gives the times and labels for the summary.</summary>
     public Func<ElementLabels> Labels { get; init; } = () => ElementLabels.None;
 
@@ -45,6 +48,11 @@ internal sealed class FitLoop(
                 return round;
             }
 
+            foreach (IChainStore chain in next.Thin > settings.Thin ? store.Chains : [])
+            {
+                chain.Thin(next, next.Thin / settings.Thin);
+            }
+
             settings = next;
         }
     }
@@ -58,9 +66,21 @@ internal sealed class FitLoop(
         }
     }
 
+    /// <summary>More draws cannot mend an unreliable fit soon, or what a chain had concerns about.</summary>
+    private static RunSettings? Thinned(FitRound round)
+    {
+        RunSettings settings = round.Settings;
+        int most = (settings.MostThin ?? 0) / settings.Thin;
+        return most > 1 && round.Statuses.All(status => status is { Concerns: [] })
+            && Convergence.Judge(round.Summaries, settings.Chains, settings.Draws)
+                is { Trust: Trust.Rough, SuggestedDraws: { } draws }
+            ? settings with { Thin = settings.Thin * Math.Min(most, (draws + settings.Draws - 1) / settings.Draws) }
+            : null;
+    }
+
     private static RunSettings? NextSettings(FitRound round) =>
         round.Settings is { UntilEss: { } target, MaxDraws: { } limit } settings && settings.Draws < limit
         && Convergence.DrawsNeeded(round.Summaries, settings.Draws, target) is { } needed
             ? settings with { Draws = Math.Min(needed, limit) }
-            : null;
+            : Thinned(round);
 }

@@ -76,7 +76,8 @@ internal sealed class FolderFit : IFitStore, IDisposable
                 $"{folder.Path} has a chain of {most} draws, and cannot be cut to {draws}. Name a total of {most} or more.");
         }
 
-        Manifest = Manifest with { Settings = settings with { Draws = draws }, Chains = Manifest.PeekChains(folder) };
+        settings = settings with { Draws = draws, MostThin = null };
+        Manifest = Manifest with { Settings = settings, Chains = Manifest.PeekChains(folder) };
         Manifest.Write(folder);
     }
 
@@ -104,7 +105,7 @@ internal sealed class FolderFit : IFitStore, IDisposable
         SummaryFailure = TryWrite(() => SummaryTable.Write(folder.Summary, round.Summaries));
 
         // If the run is to go on, run.json must say so first. Otherwise it only gains the chains' times and moves.
-        if (next.Draws == round.Settings.Draws)
+        if (next.Iterations == round.Settings.Iterations)
         {
             TryWrite(() => Manifest.Write(folder));
         }

@@ -43,6 +43,10 @@ public class CheckTests
             Observe(Level + "for (t in 1:3) count.rep[t] ~ dpois(exp(x[t]))", "count=1,2,3; t=1,2,3; year=1,2,3").Warnings());
 
     [Fact]
+    public void A_column_that_is_the_size_of_another_is_no_cause_for_warning() => Assert.Empty(Observe(
+        Level + "for (t in 1:3) { n[t, 1] ~ dbin(0.5, n[t, 2]) }", "count=1,2,3; n=3x2:1,0,2,4,4,5").Warnings());
+
+    [Fact]
     public void Rows_with_ranges_of_their_own_are_no_cause_for_warning() => Assert.Empty(Observe(
         Level + "for (i in 1:3) { for (t in (i + 1):3) { z[i, t] ~ dbern(0.5) } }",
         "count=1,2,3; z=3x3:1,0,0,1,1,0,0,1,1").Warnings());

@@ -16,6 +16,9 @@ internal sealed class Cloud
     /// <summary>The rows before those of a pass's registers. The weights add up to 1.</summary>
     public const int Weights = 0, NewWeights = 1, Logs = 2, Normals = 3, Uniforms = 4, Spare = 5, FirstRegister = 6;
 
+    // A particle with less counts as lost, so that the new weights cannot all underflow.
+    private const double LeastWeight = 1e-200;
+
     private readonly RandomStream random;
     private readonly NoiseSource noise;
     private readonly RowFormula reweigh;
@@ -108,7 +111,7 @@ internal sealed class Cloud
         Span<double> logs = this[Logs], weights = this[Weights];
         for (int i = 0; i < logs.Length; i++)
         {
-            if (logs[i] > largest && weights[i] > 0)
+            if (logs[i] > largest && weights[i] > LeastWeight)
             {
                 largest = logs[i];
             }

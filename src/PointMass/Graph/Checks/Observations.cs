@@ -81,7 +81,10 @@ internal sealed class Observations
         foreach (var variable in randomByObserved[true])
         {
             int last = variable.First + variable.Length - 1;
-            if (graph.Nodes[last] is { Kind: NodeKind.Fixed, Origin: null } && !IsRagged(variable))
+
+            // One column of a matrix may be a covariate of another, as in n[t, 1] ~ dbin(p, n[t, 2]).
+            bool isCovariate = variable.Dimensions.Length > 1 && graph.ReadToTheirEnds.Contains(variable.Name);
+            if (graph.Nodes[last] is { Kind: NodeKind.Fixed, Origin: null } && !isCovariate && !IsRagged(variable))
             {
                 int idle = variable.Nodes.Count(node => graph.Nodes[node] is { Kind: NodeKind.Fixed, Origin: null });
                 yield return $"{PlaceOf(variable)}: {idle} of the {variable.Length} values of '{variable.Name}' in the data "

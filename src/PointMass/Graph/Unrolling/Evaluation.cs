@@ -72,6 +72,7 @@ internal sealed class Evaluation(SymbolTable? symbols, NodeTable nodes, IReadOnl
         int node = symbol.First + offset;
         if (!double.IsNaN(given))
         {
+            symbol.IsReadToItsEnd |= offset == symbol.Data!.Values.Length - 1;
             return IsLayingOut || node != Subject || isCandidate
                 ? given
                 : throw Error(place, $"the model has a cycle: {symbol.NameOf(offset)} depends on itself");

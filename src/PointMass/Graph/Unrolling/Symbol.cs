@@ -26,6 +26,9 @@ internal sealed class Symbol(string name, DataArray? data)
     /// <summary>The instance whose right side decides its shape, as in <c>Sigma &lt;- inverse(Omega)</c>; else -1.</summary>
     public int ShapedBy { get; set; } = -1;
 
+    /// <summary>Whether the model has read the last element of its data.</summary>
+    public bool IsReadToItsEnd { get; set; }
+
     /// <summary>Its value in the data, or NaN.</summary>
     public double DataAt(int offset) => data is null || overwritten?.Contains(offset) == true ? double.NaN : data.Values[offset];
 

@@ -68,6 +68,7 @@ internal static class Unroller
             {
                 Vectors = table.Vectors,
                 LongVectors = table.LongVectors,
+                ReadToTheirEnds = [.. names.Definitions.Keys.Where(name => symbols.Used(name) is { IsReadToItsEnd: true })],
             };
 
         Relation RelationOf(int node) => instances.RelationOf(table.OwnerOf(node));

@@ -51,6 +51,16 @@ internal sealed class Checkpoint
         CheckpointFile.Write(path, sections, durable);
     }
 
+    /// <summary>Writes it again with other progress.</summary>
+    public void Write(string path, ChainProgress progress) => CheckpointFile.Write(
+        path,
+        sections.ToDictionary(
+            section => section.Key,
+            section => section.Key == ProgressSection
+                ? progress.Write
+                : new Action<BinaryWriter>(writer => writer.Write(section.Value))),
+        durable: false);
+
     /// <summary>Whether the tuning has this stamp and was read to its end. If not, what was read into is of no use.</summary>
     public bool TryReadTuning(string stamp, Action<BinaryReader> read) =>
         CheckpointFile.TryRead(sections.GetValueOrDefault(TuningSection), reader =>

@@ -14,8 +14,9 @@ internal sealed class FileChainStore : IChainStore, IDisposable
     private const double DurableAfterSeconds = 60;
 
     private readonly ChainLock chainLock;
-    private readonly string drawsPath, checkpointPath, owner;
+    private readonly string drawsPath, checkpointPath;
     private readonly RowFormatter formatter;
+    private string owner;
     private ChainWriter? writer;
 
     /// <summary>The bytes of the chain's file, after its preamble, that hold the draws of <see cref="Status"/>.</summary>
@@ -146,6 +147,23 @@ internal sealed class FileChainStore : IChainStore, IDisposable
         }
 
         (Status, drawBytes) = (status, progress.DrawBytes);
+    }
+
+    /// <summary>
+    /// <c>run.json</c> has the new thinning by now, so the old checkpoint is no longer this run's. If this is cut short, the
+    /// chain keeps whichever draws its file has, and warms up again for any more.
+    /// </summary>
+    public void Thin(RunSettings settings, int factor)
+    {
+        chainLock.RequireHeld();
+        Checkpoint? checkpoint = Checkpoint.Read(checkpointPath, owner);
+        drawBytes = ChainWriter.Thin(drawsPath, ChainPreamble.Of(settings, Number), factor);
+        (owner, Mirror) = (ChainProgress.OwnerOf(settings, Number), Mirror?.Every(factor));
+        Status = Status! with
+        {
+            Segments = [.. Status.Segments.Select(own => own with { FirstDraw = ((own.FirstDraw - 1) / factor) + 1 })],
+        };
+        checkpoint?.Write(checkpointPath, new(owner, Status, drawBytes, ChainWriter.TailChecksum(drawsPath, drawBytes) ?? 0));
     }
 
     /// <summary>Makes the file of a finished chain say so, if it was begun for more draws than the run now asks for.</summary>

@@ -31,6 +31,11 @@ internal interface IChainStore
     /// <summary>Keeps a draw. The row may be rounded in place.</summary>
     void Append(Span<double> row);
 
+    /// <summary>Keeps only the draws that a stopped chain would have kept with a greater thinning.</summary>
+    /// <param name="settings">With that thinning.</param>
+    /// <param name="factor">How many times greater it is.</param>
+    void Thin(RunSettings settings, int factor);
+
     /// <summary>Marks a point to go on from.</summary>
     /// <param name="chain">The chain.</param>
     /// <param name="status">How far it has come.</param>

@@ -12,7 +12,7 @@ internal sealed class MemoryChainStore(int number, int width) : IChainStore
 
     public ChainStatus? Status { get; private set; }
 
-    public RowBlocks Rows { get; } = new(width);
+    public RowBlocks Rows { get; private set; } = new(width);
 
     public void Start(RunSettings settings, ReadOnlySpan<double> row)
     {
@@ -28,6 +28,8 @@ internal sealed class MemoryChainStore(int number, int width) : IChainStore
     public Restart? FindRestart(RunSettings settings) => null;
 
     public void Append(Span<double> row) => Rows.Add(row);
+
+    public void Thin(RunSettings settings, int factor) => Rows = Rows.Every(factor);
 
     public void Save(IChain chain, ChainStatus status, bool stopping)
     {

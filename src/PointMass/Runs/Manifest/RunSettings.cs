@@ -18,6 +18,9 @@ internal sealed record RunSettings
 
     public required int Thin { get; init; }
 
+    /// <summary>How far a rough fit may raise <see cref="Thin"/>; null if the user has set a length.</summary>
+    public int? MostThin { get; init; }
+
     public required SamplerOptions Sampler { get; init; }
 
     public required DrawColumns Columns { get; init; }

@@ -43,6 +43,7 @@ internal static class SettingsJson
             Warmup = options.GetProperty("warmup").AtLeast(0),
             Draws = options.GetProperty("draws").AtLeast(1),
             Thin = options.GetProperty("thin").AtLeast(1),
+            MostThin = options.Optional("max_thin")?.AtLeast(1),
             UntilEss = options.Optional("until_ess")?.AtLeast(1),
             MaxDraws = options.Optional("max_draws")?.AtLeast(1),
             Monitor = options.Optional("monitor")?.Items(JsonMembers.AsText),
@@ -59,6 +60,11 @@ internal static class SettingsJson
         json.WriteNumber("warmup", settings.Warmup);
         json.WriteNumber("draws", settings.Draws);
         json.WriteNumber("thin", settings.Thin);
+        if (settings.MostThin is { } most)
+        {
+            json.WriteNumber("max_thin", most);
+        }
+
         if (settings is { UntilEss: { } target, MaxDraws: { } limit })
         {
             json.WriteNumber("until_ess", target);
