@@ -235,6 +235,34 @@ public class FilterTests
     }
 
     [Fact]
+    public void Dirichlet_shares_along_time_are_states_and_have_not_seen_their_observation()
+    {
+        var result = Model.Parse("""
+            model { for (t in 1:4) { share[t, 1:3] ~ ddirch(c(2, 1, 1)); y[t] ~ dbin(share[t, 1], 9) } }
+            """).Fit(new ModelData().With("y", [9.0, 0, 4, 7]), Options).Filter();
+
+        // Nine of nine under a beta-binomial law with shapes 2 and 2, which leaves a beta law with shapes 11 and 2.
+        Assert.Equal(1 - (6.0 / (11 * 12)), result.Residuals[0].PBelow, OfProbability / 4);
+        AssertNear(11.0 / 13, new Beta(11, 2).StdDev, result.States.Single(state => state.Name == "share[1,1]"));
+    }
+
+    [Fact]
+    public void Steering_that_leaves_most_particles_impossible_does_not_stop_the_filter()
+    {
+        var result = Model.Parse("""
+            model {
+              S[1] <- 995; I[1] <- 5
+              for (t in 1:10) {
+                new[t] ~ dbin(1 - exp(-0.9 * I[t] / 1000), S[t]); out[t] ~ dbin(0.3, I[t])
+                S[t + 1] <- S[t] - new[t]; I[t + 1] <- I[t] + new[t] - out[t]
+                y[t] ~ dbin(0.9, new[t])
+              }
+            }
+            """).Fit(new ModelData().With("y", [0.0, 0, 0, 0, 2, 1, 19, 25, 40, 55]), Options).Filter();
+        Assert.All(result.Residuals, residual => Assert.InRange(residual.LogDensity, -60, 0));
+    }
+
+    [Fact]
     public void A_censored_value_has_the_residual_of_its_flag_and_a_trick_has_none()
     {
         var data = new ModelData().With("y", [1.5, NA, 2.5]).With("above", [1.0, 0, 1]).With("zeros", [0.0, 0, 0]);

@@ -52,9 +52,9 @@ internal sealed class Hindcaster
         int last = origins ?? UsualOrigins;
         if (End - last < First)
         {
-            throw new InputException(
-                $"The observations span {End - First + 1} times, so there are at most {End - First} origins to "
-                + $"forecast from, not {last}.");
+            throw new InputException(End == First
+                ? "All the observations are of one time, so there is no earlier one to forecast from."
+                : $"The observations span {End - First + 1} times, so there are at most {End - First} origins, not {last}.");
         }
 
         (EarlierModel Model, ShortChain Chain)? basis = null;

@@ -29,10 +29,11 @@ internal sealed class StateChoice
         Ancestry.WithAncestors(graph, isHeld, _ => true);
         int[] free = Array.FindAll(graph.Order, node => IsUnknown(node) && !isHeld[node]);
         var series = graph.Variables.Where(IsSeries).ToHashSet();
-        Mark(free.Where(node => series.Contains(graph.VariableOf(node))));
+        Mark(free.Where(node => graph.VariableOf(node) is var variable
+            && (variable.IsHidden ? times[node] != NodeTimes.None : series.Contains(variable))));
         int[] users = SoleUsers();
         Mark([.. free.Where(node => StartsSeries(node) || ActsOnce(node, users[node]))]);
-        Held = [.. series.Where(variable => variable.Nodes.Any(node => IsUnknown(node) && isHeld[node]))];
+        Held = [.. series.Where(variable => variable.Nodes.Any(node => IsDrawn(node) && isHeld[node]))];
     }
 
     public bool[] IsState { get; }
@@ -45,13 +46,17 @@ internal sealed class StateChoice
 
     private bool IsUnknown(int node) => graph.Nodes[node].Kind == NodeKind.Unknown;
 
+    /// <summary>Whether it is unknown, or a part of a vector that is computed from hidden unknowns.</summary>
+    private bool IsDrawn(int node) => IsUnknown(node) || (graph.Nodes[node].Kind == NodeKind.Deterministic
+        && graph.VariableOf(node).IsRandom && times.ReachOf(node) == times[node]);
+
     private bool CannotBeFiltered(int node) => graph.Nodes[node] is { Kind: NodeKind.Unknown, Law.CanBeDrawn: false }
         ? graph.Informed[node]
         : graph.Nodes[node].Kind == NodeKind.Observed && times[node] == NodeTimes.None;
 
     /// <summary>The starting values of a deterministic recursion are no series.</summary>
     private bool IsSeries(Variable variable) => times.AxisOf(variable) is not null && (DataVariables.IsObserved(graph, variable)
-        || variable.Nodes.Where(IsUnknown).Select(node => times[node]).Distinct().Count() > Math.Min(2, times.Axes.End / 2));
+        || variable.Nodes.Where(IsDrawn).Select(node => times[node]).Distinct().Count() > Math.Min(2, times.Axes.End / 2));
 
     /// <summary>Whether it is the start of a recursion that other states drive.</summary>
     private bool StartsSeries(int node)

@@ -41,6 +41,7 @@ internal sealed class NodeTimes
             }
         }
 
+        DateHiddenUnknowns();
         Array.ForEach(graph.Order, Follow);
         SideData = [.. FindSideData()];
         foreach (int node in graph.Order.Where(node => graph.Nodes[node].Kind == NodeKind.Observed))
@@ -86,6 +87,22 @@ internal sealed class NodeTimes
     public string? TextOf(int time) => Axes.Times?.At(time - 1);
 
     private int TimeOrThatOfLatest(int node) => times[node] != None || latest[node] < 0 ? times[node] : times[latest[node]];
+
+    /// <summary>A Dirichlet vector or a Wishart matrix is computed from hidden unknowns, which have its time.</summary>
+    private void DateHiddenUnknowns()
+    {
+        int[] passed = [.. times];
+        foreach (int node in Enumerable.Reverse(graph.Order).Where(node => passed[node] != None))
+        {
+            var (variable, own) = (graph.VariableOf(node), graph.Nodes[node]);
+            times[node] = variable.IsHidden && own.Kind == NodeKind.Unknown ? passed[node] : times[node];
+            if (own.Kind == NodeKind.Deterministic && (variable.IsRandom || variable.IsHidden))
+            {
+                own.Definition.ForEachVariable(
+                    parent => passed[parent] = graph.VariableOf(parent).IsHidden ? passed[node] : passed[parent]);
+            }
+        }
+    }
 
     private void Follow(int node)
     {
