@@ -69,10 +69,10 @@ internal sealed class AssessmentFiles(RunFolder folder)
     public EvidenceResult? ReadEvidence() =>
         Read(ResultFiles.Evidence, row => new EvidenceResult(row["log_evidence"], row["se"])).FirstOrDefault();
 
-    /// <summary>As R reads it.</summary>
+    /// <summary>As R reads it. A large value may vary only in its later digits.</summary>
     public static string TextOf(double value) =>
         double.IsNaN(value) ? "NA" : double.IsInfinity(value) ? (value > 0 ? "Inf" : "-Inf")
-        : value.ToString(double.IsInteger(value) ? "R" : "G9", CultureInfo.InvariantCulture);
+        : value.ToString(Math.Abs(value) < 1e4 ? "G9" : "G15", CultureInfo.InvariantCulture);
 
     private static double[] FiguresOf(NodeSummary node) =>
         [node.Mean, node.Sd, node.Lower95, node.Lower50, node.Median, node.Upper50, node.Upper95];
