@@ -3,15 +3,19 @@
 fit_groups <- function(problem, settings, seed, out, by, quiet) {
   inputs <- temporary_path()
   on.exit(unlink(inputs, recursive = TRUE))
+  flags <- c(as_flags(chains = problem$chains, seed = seed), settings, problem$flags)
+  sample_groups(c("fit", write_problem(problem, inputs), flags), inputs, out, by, quiet)
+}
+
+sample_groups <- function(arguments, inputs, out, by, quiet) {
   all <- new_run(out)
-  flags <- c(as_flags(by = by, out = all$folder, chains = problem$chains, seed = seed, progress = "lines"), "--no-report")
-  arguments <- c("fit", write_problem(problem, inputs), flags, settings, problem$flags)
+  arguments <- c(arguments, as_flags(by = by, out = all$folder), "--no-report")
   table <- file.path(all$folder, "groups.csv")
   # A group that fails does not stop the others. The engine names it, and ends with an error.
   said <- tryCatch(run_engine(arguments, inputs, quiet = quiet), pointmass_engine_error = function(failure) {
-    if (file.exists(table)) sub("^The engine ended with status 1: ", "", conditionMessage(failure)) else stop(failure)
+    if (identical(failure$code, "group") && file.exists(table)) failure$causes else stop(failure)
   })
-  lapply(as_r_advice(said), caution)
+  lapply(said, caution)
   groups <- utils::read.csv(table, colClasses = "character", na.strings = character(), encoding = "UTF-8")
   groups$group <- vapply(read_json(file.path(all$folder, "groups.json"))$groups, `[[`, "", "name")
   groups <- groups[groups$status %in% c("good", "rough", "unreliable"), ]
@@ -32,9 +36,36 @@ new_fits <- function(fits, by) {
 stack_groups <- function(tables) {
   columns <- unique(unlist(lapply(tables, names)))
   do.call(rbind, unname(Map(tables, names(tables), f = function(table, group) {
-    table[setdiff(columns, names(table))] <- NA
-    cbind(group = group, table[columns])
+    table[setdiff(columns, names(table))] <- list(rep(NA, nrow(table)))
+    cbind(group = rep(group, nrow(table)), table[columns])
   })))
+}
+
+stack_part <- function(results, part) {
+  stack_groups(lapply(results, `[[`, part))
+}
+
+# The sentences of each result, after its group's name.
+under_groups <- function(results, part) {
+  as.character(unlist(Map(sprintf, "%s: %s", names(results), lapply(results, `[[`, part))))
+}
+
+# Calls `work` on each group. A group that is refused is left out with a warning, unless all are.
+each_group <- function(groups, work, ...) {
+  results <- Map(groups, names(groups), f = function(fit, group) {
+    name_group <- function(warning) {
+      caution("In group '", group, "': ", conditionMessage(warning))
+      invokeRestart("muffleWarning")
+    }
+    tryCatch(withCallingHandlers(work(fit, ...), pointmass_warning = name_group), pointmass_input_error = identity)
+  })
+  is_refused <- vapply(results, inherits, NA, "pointmass_input_error")
+  if (all(is_refused)) {
+    if (length(results) == 0) abort("No group has a fit.") else stop(results[[1]])
+  }
+  reasons <- vapply(results[is_refused], conditionMessage, "")
+  lapply(sprintf("Group '%s' is left out. %s", names(reasons), reasons), caution)
+  results[!is_refused]
 }
 
 summary.pointmass_fits <- function(object, ...) {
@@ -48,10 +79,6 @@ print.pointmass_fits <- function(x, ...) {
   print(data.frame(group = names(x), verdict = trust), row.names = FALSE)
   cat("\nsummary() has the estimates of all. Each element is a fit of its own.\n")
   invisible(x)
-}
-
-update.pointmass_fits <- function(object, ...) {
-  new_fits(lapply(object, update, ...), attr(object, "by"))
 }
 
 forecast.pointmass_fits <- function(object, steps, future = NULL, seed = NULL, ...) {

@@ -42,6 +42,7 @@ autojags <- function(data, inits = NULL, parameters.to.save, model.file, n.chain
 
 update.pointmass <- function(object, parameters.to.save = NULL, n.adapt = NULL, n.iter, n.thin = NULL, modules = "glm",
                              factories = NULL, DIC = NULL, codaOnly = FALSE, verbose = TRUE, ...) {
+  refuse_newdata(...)
   warn_unused(...)
   job <- renew_job(object, parameters.to.save, n.thin, DIC, verbose)
   job$codaOnly <- codaOnly
@@ -52,6 +53,7 @@ update.pointmass <- function(object, parameters.to.save = NULL, n.adapt = NULL, 
 
 update.pointmass_basic <- function(object, parameters.to.save = NULL, n.adapt = NULL, n.iter, n.thin = NULL, modules = "glm",
                                    factories = NULL, DIC = NULL, verbose = TRUE, ...) {
+  refuse_newdata(...)
   warn_unused(...)
   job <- renew_job(object, parameters.to.save, n.thin, DIC, verbose)
   basic_result(job, sorted_round(job, n.iter, 0))

@@ -133,7 +133,7 @@ draw_nimble <- function(conf, sampler, niter, nburnin, thin, thin2, WAIC, quiet)
 # NIMBLE runs on from starting values that are impossible, and scripts often have such. The engine needs none.
 despite_inits <- function(sampler, attempt) {
   tryCatch(attempt(), pointmass_input_error = function(failure) {
-    if (all(lengths(sampler$problem$inits) == 0) || !grepl("starting value", conditionMessage(failure), fixed = TRUE)) {
+    if (all(lengths(sampler$problem$inits) == 0) || !identical(failure$code, "starting_values")) {
       stop(failure)
     }
     sampler$problem$inits <- as_inits(NULL, sampler$problem$chains)

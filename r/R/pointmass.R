@@ -2,16 +2,17 @@
 
 pointmass <- function(model, data, monitor = NULL, inits = NULL, chains = 4, draws = 1000, warmup = NULL, thin = 1,
                       until_ess = NULL, seed = NULL, threads = getOption("pointmass.threads"), out = NULL, overwrite = FALSE,
-                      flags = character(), quiet = FALSE, by = NULL, long = NULL, join = NULL) {
-  if (!is.null(out) && !is_string(out)) {
-    abort("`out` must be the path of a folder.")
+                      flags = character(), quiet = FALSE, by = NULL, long = NULL, join = NULL, prior_only = FALSE) {
+  require_folder_name(out)
+  if (!isTRUE(prior_only) && !isFALSE(prior_only)) {
+    abort("`prior_only` must be TRUE or FALSE.")
   }
   if (!is.null(by) && !is_string(by)) {
     abort("`by` must be the name of one column.")
   }
   source <- as_model_source(model)
   data <- as_engine_data(data, source, has_tables = length(c(by, long, join)) > 0)
-  flags <- c(as.character(flags), repeated_flag("long", long), repeated_flag("join", join))
+  flags <- c(as.character(flags), repeated_flag("long", long), repeated_flag("join", join), if (prior_only) "--prior-only")
   problem <- new_problem(source, data, inits, as_count(chains), flags)
   settings <- c(
     as_flags(monitor = monitor, draws = as_count(draws), warmup = warmup, thin = as_count(thin), until_ess = until_ess),
@@ -22,6 +23,12 @@ pointmass <- function(model, data, monitor = NULL, inits = NULL, chains = 4, dra
     return(fit_groups(problem, settings, seed, out, by, quiet))
   }
   plain_result(problem, start_run(problem, settings, seed, out, quiet))
+}
+
+require_folder_name <- function(out) {
+  if (!is.null(out) && !is_string(out)) {
+    abort("`out` must be the path of a folder.")
+  }
 }
 
 repeated_flag <- function(name, values) {
@@ -38,24 +45,13 @@ resume_fit <- function(folder, draws = NULL, threads = getOption("pointmass.thre
   plain_result(NULL, extend_run(new_run(folder), draws, quiet, threads))
 }
 
-update.pointmass_fit <- function(object, draws = NULL, threads = getOption("pointmass.threads"), quiet = FALSE, ...) {
-  if (any(c("data", "model") %in% ...names())) {
-    abort("update() only adds draws. To fit other data or another model, call pointmass() again.")
-  }
-  warn_unused(...)
-  origin <- origin_of(object)
-  draws <- as_count(draws %||% origin$verdict$suggested_draws %||% (2 * nrow(object$draws)), name = "draws")
-  if (!run_exists(origin$run)) {
-    abort("The fit's folder is gone or overwritten, so it cannot go on. To keep a folder, give pointmass() `out`.")
-  }
-  plain_result(origin$problem, extend_run(origin$run, draws, quiet, threads))
-}
-
 # A label such as 007 stays text, while times that are years become numbers.
 read_summary <- function(path) {
   table <- utils::read.csv(path, colClasses = "character", na.strings = c("NaN", "NA"), encoding = "UTF-8", check.names = FALSE)
   is_typed <- !names(table) %in% c("variable", "label", "location", "scenario_id")
-  table[is_typed] <- lapply(table[is_typed], utils::type.convert, as.is = TRUE)
+  table[is_typed] <- lapply(table[is_typed], function(column) {
+    if (all(is.na(column))) as.numeric(column) else utils::type.convert(column, as.is = TRUE)
+  })
   table
 }
 
@@ -77,6 +73,9 @@ plain_result <- function(problem, run) {
 
 print.pointmass_fit <- function(x, digits = 3, ...) {
   cat(sprintf("PointMass fit: %s of %s, seed %.0f.\n\n", counted(ncol(x$draws), "chain"), counted(nrow(x$draws), "draw"), x$seed))
+  if (!is.null(origin_of(x)$run$manifest$settings$left_out)) {
+    cat("These draws are from the priors alone.\n\n")
+  }
   # A long array is shown by its ends.
   rows <- unlist(lapply(columns_by_variable(x$summary$variable), function(at) {
     if (length(at) > 20) c(utils::head(at, 2), utils::tail(at, 2)) else at

@@ -62,10 +62,7 @@ pointwise <- function(fit, command, flags) {
 report <- function(fit, file = NULL, browse = interactive()) {
   path <- file.path(run_on_fit(fit, "report")$folder, "report.html")
   if (!is.null(file)) {
-    if (dir.exists(file) || !suppressWarnings(file.copy(path, file, overwrite = TRUE))) {
-      abort("Cannot write the report to '", file, "'.")
-    }
-    path <- normalizePath(file)
+    path <- copy_report(path, file)
   }
   if (browse) {
     utils::browseURL(path)
@@ -73,31 +70,43 @@ report <- function(fit, file = NULL, browse = interactive()) {
   invisible(path)
 }
 
-# Runs a command on the fit's folder. Gives the folder that holds the output, and which of its draws are the fit's.
+copy_report <- function(path, file) {
+  if (dir.exists(file) || !suppressWarnings(file.copy(path, file, overwrite = TRUE))) {
+    abort("Cannot write the report to '", file, "'.")
+  }
+  normalizePath(file)
+}
+
+# Runs a command on the fit's folder. Gives the folder that holds the output, which of its draws are the fit's, the warnings
+# that were given, and with `json` what the command printed.
 #
 # JAGS scripts seldom monitor every unknown, and a saved fit outlives its temporary folder. Then the model is fitted again
 # with the default monitors. That run is kept with the first, for the next command.
-run_on_fit <- function(fit, command, arguments = character()) {
+run_on_fit <- function(fit, command, arguments = character(), json = FALSE, quiet = TRUE) {
   origin <- origin_of(fit)
+  output <- if (json) temporary_path()
+  on.exit(unlink(output))
+  attempt <- function(run) {
+    warnings <- run_engine(c(command, run$folder, if (json) "--json", arguments), output = output, quiet = quiet)
+    # The fit has warned of its verdict.
+    warnings <- warnings[names(warnings) != "verdict"]
+    lapply(warnings, caution)
+    kept <- if (identical(run, origin$run)) origin$kept
+    list(folder = run$folder, kept = kept, warnings = warnings, json = if (json) read_json(output))
+  }
+  tryCatch(attempt(lasting_run(origin)), pointmass_input_error = function(failure) {
+    can_refit <- identical(failure$code, "unmonitored") && !is.null(origin$problem) && !run_exists(origin$run$complete)
+    if (can_refit) attempt(complete_run(origin)) else stop(failure)
+  })
+}
+
+# The fit's own run, or the one that stands in for it.
+lasting_run <- function(origin) {
   run <- origin$run
-  attempt <- function(folder) {
-    # The engine repeats its verdict, of which the fit has warned.
-    warnings <- run_engine(c(command, folder, arguments))
-    lapply(as_r_advice(warnings[!startsWith(warnings, origin$verdict$headline)]), caution)
-    list(folder = folder, kept = origin$kept)
-  }
-  if (is.null(origin$problem)) {
-    return(if (run_exists(run)) attempt(run$folder) else abort("The run in ", run$folder, " is gone or overwritten."))
-  }
   if (run_exists(run) && !run_exists(run$complete)) {
-    made <- tryCatch(attempt(run$folder), pointmass_input_error = function(failure) {
-      if (!grepl("which the fit did not monitor", conditionMessage(failure), fixed = TRUE)) stop(failure)
-    })
-    if (!is.null(made)) {
-      return(made)
-    }
+    return(run)
   }
-  list(folder = attempt(complete_run(origin)$folder)$folder)
+  if (is.null(origin$problem)) abort("The run in ", run$folder, " is gone or overwritten.") else complete_run(origin)
 }
 
 complete_run <- function(origin) {

@@ -27,6 +27,7 @@ jags.parallel <- function(data, inits, parameters.to.save, model.file = "model.b
 }
 
 update.pointmass_r2jags <- function(object, n.iter = 1000, n.thin = 1, refresh = n.iter / 50, progress.bar = "text", ...) {
+  refuse_newdata(...)
   warn_unused(...)
   job <- origin_of(object)$job
   r2jags_result(job, r2jags_round(job, n.iter, 0, n.thin, identical(progress.bar, "none")), object$n.iter)

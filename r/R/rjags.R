@@ -37,6 +37,7 @@ sampler_of <- function(model) {
 
 # Warm-up takes the place of burn-in, so this only counts.
 update.pointmass_model <- function(object, n.iter = 1, by, progress.bar, ...) {
+  refuse_newdata(...)
   warn_unused(...)
   sampler <- sampler_of(object)
   sampler$iteration <- sampler$iteration + kept_count(n.iter, 0, 1)

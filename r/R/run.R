@@ -43,8 +43,8 @@ sample_run <- function(run, arguments, quiet, inputs = NULL) {
   # An error in an argument must not pass for a failure to start the engine.
   force(arguments)
   run$draws <- NULL
-  warnings <- run_engine(c(arguments, "--progress", "lines", "--npy", "--json", "--no-report"), inputs, output, quiet)
-  lapply(as_r_advice(setdiff(warnings, run$warned)), caution)
+  warnings <- run_engine(c(arguments, "--npy", "--json", "--no-report"), inputs, output, quiet)
+  lapply(setdiff(warnings, run$warned), caution)
   run$warned <- union(run$warned, warnings)
   result <- read_json(output)
   run$draws <- result$draws_per_chain

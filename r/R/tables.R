@@ -84,9 +84,3 @@ write_data <- function(data, folder, name = "data") {
   }
   file
 }
-
-# The engine's advice names its own options.
-as_r_advice <- function(messages) {
-  messages <- gsub("--(long|along|join) (\"[^\"]*\")", "`\\1 = \\2`", messages)
-  gsub("(or|add) --(by|join) ([^ ]+) to ", "\\1 `\\2 = \"\\3\"` to ", messages)
-}

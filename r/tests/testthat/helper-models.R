@@ -67,7 +67,7 @@ standard_errors <- function(samples) {
   apply(as.matrix(samples), 2, stats::sd) / sqrt(coda::effectiveSize(samples))
 }
 
-fit_briefly <- function(model, data, ...) {
+fit_briefly <- function(model, data, ..., draws = 200) {
   skip_without_engine()
-  without_verdict(pointmass(model, data, chains = 2, draws = 200, seed = 1, quiet = TRUE, ...))
+  without_verdict(pointmass(model, data, chains = 2, draws = draws, seed = 1, quiet = TRUE, ...))
 }

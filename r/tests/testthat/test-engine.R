@@ -58,11 +58,39 @@ test_that("each platform is told the name of its archive", {
   expect_match(archive_name("Linux", "aarch64"), "-linux-arm64.tar.gz$")
 })
 
+# An engine that says these events and lines, and ends with a status.
+speaking_engine <- function(status, ..., folder = withr::local_tempdir(.local_envir = parent.frame())) {
+  said <- list(list(type = "hello", protocol = 1), ...)
+  lines <- vapply(said, function(event) if (is.list(event)) jsonlite::toJSON(event, auto_unbox = TRUE) else event, "")
+  fake_engine(c("cat >&2 <<'END'", paste0(lines, "\r"), "END", paste("exit", status)), folder)
+}
+
 test_that("an engine that is old or that fails is no fault of the input", {
-  withr::local_options(pointmass.engine = fake_engine("echo 'Error: There is no option --npy.' >&2; exit 2"))
+  withr::local_options(pointmass.engine = fake_engine("echo 'Error: There is no option --protocol.' >&2; exit 2"))
   expect_error(run_engine("fit"), "older than this package", class = "pointmass_engine_error")
-  withr::local_options(pointmass.engine = fake_engine("printf 'Warning: a\\r\\n b\\r\\nError: disk full' >&2; exit 1"))
+  withr::local_options(pointmass.engine = speaking_engine(
+    1, list(type = "warning", message = "a\n b"), list(type = "error", message = "disk full", code = "system")
+  ))
   expect_warning(expect_error(run_engine("fit"), "status 1: disk full", class = "pointmass_engine_error"), "^a\n b$")
+  withr::local_options(pointmass.engine = speaking_engine(134, "Stack overflow.", "{ 12"))
+  expect_error(run_engine("fit"), "status 134: Stack overflow.*12", class = "pointmass_engine_error")
+})
+
+test_that("an error has the engine's place and code, and its advice is in R's terms", {
+  advice <- list(list(text = "--by site", name = "by", value = "site"), list(text = "--thin", name = "thin"))
+  error <- list(type = "error", message = "Add --by site or --thin.", code = "input", file = "a.csv", line = 3, options = advice)
+  withr::local_options(pointmass.engine = speaking_engine(2, error))
+  failure <- expect_error(run_engine("fit"), "^Add `by = \"site\"` or --thin.$", class = "pointmass_input_error")
+  expect_identical(failure[c("code", "file", "line")], list(code = "input", file = "a.csv", line = 3L))
+  expect_false(inherits(failure, "pointmass_model_error"))
+})
+
+test_that("notes are messages, and events of later engines are passed over", {
+  withr::local_options(pointmass.engine = speaking_engine(
+    0, list(type = "novelty"), list(type = "note", message = "Added."), list(type = "warning", message = "Hm.", code = "new")
+  ))
+  expect_message(expect_identical(run_engine("fit", quiet = FALSE), c(new = "Hm.")), "^Added")
+  expect_silent(run_engine("fit"))
 })
 
 test_that("running the engine leaves R's generator alone", {
@@ -74,8 +102,8 @@ test_that("running the engine leaves R's generator alone", {
 })
 
 test_that("progress rewrites one line of a console, and is sparing in a log", {
-  lines <- paste0("Progress: stage=", c("warmup fraction=0.420 seconds_left=3.1", "summary fraction=1.000 seconds_left=NA"))
-  shown <- function(...) capture_messages(lapply(lines, progress_display(...)$show))
+  events <- list(list(stage = "warmup", fraction = 0.42, seconds_left = 3.1), list(stage = "summary", fraction = 1))
+  shown <- function(...) capture_messages(lapply(events, progress_display(...)$show))
   expect_identical(shown(FALSE, console = TRUE), c("\rWarming up: 42%, about 4 s left", "\rSummarising: 100%              "))
   expect_identical(shown(FALSE, console = FALSE), "Warming up: 42%, about 4 s left\n")
   expect_length(shown(TRUE), 0)
