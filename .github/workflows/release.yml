@@ -1,4 +1,5 @@
-# When a release is published: builds the archives and the R package, tries each archive on its own platform, and attaches them.
+# When a release is published: builds the archives, the wheels and the R package, tries each archive on its own platform, and
+# attaches them.
 name: Release
 
 on:
@@ -18,6 +19,10 @@ jobs:
         with:
           dotnet-version: 10.0.x
       - run: packaging/make-archives
+      - uses: actions/setup-python@v5
+        with:
+          python-version: '3.13'
+      - run: pip install hatchling && packaging/make-wheels --out artifacts/archives
       - run: sudo apt-get update && sudo apt-get install --yes --no-install-recommends r-base-core
       - run: R CMD build ../../r
         working-directory: artifacts/archives

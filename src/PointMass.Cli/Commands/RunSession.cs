@@ -11,6 +11,7 @@ internal sealed class RunSession
 {
     private readonly Terminal terminal;
     private readonly Flag threads = ThreadsFlag();
+    private readonly Flag axes = AxesFlag();
     private readonly Option<bool> noReport = NoReportFlag();
     private readonly Option<bool> quiet = new("--quiet") { Description = "Print only warnings and errors." };
     private readonly Option<bool> json = new("--json") { Description = "Print the summary and the verdict as JSON." };
@@ -22,11 +23,14 @@ internal sealed class RunSession
     public RunSession(Command command, Terminal terminal)
     {
         this.terminal = terminal;
-        Array.ForEach<Option>([threads, noReport, quiet, progress, json, npy], command.Add);
+        Array.ForEach<Option>([threads, noReport, quiet, progress, json, npy, axes], command.Add);
     }
 
     public static Flag ThreadsFlag() =>
         new("--threads", "K", "The most threads to use; results do not depend on it. [default: one a processor]");
+
+    public static Flag AxesFlag() =>
+        new("--axes", "FILE", "Also write the variables' times, labels and observations as JSON, for a program.");
 
     public static Option<bool> NoReportFlag() => new("--no-report") { Description = "Do not write report.html." };
 
@@ -45,10 +49,12 @@ internal sealed class RunSession
             throw new UsageException($"The number of threads must be at least 1, not {count}.");
         }
 
-        if (!hasOneResult && Array.Find([json, npy], parsed.GetValue) is { } option)
+        if (!hasOneResult && Array.Find<Option>([json, npy, axes], IsGiven) is { } option)
         {
             throw new UsageException($"{option.Name} is for a single run, sampled whole. Use summary or export afterwards.");
         }
+
+        bool IsGiven(Option option) => option is Option<bool> on ? parsed.GetValue(on) : parsed.GetResult(option) is not null;
     }
 
     /// <summary>Prints a line, unless the user wants no text. A client gets it in any case.</summary>
@@ -68,6 +74,11 @@ internal sealed class RunSession
         if (parsed.GetValue(npy))
         {
             result.WriteNpy(Path.Combine(run.Folder, "draws.npy"), terminal.Stop);
+        }
+
+        if (axes.Text(parsed) is { } path)
+        {
+            result.WriteAxes(path);
         }
 
         TextWriter notes = Notes(parsed);

@@ -11,13 +11,13 @@ internal sealed class SummaryCommand : Command
         Argument<string> folder = RunSession.RunArgument();
         var all = new Option<bool>("--all") { Description = "Show every element of long arrays, or every one of many fits." };
         var json = new Option<bool>("--json") { Description = "Write the whole summary and the verdict as JSON." };
-        Flag threads = RunSession.ThreadsFlag();
+        Flag threads = RunSession.ThreadsFlag(), axes = RunSession.AxesFlag();
         Add(folder);
-        Array.ForEach<Option>([all, json, threads], Add);
+        Array.ForEach<Option>([all, json, axes, threads], Add);
         SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(folder);
-            if (RunSet.Exists(path) && !parsed.GetValue(json))
+            if (RunSet.Exists(path) && !parsed.GetValue(json) && axes.Text(parsed) is null)
             {
                 RunSet set = RunSet.Open(path);
                 GroupsText.Show(set, set.GetResults(), terminal, abridge: !parsed.GetValue(all));
@@ -27,6 +27,11 @@ internal sealed class SummaryCommand : Command
             Run run = Run.Open(path);
             FitResult result =
                 ProgressBar.While(terminal, progress => run.Summarise(threads.Count(parsed), progress, terminal.Stop));
+            if (axes.Text(parsed) is { } file)
+            {
+                result.WriteAxes(file);
+            }
+
             if (parsed.GetValue(json))
             {
                 SummaryJson.Write(result, terminal.Out);

@@ -76,6 +76,19 @@ public sealed class ProtocolTests : IDisposable
     }
 
     [Fact]
+    public void The_axes_go_beyond_the_data_and_hold_what_a_data_block_observed()
+    {
+        string model = "data { for (t in 1:3) { z[t] <- 2 * y[t] } }\n"
+            + "model { x[1] ~ dnorm(0, 1)\n for (t in 1:3) { x[t + 1] ~ dnorm(x[t], 1); z[t] ~ dnorm(x[t + 1], 1) } }";
+        Events(0, [.. Fit(model, "year,y\n1990,1\n1991,2\n1992,4\n"), "--axes", scratch["fitted.json"]]);
+        Events(0, "summary", scratch["run"], "--axes", scratch["opened.json"]);
+        Assert.Equal(File.ReadAllText(scratch["fitted.json"]), File.ReadAllText(scratch["opened.json"]));
+        JsonNode variables = JsonNode.Parse(File.ReadAllText(scratch["opened.json"]))!["variables"]!;
+        Assert.Equal("""["1989","1990","1991","1992"]""", variables[0]!["axes"]![0]!["labels"]!.ToJsonString());
+        Assert.Equal((null, "[2,4,8]"), (variables[0]!["observed"], variables[1]!["observed"]!.ToJsonString()));
+    }
+
+    [Fact]
     public void Another_version_is_refused_without_a_greeting() =>
         Outcome.Of("--protocol", "2", "example").AssertRefused("Error: The only protocol of this PointMass is --protocol 1.");
 

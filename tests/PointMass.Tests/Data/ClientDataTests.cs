@@ -8,7 +8,7 @@ public sealed class ClientDataTests
     public void The_example_of_the_manual_keeps_its_times_labels_and_levels()
     {
         string page = File.ReadAllText(Repository.PathOf("docs", "protocol.md"));
-        DataCatalog data = Sample.Read(page.Split("```json")[^1].Split("```")[0], "data.json");
+        DataCatalog data = Sample.Read(page.Split("## Data")[1].Split("```json")[1].Split("```")[0], "data.json");
         DataArray y = data.Find("y")!, wind = data.Find("wind")!;
         Assert.Equal([2, 3], y.Dimensions);
         Assert.Equal([1, 2, 3, double.NaN, 5, 6], y.Values);
