@@ -64,7 +64,7 @@ def test_every_kind_of_number_and_of_gap_arrives_exactly(quick):
     }
     arrays = {"h": np.ma.masked_equal([1, -999, 3], -999), "i": [1, None, pd.NA], "j": pd.Series(columns["c"]), "k": exact}
     laws = "; ".join(f"{name}[t] ~ dnorm(m, 1e-40)" for name in [*columns, *arrays])
-    frame = pd.DataFrame(columns).assign(unused=[{}, [1], pd.Timedelta(1)])
+    frame = pd.DataFrame(columns).assign(unused=[{}, 1, pd.Timedelta(1)])
     unused = {"note": "text", "words": [["a", None]], "nothing": None, "function": len}
     fit = quick(f"model {{ for (t in 1:3) {{ {laws} }}\n m ~ dnorm(0, 1) }}", [frame, arrays | unused], monitor="m")
     assert {name: values.to_series().to_dict() for name, values in fit.to_arviz().observed_data.data_vars.items()} == {

@@ -135,9 +135,11 @@ internal sealed class DataCatalog : IDataSource
     /// <exception cref="InputException">An assignment finds its data, and cannot use them.</exception>
     public void Continue(BoundData past, bool areLaidAlike = false)
     {
-        bool hasYearParts = past.Arrays.SelectMany(array => array.Dimensions.Select((_, axis) => array.LabelsOf(axis)))
-            .Any(labels => labels is { IsTime: true } && labels.Name.Contains(" and ", StringComparison.Ordinal));
-        accounts.ForEach(account => account.HasYearParts = hasYearParts);
+        AxisLabels[] times = [.. past.Arrays.SelectMany(array => array.Dimensions.Select((_, axis) => array.LabelsOf(axis)))
+            .OfType<AxisLabels>().Where(labels => labels.IsTime)];
+        bool hasYearParts = times.Any(labels => labels.Name.Contains(" and ", StringComparison.Ordinal));
+        bool hasClocks = times.Any(labels => labels.Grid?.Scale.Kind == TimeKind.Moment);
+        accounts.ForEach(account => (account.HasYearParts, account.HasClocks) = (hasYearParts, hasClocks));
         string[] own = [.. assignments.Select(LongLayout.Parse).OfType<LongLayout>().Select(layout => layout.Name)];
         foreach (string assignment in past.Assignments)
         {

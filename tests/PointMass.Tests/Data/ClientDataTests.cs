@@ -40,6 +40,16 @@ public sealed class ClientDataTests
     }
 
     [Theory]
+    [InlineData("2021-06-01 22:00+09:00", "2021-06-01 23:00+09:00", "2021-06-02 00:00:00+09:00")]
+    [InlineData("2021-05-31 00:00+09:00", "2021-06-01 00:00+09:00", "2021-06-02")]
+    public void A_lone_midnight_is_a_time_of_the_kind_that_it_continues(string first, string second, string expected)
+    {
+        DataCatalog later = Sample.Read("date,y\n2021-06-02 00:00+09:00,3\n");
+        later.Continue(new BoundData([Sample.Read($"date,y\n{first},1\n{second},2\n").Find("y")!]));
+        Assert.Equal(expected, later.Find("y")!.LabelsOf(0)!.At(0));
+    }
+
+    [Theory]
     [InlineData("""2""", "reads only")]
     [InlineData("""1, "arrays": 3""", "\"arrays\" must be a list")]
     [InlineData("""1, "arrays": [3]""", "stands where an object")]

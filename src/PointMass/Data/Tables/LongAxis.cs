@@ -39,7 +39,7 @@ internal sealed record LongAxis(AxisLabels Labels, int[] Places)
 
         Timeline? times = TimelineReader.Find(Array.ConvertAll(key, column => column.Select(distinct)), account.HasYearParts);
         var (labels, places) = times?.Columns.Count == key.Length
-            ? PlaceTimes(times, account)
+            ? PlaceTimes(account.AsContinued(times), account)
             : (AxisLabels.Of(name, Array.ConvertAll(distinct, TextOf)), [.. Enumerable.Range(0, distinct.Length)]);
         var placeOf = distinct.Zip(places).ToDictionary();
         return new LongAxis(labels, Array.ConvertAll(firstOf, row => placeOf[row]));

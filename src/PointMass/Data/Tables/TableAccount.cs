@@ -34,10 +34,13 @@ internal sealed class TableAccount(Table table)
     /// </summary>
     public bool HasYearParts { get; set; }
 
+    /// <summary>Whether it continues times of day. If its few rows are all at midnight, they are still not dates.</summary>
+    public bool HasClocks { get; set; }
+
     /// <summary>What the rows stand for: their times, or else the column that best tells them apart.</summary>
     public AxisLabels? RowAxis => rowAxis ??=
         (HasYearParts ? TimelineReader.Find(table.Columns, hasParts: true) : table.Times) is { } times
-            ? AxisLabels.Of(times, this)
+            ? AxisLabels.Of(AsContinued(times), this)
         : table.GivenTimes ?? (table.KeyColumns.Concat(JoinColumns.Select(table.FindColumn).OfType<Column>())
             .OrderBy(column => !new TableColumn(this, column).NamesEachRow).FirstOrDefault() is { } labels
                 ? AxisLabels.Of(labels, this)
@@ -56,6 +59,8 @@ internal sealed class TableAccount(Table table)
     public Timeline? Across { get; set; }
 
     public static string NameOf(Column column) => column.Name == "" ? "the unnamed column" : Quotation.Of(column.Name);
+
+    public Timeline AsContinued(Timeline times) => HasClocks ? times.Midnights ?? times : times;
 
     /// <summary>Notes that a column is taken row by row.</summary>
     public void Use(Column column)

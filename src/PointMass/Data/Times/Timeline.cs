@@ -13,6 +13,9 @@ internal sealed record Timeline(IReadOnlyList<Column> Columns, double[] Values, 
 
     private const int StepsExamined = 2000;
 
+    /// <summary>For midnights in a zone, which are taken as local dates: the same times as moments. Otherwise null.</summary>
+    public Timeline? Midnights { get; init; }
+
     public string Name => string.Join(" and ", Columns.Select(column => column.Name));
 
     /// <summary>The differences of neighbours.</summary>

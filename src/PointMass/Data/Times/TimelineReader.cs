@@ -137,7 +137,9 @@ internal static class TimelineReader
             }
         }
 
-        return DateScale.Place(columns, days, unit, offsets);
+        Timeline? midnights =
+            unit == TimeUnit.Day && offsets is not null ? DateScale.Place(columns, [.. days], TimeUnit.Hour, offsets) : null;
+        return DateScale.Place(columns, days, unit, offsets) with { Midnights = midnights };
     }
 
     private static Timeline? FromYears(Column year, Func<TimeUnit, Column?> columnOf, bool hasParts)
