@@ -162,6 +162,13 @@ def test_files_and_frames_combine_and_a_future_is_matched_by_time(quick, tmp_pat
     rain = pd.DataFrame({"rain": [0, 0, 0, 1000, 2000]}, index=range(2001, 2006))
     fit = quick(model, [tmp_path / "y.csv", rain.iloc[:3]], init=[{"x": [1, np.nan, 3]}, {"x": np.zeros(3)}])
     assert_allclose(fit.forecast(2, rain.iloc[2:])["mean"].tail(2), [1000, 2000], atol=10)
+    with pytest.raises(pointmass.InputError, match=r"^model.bug:2:\d+: rain\[4\] is used, but it is missing in data, 'frame 2'"):
+        fit.forecast(2)
+
+
+def test_fractions_of_a_second_are_not_lost_in_silence(quick, walk):
+    with pytest.warns(pointmass.PointMassWarning, match="fractions of a second"):
+        quick(walk, pd.DataFrame({"y": 1}, index=pd.date_range("2021", periods=3, freq="100ms")))
 
 
 @pytest.mark.parametrize(
@@ -172,6 +179,7 @@ def test_files_and_frames_combine_and_a_future_is_matched_by_time(quick, tmp_pat
         ({1: [1]}, "keys of the data"),
         ({"y": [[1, 2], [3]]}, "not equally long"),
         ({"y": np.array([[1j]])}, "'y' holds '1j'"),
+        (pd.DataFrame({"y": [1, 2]}, index=pd.to_datetime(["2021-03-15", None])), "Row 2 of the index has no time"),
         (pd.DataFrame({"y": []}), "holds no data"),
         (pd.DataFrame([[1, 2]], columns=pd.MultiIndex.from_product([["y"], ["a", "b"]])), "several levels"),
         (pd.DataFrame({"y": pd.to_timedelta([1, 2], "D")}), "not a number"),

@@ -6,9 +6,11 @@ using PointMass.Cli.Protocol;
 // The first signal lets the chains save their state; a second one ends the process at once. So does the timer,
 // for work that cannot be interrupted, such as compiling. A run survives either.
 var stop = new CancellationTokenSource();
+int signals = 0;
 void Stop(PosixSignalContext signal)
 {
-    signal.Cancel = !stop.IsCancellationRequested;
+    // A client's request does not count as a signal: one Ctrl-C reaches both processes, and so comes in both ways.
+    signal.Cancel = Interlocked.Increment(ref signals) == 1;
     BeginStop();
 }
 

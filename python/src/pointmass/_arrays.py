@@ -70,7 +70,7 @@ class Layout:
 
     def _axis(self, variable: str, number: int, axis: dict[str, Any], extent: int) -> _Axis:
         # A slash would part the path of a group.
-        unnamed, heading = f"{variable}_dim_{number}", axis.get("name", "").replace("/", "_")
+        unnamed, heading = f"{variable}_dim_{number}", axis.get("name", "").replace("/", "_").replace(" and ", "_")
         if "labels" not in axis:
             return unnamed, pd.RangeIndex(1, extent + 1)
         if not axis["is_time"]:

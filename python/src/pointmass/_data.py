@@ -13,7 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from ._engine import as_argument
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._times import Calendar, write_times
 
 _Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series[Any] | xr.Dataset | xr.DataArray | Mapping[str, Any]"
@@ -54,7 +54,7 @@ class DataFile:
             self._add(source.to_dataset() if isinstance(source, xr.DataArray) else {source.name: source}, name)
         elif isinstance(source, xr.Dataset):
             for key in [*source.data_vars, *source.coords]:
-                if key not in source.dims or _has_plain_index(source[key], key):
+                if key not in source.dims or not isinstance(source.indexes.get(key), pd.MultiIndex):
                     self._add_named(str(key), source[key])
         elif isinstance(source, Mapping):
             for key, value in source.items():
@@ -74,7 +74,7 @@ class DataFile:
         elif isinstance(value, pd.DataFrame):
             self._add_array(name, value.to_numpy(), [self._axis(value.index), self._axis(value.columns)])
         elif isinstance(value, xr.DataArray):
-            indexes = [value.indexes[dim].rename(dim) if _has_plain_index(value, dim) else None for dim in value.dims]
+            indexes = [value.indexes.get(dim) for dim in value.dims]
             if value.ndim == 1 and not _is_numeric(value.dtype):
                 self._add_named(name, pd.Series(value.to_series().array, index=indexes[0]))
             else:
@@ -118,6 +118,8 @@ class DataFile:
         keys: list[tuple[str, Any]] = []
         has_years = any(str(name).lower() == "year" for name in [*columns, *index.names])
         for level in map(index.get_level_values, range(index.nlevels)):
+            if isinstance(level, pd.DatetimeIndex | pd.PeriodIndex):
+                _check_times(level)
             if level.name is not None:
                 keys += [] if level.name in columns else [(str(level.name), level)]
             elif not has_years and self._are_years(level):
@@ -162,12 +164,15 @@ class DataFile:
         return {"values": texts}
 
 
+def _check_times(index: pd.DatetimeIndex | pd.PeriodIndex) -> None:
+    if index.hasnans:
+        raise InputError(f"Row {index.isna().argmax() + 1} of the index has no time (NaT). Give it one, or drop the row.")
+    if isinstance(index, pd.DatetimeIndex) and np.any(index.microsecond):
+        warn("The index has fractions of a second. The rows keep their order, but their times are rounded in the results.")
+
+
 def _is_numeric(dtype: Any) -> bool:
     return dtype.kind in "biuf"
-
-
-def _has_plain_index(array: xr.DataArray, dim: Hashable) -> bool:
-    return dim in array.indexes and not isinstance(array.indexes[dim], pd.MultiIndex)
 
 
 def _join(key: tuple[object, ...]) -> str:

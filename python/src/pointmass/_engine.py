@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -48,7 +49,10 @@ class Call:
         # A model in a file called model.bug takes the name of its folder.
         self.scratch = Path(self._temporary.name, "model")
         self.scratch.mkdir()
-        self._names = {f"{self.scratch}{os.sep}": ""}
+        self._names: dict[str, str] = {}
+        # A run remembers where its data came from, so a message may name the scratch folder of an earlier call.
+        stem = str(self.scratch.parent.with_name("pointmass-"))
+        self._scratches = re.compile(re.escape(stem) + r"(\w+[/\\]model[/\\]|run-\w+[/\\](?=model\.bug))")
 
     def __enter__(self) -> Self:
         return self
@@ -99,7 +103,7 @@ class Call:
     def _shorten(self, text: str) -> str:
         for path in sorted(self._names, key=len, reverse=True):
             text = text.replace(path, self._names[path])
-        return text
+        return self._scratches.sub("", text)
 
     def _reword(self, event: dict[str, Any]) -> str:
         """The engine's advice names its own options, which here are keywords."""

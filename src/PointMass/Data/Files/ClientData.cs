@@ -12,9 +12,9 @@ internal sealed class ClientData(string path)
     /// <exception cref="InputException">It is of another version, or not of the form.</exception>
     public void Read(JsonElement root, DataCatalog catalog)
     {
-        if (root.GetProperty(Mark).GetRawText() != "1")
+        if (JsonData.ToNumber(root.GetProperty(Mark)) != 1)
         {
-            throw Refuse($"this PointMass reads only \"{Mark}\": 1. Install a later one.");
+            throw Refuse($"this PointMass reads only \"{Mark}\": 1, not {Quotation.Of(TextOf(root.GetProperty(Mark)))}.");
         }
 
         Array.ForEach(ListOf(root, "tables") ?? [], table => catalog.Add(TableOf(table)));
@@ -32,6 +32,9 @@ internal sealed class ClientData(string path)
     // A label that is a number keeps its spelling, where a cell may gain a zero.
     private static string LabelOf(JsonElement label) =>
         label.ValueKind == JsonValueKind.Number ? label.GetRawText() : TextOf(label);
+
+    private static int CountOf(JsonElement extent) =>
+        JsonData.ToNumber(extent) is { } count and <= int.MaxValue && double.IsInteger(count) ? (int)count : -1;
 
     private Table TableOf(JsonElement table)
     {
@@ -67,7 +70,7 @@ internal sealed class ClientData(string path)
         (string name, string[]? levels) = (NameOf(array), LevelsOf(array));
         double[] values = NumbersOf(array, levels);
         int[] dimensions = ListOf(array, "dimensions") is { } extents
-            ? Array.ConvertAll(extents, extent => int.TryParse(extent.GetRawText(), out int count) ? count : -1)
+            ? Array.ConvertAll(extents, CountOf)
             : [values.Length];
         if (dimensions.Any(extent => extent < 0) || dimensions.Aggregate(1.0, (all, extent) => all * extent) != values.Length)
         {
