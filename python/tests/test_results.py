@@ -1,5 +1,6 @@
 """What a fit gives, against the command, ArviZ and statsmodels."""
 
+import json
 import subprocess
 import sys
 
@@ -25,6 +26,10 @@ def test_the_same_seed_gives_the_draws_of_the_command(nile, nile_model, tmp_path
         assert_array_equal(draws.posterior["x"][chain], written.filter(like="x."))
         assert_array_equal(draws.posterior["sd_obs"][chain], written["sd_obs"])
         assert_array_equal(draws.sample_stats["lp"][chain], written["lp__"])
+
+    # The settings decide whether a rough fit goes on, so the package must leave its defaults to the engine.
+    ours, theirs = (json.loads((folder / "run.json").read_bytes())["settings"] for folder in (nile.folder, tmp_path))
+    assert ours == theirs
 
     opened = pointmass.open(tmp_path)
     assert opened.to_arviz().identical(draws)

@@ -21,10 +21,10 @@ def fit(
     data: "Data | None" = None,
     *,
     seed: int | None = None,
-    chains: int = 4,
-    draws: int = 1000,
+    chains: int | None = None,
+    draws: int | None = None,
     warmup: int | None = None,
-    thin: int = 1,
+    thin: int | None = None,
     until_ess: int | None = None,
     monitor: str | Sequence[str] | None = None,
     init: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None = None,
@@ -44,10 +44,10 @@ def fit(
         model: BUGS code, or the path of a file that holds it.
         data: A DataFrame, a dict of arrays, an xarray Dataset or a path, or a list of those. NaN is missing.
         seed: Fixes the draws. By default it is random, and kept as `Fit.seed`.
-        chains: The number of chains.
-        draws: The draws to keep of each chain.
+        chains: The number of chains. By default 4.
+        draws: The draws to keep of each chain. By default 1,000.
         warmup: Iterations of each chain for tuning. By default the sampler chooses.
-        thin: Iterations for each draw kept.
+        thin: Iterations for each draw kept. By default 1, or more if the fit is rough and its length is not set.
         until_ess: Go on until the chains agree and every effective sample size is at least this.
         monitor: What to keep, such as "x[2:5]". By default, the stochastic unknowns and scalar deterministic nodes.
         init: Starting values: one dict for all chains, or one for each. None are needed.
@@ -123,7 +123,7 @@ def compare(
     names, settings = {str(own.folder): name for name, own in named}, named[0][1]._settings
     with Call(settings.progress) as call:
         call.rename({str(own.folder): str(name) for name, own in named if own._folder.is_temporary})
-        options = as_flags(last=last, steps=steps, along=along, seed=seed, threads=settings.threads, json=True)
+        options = as_flags(last=last, steps=steps, along=along, seed=seed, threads=settings.threads, json=True, no_report=True)
         found = json.loads(call.run("compare", *(str(own.folder) for _, own in named), *options))
     return pd.DataFrame.from_records(found["runs"], index="run").rename(index=names).astype(float)
 

@@ -38,9 +38,9 @@ internal sealed class AssessFlags
 
     public T Watch<T>(ParseResult parsed, Terminal terminal, Func<IProgress<FitProgress>?, T> work) =>
         progress.Choice(parsed) switch
-    {
-        "lines" => work(new ProgressLines(terminal)),
-        "none" => work(null),
-        _ => ProgressBar.While(terminal, work),
-    };
+        {
+            "lines" => work(new ProgressLines(terminal)),
+            "none" => work(null),
+            _ => ProgressBar.While(terminal, work),
+        };
 }
