@@ -36,7 +36,7 @@ def test_an_error_in_a_frame_has_its_row(walk):
     ("options", "message"),
     [
         ({"draws": 2.5}, "^`draws` takes a whole number, not '2.5'.$"),
-        ({"seed": True}, "`seed`"),
+        ({"seed": True}, "`seed` takes a whole number, not 'True'"),
         ({"flags": "--sampler pg"}, "list of words"),
         ({"out": ""}, "cannot be empty"),
         ({"init": [{"x": [0, 0]}, {}], "chains": 2}, "Each chain"),

@@ -77,7 +77,7 @@ def fit(
         options = [
             *as_flags(seed=seed, chains=chains, draws=draws, warmup=warmup, thin=thin, until_ess=until_ess, monitor=monitor),
             *as_flags(init=[path for file in files for path in file.arguments], long=long, join=join, set=set),
-            *as_flags(prior_only=bool(prior_only), out=folder.path, overwrite=bool(overwrite)),
+            *as_flags(prior_only=prior_only, out=folder.path, overwrite=overwrite),
         ]
         arguments = ["fit", source, *given.arguments, *options, *map(str, flags)]
         return sample(call, arguments, folder, Settings(threads, progress, given.calendar))

@@ -16,6 +16,7 @@ from ._locate import find_engine
 from ._progress import ProgressBar
 
 _STOP_SECONDS = 7  # The engine gives its chains 5.
+_SWITCHES = {"json", "no_report", "overwrite", "prior_only"}
 _KEYWORDS = {
     *("along", "chains", "draws", "init", "join", "last", "long", "monitor", "out", "overwrite", "prior-only"),
     *("quantiles", "seed", "set", "steps", "thin", "threads", "until-ess", "warmup"),
@@ -23,13 +24,13 @@ _KEYWORDS = {
 
 
 def as_flags(**values: Any) -> list[str]:
-    """Options from keywords. True is a switch, a list repeats its option, and None and False are left out."""
+    """Options from keywords. A list repeats its option, and None is left out."""
     flags: list[str] = []
     for name, value in values.items():
         option = "--" + name.replace("_", "-")
-        if value is True:
-            flags.append(option)
-        elif value is not None and value is not False:
+        if name in _SWITCHES:
+            flags += [option] if value else []
+        elif value is not None:
             items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
             flags += [word for item in items for word in (option, str(item))]
     return flags

@@ -148,7 +148,7 @@ class Fit:
             if not rows.arguments:
                 raise InputError("There are no data to add. For more draws, call pointmass.resume(fit, draws=...).")
             settings = replace(self._settings, calendar=self._settings.calendar or rows.calendar)
-            flags = as_flags(out=folder.path, seed=seed, overwrite=bool(overwrite))
+            flags = as_flags(out=folder.path, seed=seed, overwrite=overwrite)
             return sample(call, ["update", str(self.folder), *rows.arguments, *flags], folder, settings)
 
     def report(self) -> Report:
