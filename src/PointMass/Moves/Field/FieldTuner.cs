@@ -99,7 +99,8 @@ internal sealed class FieldTuner : TunedMove<FieldTuning>
             double change = 2 * (trajectory.Acceptance - WantedAcceptance) / Math.Pow(1 + (steps / 4.0), 0.6);
             Move.StepSize = Math.Clamp(Move.StepSize * Math.Exp(change), 1e-6, 1.2);
             meanLogStep = double.Lerp(meanLogStep, Math.Log(Move.StepSize), Math.Pow(steps, -0.7));
-            Move.TypicalLeapfrogs = double.Lerp(Move.TypicalLeapfrogs, trajectory.Leapfrogs, Math.Max(0.02, 1.0 / steps));
+            Move.TypicalLeapfrogs = double.Lerp(
+                Move.TypicalLeapfrogs, trajectory.Leapfrogs, Math.Max(0.02, Forgetting / (Forgetting + steps - 1)));
             ScaleOthers(state.Values);
         }
     }
