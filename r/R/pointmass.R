@@ -14,8 +14,10 @@ pointmass <- function(model, data, monitor = NULL, inits = NULL, chains = 4, dra
   data <- as_engine_data(data, source, has_tables = length(c(by, long, join)) > 0)
   flags <- c(as.character(flags), repeated_flag("long", long), repeated_flag("join", join), if (prior_only) "--prior-only")
   problem <- new_problem(source, data, inits, as_count(chains), flags)
+  # With no length set, the engine lets a rough fit go on.
   settings <- c(
-    as_flags(monitor = monitor, draws = as_count(draws), warmup = warmup, thin = as_count(thin), until_ess = until_ess),
+    if (!missing(draws) || !missing(thin)) as_flags(draws = as_count(draws), thin = as_count(thin)),
+    as_flags(monitor = monitor, warmup = warmup, until_ess = until_ess),
     as_flags(threads = threads), if (overwrite) "--overwrite"
   )
   seed <- if (is.null(seed)) new_seed() else as_count(seed, least = 0)

@@ -43,7 +43,8 @@ verdict(fit)
     unknown and every scalar deterministic node.}
   \item{inits}{Starting values: a named list, one such list for each chain, or a function that gives one.}
   \item{chains}{The number of chains.}
-  \item{draws}{The draws to keep of each chain. For \code{update()} and \code{resume_fit()}, the earlier ones count.
+  \item{draws}{The draws to keep of each chain. Unless this, \code{thin} or \code{until_ess} is given, a rough fit goes on
+    for up to eight times the iterations, and thins them. For \code{update()} and \code{resume_fit()}, the earlier ones count.
     Without \code{newdata}, by default \code{update()} goes to as many as the verdict asks for, or else to twice as many.}
   \item{warmup}{Iterations of each chain for tuning. By default the sampler chooses.}
   \item{thin}{Iterations for each draw kept.}

@@ -45,7 +45,7 @@ def fit(
         data: A DataFrame, a dict of arrays, an xarray Dataset or a path, or a list of those. NaN is missing.
         seed: Fixes the draws. By default it is random, and kept as `Fit.seed`.
         chains: The number of chains. By default 4.
-        draws: The draws to keep of each chain. By default 1,000.
+        draws: The draws to keep of each chain. By default 1,000, and a rough fit then goes on and thins to that many.
         warmup: Iterations of each chain for tuning. By default the sampler chooses.
         thin: Iterations for each draw kept. By default 1, or more if the fit is rough and its length is not set.
         until_ess: Go on until the chains agree and every effective sample size is at least this.
