@@ -73,7 +73,7 @@ progress_display <- function(quiet, console = interactive()) {
 progress_text <- function(event) {
   stage <- switch(event$stage,
     warmup = "Warming up", sampling = "Sampling", summary = "Summarising", filtering = "Filtering", integrating = "Integrating",
-    hindcasting = "Hindcasting", "Working"
+    hindcasting = "Hindcasting", compiling = "Compiling", starting = "Searching for modes and starts", "Working"
   )
   left <- event[["seconds_left"]]
   done <- sprintf("%s: %.0f%%", stage, floor(100 * event$fraction))

@@ -3,7 +3,7 @@ namespace PointMass;
 /// <summary>What a fit is busy with.</summary>
 public enum FitStage
 {
-    /// <summary>Finding starting values and tuning the moves.</summary>
+    /// <summary>Tuning the moves.</summary>
     WarmingUp,
 
     /// <summary>Making the draws that are kept.</summary>
@@ -20,6 +20,12 @@ public enum FitStage
 
     /// <summary>After a fit: forecasting from earlier times.</summary>
     Hindcasting,
+
+    /// <summary>Before warm-up: reading the data and compiling the model. Only the command reports it.</summary>
+    Compiling,
+
+    /// <summary>Before warm-up: searching for modes, and finding a chain's starting values.</summary>
+    Starting,
 }
 
 /// <summary>How far a fit has come. Reports come from the fit's own threads, one at a time.</summary>

@@ -19,16 +19,15 @@ internal sealed class FitCommand : Command
         SetAction(parsed =>
         {
             session.RequireValid(parsed, hasOneResult: !fit.IsMany(parsed) && !parsed.GetValue(prepare));
-            int? threads = session.Threads(parsed);
             if (fit.IsMany(parsed))
             {
-                RunSet set = fit.CreateSet(parsed, threads);
+                RunSet set = fit.CreateSet(parsed, session);
                 return parsed.GetValue(prepare)
                     ? Prepared(GroupsText.Count(set.Groups.Count), set.Folder)
                     : session.Finish(set, parsed);
             }
 
-            Run run = fit.CreateRun(parsed, threads);
+            Run run = fit.CreateRun(parsed, session);
             return parsed.GetValue(prepare) ? Prepared($"{run.Chains} chains", run.Folder) : session.Finish(run, parsed);
         });
 

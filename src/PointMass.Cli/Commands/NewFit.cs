@@ -22,20 +22,26 @@ internal sealed class NewFit
 
     public bool IsMany(ParseResult parsed) => groups.IsMany(parsed);
 
-    public Run CreateRun(ParseResult parsed, int? threads = null)
+    public Run CreateRun(ParseResult parsed, RunSession? session = null)
     {
-        (FitOptions options, Model model) = (Flags.Read(parsed) with { Threads = threads }, Inputs.LoadModel(parsed));
-        Run run = Run.Create(Flags.Folder(parsed, model), model, Inputs.LoadData(parsed), options, Flags.Overwrite(parsed));
+        (FitOptions options, Model model) = (OptionsOf(parsed, session), Inputs.LoadModel(parsed));
+        Run Create() => Run.Create(Flags.Folder(parsed, model), model, Inputs.LoadData(parsed), options, Flags.Overwrite(parsed));
+        Run run = session?.Compile(parsed, Create) ?? Create();
         terminal.Warn(run.Warnings);
         return run;
     }
 
-    public RunSet CreateSet(ParseResult parsed, int? threads = null)
+    public RunSet CreateSet(ParseResult parsed, RunSession? session = null)
     {
-        (FitOptions options, Model model) = (Flags.Read(parsed) with { Threads = threads }, Inputs.LoadModel(parsed));
+        (FitOptions options, Model model) = (OptionsOf(parsed, session), Inputs.LoadModel(parsed));
         IReadOnlyDictionary<string, ModelData> data = groups.Load(parsed);
-        RunSet set = RunSet.Create(Flags.Folder(parsed, model), model, data, options, Flags.Overwrite(parsed), terminal.Stop);
+        RunSet Create() =>
+            RunSet.Create(Flags.Folder(parsed, model), model, data, options, Flags.Overwrite(parsed), terminal.Stop);
+        RunSet set = session?.Compile(parsed, Create) ?? Create();
         terminal.Warn(set.Warnings);
         return set;
     }
+
+    private FitOptions OptionsOf(ParseResult parsed, RunSession? session) =>
+        Flags.Read(parsed) with { Threads = session?.Threads(parsed) };
 }

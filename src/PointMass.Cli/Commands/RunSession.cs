@@ -9,6 +9,8 @@ namespace PointMass.Cli.Commands;
 /// </summary>
 internal sealed class RunSession
 {
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.6);
+
     private readonly Terminal terminal;
     private readonly Flag threads = ThreadsFlag();
     private readonly Flag axes = AxesFlag();
@@ -66,6 +68,20 @@ internal sealed class RunSession
             terminal.Events?.Say("note", line, null);
         }
     }
+
+    /// <summary>Makes a run's folder, and shows that the model is being compiled if that takes a while.</summary>
+    public T Compile<T>(ParseResult parsed, Func<T> create) => Watch(parsed, listener =>
+    {
+        var timer = new Timer(_ => listener?.Report(new(FitStage.Compiling, 0, null)), null, Patience, Timeout.InfiniteTimeSpan);
+        try
+        {
+            return create();
+        }
+        finally
+        {
+            timer.DisposeAsync().AsTask().Wait();
+        }
+    });
 
     public int Finish(Run run, ParseResult parsed) => Attend(run.Folder, run.CheckDiskSpace(), () =>
     {

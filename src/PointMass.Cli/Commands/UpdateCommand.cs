@@ -54,7 +54,8 @@ internal sealed class UpdateCommand : Command
             }
 
             Run run = by.Text(parsed) is null
-                ? Run.Open(path).Update(later, Load(Files(parsed), parsed), seed.Whole(parsed), parsed.GetValue(overwrite))
+                ? session.Compile(parsed, () =>
+                    Run.Open(path).Update(later, Load(Files(parsed), parsed), seed.Whole(parsed), parsed.GetValue(overwrite)))
                 : throw new UsageException($"--by is for the folder of many fits, which {path} is not.");
             terminal.Warn(run.Warnings);
             session.Note(run.Changes, parsed);

@@ -50,10 +50,9 @@ internal sealed class ProgressBar : IProgress<FitProgress>
         string stage = progress?.Stage switch
         {
             FitStage.WarmingUp => "Warming up",
-            FitStage.Sampling => "Sampling",
-            FitStage.Summarising => "Summarising",
-            FitStage.Filtering or FitStage.Integrating or FitStage.Hindcasting => $"{progress.Stage}",
-            _ => "Starting",
+            FitStage.Starting => "Searching for modes and starts",
+            { } other => $"{other}",
+            null => "Starting",
         };
         return progress?.Remaining is { } left ? $"{stage}, {(int)left.TotalHours}:{left:mm\\:ss} left" : stage;
     }

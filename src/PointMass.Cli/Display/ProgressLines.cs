@@ -24,6 +24,8 @@ internal sealed class ProgressLines(Terminal terminal) : IProgress<FitProgress>
 
         string stage = value.Stage switch
         {
+            // Programs that read the plain lines know only three stages of a fit.
+            FitStage.Compiling or FitStage.Starting when terminal.Events is null => "warmup",
             FitStage.WarmingUp => "warmup",
             FitStage.Summarising => "summary",
             _ => $"{value.Stage}".ToLowerInvariant(),

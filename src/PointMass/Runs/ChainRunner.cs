@@ -91,6 +91,7 @@ internal sealed class ChainRunner(IPosterior posterior, RunSettings settings, IR
         {
             try
             {
+                progress(0);
                 chain.WarmUp(progress, stop);
             }
             catch (InputException) when (mayFail)

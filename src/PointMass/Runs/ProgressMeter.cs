@@ -27,7 +27,9 @@ internal sealed class ProgressMeter
         }
     }
 
-    public void WarmingUp(int chain, double fraction) => Report(chain, FitStage.WarmingUp, warmup * Math.Clamp(fraction, 0, 1));
+    /// <summary>A chain that has done none of its warm-up is looking for its start.</summary>
+    public void WarmingUp(int chain, double fraction) =>
+        Report(chain, fraction > 0 ? FitStage.WarmingUp : FitStage.Starting, warmup * Math.Clamp(fraction, 0, 1));
 
     public void Sampling(int chain, long iterations) => Report(chain, FitStage.Sampling, warmup + iterations);
 

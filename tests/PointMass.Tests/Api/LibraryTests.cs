@@ -24,6 +24,7 @@ public sealed class LibraryTests : IDisposable
         Assert.Equal(fit["mu"].Mean, fit.GetDraws("mu").Average(chain => chain.Average()), 1e-12);
         Assert.Equal([1000, 1000, 1000, 1000], fit.GetDraws("lp__").Select(chain => chain.Length));
         Assert.Equal(Trust.Good, fit.Verdict.Trust);
+        Assert.Equal(FitStage.Starting, progress.Reports.First().Stage);
         Assert.Equal(1, progress.Reports.Last(report => report.Stage == FitStage.Sampling).Fraction);
         Assert.Contains("y[1] to y[4]", Assert.Throws<KeyNotFoundException>(() => fit["y"]).Message, StringComparison.Ordinal);
     }
