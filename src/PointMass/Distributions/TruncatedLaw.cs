@@ -37,7 +37,7 @@ internal sealed class TruncatedLaw : Law
 
     public override bool IsDiscrete => Inner.IsDiscrete;
 
-    private int BoundCount => (HasLower ? 1 : 0) + (HasUpper ? 1 : 0);
+    public int BoundCount => (HasLower ? 1 : 0) + (HasUpper ? 1 : 0);
 
     /// <summary>The one instance for these bounds; with neither, the inner law itself.</summary>
     public static Law Of(Law inner, bool hasLower, bool hasUpper) =>
@@ -75,6 +75,13 @@ internal sealed class TruncatedLaw : Law
         }
 
         return (lower, upper);
+    }
+
+    public override Expr? LogMass(Expr? lower, Expr? upper, Expr[] arguments)
+    {
+        lower = !HasLower ? lower : lower is null ? arguments[^BoundCount] : Expr.Max(lower, arguments[^BoundCount]);
+        upper = !HasUpper ? upper : upper is null ? arguments[^1] : Expr.Min(upper, arguments[^1]);
+        return Inner.LogMass(lower, upper, arguments[..^BoundCount]) is { } mass ? mass - Normaliser(arguments) : null;
     }
 
     public override double Draw(RandomStream random, ReadOnlySpan<double> arguments)

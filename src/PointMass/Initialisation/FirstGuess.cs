@@ -11,6 +11,7 @@ namespace PointMass.Initialisation;
 /// </summary>
 internal sealed class FirstGuess(ModelStructure structure, double[]? given)
 {
+    private readonly double[]? given = given is null ? null : WithStandIns(structure.Graph, given);
     private readonly NodeGraph graph = structure.Graph.Nodes;
     private readonly HashSet<int> parameters =
         [.. structure.Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns)
@@ -62,6 +63,18 @@ internal sealed class FirstGuess(ModelStructure structure, double[]? given)
         }
     }
 
+    /// <summary>Passes the starting values of the model as written on to the nodes that stand in for them.</summary>
+    private static double[] WithStandIns(FactorGraph graph, double[] written)
+    {
+        double[] given = [.. written, .. Enumerable.Repeat(double.NaN, Math.Max(0, graph.Nodes.Nodes.Length - written.Length))];
+        foreach (var (node, held, value) in graph.Rewriting.StandIns)
+        {
+            given[held] = double.IsNaN(given[node]) ? given[held] : value.Evaluate(given);
+        }
+
+        return given;
+    }
+
     private double Guess(int node, Law law, double[] values, RandomStream random, double scatter)
     {
         double[] arguments = Array.ConvertAll(graph.Nodes[node].Arguments, argument => argument.Evaluate(values));
@@ -99,10 +112,16 @@ internal sealed class FirstGuess(ModelStructure structure, double[]? given)
     private double Checked(int node, Unknown? unknown)
     {
         double value = given![node];
-        bool isInside = unknown is null || IsInside(unknown, value);
-        return isInside ? value : throw new InputException(
-            $"{graph.Nodes[node].Origin!.Place}: the starting value {graph.NameOf(node)} = {NumberText.Of(value)} must be "
-            + $"{(unknown!.IsInteger ? "a whole number" : "strictly")} within "
+        if (unknown is null || IsInside(unknown, value))
+        {
+            return value;
+        }
+
+        var standIn = structure.Graph.Rewriting.StandIns.FirstOrDefault(own => own.Held == node && IsGiven(own.Written));
+        int named = standIn?.Written ?? node;
+        throw new InputException(
+            $"{graph.Nodes[node].Origin!.Place}: the starting value {graph.NameOf(named)} = {NumberText.Of(given[named])} must "
+            + $"{(standIn?.IsRounded == true ? "round to" : "be")} {(unknown.IsInteger ? "a whole number" : "strictly")} within "
             + $"{Unknown.BoundsOf(unknown.IsInteger, unknown.Lower, unknown.Upper)}.");
     }
 }

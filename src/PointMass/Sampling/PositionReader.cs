@@ -20,11 +20,13 @@ internal sealed class PositionReader
     /// <param name="settings">The chain's.</param>
     public PositionReader(NodeGraph graph, CompiledGraph model, ChainSettings settings)
     {
+        var rewriting = model.Graph.Rewriting;
         var residuals = model.Graph.Nodes.Predictors.Values.Select(predictor => predictor.Residual).ToHashSet();
+        var standIns = rewriting.StandIns.ToDictionary(standIn => standIn.Written, standIn => standIn.Held);
 
         // A variable that no data inform, or that is summed out, is drawn afresh for each row. It is no part of the position.
-        bool IsHeld(int node) => graph.Nodes[node].Kind == NodeKind.Unknown
-            && (model.Graph.Rewriting.Remaining[node] || residuals.Contains(node));
+        bool IsHeld(int node) => graph.Nodes[node].Kind == NodeKind.Unknown && standIns.GetValueOrDefault(node, node) is var held
+            && (rewriting.Remaining[held] || residuals.Contains(held));
         variables = [.. graph.Variables.Where(variable => variable.Nodes.Any(IsHeld))];
         generated = new GeneratedQuantities(model, variables);
         random = new RandomStream(settings.Seed, long.MinValue + settings.Stream);

@@ -10,11 +10,14 @@ internal static class StructureReport
         var (graph, nodes) = (plan.Graph, plan.Graph.Nodes);
         var summaries = plan.Structure.Arrays.Select(array => Describe(plan, array)).ToList();
         var summed = graph.Rewriting.Indicators.Select(indicator => indicator.Node).ToHashSet();
-        bool IsLeftOut(int node) => nodes.Nodes[node].Kind == NodeKind.Unknown && graph.UnknownAt(node) is null;
+        var standIns = graph.Rewriting.StandIns.ToDictionary(standIn => standIn.Written);
+        bool IsLeftOut(int node) =>
+            (nodes.Nodes[node].Kind == NodeKind.Unknown && graph.UnknownAt(node) is null) || standIns.ContainsKey(node);
         string LevelOf(int node) => nodes.VariableOf(graph.Rewriting.Inliner.LevelOf(node)!.Node).Name;
         var sums = graph.Rewriting.States is { } states ? FatesOf(states, nodes.Ties) : [];
         Fate FateOf(int node) =>
-            !graph.Rewriting.Informed[node] ? new("drawn forward", "no data depend on it")
+            standIns.TryGetValue(node, out var standIn) ? FateBeside(standIn, nodes)
+            : !graph.Rewriting.Informed[node] ? new("drawn forward", "no data depend on it")
             : summed.Contains(node) ? new("summed out", "each element acts in one place; it is drawn afterwards")
             : graph.Rewriting.Gaussian?.Linear.Reads(node) == true
                 ? new("summed out", "linear and Gaussian given the rest; drawn back only if kept")
@@ -25,7 +28,7 @@ internal static class StructureReport
         {
             foreach (var alike in variable.Nodes.Where(IsLeftOut).GroupBy(FateOf))
             {
-                bool isInteger = nodes.Nodes[alike.First()].Law!.IsDiscrete;
+                bool isInteger = (nodes.Nodes[alike.First()].Law ?? plan.Written.Nodes[alike.First()].Law!).IsDiscrete;
                 bool isGaussian = graph.Rewriting.Gaussian?.Linear.Normal.Contains(alike.First()) == true;
                 var (axis, lags) = isGaussian ? TimeSubscript.OfMeans(nodes, variable) : (null, []);
                 summaries.Add(new(variable.Name, alike.Count(), isInteger, lags, axis, "", alike.Key.Moves, alike.Key.Reason));
@@ -34,6 +37,10 @@ internal static class StructureReport
 
         return summaries;
     }
+
+    private static Fate FateBeside(StandIn standIn, NodeGraph nodes) => standIn.IsRounded
+        ? new("drawn back", "the data see it only once it is rounded, so the chain moves the whole number")
+        : new("computed", $"it is part of the series {nodes.VariableOf(standIn.Held).Name}");
 
     private static Dictionary<string, Fate> FatesOf(SummedStates states, Ties? ties)
     {

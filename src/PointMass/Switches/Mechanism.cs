@@ -6,6 +6,9 @@ namespace PointMass.Switches;
 internal enum Mechanism
 {
     // Rewritings.
+    RoundedUnknowns,
+    Aliases,
+    FirstSteps,
     ResidualCentring,
     Reexpression,
     Untying,
@@ -60,6 +63,7 @@ internal enum Mechanism
     FilteredForm,
     FollowingCounts,
     HeldConstraints,
+    HeldJumps,
     FitNearBounds,
     ScaledCells,
 

@@ -63,6 +63,7 @@ internal static class Factoriser
         {
             LogConstant = logConstant,
             Gaussian = gaussian,
+            StandIns = draft.StandIns,
         };
         return new FactorGraph(graph, unknowns, factors.ToFamilies(), stored, rewriting);
     }

@@ -18,5 +18,7 @@ internal sealed record Rewriting(
     /// <summary>The linear Gaussian states that were summed out, if any were.</summary>
     public GaussianStates? Gaussian { get; init; }
 
+    public IReadOnlyList<StandIn> StandIns { get; init; } = [];
+
     public bool HasSums => States is not null || Gaussian is not null;
 }

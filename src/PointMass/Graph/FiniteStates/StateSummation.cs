@@ -90,7 +90,7 @@ internal sealed class StateSummation
 
     private CountGroup? TrySumTrees(NodeGraph nodes, WeightGraph arithmetic, StateGroup group) =>
         group.Arrays.Exists(array => TreeSummation.IsUnbounded(nodes, array))
-        && (!onlyWhereItPays || nodes.Ties is not null || TreeSummation.Pays(group))
+        && (!onlyWhereItPays || nodes.Ties is not null || (TreeSummation.Pays(group) && TreeSummation.IsAffordable(nodes, group)))
             ? TreeSummation.TrySum(nodes, arithmetic, group)
             : null;
 

@@ -21,6 +21,8 @@ internal sealed record Draft(NodeGraph Nodes, Switchboard Switches)
     /// <summary>The variables that a chain has asked to hold on another scale, or not to sum out.</summary>
     public string[] Reexpressed { get; init; } = [];
 
+    public IReadOnlyList<StandIn> StandIns { get; init; } = [];
+
     public SummedStates? States { get; init; }
 
     /// <summary>Null if there are <see cref="States"/>.</summary>

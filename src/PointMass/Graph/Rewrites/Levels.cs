@@ -161,8 +161,9 @@ internal sealed class Levels
             var own = graph.VariableOf(statement[i]);
             var innovations = variables[i]
                 .Where(node => uses[node] == 1 && IsFreeInnovation(node) && graph.VariableOf(node) != own)
-                .Where(node => !IsTiedElsewhere(graph.VariableOf(node)));
-            foreach (int innovation in innovations.OrderBy(FollowsItself))
+                .Where(node => !IsTiedElsewhere(graph.VariableOf(node))).ToList();
+            foreach (int innovation in innovations
+                .OrderBy(node => innovations.Count > 1 && IsReadByAny(node, variables[i], origin)).ThenBy(FollowsItself))
             {
                 var inverse = Inversion.Solve(definitions[i]!, innovation, Expr.Variable(statement[i]), IsNeverZero);
                 if (inverse is not null && (!isWhole[innovation] || (inverse.IsShift && isWhole[statement[i]])))
@@ -197,6 +198,14 @@ internal sealed class Levels
         });
         return failed || expanded.Size > LargestDefinition ? null : expanded;
     }
+
+    /// <summary>
+    /// Whether the law of another flow of the same step reads a flow, as that of deaths among those who have not recovered does. A
+    /// level that took its place could not be simulated forward, since it would wait for that other flow.
+    /// </summary>
+    private bool IsReadByAny(int flow, List<int> others, Origin statement) => others.Exists(other =>
+        graph.Nodes[other].Kind == NodeKind.Unknown
+        && Array.Exists(graph.Nodes[other].Arguments, argument => Expand(argument, statement, depth: 0)?.Uses(flow) == true));
 
     /// <summary>A slope that is a series in its own right is the last choice.</summary>
     private bool FollowsItself(int node)

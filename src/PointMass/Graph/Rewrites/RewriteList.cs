@@ -13,6 +13,9 @@ internal sealed class RewriteList(params IRewrite[] rewrites)
 
     public static RewriteList All { get; } = new(
         new PrecisionRows(),
+        new RoundedUnknowns(),
+        new Aliases(),
+        new FirstSteps(),
         new ResidualCentring.Rewrite(),
         new Reexpression(),
         new Untying.Rewrite(),

@@ -26,6 +26,8 @@ internal sealed record LawMoments(Expr Mean, Expr Variance)
         (CategoricalLaw, { Length: >= FewestCategories }) when Array.TrueForAll(arguments, weight => weight.IsConstant) =>
             OfWeights(Array.ConvertAll(arguments, weight => weight.Value)),
         (TruncatedLaw truncated, _) => OfTruncated(truncated, arguments),
+        (DiscretisedLaw discretised, _) when Of(discretised.Inner, arguments) is var (mean, variance) =>
+            new(mean + discretised.MeanShift, variance + (1.0 / 12)),
         _ => null,
     };
 
@@ -40,7 +42,7 @@ internal sealed record LawMoments(Expr Mean, Expr Variance)
     /// <summary>Those of the law within, kept inside the bounds.</summary>
     private static LawMoments? OfTruncated(TruncatedLaw law, Expr[] arguments)
     {
-        if (Of(law.Inner, arguments[..^((law.HasLower ? 1 : 0) + (law.HasUpper ? 1 : 0))]) is not var (mean, variance))
+        if (Of(law.Inner, arguments[..^law.BoundCount]) is not var (mean, variance))
         {
             return null;
         }

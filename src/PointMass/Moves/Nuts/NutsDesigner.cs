@@ -31,6 +31,9 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
 
     public Rate[] Rates => forms.Rates;
 
+    /// <summary>The slots of the real unknowns that no design may move.</summary>
+    public HashSet<int> LeftOut { get; init; } = [];
+
     /// <summary>From 1 up. It rises when too many moves fail the correction for rounding.</summary>
     public double Strictness { get; set; } = 1;
 
@@ -42,7 +45,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     /// </summary>
     public NutsMove First()
     {
-        int[] reals = [.. Enumerable.Range(0, unknowns.Length).Where(position => !unknowns[position].IsInteger)];
+        int[] reals = [.. Enumerable.Range(0, unknowns.Length).Where(IsFreeReal)];
         var coordinates = new Coordinates(reals, new Centring[reals.Length], new double[reals.Length]);
         var move = Build(coordinates, Metric.Diagonal([.. reals.Select(_ => 1.0)]));
         move.DeepestTree = 1;
@@ -137,6 +140,9 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         }
     }
 
+    private bool IsFreeReal(int position) =>
+        !unknowns[position].IsInteger && !held.Contains(position) && !LeftOut.Contains(unknowns[position].Slot);
+
     private double PredictedRate(Dequantisation rounding, double[][] draws)
     {
         double[] ratios = Array.ConvertAll(draws, draw => rounding.AddFractions(Settled(draw), random));
@@ -149,7 +155,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     private SmoothTarget TargetWith(HashSet<int> counts, bool withFollowers, SmoothTarget current, double[][] draws)
     {
         bool IsMoved(int position) =>
-            unknowns[position].IsInteger ? counts.Contains(unknowns[position].Slot) : !held.Contains(position);
+            unknowns[position].IsInteger ? counts.Contains(unknowns[position].Slot) : IsFreeReal(position);
         int[] positions = [.. Enumerable.Range(0, unknowns.Length).Where(IsMoved)];
         var means = new double[unknowns.Length];
         Array.ForEach(draws, draw => Spans.AddScaled(means, 1.0 / draws.Length, draw));

@@ -8,6 +8,9 @@ internal static class TreeSummation
     /// <summary>Larger ones suggest counts that are dear to sum out, or that would reach the cut-off.</summary>
     public const int LargestObservation = 80;
 
+    // A step's work grows with the square of its counts. This is the largest observation at a detection of one half.
+    private const int LargestImpliedCount = 2 * LargestObservation;
+
     // Rows that share a block share its tables.
     private const int RowsPerBlock = 32;
 
@@ -25,6 +28,13 @@ internal static class TreeSummation
 
     /// <summary>Whether the sum is likely to beat the other moves. The grid does better on counts that are one array.</summary>
     public static bool Pays(StateGroup group) => group.Rows.Count >= FewestRows && group.Arrays.Count > 1;
+
+    /// <summary>Whether the data imply counts that are cheap to sum over.</summary>
+    public static bool IsAffordable(NodeGraph graph, StateGroup group)
+    {
+        var implied = new ImpliedCounts(graph);
+        return !group.Rows.Exists(row => implied.Of(row) > LargestImpliedCount);
+    }
 
     /// <summary>Null unless every row has the form, and its counts are small.</summary>
     public static CountGroup? TrySum(NodeGraph graph, WeightGraph weights, StateGroup group)
