@@ -28,6 +28,10 @@ internal sealed record Rounding(double OfNegative, double OfPositive)
             (negated.Arguments[0], Up),
         (Op.Select, [{ Op: Op.Less, Arguments: [var real, { IsConstant: true, Value: 0 }] }, var below, var above])
             when Rounds(below, real, Up) && Rounds(above, real, Down) => (real, TowardsZero),
+
+        // NIMBLE's halves go away from 0.
+        (Op.Select, [{ Op: Op.Less, Arguments: [var real, { IsConstant: true, Value: 0 }] }, var below, var above])
+            when Rounds(above, real, Nearest) && IsMirrorOfNearest(below, real) => (real, Nearest),
         _ => null,
     };
 
@@ -46,8 +50,13 @@ internal sealed record Rounding(double OfNegative, double OfPositive)
     public Expr Below(Expr bound) => -1 - Floor(-(bound + Shift(LessOrEqual(bound, 0))));
 
     private static bool Rounds(Expr expr, Expr real, Rounding rounding) =>
-        Match(expr) is ({ Op: Op.Variable } found, var how) && how == rounding
-        && real.Op == Op.Variable && real.Index == found.Index;
+        Match(expr) is var (found, how) && how == rounding && AreOneVariable(found, real);
+
+    private static bool IsMirrorOfNearest(Expr expr, Expr real) =>
+        expr is { Op: Op.Subtract, Arguments: [{ IsConstant: true, Value: 0 }, { Op: Op.Floor, Arguments: [var mirrored] }] }
+        && mirrored is { Op: Op.Subtract, Arguments: [{ IsConstant: true, Value: 0.5 }, var found] } && AreOneVariable(found, real);
+
+    private static bool AreOneVariable(Expr a, Expr b) => a.Op == Op.Variable && b.Op == Op.Variable && a.Index == b.Index;
 
     private Expr Shift(Expr isNegative) => OfNegative == OfPositive ? OfPositive : Select(isNegative, OfNegative, OfPositive);
 }

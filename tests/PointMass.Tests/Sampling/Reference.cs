@@ -7,6 +7,14 @@ internal sealed record Reference(string Name, double Mean, double Sd, double Err
 {
     public static Reference[] Of(string example) => Read(Repository.PathOf("examples", example, "reference.csv"));
 
+    /// <summary>From the points of an enumeration or a grid.</summary>
+    public static Reference OfWeighted(string name, IEnumerable<(double Value, double Weight)> points)
+    {
+        var all = points.ToList();
+        double total = all.Sum(point => point.Weight), mean = all.Sum(point => point.Weight * point.Value) / total;
+        return new(name, mean, Math.Sqrt(all.Sum(point => point.Weight * Math.Pow(point.Value - mean, 2)) / total));
+    }
+
     /// <summary>From a file with the columns variable, mean, sd and mcse.</summary>
     public static Reference[] Read(string path) =>
     [
