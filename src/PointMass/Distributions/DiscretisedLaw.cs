@@ -5,7 +5,9 @@ using static PointMass.Symbolic.Expr;
 
 namespace PointMass.Distributions;
 
-/// <summary>The law of a real number once it is rounded: each whole number has the mass of its cell. It takes the real's arguments.</summary>
+/// <summary>
+/// The law of a real number once it is rounded: each whole number has the mass of its cell. It takes the real's arguments.
+/// </summary>
 internal sealed class DiscretisedLaw : Law
 {
     private static readonly ConcurrentDictionary<(Law, Rounding), DiscretisedLaw> Known = [];
@@ -17,7 +19,8 @@ internal sealed class DiscretisedLaw : Law
     {
         (Inner, this.rounding) = (inner, rounding);
         logMass = new ScalarFunction(
-            $"log mass of a cell of {inner.Name}", given => inner.Tails(given[0], given[2..]).Until(inner.Tails(given[1], given[2..])));
+            $"log mass of a cell of {inner.Name}",
+            given => inner.Tails(given[0], given[2..]).Until(inner.Tails(given[1], given[2..])));
     }
 
     public Law Inner { get; }
@@ -42,7 +45,8 @@ internal sealed class DiscretisedLaw : Law
     public (Law Law, Expr[] Arguments) Within(Expr whole, Expr[] arguments)
     {
         var (start, end) = CellOf(whole, arguments);
-        var (law, own) = Inner is TruncatedLaw truncated ? (truncated.Inner, arguments[..^truncated.BoundCount]) : (Inner, arguments);
+        var (law, own) =
+            Inner is TruncatedLaw truncated ? (truncated.Inner, arguments[..^truncated.BoundCount]) : (Inner, arguments);
         return (TruncatedLaw.Of(law, hasLower: true, hasUpper: true), [.. own, start, end]);
     }
 
@@ -67,7 +71,8 @@ internal sealed class DiscretisedLaw : Law
 
     public override double Cdf(double x, ReadOnlySpan<double> arguments) => Math.Exp(Tails(x, arguments).Below);
 
-    public override LogTails Tails(double x, ReadOnlySpan<double> arguments) => Inner.Tails(rounding.End(Math.Floor(x)), arguments);
+    public override LogTails Tails(double x, ReadOnlySpan<double> arguments) =>
+        Inner.Tails(rounding.End(Math.Floor(x)), arguments);
 
     public override double Centre(ReadOnlySpan<double> arguments) => rounding.Apply(Inner.Centre(arguments));
 

@@ -54,7 +54,8 @@ internal sealed record Rounding(double OfNegative, double OfPositive)
 
     private static bool IsMirrorOfNearest(Expr expr, Expr real) =>
         expr is { Op: Op.Subtract, Arguments: [{ IsConstant: true, Value: 0 }, { Op: Op.Floor, Arguments: [var mirrored] }] }
-        && mirrored is { Op: Op.Subtract, Arguments: [{ IsConstant: true, Value: 0.5 }, var found] } && AreOneVariable(found, real);
+        && mirrored is { Op: Op.Subtract, Arguments: [{ IsConstant: true, Value: 0.5 }, var found] }
+        && AreOneVariable(found, real);
 
     private static bool AreOneVariable(Expr a, Expr b) => a.Op == Op.Variable && b.Op == Op.Variable && a.Index == b.Index;
 

@@ -1,7 +1,7 @@
 namespace PointMass.Tests.Generated;
 
 /// <summary>
-/// Writes a panel of series. Its <c>model</c> choices fix the posterior, and its <c>spelling</c> choices only how that is written.
+/// Writes a panel of series. Its <c>model</c> choices fix the posterior, and its <c>spelling</c> choices only its wording.
 /// </summary>
 internal sealed class Spelling(Choices model, Choices? spelling)
 {
@@ -10,7 +10,8 @@ internal sealed class Spelling(Choices model, Choices? spelling)
     private readonly int rows = model.Of("rows", 1, 10), size = model.Of("size", 5, 300);
     private readonly int shift = spelling?.Of("shift", 0, 3) ?? 0;
 
-    public string Data => $"y={rows}x{Times}:{string.Join(',', Enumerable.Range(0, rows * Times).Select(i => (size / 2) + (i % 3)))}";
+    public string Data =>
+        $"y={rows}x{Times}:{string.Join(',', Enumerable.Range(0, rows * Times).Select(i => (size / 2) + (i % 3)))}";
 
     public string Text
     {
@@ -50,7 +51,7 @@ internal sealed class Spelling(Choices model, Choices? spelling)
         [$"{At("S", "t")} ~ dbin(a, {At("N", "t - 1")})", $"{At("N", "t")} ~ dpois(b + {At("S", "t")})"],
         $"dpois(0.5 * {At("N", "t")})");
 
-    /// <summary>The stock before the first step is an element of its array, or a constant in a step that is written out.</summary>
+    /// <summary>The first stock is an element of its array, or a constant in a step that is written out.</summary>
     private Parts Flows()
     {
         string[] Step(string time, string before) =>
@@ -61,7 +62,9 @@ internal sealed class Spelling(Choices model, Choices? spelling)
             $"{At("N", $"{time} + 1")} <- {before} - {At("sold", time)} - {At("died", time)} + {At("born", time)}",
         ];
         var (step, seen) = (Step("t", At("N", "t")), $"dpois(0.5 * {At("N", "t + 1")})");
-        return Chooses("written out") ? new(Step("1", $"{size}"), step, seen) : new([$"{At("N", "1")} <- {size}"], step, seen, From: 1);
+        return Chooses("written out")
+            ? new(Step("1", $"{size}"), step, seen)
+            : new([$"{At("N", "1")} <- {size}"], step, seen, From: 1);
     }
 
     private sealed record Parts(string[] Start, string[] Step, string Seen, int From = 2);

@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using PointMass.Graph;
+using PointMass.Initialisation;
 using PointMass.Moves;
 using PointMass.Runs;
 using PointMass.Sampling;
@@ -57,7 +58,7 @@ public sealed class NormalFormTests
         counts.CopyTo(values, written.Find("N")!.First);
 
         var position = new PositionReader(written, plan.Model, new ChainSettings(Seed: 1, Number: 1, Warmup: 0)).Read(values);
-        new Initialisation.FirstGuess(plan.Structure, StartingValues.FromPosition(written, position)).Fill(again, new(1), scatter: 1);
+        new FirstGuess(plan.Structure, StartingValues.FromPosition(written, position)).Fill(again, new(1), scatter: 1);
 
         Assert.Equal(43, Math.Round(position.Single(array => array.Name == "first").Values[0]));
         Assert.Equal(counts, written.Of("N", again));
@@ -87,7 +88,8 @@ public sealed class NormalFormTests
             double[] later = time == 3 ? [.. Enumerable.Repeat(1.0, Size + 1)] : Onward(p, time + 1);
             return [.. Enumerable.Range(0, Size + 1).Select(herd => Enumerable.Range(0, herd + 1).Sum(sold =>
                 Binomial.PMF(p, herd, sold) * Enumerable.Range(0, herd - sold + 1).Sum(died =>
-                    Binomial.PMF(0.2, herd - sold, died) * Normal.PDF(sold + (2 * died), 1, seen[time]) * later[herd - sold - died])))];
+                    Binomial.PMF(0.2, herd - sold, died) * Normal.PDF(sold + (2 * died), 1, seen[time])
+                    * later[herd - sold - died])))];
         }
 
         double[] grid = [.. Enumerable.Range(0, 50).Select(i => (i + 0.5) / 50)];

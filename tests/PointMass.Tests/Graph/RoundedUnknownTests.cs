@@ -20,8 +20,8 @@ public sealed class RoundedUnknownTests
     public static IEnumerable<object[]> LawsAndRoundings =>
         from law in new[]
         {
-            "dnorm(m, 0.3)", "dnorm(m, 0.2) T(0, )", "dnorm(1, 0.2) T(-2, 4 * m)", "dunif(-3, 0)", "dunif(-m, 4.5)", "dlnorm(m, 4)",
-            "dexp(m)", "dgamma(3, m)", "dt(m, 1, 5) T(-1.25, 3)", "dlogis(m, 1)", "dweib(2, 0.1 * m)",
+            "dnorm(m, 0.3)", "dnorm(m, 0.2) T(0, )", "dnorm(1, 0.2) T(-2, 4 * m)", "dunif(-3, 0)", "dunif(-m, 4.5)",
+            "dlnorm(m, 4)", "dexp(m)", "dgamma(3, m)", "dt(m, 1, 5) T(-1.25, 3)", "dlogis(m, 1)", "dweib(2, 0.1 * m)",
         }
         from function in new[] { "round", "trunc", "floor", "ceiling", "nimRound" }
         select new object[] { law, function };
@@ -106,7 +106,8 @@ public sealed class RoundedUnknownTests
             }
         }
 
-        Assert.Equal(["b"], model.Describe(data).Unknowns.Where(own => own.Moves.Contains("NUTS", StringComparison.Ordinal)).Select(own => own.Name));
+        var inNuts = model.Describe(data).Unknowns.Where(own => own.Moves.Contains("NUTS", StringComparison.Ordinal));
+        Assert.Equal("b", Assert.Single(inNuts).Name);
         Reference.AssertAgrees(model.Fit(data, new FitOptions { Seed = 1, Draws = 4000 }), [
             Reference.OfWeighted("u", points.Select(point => (point.U, point.Weight))),
             Reference.OfWeighted("b", points.Select(point => (point.B, point.Weight)))]);
@@ -119,7 +120,8 @@ public sealed class RoundedUnknownTests
     private static IEnumerable<(double First, int Last, double Weight)> Posterior()
     {
         const double Step = 0.02;
-        static double Normal(double mean, double precision, double x) => MathNet.Numerics.Distributions.Normal.PDF(mean, 1 / Math.Sqrt(precision), x);
+        static double Normal(double mean, double precision, double x) =>
+            MathNet.Numerics.Distributions.Normal.PDF(mean, 1 / Math.Sqrt(precision), x);
         static double Next(double from, int to) => MathNet.Numerics.Distributions.Poisson.PMF(0.5 + (0.8 * from), to);
         double positive = 1 - MathNet.Numerics.Distributions.Normal.CDF(3, Math.Sqrt(10), 0);
         return from first in Enumerable.Range(0, 700).Select(i => (i + 0.5) * Step)

@@ -34,7 +34,8 @@ internal sealed class Aliases : IRewrite
                 source = graph.Nodes[source].Definition.Index;
             }
 
-            if (graph.Nodes[source] is { Kind: NodeKind.Unknown, Law: { } law } && law.IsDiscrete == series[graph.VariableOf(copy)]
+            if (graph.Nodes[source] is { Kind: NodeKind.Unknown, Law: { } law }
+                && law.IsDiscrete == series[graph.VariableOf(copy)]
                 && !series.ContainsKey(graph.VariableOf(source)) && !inVectors.Contains(source)
                 && (!graph.VariableOf(source).IsHidden || standIns.Contains(source)))
             {
@@ -50,7 +51,8 @@ internal sealed class Aliases : IRewrite
     /// <summary>Those arrays that have unknowns which depend on earlier ones, and whether these are whole numbers.</summary>
     private static Dictionary<Variable, bool> SeriesOf(NodeGraph graph, IEnumerable<Variable> arrays)
     {
-        var recurrent = new Lazy<HashSet<Origin>>(() => Ancestry.OnCycles(Ancestry.ParentStatements(graph, node => graph.Informed[node])));
+        var recurrent =
+            new Lazy<HashSet<Origin>>(() => Ancestry.OnCycles(Ancestry.ParentStatements(graph, node => graph.Informed[node])));
         bool IsState(int node) => graph.Informed[node] && graph.Nodes[node].Kind == NodeKind.Unknown
             && recurrent.Value.Contains(graph.Nodes[node].Origin!);
         return arrays.Where(array => array.Nodes.Any(IsState))
@@ -87,7 +89,8 @@ internal sealed class Aliases : IRewrite
         HashSet<int> copies = [.. copyOf.Values];
         var order = graph.Order.Where(node => !copies.Contains(node))
             .SelectMany(node => copyOf.TryGetValue(node, out int copy) ? [copy, node] : new[] { node });
-        var earlier = draft.StandIns.Select(standIn => standIn with { Held = copyOf.GetValueOrDefault(standIn.Held, standIn.Held) });
+        var earlier =
+            draft.StandIns.Select(standIn => standIn with { Held = copyOf.GetValueOrDefault(standIn.Held, standIn.Held) });
         var added = copyOf.Where(pair => !graph.VariableOf(pair.Key).IsHidden)
             .Select(pair => new StandIn(pair.Key, pair.Value, Expr.Variable(pair.Key)));
         return draft with

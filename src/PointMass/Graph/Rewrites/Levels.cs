@@ -200,8 +200,8 @@ internal sealed class Levels
     }
 
     /// <summary>
-    /// Whether the law of another flow of the same step reads a flow, as that of deaths among those who have not recovered does. A
-    /// level that took its place could not be simulated forward, since it would wait for that other flow.
+    /// Whether the law of another flow of the same step reads a flow, as that of deaths among those who have not recovered does.
+    /// A level that took its place could not be simulated forward, since it would wait for that other flow.
     /// </summary>
     private bool IsReadByAny(int flow, List<int> others, Origin statement) => others.Exists(other =>
         graph.Nodes[other].Kind == NodeKind.Unknown

@@ -71,7 +71,8 @@ internal sealed class RoundedUnknowns : IRewrite
             (nodes[whole], nodes[real]) = (written with { Law = law }, written with { Law = within, Arguments = arguments });
         }
 
-        int[] order = [.. graph.Order.SelectMany(node => wholeOf.TryGetValue(node, out int whole) ? [whole, node] : new[] { node })];
+        int[] order =
+            [.. graph.Order.SelectMany(node => wholeOf.TryGetValue(node, out int whole) ? [whole, node] : new[] { node })];
         return draft with
         {
             Nodes = new NodeGraph(variables, [.. nodes], order) { Vectors = graph.Vectors },

@@ -6,8 +6,8 @@ namespace PointMass.Graph;
 internal static class Jumps
 {
     /// <summary>
-    /// The slots of the arrays whose elements all do. Their gradient is that of their prior, so a trajectory would cross the jumps
-    /// blindly, and only a tiny step would keep its energy.
+    /// The slots of the arrays whose elements all do. Their gradient is that of their prior, so a trajectory would cross the
+    /// jumps blindly, and only a tiny step would keep its energy.
     /// </summary>
     public static HashSet<int> Behind(FactorGraph factors)
     {
@@ -30,7 +30,8 @@ internal static class Jumps
         }
 
         // A level's law reads the level before it, and so does a row of a precision matrix the others.
-        bool IsBlind(Unknown real) => real.Slot == real.Node && !hasSlope[real.Slot] && graph.Nodes[real.Node].Law is not PrecisionRowLaw;
+        bool IsBlind(Unknown real) =>
+            real.Slot == real.Node && !hasSlope[real.Slot] && graph.Nodes[real.Node].Law is not PrecisionRowLaw;
         return [.. factors.Unknowns.Where(unknown => !unknown.IsInteger).GroupBy(real => graph.VariableOf(real.Slot))
             .Where(array => array.All(IsBlind)).SelectMany(array => array, (_, real) => real.Slot)];
     }

@@ -11,7 +11,9 @@ internal sealed class NutsFamily(ModelStructure structure) : IMoveFamily
     private readonly Lazy<CountRelaxation> relaxation = new(() => new CountRelaxation(structure.Model));
 
     private readonly Lazy<HashSet<int>> behindJumps = new(() =>
-        Jumps.Behind(structure.Graph) is { Count: > 0 } slots && structure.Switches.Uses(Switches.Mechanism.HeldJumps) ? slots : []);
+        Jumps.Behind(structure.Graph) is { Count: > 0 } slots && structure.Switches.Uses(Switches.Mechanism.HeldJumps)
+            ? slots
+            : []);
 
     public string Name => "NUTS";
 
