@@ -136,6 +136,20 @@ public sealed class CheckedReportTests : IDisposable
         Assert.Equal(After(40, 4, 200), After(10, 1, 200));
     }
 
+    [Fact]
+    public void The_report_of_a_long_fit_has_residuals_unasked()
+    {
+        Run run = Fit("flat", Flat);
+        FitResult fit = run.Summarise();
+        var slow = new FitResult(
+            fit.Settings, fit.Draws, fit.Summaries, [.. fit.Statuses.Select(status => status! with { SamplingSeconds = 100 })]);
+
+        string page = File.ReadAllText(run.WriteReport(slow));
+        Assert.Equal(40, Dots(page, "Residuals of y against time"));
+        Assert.All(["This is a quick check", "Improve the model"], part => Assert.Contains(part, page));
+        Assert.False(File.Exists(scratch["flat/residuals.csv"]));
+    }
+
     [Theory]
     [InlineData("nile", "data.csv")]
     [InlineData("panel", "data.json")]
