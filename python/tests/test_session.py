@@ -90,7 +90,7 @@ def test_an_interrupt_stops_the_engine_and_keeps_the_run(walk, monkeypatch):
     with pytest.raises(KeyboardInterrupt) as caught:
         pointmass.fit(walk, {"y": [1, 2, 3]}, chains=1, draws=10**6, thin=1000, seed=1, progress=True)
     [folder] = re.findall(r"pointmass.resume\('(.*)'\)", caught.value.__notes__[0])
-    assert re.match(r"\r\[ +\] +0% Warming up.*\r +\r$", screen.getvalue())
+    assert re.match(r"\r\[ +\] +0% (Compiling|Starting).*\r +\r$", screen.getvalue())
     del caught
     gc.collect()
 
