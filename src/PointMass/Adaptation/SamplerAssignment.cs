@@ -35,7 +35,7 @@ internal sealed class SamplerAssignment(MoveFactory factory, Policy policy, Warm
         // Jumps overrate a conditional move that is repeated while the rest stands still. So the local moves take turns at one
         // rate, unless a leader does the work of some of them.
         var groups = offers.Where(offer => offer.Local is not null)
-            .GroupBy(offer => leader is null ? null : offer.Local, offer => factory.Get(offer.Spec)).ToList();
+            .GroupBy(offer => leader is null || IsPartOfLead(offer, evidence.Lead) ? null : offer.Local, offer => factory.Get(offer.Spec)).ToList();
         var (oneLayer, severalLayers) = settings.AffordableInLocalRounds;
         double affordable =
             (HasSeveralLayers ? severalLayers : oneLayer) * groups.Sum(group => group.Sum(move => move.WorkOfStep));
@@ -47,6 +47,9 @@ internal sealed class SamplerAssignment(MoveFactory factory, Policy policy, Warm
     }
 
     public Mechanism FamilyOf(MoveSpec spec) => factory.Registry.Named(spec.Family).Mechanism!.Value;
+
+    private static bool IsPartOfLead(MoveOffer local, Lead lead) =>
+        lead == Lead.Conditionals && local.Local != LocalGroup.Parameters;
 
     /// <summary>In the order in which to run them.</summary>
     private List<MoveOffer> Offers(Evidence evidence)
@@ -87,6 +90,11 @@ internal sealed class SamplerAssignment(MoveFactory factory, Policy policy, Warm
     /// <summary>One group of the local moves, or all of them if the group is null.</summary>
     private Candidate Local(LocalGroup? group, TunedMove[] moves, Lead lead, double workOfLeader, bool hasMainstay)
     {
+        if (lead == Lead.Conditionals && group is null)
+        {
+            return new Candidate(moves, settings.LeastLocalRate, LearningRate: 1, settings.LeastJointShare);
+        }
+
         if (workOfLeader > 0 && (lead == Lead.Particles || group != LocalGroup.Integers))
         {
             // Beside a leader that moves the same unknowns, they run only as often as a share of its work pays for.

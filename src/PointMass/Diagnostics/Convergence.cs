@@ -101,6 +101,11 @@ internal static class Convergence
             : RoundUp(drawsPerChain * Math.Clamp(1.15 * targetEss / least, agree ? 1.2 : 1.5, 8));
     }
 
+    /// <summary>Whether the chains roughly agree, and would have enough effective draws if they ran this many times as long.</summary>
+    public static bool MayMend(IReadOnlyList<NodeSummary> summaries, int factor) =>
+        summaries.Any(node => node.Varies)
+        && summaries.All(node => !node.Varies || (!(node.RHat > BadRHat) && factor * Ess(node) >= GoodEss));
+
     /// <summary>A count whose upper quantile is its greatest value has no tail ESS, and is judged by its bulk.</summary>
     private static double Ess(NodeSummary node) => double.IsNaN(node.BulkEss) ? 0 : double.MinNumber(node.BulkEss, node.TailEss);
 

@@ -119,9 +119,10 @@ internal sealed class FirstGuess(ModelStructure structure, double[]? given)
 
         var standIn = structure.Graph.Rewriting.StandIns.FirstOrDefault(own => own.Held == node && IsGiven(own.Written));
         int named = standIn?.Written ?? node;
+        string verb = standIn switch { { IsRounded: true } => "round to", { IsPart: true } => "be part of", _ => "be" };
         throw new InputException(
             $"{graph.Nodes[node].Origin!.Place}: the starting value {graph.NameOf(named)} = {NumberText.Of(given[named])} must "
-            + $"{(standIn?.IsRounded == true ? "round to" : "be")} {(unknown.IsInteger ? "a whole number" : "strictly")} within "
+            + $"{verb} {(unknown.IsInteger ? "a whole number" : "strictly")} within "
             + $"{Unknown.BoundsOf(unknown.IsInteger, unknown.Lower, unknown.Upper)}.");
     }
 }

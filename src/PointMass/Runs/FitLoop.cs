@@ -66,14 +66,14 @@ internal sealed class FitLoop(
         }
     }
 
-    /// <summary>More draws cannot mend an unreliable fit soon, or what a chain had concerns about.</summary>
+    /// <summary>More draws cannot soon mend chains that disagree widely, or what a chain had concerns about.</summary>
     private static RunSettings? Thinned(FitRound round)
     {
         RunSettings settings = round.Settings;
         int most = (settings.MostThin ?? 0) / settings.Thin;
         return most > 1 && round.Statuses.All(status => status is { Concerns: [] })
-            && Convergence.Judge(round.Summaries, settings.Chains, settings.Draws)
-                is { Trust: Trust.Rough, SuggestedDraws: { } draws }
+            && Convergence.Judge(round.Summaries, settings.Chains, settings.Draws) is { SuggestedDraws: { } draws } verdict
+            && (verdict.Trust == Trust.Rough || Convergence.MayMend(round.Summaries, most))
             ? settings with { Thin = settings.Thin * Math.Min(most, (draws + settings.Draws - 1) / settings.Draws) }
             : null;
     }

@@ -40,6 +40,7 @@ internal static class StructureReport
 
     private static Fate FateBeside(StandIn standIn, NodeGraph nodes) => standIn.IsRounded
         ? new("drawn back", "the data see it only once it is rounded, so the chain moves the whole number")
+        : standIn.IsPart ? new("drawn back", "the data see only its sum with other Poisson counts, so the chain moves that")
         : new("computed", $"it is part of the series {nodes.VariableOf(standIn.Held).Name}");
 
     private static Dictionary<string, Fate> FatesOf(SummedStates states, Ties? ties)

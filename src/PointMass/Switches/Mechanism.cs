@@ -9,6 +9,7 @@ internal enum Mechanism
     RoundedUnknowns,
     Aliases,
     FirstSteps,
+    MergedCounts,
     ResidualCentring,
     Reexpression,
     Untying,
@@ -61,6 +62,8 @@ internal enum Mechanism
     RidgeCoordinates,
     Reflection,
     FilteredForm,
+    PinnedDirections,
+    FittedSites,
     FollowingCounts,
     HeldConstraints,
     HeldJumps,
@@ -69,5 +72,6 @@ internal enum Mechanism
 
     // The choice among them.
     FieldBeforeParticles,
+    ConditionalsFirst,
     Challenge,
 }

@@ -61,7 +61,7 @@ internal static class Derivative
             Op.Subtract when position == 0 => adjoint,
             Op.Subtract or Op.Negate => -adjoint,
             Op.Multiply => Times(adjoint, other),
-            Op.Divide => position == 0 ? Times(adjoint, 1 / last) : -Times(adjoint, part / last),
+            Op.Divide => position == 0 ? Times(adjoint, 1 / last) : -Times(adjoint, part * (1 / last)),
             Op.Square => Times(adjoint * 2, own),
             Op.Sqrt => adjoint * 0.5 / Expr.Max(part, 1 / Steepest),
             Op.Abs => Expr.Select(Expr.Less(own, 0), -adjoint, adjoint),

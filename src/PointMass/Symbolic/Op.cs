@@ -82,4 +82,7 @@ internal enum Op : byte
 
     /// <summary>A <see cref="ScalarFunction"/>, evaluated one lane at a time.</summary>
     Call,
+
+    /// <summary>An <see cref="IFusedOperation"/>. Only an <see cref="OperationGraph"/> has these, and no expression.</summary>
+    Fused,
 }

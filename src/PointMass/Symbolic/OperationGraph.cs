@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace PointMass.Symbolic;
 
-/// <summary>One operation on slots. A constant, a call or a bulk operation keeps its number in a side list in First.</summary>
+/// <summary>One operation on slots. A constant, call, bulk or fused operation has its number in a side list in First.</summary>
 internal readonly record struct Operation(Op Op, int First, int Second = -1, int Third = -1);
 
 /// <summary>
@@ -23,6 +23,7 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
     private readonly List<double> constants = [];
     private readonly List<(ScalarFunction Function, int[] Arguments)> calls = [];
     private readonly List<IBulkOperation> bulks = [];
+    private readonly List<IFusedOperation> fused = [];
     private readonly Dictionary<int, List<(int Number, int Slot)>> results = [];
     private Dictionary<Operation, int> slotOfOperation = [];
     private Dictionary<long, int> slotOfConstant = [];
@@ -79,6 +80,41 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
     /// </summary>
     public Expr Store(Expr expr) => Reference(Add(expr));
 
+    /// <summary>The same operations in the same slots. Nothing can be added to the copy.</summary>
+    public OperationGraph Copy()
+    {
+        var copy = new OperationGraph(firstSlot) { slotOfOperation = null!, slotOfConstant = null! };
+        copy.operations.AddRange(operations);
+        copy.constants.AddRange(constants);
+        copy.calls.AddRange(calls);
+        copy.bulks.AddRange(bulks);
+        copy.fused.AddRange(fused);
+        foreach (var (call, slots) in results)
+        {
+            copy.results[call] = slots;
+        }
+
+        return copy;
+    }
+
+    /// <summary>Puts an operation of the same value in a slot.</summary>
+    public void Replace(int slot, IFusedOperation operation)
+    {
+        fused.Add(operation);
+        operations[slot - firstSlot] = new Operation(Op.Fused, fused.Count - 1);
+    }
+
+    /// <summary>Turns an operation that nothing reads into the constant NaN.</summary>
+    public void Drop(int slot)
+    {
+        if (constants is not [.., double.NaN])
+        {
+            constants.Add(double.NaN);
+        }
+
+        operations[slot - firstSlot] = new Operation(Op.Constant, constants.Count - 1);
+    }
+
     /// <summary>Ends the adding, and indexes which operations read each slot.</summary>
     public void Finish()
     {
@@ -107,6 +143,8 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
     /// <summary>Null unless the slot holds a bulk operation.</summary>
     public IBulkOperation? BulkAt(int slot) => this[slot] is { Op: Op.Variable } bulk ? bulks[bulk.First] : null;
 
+    public IFusedOperation? FusedAt(int slot) => this[slot] is { Op: Op.Fused } own ? fused[own.First] : null;
+
     public ScalarFunction? FunctionAt(int slot) => this[slot] is { Op: Op.Call } call ? calls[call.First].Function : null;
 
     /// <summary>Whether an operation gives one number from its operands, so that it can be copied into other code.</summary>
@@ -130,6 +168,7 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
             Op.Constant => [],
             Op.Call => calls[first].Arguments,
             Op.Variable => bulks[first].Inputs,
+            Op.Fused => fused[first].Operands,
             _ => room[..(second < 0 ? 1 : third < 0 ? 2 : 3)],
         };
     }
@@ -137,6 +176,11 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
     /// <summary>The one operation of a slot, other than a bulk one, as an expression over the slots that it reads.</summary>
     public Expr DefinitionOf(int slot)
     {
+        if (FusedAt(slot) is { } own)
+        {
+            return own.Definition.Substitute(Reference);
+        }
+
         var operands = Array.ConvertAll(OperandsOf(slot, stackalloc int[3]).ToArray(), Reference);
         return ConstantAt(slot)
             ?? (FunctionAt(slot) is { } function ? Expr.Call(function, operands) : Expr.Apply(this[slot].Op, operands));

@@ -41,6 +41,18 @@ public sealed class PolicyTests
     }
 
     [Fact]
+    public void Effects_with_fixed_priors_take_turns_with_the_parameters_and_may_be_challenged_by_NUTS()
+    {
+        var policy = PolicyOf(new() { HasFreeEffects = true });
+        var evidence = Opening(policy) with { IsSlow = true };
+
+        Assert.Equal(Lead.Conditionals, evidence.Lead);
+        Assert.Contains(Mechanism.Drag, OnOffer(policy, evidence));
+        Assert.DoesNotContain(Nuts, OnOffer(policy, evidence));
+        Assert.Equal(Lead.Gradients, policy.ChallengerOf(evidence));
+    }
+
+    [Fact]
     public void The_first_lead_follows_from_the_traits()
     {
         Lead[] leads = Array.ConvertAll([OneSeries, Regression, NormalPanel, Epidemic], traits => Opening(PolicyOf(traits)).Lead);

@@ -55,7 +55,11 @@ public sealed class SharedArithmeticTests
             for (i in 1:256) { on[i] ~ dbern(0.5); size[i] ~ dexp(1); part[i] <- on[i] * size[i] }
             y ~ dpois(sum(part))
             """, "y=100");
-        Assert.All(graph.Unknowns, unknown => Assert.Equal(1 + 8, graph.Stored.Downstream([unknown.Slot]).Length));
+        int OperandsReached(Unknown unknown) =>
+            graph.Stored.Downstream([unknown.Slot]).Sum(slot => graph.Stored.OperandsOf(slot, new int[3]).Length);
+
+        // One group of 32 products, and the 8 sums of the groups.
+        Assert.All(graph.Unknowns, unknown => Assert.Equal((2 * 32) + 8, OperandsReached(unknown)));
     }
 
     [Fact]
@@ -111,7 +115,7 @@ public sealed class SharedArithmeticTests
         var function = new ScalarFunction("f", arguments => Math.Sin(arguments[0]) * arguments[1]);
         double[] inputs = [0.3, 0.55, 0.7, 0.41, 0.62, 0.2, 0.9];
         Expr Input(int i) => Expr.Variable(i % inputs.Length);
-        foreach (var op in Enum.GetValues<Op>().Except([Op.Constant, Op.Variable, Op.Refined, Op.Result]))
+        foreach (var op in Enum.GetValues<Op>().Except([Op.Constant, Op.Variable, Op.Refined, Op.Result, Op.Fused]))
         {
             bool ReadsSecond() => !Arithmetic.Apply(op, 0.3, 0.3, 0).Equals(Arithmetic.Apply(op, 0.3, 0.8, 0))
                 || !Arithmetic.Apply(op, 0.3, 0.3, 0).Equals(Arithmetic.Apply(op, 0.3, 0.1, 0));

@@ -36,7 +36,7 @@ public sealed class VectorTwinTests
             [.. Enumerable.Range(0, 40).Select(i => i % 2 == 0 ? 6 * random.Normal() : Math.Exp(4 * random.Normal()))];
         double[] numbers = [.. Awkward, .. ordinary];
         double[] a = [.. numbers.SelectMany(x => numbers.Select(_ => x))], b = [.. numbers.SelectMany(_ => numbers)];
-        foreach (var op in Enum.GetValues<Op>().Except([Op.Constant, Op.Variable, Op.Result, Op.Call]))
+        foreach (var op in Enum.GetValues<Op>().Except([Op.Constant, Op.Variable, Op.Result, Op.Call, Op.Fused]))
         {
             Expr[] arguments = op switch
             {

@@ -19,6 +19,49 @@ public sealed class LocalMoveTests
     }
 
     [Theory]
+    [InlineData("real")]
+    [InlineData("bounded")]
+    public void Fresh_draws_of_single_sites_keep_the_posterior_from_laws_that_are_off_centre(string model)
+    {
+        var rig = new InvarianceRig(model);
+        var (sweep, learned) = (rig.Factory.Sweep(SweepKind.Reals).Single().Move, rig.Factory.Context.Approximation!);
+        foreach (var (i, (unknown, _)) in rig.Structure.Sweep(SweepKind.Reals).Sites.Index())
+        {
+            double sd = learned.Sds[unknown.Slot];
+            sweep.Fits[i] = SiteFit.Of(unknown, learned.Means[unknown.Slot] + sd, 0.7 * sd, share: 0.8);
+        }
+
+        rig.AssertInvariant(sweep);
+    }
+
+    [Theory]
+    [InlineData("real")]
+    [InlineData("levels")]
+    [InlineData("table")]
+    [InlineData("scaled shocks")]
+    public void Interweaving_keeps_the_posterior_under_a_fitted_likelihood_and_a_wrong_one(string model)
+    {
+        var rig = new InvarianceRig(model);
+        var tuner = (InterweavingTuner)rig.Factory.Get(rig.Family<InterweavingFamily>().SpecOf(false));
+        for (int step = 0; step < 60; step++)
+        {
+            tuner.Step(rig.Factory.Context.Position!, gain: 0.1);
+        }
+
+        Assert.Contains(tuner.Tuning, own => own.Likelihood.Directions.Length > 0);
+        rig.AssertInvariant(tuner);
+
+        static EffectLikelihood Wrong(EffectLikelihood fit) => fit with
+        {
+            Power = 0.7 * fit.Power,
+            Curvatures = [.. fit.Curvatures.Select(own => 2 + own)],
+            Slopes = [.. fit.Slopes.Select(own => own - 2)],
+        };
+        tuner.Tuning = Array.ConvertAll(tuner.Tuning, own => own with { Likelihood = Wrong(own.Likelihood) });
+        rig.AssertInvariant(tuner);
+    }
+
+    [Theory]
     [InlineData("real", "Normal Gamma")]
     [InlineData("counts", "Beta Gamma")]
     public void Conjugate_parameters_are_recognised(string model, string laws)

@@ -29,6 +29,18 @@ public sealed class FinishingTests : IDisposable
         Assert.Equal(found.Summaries[0].Mean, Loop(default).Run(new MemoryFit(settings), settings).Summaries[0].Mean, 1e-5);
     }
 
+    [Theory]
+    [InlineData(1.02, 70, true)]
+    [InlineData(1.02, 40, false)]
+    [InlineData(1.06, 300, false)]
+    public void An_unreliable_fit_goes_on_only_if_its_chains_roughly_agree_and_it_can_end_good(double rHat, double ess, bool goesOn)
+    {
+        RunSettings settings = FitPlan.SettingsOf("model", posterior, new FitOptions { Seed = 1, Draws = 100 });
+        var summary = Loop(default).Run(new MemoryFit(settings), settings).Summaries[0];
+
+        Assert.Equal(goesOn, Convergence.MayMend([summary with { RHat = rHat, BulkEss = 500, TailEss = ess }], FitLoop.UsualMostThin));
+    }
+
     [Fact]
     public void A_length_that_is_set_is_kept_to_even_if_it_is_the_usual_one() =>
         Assert.Equal(1000, Finish(Create("set", new FitOptions { Seed = 1, Draws = 1000 })).Settings.Iterations);

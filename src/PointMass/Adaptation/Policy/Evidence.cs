@@ -42,6 +42,9 @@ internal enum Lead
 
     /// <summary>The move of a Gaussian field alone.</summary>
     Field,
+
+    /// <summary>The effects side by side given the parameters, and then the parameters together.</summary>
+    Conditionals,
 }
 
 /// <summary>What one move of a family reported.</summary>

@@ -45,6 +45,11 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
             "the chain mixed slowly, so every move had a try"),
         new([GaussianField], _ => true, Scope.None, "other moves lead, and need no help"),
 
+        new([Mechanism.Drag], now => now.Lead == Lead.Conditionals, Scope.Everything,
+            "it leads, in turn with steps at all the effects side by side"),
+        new([Scan], now => now.Lead == Lead.Conditionals, Scope.Safeguards, "it runs only for other modes or a long tail"),
+        new(Joint, now => now.Lead == Lead.Conditionals, Scope.None, "the effects and the parameters move well in turn"),
+
         new([ParticleMarginal], now => now.Lead == Lead.Particles, Scope.Everything, "it leads, since it can move every unknown"),
         new([Scan], now => now.Lead == Lead.Particles, Scope.Safeguards, "it runs only for other modes or a long tail"),
         new([Mechanism.Path], now => now.Lead == Lead.Particles && now.Traits.FieldTakesAll, Scope.Safeguards,
@@ -109,6 +114,7 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
         Lead.Particles => ParticleMarginal,
         Lead.FittedMoves => NormalApproximation,
         Lead.Field => GaussianField,
+        Lead.Conditionals => Mechanism.Drag,
         _ => Nuts,
     };
 
@@ -121,6 +127,11 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
         if (traits.IsLargeField && Has(GaussianField))
         {
             return new(phase, Lead.Field);
+        }
+
+        if (traits.HasFreeEffects && Has(ConditionalsFirst))
+        {
+            return new(phase, Lead.Conditionals);
         }
 
         bool isField = traits.FieldTakesAll && Has(NormalApproximation) && Has(FieldBeforeParticles);
@@ -147,7 +158,9 @@ internal sealed class Policy(Traits traits, IReadOnlyDictionary<Mechanism, strin
     /// </summary>
     public Lead? ChallengerOf(Evidence evidence) => evidence switch
     {
-        _ when !Has(Challenge) || evidence.Beaten is not null || evidence.IsSlow => null,
+        _ when !Has(Challenge) || evidence.Beaten is not null => null,
+        { Lead: Lead.Conditionals } when Has(Nuts) => Lead.Gradients,
+        { IsSlow: true } => null,
         { Lead: Lead.Particles } when !traits.HasIntegerStates => WithoutParticles,
         { Lead: Lead.Gradients } when traits is { HasField: true, HasIntegerStates: false } && Has(NormalApproximation) =>
             Lead.FittedMoves,

@@ -40,6 +40,12 @@ internal sealed record Traits
     /// <summary>Whether the law of each of its states is normal.</summary>
     public bool HasNormalStates { get; init; }
 
+    /// <summary>
+    /// Whether the model is a few parameters and many effects with fixed priors, such as the homes of animals. No scale then ties
+    /// the effects to the parameters.
+    /// </summary>
+    public bool HasFreeEffects { get; init; }
+
     public static Traits Of(MoveRegistry registry)
     {
         var (structure, graph) = (registry.Structure, registry.Structure.Graph);
@@ -61,8 +67,14 @@ internal sealed record Traits
             ParticlesTakeAll = filtered?.TakesAllOf(graph) == true,
             HasRowParameters = filtered?.OfRows.Length > 0,
             HasNormalStates = filtered?.AreAllNormal == true,
+            HasFreeEffects = structure.Parameters.Length is > 0 and <= ParameterGroups.LargestJointGroup
+                && structure.Arrays.All(array => array.Role != Role.Series)
+                && structure.States.Count(state => !state.IsInteger) > MostUnknownsIfSmall
+                && structure.States.All(state => state.IsInteger || HasFixedPrior(graph.Nodes.Nodes[state.Node])),
         };
     }
+
+    private static bool HasFixedPrior(Node node) => Array.TrueForAll(node.Arguments, argument => argument.IsConstant);
 
     private static bool MayBeLargeField(ModelStructure structure) =>
         structure.Graph.Unknowns.Any(unknown => structure.Graph.Nodes.Nodes[unknown.Node].Law is PrecisionRowLaw)

@@ -99,27 +99,13 @@ internal sealed class Batch
         }
     }
 
-    /// <summary>
-    /// Adds the first outputs of the block last evaluated to some sums. Each output has a target for each instance, or one for
-    /// all.
-    /// </summary>
+    /// <summary>Adds the first outputs of the block last evaluated to some sums, at each instance's place for each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddResults(int[][] targets, int first, int count, double[] sums)
+    public void AddResults(Places[] targets, int first, int count, double[] sums)
     {
         for (int output = 0; output < targets.Length; output++)
         {
-            var terms = Result(output, count);
-            if (targets[output] is [int shared])
-            {
-                sums[shared] += Spans.Sum(terms);
-                continue;
-            }
-
-            var places = targets[output].AsSpan(first, terms.Length);
-            for (int i = 0; i < terms.Length; i++)
-            {
-                sums[places[i]] += terms[i];
-            }
+            targets[output].Add(Result(output, count), first, sums);
         }
     }
 

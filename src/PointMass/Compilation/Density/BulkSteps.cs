@@ -3,14 +3,14 @@ using PointMass.Symbolic;
 namespace PointMass.Compilation;
 
 /// <summary>Operations that bring their own value and gradient.</summary>
-internal sealed class BulkSteps(OperationGraph graph, int[] slots, RoutineCache routines) : IOperationStep
+internal sealed class BulkSteps(OperationGraph graph, int[] slots, RoutineCache routines) : OperationStep
 {
     // A model may have a program for each of hundreds of parameters, and most never run.
     private IRowFilter[]? evaluators;
 
-    public double Work { get; } = slots.Sum(slot => graph.BulkAt(slot)!.Work);
+    public override double Work { get; } = slots.Sum(slot => graph.BulkAt(slot)!.Work);
 
-    public void Run(double[] values)
+    public override void Run(double[] values)
     {
         evaluators ??= CreateEvaluators();
         for (int i = 0; i < slots.Length; i++)
@@ -19,7 +19,7 @@ internal sealed class BulkSteps(OperationGraph graph, int[] slots, RoutineCache 
         }
     }
 
-    public void Reverse(double[] values, double[] adjoints)
+    public override void Reverse(double[] values, double[] adjoints)
     {
         for (int i = 0; i < slots.Length; i++)
         {

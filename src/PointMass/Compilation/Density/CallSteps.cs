@@ -3,7 +3,7 @@ using PointMass.Symbolic;
 namespace PointMass.Compilation;
 
 /// <summary>Calls of functions that have no vector form. Their derivatives are central differences.</summary>
-internal sealed class CallSteps : IOperationStep
+internal sealed class CallSteps : OperationStep
 {
     private const double RelativeStep = 1e-6, WorkPerCall = 100;
 
@@ -22,9 +22,9 @@ internal sealed class CallSteps : IOperationStep
         Work = calls.Sum(call => WorkPerCall + call.Operands.Length);
     }
 
-    public double Work { get; }
+    public override double Work { get; }
 
-    public void Run(double[] values)
+    public override void Run(double[] values)
     {
         foreach (var (slot, function, operands, _) in calls)
         {
@@ -32,7 +32,7 @@ internal sealed class CallSteps : IOperationStep
         }
     }
 
-    public void Reverse(double[] values, double[] adjoints)
+    public override void Reverse(double[] values, double[] adjoints)
     {
         foreach (var (slot, function, operands, varying) in calls)
         {

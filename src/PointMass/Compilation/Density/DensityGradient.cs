@@ -15,6 +15,7 @@ internal sealed class DensityGradient
 {
     // Merging equal factors must save this share of them, or it is not worth a weight in every lane.
     private const double LeastSaving = 0.25;
+    private const int FewestToSort = 100;
 
     private readonly int[] slots;
     private readonly OperationProgram program;
@@ -34,9 +35,9 @@ internal sealed class DensityGradient
         parts = [.. graph.FactorsOf(reached).Factors.GroupBy(graph.FamilyOf).Select(factors =>
         {
             var (merged, instances) = MergeEqual(graph.Families[factors.Key], [.. factors.Select(graph.InstanceOf)]);
-            return PartOf(merged, instances, moves, model.Routines);
+            return PartOf(merged, InRuns(merged, instances), moves, model.Routines);
         })];
-        Work = (2.5 * program.Work) + parts.Sum(part => part.Batch.Work + (2.0 * part.Targets.Sum(targets => targets.Length)));
+        Work = (2.5 * program.Work) + parts.Sum(part => part.Batch.Work + part.Targets.Sum(targets => targets.Work));
     }
 
     /// <summary>Rough processor cycles for one evaluation.</summary>
@@ -76,19 +77,33 @@ internal sealed class DensityGradient
     /// <summary>Its outputs are the derivatives by the leaves that move, and then the log density.</summary>
     private static Part PartOf(Family family, int[] instances, bool[] moves, RoutineCache routines)
     {
-        var (outputs, targets) = (new List<Expr>(), new List<int[]>());
+        var (outputs, targets) = (new List<Expr>(), new List<Places>());
         foreach (var (number, derivative) in Derivative.Gradient(family.Template))
         {
             var leaf = family.Leaves[number];
-            int[] slots = leaf.Slots is null ? [] : Array.ConvertAll(leaf.IsShared ? [0] : instances, leaf.SlotAt);
+            int[] slots = leaf.Slots is null ? [] : Array.ConvertAll(instances, leaf.SlotAt);
             if (Array.Exists(slots, slot => moves[slot]))
             {
                 outputs.Add(derivative);
-                targets.Add(slots.AsSpan().ContainsAnyExcept(slots[0]) ? slots : [slots[0]]);
+                targets.Add(new Places(slots));
             }
         }
 
         return new Part(new Batch(family, instances, routines, [.. outputs, Expr.Possible(family.Template)]), [.. targets]);
+    }
+
+    /// <summary>Puts the instances in the order of one leaf's slots, if that makes the leaves clearly quicker to gather.</summary>
+    private static int[] InRuns(Family family, int[] instances)
+    {
+        var columns = instances.Length < FewestToSort ? [] : Array.FindAll(family.Leaves, leaf => leaf.Slots is { Length: > 1 });
+        if (columns.MinBy(leaf => leaf.Slots!.Distinct().Count()) is not { } coarsest)
+        {
+            return instances;
+        }
+
+        double WorkOf(int[] order) => columns.Sum(leaf => new Places(Array.ConvertAll(order, leaf.SlotAt)).Work);
+        int[] sorted = [.. instances.OrderBy(coarsest.SlotAt)];
+        return WorkOf(sorted) < (1 - LeastSaving) * WorkOf(instances) ? sorted : instances;
     }
 
     private static (Family Family, int[] Instances) MergeEqual(Family family, int[] instances)
@@ -114,5 +129,5 @@ internal sealed class DensityGradient
         return (new Family(weighted, [.. family.Leaves, new Leaf(null, weights)], family.Nodes), [.. counts.Keys]);
     }
 
-    private sealed record Part(Batch Batch, int[][] Targets);
+    private sealed record Part(Batch Batch, Places[] Targets);
 }

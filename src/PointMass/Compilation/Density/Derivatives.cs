@@ -70,11 +70,12 @@ internal sealed class Derivatives
 
             if (outputs.Count > 0)
             {
-                parts.Add(new Part(new Batch(family, instances, model.Routines, outputs), [.. targets]));
+                var places = targets.Select(own => new Places(own.Length == 1 ? [.. instances.Select(_ => own[0])] : own));
+                parts.Add(new Part(new Batch(family, instances, model.Routines, outputs), [.. places]));
             }
         }
 
-        Work = parts.Sum(part => part.Batch.Work + (2.0 * part.Targets.Sum(targets => targets.Length)));
+        Work = parts.Sum(part => part.Batch.Work + part.Targets.Sum(targets => targets.Work));
     }
 
     /// <summary>Of the array that <see cref="Evaluate"/> fills.</summary>
@@ -96,5 +97,5 @@ internal sealed class Derivatives
         }
     }
 
-    private sealed record Part(Batch Batch, int[][] Targets);
+    private sealed record Part(Batch Batch, Places[] Targets);
 }

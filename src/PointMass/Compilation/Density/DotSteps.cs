@@ -4,14 +4,14 @@ using PointMass.Symbolic;
 namespace PointMass.Compilation;
 
 /// <summary>Calls of <see cref="ScalarFunction.Dot"/>.</summary>
-internal sealed unsafe class DotSteps(OperationGraph graph, int[] slots) : IOperationStep
+internal sealed unsafe class DotSteps(OperationGraph graph, int[] slots) : OperationStep
 {
     private readonly int[][] operands = Array.ConvertAll(slots, graph.ArgumentsOf);
 
-    public double Work => operands.Sum(own => 15 + (0.8 * own.Length));
+    public override double Work => operands.Sum(own => 15 + (0.8 * own.Length));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(double[] values)
+    public override void Run(double[] values)
     {
         for (int i = 0; i < slots.Length; i++)
         {
@@ -31,7 +31,7 @@ internal sealed unsafe class DotSteps(OperationGraph graph, int[] slots) : IOper
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Reverse(double[] values, double[] adjoints)
+    public override void Reverse(double[] values, double[] adjoints)
     {
         for (int i = 0; i < slots.Length; i++)
         {

@@ -31,7 +31,7 @@ internal sealed class ElementaryOperation
         results = Array.ConvertAll(operands, _ => new AlignedBuffer<double>(ColumnLength));
     }
 
-    public IOperationStep On(ReadOnlyMemory<Instruction> instructions) => new Step(this, instructions);
+    public OperationStep On(ReadOnlyMemory<Instruction> instructions) => new Step(this, instructions);
 
     private static int OperandOf(in Instruction instruction, int position) =>
         position == 0 ? instruction.First : position == 1 ? instruction.Second : instruction.Third;
@@ -125,12 +125,12 @@ internal sealed class ElementaryOperation
 
     private sealed record Columns(VectorRoutine Routine, AlignedBuffer<nint> Arguments);
 
-    private sealed class Step(ElementaryOperation operation, ReadOnlyMemory<Instruction> instructions) : IOperationStep
+    private sealed class Step(ElementaryOperation operation, ReadOnlyMemory<Instruction> instructions) : OperationStep
     {
-        public double Work => instructions.Length < FewestForVectors ? 40 * instructions.Length : 100 + (8 * instructions.Length);
+        public override double Work => instructions.Length < FewestForVectors ? 40 * instructions.Length : 100 + (8 * instructions.Length);
 
-        public void Run(double[] values) => operation.Run(instructions.Span, values);
+        public override void Run(double[] values) => operation.Run(instructions.Span, values);
 
-        public void Reverse(double[] values, double[] adjoints) => operation.Reverse(instructions.Span, values, adjoints);
+        public override void Reverse(double[] values, double[] adjoints) => operation.Reverse(instructions.Span, values, adjoints);
     }
 }

@@ -56,6 +56,9 @@ internal sealed class LogFullConditional
     /// <summary>Rough processor cycles for one evaluation.</summary>
     public double Work { get; }
 
+    /// <summary>The part of that which goes on <see cref="Settle"/>.</summary>
+    public double WorkOfSettling => recomputation.Work;
+
     /// <summary>Recomputes the stored operations. Evaluating does so too; call this after putting back rejected values.</summary>
     public void Settle(double[] values) => recomputation.Run(values);
 
@@ -80,16 +83,23 @@ internal sealed class LogFullConditional
     }
 
     /// <summary>Replaces each owner's sum by that of its factors.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ByOwner(double[] values, Span<double> sums)
+    {
+        Settle(values);
+        ByOwnerIfSettled(values, sums);
+    }
+
+    /// <inheritdoc cref="TotalIfSettled"/>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ByOwnerIfSettled(double[] values, Span<double> sums)
     {
         if (sums.Length == 1)
         {
-            sums[0] = Total(values);
+            sums[0] = TotalIfSettled(values);
             return;
         }
 
-        Settle(values);
         sums.Clear();
         for (int b = 0; b < batches.Length; b++)
         {

@@ -5,16 +5,16 @@ using PointMass.Symbolic;
 namespace PointMass.Compilation;
 
 /// <summary>A call of a <see cref="MatrixFunction"/>. It writes the slots of all the results that the graph reads.</summary>
-internal sealed class MatrixStep(OperationGraph graph, int head) : IOperationStep
+internal sealed class MatrixStep(OperationGraph graph, int head) : OperationStep
 {
     private readonly MatrixFunction function = graph.FunctionAt(head)!.Matrix!;
     private readonly int[] inputs = graph.ArgumentsOf(head);
     private readonly List<(int Number, int Slot)> results = graph.ResultsOf(head);
 
-    public double Work => function.Work + inputs.Length + (2.0 * results.Count);
+    public override double Work => function.Work + inputs.Length + (2.0 * results.Count);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(double[] values)
+    public override void Run(double[] values)
     {
         double[] computed = RoutineAt(values).Results;
         values[head] = 0;
@@ -25,7 +25,7 @@ internal sealed class MatrixStep(OperationGraph graph, int head) : IOperationSte
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Reverse(double[] values, double[] adjoints)
+    public override void Reverse(double[] values, double[] adjoints)
     {
         var routine = RoutineAt(values);
         var (given, isNeeded) = (routine.ResultAdjoints, false);

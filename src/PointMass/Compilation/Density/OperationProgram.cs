@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PointMass.Graph;
 using PointMass.Symbolic;
 
 namespace PointMass.Compilation;
@@ -33,10 +34,11 @@ internal sealed unsafe class OperationProgram
                 count++;
             }
 
-            IEnumerable<IOperationStep?> made = op switch
+            IEnumerable<OperationStep?> made = op switch
             {
                 Op.Variable => [new BulkSteps(graph, sorted[first..(first + count)], routines)],
                 Op.Call => StepsOfCalls(graph, sorted[first..(first + count)]),
+                Op.Fused => FusedSteps(graph, sorted[first..(first + count)], routines),
                 Op.Result => [],
                 _ when IsPlain(op) => [null],
                 _ => [(general.GetValueOrDefault(op) ?? (general[op] = new(graph, sorted[first], routines)))
@@ -101,13 +103,20 @@ internal sealed unsafe class OperationProgram
         }
     }
 
-    private static IEnumerable<IOperationStep?> StepsOfCalls(OperationGraph graph, int[] slots) =>
+    private static IEnumerable<OperationStep?> StepsOfCalls(OperationGraph graph, int[] slots) =>
         from slot in slots
         let function = graph.FunctionAt(slot)!
         group slot by function.Matrix is not null ? slot : function == ScalarFunction.Dot ? -1 : -2 into alike
         select alike.Key >= 0 ? new MatrixStep(graph, alike.Key)
             : alike.Key == -1 ? new DotSteps(graph, [.. alike])
-            : (IOperationStep)new CallSteps(graph, [.. alike]);
+            : (OperationStep)new CallSteps(graph, [.. alike]);
+
+    private static IEnumerable<OperationStep?> FusedSteps(OperationGraph graph, int[] slots, RoutineCache routines)
+    {
+        int[] sums = Array.FindAll(slots, slot => graph.FusedAt(slot) is FusedSum), others = [.. slots.Except(sums)];
+        var steps = FusedStep.Of(Array.ConvertAll(others, slot => (FusedValue)graph.FusedAt(slot)!), others, adds: false, routines);
+        return sums.Length == 0 ? steps : [.. steps, new SumSteps(graph, sums, routines)];
+    }
 
     private static bool IsPlain(Op op) =>
         op is Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Negate or Op.Square or Op.Sqrt
@@ -253,5 +262,5 @@ internal sealed unsafe class OperationProgram
         }
     }
 
-    private readonly record struct Step(Op Op, int First, int Count, IOperationStep? Own);
+    private readonly record struct Step(Op Op, int First, int Count, OperationStep? Own);
 }

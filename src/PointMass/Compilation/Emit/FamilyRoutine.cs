@@ -119,8 +119,7 @@ internal sealed class FamilyRoutine
 
     private sealed class Column
     {
-        private readonly int[]? slots;
-        private readonly bool isConsecutive;
+        private readonly Places? slots;
         private readonly AlignedBuffer<double> buffer;
 
         public Column(int argument, Leaf leaf, int[] instances, int mostAtOnce)
@@ -132,18 +131,13 @@ internal sealed class FamilyRoutine
                 return;
             }
 
-            slots = Array.ConvertAll(instances, leaf.SlotAt);
+            slots = new Places(Array.ConvertAll(instances, leaf.SlotAt));
             buffer = new(Math.Min(mostAtOnce, instances.Length));
-            isConsecutive = true;
-            for (int i = 1; i < slots.Length; i++)
-            {
-                isConsecutive &= slots[i] == slots[i - 1] + 1;
-            }
         }
 
         public int Argument { get; }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public nint Gather(double[] values, int first, int count)
         {
             if (slots is null)
@@ -151,20 +145,7 @@ internal sealed class FamilyRoutine
                 return buffer.AddressOf(first);
             }
 
-            var wanted = slots.AsSpan(first, count);
-            var gathered = buffer.Span[..wanted.Length];
-            if (isConsecutive)
-            {
-                values.AsSpan(wanted[0], count).CopyTo(gathered);
-            }
-            else
-            {
-                for (int i = 0; i < wanted.Length; i++)
-                {
-                    gathered[i] = values[wanted[i]];
-                }
-            }
-
+            slots.Gather(values, first, buffer.Span[..count]);
             return buffer.AddressOf(0);
         }
     }

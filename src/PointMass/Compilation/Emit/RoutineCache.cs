@@ -12,12 +12,15 @@ internal sealed class RoutineCache(VectorWidth width)
     private readonly Dictionary<int, (Lazy<Routine>, Lazy<Routine>)> filters = [];
     private readonly Dictionary<PairWeights, (Lazy<Routine>, Lazy<Routine>)> overSegments = [];
     private readonly ConditionalWeakTable<Family, BatchCode> densities = [];
+    private readonly ConditionalWeakTable<Family, FusedCode> fused = [];
 
     public VectorWidth Width => width;
 
     /// <summary>A family's log density, which every full conditional that it is part of evaluates.</summary>
     public BatchCode DensityOf(Family family) =>
         densities.GetValue(family, own => new BatchCode(own, [Expr.Possible(own.Template)], this));
+
+    public FusedCode FusedCodeOf(Family family) => fused.GetValue(family, own => new FusedCode(own, this));
 
     public (Lazy<Routine> Backward, Lazy<Routine> Forward) OverSegments(PairWeights weights)
     {

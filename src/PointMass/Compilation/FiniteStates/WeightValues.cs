@@ -10,8 +10,10 @@ internal sealed class WeightValues
 
     public WeightValues(WeightGraph weights, IEnumerable<int> wanted, RoutineCache routines)
     {
-        var (operations, needed) = (weights.Operations, weights.Upstream(wanted));
+        int[] kept = [.. wanted];
+        var (operations, needed) = (weights.Operations.Copy(), weights.Upstream(kept));
         Inputs = [.. Enumerable.Range(0, operations.FirstSlot).Where(node => needed[node])];
+        Fusion.Apply(operations, kept, runsWhole: true);
         program = new OperationProgram(operations, Array.FindAll(operations.All, slot => needed[slot]), routines);
         slots = new double[operations.SlotCount];
         operations.WriteConstants(slots);
@@ -23,7 +25,7 @@ internal sealed class WeightValues
     /// <summary>Rough processor cycles for <see cref="Compute"/>.</summary>
     public double Work => program.Work + Inputs.Length;
 
-    /// <summary>Returns the values by slot, which hold until the next call.</summary>
+    /// <summary>Returns the wanted values by slot, which hold until the next call.</summary>
     public double[] Compute(ReadOnlySpan<double> nodeValues)
     {
         foreach (int node in Inputs)

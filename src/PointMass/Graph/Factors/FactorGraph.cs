@@ -7,6 +7,9 @@ namespace PointMass.Graph;
 /// </summary>
 internal sealed class FactorGraph
 {
+    private const int ShortestGap = 64;
+
+    private readonly Lazy<Range[]> varying;
     private readonly int[] firstFactors;
     private readonly int[] familyOfFactor;
     private readonly int[] firstUses;
@@ -17,7 +20,7 @@ internal sealed class FactorGraph
         NodeGraph nodes, IReadOnlyList<Unknown> unknowns, Family[] families, OperationGraph stored, Rewriting rewriting)
     {
         (Nodes, Unknowns, Families, Stored, Rewriting) = (nodes, unknowns, families, stored, rewriting);
-        unknownAt = new Unknown?[SlotCount];
+        (unknownAt, varying) = (new Unknown?[SlotCount], new(FindVarying));
         foreach (var unknown in unknowns)
         {
             unknownAt[unknown.Slot] = unknown;
@@ -64,6 +67,9 @@ internal sealed class FactorGraph
 
     /// <summary>The length of a list by slot that is only about the unknowns.</summary>
     public int UnknownSlotCount => Unknowns.Select(unknown => unknown.Slot + 1).DefaultIfEmpty().Max();
+
+    /// <summary>Rough processor cycles for <see cref="CopyValues"/>.</summary>
+    public double WorkOfCopying => varying.Value.Sum(stretch => 20 + (0.3 * (stretch.End.Value - stretch.Start.Value)));
 
     public int FactorCount => familyOfFactor.Length;
 
@@ -139,12 +145,7 @@ internal sealed class FactorGraph
     public int NodeOf(int factor) => Families[FamilyOf(factor)].Nodes[InstanceOf(factor)];
 
     /// <summary>A factor as an expression over slots.</summary>
-    public Expr ExpressionOf(int factor)
-    {
-        var (family, instance) = (Families[FamilyOf(factor)], InstanceOf(factor));
-        return family.Template.Substitute(leaf =>
-            family.Leaves[leaf].Constants?[instance] ?? Expr.Variable(family.Leaves[leaf].SlotAt(instance)));
-    }
+    public Expr ExpressionOf(int factor) => Families[FamilyOf(factor)].ExpressionOf(InstanceOf(factor));
 
     /// <summary>Replaces the contents of <paramref name="slots"/> by the factor's slots.</summary>
     public void SlotsOf(int factor, List<int> slots)
@@ -169,6 +170,33 @@ internal sealed class FactorGraph
         double[] values = [.. Nodes.KnownValues(), 1, .. new double[SlotCount - Stored.FirstSlot]];
         Stored.WriteConstants(values);
         return values;
+    }
+
+    /// <summary>Copies a chain's values, but for long stretches of constants, which every chain's values have from the start.</summary>
+    public void CopyValues(double[] from, double[] to)
+    {
+        foreach (var stretch in varying.Value)
+        {
+            from.AsSpan(stretch).CopyTo(to.AsSpan(stretch));
+        }
+    }
+
+    private Range[] FindVarying()
+    {
+        var stretches = new List<Range>();
+        foreach (int slot in Unknowns.Select(unknown => unknown.Slot).Order().Append(SpareSlot).Concat(Stored.All))
+        {
+            if (stretches is [.., var last] && slot - last.End.Value < ShortestGap)
+            {
+                stretches[^1] = last.Start..(slot + 1);
+            }
+            else
+            {
+                stretches.Add(slot..(slot + 1));
+            }
+        }
+
+        return [.. stretches];
     }
 
     private void ForEachUse(Action<int, int> visit)

@@ -55,6 +55,9 @@ internal static class Factoriser
             return Factorise(draft with { SumsIndicators = false });
         }
 
+        var families = factors.ToFamilies();
+        var read = families.SelectMany(family => family.Leaves).SelectMany(leaf => leaf.Slots ?? []);
+        Fusion.Apply(stored, read.Concat(inliner.SlotsInUse()), runsWhole: false);
         stored.Finish();
         var summed = indicators.Summed.Select(indicator => indicator.Node).ToHashSet();
         unknowns.RemoveAll(unknown => summed.Contains(unknown.Slot));
@@ -65,7 +68,7 @@ internal static class Factoriser
             Gaussian = gaussian,
             StandIns = draft.StandIns,
         };
-        return new FactorGraph(graph, unknowns, factors.ToFamilies(), stored, rewriting);
+        return new FactorGraph(graph, unknowns, families, stored, rewriting);
     }
 
     /// <summary>A log density that is too long for one routine is stored, and its factor only reads the result.</summary>

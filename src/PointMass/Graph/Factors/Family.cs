@@ -49,6 +49,13 @@ internal sealed class Family(Expr template, Leaf[] leaves, int[] nodes)
         }
     }
 
+    /// <summary>An instance as an expression over slots.</summary>
+    public Expr ExpressionOf(int instance) =>
+        template.Substitute(leaf => leaves[leaf].Constants?[instance] ?? Expr.Variable(leaves[leaf].SlotAt(instance)));
+
+    public int[] SlotsOf(int instance) =>
+        Array.ConvertAll(Array.FindAll(leaves, leaf => leaf.Slots is not null), leaf => leaf.SlotAt(instance));
+
     /// <summary>The leaf that a slot fills in an instance, or -1.</summary>
     public int LeafOf(int slot, int instance)
     {

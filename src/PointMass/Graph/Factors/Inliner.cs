@@ -75,6 +75,43 @@ internal sealed class Inliner
         return arguments;
     }
 
+    /// <summary>
+    /// The slots that may be read through a law's argument, a level, a recursion or a scalar node. Other stored nodes are only
+    /// steps on the way to these.
+    /// </summary>
+    public IEnumerable<int> SlotsInUse()
+    {
+        var isAskedFor = new bool[inlined.Length];
+        Action<int> ask = node => isAskedFor[node] = true;
+        for (int node = 0; node < inlined.Length; node++)
+        {
+            var own = graph.Nodes[node];
+            isAskedFor[node] |= inlined[node] is not null
+                && (own.Law is not null || recursions.Contains(own.Origin!) || graph.VariableOf(node).Length == 1);
+            foreach (var argument in own.Law is not null ? own.Arguments : [])
+            {
+                argument.ForEachVariable(ask);
+            }
+        }
+
+        foreach (var level in byInnovation.Values)
+        {
+            Array.ForEach([level.Definition, level.Inverse.Solution, level.Inverse.LogJacobian], part => part.ForEachVariable(ask));
+        }
+
+        var slots = new List<int>();
+        Action<int> add = slots.Add;
+        foreach (var value in inlined.Where((_, node) => isAskedFor[node]).Concat(storedArguments.Values))
+        {
+            value?.ForEachVariable(add);
+        }
+
+        foreach (int slot in slots)
+        {
+            yield return slot;
+        }
+    }
+
     /// <summary>A statement is stored whole or not at all, so that the factors which use it keep one shape.</summary>
     private void InlineParameterArithmetic(Func<int, bool> isParameterArithmetic)
     {

@@ -32,7 +32,7 @@ internal static class StorageCosts
     public static bool PaysForParameters(List<(Expr Value, int Uses)> instances, int slotCount)
     {
         var largest = instances.MaxBy(instance => instance.Value.Size).Value;
-        if (largest.Size <= LargestTrivial && !IsDear(largest))
+        if (largest.Size <= LargestTrivial && (!IsDear(largest) || IsPrecision(largest)))
         {
             return false;
         }
@@ -69,6 +69,10 @@ internal static class StorageCosts
         .DistinctBy(value => value.Size)
         .Where(value => value.Size > LargestOutsideTable || value.Variables().Exists(slot => slot >= firstStored))
         .Skip(MostShapes).Any();
+
+    /// <summary>A law divides by it anyway, and a scale that fed a stored operation could not move with its own series.</summary>
+    private static bool IsPrecision(Expr expr) =>
+        expr is { Op: Op.Divide, Arguments: [{ IsConstant: true }, var below] } && below.Variables().Count == 1 && !IsDear(below);
 
     private static bool IsDear(Expr expr) =>
         expr.Op is Op.Divide or Op.Sqrt or Op.Exp or Op.Log or Op.Power or Op.LogGamma or Op.Call

@@ -16,6 +16,7 @@ internal sealed class RewriteList(params IRewrite[] rewrites)
         new RoundedUnknowns(),
         new Aliases(),
         new FirstSteps(),
+        new MergedCounts(),
         new ResidualCentring.Rewrite(),
         new Reexpression(),
         new Untying.Rewrite(),

@@ -28,6 +28,10 @@ internal sealed class LinearGuide
     private readonly int size;
     private readonly double[] numbers, path, meanPath, heldValues;
     private readonly int[] heldSlots;
+    private readonly double shareOfLinearising;
+
+    // By filter: whether its path has moved since its guide was last worked out.
+    private readonly bool[] hasMoved;
 
     // The message, by register: its log is linear'd - d'curvature d / 2 in the deviations d from the path.
     private readonly double[] curvature, linear, slopes, cross;
@@ -43,8 +47,9 @@ internal sealed class LinearGuide
             .SelectMany(leaf => leaf.Slots ?? []).Except(plan.States)];
         heldValues = new double[heldSlots.Length];
         Reference = reference;
-        PassWork = heldSlots.Length == 0 ? 0
-            : draws.Concat(weights).Sum(part => part.Work) + (plan.States.Length * (120 + (0.6 * size * size)));
+        double linearising = draws.Concat(weights).Sum(part => part.Work);
+        double work = linearising + (plan.States.Length * (120 + (0.6 * size * size)));
+        (PassWork, shareOfLinearising, hasMoved) = (heldSlots.Length == 0 ? 0 : work, linearising / work, new bool[plan.Filters.Length]);
     }
 
     /// <summary>Where the model is first made linear.</summary>
@@ -54,8 +59,8 @@ internal sealed class LinearGuide
         set => (field, IsStale) = (value, true);
     }
 
-    /// <summary>The passes that the last fit took.</summary>
-    public int Passes { get; private set; }
+    /// <summary>The work of the last fit, in passes over all the filters.</summary>
+    public double Passes { get; private set; }
 
     /// <summary>Rough processor cycles for one pass, or 0 if there are no parameters to fit it to again.</summary>
     public double PassWork { get; }
@@ -97,12 +102,13 @@ internal sealed class LinearGuide
             path[plan.States[i]] = Reference.Means[i];
         }
 
+        Array.Fill(hasMoved, true);
         Passes = 0;
-        do
+        for (int pass = 1, moved = hasMoved.Length; moved > 0; moved = pass++ < MostPasses ? MovePaths() : 0)
         {
             PassBackwards();
+            Passes += double.Lerp((double)moved / hasMoved.Length, 1, shareOfLinearising);
         }
-        while (++Passes < MostPasses && MovePath());
 
         IsStale = false;
     }
@@ -132,8 +138,9 @@ internal sealed class LinearGuide
             part.Evaluate(path);
         }
 
-        foreach (var stages in plan.Filters)
+        for (int filter = 0; filter < hasMoved.Length; filter++)
         {
+            var stages = hasMoved[filter] ? plan.Filters[filter] : [];
             for (int time = stages.Length - 1; time >= 0; time--)
             {
                 var stage = stages[time];
@@ -228,12 +235,19 @@ internal sealed class LinearGuide
         var slopeVectors = MemoryMarshal.Cast<double, Vector256<double>>(slopes.AsSpan());
         var crossVectors = MemoryMarshal.Cast<double, Vector256<double>>(cross.AsSpan());
         var rows = MemoryMarshal.Cast<double, Vector256<double>>(curvature.AsSpan());
-        for (int j = 0, next = 0; j < size; j++)
+        for (int j = 0, next = 0, registers = plan.Registers; j < registers; j++)
         {
             double bySlope = shrinkage * ((own * slopes[j]) + cross[j]);
             double byCross = shrinkage * (slopes[j] - (variance * cross[j]));
             linear[j] += (byCross * gradient) - (bySlope * offset);
-            for (int k = 0; k < slopeVectors.Length; k++)
+
+            // A vector load of numbers that were just stored one by one would stall, which outweighs so short a row.
+            for (int k = 0; k < registers && size == 4; k++)
+            {
+                curvature[(j * size) + k] += (slopes[k] * bySlope) + (cross[k] * byCross);
+            }
+
+            for (int k = 0; k < slopeVectors.Length && size > 4; k++)
             {
                 rows[next++] += (slopeVectors[k] * bySlope) + (crossVectors[k] * byCross);
             }
@@ -241,27 +255,29 @@ internal sealed class LinearGuide
     }
 
     /// <summary>
-    /// Moves the path of each filter in which the mean path is far from it, and says whether there was one. A filter's guide must
+    /// Moves the path of each filter in which the mean path is far from it, and says how many there were. A filter's guide must
     /// depend on its own parameters alone, so the others stay as they are.
     /// </summary>
-    private bool MovePath()
+    private int MovePaths()
     {
-        bool hasMoved = false;
+        int moved = 0;
         for (int filter = 0, first = 0; filter < plan.Filters.Length; first += plan.StatesOf[filter++].Length)
         {
             int[] slots = plan.StatesOf[filter];
-            if (FindMeanPath(plan.Filters[filter], Reference.Sds.AsSpan(first)) > FarFromPath * slots.Length)
+            hasMoved[filter] = hasMoved[filter]
+                && FindMeanPath(plan.Filters[filter], Reference.Sds.AsSpan(first)) > FarFromPath * slots.Length;
+            if (hasMoved[filter])
             {
                 for (int i = 0; i < slots.Length; i++)
                 {
                     path[slots[i]] = plan.Within(slots[i], path[slots[i]], meanPath[i]);
                 }
 
-                hasMoved = true;
+                moved++;
             }
         }
 
-        return hasMoved;
+        return moved;
     }
 
     /// <summary>One step of Gauss and Newton's method. Returns its squared length in standard deviations.</summary>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using PointMass.Compilation;
+using PointMass.Graph;
 using PointMass.Symbolic;
 
 namespace PointMass.Moves;
@@ -42,10 +43,12 @@ internal sealed class Reparametrisation
     private readonly Map forward, inverse;
     private readonly int logJacobian;
     private readonly double[] adjoints, inverted;
+    private readonly RoutineCache routines;
+    private bool isFused;
 
     public Reparametrisation(CoordinateForms forms, Coordinates coordinates, RoutineCache routines)
     {
-        (positions, followers) = (coordinates.Positions, coordinates.Followers);
+        (positions, followers, this.routines) = (coordinates.Positions, coordinates.Followers, routines);
         int[] changed = coordinates.Changed;
         (forward, inverse, inverted) =
             (new Map(forms, changed.Length), new Map(forms, changed.Length), new double[changed.Length]);
@@ -81,6 +84,16 @@ internal sealed class Reparametrisation
 
     /// <summary>Rough processor cycles to go forwards and pull a gradient back.</summary>
     public double Work => (2.5 * forward.Program.Work) + (6 * positions.Length);
+
+    /// <summary>Makes the way forwards quicker by a <see cref="Fusion"/>, which pays only for a map that will be much used.</summary>
+    public void Fuse()
+    {
+        if (!isFused)
+        {
+            Fusion.Apply(forward.Graph, forward.Outputs.Append(logJacobian), runsWhole: true);
+            (forward.Program, isFused) = (new OperationProgram(forward.Graph, forward.Graph.All, routines), true);
+        }
+    }
 
     /// <summary>Finds the coordinates of some values, and holds the unknowns that are not moved at theirs.</summary>
     public void ToCoordinates(double[] unknowns, double[] point)
@@ -154,7 +167,7 @@ internal sealed class Reparametrisation
 
         public double[] Registers { get; private set; } = [];
 
-        public OperationProgram Program { get; private set; } = null!;
+        public OperationProgram Program { get; set; } = null!;
 
         /// <summary>An input itself, told from the chain's slots by its negative number.</summary>
         public static Expr Input(int position) => Expr.Variable(~position);

@@ -1,4 +1,5 @@
 using PointMass.Compilation;
+using PointMass.Graph;
 
 namespace PointMass.Moves;
 
@@ -8,6 +9,7 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class DragMove : IMove, IParameterTarget
 {
+    private readonly FactorGraph graph;
     private readonly ParameterBlock block;
     private readonly Drag drag;
     private readonly Worker[] workers;
@@ -16,13 +18,13 @@ internal sealed class DragMove : IMove, IParameterTarget
 
     public DragMove(CompiledGraph model, ParameterBlock block, Drag drag, int threads)
     {
-        (this.block, this.drag, Walk) = (block, drag, new ParameterWalk(block));
+        (graph, this.block, this.drag, Walk) = (model.Graph, block, drag, new ParameterWalk(block));
         (oldOffsets, logDensities) = (new double[drag.Slots.Length], new double[ParameterWalk.MostPoints]);
         int[] moved = [.. block.Slots, .. drag.Slots];
         workers = [.. Enumerable.Range(0, Math.Min(threads, ParameterWalk.MostPoints)).Select(_ =>
-            new Worker(new LogFullConditional(model, moved), new double[model.Graph.SlotCount], new double[oldOffsets.Length]))];
+            new Worker(new LogFullConditional(model, moved), model.Graph.NewValues(), new double[oldOffsets.Length]))];
         double dragWork = oldOffsets.Length * (3 + (0.6 * drag.Slopes.Length));
-        PointWork = 300 + workers[0].LogFullConditional.Work + dragWork + (0.3 * model.Graph.SlotCount);
+        PointWork = 300 + workers[0].LogFullConditional.Work + dragWork + graph.WorkOfCopying;
     }
 
     public ParameterWalk Walk { get; }
@@ -50,13 +52,15 @@ internal sealed class DragMove : IMove, IParameterTarget
     void ITasks.Run(int task, int worker)
     {
         var own = workers[worker];
-        values.CopyTo(own.Values, 0);
+        graph.CopyValues(values, own.Values);
         if (task > 0)
         {
             MoveTo(task, own, own.Values);
         }
 
-        logDensities[task] = own.LogFullConditional.Total(own.Values) + block.LogJacobian(own.Values);
+        var conditional = own.LogFullConditional;
+        logDensities[task] = (task > 0 ? conditional.Total(own.Values) : conditional.TotalIfSettled(own.Values))
+            + block.LogJacobian(own.Values);
     }
 
     private void MoveTo(int point, Worker worker, double[] target)

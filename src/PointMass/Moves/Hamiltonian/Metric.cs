@@ -12,8 +12,13 @@ namespace PointMass.Moves;
 /// <param name="Variances">Along each of them.</param>
 internal sealed record Metric(double[] Sds, double[][] Directions, double[] Variances)
 {
+    private readonly double[] stretches = Array.ConvertAll(Variances, variance => variance - 1);
+    private readonly double[] stretchesOfMomentum = Array.ConvertAll(Variances, variance => (1 / Math.Sqrt(variance)) - 1);
+
     /// <summary>Rough processor cycles for one multiplication.</summary>
-    public double Work => (Sds.Length * (2 + (0.6 * Directions.Length))) + (20 * Directions.Length);
+    public double Work => Sds.Length + (Directions.Length * WorkOfDirection(Sds.Length));
+
+    public static double WorkOfDirection(int dimension) => 12 + (0.35 * dimension);
 
     public static Metric Diagonal(double[] sds) => new(sds, [], []);
 
@@ -21,20 +26,11 @@ internal sealed record Metric(double[] Sds, double[][] Directions, double[] Vari
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Multiply(ReadOnlySpan<double> vector, Span<double> product)
     {
-        for (int i = 0; i < Sds.Length; i++)
-        {
-            product[i] = Sds[i] * vector[i];
-        }
-
-        for (int k = 0; k < Directions.Length; k++)
-        {
-            Spans.AddScaled(product, (Variances[k] - 1) * Spans.Dot(Directions[k], product), Directions[k]);
-        }
-
-        for (int i = 0; i < Sds.Length; i++)
-        {
-            product[i] *= Sds[i];
-        }
+        product = product[..Sds.Length];
+        vector[..Sds.Length].CopyTo(product);
+        Spans.Multiply(product, Sds);
+        Projections.Add(product, Directions, stretches);
+        Spans.Multiply(product, Sds);
     }
 
     /// <summary>A normal draw whose precision is this covariance.</summary>
@@ -46,11 +42,7 @@ internal sealed record Metric(double[] Sds, double[][] Directions, double[] Vari
             momentum[i] = random.Normal();
         }
 
-        for (int k = 0; k < Directions.Length; k++)
-        {
-            Spans.AddScaled(momentum, ((1 / Math.Sqrt(Variances[k])) - 1) * Spans.Dot(Directions[k], momentum), Directions[k]);
-        }
-
+        Projections.Add(momentum[..Sds.Length], Directions, stretchesOfMomentum);
         for (int i = 0; i < Sds.Length; i++)
         {
             momentum[i] /= Sds[i];

@@ -50,8 +50,9 @@ internal sealed class InterweavingFamily : IMoveFamily
 
     public MoveSpec SpecOf(bool nearsFunnel) => new MoveSpec(Name, structure.VariablesOf(Scales)).With("funnel", nearsFunnel);
 
-    public TunedMove Build(MoveSpec spec, ChainContext context) => new Tuner(
-        spec, Array.ConvertAll(scalesAndEffects.Value, positions => new InterweavingMove(structure.Model, Forms, positions)));
+    public TunedMove Build(MoveSpec spec, ChainContext context) => new InterweavingTuner(
+        spec, structure,
+        Array.ConvertAll(scalesAndEffects.Value, positions => new InterweavingMove(structure.Model, Forms, positions)));
 
     private bool HasWideScale(PosteriorApproximation? learned) => learned is not null && structure.Parameters.Any(scale =>
         learned.Sds[scale.Slot] > LeastSdOfFunnel * UnconstrainingTransform.Of(scale).Jacobian(learned.Means[scale.Slot])
@@ -78,57 +79,5 @@ internal sealed class InterweavingFamily : IMoveFamily
 
         int[] ScalesBehind(int slot) => scalesBehind.GetValueOrDefault(slot)
             ?? (scalesBehind[slot] = [.. graph.Stored.SourcesOf(slot).Where(scales.Contains)]);
-    }
-
-    /// <summary>The moves of all the scales, in turn.</summary>
-    private sealed class Tuner(MoveSpec spec, InterweavingMove[] moves) : TunedMove<double[]>(spec), IMove
-    {
-        private const double WantedAcceptance = 0.45, LongestStep = 2;
-
-        // A random walk takes many steps to leave the neck. In a small model they cost little beside keeping a draw, so it takes
-        // as many as this many processor cycles pay for.
-        private const double NegligibleWork = 3e4, MostRounds = 16;
-
-        private readonly AcceptanceCounts[] lasts = new AcceptanceCounts[moves.Length];
-        private readonly int rounds = (int)Math.Clamp(NegligibleWork / moves.Sum(move => move.Work), 1, MostRounds);
-
-        public override IMove Move => this;
-
-        public double Work => rounds * moves.Sum(move => move.Work);
-
-        /// <summary>The step size of each scale.</summary>
-        public override double[] Tuning
-        {
-            get => Array.ConvertAll(moves, move => move.StepSize);
-            set => moves.Zip(value).ToList().ForEach(pair => pair.First.StepSize = pair.Second);
-        }
-
-        public AcceptanceCounts Step(ChainState state)
-        {
-            var counts = default(AcceptanceCounts);
-            for (int round = 0; round < rounds; round++)
-            {
-                for (int turn = 0; turn < moves.Length; turn++)
-                {
-                    int i = state.RunsBackwards ? moves.Length - 1 - turn : turn;
-                    counts += lasts[i] = moves[i].Step(state);
-                }
-            }
-
-            return counts;
-        }
-
-        public override MoveReport EndWindow(Window window) => new() { SawRareRegions = Spec.Flag("funnel") };
-
-        public override MoveSummary Describe() => new(Spec.Family, string.Join(", ", Spec.Targets));
-
-        protected override void Adapt(ChainState state, AcceptanceCounts last, double gain)
-        {
-            for (int i = 0; i < moves.Length; i++)
-            {
-                moves[i].StepSize =
-                    Math.Min(LongestStep, moves[i].StepSize * Math.Exp(gain * (lasts[i].Rate - WantedAcceptance)));
-            }
-        }
     }
 }

@@ -4,15 +4,18 @@ using PointMass.Graph;
 namespace PointMass.Moves;
 
 /// <summary>
-/// A random-walk step of a scale parameter with its effects held in their non-centred form, so that they shrink and grow with it
-/// (Yu and Meng 2011). It is Metropolis-Hastings on one coordinate of a change of variables, whose Jacobian is paid.
+/// Random-walk steps of a scale parameter with its effects held in their non-centred form, so that they shrink and grow with it
+/// (Yu and Meng 2011), except in the directions that the data pin. It is Metropolis-Hastings on one coordinate of a change of
+/// variables, whose Jacobian is paid.
 /// </summary>
 internal sealed class InterweavingMove : IMove
 {
     private readonly Reparametrisation map;
     private readonly LogFullConditional conditional;
     private readonly Unknown[] all, moved;
-    private readonly double[] unknowns, point, changed;
+    private readonly UnconstrainingTransform[] bounds;
+    private readonly double[] unknowns, changed, held;
+    private double[] point, proposal;
 
     /// <param name="model">The posterior.</param>
     /// <param name="forms">Its changes of variables.</param>
@@ -20,49 +23,93 @@ internal sealed class InterweavingMove : IMove
     public InterweavingMove(CompiledGraph model, CoordinateForms forms, int[] positions)
     {
         Centring[] centrings = [Centring.Centred, .. positions.Skip(1).Select(_ => Centring.NonCentred)];
-        map = new Reparametrisation(forms, new Coordinates(positions, centrings, new double[positions.Length]), model.Routines);
+        Coordinates = new Coordinates(positions, centrings, new double[positions.Length]);
+        map = new Reparametrisation(forms, Coordinates, model.Routines);
         (all, moved) = (forms.Unknowns, Array.ConvertAll(positions, position => forms.Unknowns[position]));
-        conditional = new LogFullConditional(model, Array.ConvertAll(moved, unknown => unknown.Slot));
-        (unknowns, point, changed) = (new double[all.Length], new double[positions.Length], new double[positions.Length]);
-        Work = 300 + (2.5 * conditional.Work) + (1.5 * map.Work) + (4 * all.Length);
+        (conditional, bounds) =
+            (new(model, Array.ConvertAll(moved, unknown => unknown.Slot)), Array.ConvertAll(moved, UnconstrainingTransform.Of));
+        double[] New() => new double[positions.Length];
+        (unknowns, point, proposal, changed, held) = (new double[all.Length], New(), New(), New(), New());
     }
+
+    public Coordinates Coordinates { get; }
+
+    public Unknown Scale => moved[0];
 
     /// <summary>The typical step, on the unconstrained scale.</summary>
     public double StepSize { get; set; } = 0.5;
 
-    public double Work { get; }
+    /// <summary>In one use.</summary>
+    public int Proposals { get; set; } = 1;
+
+    /// <summary>It only steers the effects.</summary>
+    public EffectLikelihood Likelihood { get; set; } = EffectLikelihood.Flat;
+
+    public double WorkOfProposal => 150 + conditional.Work + (0.5 * map.Work) + (6 * moved.Length) + Likelihood.Work;
+
+    public double Work => ((1.5 + Proposals) * WorkOfProposal) + (4 * all.Length);
 
     public AcceptanceCounts Step(ChainState state)
     {
-        var (values, random) = (state.Values, state.Random);
+        var (values, random, counts) = (state.Values, state.Random, default(AcceptanceCounts));
         for (int i = 0; i < all.Length; i++)
         {
             unknowns[i] = values[all[i].Slot];
         }
 
+        Read(values);
         map.ToCoordinates(unknowns, point);
-        double before = conditional.Total(values) + map.FromCoordinates(point, changed);
+        double logDensity = conditional.Total(values) + map.FromCoordinates(point, changed);
+        bool isSettled = true;
+        for (int turn = 0; turn < Proposals; turn++)
+        {
+            // The neck of a funnel is many times as long as its mouth, so steps of all sizes are needed.
+            point.CopyTo(proposal, 0);
+            proposal[0] += StepSize * Math.Exp(random.Normal()) * random.Normal();
+            double logJacobian = Likelihood.Carry(proposal.AsSpan(1), bounds[0].FromFree(point[0]), bounds[0].FromFree(proposal[0]));
+            double proposed = LogDensityAtProposal(values);
+            counts += AcceptanceCounts.Of(isSettled = double.IsFinite(logDensity) && random.Accepts(proposed + logJacobian - logDensity));
+            if (isSettled)
+            {
+                (point, proposal, logDensity) = (proposal, point, proposed);
+                Read(values);
+            }
+        }
 
-        // The neck of a funnel is many times as long as its mouth, so steps of all sizes are needed.
-        point[0] += StepSize * Math.Exp(random.Normal()) * random.Normal();
-        double logJacobian = map.FromCoordinates(point, changed);
+        if (!isSettled)
+        {
+            Write(held, values);
+            conditional.Settle(values);
+        }
+
+        return counts;
+    }
+
+    private double LogDensityAtProposal(double[] values)
+    {
+        double logJacobian = map.FromCoordinates(proposal, changed);
         for (int i = 0; i < moved.Length; i++)
         {
-            (values[moved[i].Slot], changed[i]) = (changed[i], values[moved[i].Slot]);
-            logJacobian = UnconstrainingTransform.Of(moved[i]).Contains(values[moved[i].Slot]) ? logJacobian : double.NaN;
+            logJacobian = bounds[i].Contains(changed[i]) ? logJacobian : double.NaN;
         }
 
-        if (double.IsFinite(before) && random.Accepts(conditional.Total(values) + logJacobian - before))
-        {
-            return AcceptanceCounts.Of(true);
-        }
+        Write(changed, values);
+        return conditional.Total(values) + logJacobian;
+    }
 
+    private void Read(double[] values)
+    {
         for (int i = 0; i < moved.Length; i++)
         {
-            values[moved[i].Slot] = changed[i];
+            held[i] = values[moved[i].Slot];
         }
+    }
 
-        conditional.Settle(values);
-        return AcceptanceCounts.Of(false);
+    private void Write(double[] own, double[] values)
+    {
+        for (int i = 0; i < moved.Length; i++)
+        {
+            values[moved[i].Slot] = own[i];
+        }
     }
 }

@@ -9,6 +9,8 @@ namespace PointMass.Moves;
 /// </summary>
 internal sealed class DrawRecord
 {
+    private const double FewParameters = 20;
+
     private readonly int[] slots;
     private readonly TrackedCoordinates tracked;
     private readonly GridLayer[] layers;
@@ -94,7 +96,7 @@ internal sealed class DrawRecord
 
     /// <summary>
     /// The draws that it takes to make one effective draw of the slowest unknown, judged from draw <paramref name="from"/>
-    /// on. The slowest of many states looks slower than it is, by chance, and is marked down for that.
+    /// on. The slowest of many unknowns looks slower than it is, by chance, and is marked down for that.
     /// </summary>
     public double SlowestTime(int from = 0)
     {
@@ -117,6 +119,7 @@ internal sealed class DrawRecord
         }
 
         states.Sort();
+        slowest = Math.Max(1, slowest / (1 + (0.2 * Math.Log(Math.Max(1, tracked.ParameterCount / FewParameters)))));
         return states.Count == 0
             ? slowest
             : Math.Max(slowest, states[^(1 + (states.Count / 200))] / (1 + (0.2 * Math.Log(states.Count))));

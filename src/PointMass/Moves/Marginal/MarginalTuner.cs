@@ -27,7 +27,7 @@ internal sealed class MarginalTuner : TunedMove<MarginalTuning>
     private const double MostWork = 2e6, MostWorkPerState = 4e3;
 
     // With more steps than this for an effective draw, other moves are worth a try.
-    private const double MostStepsPerEffectiveDraw = 10;
+    private const double MostStepsPerEffectiveDraw = 10, FewRows = 10;
 
     // Of a real state, and of a count.
     private const double LeastSd = 1e-100, LeastSdOfCount = 0.5;
@@ -88,7 +88,9 @@ internal sealed class MarginalTuner : TunedMove<MarginalTuning>
 
     public override MoveReport EndWindow(Window window)
     {
-        bool mixesWell = stepsInWindow <= MostStepsPerEffectiveDraw * window.EffectiveDraws;
+        // The slowest of many rows is slow, and a move of all the rows at once would be slower still.
+        double allowance = Math.Sqrt(Math.Max(1, groups.Length / FewRows));
+        bool mixesWell = stepsInWindow <= allowance * MostStepsPerEffectiveDraw * window.EffectiveDraws;
         stepsInWindow = 0;
         return new(IsUseless && !CanAffordMore ? Standing.Useless
             : window.WasEarly ? Standing.Untried

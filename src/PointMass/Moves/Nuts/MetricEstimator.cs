@@ -30,7 +30,9 @@ internal static class MetricEstimator
     /// <param name="walls">Of the coordinates that are reflected.</param>
     /// <param name="findDirections">False for a diagonal metric.</param>
     /// <param name="nearlyNormal">The density, if its curvature may show the directions where the draws are too few.</param>
-    public static Metric Fit(EvaluatedPoint[] draws, Bounds[] walls, bool findDirections, ISmoothDensity? nearlyNormal = null)
+    /// <param name="workOfStep">Of a leapfrog step with no directions, against which their cost is weighed.</param>
+    public static Metric Fit(
+        EvaluatedPoint[] draws, Bounds[] walls, bool findDirections, ISmoothDensity? nearlyNormal = null, double workOfStep = 1e9)
     {
         var (points, gradients) = (Array.ConvertAll(draws, draw => draw.Point), Array.ConvertAll(draws, draw => draw.Gradient));
         double[] ownSds = Sds(points);
@@ -63,10 +65,33 @@ internal static class MetricEstimator
         basis ??= sds.Length <= Math.Min(LargestSubspace, 2 * points.Length) ? null : Orthonormal([.. points, .. gradients]);
         var (variances, directions) = SymmetricEigen.Of(
             MeanWithInverse(Covariance(InBasis(points, basis)), Covariance(InBasis(gradients, basis))));
-        int[] kept =
-            [.. Enumerable.Range(0, variances.Length).Where(k => variances[k] is > LeastRatio or (> 0 and < 1 / LeastRatio))];
+        int[] kept = WorthTheirWork(variances, sds.Length, workOfStep);
         double[][] chosen = Array.ConvertAll(kept, k => directions[k]);
         return new Metric(sds, basis is null ? chosen : Product(chosen, basis), Array.ConvertAll(kept, k => variances[k]));
+    }
+
+    /// <summary>
+    /// The widest and the narrowest directions that make a trajectory cheapest. On a normal law its length is the largest sd that is
+    /// left, and its steps shorten with the fourth root of the sum of the squared precisions (Langmore and others 2019).
+    /// </summary>
+    private static int[] WorthTheirWork(double[] variances, int dimension, double workOfStep)
+    {
+        int[] all = [.. Enumerable.Range(0, variances.Length).OrderBy(k => variances[k])];
+        int[] narrow = Array.FindAll(all, k => variances[k] is > 0 and < 1 / LeastRatio);
+        int[] wide = [.. Enumerable.Reverse(all).TakeWhile(k => variances[k] > LeastRatio)];
+        var (least, bestNarrow, bestWide, stiffness) = (double.PositiveInfinity, 0, 0, (double)dimension);
+        for (int narrowKept = narrow.Length; narrowKept >= 0; narrowKept--)
+        {
+            stiffness += narrowKept < narrow.Length ? Math.Pow(variances[narrow[narrowKept]], -2) - 1 : 0;
+            for (int wideKept = 0; wideKept <= wide.Length; wideKept++)
+            {
+                double steps = Math.Sqrt((wideKept < wide.Length ? variances[wide[wideKept]] : LeastRatio) * Math.Sqrt(stiffness));
+                double work = steps * (workOfStep + ((narrowKept + wideKept) * Metric.WorkOfDirection(dimension)));
+                (least, bestNarrow, bestWide) = work < least ? (work, narrowKept, wideKept) : (least, bestNarrow, bestWide);
+            }
+        }
+
+        return [.. narrow.Take(bestNarrow), .. wide.Take(bestWide)];
     }
 
     /// <summary>A coordinate or a gradient that never varied says nothing, so the other decides alone.</summary>

@@ -84,7 +84,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
             target.Enter(Settled(draws[^1]), new double[target.Dimension]);
         }
 
-        return MoveOn(target, MetricEstimator.Fit(seen, target.Walls, findDirections, IsNearlyNormal ? target : null));
+        return MoveOn(target, MetricEstimator.Fit(seen, target.Walls, findDirections, IsNearlyNormal ? target : null, target.Work));
     }
 
     /// <summary>
@@ -177,8 +177,11 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         && (unknowns[position].Node != unknowns[position].Slot
             || form.Inverse.Evaluate(values) < values[unknowns[position].Slot]);
 
-    private NutsMove MoveOn(SmoothTarget target, Metric metric) =>
-        new(target, RoundingOf(target), metric, IsNearlyNormal) { Tries = tries };
+    private NutsMove MoveOn(SmoothTarget target, Metric metric)
+    {
+        target.Map.Fuse();
+        return new(target, RoundingOf(target), metric, IsNearlyNormal) { Tries = tries };
+    }
 
     private Dequantisation? RoundingOf(SmoothTarget target)
     {

@@ -84,25 +84,10 @@ internal sealed class Profile
     /// Whether the density levels off some way below its peak, as a vague prior on a precision makes it. With other parameters
     /// free to move, such a shelf may hold much more mass than it seems to.
     /// </summary>
-    public bool HasShelf
-    {
-        get
-        {
-            for (int i = 0; i < Points.Length && !IsDiscrete; i++)
-            {
-                bool isLow = Heights[highest] - Heights[i] > 2;
-                for (int j = i; isLow && j < Points.Length && Math.Abs(Heights[j] - Heights[i]) < 1; j++)
-                {
-                    if (Points[j] - Points[i] > ShelfWidth)
-                    {
-                        return true;
-                    }
-                }
-            }
+    public bool HasShelf => Enumerable.Range(0, Points.Length).Any(StartsShelf);
 
-            return false;
-        }
-    }
+    /// <summary>The share of the mass that lies on shelves, under a power of the density.</summary>
+    public double MassOnShelves(double power) => Weights(power).Where((_, i) => StartsShelf(i)).Sum();
 
     /// <summary>The cells' shares under a power of the density. Below 1, that spreads them.</summary>
     public double[] Weights(double power)
@@ -117,11 +102,34 @@ internal sealed class Profile
         return Array.ConvertAll(masses, mass => mass / total);
     }
 
+    /// <summary>The cells' shares under a law that gives each decade of the distance from the peak the same mass.</summary>
+    public double[] WeightsByDistance()
+    {
+        double[] masses = [.. Points.Select((point, i) => !double.IsFinite(Heights[i]) ? 0
+            : (Edges[i + 1] - Edges[i]) / (Edges[i + 1] - Edges[i] + Math.Abs(point - Points[highest])))];
+        double total = masses.Sum();
+        return Array.ConvertAll(masses, mass => mass / total);
+    }
+
     /// <summary>The cell that holds a point; -1 outside them all.</summary>
     public int CellOf(double point)
     {
         int found = Array.BinarySearch(Edges, point), cell = found >= 0 ? found : ~found - 1;
         return cell < Points.Length ? cell : -1;
+    }
+
+    private bool StartsShelf(int i)
+    {
+        bool isLow = !IsDiscrete && Heights[highest] - Heights[i] > 2;
+        for (int j = i; isLow && j < Points.Length && Math.Abs(Heights[j] - Heights[i]) < 1; j++)
+        {
+            if (Points[j] - Points[i] > ShelfWidth)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private Mode[] FindModes()

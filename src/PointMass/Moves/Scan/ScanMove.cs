@@ -16,6 +16,11 @@ internal sealed class ScanMove : IMove
     // The law mixes the profile with flattened versions, since the other parameters move it about.
     private static readonly (double Power, double Share)[] Mixture = [(1, 0.5), (0.35, 0.35), (0.08, 0.15)];
 
+    // A chain leaves a wide shelf only by a proposal near its edge, which the profile does not favour. Few proposals are accepted
+    // there, so it makes as many as this many processor cycles pay for.
+    private const double ShareByDistance = 0.6, NegligibleWork = 1e5, MostTries = 16;
+
+    private readonly int tries = 1;
     private readonly Scanner scanner;
     private readonly GaussianFilter filter;
     private readonly int slot;
@@ -31,7 +36,15 @@ internal sealed class ScanMove : IMove
         (chances, old, scores) =
             (new double[profile.Points.Length], new double[changed.Length], new double[filter.States.Length]);
         Array.ForEach(Mixture, part => Spans.AddScaled(chances, part.Share, profile.Weights(part.Power)));
-        (StepsPerPoint, Work) = (stepsPerPoint, chances.Length + (((2 * stepsPerPoint) + 1) * scanner.WorkPerStep));
+        double work = chances.Length + (((2 * stepsPerPoint) + 1) * scanner.WorkPerStep);
+        if (profile.HasShelf && !scanner.Target.CarriesStates)
+        {
+            Spans.Scale(chances, 1 - ShareByDistance);
+            Spans.AddScaled(chances, ShareByDistance, profile.WeightsByDistance());
+            tries = (int)Math.Clamp(NegligibleWork / work, 1, MostTries);
+        }
+
+        (StepsPerPoint, Work) = (stepsPerPoint, tries * work);
     }
 
     public Profile Profile { get; }
@@ -42,6 +55,17 @@ internal sealed class ScanMove : IMove
 
     public AcceptanceCounts Step(ChainState state)
     {
+        bool hasMoved = false;
+        for (int turn = 0; turn < tries; turn++)
+        {
+            hasMoved |= Try(state);
+        }
+
+        return AcceptanceCounts.Of(hasMoved);
+    }
+
+    private bool Try(ChainState state)
+    {
         var (values, random) = (state.Values, state.Random);
         double before = values[slot], from = scanner.Transform.ToFree(before);
         int cell = Weights.Draw(random, chances);
@@ -49,7 +73,7 @@ internal sealed class ScanMove : IMove
             ? Profile.Points[cell] : double.Lerp(Profile.Edges[cell], Profile.Edges[cell + 1], random.Uniform());
         if (to == from || Profile.CellOf(from) < 0)
         {
-            return AcceptanceCounts.Of(to == from);
+            return to == from;
         }
 
         for (int i = 0; i < old.Length; i++)
@@ -69,7 +93,7 @@ internal sealed class ScanMove : IMove
         }
 
         scanner.Settle(values);
-        return AcceptanceCounts.Of(accepted);
+        return accepted;
     }
 
     /// <summary>Returns the log density at the new point, with the Jacobians.</summary>

@@ -7,6 +7,10 @@ internal sealed record ScanResult(ScanTarget Target, Profile Profile, double[] S
     // funnel only if states go with it; otherwise other moves manage, unless it is most of the posterior.
     private const double LeastMassInOtherModes = 0.002, LeastMassInFunnel = 0.01, LeastMassInTail = 0.15;
 
+    // A shelf, as where a rate with a vague prior on its log might as well be 0, lies far deeper with all else held than it does
+    // in the posterior. So its mass is judged under this power of the density.
+    private const double ShelfPower = 0.05;
+
     // Jumps in a trial cannot show the worth of a rare visit to another mode.
     private const double LeastRateBetweenModes = 1, LeastRateIntoTails = 0.5;
 
@@ -23,5 +27,6 @@ internal sealed record ScanResult(ScanTarget Target, Profile Profile, double[] S
         Profile.MassInOtherModes > share * LeastMassInOtherModes ? LeastRateBetweenModes
         : !Profile.IsDiscrete && Profile.MassInLongTails > share * (Target.CarriesStates ? LeastMassInFunnel : LeastMassInTail)
             ? LeastRateIntoTails
+        : !Target.CarriesStates && Profile.MassOnShelves(ShelfPower) > share * LeastMassInFunnel ? LeastRateBetweenModes
         : 0;
 }

@@ -29,7 +29,7 @@ internal sealed class SweepFamily(ModelStructure structure) : IMoveFamily
     public TunedMove Build(MoveSpec spec, ChainContext context)
     {
         var kind = spec.Choice<SweepKind>("sites");
-        return new SweepTuner(spec, structure.Model, structure.Sweep(kind), kind == SweepKind.Ties
-            ? "tied counts" : "single-site");
+        bool fitsSites = kind == SweepKind.Reals && structure.Switches.Uses(Switches.Mechanism.FittedSites);
+        return new SweepTuner(spec, structure.Model, structure.Sweep(kind), kind == SweepKind.Ties ? "tied counts" : Name, fitsSites);
     }
 }

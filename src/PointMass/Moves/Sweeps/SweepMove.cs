@@ -6,7 +6,7 @@ using PointMass.Numerics;
 namespace PointMass.Moves;
 
 /// <summary>
-/// A symmetric random-walk step at every site. The sites of one colour are independent given the rest, so all of them are
+/// A symmetric random-walk step at every site, or a Metropolis-Hastings step with a fresh draw from its fitted law. The sites of one colour are independent given the rest, so all of them are
 /// proposed at once, evaluated by one vector pass, and accepted one by one.
 /// </summary>
 internal sealed class SweepMove : IMove
@@ -22,7 +22,7 @@ internal sealed class SweepMove : IMove
     public SweepMove(CompiledGraph model, SweepPlan plan)
     {
         (StepSizes, Accepted) = (Array.ConvertAll(plan.Sites, _ => 1.5), new bool[plan.Sites.Length]);
-        sites = Array.ConvertAll(plan.Sites, Describe);
+        (sites, Fits, WasFresh) = (Array.ConvertAll(plan.Sites, Describe), new SiteFit[plan.Sites.Length], new bool[plan.Sites.Length]);
 
         conditionals = ColourConditionals.Of(model, plan);
         firstOfColour = new int[conditionals.Length + 1];
@@ -35,7 +35,7 @@ internal sealed class SweepMove : IMove
         (before, after, oldValues) = (new double[most], new double[most], new double[most]);
         oldPartners = new double[plan.Colours.Max(colour => colour.Sum(site => site.Partners.Length))];
         int bounded = sites.Count(site => site.Walk == Walk.Bounded);
-        Work = (2.3 * conditionals.Sum(conditional => conditional.Work)) + (35 * sites.Length) + (120 * bounded);
+        Work = conditionals.Sum(own => (2.3 * own.Work) - (0.4 * own.WorkOfSettling)) + (35 * sites.Length) + (120 * bounded);
     }
 
     private enum Walk : byte
@@ -50,6 +50,12 @@ internal sealed class SweepMove : IMove
 
     /// <summary>One for each of the plan's sites; on the free scale for a bounded real that moves alone.</summary>
     public double[] StepSizes { get; }
+
+    /// <summary>For each site that is one real unknown, where its fresh draws come from.</summary>
+    public SiteFit[] Fits { get; }
+
+    /// <summary>Whether each site's last proposal was a fresh draw.</summary>
+    public bool[] WasFresh { get; }
 
     /// <summary>Whether each site moved in the last step.</summary>
     public bool[] Accepted { get; }
@@ -71,11 +77,15 @@ internal sealed class SweepMove : IMove
         {
             int colour = state.RunsBackwards ? conditionals.Length - 1 - turn : turn;
             int first = firstOfColour[colour], count = firstOfColour[colour + 1] - first;
-            conditionals[colour].ByOwner(state.Values, before.AsSpan(0, count));
+            conditionals[colour].ByOwnerIfSettled(state.Values, before.AsSpan(0, count));
             Propose(state.Values, state.Random, first, count);
             conditionals[colour].ByOwner(state.Values, after.AsSpan(0, count));
-            accepted += Decide(state.Values, state.Random, first, count);
-            conditionals[colour].Settle(state.Values);
+            int moved = Decide(state.Values, state.Random, first, count);
+            accepted += moved;
+            if (moved < count)
+            {
+                conditionals[colour].Settle(state.Values);
+            }
         }
 
         return new AcceptanceCounts(accepted, sites.Length);
@@ -114,6 +124,14 @@ internal sealed class SweepMove : IMove
             double side = (2 * random.Uniform()) - 1, step = (side + Math.CopySign(0.5, side)) * StepSizes[first + i];
             ref double value = ref values[site.Slot];
             oldValues[i] = value;
+            ref readonly var fit = ref Fits[first + i];
+            if (WasFresh[first + i] = fit.Share > 0 && random.Uniform() < fit.Share)
+            {
+                value = fit.Draw(random);
+                before[i] += site.Scale.Contains(value) ? fit.LogRatio(value, oldValues[i]) : double.NaN;
+                continue;
+            }
+
             switch (site.Walk)
             {
                 case Walk.Real:

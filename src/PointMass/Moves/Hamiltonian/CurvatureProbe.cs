@@ -11,12 +11,19 @@ internal static class CurvatureProbe
     // A difference is taken over this many conditional sds. A direction counts if its curvature is off by this factor.
     private const double Reach = 1e-4, LeastRatio = 2.5;
 
-    /// <summary>Nearly orthonormal, in the scaled coordinates. Null if the density has no gradient there.</summary>
+    /// <summary>Orthonormal, in the scaled coordinates. Null if the density has no gradient there.</summary>
     /// <param name="density">The density.</param>
     /// <param name="centre">A point near its mode.</param>
     /// <param name="sds">The scale of each coordinate.</param>
     /// <param name="steps">The gradients to spend, which are no more than the coordinates.</param>
-    public static double[][]? Directions(ISmoothDensity density, double[] centre, double[] sds, int steps)
+    public static double[][]? Directions(ISmoothDensity density, double[] centre, double[] sds, int steps) =>
+        Spectrum(density, centre, sds, steps) is var (curvatures, directions)
+            ? [.. directions.Where((_, k) => curvatures[k] is < 1 / LeastRatio or > LeastRatio)]
+            : null;
+
+    /// <summary>As <see cref="Directions"/>, but one for each step, with the curvature along it.</summary>
+    public static (double[] Curvatures, double[][] Directions)? Spectrum(
+        ISmoothDensity density, double[] centre, double[] sds, int steps)
     {
         var (atCentre, random) = (new double[centre.Length], new RandomStream(0));
         var (basis, projected) = (new double[steps][], new double[steps][]);
@@ -51,7 +58,7 @@ internal static class CurvatureProbe
         }
 
         var (curvatures, combinations) = SymmetricEigen.Of(projected);
-        return [.. combinations.Where((_, k) => curvatures[k] is < 1 / LeastRatio or > LeastRatio).Select(weights =>
+        return (curvatures, [.. combinations.Select(weights =>
         {
             var direction = new double[centre.Length];
             foreach (var (weight, unit) in weights.Zip(basis))
@@ -60,6 +67,6 @@ internal static class CurvatureProbe
             }
 
             return direction;
-        })];
+        })]);
     }
 }
