@@ -84,7 +84,10 @@ internal sealed class SamplerAssignment(MoveFactory factory, Policy policy, Warm
         }
 
         bool isMainstay = move.MovesMostUnknowns && (family == leader || family == Mechanism.ParticleMarginal);
-        return new Candidate([move], family == leader ? 0 : offer.LeastRate, rate, isMainstay ? settings.LeastJointShare : 0);
+        double leastRate = family == leader ? 0
+            : offer.LeastRate < 1 ? Math.Min(offer.LeastRate, settings.MostWorkOfGuard / move.WorkOfStep)
+            : offer.LeastRate;
+        return new Candidate([move], leastRate, rate, isMainstay ? settings.LeastJointShare : 0);
     }
 
     /// <summary>One group of the local moves, or all of them if the group is null.</summary>

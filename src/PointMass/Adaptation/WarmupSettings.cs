@@ -100,6 +100,12 @@ internal sealed record WarmupSettings
     public double LeastSafeguardRate { get; init; } = 1 / 64.0;
 
     /// <summary>
+    /// A move that guards against a funnel or a tail runs less often than it asks to, where that would be more work than this in
+    /// an iteration. It still runs at the lowest rate that the mix has.
+    /// </summary>
+    public double MostWorkOfGuard { get; init; } = 1e6;
+
+    /// <summary>
     /// Jumps overrate short steps across a narrow ridge. So a move of most unknowns at once, if it is usually accepted, keeps
     /// this share of the work.
     /// </summary>

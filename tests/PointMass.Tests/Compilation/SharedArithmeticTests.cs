@@ -58,8 +58,8 @@ public sealed class SharedArithmeticTests
         int OperandsReached(Unknown unknown) =>
             graph.Stored.Downstream([unknown.Slot]).Sum(slot => graph.Stored.OperandsOf(slot, new int[3]).Length);
 
-        // One group of 32 products, and the 8 sums of the groups.
-        Assert.All(graph.Unknowns, unknown => Assert.Equal((2 * 32) + 8, OperandsReached(unknown)));
+        // One group of 8 products, one of 8 such groups, and two additions.
+        Assert.All(graph.Unknowns, unknown => Assert.Equal((2 * 8) + 8 + (2 * 2), OperandsReached(unknown)));
     }
 
     [Fact]

@@ -10,8 +10,9 @@ internal sealed class Clusters
 {
     private const int FewestTerms = 8, LargestRepeated = 3, LargestCounted = 10_000, Several = -1;
 
-    // A sum whose terms change one at a time is cut at this many, so that one change still costs few additions.
-    private const int MostTermsApart = 32;
+    // A sum whose terms change one at a time is cut into short ones, so that one change still costs few additions. Those of a
+    // weighted sum are longer, since they read their terms where they lie.
+    private const int MostWeightedApart = 32;
 
     private readonly OperationGraph graph;
     private readonly int[] readers, owners, sums, levels, sizes, forms;
@@ -122,7 +123,10 @@ internal sealed class Clusters
     private int[] CountTerms(bool runsWhole)
     {
         var (terms, sources) = (new int[graph.SlotCount], runsWhole ? null : SketchSources());
+        var isWeighted = new bool[graph.SlotCount];
         bool IsJoined(int slot) => readers[slot] == 1 && terms[slot] > 0;
+        bool IsWeighted(int slot) => isWeighted[slot] || slot < graph.FirstSlot || graph.ConstantAt(slot) is not null
+            || (graph[slot] is (Op.Multiply, int first, int second, _) && (graph.ConstantAt(first) ?? graph.ConstantAt(second)) is not null);
         foreach (int slot in Members)
         {
             if (isMember[slot] && graph[slot] is (Op.Add, int first, int second, _))
@@ -131,7 +135,8 @@ internal sealed class Clusters
                     || (sources![part] == sources[slot] && (changesAtOnce[part] || !IsJoined(part)));
                 terms[slot] = (IsJoined(first) ? terms[first] : 1) + (IsJoined(second) ? terms[second] : 1);
                 changesAtOnce[slot] = runsWhole || (Follows(first) && Follows(second));
-                readers[slot] += terms[slot] >= MostTermsApart && !changesAtOnce[slot] ? 1 : 0;
+                isWeighted[slot] = IsWeighted(first) && IsWeighted(second);
+                readers[slot] += !changesAtOnce[slot] && terms[slot] >= (isWeighted[slot] ? MostWeightedApart : FewestTerms) ? 1 : 0;
             }
         }
 

@@ -139,14 +139,20 @@ internal sealed class CoordinateForms
     {
         var variance = Expr.Square(law.Scale);
         var shrinkage = 1 / (1 + (variance * curvature));
-        var offset = law.Location - point + (variance * gradient);
-        return new LocationScale(point + (shrinkage * offset), law.Scale * Expr.Sqrt(shrinkage));
+
+        // In a series each location waits for the state before it, so as little as can be is computed from it.
+        var pull = variance * shrinkage * (gradient + (curvature * point));
+        return new LocationScale((shrinkage * law.Location) + pull, law.Scale * Expr.Sqrt(shrinkage));
     }
 
     private static CoordinateForm Standardised(Expr own, Expr coordinate, Interval support, LocationScale? standard)
     {
-        var (value, logJacobian) =
-            support.FromFree(standard is null ? coordinate : standard.Location + (standard.Scale * coordinate));
+        var (value, logJacobian) = support.FromFree(standard switch
+        {
+            null => coordinate,
+            { Location: { Op: Op.Add, Arguments: [var first, var second] } } => first + (second + (standard.Scale * coordinate)),
+            _ => standard.Location + (standard.Scale * coordinate),
+        });
         return standard is null
             ? new CoordinateForm(value, logJacobian, support.ToFree(own))
             : new CoordinateForm(

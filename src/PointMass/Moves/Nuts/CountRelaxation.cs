@@ -1,4 +1,5 @@
 using PointMass.Compilation;
+using PointMass.Distributions;
 using PointMass.Graph;
 using PointMass.Symbolic;
 
@@ -67,7 +68,9 @@ internal sealed class CountRelaxation
         foreach (var (site, (unknown, _)) in plan.Sites.Index())
         {
             bool isRoot = roots.Contains(unknown.Slot) && graph.Nodes.VariableOf(unknown.Slot).Length == 1;
-            variances[site] = isRoot ? Math.Min(variances[site], count * VarianceOfRoot) : variances[site];
+            variances[site] = IsLabel(graph.Nodes.Nodes[unknown.Node]) ? double.PositiveInfinity
+                : isRoot ? Math.Min(variances[site], count * VarianceOfRoot)
+                : variances[site];
         }
 
         return strictness =>
@@ -78,6 +81,9 @@ internal sealed class CountRelaxation
                 .TakeWhile(site => Fits(strictness * variances[site] / count)).Select(site => plan.Sites[site].Unknown.Slot)];
         };
     }
+
+    /// <summary>A category whose chances are unknown stands for a site or a class, and its neighbours are nothing like it.</summary>
+    private static bool IsLabel(Node node) => node.Law is CategoricalLaw && !Array.TrueForAll(node.Arguments, own => own.IsConstant);
 
     private static void AddVariances(LogFullConditional conditional, SweepSite[] sites, double[] values, Span<double> variances)
     {
