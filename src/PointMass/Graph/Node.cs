@@ -36,5 +36,8 @@ internal sealed class Origin(string place)
 /// <param name="Origin">Its statement; null for plain data and undefined elements.</param>
 internal readonly record struct Node(NodeKind Kind, double Value, Law? Law, Expr[] Arguments, Origin? Origin)
 {
+    /// <summary>Whether the arguments of its law are all numbers.</summary>
+    public bool HasFixedLaw => Array.TrueForAll(Arguments, argument => argument.IsConstant);
+
     public Expr Definition => Arguments[0];
 }

@@ -70,11 +70,9 @@ internal sealed record Traits
             HasFreeEffects = structure.Parameters.Length is > 0 and <= ParameterGroups.LargestJointGroup
                 && structure.Arrays.All(array => array.Role != Role.Series)
                 && structure.States.Count(state => !state.IsInteger) > MostUnknownsIfSmall
-                && structure.States.All(state => state.IsInteger || HasFixedPrior(graph.Nodes.Nodes[state.Node])),
+                && structure.States.All(state => state.IsInteger || graph.Nodes.Nodes[state.Node].HasFixedLaw),
         };
     }
-
-    private static bool HasFixedPrior(Node node) => Array.TrueForAll(node.Arguments, argument => argument.IsConstant);
 
     private static bool MayBeLargeField(ModelStructure structure) =>
         structure.Graph.Unknowns.Any(unknown => structure.Graph.Nodes.Nodes[unknown.Node].Law is PrecisionRowLaw)

@@ -62,7 +62,7 @@ internal sealed class CoordinateForms
     /// </summary>
     public (double Lower, double Upper)? WallsOf(int position) => graph.Nodes.Nodes[Unknowns[position].Node] switch
     {
-        var node when LevelAt(position) is not null || !Array.TrueForAll(node.Arguments, argument => argument.IsConstant) => null,
+        var node when LevelAt(position) is not null || !node.HasFixedLaw => null,
         { Law: UniformLaw, Arguments: [var lower, var upper] } => (lower.Value, upper.Value),
         { Law: CategoricalLaw, Arguments: var weights } => (
             Array.FindIndex(weights, weight => weight.Value > 0) + 0.5,

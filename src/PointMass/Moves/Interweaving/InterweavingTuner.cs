@@ -31,9 +31,7 @@ internal sealed class InterweavingTuner : TunedMove<InterweavingTuning[]>, IMove
         : base(spec)
     {
         (this.structure, this.moves, lasts) = (structure, moves, new AcceptanceCounts[moves.Length]);
-        int proposals = (int)Math.Clamp(NegligibleWork / moves.Sum(move => move.WorkOfProposal), FewestProposals, MostProposals);
-        Array.ForEach(moves, move => move.Proposals = proposals);
-        Work = moves.Sum(move => move.Work);
+        SetProposals();
     }
 
     public override IMove Move => this;
@@ -90,11 +88,21 @@ internal sealed class InterweavingTuner : TunedMove<InterweavingTuning[]>, IMove
             foreach (var move in moves.Where(CanFit))
             {
                 var target = new SmoothTarget(structure.Forms, move.Coordinates, structure.Model);
-                move.Likelihood = EffectLikelihood.Fit(target, [.. state.Values]);
+                var fitted = EffectLikelihood.Fit(target, [.. state.Values]);
+
+                // From the neck of a funnel the data seem to say nothing.
+                move.Likelihood = 2 * fitted.Directions.Length < move.Likelihood.Directions.Length ? move.Likelihood : fitted;
             }
 
-            Work = moves.Sum(move => move.Work);
+            SetProposals();
         }
+    }
+
+    private void SetProposals()
+    {
+        int proposals = (int)Math.Clamp(NegligibleWork / moves.Sum(move => move.WorkOfProposal), FewestProposals, MostProposals);
+        Array.ForEach(moves, move => move.Proposals = proposals);
+        Work = moves.Sum(move => move.Work);
     }
 
     private bool CanFit(InterweavingMove move) => move.Scale.Lower >= 0 && move.Coordinates.Positions.Length <= MostEffectsToFit

@@ -83,7 +83,7 @@ internal sealed class CountRelaxation
     }
 
     /// <summary>A category whose chances are unknown stands for a site or a class, and its neighbours are nothing like it.</summary>
-    private static bool IsLabel(Node node) => node.Law is CategoricalLaw && !Array.TrueForAll(node.Arguments, own => own.IsConstant);
+    private static bool IsLabel(Node node) => node is { Law: CategoricalLaw, HasFixedLaw: false };
 
     private static void AddVariances(LogFullConditional conditional, SweepSite[] sites, double[] values, Span<double> variances)
     {

@@ -18,6 +18,8 @@ internal sealed class Profile
     // A shelf is at least this wide. It counts at any depth, since with its partners held that grows with the data.
     private const double ShelfWidth = 3;
 
+    private const double PlateauInPeaks = 10, DeepestPlateau = 150;
+
     private readonly double[] weights;
 
     // The first of the highest points.
@@ -64,19 +66,8 @@ internal sealed class Profile
     {
         get
         {
-            // A normal density falls by 2 at two standard deviations.
-            double twoSds = double.PositiveInfinity, mass = 0;
-            for (int i = 0; i < Points.Length; i++)
-            {
-                twoSds = Heights[i] < Heights[highest] - 2 ? Math.Min(twoSds, Math.Abs(Points[i] - Points[highest])) : twoSds;
-            }
-
-            for (int i = 0; i < Points.Length; i++)
-            {
-                mass += Math.Abs(Points[i] - Points[highest]) > 2.5 * twoSds ? weights[i] : 0;
-            }
-
-            return mass;
+            double reach = 2.5 * TwoSds();
+            return weights.Where((_, i) => Math.Abs(Points[i] - Points[highest]) > reach).Sum();
         }
     }
 
@@ -84,10 +75,10 @@ internal sealed class Profile
     /// Whether the density levels off some way below its peak, as a vague prior on a precision makes it. With other parameters
     /// free to move, such a shelf may hold much more mass than it seems to.
     /// </summary>
-    public bool HasShelf => Enumerable.Range(0, Points.Length).Any(StartsShelf);
+    public bool HasShelf => IsLevel(ShelfWidth, leastDepth: 2, mostDepth: double.PositiveInfinity);
 
-    /// <summary>The share of the mass that lies on shelves, under a power of the density.</summary>
-    public double MassOnShelves(double power) => Weights(power).Where((_, i) => StartsShelf(i)).Sum();
+    /// <summary>Whether it is level for many times the width of its peak, at a depth that other unknowns might make up.</summary>
+    public bool HasPlateau => IsLevel(Math.Max(ShelfWidth, PlateauInPeaks * TwoSds()), leastDepth: -1, DeepestPlateau);
 
     /// <summary>The cells' shares under a power of the density. Below 1, that spreads them.</summary>
     public double[] Weights(double power)
@@ -118,14 +109,30 @@ internal sealed class Profile
         return cell < Points.Length ? cell : -1;
     }
 
-    private bool StartsShelf(int i)
+    /// <summary>Of a normal law with the steeper side of the peak, whose density falls by 2 at two standard deviations.</summary>
+    private double TwoSds()
     {
-        bool isLow = !IsDiscrete && Heights[highest] - Heights[i] > 2;
-        for (int j = i; isLow && j < Points.Length && Math.Abs(Heights[j] - Heights[i]) < 1; j++)
+        double least = double.PositiveInfinity;
+        for (int i = 0; i < Points.Length; i++)
         {
-            if (Points[j] - Points[i] > ShelfWidth)
+            least = Heights[i] < Heights[highest] - 2 ? Math.Min(least, Math.Abs(Points[i] - Points[highest])) : least;
+        }
+
+        return least;
+    }
+
+    /// <summary>Whether the log density stays within 1 over some width, from a point within a range of depths.</summary>
+    private bool IsLevel(double width, double leastDepth, double mostDepth)
+    {
+        for (int i = 0; i < Points.Length && !IsDiscrete; i++)
+        {
+            bool isInRange = Heights[highest] - Heights[i] is var depth && depth > leastDepth && depth < mostDepth;
+            for (int j = i; isInRange && j < Points.Length && Math.Abs(Heights[j] - Heights[i]) < 1; j++)
             {
-                return true;
+                if (Points[j] - Points[i] > width)
+                {
+                    return true;
+                }
             }
         }
 

@@ -16,7 +16,7 @@ internal sealed class ScanMove : IMove
     // The law mixes the profile with flattened versions, since the other parameters move it about.
     private static readonly (double Power, double Share)[] Mixture = [(1, 0.5), (0.35, 0.35), (0.08, 0.15)];
 
-    // A chain leaves a wide shelf only by a proposal near its edge, which the profile does not favour. Few proposals are accepted
+    // A chain leaves a plateau only by a proposal near its edge, which the profile does not favour. Few proposals are accepted
     // there, so it makes as many as this many processor cycles pay for.
     private const double ShareByDistance = 0.6, NegligibleWork = 1e5, MostTries = 16;
 
@@ -37,7 +37,7 @@ internal sealed class ScanMove : IMove
             (new double[profile.Points.Length], new double[changed.Length], new double[filter.States.Length]);
         Array.ForEach(Mixture, part => Spans.AddScaled(chances, part.Share, profile.Weights(part.Power)));
         double work = chances.Length + (((2 * stepsPerPoint) + 1) * scanner.WorkPerStep);
-        if (profile.HasShelf && !scanner.Target.CarriesStates)
+        if (scanner.Target.HasPlateauIn(profile))
         {
             Spans.Scale(chances, 1 - ShareByDistance);
             Spans.AddScaled(chances, ShareByDistance, profile.WeightsByDistance());

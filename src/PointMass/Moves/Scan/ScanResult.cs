@@ -7,10 +7,6 @@ internal sealed record ScanResult(ScanTarget Target, Profile Profile, double[] S
     // funnel only if states go with it; otherwise other moves manage, unless it is most of the posterior.
     private const double LeastMassInOtherModes = 0.002, LeastMassInFunnel = 0.01, LeastMassInTail = 0.15;
 
-    // A shelf, as where a rate with a vague prior on its log might as well be 0, lies far deeper with all else held than it does
-    // in the posterior. So its mass is judged under this power of the density.
-    private const double ShelfPower = 0.05;
-
     // Jumps in a trial cannot show the worth of a rare visit to another mode.
     private const double LeastRateBetweenModes = 1, LeastRateIntoTails = 0.5;
 
@@ -24,9 +20,9 @@ internal sealed record ScanResult(ScanTarget Target, Profile Profile, double[] S
     public bool IsPlain => RateIfCounting(NearShare) == 0 && !Profile.HasShelf;
 
     private double RateIfCounting(double share) =>
-        Profile.MassInOtherModes > share * LeastMassInOtherModes ? LeastRateBetweenModes
+        Profile.MassInOtherModes > share * LeastMassInOtherModes || Target.HasPlateauIn(Profile)
+            ? LeastRateBetweenModes
         : !Profile.IsDiscrete && Profile.MassInLongTails > share * (Target.CarriesStates ? LeastMassInFunnel : LeastMassInTail)
             ? LeastRateIntoTails
-        : !Target.CarriesStates && Profile.MassOnShelves(ShelfPower) > share * LeastMassInFunnel ? LeastRateBetweenModes
         : 0;
 }

@@ -12,6 +12,15 @@ internal sealed record ScanTarget(Unknown Parameter, LatentField? Carried, bool 
     /// The few other real parameters of the same states, which may have to move with it, as one variance does with another.
     /// </summary>
     public Unknown[] Partners { get; init; } = [];
+
+    /// <summary>Whether it has a fixed prior on the whole line, and carries no states.</summary>
+    public bool IsCoefficient { get; init; }
+
+    /// <summary>
+    /// Whether the model can do without a coefficient's term, and its prior reaches far into where it does. That is how a vague prior
+    /// on the log of a rate allows for a rate of 0.
+    /// </summary>
+    public bool HasPlateauIn(Profile profile) => IsCoefficient && profile.HasPlateau;
 }
 
 /// <summary>
@@ -99,6 +108,11 @@ internal sealed class ScanTargets
             fields[key] = field = reached.Count == 0 ? null : LatentField.Over(graph, states, joined);
         }
 
-        return new ScanTarget(parameter, field, field is not null && states.Length > 0);
+        bool carriesStates = field is not null && states.Length > 0;
+        return new ScanTarget(parameter, field, carriesStates)
+        {
+            IsCoefficient = !carriesStates && UnconstrainingTransform.Of(parameter).IsIdentity
+                && graph.Nodes.Nodes[parameter.Node].HasFixedLaw,
+        };
     }
 }
