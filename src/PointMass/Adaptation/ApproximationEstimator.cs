@@ -40,7 +40,8 @@ internal sealed class ApproximationEstimator
         var approximation = new PosteriorApproximation(
             New(), New(), leastSds, New(), New(), New(), estimator.fit, estimator.nearBounds,
             [.. record.Dispersions.SelectMany(estimator.ScaleSlopes)],
-            Array.ConvertAll(estimator.means, _ => Array.Empty<double>()));
+            Array.ConvertAll(estimator.means, _ => Array.Empty<double>()),
+            estimator.ScaleSlopes(record.DispersionsOfEffects));
         var follows = new bool[leastSds.Length];
         foreach (var follower in structure.Followers)
         {
@@ -65,7 +66,7 @@ internal sealed class ApproximationEstimator
         return approximation;
     }
 
-    /// <summary>The regression of a layer's dispersion on the parameters.</summary>
+    /// <summary>The regression of a dispersion on the parameters.</summary>
     private double[] ScaleSlopes(List<double> dispersions)
     {
         var slopes = new double[count];

@@ -44,6 +44,8 @@ internal sealed class ModelStructure
             new GridLayer(array, number, Array.ConvertAll(layer.Slots, slot => Graph.UnknownAt(slot)!))))];
         Parameters = [.. Arrays.Where(array => array.Role == Role.Parameter).SelectMany(array => array.Unknowns)
             .Where(unknown => !unknown.IsInteger)];
+        FreeEffects = [.. Arrays.Where(array => array.Role == Role.Effects).SelectMany(array => array.Unknowns)
+            .Where(effect => !effect.IsInteger && Graph.Nodes.Nodes[effect.Node].HasFixedLaw)];
         groups = new ParameterGroups(Graph, Arrays, Parameters);
         conjugacies = new(() => Array.ConvertAll(Parameters, parameter => Conjugacy.Find(Graph, parameter)));
         (latentField, forms) = (new(FindField), new(() => new CoordinateForms(Graph)));
@@ -88,6 +90,13 @@ internal sealed class ModelStructure
     public IEnumerable<Unknown> Followers => Arrays.Where(array => array.Role != Role.Parameter)
         .SelectMany(array => array.Unknowns)
         .Where(unknown => !unknown.IsInteger || unknown.Upper - unknown.Lower >= GridLayer.MostCategories);
+
+    /// <summary>The real effects whose priors are fixed, such as the homes of animals.</summary>
+    public Unknown[] FreeEffects { get; }
+
+    /// <summary>Whether there are no series, and no other real effects.</summary>
+    public bool HasOnlyFreeEffects =>
+        Arrays.All(array => array.Role != Role.Series) && FreeEffects.Length == States.Count(state => !state.IsInteger);
 
     /// <summary>The real states, if a normal approximation to them all is cheap enough to try.</summary>
     public LatentField? Field => latentField.Value;

@@ -64,6 +64,7 @@ internal enum Mechanism
     FilteredForm,
     PinnedDirections,
     FittedSites,
+    StretchedEffects,
     FollowingCounts,
     HeldConstraints,
     HeldJumps,

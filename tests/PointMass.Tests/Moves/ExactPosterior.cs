@@ -54,6 +54,7 @@ internal sealed class ExactPosterior
         ["occupancy by year"] = OccupancyByYear(),
         ["tied occupancy"] = TiedPosteriors.Occupancy(),
         ["tied counts"] = TiedPosteriors.Counts(),
+        ["homes"] = Homes(),
         ["two modes"] = TwoModes(),
         ["change point"] = ChangePoint(),
         ["factor"] = SymmetricPosteriors.Factor(),
@@ -333,6 +334,17 @@ internal sealed class ExactPosterior
         double[] e = Array.ConvertAll(y, _ => Normal.Sample(random, 0.5, sigma));
         double[] z = Array.ConvertAll(e, effect => (double)Bernoulli.Sample(random, 1 / (1 + Math.Exp(-effect))));
         return ([sigma, p, .. e, .. z], y.Zip(z, (count, state) => Binomial.PMF(p * state, 2, count)).Aggregate((a, b) => a * b));
+    });
+
+    /// <summary>Effects with fixed priors, which lie the further from their data the greater a parameter is.</summary>
+    private static ExactPosterior Homes() => new("""
+        range ~ dunif(1.5, 3)
+        for (i in 1:14) { home[i] ~ dnorm(0, 1); seen[i] ~ dbern(exp(-(home[i] / range)^2 / 2)) }
+        """, "seen=1,1,1,1,1,1,1,1,1,1,1,1,1,1", ["range", "home"], random =>
+    {
+        double range = ContinuousUniform.Sample(random, 1.5, 3);
+        double[] homes = [.. Enumerable.Range(0, 14).Select(_ => Normal.Sample(random, 0, 1))];
+        return ([range, .. homes], Closeness(homes, new double[14], 1 / (range * range)));
     });
 
     /// <summary>The sign of a loading is nearly free.</summary>

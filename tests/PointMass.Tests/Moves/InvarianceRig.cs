@@ -62,6 +62,7 @@ internal sealed class InvarianceRig
             NearBounds = Wrong(approximation.NearBounds),
             ScaleSlopes = [.. Structure.Layers.SelectMany(layer =>
                 approximation.Parameters.Means.Select(_ => layer.Array.IsInteger ? 0 : 0.4))],
+            StretchSlopes = Array.ConvertAll(approximation.StretchSlopes, _ => 0.15),
             Slopes = Array.ConvertAll(approximation.Slopes, _ =>
                 approximation.Means.Select((_, slot) => Structure.Followers.Any(follower => follower.Slot == slot) ? 0.5 : 0)
                     .ToArray()),

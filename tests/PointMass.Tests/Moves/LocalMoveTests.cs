@@ -25,10 +25,10 @@ public sealed class LocalMoveTests
     {
         var rig = new InvarianceRig(model);
         var (sweep, learned) = (rig.Factory.Sweep(SweepKind.Reals).Single().Move, rig.Factory.Context.Approximation!);
+        var wrong = learned with { Means = [.. learned.Means.Zip(learned.Sds, (mean, sd) => mean + sd)] };
         foreach (var (i, (unknown, _)) in rig.Structure.Sweep(SweepKind.Reals).Sites.Index())
         {
-            double sd = learned.Sds[unknown.Slot];
-            sweep.Fits[i] = SiteFit.Of(unknown, learned.Means[unknown.Slot] + sd, 0.7 * sd, share: 0.8);
+            sweep.Fits[i] = SiteFit.Of(unknown, wrong, share: 0.8);
         }
 
         rig.AssertInvariant(sweep);
@@ -80,6 +80,16 @@ public sealed class LocalMoveTests
         var move = (DragMove)rig.Factory.Get(rig.Family<DragFamily>().SpecOf(dragging)).Move;
         (move.Walk.IndependenceShare, move.Walk.Proposals) = (0.5, 3);
         rig.AssertInvariant(move);
+    }
+
+    [Fact]
+    public void The_drag_keeps_the_posterior_when_it_stretches_effects_by_a_wrong_factor()
+    {
+        var rig = new InvarianceRig("homes").Mislead();
+        var tuner = rig.Factory.Get(rig.Family<DragFamily>().SpecOf(rig.Structure.Groups.Single(group => group.Drags)));
+
+        Assert.Contains("stretches 14 effects", tuner.Describe().Settings, StringComparison.Ordinal);
+        rig.AssertInvariant(tuner.Move);
     }
 
     [Theory]

@@ -68,9 +68,7 @@ internal sealed record Traits
             HasRowParameters = filtered?.OfRows.Length > 0,
             HasNormalStates = filtered?.AreAllNormal == true,
             HasFreeEffects = structure.Parameters.Length is > 0 and <= ParameterGroups.LargestJointGroup
-                && structure.Arrays.All(array => array.Role != Role.Series)
-                && structure.States.Count(state => !state.IsInteger) > MostUnknownsIfSmall
-                && structure.States.All(state => state.IsInteger || graph.Nodes.Nodes[state.Node].HasFixedLaw),
+                && structure.FreeEffects.Length > MostUnknownsIfSmall && structure.HasOnlyFreeEffects,
         };
     }
 

@@ -7,9 +7,6 @@ namespace PointMass.Graph;
 /// </summary>
 internal sealed class FactorGraph
 {
-    private const int ShortestGap = 64;
-
-    private readonly Lazy<Range[]> varying;
     private readonly int[] firstFactors;
     private readonly int[] familyOfFactor;
     private readonly int[] firstUses;
@@ -20,7 +17,7 @@ internal sealed class FactorGraph
         NodeGraph nodes, IReadOnlyList<Unknown> unknowns, Family[] families, OperationGraph stored, Rewriting rewriting)
     {
         (Nodes, Unknowns, Families, Stored, Rewriting) = (nodes, unknowns, families, stored, rewriting);
-        (unknownAt, varying) = (new Unknown?[SlotCount], new(FindVarying));
+        unknownAt = new Unknown?[SlotCount];
         foreach (var unknown in unknowns)
         {
             unknownAt[unknown.Slot] = unknown;
@@ -67,9 +64,6 @@ internal sealed class FactorGraph
 
     /// <summary>The length of a list by slot that is only about the unknowns.</summary>
     public int UnknownSlotCount => Unknowns.Select(unknown => unknown.Slot + 1).DefaultIfEmpty().Max();
-
-    /// <summary>Rough processor cycles for <see cref="CopyValues"/>.</summary>
-    public double WorkOfCopying => varying.Value.Sum(stretch => 20 + (0.3 * (stretch.End.Value - stretch.Start.Value)));
 
     public int FactorCount => familyOfFactor.Length;
 
@@ -172,31 +166,26 @@ internal sealed class FactorGraph
         return values;
     }
 
-    /// <summary>Copies a chain's values, but for long stretches of constants, which every chain's values have from the start.</summary>
-    public void CopyValues(double[] from, double[] to)
+    /// <summary>The slots that must be up to date for the full conditional of some slots to be evaluated, those included.</summary>
+    public int[] InputsOfConditional(int[] slots)
     {
-        foreach (var stretch in varying.Value)
+        int[] stored = Stored.Downstream(slots);
+        var (read, own) = (slots.ToHashSet(), new List<int>());
+        Span<int> room = stackalloc int[3];
+        foreach (int slot in stored)
         {
-            from.AsSpan(stretch).CopyTo(to.AsSpan(stretch));
-        }
-    }
-
-    private Range[] FindVarying()
-    {
-        var stretches = new List<Range>();
-        foreach (int slot in Unknowns.Select(unknown => unknown.Slot).Order().Append(SpareSlot).Concat(Stored.All))
-        {
-            if (stretches is [.., var last] && slot - last.End.Value < ShortestGap)
-            {
-                stretches[^1] = last.Start..(slot + 1);
-            }
-            else
-            {
-                stretches.Add(slot..(slot + 1));
-            }
+            own.AddRange(Stored.OperandsOf(slot, room));
         }
 
-        return [.. stretches];
+        read.UnionWith(own);
+        foreach (int factor in FactorsOf([.. slots, .. stored]).Factors)
+        {
+            SlotsOf(factor, own);
+            read.UnionWith(own);
+        }
+
+        read.ExceptWith(stored);
+        return [.. read.Where(slot => Stored.ConstantAt(slot) is null).Order()];
     }
 
     private void ForEachUse(Action<int, int> visit)

@@ -94,7 +94,7 @@ internal sealed class Clusters
 
     private bool IsRoot(int slot) => owners[slot] == slot;
 
-    private bool HasVectorForm(int slot) => graph[slot].Op is not (Op.Variable or Op.Call or Op.Result);
+    private bool HasVectorForm(int slot) => graph[slot].Op is not (Op.Variable or Op.Call or Op.Result or Op.Fused);
 
     private bool IsWrittenOut(int slot) => isMember[slot] && (!IsRoot(slot) || isRepeated[slot]);
 

@@ -29,13 +29,26 @@ internal sealed class Fusion
     /// <param name="runsWhole">Whether all operations always run together, so that a sum need not be quick to update.</param>
     public static void Apply(OperationGraph graph, IEnumerable<int> kept, bool runsWhole)
     {
-        if (graph.SlotCount - graph.FirstSlot >= FewestOperations)
+        if (graph.SlotCount - graph.FirstSlot < FewestOperations)
         {
-            int[] wanted = [.. kept];
-            var fusion = new Fusion(graph, new Clusters(graph, wanted, runsWhole));
-            fusion.FindFamilies();
-            fusion.Replace(wanted);
+            return;
         }
+
+        int[] wanted = [.. kept];
+        Fuse(graph, wanted, runsWhole);
+
+        // Clusters that are too long or too various are still made of like parts, which mostly end in an exponential.
+        if (Array.FindAll(graph.All, slot => graph[slot].Op == Op.Exp) is { Length: >= FewestOperations } exponentials)
+        {
+            Fuse(graph, [.. wanted, .. exponentials], runsWhole);
+        }
+    }
+
+    private static void Fuse(OperationGraph graph, int[] kept, bool runsWhole)
+    {
+        var fusion = new Fusion(graph, new Clusters(graph, kept, runsWhole));
+        fusion.FindFamilies();
+        fusion.Replace(kept);
     }
 
     private static bool Pays(Family family)

@@ -32,6 +32,10 @@ internal sealed class DragTuner : TunedMove<WalkTuning>
     {
         block.Fit(learned, structure);
         drag.Fit(learned, scalesCells: false);
+        if (structure.FreeEffects.Length > 0 && structure.Switches.Uses(Switches.Mechanism.StretchedEffects))
+        {
+            Move.Stretch.Fit(learned, structure, drag);
+        }
     }
 
     public override MoveReport EndWindow(Window window)
@@ -40,8 +44,10 @@ internal sealed class DragTuner : TunedMove<WalkTuning>
         return new();
     }
 
-    public override MoveSummary Describe() =>
-        new(group.Drags ? "drag" : "joint", string.Join(", ", structure.VariablesOf(structure.MembersOf(group))), walk.Settings);
+    public override MoveSummary Describe() => new(
+        drag.Slots.Length > 0 ? "drag" : "joint",
+        string.Join(", ", structure.VariablesOf(structure.MembersOf(group))),
+        walk.Settings + (Move.Stretch.Count > 0 ? Invariant($"; stretches {Move.Stretch.Count} effects") : ""));
 
     protected override void Adapt(ChainState state, AcceptanceCounts last, double gain) => walk.Adapt(gain);
 }

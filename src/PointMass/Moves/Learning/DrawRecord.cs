@@ -11,7 +11,7 @@ internal sealed class DrawRecord
 {
     private const double FewParameters = 20;
 
-    private readonly int[] slots;
+    private readonly int[] slots, confined;
     private readonly TrackedCoordinates tracked;
     private readonly GridLayer[] layers;
     private readonly PosteriorApproximation? earlier;
@@ -24,7 +24,7 @@ internal sealed class DrawRecord
     /// <param name="earlier">What was learned before, as the yardstick for <see cref="Dispersions"/>.</param>
     public DrawRecord(ModelStructure structure, TrackedCoordinates tracked, PosteriorApproximation? earlier)
     {
-        (layers, this.earlier) = (structure.Layers, earlier);
+        (layers, this.earlier, confined) = (structure.Layers, earlier, earlier?.Confined(structure.FreeEffects) ?? []);
         Dispersions = Array.ConvertAll(layers, _ => new List<double>());
         (slots, this.tracked) = ([.. structure.Graph.Unknowns.Select(unknown => unknown.Slot)], tracked);
         double[] New() => new double[slots.Length];
@@ -38,6 +38,9 @@ internal sealed class DrawRecord
 
     /// <summary>For each real layer, at each draw: the log of how far its path strays from the mean path.</summary>
     public List<double>[] Dispersions { get; }
+
+    /// <summary>The same for the effects with fixed priors that the data confine. Empty if there are none.</summary>
+    public List<double> DispersionsOfEffects { get; } = [];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(double[] values)
@@ -55,6 +58,11 @@ internal sealed class DrawRecord
         for (int p = 0; p < products.Length; p++)
         {
             Spans.AddScaled(products[p], draws[^1][p] - draws[0][p], distance);
+        }
+
+        if (confined.Length > 0)
+        {
+            DispersionsOfEffects.Add(Dispersion(confined, values, earlier!));
         }
 
         for (int layer = 0; layer < layers.Length && earlier is not null; layer++)

@@ -1,3 +1,5 @@
+using PointMass.Graph;
+
 namespace PointMass.Moves;
 
 /// <summary>What warm-up has learned of the posterior's shape. It steers proposals only. States are indexed by slot.</summary>
@@ -11,10 +13,19 @@ namespace PointMass.Moves;
 /// <param name="NearBounds">The same on <see cref="ParameterFit.NearBounds">other scales</see>.</param>
 /// <param name="ScaleSlopes">For each layer and each of them, the slope on it of the log of the layer's dispersion.</param>
 /// <param name="Slopes">For each of them, every state's slope on it; empty where all are zero.</param>
+/// <param name="StretchSlopes">For each of them, the slope on it of the log of the confined effects' dispersion.</param>
 internal sealed record PosteriorApproximation(
     double[] Means, double[] Sds, double[] ConditionalSds, double[] Lows, double[] Highs, double[] Unexplained,
-    ParameterFit Parameters, ParameterFit NearBounds, double[] ScaleSlopes, double[][] Slopes)
+    ParameterFit Parameters, ParameterFit NearBounds, double[] ScaleSlopes, double[][] Slopes, double[] StretchSlopes)
 {
+    // An unknown whose sd is this share of its range, or more, fills the range as a uniform law would.
+    private const double SdOfFlat = 0.2;
+
+    public bool FillsItsRange(Unknown unknown) => Sds[unknown.Slot] > SdOfFlat * (unknown.Upper - unknown.Lower);
+
+    /// <summary>The slots of those unknowns that the data confine to a part of their range.</summary>
+    public int[] Confined(Unknown[] unknowns) => [.. unknowns.Where(own => !FillsItsRange(own)).Select(own => own.Slot)];
+
     /// <summary>The range that some states cover between them, less the margin that a state with two distant modes has.</summary>
     public (double Low, double High) RangeOf(int[] slots)
     {

@@ -27,7 +27,9 @@ internal sealed class Drag(Unknown[] states, int parameterCount, int layer)
     public static Drag Of(ModelStructure structure, ParameterGroup group, GridLayer? layer)
     {
         Unknown[] leading = layer?.Sites ?? [];
-        Unknown[] states = group.Drags ? [.. leading.Concat(structure.Followers).DistinctBy(state => state.Slot)] : leading;
+        Unknown[] states = group.Drags ? [.. leading.Concat(structure.Followers).DistinctBy(state => state.Slot)]
+            : layer is null && structure.HasOnlyFreeEffects ? structure.FreeEffects
+            : leading;
         return new Drag(states, structure.JointParameters.Length, Array.IndexOf(structure.Layers, layer));
     }
 

@@ -15,12 +15,10 @@ internal readonly record struct SiteFit(double Centre, double Scale, double Belo
     // A logistic law of this scale is a little wider than the unknown's own.
     private const double ScalePerSd = 0.6;
 
-    // An unknown whose sd is this share of its range, or more, fills the range as a uniform law would.
-    private const double SdOfFlat = 0.2;
-
-    public static SiteFit Of(Unknown unknown, double mean, double sd, double share)
+    public static SiteFit Of(Unknown unknown, PosteriorApproximation learned, double share)
     {
-        double range = unknown.Upper - unknown.Lower, scale = sd > SdOfFlat * range ? range : ScalePerSd * sd;
+        double mean = learned.Means[unknown.Slot];
+        double scale = learned.FillsItsRange(unknown) ? unknown.Upper - unknown.Lower : ScalePerSd * learned.Sds[unknown.Slot];
         double Below(double value) => 1 / (1 + Math.Exp((mean - value) / scale));
         return new(mean, scale, Below(unknown.Lower), Below(unknown.Upper) - Below(unknown.Lower), share);
     }

@@ -58,7 +58,7 @@ internal sealed class SweepTuner(MoveSpec spec, CompiledGraph model, SweepPlan p
             double share = isJudged && fresh[i].Rate > LeastFreshRate ? MostFreshShare
                 : fits <= 2 ? TrialShare
                 : isJudged ? 0 : sweep.Fits[i].Share;
-            sweep.Fits[i] = SiteFit.Of(unknown, learned.Means[unknown.Slot], learned.Sds[unknown.Slot], share);
+            sweep.Fits[i] = SiteFit.Of(unknown, learned, share);
             fresh[i] = isJudged ? default : fresh[i];
         }
     }
