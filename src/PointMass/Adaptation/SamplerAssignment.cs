@@ -34,8 +34,9 @@ internal sealed class SamplerAssignment(MoveFactory factory, Policy policy, Warm
 
         // Jumps overrate a conditional move that is repeated while the rest stands still. So the local moves take turns at one
         // rate, unless a leader does the work of some of them.
+        LocalGroup? GroupOf(MoveOffer offer) => leader is null || IsPartOfLead(offer, evidence.Lead) ? null : offer.Local;
         var groups = offers.Where(offer => offer.Local is not null)
-            .GroupBy(offer => leader is null || IsPartOfLead(offer, evidence.Lead) ? null : offer.Local, offer => factory.Get(offer.Spec)).ToList();
+            .GroupBy(GroupOf, offer => factory.Get(offer.Spec)).ToList();
         var (oneLayer, severalLayers) = settings.AffordableInLocalRounds;
         double affordable =
             (HasSeveralLayers ? severalLayers : oneLayer) * groups.Sum(group => group.Sum(move => move.WorkOfStep));

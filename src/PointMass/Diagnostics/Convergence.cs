@@ -101,7 +101,9 @@ internal static class Convergence
             : RoundUp(drawsPerChain * Math.Clamp(1.15 * targetEss / least, agree ? 1.2 : 1.5, 8));
     }
 
-    /// <summary>Whether the chains roughly agree, and would have enough effective draws if they ran this many times as long.</summary>
+    /// <summary>
+    /// Whether the chains roughly agree, and would have enough effective draws if they ran this many times as long.
+    /// </summary>
     public static bool MayMend(IReadOnlyList<NodeSummary> summaries, int factor) =>
         summaries.Any(node => node.Varies)
         && summaries.All(node => !node.Varies || (!(node.RHat > BadRHat) && factor * Ess(node) >= GoodEss));

@@ -34,7 +34,8 @@ internal static unsafe class Projections
                 for (int i = 0; i < whole; i += 8)
                 {
                     var first = (Vector512.Load(a + i) * ofA) + (Vector512.Load(b + i) * ofB);
-                    (Vector512.Load(x + i) + first + ((Vector512.Load(c + i) * ofC) + (Vector512.Load(d + i) * ofD))).Store(x + i);
+                    var second = (Vector512.Load(c + i) * ofC) + (Vector512.Load(d + i) * ofD);
+                    (Vector512.Load(x + i) + first + second).Store(x + i);
                 }
 
                 for (int i = whole; i < length; i++)

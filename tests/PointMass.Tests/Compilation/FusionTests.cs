@@ -66,7 +66,8 @@ public sealed class FusionTests
             Assert.Equal(AsWritten(written, values), logDensity, 1e-9 * Math.Abs(logDensity));
             for (int i = 0; i < slots.Length; i += 1 + (i / 4))
             {
-                double At(double offset) => AsWritten(written, [.. values.Select((own, slot) => own + (slot == slots[i] ? offset : 0))]);
+                double At(double offset) =>
+                    AsWritten(written, [.. values.Select((own, slot) => own + (slot == slots[i] ? offset : 0))]);
                 Assert.Equal((At(1e-5) - At(-1e-5)) / 2e-5, gradient[i], 1e-5 * (1 + Math.Abs(gradient[i])));
             }
         }
@@ -107,7 +108,8 @@ public sealed class FusionTests
             Assert.Equal(numbers.Select((number, place) => number * (1 + used.Count(own => own == place))), sums);
         }
 
-        static IEnumerable<int> Run(int start, int stride, int count) => Enumerable.Range(0, count).Select(i => start + (i * stride));
+        static IEnumerable<int> Run(int start, int stride, int count) =>
+            Enumerable.Range(0, count).Select(i => start + (i * stride));
     }
 
     [Theory]
@@ -119,8 +121,8 @@ public sealed class FusionTests
         double Wave(int k, int i) => Math.Sqrt((k == 0 ? 1.0 : 2.0) / length) * Math.Cos(Math.PI * k * (i + 0.5) / length);
         double[][] directions =
             [.. Enumerable.Range(0, count).Select(k => Enumerable.Range(0, length).Select(i => Wave(k, i)).ToArray())];
-        double[] factors = [.. directions.Select((_, k) => k - 0.9)], before = [.. Enumerable.Range(0, length).Select(i => Math.Sin(i))];
-        double[] vector = [.. before];
+        double[] factors = [.. directions.Select((_, k) => k - 0.9)];
+        double[] before = [.. Enumerable.Range(0, length).Select(i => Math.Sin(i))], vector = [.. before];
 
         Projections.Add(vector, directions, factors);
 
@@ -155,7 +157,8 @@ public sealed class FusionTests
             return graph.LogDensity(values, _ => true);
         }
 
-        double Own(int node) => graph.Nodes[node].Law!.LogDensity(Expr.Variable(node), graph.Nodes[node].Arguments).Evaluate(values);
+        double Own(int node) =>
+            graph.Nodes[node].Law!.LogDensity(Expr.Variable(node), graph.Nodes[node].Arguments).Evaluate(values);
         double Row(int row, double state)
         {
             values[z.First + row] = state;

@@ -49,11 +49,11 @@ public sealed class MergedCountTests
             let pairs = young + came + strays
             let onward = Enumerable.Range(0, 10).Sum(next => Poisson.PMF(1 + (pairs / 2.0), next) * Normal.PDF(next, 1, 3))
             let prior = Poisson.PMF(2, young) * Poisson.PMF(rate, came) * Poisson.PMF(0.5, strays) / 60
-            select (Values: new[] { rate, young, came, strays, came / (1.0 + pairs) }, Weight: prior * Normal.PDF(pairs, 1, 6) * onward))
-            .ToList();
+            let values = new[] { rate, young, came, strays, came / (1.0 + pairs) }
+            select (Values: values, Weight: prior * Normal.PDF(pairs, 1, 6) * onward)).ToList();
         string[] names = ["rate", "young", "came", "strays", "share"];
-        Reference.AssertAgrees(
-            fit, [.. names.Select((name, i) => Reference.OfWeighted(name, points.Select(point => (point.Values[i], point.Weight))))]);
+        Reference.AssertAgrees(fit, [.. names.Select((name, i) =>
+            Reference.OfWeighted(name, points.Select(point => (point.Values[i], point.Weight))))]);
         var evidence = fit.Evidence();
         Assert.Equal(Math.Log(points.Sum(point => point.Weight)), evidence.LogEvidence, 1e-3 + (5 * evidence.StandardError));
     }

@@ -33,12 +33,14 @@ public sealed class FinishingTests : IDisposable
     [InlineData(1.02, 70, true)]
     [InlineData(1.02, 40, false)]
     [InlineData(1.06, 300, false)]
-    public void An_unreliable_fit_goes_on_only_if_its_chains_roughly_agree_and_it_can_end_good(double rHat, double ess, bool goesOn)
+    public void An_unreliable_fit_goes_on_only_if_its_chains_roughly_agree_and_it_can_end_good(
+        double rHat, double ess, bool goesOn)
     {
         RunSettings settings = FitPlan.SettingsOf("model", posterior, new FitOptions { Seed = 1, Draws = 100 });
         var summary = Loop(default).Run(new MemoryFit(settings), settings).Summaries[0];
 
-        Assert.Equal(goesOn, Convergence.MayMend([summary with { RHat = rHat, BulkEss = 500, TailEss = ess }], FitLoop.UsualMostThin));
+        Assert.Equal(
+            goesOn, Convergence.MayMend([summary with { RHat = rHat, BulkEss = 500, TailEss = ess }], FitLoop.UsualMostThin));
     }
 
     [Fact]

@@ -15,7 +15,10 @@ public sealed class FreeEffectTests
         for (int animal = 0; animal < 25; animal++)
         {
             double home = 17 * random.NextDouble();
-            Enumerable.Range(0, Traps).ToList().ForEach(trap => caught[animal, trap] = Binomial.Sample(random, Chance(1, home, trap), 4));
+            for (int trap = 0; trap < Traps; trap++)
+            {
+                caught[animal, trap] = Binomial.Sample(random, Chance(1, home, trap), 4);
+            }
         }
 
         var fit = Model.Parse("""
@@ -33,9 +36,11 @@ public sealed class FreeEffectTests
         bool IsUnseen(int animal) => Enumerable.Range(0, Traps).All(trap => caught[animal, trap] == 0);
         var points = (
             from range in Enumerable.Range(0, 50).Select(i => 0.5 + ((i + 0.5) * 0.03))
-            let rows = Enumerable.Range(0, Animals).Select(animal => (Seen: Row(range, animal), Absent: IsUnseen(animal) ? 1 : 0)).ToList()
+            let rows = Enumerable.Range(0, Animals)
+                .Select(animal => (Seen: Row(range, animal), Absent: IsUnseen(animal) ? 1 : 0)).ToList()
             from psi in Enumerable.Range(0, 100).Select(i => (i + 0.5) / 100)
-            select (range, psi, Weight: Math.Exp(100 + rows.Sum(row => Math.Log((psi * row.Seen) + ((1 - psi) * row.Absent)))))).ToList();
+            select (range, psi, Weight: Math.Exp(100 + rows.Sum(row => Math.Log((psi * row.Seen) + ((1 - psi) * row.Absent))))))
+                .ToList();
         Reference.AssertAgrees(fit, [
             Reference.OfWeighted("range", points.Select(point => (point.range, point.Weight))),
             Reference.OfWeighted("psi", points.Select(point => (point.psi, point.Weight)))]);
@@ -43,7 +48,7 @@ public sealed class FreeEffectTests
 
     /// <summary>The data can do without immigrants, and most of the prior of their log rate lies where there are none.</summary>
     [Fact]
-    public void A_shelf_that_is_far_wider_than_the_peak_gets_its_mass()
+    public void A_plateau_that_is_far_wider_than_the_peak_gets_its_mass()
     {
         var fit = Model.Parse("""
             model {
@@ -52,11 +57,14 @@ public sealed class FreeEffectTests
             }
             """).Fit(new ModelData().With("y", [280, 300]), new FitOptions { Seed = 1 });
 
-        double Likelihood(double rate) => new[] { 280, 300 }.Select(y => Enumerable.Range(200, 180).Sum(n => Poisson.PMF(200 * rate, n) * Poisson.PMF(n, y)))
-            .Aggregate((a, b) => a * b);
-        double[] byRate = [.. Enumerable.Range(0, 600).Select(i => Likelihood((i + 0.5) / 200))];
-        var points = Enumerable.Range(0, 8040).Select(i => -400 + ((i + 0.5) / 20)).Select(mu => (Arrive: Math.Exp(mu),
-            Weight: Normal.PDF(0, 100, mu) * byRate.Select((own, i) => own * Normal.PDF(1, 0.1, ((i + 0.5) / 200) - Math.Exp(mu))).Sum()));
+        static double Seen(double rate, int y) =>
+            Enumerable.Range(200, 180).Sum(n => Poisson.PMF(200 * rate, n) * Poisson.PMF(n, y));
+        var rates = Enumerable.Range(0, 600).Select(i => (i + 0.5) / 200)
+            .Select(rate => (Value: rate, Likelihood: Seen(rate, 280) * Seen(rate, 300))).ToList();
+        var points =
+            from mu in Enumerable.Range(0, 8040).Select(i => -400 + ((i + 0.5) / 20))
+            let likelihood = rates.Sum(rate => rate.Likelihood * Normal.PDF(1, 0.1, rate.Value - Math.Exp(mu)))
+            select (Math.Exp(mu), Normal.PDF(0, 100, mu) * likelihood);
         Reference.AssertAgrees(fit, [Reference.OfWeighted("arrive", points.ToList())]);
     }
 }

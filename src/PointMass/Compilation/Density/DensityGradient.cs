@@ -92,7 +92,9 @@ internal sealed class DensityGradient
         return new Part(new Batch(family, instances, routines, [.. outputs, Expr.Possible(family.Template)]), [.. targets]);
     }
 
-    /// <summary>Puts the instances in the order of one leaf's slots, if that makes the leaves clearly quicker to gather.</summary>
+    /// <summary>
+    /// Puts the instances in the order of one leaf's slots, if that makes the leaves clearly quicker to gather.
+    /// </summary>
     private static int[] InRuns(Family family, int[] instances)
     {
         var columns = instances.Length < FewestToSort ? [] : Array.FindAll(family.Leaves, leaf => leaf.Slots is { Length: > 1 });

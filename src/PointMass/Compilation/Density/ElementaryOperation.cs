@@ -127,10 +127,12 @@ internal sealed class ElementaryOperation
 
     private sealed class Step(ElementaryOperation operation, ReadOnlyMemory<Instruction> instructions) : OperationStep
     {
-        public override double Work => instructions.Length < FewestForVectors ? 40 * instructions.Length : 100 + (8 * instructions.Length);
+        public override double Work =>
+            instructions.Length < FewestForVectors ? 40 * instructions.Length : 100 + (8 * instructions.Length);
 
         public override void Run(double[] values) => operation.Run(instructions.Span, values);
 
-        public override void Reverse(double[] values, double[] adjoints) => operation.Reverse(instructions.Span, values, adjoints);
+        public override void Reverse(double[] values, double[] adjoints) =>
+            operation.Reverse(instructions.Span, values, adjoints);
     }
 }

@@ -11,7 +11,8 @@ internal sealed class FusedCode
     public FusedCode(Family family, RoutineCache cache)
     {
         var template = WithoutSharedDivisions(family);
-        gradient = new(() => Derivative.Gradient(template).Where(slope => family.Leaves[slope.Key].Slots is not null).ToDictionary());
+        gradient = new(() =>
+            Derivative.Gradient(template).Where(slope => family.Leaves[slope.Key].Slots is not null).ToDictionary());
         Value = new(family, [template], cache);
         WithSlopes = new(() => new(family, [template, .. gradient.Value.Values], cache));
     }
@@ -24,7 +25,8 @@ internal sealed class FusedCode
     public int[] SlopedLeaves => [.. gradient.Value.Keys];
 
     /// <summary>
-    /// A divisor that all instances share is inverted once. That changes last digits, so it is not done where they may be compared.
+    /// A divisor that all instances share is inverted once. That changes last digits, so it is not done where they may be
+    /// compared.
     /// </summary>
     private static Expr WithoutSharedDivisions(Family family)
     {

@@ -109,7 +109,8 @@ internal sealed class FusedStep : OperationStep
     {
         var leaves = code.Value.Family.Leaves;
         operands = Array.ConvertAll(code.SlopedLeaves, leaf => new Places(Array.ConvertAll(instances, leaves[leaf].SlotAt)));
-        (slopes, routine) = (Array.ConvertAll(operands, _ => new AlignedBuffer<double>(instances.Length)), Bind(code.WithSlopes.Value));
+        slopes = Array.ConvertAll(operands, _ => new AlignedBuffer<double>(instances.Length));
+        routine = Bind(code.WithSlopes.Value);
         routine.Prepare(values);
         for (int first = 0; first < targets.Length; first += BlockLength)
         {

@@ -111,11 +111,12 @@ internal sealed unsafe class OperationProgram
             : alike.Key == -1 ? new DotSteps(graph, [.. alike])
             : (OperationStep)new CallSteps(graph, [.. alike]);
 
-    private static IEnumerable<OperationStep?> FusedSteps(OperationGraph graph, int[] slots, RoutineCache routines)
+    private static OperationStep[] FusedSteps(OperationGraph graph, int[] slots, RoutineCache routines)
     {
         int[] sums = Array.FindAll(slots, slot => graph.FusedAt(slot) is FusedSum), others = [.. slots.Except(sums)];
-        var steps = FusedStep.Of(Array.ConvertAll(others, slot => (FusedValue)graph.FusedAt(slot)!), others, adds: false, routines);
-        return sums.Length == 0 ? steps : [.. steps, new SumSteps(graph, sums, routines)];
+        var steps =
+            FusedStep.Of(Array.ConvertAll(others, slot => (FusedValue)graph.FusedAt(slot)!), others, adds: false, routines);
+        return sums.Length == 0 ? [.. steps] : [.. steps, new SumSteps(graph, sums, routines)];
     }
 
     private static bool IsPlain(Op op) =>

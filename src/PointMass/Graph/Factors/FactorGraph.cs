@@ -166,7 +166,9 @@ internal sealed class FactorGraph
         return values;
     }
 
-    /// <summary>The slots that must be up to date for the full conditional of some slots to be evaluated, those included.</summary>
+    /// <summary>
+    /// The slots that must be up to date for the full conditional of some slots to be evaluated, those included.
+    /// </summary>
     public int[] InputsOfConditional(int[] slots)
     {
         int[] stored = Stored.Downstream(slots);

@@ -96,7 +96,8 @@ internal sealed class Inliner
 
         foreach (var level in byInnovation.Values)
         {
-            Array.ForEach([level.Definition, level.Inverse.Solution, level.Inverse.LogJacobian], part => part.ForEachVariable(ask));
+            Expr[] parts = [level.Definition, level.Inverse.Solution, level.Inverse.LogJacobian];
+            Array.ForEach(parts, part => part.ForEachVariable(ask));
         }
 
         var slots = new List<int>();

@@ -98,9 +98,12 @@ internal sealed class Clusters
 
     private bool IsWrittenOut(int slot) => isMember[slot] && (!IsRoot(slot) || isRepeated[slot]);
 
-    private int FormAsOperand(int slot) => slot < 0 ? 0 : IsWrittenOut(slot) ? forms[slot] : graph.ConstantAt(slot) is null ? 1 : 2;
+    private int FormAsOperand(int slot) =>
+        slot < 0 ? 0 : IsWrittenOut(slot) ? forms[slot] : graph.ConstantAt(slot) is null ? 1 : 2;
 
-    /// <summary>The graph orders the operands of a sum or a product by their slots, which differs between like clusters.</summary>
+    /// <summary>
+    /// The graph orders the operands of a sum or a product by their slots, which differs between like clusters.
+    /// </summary>
     private Operation InOrder(int slot) =>
         graph[slot] is { Op: Op.Add or Op.Multiply } both && FormAsOperand(both.First) > FormAsOperand(both.Second)
             ? new Operation(both.Op, both.Second, both.First)
@@ -126,7 +129,8 @@ internal sealed class Clusters
         var isWeighted = new bool[graph.SlotCount];
         bool IsJoined(int slot) => readers[slot] == 1 && terms[slot] > 0;
         bool IsWeighted(int slot) => isWeighted[slot] || slot < graph.FirstSlot || graph.ConstantAt(slot) is not null
-            || (graph[slot] is (Op.Multiply, int first, int second, _) && (graph.ConstantAt(first) ?? graph.ConstantAt(second)) is not null);
+            || (graph[slot] is (Op.Multiply, int first, int second, _)
+                && (graph.ConstantAt(first) ?? graph.ConstantAt(second)) is not null);
         foreach (int slot in Members)
         {
             if (isMember[slot] && graph[slot] is (Op.Add, int first, int second, _))
@@ -136,7 +140,10 @@ internal sealed class Clusters
                 terms[slot] = (IsJoined(first) ? terms[first] : 1) + (IsJoined(second) ? terms[second] : 1);
                 changesAtOnce[slot] = runsWhole || (Follows(first) && Follows(second));
                 isWeighted[slot] = IsWeighted(first) && IsWeighted(second);
-                readers[slot] += !changesAtOnce[slot] && terms[slot] >= (isWeighted[slot] ? MostWeightedApart : FewestTerms) ? 1 : 0;
+
+                // A sum is cut by giving it a second reader.
+                bool isFull = terms[slot] >= (isWeighted[slot] ? MostWeightedApart : FewestTerms);
+                readers[slot] += isFull && !changesAtOnce[slot] ? 1 : 0;
             }
         }
 
@@ -144,8 +151,8 @@ internal sealed class Clusters
     }
 
     /// <summary>
-    /// By slot: the least and the greatest of a hash of the inputs that it depends on, and a bit for each. Slots with equal sketches
-    /// nearly always have the same inputs, and a mistake costs only time.
+    /// By slot: the least and the greatest of a hash of the inputs that it depends on, and a bit for each. Slots with equal
+    /// sketches nearly always have the same inputs, and a mistake costs only time.
     /// </summary>
     private Sketch[] SketchSources()
     {
@@ -155,9 +162,7 @@ internal sealed class Clusters
         {
             foreach (int operand in graph.OperandsOf(slot, room))
             {
-                uint hash = (uint)operand * 2_654_435_761;
-                var (own, other) = (sketches[slot], operand < graph.FirstSlot ? new(~hash, hash, 1UL << operand) : sketches[operand]);
-                sketches[slot] = new(Math.Max(own.Least, other.Least), Math.Max(own.Greatest, other.Greatest), own.Bits | other.Bits);
+                sketches[slot] = sketches[slot].With(operand < graph.FirstSlot ? Sketch.Of(operand) : sketches[operand]);
             }
         }
 
@@ -178,7 +183,8 @@ internal sealed class Clusters
 
             bool isInSum = terms[slot] > 0 && sums[slot] > 0;
             sums[slot] = !isInSum && terms[slot] >= FewestTerms ? slot : sums[slot];
-            owners[slot] = isInSum ? sums[slot] : owners[slot] == Several || IsSum(slot) || !HasVectorForm(slot) ? slot : owners[slot];
+            bool isRoot = owners[slot] == Several || IsSum(slot) || !HasVectorForm(slot);
+            owners[slot] = isInSum ? sums[slot] : isRoot ? slot : owners[slot];
             bool adds = isInSum || IsSum(slot);
             foreach (int operand in graph.OperandsOf(slot, room))
             {
@@ -208,7 +214,8 @@ internal sealed class Clusters
                 isCheap &= !isMember[operand] || isRepeated[operand];
             }
 
-            (sizes[slot], isRepeated[slot]) = (Math.Min(size, LargestCounted), isCheap && variables == 1 && size <= LargestRepeated);
+            sizes[slot] = Math.Min(size, LargestCounted);
+            isRepeated[slot] = isCheap && variables == 1 && size <= LargestRepeated;
             if (HasVectorForm(slot))
             {
                 // HashCode differs between processes, and the order of a sum's terms must not.
@@ -221,5 +228,13 @@ internal sealed class Clusters
     }
 
     /// <summary>The least hash is held as its complement, so that the sketch of no input is the default.</summary>
-    private readonly record struct Sketch(uint Least, uint Greatest, ulong Bits);
+    private readonly record struct Sketch(uint Least, uint Greatest, ulong Bits)
+    {
+        public static Sketch Of(int input) => new(~HashOf(input), HashOf(input), 1UL << input);
+
+        public Sketch With(Sketch other) =>
+            new(Math.Max(Least, other.Least), Math.Max(Greatest, other.Greatest), Bits | other.Bits);
+
+        private static uint HashOf(int input) => (uint)input * 2_654_435_761;
+    }
 }

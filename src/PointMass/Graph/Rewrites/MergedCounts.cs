@@ -5,8 +5,9 @@ using PointMass.Symbolic;
 namespace PointMass.Graph;
 
 /// <summary>
-/// Holds one count in place of Poisson counts that the data see only as a sum, such as recruits and immigrants. The sum is Poisson
-/// and its split is multinomial, so their joint law is unchanged. No data depend on the split, so it is drawn when a draw is kept.
+/// Holds one count in place of Poisson counts that the data see only as a sum, such as recruits and immigrants. The sum is
+/// Poisson and its split is multinomial, so their joint law is unchanged. No data depend on the split, so it is drawn when a draw
+/// is kept.
 /// </summary>
 internal sealed class MergedCounts : IRewrite
 {
@@ -50,7 +51,8 @@ internal sealed class MergedCounts : IRewrite
         var arithmetic = new Lazy<WeightGraph>(() => new WeightGraph(graph, graph.Recursions));
         bool HasValidMean(int node) => arithmetic.Value.RangeOf(arithmetic.Value.Operations.Add(MeanOf(graph, node))).Least >= 0;
         return [.. usesOf.Keys.Order().Where(node => usesOf[node].Count > 0).GroupBy(node => string.Join(' ', usesOf[node]))
-            .Where(alike => alike.Count() > 1).Select(alike => alike.Where(HasValidMean).ToArray()).Where(parts => parts.Length > 1)];
+            .Where(alike => alike.Count() > 1).Select(alike => alike.Where(HasValidMean).ToArray())
+            .Where(parts => parts.Length > 1)];
     }
 
     private static Expr MeanOf(NodeGraph graph, int count) => graph.Nodes[count].Arguments[0];
@@ -61,26 +63,30 @@ internal sealed class MergedCounts : IRewrite
         var (variables, nodes, totalOf) = (graph.Variables.ToList(), graph.Nodes.ToList(), new Dictionary<int, int>());
         foreach (var alike in sets.GroupBy(parts => graph.VariableOf(parts[0])))
         {
-            string name = string.Join(" + ", alike.SelectMany(parts => parts).Select(part => graph.VariableOf(part).Name).Distinct());
+            string name =
+                string.Join(" + ", alike.SelectMany(parts => parts).Select(part => graph.VariableOf(part).Name).Distinct());
             variables.Add(new Variable($"sum of {name}", alike.Key.Dimensions, nodes.Count) { IsHidden = true });
-            alike.ToList().ForEach(parts => Array.ForEach(parts, part => totalOf[part] = nodes.Count + parts[0] - alike.Key.First));
+            alike.ToList().ForEach(parts =>
+                Array.ForEach(parts, part => totalOf[part] = nodes.Count + parts[0] - alike.Key.First));
             nodes.AddRange(alike.Key.Nodes.Select(_ => new Node(NodeKind.Undefined, double.NaN, null, [], null)));
         }
 
         // The first part stands for the sum, and the others for nothing.
         var firsts = sets.Select(parts => parts[0]).ToHashSet();
-        Expr? Replace(int node) => !totalOf.TryGetValue(node, out int total) ? null : firsts.Contains(node) ? Expr.Variable(total) : 0;
+        Expr? Replace(int node) =>
+            !totalOf.TryGetValue(node, out int total) ? null : firsts.Contains(node) ? Expr.Variable(total) : 0;
         foreach (int node in graph.Order.Where(node => graph.Informed[node]))
         {
-            nodes[node] = nodes[node] with { Arguments = Array.ConvertAll(nodes[node].Arguments, part => part.Substitute(Replace)) };
+            var arguments = Array.ConvertAll(nodes[node].Arguments, argument => argument.Substitute(Replace));
+            nodes[node] = nodes[node] with { Arguments = arguments };
         }
 
         sets.ForEach(parts => Split(nodes, totalOf[parts[0]], parts));
 
         // A sum comes where the last of its parts did, and they come after all that the data depend on.
         var held = graph.Order.Where(node => graph.Informed[node]).Select(node => totalOf.GetValueOrDefault(node, node));
-        int[] order =
-            [.. held.Reverse().Distinct().Reverse(), .. sets.SelectMany(parts => parts), .. graph.Order.Where(node => !graph.Informed[node])];
+        var rest = sets.SelectMany(parts => parts).Concat(graph.Order.Where(node => !graph.Informed[node]));
+        int[] order = [.. held.Reverse().Distinct().Reverse(), .. rest];
         var standIns = sets.SelectMany(parts => parts, (parts, part) =>
             new StandIn(part, totalOf[part], Expr.Sum(Array.ConvertAll(parts, Expr.Variable))) { IsPart = true });
         return draft with

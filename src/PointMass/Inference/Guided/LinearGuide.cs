@@ -49,7 +49,8 @@ internal sealed class LinearGuide
         Reference = reference;
         double linearising = draws.Concat(weights).Sum(part => part.Work);
         double work = linearising + (plan.States.Length * (120 + (0.6 * size * size)));
-        (PassWork, shareOfLinearising, hasMoved) = (heldSlots.Length == 0 ? 0 : work, linearising / work, new bool[plan.Filters.Length]);
+        (PassWork, shareOfLinearising) = (heldSlots.Length == 0 ? 0 : work, linearising / work);
+        hasMoved = new bool[plan.Filters.Length];
     }
 
     /// <summary>Where the model is first made linear.</summary>

@@ -85,7 +85,9 @@ internal sealed class Reparametrisation
     /// <summary>Rough processor cycles to go forwards and pull a gradient back.</summary>
     public double Work => (2.5 * forward.Program.Work) + (6 * positions.Length);
 
-    /// <summary>Makes the way forwards quicker by a <see cref="Fusion"/>, which pays only for a map that will be much used.</summary>
+    /// <summary>
+    /// Makes the way forwards quicker by a <see cref="Fusion"/>, which pays only for a map that will be much used.
+    /// </summary>
     public void Fuse()
     {
         if (!isFused)

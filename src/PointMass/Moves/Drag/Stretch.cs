@@ -3,8 +3,8 @@ using PointMass.Numerics;
 namespace PointMass.Moves;
 
 /// <summary>
-/// Makes effects spread out from their means as the parameters move, as the homes of animals do when their range grows. The factor
-/// is the exponential of a linear function of the step, so the step back undoes it.
+/// Makes effects spread out from their means as the parameters move, as the homes of animals do when their range grows. The
+/// factor is the exponential of a linear function of the step, so the step back undoes it.
 /// </summary>
 internal sealed class Stretch
 {

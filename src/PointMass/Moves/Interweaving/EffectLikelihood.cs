@@ -3,11 +3,13 @@ using PointMass.Numerics;
 namespace PointMass.Moves;
 
 /// <summary>
-/// A normal likelihood of the standard scores of some effects, at one value of their scale. It is flat but in a few directions, such
-/// as the smooth waves of a series that is seen only through sums.
+/// A normal likelihood of the standard scores of some effects, at one value of their scale. It is flat but in a few directions,
+/// such as the smooth waves of a series that is seen only through sums.
 /// </summary>
 /// <param name="Scale">That value.</param>
-/// <param name="Power">The effects' sd is in proportion to the scale to this power: 1 for an sd, and -1/2 for a precision.</param>
+/// <param name="Power">
+/// The effects' sd is in proportion to the scale to this power: 1 for an sd, and -1/2 for a precision.
+/// </param>
 /// <param name="Directions">Orthonormal.</param>
 /// <param name="Curvatures">Of the log likelihood along each.</param>
 /// <param name="Slopes">Its gradient along each, where the scores are 0.</param>
@@ -48,8 +50,8 @@ internal sealed record EffectLikelihood(double Scale, double Power, double[][] D
     }
 
     /// <summary>
-    /// Moves the scores to the same place in their approximate posterior at another scale. The way back undoes it. Returns the log
-    /// Jacobian.
+    /// Moves the scores to the same place in their approximate posterior at another scale. The way back undoes it. Returns the
+    /// log Jacobian.
     /// </summary>
     public double Carry(Span<double> scores, double from, double to)
     {

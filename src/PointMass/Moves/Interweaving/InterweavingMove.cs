@@ -47,7 +47,7 @@ internal sealed class InterweavingMove : IMove
 
     public double WorkOfProposal => 150 + conditional.Work + (0.5 * map.Work) + (6 * moved.Length) + Likelihood.Work;
 
-    public double Work => ((1.5 + Proposals) * WorkOfProposal) + (4 * all.Length);
+    public double Work => ((1 + Proposals) * WorkOfProposal) + (4 * all.Length);
 
     public AcceptanceCounts Step(ChainState state)
     {
@@ -59,16 +59,18 @@ internal sealed class InterweavingMove : IMove
 
         Read(values);
         map.ToCoordinates(unknowns, point);
-        double logDensity = conditional.Total(values) + map.FromCoordinates(point, changed);
+        double logDensity = conditional.TotalIfSettled(values) + map.FromCoordinates(point, changed);
         bool isSettled = true;
         for (int turn = 0; turn < Proposals; turn++)
         {
             // The neck of a funnel is many times as long as its mouth, so steps of all sizes are needed.
             point.CopyTo(proposal, 0);
             proposal[0] += StepSize * Math.Exp(random.Normal()) * random.Normal();
-            double logJacobian = Likelihood.Carry(proposal.AsSpan(1), bounds[0].FromFree(point[0]), bounds[0].FromFree(proposal[0]));
+            double logJacobian =
+                Likelihood.Carry(proposal.AsSpan(1), bounds[0].FromFree(point[0]), bounds[0].FromFree(proposal[0]));
             double proposed = LogDensityAtProposal(values);
-            counts += AcceptanceCounts.Of(isSettled = double.IsFinite(logDensity) && random.Accepts(proposed + logJacobian - logDensity));
+            isSettled = double.IsFinite(logDensity) && random.Accepts(proposed + logJacobian - logDensity);
+            counts += AcceptanceCounts.Of(isSettled);
             if (isSettled)
             {
                 (point, proposal, logDensity) = (proposal, point, proposed);

@@ -4,7 +4,9 @@ namespace PointMass.Moves;
 
 internal sealed record InterweavingTuning(double StepSize, int Proposals, EffectLikelihood Likelihood);
 
-/// <summary>The interweaving moves of all the scales, in turn. It tunes their steps, and fits their effects' likelihoods.</summary>
+/// <summary>
+/// The interweaving moves of all the scales, in turn. It tunes their steps, and fits their effects' likelihoods.
+/// </summary>
 internal sealed class InterweavingTuner : TunedMove<InterweavingTuning[]>, IMove
 {
     private const double WantedAcceptance = 0.45, LongestStep = 2;
@@ -73,13 +75,16 @@ internal sealed class InterweavingTuner : TunedMove<InterweavingTuning[]>, IMove
     public override MoveSummary Describe() => new(
         Spec.Family,
         string.Join(", ", Spec.Targets),
-        moves.Sum(move => move.Likelihood.Directions.Length) is > 0 and int count ? Invariant($"partly centred in {count} directions") : "");
+        moves.Sum(move => move.Likelihood.Directions.Length) is > 0 and int count
+            ? Invariant($"partly centred in {count} directions")
+            : "");
 
     protected override void Adapt(ChainState state, AcceptanceCounts last, double gain)
     {
         for (int i = 0; i < moves.Length; i++)
         {
-            moves[i].StepSize = Math.Min(LongestStep, moves[i].StepSize * Math.Exp(Math.Max(gain, LeastGain) * (lasts[i].Rate - WantedAcceptance)));
+            double growth = Math.Exp(Math.Max(gain, LeastGain) * (lasts[i].Rate - WantedAcceptance));
+            moves[i].StepSize = Math.Min(LongestStep, growth * moves[i].StepSize);
         }
 
         if (++steps == nextFit)

@@ -82,7 +82,9 @@ internal sealed class CountRelaxation
         };
     }
 
-    /// <summary>A category whose chances are unknown stands for a site or a class, and its neighbours are nothing like it.</summary>
+    /// <summary>
+    /// A category whose chances are unknown stands for a site or a class, and its neighbours are nothing like it.
+    /// </summary>
     private static bool IsLabel(Node node) => node is { Law: CategoricalLaw, HasFixedLaw: false };
 
     private static void AddVariances(LogFullConditional conditional, SweepSite[] sites, double[] values, Span<double> variances)

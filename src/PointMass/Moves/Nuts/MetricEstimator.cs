@@ -71,8 +71,8 @@ internal static class MetricEstimator
     }
 
     /// <summary>
-    /// The widest and the narrowest directions that make a trajectory cheapest. On a normal law its length is the largest sd that is
-    /// left, and its steps shorten with the fourth root of the sum of the squared precisions (Langmore and others 2019).
+    /// The widest and the narrowest directions that make a trajectory cheapest. On a normal law its length is the largest sd that
+    /// is left, and its steps shorten with the fourth root of the sum of the squared precisions (Langmore and others 2019).
     /// </summary>
     private static int[] WorthTheirWork(double[] variances, int dimension, double workOfStep)
     {
@@ -85,7 +85,8 @@ internal static class MetricEstimator
             stiffness += narrowKept < narrow.Length ? Math.Pow(variances[narrow[narrowKept]], -2) - 1 : 0;
             for (int wideKept = 0; wideKept <= wide.Length; wideKept++)
             {
-                double steps = Math.Sqrt((wideKept < wide.Length ? variances[wide[wideKept]] : LeastRatio) * Math.Sqrt(stiffness));
+                double widest = wideKept < wide.Length ? variances[wide[wideKept]] : LeastRatio;
+                double steps = Math.Sqrt(widest * Math.Sqrt(stiffness));
                 double work = steps * (workOfStep + ((narrowKept + wideKept) * Metric.WorkOfDirection(dimension)));
                 (least, bestNarrow, bestWide) = work < least ? (work, narrowKept, wideKept) : (least, bestNarrow, bestWide);
             }

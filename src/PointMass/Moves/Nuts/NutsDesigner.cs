@@ -84,7 +84,8 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
             target.Enter(Settled(draws[^1]), new double[target.Dimension]);
         }
 
-        return MoveOn(target, MetricEstimator.Fit(seen, target.Walls, findDirections, IsNearlyNormal ? target : null, target.Work));
+        var metric = MetricEstimator.Fit(seen, target.Walls, findDirections, IsNearlyNormal ? target : null, target.Work);
+        return MoveOn(target, metric);
     }
 
     /// <summary>

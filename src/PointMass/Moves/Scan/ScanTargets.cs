@@ -17,8 +17,8 @@ internal sealed record ScanTarget(Unknown Parameter, LatentField? Carried, bool 
     public bool IsCoefficient { get; init; }
 
     /// <summary>
-    /// Whether the model can do without a coefficient's term, and its prior reaches far into where it does. That is how a vague prior
-    /// on the log of a rate allows for a rate of 0.
+    /// Whether the model can do without a coefficient's term, and its prior reaches far into where it does. That is how a vague
+    /// prior on the log of a rate allows for a rate of 0.
     /// </summary>
     public bool HasPlateauIn(Profile profile) => IsCoefficient && profile.HasPlateau;
 }

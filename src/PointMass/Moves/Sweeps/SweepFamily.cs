@@ -30,6 +30,7 @@ internal sealed class SweepFamily(ModelStructure structure) : IMoveFamily
     {
         var kind = spec.Choice<SweepKind>("sites");
         bool fitsSites = kind == SweepKind.Reals && structure.Switches.Uses(Switches.Mechanism.FittedSites);
-        return new SweepTuner(spec, structure.Model, structure.Sweep(kind), kind == SweepKind.Ties ? "tied counts" : Name, fitsSites);
+        return new SweepTuner(
+            spec, structure.Model, structure.Sweep(kind), kind == SweepKind.Ties ? "tied counts" : Name, fitsSites);
     }
 }

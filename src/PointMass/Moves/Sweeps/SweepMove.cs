@@ -6,8 +6,9 @@ using PointMass.Numerics;
 namespace PointMass.Moves;
 
 /// <summary>
-/// A symmetric random-walk step at every site, or a Metropolis-Hastings step with a fresh draw from its fitted law. The sites of one colour are independent given the rest, so all of them are
-/// proposed at once, evaluated by one vector pass, and accepted one by one.
+/// A symmetric random-walk step at every site, or a Metropolis-Hastings step with a fresh draw from its fitted law. The sites of
+/// one colour are independent given the rest, so all of them are proposed at once, evaluated by one vector pass, and accepted one
+/// by one.
 /// </summary>
 internal sealed class SweepMove : IMove
 {
@@ -22,7 +23,8 @@ internal sealed class SweepMove : IMove
     public SweepMove(CompiledGraph model, SweepPlan plan)
     {
         (StepSizes, Accepted) = (Array.ConvertAll(plan.Sites, _ => 1.5), new bool[plan.Sites.Length]);
-        (sites, Fits, WasFresh) = (Array.ConvertAll(plan.Sites, Describe), new SiteFit[plan.Sites.Length], new bool[plan.Sites.Length]);
+        (Fits, WasFresh) = (new SiteFit[plan.Sites.Length], new bool[plan.Sites.Length]);
+        sites = Array.ConvertAll(plan.Sites, Describe);
 
         conditionals = ColourConditionals.Of(model, plan);
         firstOfColour = new int[conditionals.Length + 1];
