@@ -25,7 +25,8 @@ def tool() -> list[str]:
     return [str(folder / "pointmass")]
 
 
-def inputs(example: str) -> list[Path]:
+def inputs(example: str | Path) -> list[Path]:
+    """Of an example by its name, or of any case by its whole path."""
     return [EXAMPLES / example / "model.bug", *(EXAMPLES / example).glob("data.*")]
 
 
@@ -39,9 +40,11 @@ def timed(*command: object, environment: dict[str, str] | None = None) -> tuple[
     return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
-def ask_r(script: str, *arguments: object) -> dict:
-    """The line of JSON that one of the R scripts prints."""
-    done = subprocess.run([*ONE_CORE, "Rscript", TOOLS / script, *map(str, arguments)], capture_output=True, text=True)
+def ask_r(script: str, *arguments: object, environment: str | None = None) -> dict:
+    """The line of JSON that one of the R scripts prints, under the system's R or that of a conda environment."""
+    prefix = ["micromamba", "run", "--prefix", environment] if environment else []
+    done = subprocess.run(
+        [*ONE_CORE, *prefix, "Rscript", TOOLS / script, *map(str, arguments)], capture_output=True, text=True)
     lines = [line for line in done.stdout.splitlines() if line.startswith("{")]
     if not lines:
         sys.exit(f"{script} gave no result: {done.stderr[-500:]}")

@@ -40,7 +40,10 @@ public sealed class WarmupTests
     public void In_the_tests_a_move_that_throws_fails_the_fit() =>
         Assert.Throws<DivideByZeroException>(() => WarmedUp(Regression, "y=1,0,4", Breaking("NUTS", Failure.Stepping)));
 
-    /// <summary>The side table has too many rates for the model to count as one series, so NUTS goes first.</summary>
+    /// <summary>
+    /// The side table has too many rates for the model to count as one series, so NUTS goes first. With plain interweaving its sd
+    /// mixes slowly, which makes it dear.
+    /// </summary>
     [Fact]
     public void A_dear_lead_loses_to_a_cheaper_challenger()
     {
@@ -55,7 +58,8 @@ public sealed class WarmupTests
             """;
         string ReasonWithout(params Mechanism[] off)
         {
-            var setup = new SamplerSetup { Warmup = new() { Challenge = new(DearDraw: 0) }, Switches = new(off) };
+            var switches = new Switchboard([Mechanism.PinnedDirections, .. off]);
+            var setup = new SamplerSetup { Warmup = new() { Challenge = new(DearDraw: 0) }, Switches = switches };
             using var chain = WarmedUp(Text, $"{data}; u=9,8,12,7,11,10,9; v=9,8,12,7,11,10,9", setup);
             return chain.Families.Single(family => family.Name == "NUTS").Reason;
         }
