@@ -23,7 +23,7 @@ internal enum SweepKind
 /// <summary>What the chains of one model share: its arrays, layers, groups of parameters and colourings. Thread-safe.</summary>
 internal sealed class ModelStructure
 {
-    private const int MostParametersOfOneSeries = 12;
+    private const int MostParametersOfOneSeries = 12, MostColoursOfFreeEffects = 4;
 
     private readonly ParameterGroups groups;
     private readonly Lazy<Unknown[]> mixingWeights;
@@ -94,9 +94,14 @@ internal sealed class ModelStructure
     /// <summary>The real effects whose priors are fixed, such as the homes of animals.</summary>
     public Unknown[] FreeEffects { get; }
 
-    /// <summary>Whether there are no series, and no other real effects.</summary>
-    public bool HasOnlyFreeEffects =>
-        Arrays.All(array => array.Role != Role.Series) && FreeEffects.Length == States.Count(state => !state.IsInteger);
+    /// <summary>
+    /// Whether there are no series and no other real effects, and these can move side by side or are places in a region.
+    /// Coefficients and loadings share their terms, and need joint moves.
+    /// </summary>
+    public bool HasOnlyFreeEffects => Arrays.All(array => array.Role != Role.Series)
+        && FreeEffects.Length == States.Count(state => !state.IsInteger)
+        && (FreeEffects.All(effect => double.IsFinite(effect.Upper - effect.Lower))
+            || Sweep(SweepKind.Reals).Colours.Length <= MostColoursOfFreeEffects);
 
     /// <summary>The real states, if a normal approximation to them all is cheap enough to try.</summary>
     public LatentField? Field => latentField.Value;

@@ -52,6 +52,19 @@ public sealed class PolicyTests
         Assert.Equal(Lead.Gradients, policy.ChallengerOf(evidence));
     }
 
+    [Theory]
+    [InlineData("dnorm(0, 1)", "b[i]", true)]
+    [InlineData("dunif(0, 9)", "sum(b[])", true)]
+    [InlineData("dnorm(0, 1)", "sum(b[]) + b[i]", false)]
+    public void Coefficients_that_share_their_terms_are_not_free_effects(string prior, string rate, bool areFree)
+    {
+        var graph = TestModel.Unroll(
+            $"a ~ dnorm(0, 1); for (i in 1:70) {{ b[i] ~ {prior}; y[i] ~ dpois(exp(a + {rate})) }}",
+            "y=" + string.Join(',', Enumerable.Repeat(1, 70)));
+
+        Assert.Equal(areFree, Traits.Of(SamplerPlan.Compile(graph, new AutoSampler()).Registry).HasFreeEffects);
+    }
+
     [Fact]
     public void The_first_lead_follows_from_the_traits()
     {
