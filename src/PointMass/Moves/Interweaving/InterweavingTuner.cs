@@ -24,9 +24,6 @@ internal sealed class InterweavingTuner : TunedMove<InterweavingTuning[]>, IMove
     // A fit takes a gradient for each direction, and a few directions are too few for more effects.
     private const int MostEffectsToFit = 1000;
 
-    // Where wholly non-centred steps are this long, the data pin little, and a normal law describes what they do say poorly.
-    private const double AmpleStep = 0.5;
-
     private readonly ModelStructure structure;
     private readonly InterweavingMove[] moves;
     private readonly AcceptanceCounts[] lasts;
@@ -114,6 +111,5 @@ internal sealed class InterweavingTuner : TunedMove<InterweavingTuning[]>, IMove
     }
 
     private bool CanFit(InterweavingMove move) => move.Scale.Lower >= 0 && move.Coordinates.Positions.Length <= MostEffectsToFit
-        && (move.Likelihood.Directions.Length > 0 || move.StepSize < AmpleStep)
         && structure.Switches.Uses(Mechanism.PinnedDirections);
 }
