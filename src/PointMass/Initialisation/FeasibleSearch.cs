@@ -44,8 +44,11 @@ internal sealed class FeasibleSearch(ModelStructure structure, FirstGuess guess,
     private Func<bool> Searcher()
     {
         var relaxed = new CompiledGraph(structure.Graph.With(Penalised.Of), structure.Model.Routines);
-        var singleSites = new SweepPlan(structure.Graph, structure.Graph.Unknowns.Select(unknown => new SweepSite(unknown)));
-        SweepPlan[] plans = [singleSites, structure.Sweep(SweepKind.Ties)];
+        SweepPlan[] plans =
+        [
+            new(structure.Graph, structure.Parameters.Select(parameter => new SweepSite(parameter))),
+            structure.Sweep(SweepKind.Reals), structure.Sweep(SweepKind.Integers), structure.Sweep(SweepKind.Ties),
+        ];
         var sweeps = plans.Where(sweep => sweep.Sites.Length > 0).Select(sweep => new SweepMove(relaxed, sweep)).ToList();
         var paths = structure.Layers.Select(layer => new PathSearch(relaxed, layer, cells: 16, Precision.Double)).ToList();
         return () =>

@@ -48,16 +48,25 @@ internal sealed class ModeSearch
             ? "the model has no parameters beside its states"
             : $"over {SummedForm.MostParameters} unknowns are left once the states are summed out";
         Lazy<double[]?[]> scouts = new(() => [.. Enumerable.Range(1, Scouts).Select(Scout)]);
-        foreach (var form in SummedForm.All(structure))
+        bool CanAfford(double work)
+        {
+            bool can = spent + work <= MostWork / 2;
+            obstacle = can || scouts.IsValueCreated ? obstacle : "it would take too long on a model of this size";
+            return can;
+        }
+
+        var forms = SummedForm.KindsFor(structure)
+            .Where(own => CanAfford(ModeFinder.LeastWorkOf(own.Parameters, SummedForm.LeastWorkOf(structure, own.Kind))))
+            .Select(own => SummedForm.Of(structure, own.Kind));
+        foreach (var form in forms.OfType<SummedForm>())
         {
             var density = form.Density;
             guess.Chosen.Clear();
             var annealer = new Annealer(density, References(density), values, random, cancellation);
             var mapper = new PeakMapper(density, annealer, SymmetriesAt, values, random);
             var finder = new ModeFinder(density, annealer, mapper, point => Skeleton(density, point), values, random);
-            if (spent + finder.LeastWork > MostWork / 2)
+            if (!CanAfford(finder.LeastWork))
             {
-                obstacle = scouts.IsValueCreated ? obstacle : "it would take too long on a model of this size";
                 continue;
             }
 

@@ -25,6 +25,7 @@ internal sealed class ModelStructure
 {
     private const int MostParametersOfOneSeries = 12, MostColoursOfFreeEffects = 4;
 
+    private readonly Lazy<bool> hasOnlyFreeEffects;
     private readonly ParameterGroups groups;
     private readonly Lazy<Unknown[]> mixingWeights;
     private readonly Lazy<bool>[] canCut;
@@ -46,6 +47,10 @@ internal sealed class ModelStructure
             .Where(unknown => !unknown.IsInteger)];
         FreeEffects = [.. Arrays.Where(array => array.Role == Role.Effects).SelectMany(array => array.Unknowns)
             .Where(effect => !effect.IsInteger && Graph.Nodes.Nodes[effect.Node].HasFixedLaw)];
+        hasOnlyFreeEffects = new(() =>
+            Arrays.All(array => array.Role != Role.Series) && FreeEffects.Length == States.Count(state => !state.IsInteger)
+            && (FreeEffects.All(effect => double.IsFinite(effect.Upper - effect.Lower))
+                || Sweep(SweepKind.Reals).Colours.Length <= MostColoursOfFreeEffects));
         groups = new ParameterGroups(Graph, Arrays, Parameters);
         conjugacies = new(() => Array.ConvertAll(Parameters, parameter => Conjugacy.Find(Graph, parameter)));
         (latentField, forms) = (new(FindField), new(() => new CoordinateForms(Graph)));
@@ -56,9 +61,9 @@ internal sealed class ModelStructure
         canCut = Array.ConvertAll(Layers, layer => new Lazy<bool>(() => SegmentTrellis.CanTake(Graph, layer.Layer)));
         sweeps =
         [
-            new(() => SingleSites(States.Where(state => !state.IsInteger))),
-            new(() => SingleSites(States.Where(state => state.IsInteger))),
-            new(() => new SweepPlan(Graph, SweepPlan.TiedCounts(Graph).Where(_ => switches.Uses(Mechanism.TiedCounts)))),
+            new(() => SweepOf(States.Where(state => !state.IsInteger), [])),
+            new(() => SweepOf(States.Where(state => state.IsInteger), Parameters)),
+            new(() => new SweepPlan(Graph, TiedCounts.Of(Graph).Where(_ => switches.Uses(Mechanism.TiedCounts)))),
             new(() => SingleSites(StatesOf(Arrays.Where(array => !isTakenBySampler(array))))),
         ];
     }
@@ -98,10 +103,7 @@ internal sealed class ModelStructure
     /// Whether there are no series and no other real effects, and these can move side by side or are places in a region.
     /// Coefficients and loadings share their terms, and need joint moves.
     /// </summary>
-    public bool HasOnlyFreeEffects => Arrays.All(array => array.Role != Role.Series)
-        && FreeEffects.Length == States.Count(state => !state.IsInteger)
-        && (FreeEffects.All(effect => double.IsFinite(effect.Upper - effect.Lower))
-            || Sweep(SweepKind.Reals).Colours.Length <= MostColoursOfFreeEffects);
+    public bool HasOnlyFreeEffects => hasOnlyFreeEffects.Value;
 
     /// <summary>The real states, if a normal approximation to them all is cheap enough to try.</summary>
     public LatentField? Field => latentField.Value;
@@ -157,6 +159,11 @@ internal sealed class ModelStructure
         [.. Followers.Where(state => !state.IsInteger && !Graph.Stored.DependOn(state.Slot)).Select(state => state.Slot)],
         Enumerable.Range(0, Parameters.Length).Where(i => ConjugacyOf(i) is { Law: ConjugateLaw.Normal })
             .ToDictionary(i => Parameters[i].Slot, i => ConjugacyOf(i)!));
+
+    private SweepPlan SweepOf(IEnumerable<Unknown> states, Unknown[] parameters) =>
+        Graph.Rewriting.Totals is { } totals && states.Any(state => totals.UnitOf(state.Slot) >= 0)
+            ? SweepPlan.Through(Graph, totals, states, parameters)
+            : SingleSites(states);
 
     private SweepPlan SingleSites(IEnumerable<Unknown> states) => new(Graph, states.Select(state => new SweepSite(state)));
 }

@@ -50,6 +50,24 @@ internal static class Spans
         return sum;
     }
 
+    /// <summary><c>target = a + b</c>, over the length of the target, which may be either of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> target)
+    {
+        a = a[..target.Length];
+        b = b[..target.Length];
+        int i = 0;
+        for (; i + 4 <= target.Length; i += 4)
+        {
+            (Four(a, i) + Four(b, i)).StoreUnsafe(ref MemoryMarshal.GetReference(target), (nuint)i);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] = a[i] + b[i];
+        }
+    }
+
     /// <summary><c>target += factor * terms</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> terms)

@@ -19,6 +19,7 @@ internal enum Mechanism
     GaussianSums,
     Levels,
     Indicators,
+    SharedTotals,
 
     // Starts.
     Annealing,

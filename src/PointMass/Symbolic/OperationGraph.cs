@@ -97,6 +97,21 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
         return copy;
     }
 
+    /// <summary>Drops the operations that some slots do not need, and finishes the graph.</summary>
+    public void KeepOnly(IEnumerable<int> slots)
+    {
+        bool[] isNeeded = Upstream(slots);
+        for (int slot = firstSlot; slot < SlotCount; slot++)
+        {
+            if (!isNeeded[slot] && this[slot].Op != Op.Constant)
+            {
+                Drop(slot);
+            }
+        }
+
+        Finish();
+    }
+
     /// <summary>Puts an operation of the same value in a slot.</summary>
     public void Replace(int slot, IFusedOperation operation)
     {
@@ -220,6 +235,27 @@ internal sealed class OperationGraph(int firstSlot, Func<int, int>? slotOfVariab
         int[] sorted = [.. reached];
         Array.Sort(sorted);
         return sorted.Length <= most ? sorted : null;
+    }
+
+    /// <summary>By slot: whether it is one of the given ones, or is needed to compute them.</summary>
+    public bool[] Upstream(IEnumerable<int> slots)
+    {
+        var needed = new bool[SlotCount];
+        foreach (int slot in slots)
+        {
+            needed[slot] = true;
+        }
+
+        Span<int> room = stackalloc int[3];
+        for (int slot = needed.Length - 1; slot >= firstSlot; slot--)
+        {
+            foreach (int operand in needed[slot] ? OperandsOf(slot, room) : [])
+            {
+                needed[operand] = true;
+            }
+        }
+
+        return needed;
     }
 
     /// <summary>The inputs that a slot depends on, which may be itself.</summary>

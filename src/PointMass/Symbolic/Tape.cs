@@ -1,15 +1,22 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace PointMass.Symbolic;
 
 /// <summary>
 /// Expressions flattened to a list of instructions, with equal parts computed once. Two tapes are equal when they
-/// compute the same thing in the same way. Immutable.
+/// compute the same thing in the same way. It is interpreted until that has cost as much as compiling it would. Thread-safe.
 /// </summary>
 internal sealed class Tape : IEquatable<Tape>
 {
+    // Compiling a tape takes as long as interpreting it this often, and this many instructions more.
+    private const int RunsWorthCompiling = 10_000, InstructionsWorthCompiling = 200_000;
+
     private readonly Instruction[] instructions;
     private readonly Step[] steps;
+    private readonly int variableCount;
+    private CompiledTape? compiled;
+    private int runsLeft;
 
     public Tape(params IReadOnlyList<Expr> outputs)
     {
@@ -27,7 +34,10 @@ internal sealed class Tape : IEquatable<Tape>
         {
             var own = instructions[i];
             steps[i] = new Step(own.Op, own.Op == Op.Variable ? (int)own.Value : own.First, own.Second, own.Value);
+            variableCount = own.Op == Op.Variable ? Math.Max(variableCount, (int)own.Value + 1) : variableCount;
         }
+
+        runsLeft = RunsWorthCompiling + (InstructionsWorthCompiling / (1 + steps.Length));
 
         int Add(Expr expr)
         {
@@ -75,11 +85,36 @@ internal sealed class Tape : IEquatable<Tape>
         return parts[tape.Outputs[0]];
     }
 
-    /// <summary>Fills <paramref name="registers"/> and returns the first output. Allocates nothing.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>Fills the registers of the <see cref="Outputs"/>, and returns the first. The others are scratch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Run(ReadOnlySpan<double> variables, Span<double> registers)
     {
-        registers = registers[..steps.Length];
+        if (compiled is { } code)
+        {
+            code(in MemoryMarshal.GetReference(variables[..variableCount]), ref MemoryMarshal.GetReference(registers[..Length]));
+        }
+        else
+        {
+            Interpret(variables, registers[..Length]);
+        }
+
+        return Outputs.Length == 0 ? 0 : registers[Outputs[0]];
+    }
+
+    /// <summary>For compiled code: the value of a call whose arguments are in their registers.</summary>
+    public double CallAt(int register, ref double registers) =>
+        Call(instructions[register], MemoryMarshal.CreateSpan(ref registers, Length));
+
+    public bool Equals(Tape? other) =>
+        other is not null && instructions.SequenceEqual(other.instructions) && Outputs.AsSpan().SequenceEqual(other.Outputs);
+
+    public override bool Equals(object? obj) => Equals(obj as Tape);
+
+    public override int GetHashCode() => instructions.Aggregate(0, (hash, step) => (hash * 31) + step.GetHashCode());
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Interpret(ReadOnlySpan<double> variables, Span<double> registers)
+    {
         for (int i = 0; i < registers.Length; i++)
         {
             ref readonly var step = ref steps[i];
@@ -95,15 +130,12 @@ internal sealed class Tape : IEquatable<Tape>
             };
         }
 
-        return Outputs.Length == 0 ? 0 : registers[Outputs[0]];
+        // Threads may miscount, or both compile it, and no harm comes of either.
+        if (--runsLeft == 0)
+        {
+            compiled = TapeCompiler.Compile(this);
+        }
     }
-
-    public bool Equals(Tape? other) =>
-        other is not null && instructions.SequenceEqual(other.instructions) && Outputs.AsSpan().SequenceEqual(other.Outputs);
-
-    public override bool Equals(object? obj) => Equals(obj as Tape);
-
-    public override int GetHashCode() => instructions.Aggregate(0, (hash, step) => (hash * 31) + step.GetHashCode());
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Other(Instruction step, ReadOnlySpan<double> registers) => step.Op == Op.Call
@@ -121,7 +153,7 @@ internal sealed class Tape : IEquatable<Tape>
         return step.Function!.Invoke(arguments);
     }
 
-    /// <summary>What the commonest instructions need, packed for <see cref="Run"/>.</summary>
+    /// <summary>What the commonest instructions need, packed for <see cref="Interpret"/>.</summary>
     private readonly record struct Step(Op Op, int First, int Second, double Value);
 
     /// <summary>An operation on earlier registers; <paramref name="Value"/> is a constant or a variable's number.</summary>

@@ -14,6 +14,9 @@ internal sealed class Batch
     private const int BlockLength = BatchCode.BlockLength;
     private const int MostInterpreted = 3;
 
+    // A template's gradient is several times as long as itself.
+    private const int LongestRoutine = 5 * Family.LongestTemplate;
+
     private readonly Family family;
     private readonly AlignedBuffer<double>[] results;
     private readonly FamilyRoutine? routine;
@@ -34,7 +37,7 @@ internal sealed class Batch
         }
 
         bool isFew = family.Count <= MostInterpreted || instances.Length == 1;
-        if (isFew || code.Compiled.Routine.Spec.Body.Length > Family.LongestTemplate)
+        if (isFew || code.Compiled.Routine.Spec.Body.Length > LongestRoutine)
         {
             tape = code.Interpreted;
             (leafValues, registers) = (new double[family.Leaves.Length], new double[tape.Length]);

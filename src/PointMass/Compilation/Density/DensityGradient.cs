@@ -15,7 +15,6 @@ internal sealed class DensityGradient
 {
     // Merging equal factors must save this share of them, or it is not worth a weight in every lane.
     private const double LeastSaving = 0.25;
-    private const int FewestToSort = 100;
 
     private readonly int[] slots;
     private readonly OperationProgram program;
@@ -35,7 +34,7 @@ internal sealed class DensityGradient
         parts = [.. graph.FactorsOf(reached).Factors.GroupBy(graph.FamilyOf).Select(factors =>
         {
             var (merged, instances) = MergeEqual(graph.Families[factors.Key], [.. factors.Select(graph.InstanceOf)]);
-            return PartOf(merged, InRuns(merged, instances), moves, model.Routines);
+            return PartOf(merged, instances, moves, model.Routines);
         })];
         Work = (2.5 * program.Work) + parts.Sum(part => part.Batch.Work + part.Targets.Sum(targets => targets.Work));
     }
@@ -90,22 +89,6 @@ internal sealed class DensityGradient
         }
 
         return new Part(new Batch(family, instances, routines, [.. outputs, Expr.Possible(family.Template)]), [.. targets]);
-    }
-
-    /// <summary>
-    /// Puts the instances in the order of one leaf's slots, if that makes the leaves clearly quicker to gather.
-    /// </summary>
-    private static int[] InRuns(Family family, int[] instances)
-    {
-        var columns = instances.Length < FewestToSort ? [] : Array.FindAll(family.Leaves, leaf => leaf.Slots is { Length: > 1 });
-        if (columns.MinBy(leaf => leaf.Slots!.Distinct().Count()) is not { } coarsest)
-        {
-            return instances;
-        }
-
-        double WorkOf(int[] order) => columns.Sum(leaf => new Places(Array.ConvertAll(order, leaf.SlotAt)).Work);
-        int[] sorted = [.. instances.OrderBy(coarsest.SlotAt)];
-        return WorkOf(sorted) < (1 - LeastSaving) * WorkOf(instances) ? sorted : instances;
     }
 
     private static (Family Family, int[] Instances) MergeEqual(Family family, int[] instances)

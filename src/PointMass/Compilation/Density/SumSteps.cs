@@ -5,21 +5,27 @@ using PointMass.Symbolic;
 
 namespace PointMass.Compilation;
 
-/// <summary>Long sums that do not read each other. Not thread-safe.</summary>
+/// <summary>
+/// Long sums that do not read each other. Their terms lie in one list, since a recursion has a step of its own for each sum, and
+/// reaching a sum must cost less than adding it up. Not thread-safe.
+/// </summary>
 internal sealed unsafe class SumSteps : OperationStep
 {
     private readonly Sum[] sums;
+    private readonly int[] terms, pairs;
+    private readonly double[] weights;
     private readonly FusedStep[] inLanes;
 
     public SumSteps(OperationGraph graph, int[] slots, RoutineCache routines)
     {
-        FusedSum At(int slot) => (FusedSum)graph.FusedAt(slot)!;
-        sums = Array.ConvertAll(slots, slot => new Sum(slot, At(slot)));
+        var all = Array.ConvertAll(slots, slot => (FusedSum)graph.FusedAt(slot)!);
+        (terms, weights) = ([.. all.SelectMany(sum => sum.Terms)], [.. all.SelectMany(sum => sum.Weights)]);
+        pairs = [.. all.SelectMany(sum => sum.Pairs)];
+        sums = [.. all.Select((sum, i) => new Sum(slots[i], sum.Terms.Length, sum.Pairs.Length, AreConsecutive(sum.Terms)))];
         inLanes = FusedStep.Of(
-            [.. slots.SelectMany(slot => At(slot).Values)], [.. slots.SelectMany(slot => At(slot).Values, (slot, _) => slot)],
+            [.. all.SelectMany(sum => sum.Values)], [.. all.SelectMany((sum, i) => sum.Values.Select(_ => slots[i]))],
             adds: true, routines);
-        Work = sums.Sum(sum => 10 + (sum.Terms.Length * (sum.IsConsecutive ? 0.4 : 1.2)) + sum.Pairs.Length)
-            + inLanes.Sum(step => step.Work);
+        Work = sums.Sum(sum => 10 + (sum.Terms * (sum.IsConsecutive ? 0.4 : 1.2)) + sum.Pairs) + inLanes.Sum(step => step.Work);
     }
 
     public override double Work { get; }
@@ -27,15 +33,22 @@ internal sealed unsafe class SumSteps : OperationStep
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Run(double[] values)
     {
-        fixed (double* v = values)
+        fixed (double* v = values, allWeights = weights)
+        fixed (int* allTerms = terms, allPairs = pairs)
         {
-            foreach (var sum in sums)
+            int* at = allTerms, pair = allPairs;
+            double* weight = allWeights;
+            foreach (var (slot, count, paired, isConsecutive) in sums)
             {
-                v[sum.Slot] = sum.IsConsecutive ? Spans.Dot(sum.Weights, values.AsSpan(sum.Terms[0])) : sum.Weigh(v);
-                for (int i = 0; i < sum.Pairs.Length; i += 2)
+                double total = isConsecutive ? Spans.Dot(new(weight, count), new(v + *at, count)) : Weigh(v, at, weight, count);
+                for (int* end = pair + paired; pair < end; pair += 2)
                 {
-                    v[sum.Slot] += v[sum.Pairs[i]] * v[sum.Pairs[i + 1]];
+                    total += v[pair[0]] * v[pair[1]];
                 }
+
+                v[slot] = total;
+                at += count;
+                weight += count;
             }
         }
 
@@ -53,77 +66,64 @@ internal sealed unsafe class SumSteps : OperationStep
             step.Reverse(values, adjoints);
         }
 
-        fixed (double* v = values, a = adjoints)
+        fixed (double* v = values, a = adjoints, allWeights = weights)
+        fixed (int* allTerms = terms, allPairs = pairs)
         {
-            foreach (var sum in sums)
+            int* at = allTerms, pair = allPairs;
+            double* weight = allWeights;
+            foreach (var (slot, count, paired, isConsecutive) in sums)
             {
-                if (a[sum.Slot] is var adjoint and not 0)
+                if (a[slot] is var adjoint and not 0)
                 {
-                    a[sum.Slot] = 0;
-                    sum.PassBack(adjoint, v, a);
+                    a[slot] = 0;
+                    if (isConsecutive)
+                    {
+                        Spans.AddScaled(new(a + *at, count), adjoint, new(weight, count));
+                    }
+
+                    for (int i = isConsecutive ? -1 : count - 1; i >= 0; i--)
+                    {
+                        a[at[i]] += adjoint * weight[i];
+                    }
+
+                    for (int i = 0; i < paired; i += 2)
+                    {
+                        a[pair[i]] += adjoint * v[pair[i + 1]];
+                        a[pair[i + 1]] += adjoint * v[pair[i]];
+                    }
                 }
+
+                at += count;
+                weight += count;
+                pair += paired;
             }
         }
     }
 
-    private sealed class Sum(int slot, FusedSum sum)
+    /// <summary>Whether the terms lie side by side, as the coefficients of a regression do.</summary>
+    private static bool AreConsecutive(int[] slots) =>
+        slots.Length > 1 && Enumerable.Range(slots[0], slots.Length).SequenceEqual(slots);
+
+    /// <summary>The last terms are added last, since in a recursion those are the ones that have only just been computed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Weigh(double* v, int* at, double* weight, int count)
     {
-        public int Slot { get; } = slot;
-
-        public int[] Terms { get; } = sum.Terms;
-
-        public double[] Weights { get; } = sum.Weights;
-
-        public int[] Pairs { get; } = sum.Pairs;
-
-        /// <summary>Whether the terms lie side by side, as the coefficients of a regression do.</summary>
-        public bool IsConsecutive { get; } =
-            sum.Terms.Length > 1 && Enumerable.Range(sum.Terms[0], sum.Terms.Length).SequenceEqual(sum.Terms);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public double Weigh(double* v)
+        double even = 0, odd = 0;
+        int* end = at + count;
+        for (; at + 4 < end; at += 4, weight += 4)
         {
-            var (even, odd, count, i) = (0.0, 0.0, Terms.Length, 0);
-            fixed (int* at = Terms)
-            fixed (double* weight = Weights)
-            {
-                for (; i + 4 <= count; i += 4)
-                {
-                    even += (weight[i] * v[at[i]]) + (weight[i + 1] * v[at[i + 1]]);
-                    odd += (weight[i + 2] * v[at[i + 2]]) + (weight[i + 3] * v[at[i + 3]]);
-                }
-
-                for (even += odd; i < count; i++)
-                {
-                    even += weight[i] * v[at[i]];
-                }
-            }
-
-            return even;
+            even += (weight[0] * v[at[0]]) + (weight[1] * v[at[1]]);
+            odd += (weight[2] * v[at[2]]) + (weight[3] * v[at[3]]);
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void PassBack(double adjoint, double* v, double* a)
+        for (even += odd; at < end; at++, weight++)
         {
-            if (IsConsecutive)
-            {
-                Spans.AddScaled(new Span<double>(a + Terms[0], Terms.Length), adjoint, Weights);
-            }
-
-            fixed (int* at = Terms)
-            fixed (double* weight = Weights)
-            {
-                for (int i = IsConsecutive ? -1 : Terms.Length - 1; i >= 0; i--)
-                {
-                    a[at[i]] += adjoint * weight[i];
-                }
-            }
-
-            for (int i = 0; i < Pairs.Length; i += 2)
-            {
-                a[Pairs[i]] += adjoint * v[Pairs[i + 1]];
-                a[Pairs[i + 1]] += adjoint * v[Pairs[i]];
-            }
+            even += *weight * v[*at];
         }
+
+        return even;
     }
+
+    /// <summary>Its slot, and the lengths of its parts of the lists.</summary>
+    private readonly record struct Sum(int Slot, int Terms, int Pairs, bool IsConsecutive);
 }

@@ -11,7 +11,7 @@ internal sealed class WeightValues
     public WeightValues(WeightGraph weights, IEnumerable<int> wanted, RoutineCache routines)
     {
         int[] kept = [.. wanted];
-        var (operations, needed) = (weights.Operations.Copy(), weights.Upstream(kept));
+        var (operations, needed) = (weights.Operations.Copy(), weights.Operations.Upstream(kept));
         Inputs = [.. Enumerable.Range(0, operations.FirstSlot).Where(node => needed[node])];
         Fusion.Apply(operations, kept, runsWhole: true);
         program = new OperationProgram(operations, Array.FindAll(operations.All, slot => needed[slot]), routines);

@@ -55,9 +55,8 @@ internal static class Factoriser
             return Factorise(draft with { SumsIndicators = false });
         }
 
-        var families = factors.ToFamilies();
-        var read = families.SelectMany(family => family.Leaves).SelectMany(leaf => leaf.Slots ?? []);
-        Fusion.Apply(stored, read.Concat(inliner.SlotsInUse()), runsWhole: false);
+        var families = Array.ConvertAll(factors.ToFamilies(), InstanceOrder.InRuns);
+        Fusion.Apply(stored, Family.SlotsReadBy(families).Concat(inliner.SlotsInUse()), runsWhole: false);
         stored.Finish();
         var summed = indicators.Summed.Select(indicator => indicator.Node).ToHashSet();
         unknowns.RemoveAll(unknown => summed.Contains(unknown.Slot));

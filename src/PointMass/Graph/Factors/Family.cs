@@ -12,8 +12,10 @@ internal sealed record Leaf(int[]? Slots, double[]? Constants)
     public bool IsShared => Slots is { Length: 1 };
 
     /// <summary>-1 for a constant.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SlotAt(int instance) => Slots is null ? -1 : Slots[Slots.Length == 1 ? 0 : instance];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double ValueAt(int instance, double[] values) => Slots is null ? Constants![instance] : values[SlotAt(instance)];
 }
 
@@ -27,8 +29,7 @@ internal sealed record Leaf(int[]? Slots, double[]? Constants)
 internal sealed class Family(Expr template, Leaf[] leaves, int[] nodes)
 {
     /// <summary>
-    /// The most operations that may be compiled as one routine. The runtime allows a routine 65,535 variables, and a logarithm
-    /// alone takes dozens.
+    /// The most operations of a template. The runtime allows a routine 65,535 variables, and the gradient must fit too.
     /// </summary>
     public const int LongestTemplate = 1000;
 
@@ -39,6 +40,10 @@ internal sealed class Family(Expr template, Leaf[] leaves, int[] nodes)
     public int[] Nodes => nodes;
 
     public int Count => nodes.Length;
+
+    /// <summary>Some come more than once.</summary>
+    public static IEnumerable<int> SlotsReadBy(params Family[] families) =>
+        families.SelectMany(family => family.Leaves).SelectMany(leaf => leaf.Slots ?? []);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ReadLeaves(int instance, double[] values, double[] leafValues)

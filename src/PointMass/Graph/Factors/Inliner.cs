@@ -77,7 +77,7 @@ internal sealed class Inliner
 
     /// <summary>
     /// The slots that may be read through a law's argument, a level, a recursion or a scalar node. Other stored nodes are only
-    /// steps on the way to these.
+    /// steps on the way to these. They are looked for only when the list is read, which a small model never does.
     /// </summary>
     public IEnumerable<int> SlotsInUse()
     {

@@ -20,5 +20,8 @@ internal sealed record Rewriting(
 
     public IReadOnlyList<StandIn> StandIns { get; init; } = [];
 
+    /// <summary>The long sums in which many units meet, if there are any.</summary>
+    public SharedTotals? Totals { get; init; }
+
     public bool HasSums => States is not null || Gaussian is not null;
 }

@@ -73,7 +73,7 @@ internal static class MarginalFactors
             foreach (var family in trial.ToFamilies().Where(family => family.Count >= FewestInLanes))
             {
                 chosen.UnionWith(family.Nodes);
-                read.UnionWith(family.Leaves.SelectMany(leaf => leaf.Slots ?? []));
+                read.UnionWith(Family.SlotsReadBy(family));
             }
         }
 
@@ -86,7 +86,7 @@ internal static class MarginalFactors
     /// </summary>
     public static int[] Store(WeightGraph weights, IEnumerable<int> wanted, Inliner inliner, OperationGraph to)
     {
-        var (from, needed) = (weights.Operations, weights.Upstream(wanted));
+        var (from, needed) = (weights.Operations, weights.Operations.Upstream(wanted));
         var (depths, slots, keys) = (new int[needed.Length], new int[needed.Length], new List<long>());
         Span<int> room = stackalloc int[3];
         for (int slot = 0; slot < needed.Length; slot++)

@@ -34,7 +34,7 @@ internal sealed record SummedStates(WeightGraph Weights, IReadOnlyList<SummedGro
     /// <summary>By node: whether the factors that are left, or the sums, need it.</summary>
     public bool[] Remaining(NodeGraph graph, bool[] informed)
     {
-        bool[] remaining = Weights.Upstream(Results)[..informed.Length];
+        bool[] remaining = Weights.Operations.Upstream(Results)[..informed.Length];
         for (int node = 0; node < informed.Length; node++)
         {
             remaining[node] |= informed[node] && graph.Nodes[node].Law is not null;

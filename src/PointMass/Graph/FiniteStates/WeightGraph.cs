@@ -75,31 +75,10 @@ internal sealed class WeightGraph
 
     public Expr[] Read(ReadOnlySpan<int> slots) => Array.ConvertAll(slots.ToArray(), Read);
 
-    /// <summary>By slot: whether it is one of the given ones, or is needed to compute them.</summary>
-    public bool[] Upstream(IEnumerable<int> slots)
-    {
-        var needed = new bool[Operations.SlotCount];
-        foreach (int slot in slots)
-        {
-            needed[slot] = true;
-        }
-
-        Span<int> room = stackalloc int[3];
-        for (int slot = needed.Length - 1; slot >= Operations.FirstSlot; slot--)
-        {
-            foreach (int operand in needed[slot] ? Operations.OperandsOf(slot, room) : [])
-            {
-                needed[operand] = true;
-            }
-        }
-
-        return needed;
-    }
-
     /// <summary>The nodes that some slots are computed from.</summary>
     public int[] InputsOf(IEnumerable<int> slots)
     {
-        bool[] needed = Upstream(slots);
+        bool[] needed = Operations.Upstream(slots);
         return [.. Enumerable.Range(0, Operations.FirstSlot).Where(node => needed[node])];
     }
 

@@ -23,10 +23,12 @@ internal sealed record FusedSum(int[] Terms, double[] Weights, int[] Pairs, Fuse
 {
     public int[] Operands { get; } = [.. Terms.Concat(Pairs).Concat(Values.SelectMany(value => value.Operands)).Distinct()];
 
-    public Expr Definition => Expr.Sum(
+    public Expr Definition => Expr.Sum(Addends);
+
+    public Expr[] Addends =>
     [
         .. Terms.Select((slot, i) => Weights[i] == 1 ? Expr.Variable(slot) : Weights[i] * Expr.Variable(slot)),
         .. Pairs.Chunk(2).Select(pair => Expr.Variable(pair[0]) * Expr.Variable(pair[1])),
         .. Values.Select(value => value.Definition),
-    ]);
+    ];
 }

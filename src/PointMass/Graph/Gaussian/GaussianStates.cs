@@ -20,7 +20,7 @@ internal sealed record GaussianStates(LinearStates Linear, GaussianSystem System
     public bool[] Remaining()
     {
         var graph = Linear.Graph;
-        bool[] remaining = System.Weights.Upstream([.. System.Inputs, System.LogConstant])[..graph.Nodes.Length];
+        bool[] remaining = System.Weights.Operations.Upstream([.. System.Inputs, System.LogConstant])[..graph.Nodes.Length];
         for (int node = 0; node < remaining.Length; node++)
         {
             remaining[node] |= graph.Informed[node] && graph.Nodes[node].Law is not null;

@@ -22,7 +22,7 @@ internal sealed record GaussianSystem(LeastSquares Problem, WeightGraph Weights,
     /// <summary>The unknowns that its inputs and scales depend on.</summary>
     public int[] Parameters(NodeGraph graph)
     {
-        bool[] isRead = Weights.Upstream([.. Inputs, .. Scales])[..graph.Nodes.Length];
+        bool[] isRead = Weights.Operations.Upstream([.. Inputs, .. Scales])[..graph.Nodes.Length];
         Ancestry.WithAncestors(graph, isRead, node => graph.Nodes[node].Law is null);
         return Array.FindAll(graph.Order, node => isRead[node] && graph.Nodes[node].Kind == NodeKind.Unknown);
     }

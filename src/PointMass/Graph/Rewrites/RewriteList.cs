@@ -23,7 +23,8 @@ internal sealed class RewriteList(params IRewrite[] rewrites)
         new StateSummation.Rewrite(),
         new GaussianSummation(),
         new Levels.Rewrite(),
-        new Indicators.Rewrite());
+        new Indicators.Rewrite(),
+        new SharedTotals.Rewrite());
 
     /// <exception cref="InputException">An observation is impossible whatever the unknowns are.</exception>
     public FactorGraph Factorise(Draft draft) => From(0, draft);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using PointMass.Symbolic;
 
 namespace PointMass.Graph;
 
@@ -15,24 +14,68 @@ internal sealed record SweepSite(Unknown Unknown, params Partner[] Partners)
     public int[] Slots => [Unknown.Slot, .. Array.ConvertAll(Partners, partner => partner.Slot)];
 }
 
-/// <summary>Sites sorted into colours, such that no factor touches two sites of one colour. Immutable.</summary>
+/// <summary>
+/// Sites sorted into colours, such that no factor touches two sites of one colour, unless through the <see cref="Totals"/>.
+/// Immutable.
+/// </summary>
 internal sealed class SweepPlan
 {
     // A site that changes more stored operations than this, as in a long recursion, is taken to share a factor with all others.
     private const int MostOperationsToColour = 200;
 
-    private const int LongestStride = 100;
+    // The blocks of a colour between which parameters move.
+    private const int MostBlocks = 6, FewestInBlock = 16, MostParameters = 4;
 
     public SweepPlan(FactorGraph graph, IEnumerable<SweepSite> sites)
+        : this(Colour(graph, sites, null), null)
+    {
+    }
+
+    private SweepPlan(IEnumerable<SweepSite[]> colours, SharedTotals? totals)
+    {
+        (Colours, Totals) = ([.. colours], totals);
+        Sites = [.. Colours.SelectMany(colour => colour)];
+    }
+
+    public SweepSite[][] Colours { get; }
+
+    /// <summary>Colour after colour: the order of a sweep's step sizes.</summary>
+    public SweepSite[] Sites { get; }
+
+    public SharedTotals? Totals { get; }
+
+    /// <summary>
+    /// A sweep of states that meet in totals. The data pin those, so the number of units can change only together with their
+    /// rate. Such parameters therefore take a step after every block of states.
+    /// </summary>
+    /// <param name="graph">The model.</param>
+    /// <param name="totals">Its totals.</param>
+    /// <param name="states">Each is a site.</param>
+    /// <param name="parameters">Those that are cheap to move are taken, which are those that no term depends on.</param>
+    public static SweepPlan Through(FactorGraph graph, SharedTotals totals, IEnumerable<Unknown> states, Unknown[] parameters)
+    {
+        bool[] isInTerm = graph.Stored.Upstream(totals.Slots);
+        bool IsInTermOfNoUnit(Unknown unknown) => isInTerm[unknown.Slot] && totals.UnitOf(unknown.Slot) < 0;
+        SweepSite[][] between =
+            [.. parameters.Where(own => !isInTerm[own.Slot]).Take(MostParameters).Select(own => new[] { new SweepSite(own) })];
+        var colours = Colour(totals.OwnFactorsOf(graph), states.Select(state => new SweepSite(state)), totals);
+        int BlockOf(int sites) => between is [] ? sites : Math.Max(FewestInBlock, 1 + ((sites - 1) / MostBlocks));
+        return states.Any(IsInTermOfNoUnit)
+            ? new(graph, states.Select(state => new SweepSite(state)))
+            : new(colours.SelectMany(colour => colour.Chunk(BlockOf(colour.Length))).SelectMany(between.Prepend), totals);
+    }
+
+    private static IEnumerable<SweepSite[]> Colour(FactorGraph graph, IEnumerable<SweepSite> sites, SharedTotals? totals)
     {
         var colours = new List<List<SweepSite>>();
         var loners = new List<List<SweepSite>>();
-        var coloursOfFactor = new ulong[graph.FactorCount];
+        var (coloursOfFactor, coloursOfUnit) = (new ulong[graph.FactorCount], new ulong[totals?.Units ?? 0]);
         foreach (var site in sites)
         {
             int[]? stored = graph.Stored.Downstream(site.Slots, MostOperationsToColour);
             int[] slots = [.. site.Slots, .. stored ?? []];
-            ulong taken = stored is null ? ulong.MaxValue : 0;
+            int? unit = totals?.UnitOf(site.Unknown.Slot);
+            ulong taken = stored is null || unit < 0 ? ulong.MaxValue : unit is null ? 0 : coloursOfUnit[unit.Value];
             foreach (int slot in slots)
             {
                 foreach (int factor in graph.FactorsOf(slot))
@@ -54,6 +97,11 @@ internal sealed class SweepPlan
             }
 
             colours[colour].Add(site);
+            if (unit is not null)
+            {
+                coloursOfUnit[unit.Value] |= 1UL << colour;
+            }
+
             foreach (int slot in slots)
             {
                 foreach (int factor in graph.FactorsOf(slot))
@@ -63,97 +111,6 @@ internal sealed class SweepPlan
             }
         }
 
-        Colours = [.. colours.Concat(loners).Select(colour => colour.ToArray())];
-        Sites = [.. Colours.SelectMany(colour => colour)];
-    }
-
-    public SweepSite[][] Colours { get; }
-
-    /// <summary>Colour after colour: the order of a sweep's step sizes.</summary>
-    public SweepSite[] Sites { get; }
-
-    /// <summary>
-    /// Counts whose weighted sum stands in some density, each pair with the least steps that keep it constant. When the data
-    /// pin such a sum, as in <c>N &lt;- S + G</c>, neither count can move alone.
-    /// </summary>
-    public static IEnumerable<SweepSite> TiedCounts(FactorGraph graph)
-    {
-        var seen = new HashSet<Tie>();
-        foreach (var family in graph.Families)
-        {
-            foreach (var (first, second) in TiedLeaves(family.Template))
-            {
-                for (int instance = 0; instance < family.Count; instance++)
-                {
-                    int a = family.Leaves[first.Leaf].SlotAt(instance), b = family.Leaves[second.Leaf].SlotAt(instance);
-                    double ratio = first.WeightAt(family, instance) / second.WeightAt(family, instance);
-                    double slope = a < b ? -ratio : -1 / ratio;
-                    if (Math.Min(a, b) >= 0 && a != b && graph.UnknownAt(Math.Min(a, b)) is { IsInteger: true } unknown
-                        && graph.UnknownAt(Math.Max(a, b)) is { IsInteger: true } partner
-                        && StrideFor(slope) is { } stride && seen.Add(new Tie(unknown.Slot, partner.Slot, slope)))
-                    {
-                        yield return new(unknown, new Partner(partner.Slot, slope, IsInteger: true)) { Stride = stride };
-                    }
-                }
-            }
-        }
-    }
-
-    /// <summary>The least step that a slope turns into a whole number, if there is a short one.</summary>
-    private static int? StrideFor(double slope)
-    {
-        for (int stride = 1; stride <= LongestStride && slope != 0; stride++)
-        {
-            if (Math.Abs((stride * slope) - Math.Round(stride * slope)) < 1e-9)
-            {
-                return stride;
-            }
-        }
-
-        return null;
-    }
-
-    private static HashSet<(Term First, Term Second)> TiedLeaves(Expr template)
-    {
-        const int MostTerms = 6, LargestSum = 200;
-        var ties = new HashSet<(Term, Term)>();
-        var seen = new HashSet<Expr>();
-        var open = new Stack<Expr>([Tape.Share(template)]);
-        while (open.TryPop(out var part))
-        {
-            if (part.Op is Op.Add or Op.Subtract && part.Size < LargestSum)
-            {
-                var terms = new LinearForm(part).Terms.SelectMany(term => Term.Readings(term.Part, term.Weight)).ToList();
-                ties.UnionWith(
-                    from a in terms
-                    from b in terms
-                    where a.Leaf < b.Leaf && terms.Count(term => term.Leaf > term.Factor) <= MostTerms
-                    select (a, b));
-            }
-
-            foreach (var argument in part.Arguments.Where(seen.Add))
-            {
-                open.Push(argument);
-            }
-        }
-
-        return ties;
-    }
-
-    private sealed record Tie(int First, int Second, double Slope);
-
-    /// <summary>A leaf in a sum, times a number and perhaps another leaf, which must then be data.</summary>
-    private sealed record Term(int Leaf, double Weight, int Factor = -1)
-    {
-        public static Term[] Readings(Expr part, double weight) => part switch
-        {
-            { Op: Op.Variable } => [new(part.Index, weight)],
-            { Op: Op.Multiply, Arguments: [{ Op: Op.Variable } a, { Op: Op.Variable } b] } =>
-                [new(a.Index, weight, b.Index), new(b.Index, weight, a.Index)],
-            _ => [],
-        };
-
-        public double WeightAt(Family family, int instance) =>
-            Weight * (Factor < 0 ? 1 : family.Leaves[Factor].Constants?[instance] ?? double.NaN);
+        return colours.Concat(loners).Select(colour => colour.ToArray());
     }
 }

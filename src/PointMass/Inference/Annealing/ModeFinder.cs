@@ -26,11 +26,15 @@ internal sealed class ModeFinder(
     private const double HardInUsualWork = 2.5;
 
     /// <summary>The work that the smallest population is likely to take.</summary>
-    public double LeastWork => Fewest * WorkEach;
+    public double LeastWork => LeastWorkOf(density.Size, density.WorkOfOne);
 
-    private int Fewest => 32 + (4 * density.Size);
+    private int Fewest => FewestFor(density.Size);
 
     private double WorkEach => Annealer.EvaluationsEach(density.Size) * density.WorkOfOne;
+
+    /// <inheritdoc cref="LeastWork"/>
+    public static double LeastWorkOf(int parameters, double workOfDensity) =>
+        FewestFor(parameters) * Annealer.EvaluationsEach(parameters) * workOfDensity;
 
     /// <summary>Null if the filter is too rough, or if no population reached the posterior within the most work.</summary>
     /// <param name="scouts">
@@ -72,6 +76,8 @@ internal sealed class ModeFinder(
 
         return map;
     }
+
+    private static int FewestFor(int parameters) => 32 + (4 * parameters);
 
     /// <summary>
     /// The sd of the log weight of a draw of the states, given the parameters. Null if it is too high, or many draws fail.

@@ -3,6 +3,7 @@ using PointMass.Graph;
 using PointMass.Grids;
 using PointMass.Inference;
 using PointMass.Numerics;
+using PointMass.Symbolic;
 
 namespace PointMass.Moves;
 
@@ -37,16 +38,26 @@ internal sealed record SummedForm(FilterKind Kind, SummedDensity Density)
     /// <summary>Whether a draw of the states came near the end of a grid that does not have all their values.</summary>
     public Predicate<double[]> IsCutOff { get; private init; } = _ => false;
 
-    /// <summary>
-    /// The forms that a model has, with those first that leave the fewest unknowns. Each is made when it is reached.
-    /// </summary>
-    public static IEnumerable<SummedForm> All(ModelStructure structure)
+    /// <summary>The filters that would leave few enough parameters, with those first that leave the fewest.</summary>
+    public static IEnumerable<(FilterKind Kind, int Parameters)> KindsFor(ModelStructure structure)
     {
         bool isTiny = structure.Graph.Unknowns.Count <= MostWithoutFilter
             && structure.Arrays.All(array => array.Role != Role.Series);
         FilterKind[] kinds = isTiny ? [FilterKind.None] : Enum.GetValues<FilterKind>();
-        return kinds.OrderByDescending(kind => StatesOf(structure, kind)?.Length ?? 0).Select(kind => Of(structure, kind))
-            .OfType<SummedForm>();
+        return kinds.Select(kind => (kind, Left: (structure.Graph.Unknowns.Count - StatesOf(structure, kind)?.Length) ?? 0))
+            .Where(own => own.Left is > 0 and <= MostParameters).OrderBy(own => own.Left);
+    }
+
+    /// <summary>
+    /// A lower bound on the work of one likelihood: each particle runs the stored operations. It takes far less to find than
+    /// the filter takes to build.
+    /// </summary>
+    public static double LeastWorkOf(ModelStructure structure, FilterKind kind)
+    {
+        var stored = structure.Graph.Stored;
+        return ParticlesOf(kind) is > 0 and int particles
+            ? particles * stored.Downstream(StatesOf(structure, kind)!).Sum(slot => WorkOfStored(stored.FusedAt(slot)))
+            : 0;
     }
 
     /// <summary>Null if that filter cannot take the states, or leaves too many parameters or none.</summary>
@@ -68,13 +79,19 @@ internal sealed record SummedForm(FilterKind Kind, SummedDensity Density)
             case FilterKind.Grid:
                 return OnGrid(model, LayerOf(structure)!, rest);
             case var _ when ParticlePlan.TryFor(graph, Array.ConvertAll(states, slot => graph.UnknownAt(slot)!)) is { } plan:
-                int particles = kind switch { FilterKind.FewParticles => 32, FilterKind.MoreParticles => 96, _ => 288 };
-                var filter = new BootstrapFilter(model, plan, BootstrapFilter.Plain(particles));
+                var filter = new BootstrapFilter(model, plan, BootstrapFilter.Plain(ParticlesOf(kind)));
                 return new(kind, new(model, rest, filter, filter.Work));
             default:
                 return null;
         }
     }
+
+    private static int ParticlesOf(FilterKind kind) =>
+        kind switch { FilterKind.FewParticles => 32, FilterKind.MoreParticles => 96, FilterKind.ManyParticles => 288, _ => 0 };
+
+    /// <summary>Processor cycles for one particle.</summary>
+    private static double WorkOfStored(IFusedOperation? fused) =>
+        fused switch { FusedSum sum => 3 + (8 * sum.Values.Length), FusedValue => 8, _ => 3 };
 
     /// <summary>The slots that a filter would sum out; null if it has none to take.</summary>
     private static int[]? StatesOf(ModelStructure structure, FilterKind kind) => kind switch

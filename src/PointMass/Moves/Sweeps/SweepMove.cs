@@ -8,7 +8,7 @@ namespace PointMass.Moves;
 /// <summary>
 /// A symmetric random-walk step at every site, or a Metropolis-Hastings step with a fresh draw from its fitted law. The sites of
 /// one colour are independent given the rest, so all of them are proposed at once, evaluated by one vector pass, and accepted one
-/// by one.
+/// by one. Where they meet in <see cref="SharedTotals"/>, each is accepted given the totals that those before it have left.
 /// </summary>
 internal sealed class SweepMove : IMove
 {
@@ -17,6 +17,7 @@ internal sealed class SweepMove : IMove
 
     private readonly Site[] sites;
     private readonly LogFullConditional[] conditionals;
+    private readonly RunningTotals? totals;
     private readonly int[] firstOfColour;
     private readonly double[] before, after, oldValues, oldPartners;
 
@@ -26,7 +27,9 @@ internal sealed class SweepMove : IMove
         (Fits, WasFresh) = (new SiteFit[plan.Sites.Length], new bool[plan.Sites.Length]);
         sites = Array.ConvertAll(plan.Sites, Describe);
 
-        conditionals = ColourConditionals.Of(model, plan);
+        conditionals = ColourConditionals.Of(model with { Graph = plan.Totals?.OwnFactorsOf(model.Graph) ?? model.Graph }, plan);
+        totals = plan.Totals is null ? null : new(
+            model, plan.Totals, Array.ConvertAll(plan.Colours, colour => Array.ConvertAll(colour, site => site.Unknown.Slot)));
         firstOfColour = new int[conditionals.Length + 1];
         for (int colour = 0; colour < conditionals.Length; colour++)
         {
@@ -37,7 +40,8 @@ internal sealed class SweepMove : IMove
         (before, after, oldValues) = (new double[most], new double[most], new double[most]);
         oldPartners = new double[plan.Colours.Max(colour => colour.Sum(site => site.Partners.Length))];
         int bounded = sites.Count(site => site.Walk == Walk.Bounded);
-        Work = conditionals.Sum(own => (2.3 * own.Work) - (0.4 * own.WorkOfSettling)) + (35 * sites.Length) + (120 * bounded);
+        Work = conditionals.Sum(own => (2.3 * own.Work) - (0.4 * own.WorkOfSettling)) + (35 * sites.Length) + (120 * bounded)
+            + (totals?.Work ?? 0);
     }
 
     private enum Walk : byte
@@ -75,6 +79,7 @@ internal sealed class SweepMove : IMove
     public AcceptanceCounts Step(ChainState state)
     {
         int accepted = 0;
+        totals?.BeginSweep(state.Values);
         for (int turn = 0; turn < conditionals.Length; turn++)
         {
             int colour = state.RunsBackwards ? conditionals.Length - 1 - turn : turn;
@@ -82,14 +87,18 @@ internal sealed class SweepMove : IMove
             conditionals[colour].ByOwnerIfSettled(state.Values, before.AsSpan(0, count));
             Propose(state.Values, state.Random, first, count);
             conditionals[colour].ByOwner(state.Values, after.AsSpan(0, count));
+            totals?.BeginColour(state.Values, colour);
             int moved = Decide(state.Values, state.Random, first, count);
             accepted += moved;
             if (moved < count)
             {
                 conditionals[colour].Settle(state.Values);
             }
+
+            totals?.EndColour(state.Values);
         }
 
+        totals?.EndSweep(state.Values);
         return new AcceptanceCounts(accepted, sites.Length);
     }
 
@@ -172,7 +181,8 @@ internal sealed class SweepMove : IMove
         for (int i = 0, followed = 0; i < count; i++)
         {
             ref readonly var site = ref sites[first + i];
-            bool accept = Accepted[first + i] = random.Accepts(after[i] - before[i]);
+            bool accept = Accepted[first + i] = random.Accepts(after[i] - before[i] + (totals?.Try(values, i) ?? 0));
+            totals?.Decide(i, accept);
             accepted += accept ? 1 : 0;
             values[site.Slot] = Choose(accept, values[site.Slot], oldValues[i]);
             foreach (var partner in site.Partners)
