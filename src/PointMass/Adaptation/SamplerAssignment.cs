@@ -43,6 +43,7 @@ internal sealed class SamplerAssignment(MoveFactory factory, Policy policy, Warm
         var joint = offers.FindAll(offer => offer.Local is null).ConvertAll(offer => Joint(offer, leader, affordable, evidence));
         double workOfLeader =
             joint.Where(candidate => FamilyOf(candidate.Moves[0].Spec) == leader).Sum(candidate => candidate.Work);
+        joint = leader is null || workOfLeader == 0 ? joint : WithinShareOf(leader.Value, workOfLeader, joint);
         bool hasMainstay = joint.Exists(candidate => candidate.LeastShare == settings.LeastJointShare);
         return [.. groups.Select(group => Local(group.Key, [.. group], evidence.Lead, workOfLeader, hasMainstay)), .. joint];
     }
@@ -89,6 +90,21 @@ internal sealed class SamplerAssignment(MoveFactory factory, Policy policy, Warm
             : offer.LeastRate < 1 ? Math.Min(offer.LeastRate, settings.MostWorkOfGuard / move.WorkOfStep)
             : offer.LeastRate;
         return new Candidate([move], leastRate, rate, isMainstay ? settings.LeastJointShare : 0);
+    }
+
+    /// <summary>A family of many dear moves would otherwise take most of warm-up from the leader.</summary>
+    private List<Candidate> WithinShareOf(Mechanism leader, double workOfLeader, List<Candidate> joint)
+    {
+        var (share, anyway, leastRate) = settings.DearFamily;
+        var families = joint.ToLookup(candidate => FamilyOf(candidate.Moves[0].Spec));
+        return joint.ConvertAll(candidate =>
+        {
+            var family = FamilyOf(candidate.Moves[0].Spec);
+            double cut = Math.Max(anyway, share * workOfLeader) / families[family].Sum(own => own.LearningRate * own.Work);
+            return family == leader || !(cut < 1)
+                ? candidate
+                : candidate with { LearningRate = Math.Max(leastRate, cut * candidate.LearningRate) };
+        });
     }
 
     /// <summary>One group of the local moves, or all of them if the group is null.</summary>

@@ -90,6 +90,12 @@ internal sealed record WarmupSettings
     /// <summary>A dearer move still runs this often, so that it can be tuned.</summary>
     public double LeastLearningRate { get; init; } = 0.2;
 
+    /// <summary>
+    /// While learning, the moves of one family get a share of the leader's work between them, or some work anyway. That can
+    /// take them down to a lower rate still.
+    /// </summary>
+    public (double Share, double WorkAnyway, double LeastRate) DearFamily { get; init; } = (0.5, 3e6, 1 / 16.0);
+
     /// <summary>The local moves can reach every value, so the mix always has them.</summary>
     public double LeastLocalRate { get; init; } = 0.25;
 

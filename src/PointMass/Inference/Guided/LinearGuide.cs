@@ -23,6 +23,9 @@ internal sealed class LinearGuide
     private const double FarFromPath = 0.4;
     private const int MostPasses = 4;
 
+    // A vector load of numbers that were just stored one by one would stall, which outweighs a row this short.
+    private const int LongestScalarRow = 4;
+
     private readonly GuidedPlan plan;
     private readonly Linearisation[] draws, weights;
     private readonly int size;
@@ -38,7 +41,8 @@ internal sealed class LinearGuide
 
     public LinearGuide(CompiledGraph model, GuidedPlan plan, ReferencePath reference)
     {
-        (this.plan, size, numbers) = (plan, (plan.Registers + 3) / 4 * 4, new double[plan.GuideLength]);
+        (this.plan, numbers) = (plan, new double[plan.GuideLength]);
+        size = plan.Registers <= LongestScalarRow ? plan.Registers : (plan.Registers + 3) / 4 * 4;
         (path, meanPath) = (new double[model.Graph.SlotCount], new double[plan.States.Length]);
         draws = [.. plan.DrawForms.Select(form => Linearisation.OfDraws(form, model.Routines))];
         weights = [.. plan.WeightForms.Select(form => Linearisation.OfWeights(form, model.Routines))];
@@ -214,7 +218,7 @@ internal sealed class LinearGuide
     private void SumOut(Carried state, GuidedUse draw)
     {
         var terms = draws[draw.Form].At(draw.Position);
-        double offset = terms[0] - path[state.Slot], variance = Math.Max(terms[1], 0);
+        double offset = terms[0] - path[state.Slot], variance = double.MaxNative(terms[1], 0);
         double own = curvature[state.Register * (size + 1)], gradient = linear[state.Register];
         for (int j = 0; j < size; j++)
         {
@@ -242,13 +246,12 @@ internal sealed class LinearGuide
             double byCross = shrinkage * (slopes[j] - (variance * cross[j]));
             linear[j] += (byCross * gradient) - (bySlope * offset);
 
-            // A vector load of numbers that were just stored one by one would stall, which outweighs so short a row.
-            for (int k = 0; k < registers && size == 4; k++)
+            for (int k = 0; k < registers && size <= LongestScalarRow; k++)
             {
                 curvature[(j * size) + k] += (slopes[k] * bySlope) + (cross[k] * byCross);
             }
 
-            for (int k = 0; k < slopeVectors.Length && size > 4; k++)
+            for (int k = 0; k < slopeVectors.Length && size > LongestScalarRow; k++)
             {
                 rows[next++] += (slopeVectors[k] * bySlope) + (crossVectors[k] * byCross);
             }

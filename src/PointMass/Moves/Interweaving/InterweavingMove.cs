@@ -1,5 +1,6 @@
 using PointMass.Compilation;
 using PointMass.Graph;
+using PointMass.Numerics;
 
 namespace PointMass.Moves;
 
@@ -13,6 +14,7 @@ internal sealed class InterweavingMove : IMove
     private readonly Reparametrisation map;
     private readonly LogFullConditional conditional;
     private readonly Unknown[] all, moved;
+    private readonly int[] slots;
     private readonly UnconstrainingTransform[] bounds;
     private readonly double[] unknowns, changed, held;
     private double[] point, proposal;
@@ -26,8 +28,8 @@ internal sealed class InterweavingMove : IMove
         Coordinates = new Coordinates(positions, centrings, new double[positions.Length]);
         map = new Reparametrisation(forms, Coordinates, model.Routines);
         (all, moved) = (forms.Unknowns, Array.ConvertAll(positions, position => forms.Unknowns[position]));
-        (conditional, bounds) =
-            (new(model, Array.ConvertAll(moved, unknown => unknown.Slot)), Array.ConvertAll(moved, UnconstrainingTransform.Of));
+        slots = Array.ConvertAll(moved, unknown => unknown.Slot);
+        (conditional, bounds) = (new(model, slots), Array.ConvertAll(moved, UnconstrainingTransform.Of));
         double[] New() => new double[positions.Length];
         (unknowns, point, proposal, changed, held) = (new double[all.Length], New(), New(), New(), New());
     }
@@ -45,6 +47,9 @@ internal sealed class InterweavingMove : IMove
     /// <summary>It only steers the effects.</summary>
     public EffectLikelihood Likelihood { get; set; } = EffectLikelihood.Flat;
 
+    /// <summary>The sum of the squares of the last use's accepted steps.</summary>
+    public double SquaredJumps { get; private set; }
+
     public double WorkOfProposal => 150 + conditional.Work + (0.5 * map.Work) + (6 * moved.Length) + Likelihood.Work;
 
     public double Work => ((1 + Proposals) * WorkOfProposal) + (4 * all.Length);
@@ -57,10 +62,11 @@ internal sealed class InterweavingMove : IMove
             unknowns[i] = values[all[i].Slot];
         }
 
-        Read(values);
+        Spans.Gather(values, slots, held);
         map.ToCoordinates(unknowns, point);
         double logDensity = conditional.TotalIfSettled(values) + map.FromCoordinates(point, changed);
         bool isSettled = true;
+        SquaredJumps = 0;
         for (int turn = 0; turn < Proposals; turn++)
         {
             // The neck of a funnel is many times as long as its mouth, so steps of all sizes are needed.
@@ -73,14 +79,15 @@ internal sealed class InterweavingMove : IMove
             counts += AcceptanceCounts.Of(isSettled);
             if (isSettled)
             {
+                SquaredJumps += (proposal[0] - point[0]) * (proposal[0] - point[0]);
                 (point, proposal, logDensity) = (proposal, point, proposed);
-                Read(values);
+                Spans.Gather(values, slots, held);
             }
         }
 
         if (!isSettled)
         {
-            Write(held, values);
+            Spans.Scatter(held, slots, values);
             conditional.Settle(values);
         }
 
@@ -95,23 +102,7 @@ internal sealed class InterweavingMove : IMove
             logJacobian = bounds[i].Contains(changed[i]) ? logJacobian : double.NaN;
         }
 
-        Write(changed, values);
+        Spans.Scatter(changed, slots, values);
         return conditional.Total(values) + logJacobian;
-    }
-
-    private void Read(double[] values)
-    {
-        for (int i = 0; i < moved.Length; i++)
-        {
-            held[i] = values[moved[i].Slot];
-        }
-    }
-
-    private void Write(double[] own, double[] values)
-    {
-        for (int i = 0; i < moved.Length; i++)
-        {
-            values[moved[i].Slot] = own[i];
-        }
     }
 }

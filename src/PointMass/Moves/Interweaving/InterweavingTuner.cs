@@ -9,11 +9,6 @@ internal sealed record InterweavingTuning(double StepSize, int Proposals, Effect
 /// </summary>
 internal sealed class InterweavingTuner : TunedMove<InterweavingTuning[]>, IMove
 {
-    private const double WantedAcceptance = 0.45, LongestStep = 2;
-
-    // A new fit may allow far longer steps, so they keep adapting faster than the gain alone would let them.
-    private const double LeastGain = 0.1;
-
     // A random walk takes many steps to leave the neck. In a small model they cost little beside keeping a draw, so it takes
     // as many as this many processor cycles pay for.
     private const double NegligibleWork = 3e4, FewestProposals = 2, MostProposals = 16;
@@ -26,6 +21,7 @@ internal sealed class InterweavingTuner : TunedMove<InterweavingTuning[]>, IMove
 
     private readonly ModelStructure structure;
     private readonly InterweavingMove[] moves;
+    private readonly ScaleTuner[] tuners;
     private readonly AcceptanceCounts[] lasts;
     private int steps, nextFit = FirstFit;
 
@@ -33,6 +29,7 @@ internal sealed class InterweavingTuner : TunedMove<InterweavingTuning[]>, IMove
         : base(spec)
     {
         (this.structure, this.moves, lasts) = (structure, moves, new AcceptanceCounts[moves.Length]);
+        tuners = Array.ConvertAll(moves, move => new ScaleTuner(move));
         SetProposals();
     }
 
@@ -69,7 +66,15 @@ internal sealed class InterweavingTuner : TunedMove<InterweavingTuning[]>, IMove
     public override MoveReport EndWindow(Window window)
     {
         nextFit = window.IsLate ? 0 : nextFit;
+        SetProposals();
         return new() { SawRareRegions = Spec.Flag("funnel") };
+    }
+
+    public override void StartSampling()
+    {
+        base.StartSampling();
+        Array.ForEach(tuners, tuner => tuner.EndTrial());
+        SetProposals();
     }
 
     public override MoveSummary Describe() => new(
@@ -83,20 +88,15 @@ internal sealed class InterweavingTuner : TunedMove<InterweavingTuning[]>, IMove
     {
         for (int i = 0; i < moves.Length; i++)
         {
-            double growth = Math.Exp(Math.Max(gain, LeastGain) * (lasts[i].Rate - WantedAcceptance));
-            moves[i].StepSize = Math.Min(LongestStep, growth * moves[i].StepSize);
+            tuners[i].Adapt(lasts[i], gain);
         }
 
         if (++steps == nextFit)
         {
             nextFit *= Growth;
-            foreach (var move in moves.Where(CanFit))
+            foreach (var tuner in tuners.Where(own => CanFit(own.Move)))
             {
-                var target = new SmoothTarget(structure.Forms, move.Coordinates, structure.Model);
-                var fitted = EffectLikelihood.Fit(target, [.. state.Values]);
-
-                // From the neck of a funnel the data seem to say nothing.
-                move.Likelihood = 2 * fitted.Directions.Length < move.Likelihood.Directions.Length ? move.Likelihood : fitted;
+                tuner.Try(EffectLikelihood.Fit(new(structure.Forms, tuner.Move.Coordinates, structure.Model), [.. state.Values]));
             }
 
             SetProposals();

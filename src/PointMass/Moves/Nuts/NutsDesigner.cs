@@ -37,6 +37,12 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     /// <summary>From 1 up. It rises when too many moves fail the correction for rounding.</summary>
     public double Strictness { get; set; } = 1;
 
+    /// <summary>
+    /// Whether held counts may follow the relaxed ones. They can be carried past their bounds, which no draw of the posterior
+    /// shows, so only the moves themselves can tell.
+    /// </summary>
+    public bool MayFollow { get; set; } = true;
+
     /// <summary>With Gaussian states summed out, many data inform each parameter that is left.</summary>
     private bool IsNearlyNormal => model.Graph.Rewriting.Gaussian is not null;
 
@@ -131,7 +137,7 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
         {
             // Followers often help, but they can run into bounds of their own, so each set is tried with them and without.
             var counts = attempt < MostAttempts ? smooth(Strictness * Math.Pow(2, attempt / 2)) : [];
-            var target = TargetWith(counts, withFollowers: attempt % 2 == 0, current, draws);
+            var target = TargetWith(counts, withFollowers: MayFollow && attempt % 2 == 0, current, draws);
             double rate = RoundingOf(target) is { } rounding ? PredictedRate(rounding, few) : 1;
             if (rate > LeastPredictedRate)
             {

@@ -31,6 +31,9 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
     // If fewer pass the correction for rounding, fewer counts are relaxed. If nearly all pass, that is undone.
     private const double LeastCorrectionRate = 0.4, AmpleCorrectionRate = 0.9;
 
+    // If next to none of this many pass, the reals are held back with the counts, and that cannot wait for a later fit.
+    private const double HopelessCorrectionRate = 0.1, FewestCorrections = 20;
+
     // If more trajectories leave the support, the states that run into constraints are left to other moves.
     private const double MostCutShort = 0.4;
 
@@ -161,10 +164,12 @@ internal sealed class NutsTuner(MoveSpec spec, ModelStructure structure, NutsDes
     private void Refit()
     {
         // Choosing the forms is the dear part, so it is done at every other fit.
-        bool chooseForms = fits++ % 2 == 1 || fits == 1;
+        bool isHopeless = corrections.Proposed >= FewestCorrections && corrections.Rate < HopelessCorrectionRate;
+        bool chooseForms = fits++ % 2 == 1 || fits == 1 || isHopeless;
         if (chooseForms)
         {
             double factor = corrections.Rate < LeastCorrectionRate ? 2 : corrections.Rate > AmpleCorrectionRate ? 0.5 : 1;
+            designer.MayFollow &= !isHopeless;
             designer.Strictness = steps > FewestForDirections ? Math.Max(1, factor * designer.Strictness) : 1;
             if (steps > FewestForDirections && cutShort.Rate > MostCutShort
                 && structure.Switches.Uses(Mechanism.HeldConstraints))
