@@ -48,8 +48,8 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         double firstRate = evidence.Lead == Lead.FittedMoves ? settings.LocalWindowRate : 1;
         RunWindow(SamplerAssignment.AtRate(first, firstRate), settings.LocalWindowEnd);
         double learningWork = LearnTheShape();
-        var (mix, families) = HoldTrial();
-        return new(SizeTheMix(sizer.Resized(mix, Math.Min(1, learningWork / mix.Work), MayShrink), mix.Work), families);
+        var ((mix, families), guards) = HoldTrial();
+        return new(SizeTheMix(sizer.Resized(mix, Math.Min(1, learningWork / mix.Work), MayShrink), guards), families);
     }
 
     /// <summary>Returns the work of an iteration of the last window.</summary>
@@ -134,8 +134,10 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         }
     }
 
-    /// <summary>Runs every candidate, measures its jumps, and returns the mix that they predict to be best.</summary>
-    private WarmupResult HoldTrial()
+    /// <summary>
+    /// Runs every candidate, measures its jumps, and returns the mix that they predict to be best, and its moves' least rates.
+    /// </summary>
+    private (WarmupResult Chosen, Schedule Guards) HoldTrial()
     {
         Learn();
         evidence = evidence with { Phase = Phase.Trial, HaveDistantModes = Array.FindAll(structure.Layers, SawDistantModes) };
@@ -145,13 +147,14 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
         RunWindow(tried, settings.TrialEnd, jumps.Note);
         candidates.RemoveAll(candidate => candidate.Moves[0].IsUseless);
         var mix = new MixChooser(candidates, jumps, record, settings.OverheadOf(structure.Graph), settings).Choose();
-        return new(mix, FamilyChoice.Explain(factory.Registry, policy, onTrial, tried, mix));
+        var guards = candidates.SelectMany(own => own.Moves, (own, move) => new Turn(move, own.Unit * own.LeastRate));
+        return (new(mix, FamilyChoice.Explain(factory.Registry, policy, onTrial, tried, mix)), new(guards));
     }
 
     /// <summary>Warm-up ends early unless the mix turns out to need more work than it was tried with.</summary>
     /// <param name="mix">The chosen moves.</param>
-    /// <param name="workAsChosen">Their work at the rates that the trial gave them, which rare regions call for.</param>
-    private Schedule SizeTheMix(Schedule mix, double workAsChosen)
+    /// <param name="guards">The rates that they get at least, however small the mix is, if there are rare regions.</param>
+    private Schedule SizeTheMix(Schedule mix, Schedule guards)
     {
         // Only the chosen moves have a say: an early scan, from a poorer position, may have seen a tail that is not there.
         evidence = evidence with { Phase = Phase.Sizing, HasRareRegions = false };
@@ -164,7 +167,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
             RunWindow(mix, until);
             double time = isSecondLook ? record.SlowestTime(firstOfMix) : slowestTime, needed = sizer.NeededGrowth(mix, time);
             double factor = Math.Max(needed, evidence.HasRareRegions
-                ? Math.Max(sizer.WorkForRareRegions(workSoFar), workAsChosen) / mix.Work
+                ? sizer.WorkForRareRegions(workSoFar) / mix.Work
                 : sizer.CheapGrowth(mix, time, workSoFar));
 
             // One window's time is too noisy a reason to enlarge a mix that is nearly good enough.
@@ -179,6 +182,7 @@ internal sealed class AutoWarmup(MoveFactory factory, ChainState state, WarmupCl
                 (mix, firstOfMix) = (sizer.Resized(mix, factor, MayShrink, mayOverrun: true), record.Count);
             }
 
+            mix = evidence.HasRareRegions ? mix.AtLeast(guards) : mix;
             if (needed <= Math.Max(1, factor / mostTolerated) && !evidence.HasRareRegions)
             {
                 break;

@@ -30,6 +30,10 @@ internal sealed class Schedule(IEnumerable<Turn> chosen)
 
     public Schedule Times(double factor) => new(Turns.Select(turn => turn with { Rate = turn.Rate * factor }));
 
+    /// <summary>The same moves, each at its rate in another schedule if that is higher.</summary>
+    public Schedule AtLeast(Schedule floors) => new(Turns.Select(turn =>
+        Array.Find(floors.Turns, floor => floor.Move == turn.Move && floor.Rate > turn.Rate) ?? turn));
+
     /// <summary>One iteration. With a gain above 0 the moves adapt, which is for warm-up only.</summary>
     public void Run(ChainState state, double gain = 0, Action<TunedMove>? afterStep = null)
     {
