@@ -5,11 +5,12 @@ using PointMass.Tests.Traps;
 namespace PointMass.Bench.Scoreboard;
 
 /// <summary>
-/// A model with its data and usually its answer: an example, a folder of <c>bench/cases</c> or a trap of the tests.
+/// A model with its data and usually its answer: an example, a folder of <c>bench</c> or a trap of the tests.
 /// </summary>
 internal sealed class Case(string name, Func<Trap> load)
 {
-    private static readonly string[][] Homes = [["examples"], ["bench", "cases"], ["tests", "PointMass.Tests", "Traps", "Cases"]];
+    private static readonly string[][] Homes =
+        [["examples"], ["bench", "cases"], ["bench", "large"], ["tests", "PointMass.Tests", "Traps", "Cases"]];
 
     private readonly Lazy<Trap> contents = new(load);
 

@@ -55,6 +55,7 @@ internal sealed class ExactPosterior
         ["tied occupancy"] = TiedPosteriors.Occupancy(),
         ["tied counts"] = TiedPosteriors.Counts(),
         ["homes"] = Homes(),
+        ["calls"] = SharedTotalTests.Calls(),
         ["two modes"] = TwoModes(),
         ["change point"] = ChangePoint(),
         ["factor"] = SymmetricPosteriors.Factor(),

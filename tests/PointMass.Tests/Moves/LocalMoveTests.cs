@@ -1,5 +1,7 @@
+using PointMass.Initialisation;
 using PointMass.Moves;
 using PointMass.Sampling;
+using PointMass.Tests.Graph;
 
 namespace PointMass.Tests.Moves;
 
@@ -43,6 +45,8 @@ public sealed class LocalMoveTests
     {
         var rig = new InvarianceRig(model);
         var tuner = (InterweavingTuner)rig.Factory.Get(rig.Family<InterweavingFamily>().SpecOf(false));
+
+        // The fit comes after 50 steps, and is in use at every other step of its trial.
         for (int step = 0; step < 60; step++)
         {
             tuner.Step(rig.Factory.Context.Position!, gain: 0.1);
@@ -59,6 +63,27 @@ public sealed class LocalMoveTests
         };
         tuner.Tuning = Array.ConvertAll(tuner.Tuning, own => own with { Likelihood = Wrong(own.Likelihood) });
         rig.AssertInvariant(tuner);
+    }
+
+    /// <summary>Normal data pin the effects. A success says only that its effect is not low, unlike any normal law.</summary>
+    [Theory]
+    [InlineData("dnorm(e[i], 25)", "1,-1,2,0,1,-2,1,0,3,-1,1,0,2,-1,1", true)]
+    [InlineData("dbern(ilogit(e[i]))", "1,1,1,1,1,1,1,1,1,1,1,1,1,1,1", false)]
+    public void Interweaving_keeps_a_fitted_likelihood_only_if_it_helps(string law, string y, bool isKept)
+    {
+        string text = $"sd ~ dunif(0, 10); for (i in 1:15) {{ e[i] ~ dnorm(2, pow(sd, -2)); y[i] ~ {law} }}";
+        var plan = SamplerPlan.Compile(TestModel.Unroll(text, $"y={y}"), new AutoSampler());
+        var (factory, state) = (new MoveFactory(plan.Registry, 1), new ChainState(plan.Graph.NewValues(), new(1), new(1)));
+        Assert.True(ColdStart.TryRun(factory, state, null, CancellationToken.None));
+        var tuner = (InterweavingTuner)factory.Get(plan.Registry.Get<InterweavingFamily>().SpecOf(false));
+        var schedule = Schedule.OnceEach([tuner, .. factory.SingleSiteSweeps]);
+
+        for (int step = 0; step < 300; step++)
+        {
+            schedule.Run(state, gain: 0.1);
+        }
+
+        Assert.Equal(isKept, tuner.Tuning.Single().Likelihood.Directions.Length > 0);
     }
 
     [Theory]

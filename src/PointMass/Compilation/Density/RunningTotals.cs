@@ -139,14 +139,14 @@ internal sealed class RunningTotals
         {
             var (width, rowOf) = (shared.Slots.Length, units.Index().ToDictionary(own => own.Item, own => own.Index));
             (Units, Others, length) = (units, [.. Enumerable.Range(0, shared.Units).Except(units)], units.Length * width);
+            int CellOf(int node) => (rowOf[node / width] * width) + (node % width);
             parts =
             [
-                .. from family in shared.Terms
-                   where units.Length > 0
-                   let instances = Enumerable.Range(0, family.Count).Where(i => rowOf.ContainsKey(family.Nodes[i] / width)).ToArray()
-                   where instances.Length > 0
-                   let cells = Array.ConvertAll(instances, i => (rowOf[family.Nodes[i] / width] * width) + (family.Nodes[i] % width))
-                   select (new Batch(routines.FusedCodeOf(family).Value, instances), new[] { new Places(cells) }),
+                .. from family in units is [] ? [] : shared.Terms
+                   let own = Enumerable.Range(0, family.Count).Where(i => rowOf.ContainsKey(family.Nodes[i] / width)).ToArray()
+                   where own.Length > 0
+                   let cells = new Places(Array.ConvertAll(own, instance => CellOf(family.Nodes[instance])))
+                   select (new Batch(routines.FusedCodeOf(family).Value, own), new[] { cells }),
             ];
         }
 

@@ -104,7 +104,7 @@ internal sealed unsafe class SumSteps : OperationStep
     private static bool AreConsecutive(int[] slots) =>
         slots.Length > 1 && Enumerable.Range(slots[0], slots.Length).SequenceEqual(slots);
 
-    /// <summary>The last terms are added last, since in a recursion those are the ones that have only just been computed.</summary>
+    /// <summary>The last terms are added last, since in a recursion those have only just been computed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Weigh(double* v, int* at, double* weight, int count)
     {

@@ -9,7 +9,7 @@ internal static class Factoriser
     public static FactorGraph Factorise(Draft draft)
     {
         var (graph, states, remaining) = (draft.Nodes, draft.States, draft.Remaining);
-        var inliner = new Inliner(graph, remaining, graph.Recursions, draft.Levels);
+        var inliner = new Inliner(graph, remaining, graph.Recursions, draft.Levels, draft.MostInputsInlined);
         int[] stochastic = Array.FindAll(graph.Order, node => remaining[node] && graph.Nodes[node].Law is not null);
         var unknowns = stochastic.Where(node => graph.Nodes[node].Kind == NodeKind.Unknown)
             .Select(node => Describe(graph, inliner, node)).ToList();

@@ -21,10 +21,12 @@ internal sealed class Inliner
     private readonly Expr?[] inlined;
     private readonly int[] depths, uses;
     private readonly bool[] isState;
+    private readonly int? mostInputs;
 
-    public Inliner(NodeGraph graph, bool[] informed, HashSet<Origin> recursions, IReadOnlyCollection<Level> levels)
+    public Inliner(
+        NodeGraph graph, bool[] informed, HashSet<Origin> recursions, IReadOnlyCollection<Level> levels, int? mostInputs = null)
     {
-        (this.graph, this.recursions, replace) = (graph, recursions, Replace);
+        (this.graph, this.recursions, this.mostInputs, replace) = (graph, recursions, mostInputs, Replace);
         byInnovation = levels.ToDictionary(level => level.Innovation);
         levelNodes = [.. levels.Select(level => level.Node)];
         isState = StateNodes.Find(graph, informed, levels);
@@ -133,7 +135,7 @@ internal sealed class Inliner
             {
                 var instances =
                     statement.Select(node => (Value: Inline(graph.Nodes[node].Definition), Uses: uses[node])).ToList();
-                bool pays = StorageCosts.PaysForParameters(instances, Stored.SlotCount);
+                bool pays = PaysForParameters(instances);
                 foreach (var (node, (value, _)) in statement.Zip(instances))
                 {
                     inlined[node] = pays ? Stored.Store(value) : value;
@@ -205,13 +207,13 @@ internal sealed class Inliner
             bool isTable = IsTable(statement.Select(argument => argument.Value));
             foreach (var (node, position, value) in statement)
             {
-                StoreArgumentIf(isTable || StorageCosts.PaysForStates(value, uses: 1, IsState), node, position, value);
+                StoreArgumentIf(isTable || PaysForStates(value, uses: 1), node, position, value);
             }
         }
 
         foreach (var statement in ofParameters.GroupBy(argument => OriginOf(argument.Node)))
         {
-            bool pays = StorageCosts.PaysForParameters([.. statement.Select(argument => (argument.Value, 1))], Stored.SlotCount);
+            bool pays = PaysForParameters([.. statement.Select(argument => (argument.Value, 1))]);
             foreach (var (node, position, value) in statement)
             {
                 StoreArgumentIf(pays, node, position, value);
@@ -226,6 +228,13 @@ internal sealed class Inliner
             storedArguments[(node, position)] = Stored.Store(value);
         }
     }
+
+    private bool PaysForParameters(List<(Expr Value, int Uses)> instances) =>
+        StorageCosts.PaysForParameters(instances, Stored.SlotCount) || instances.Exists(own => ReadsTooMany(own.Value));
+
+    private bool PaysForStates(Expr value, int uses) => StorageCosts.PaysForStates(value, uses, IsState) || ReadsTooMany(value);
+
+    private bool ReadsTooMany(Expr value) => mostInputs is not null && value.Variables().Count > mostInputs;
 
     private bool IsTable(IEnumerable<Expr> instances) => StorageCosts.PaysForTableOfStates(instances, Stored.FirstSlot);
 
@@ -247,7 +256,7 @@ internal sealed class Inliner
     private Expr InlineState(int node)
     {
         var (origin, expr) = (OriginOf(node), Inline(graph.Nodes[node].Definition));
-        if (storedStatements.Contains(origin) || StorageCosts.PaysForStates(expr, uses[node], IsState))
+        if (storedStatements.Contains(origin) || PaysForStates(expr, uses[node]))
         {
             return Stored.Store(expr);
         }

@@ -26,5 +26,6 @@ internal static class InstanceOrder
             : family;
     }
 
-    private static double WorkOf(Leaf[] leaves) => leaves.Sum(leaf => leaf.Slots is { Length: > 1 } own ? new Places(own).Work : 0);
+    private static double WorkOf(Leaf[] leaves) =>
+        leaves.Sum(leaf => leaf.Slots is { Length: > 1 } own ? new Places(own).Work : 0);
 }

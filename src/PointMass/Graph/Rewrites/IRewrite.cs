@@ -32,6 +32,9 @@ internal sealed record Draft(NodeGraph Nodes, Switchboard Switches)
 
     public bool SumsIndicators { get; init; }
 
+    /// <summary>If it is set, arithmetic that reads more slots is stored, whatever that costs.</summary>
+    public int? MostInputsInlined { get; init; }
+
     /// <summary>By node: whether the factors that are left, or the sums over states, need it.</summary>
     public bool[] Remaining => Gaussian?.Remaining() ?? States?.Remaining(Nodes, Nodes.Informed) ?? Nodes.Informed;
 }

@@ -53,6 +53,11 @@ internal sealed class SharedTotals
 
     private static SharedTotals? Find(FactorGraph graph, int[] states)
     {
+        if (graph.SlotCount - graph.Stored.FirstSlot < LongSums.FewestUnits)
+        {
+            return null;
+        }
+
         var sums = new LongSums(graph, states);
         if (sums.Totals is not [_, ..] totals || MarkReaders(graph, sums) is not { } readsTotals || sums.Terms() is not { } terms)
         {
@@ -93,7 +98,7 @@ internal sealed class SharedTotals
         return read.All(slot => shared.Contains(slot) || !sums.Moves(slot)) ? marks : null;
     }
 
-    private void StoreIn(FactorGraph graph)
+    private FactorGraph StoreIn(FactorGraph graph)
     {
         var values = Terms.SelectMany(family => family.Nodes.Select((_, instance) => new FusedValue(family, instance)));
         foreach (var total in values.GroupBy(value => value.Family.Nodes[value.Instance] % Slots.Length))
@@ -102,6 +107,7 @@ internal sealed class SharedTotals
         }
 
         graph.Stored.KeepOnly(Family.SlotsReadBy(graph.Families).Concat(graph.Rewriting.Inliner.SlotsInUse()));
+        return new(graph.Nodes, graph.Unknowns, graph.Families, graph.Stored, graph.Rewriting with { Totals = this });
     }
 
     /// <summary>It is for units of whole numbers and of places in a region, since sweeps do most of the work on those.</summary>
@@ -110,23 +116,27 @@ internal sealed class SharedTotals
         public FactorGraph Apply(Draft draft, Func<Draft, FactorGraph> rest)
         {
             var graph = rest(draft);
-            if (graph.SlotCount - graph.Stored.FirstSlot < LongSums.FewestUnits || graph.Nodes.Ties is not null)
+            if (graph.Nodes.Ties is not null || UnitStatesOf(graph) is not [_, ..] states)
             {
                 return graph;
             }
 
+            // A sum that is short enough to be written into its factors must first be stored.
+            var isState = states.ToHashSet();
+            bool HasSum(Family family) => family.SlotsOf(0).Count(isState.Contains) >= LongSums.FewestUnits;
+            var stored = graph.Families.Any(HasSum) ? rest(draft with { MostInputsInlined = LongSums.FewestUnits }) : graph;
+            return Find(stored, UnitStatesOf(stored)) is { } totals && draft.Switches.Uses(Mechanism.SharedTotals)
+                ? totals.StoreIn(stored)
+                : graph;
+        }
+
+        /// <summary>The unknowns of the long arrays; none if any is of another kind.</summary>
+        private static int[] UnitStatesOf(FactorGraph graph)
+        {
             Unknown[] states = [.. graph.Unknowns.GroupBy(unknown => graph.Nodes.VariableOf(unknown.Slot))
                 .Where(array => array.Count() >= LongSums.FewestUnits).SelectMany(array => array)];
-            bool IsPlace(Unknown state) => double.IsFinite(state.Upper - state.Lower) && graph.Nodes.Nodes[state.Node].HasFixedLaw;
-            if (!Array.TrueForAll(states, state => state.IsInteger || IsPlace(state))
-                || Find(graph, Array.ConvertAll(states, state => state.Slot)) is not { } totals
-                || !draft.Switches.Uses(Mechanism.SharedTotals))
-            {
-                return graph;
-            }
-
-            totals.StoreIn(graph);
-            return new(graph.Nodes, graph.Unknowns, graph.Families, graph.Stored, graph.Rewriting with { Totals = totals });
+            bool IsPlace(Unknown own) => double.IsFinite(own.Upper - own.Lower) && graph.Nodes.Nodes[own.Node].HasFixedLaw;
+            return states.All(own => own.IsInteger || IsPlace(own)) ? Array.ConvertAll(states, own => own.Slot) : [];
         }
     }
 }

@@ -51,7 +51,8 @@ internal sealed class ScaleTuner(InterweavingMove move)
     {
         if (onTrial is not null)
         {
-            (move.Likelihood, onTrial) = (jumpsIfFitted >= LeastGainInJumps * jumpsIfFlat ? onTrial : EffectLikelihood.Flat, null);
+            move.Likelihood = jumpsIfFitted >= LeastGainInJumps * jumpsIfFlat ? onTrial : EffectLikelihood.Flat;
+            onTrial = null;
         }
     }
 }
