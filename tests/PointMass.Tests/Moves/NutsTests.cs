@@ -138,9 +138,9 @@ public sealed class NutsTests
             return Enumerable.Range(0, size).Select(_ => level += random.Normal()).ToArray();
         })];
         double[] between = [.. points[0].Zip(points[1], (a, b) => a - b)], restored = new double[size];
-        var metric =
-            MetricEstimator.Fit(
-                [.. points.Select(point => new EvaluatedPoint([.. point], 0, Gradient(point)))], walls: [], findDirections: true);
+        var metric = MetricEstimator.Fit(
+            [.. points.Select(point => new EvaluatedPoint([.. point], 0, Gradient(point)))], walls: [], findDirections: true,
+            nearlyNormal: null, workOfStep: 1e9);
 
         // A perfect metric would turn the gradient into the way back to the centre. Directions near a variance of 1 are dropped.
         metric.Multiply(Gradient(between), restored);

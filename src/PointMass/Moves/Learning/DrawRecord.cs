@@ -127,10 +127,10 @@ internal sealed class DrawRecord
         }
 
         states.Sort();
-        slowest = Math.Max(1, slowest / (1 + (0.2 * Math.Log(Math.Max(1, tracked.ParameterCount / FewParameters)))));
-        return states.Count == 0
-            ? slowest
-            : Math.Max(slowest, states[^(1 + (states.Count / 200))] / (1 + (0.2 * Math.Log(states.Count))));
+        slowest = Math.Max(1, MarkedDown(slowest, among: tracked.ParameterCount / FewParameters));
+        return states is [] ? slowest : Math.Max(slowest, MarkedDown(states[^(1 + (states.Count / 200))], among: states.Count));
+
+        static double MarkedDown(double time, double among) => time / (1 + (0.2 * Math.Log(Math.Max(1, among))));
     }
 
     /// <summary>The widest gap that splits a tracked state's draws into two distinct groups, or 0 if there is none.</summary>

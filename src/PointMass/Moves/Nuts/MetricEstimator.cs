@@ -32,7 +32,7 @@ internal static class MetricEstimator
     /// <param name="nearlyNormal">The density, if its curvature may show the directions where the draws are too few.</param>
     /// <param name="workOfStep">Of a leapfrog step with no directions, against which their cost is weighed.</param>
     public static Metric Fit(
-        EvaluatedPoint[] draws, Bounds[] walls, bool findDirections, ISmoothDensity? nearlyNormal = null, double workOfStep = 1e9)
+        EvaluatedPoint[] draws, Bounds[] walls, bool findDirections, ISmoothDensity? nearlyNormal, double workOfStep)
     {
         var (points, gradients) = (Array.ConvertAll(draws, draw => draw.Point), Array.ConvertAll(draws, draw => draw.Gradient));
         double[] ownSds = Sds(points);
