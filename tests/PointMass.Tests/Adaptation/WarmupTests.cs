@@ -91,6 +91,18 @@ public sealed class WarmupTests
     }
 
     [Fact]
+    public void A_guard_keeps_its_rate_in_a_small_mix_and_the_other_moves_do_not_grow_with_it()
+    {
+        var plan = SamplerPlan.Compile(TestModel.Unroll(Regression, "y=1,0,4"), new AutoSampler());
+        var factory = new MoveFactory(plan.Registry, threads: 1);
+        var (guard, other) = (factory.ParameterMoves.First(), factory.ParameterMoves.Last());
+
+        var mix = new Schedule([new(guard, 0.1), new(other, 2)]).AtLeast(new([new(guard, 1), new(other, 0.25)]));
+
+        Assert.Equal([new(guard, 1), new(other, 2)], mix.Turns);
+    }
+
+    [Fact]
     public void Each_family_is_explained_before_and_after_warm_up()
     {
         var posterior = Posterior.Compile(TestModel.Unroll(Regression, "y=1,0,4"), new AutoSampler(), null);

@@ -38,8 +38,8 @@ internal sealed class NutsDesigner(CompiledGraph model, CoordinateForms forms, C
     public double Strictness { get; set; } = 1;
 
     /// <summary>
-    /// Whether held counts may follow the relaxed ones. They can be carried past their bounds, which no draw of the posterior
-    /// shows, so only the moves themselves can tell.
+    /// Whether held counts may follow the relaxed ones. Draws of the posterior can promise a good correction for rounding
+    /// where the ends of trajectories then fail it, so only the moves themselves can tell.
     /// </summary>
     public bool MayFollow { get; set; } = true;
 
