@@ -112,6 +112,17 @@ internal sealed class Batch
         }
     }
 
+    /// <summary>Evaluates every instance, and adds its outputs as <see cref="AddResults"/> does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddAll(double[] values, Places[] targets, double[] sums)
+    {
+        for (int first = 0, count; first < Instances.Length; first += count)
+        {
+            count = Evaluate(values, first);
+            AddResults(targets, first, count, sums);
+        }
+    }
+
     /// <summary>Writes each instance's first output at its node.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void WriteAtNodes(double[] values, double[] target)

@@ -89,11 +89,7 @@ internal sealed class Derivatives
         Array.Clear(results);
         foreach (var (batch, targets) in parts)
         {
-            for (int first = 0, count; first < batch.Instances.Length; first += count)
-            {
-                count = batch.Evaluate(values, first);
-                batch.AddResults(targets, first, count, results);
-            }
+            batch.AddAll(values, targets, results);
         }
     }
 

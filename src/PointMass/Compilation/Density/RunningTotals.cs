@@ -162,11 +162,7 @@ internal sealed class RunningTotals
             Array.Clear(table, 0, length);
             foreach (var (batch, cells) in parts)
             {
-                for (int first = 0, count; first < batch.Instances.Length; first += count)
-                {
-                    count = batch.Evaluate(values, first);
-                    batch.AddResults(cells, first, count, table);
-                }
+                batch.AddAll(values, cells, table);
             }
         }
     }

@@ -55,14 +55,18 @@ internal sealed class SweepPlan
     public static SweepPlan Through(FactorGraph graph, SharedTotals totals, IEnumerable<Unknown> states, Unknown[] parameters)
     {
         bool[] isInTerm = graph.Stored.Upstream(totals.Slots);
-        bool IsInTermOfNoUnit(Unknown unknown) => isInTerm[unknown.Slot] && totals.UnitOf(unknown.Slot) < 0;
+        var sites = states.Select(state => new SweepSite(state));
+        if (states.Any(state => isInTerm[state.Slot] && totals.UnitOf(state.Slot) < 0))
+        {
+            // Such a state changes the terms of many units, so no row of the table is its own.
+            return new(graph, sites);
+        }
+
         SweepSite[][] between =
             [.. parameters.Where(own => !isInTerm[own.Slot]).Take(MostParameters).Select(own => new[] { new SweepSite(own) })];
-        var colours = Colour(totals.OwnFactorsOf(graph), states.Select(state => new SweepSite(state)), totals);
-        int BlockOf(int sites) => between is [] ? sites : Math.Max(FewestInBlock, 1 + ((sites - 1) / MostBlocks));
-        return states.Any(IsInTermOfNoUnit)
-            ? new(graph, states.Select(state => new SweepSite(state)))
-            : new(colours.SelectMany(colour => colour.Chunk(BlockOf(colour.Length))).SelectMany(between.Prepend), totals);
+        var colours = Colour(totals.OwnFactorsOf(graph), sites, totals);
+        int BlockOf(int count) => between is [] ? count : Math.Max(FewestInBlock, 1 + ((count - 1) / MostBlocks));
+        return new(colours.SelectMany(colour => colour.Chunk(BlockOf(colour.Length))).SelectMany(between.Prepend), totals);
     }
 
     private static IEnumerable<SweepSite[]> Colour(FactorGraph graph, IEnumerable<SweepSite> sites, SharedTotals? totals)

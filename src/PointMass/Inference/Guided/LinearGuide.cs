@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using PointMass.Compilation;
+using PointMass.Graph;
 using PointMass.Symbolic;
 
 namespace PointMass.Inference;
@@ -47,8 +48,8 @@ internal sealed class LinearGuide
         draws = [.. plan.DrawForms.Select(form => Linearisation.OfDraws(form, model.Routines))];
         weights = [.. plan.WeightForms.Select(form => Linearisation.OfWeights(form, model.Routines))];
         (curvature, linear, slopes, cross) = (new double[size * size], new double[size], new double[size], new double[size]);
-        heldSlots = [.. plan.DrawForms.Concat(plan.WeightForms).SelectMany(form => form.Family.Leaves)
-            .SelectMany(leaf => leaf.Slots ?? []).Except(plan.States)];
+        Family[] families = [.. plan.DrawForms.Concat(plan.WeightForms).Select(form => form.Family)];
+        heldSlots = [.. Family.SlotsReadBy(families).Except(plan.States)];
         heldValues = new double[heldSlots.Length];
         Reference = reference;
         double linearising = draws.Concat(weights).Sum(part => part.Work);
