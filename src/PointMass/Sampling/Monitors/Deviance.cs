@@ -43,8 +43,7 @@ internal sealed class Deviance
         }
 
         families = sorter.ToFamilies();
-        Parents = [.. families.SelectMany(family => family.Leaves).SelectMany(leaf => leaf.Slots ?? [])
-            .Select(graph.VariableOf).DistinctBy(variable => variable.First)];
+        Parents = [.. Family.SlotsReadBy(families).Select(graph.VariableOf).DistinctBy(variable => variable.First)];
     }
 
     /// <summary>The variables that must be complete before it is computed.</summary>
